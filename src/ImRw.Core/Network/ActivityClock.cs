@@ -1,0 +1,102 @@
+using ImRw.Core.Events;
+using ImRw.Core.Storage;
+
+namespace ImRw.Core.Network;
+
+/// <summary>
+/// The time of each activity, and which is next to expire: about 28 bytes an activity. An activity's time is the greatest
+/// of its events' times, and the present is the greatest of all times, so neither depends on the order of arrival.
+/// </summary>
+internal sealed class ActivityClock(Hypergraph graph, TimeSpan timeToLive)
+{
+    /// <summary>The time of an activity that came without one.</summary>
+    public const long Forever = long.MaxValue;
+
+    private readonly long _timeToLiveMs = (long)timeToLive.TotalMilliseconds;
+
+    // Slot for slot beside the graph's lists of items.
+    private readonly ListPool<long> _times = new();
+
+    // Renewing or leaving does not touch the queue; an entry is checked against _times when it comes up.
+    private readonly PriorityQueue<(int User, int Item), (long TimeMs, int User, int Item)> _queue = new();
+
+    public long NewestMs { get; private set; } = NetworkEvent.NoTime;
+
+    public long Bytes => _times.Bytes + (_queue.Capacity * 24L);
+
+    public ReadOnlySpan<long> TimesOf(int list) => graph.Choices.Count(list) == 0 ? [] : _times[list];
+
+    public void Observe(long timeMs) => NewestMs = Math.Max(NewestMs, timeMs);
+
+    public bool HasExpired(long timeMs) => NewestMs != NetworkEvent.NoTime && timeMs <= NewestMs - _timeToLiveMs;
+
+    /// <summary>Call after the activity was appended to the graph.</summary>
+    public void Added(int user, int item, long timeMs)
+    {
+        int list = ListOf(user, item);
+        _times.EnsureLists(list + 1);
+        _times.Append(list, timeMs);
+        Schedule(user, item, timeMs);
+    }
+
+    public void Renew(int user, int item, int slot, long timeMs)
+    {
+        ref long time = ref _times[ListOf(user, item)][slot];
+        time = Math.Max(time, timeMs);
+    }
+
+    /// <summary>Call before the activity is removed from the graph.</summary>
+    public void Removing(int user, int item, int slot) => _times.SwapRemove(ListOf(user, item), slot);
+
+    /// <summary>Finds the oldest expired activity, which the caller must then remove.</summary>
+    public bool TryTakeExpired(out int user, out int item, out int slot)
+    {
+        while (_queue.TryPeek(out (int User, int Item) next, out (long TimeMs, int, int) due) && HasExpired(due.TimeMs))
+        {
+            _queue.Dequeue();
+            (user, item) = next;
+            slot = graph.FindActivity(user, item);
+            if (slot >= 0)
+            {
+                long timeMs = _times[ListOf(user, item)][slot];
+                if (timeMs <= due.TimeMs)
+                {
+                    return true;
+                }
+
+                Schedule(user, item, timeMs);
+            }
+        }
+
+        (user, item, slot) = (0, 0, -1);
+        return false;
+    }
+
+    /// <summary>Drops the entries of activities that were left, once they outnumber the live ones.</summary>
+    public void TrimQueue()
+    {
+        if (_queue.Count <= (2 * graph.Counts.Activities) + graph.Users.Limit)
+        {
+            return;
+        }
+
+        _queue.Clear();
+        for (int list = 0; list < _times.Extents.Length; list++)
+        {
+            for (int slot = 0; slot < _times.Count(list); slot++)
+            {
+                Schedule(list / graph.Channels, graph.Choices[list][slot], _times[list][slot]);
+            }
+        }
+    }
+
+    private int ListOf(int user, int item) => graph.ListOf(user, graph.ChannelOf(item));
+
+    private void Schedule(int user, int item, long timeMs)
+    {
+        if (timeMs != Forever)
+        {
+            _queue.Enqueue((user, item), (timeMs, user, item));
+        }
+    }
+}

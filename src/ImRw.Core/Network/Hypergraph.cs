@@ -1,0 +1,210 @@
+using ImRw.Core.Storage;
+
+namespace ImRw.Core.Network;
+
+internal readonly record struct NetworkCounts(int Users, long Links, int Items, long Activities);
+
+/// <summary>
+/// Users, links, items and activities, by number. A user or item exists exactly while it has a link or an activity: whoever
+/// adds one gives it an edge at once, and losing the last edge frees the number. One writer; readers run between its edits.
+/// </summary>
+internal sealed class Hypergraph
+{
+    private int[] _edgesOfUser = [];
+    private long _links;
+    private long _activities;
+
+    // Only erasure asks who follows a user, so the answer is kept from the first erasure on.
+    private AdjacencyLists? _followers;
+
+    public Hypergraph(Kinds kinds, IReadOnlyDictionary<string, double> alpha)
+    {
+        Kinds = kinds;
+        Channels = kinds.Channels;
+        Profiles = new ProfileTable(kinds, new Shares(kinds, alpha));
+        MakeRoom();
+    }
+
+    public Kinds Kinds { get; }
+
+    public int Channels { get; }
+
+    public IdTable Users { get; } = new();
+
+    /// <summary>Scoped by kind.</summary>
+    public IdTable Items { get; } = new();
+
+    public ProfileTable Profiles { get; }
+
+    /// <summary>What each user can choose in each channel: those they follow, or their items of a kind. See <see cref="ListOf"/>.</summary>
+    public AdjacencyLists Choices { get; } = new();
+
+    /// <summary>Each item's members. An activity has the same weight here as in <see cref="Choices"/>.</summary>
+    public AdjacencyLists Members { get; } = new();
+
+    public NetworkCounts Counts => new(Users.Count, _links, Items.Count, _activities);
+
+    public long Bytes =>
+        Users.Bytes + Items.Bytes + Profiles.Bytes + Choices.Bytes + Members.Bytes + Arrays.Bytes(_edgesOfUser) + (_followers?.Bytes ?? 0);
+
+    public int ListOf(int user, int channel) => (user * Channels) + channel;
+
+    public int LinksOf(int user) => ListOf(user, Kinds.LinkChannel);
+
+    public int ChannelOf(int item) => Items.ScopeOf(item) + 1;
+
+    public int AddUser(ReadOnlySpan<byte> id)
+    {
+        int user = Users.Add(id);
+        MakeRoom();
+        BindProfile(user);
+        return user;
+    }
+
+    public int AddItem(ReadOnlySpan<byte> id, int kind)
+    {
+        int item = Items.Add(id, kind);
+        MakeRoom();
+        return item;
+    }
+
+    /// <summary>Brings a user's profile up to date with the one kept for their id.</summary>
+    public void BindProfile(int user)
+    {
+        if (Profiles.Bind(user, Users[user]))
+        {
+            for (int channel = 0; channel < Channels; channel++)
+            {
+                Choices.Invalidate(ListOf(user, channel));
+            }
+        }
+    }
+
+    /// <summary>Adds the link or sets its weight, and returns whether anything changed.</summary>
+    public bool SetLink(int from, int to, double weight)
+    {
+        int slot = Choices.IndexOf(LinksOf(from), to);
+        if (slot >= 0)
+        {
+            return Choices.SetWeight(LinksOf(from), slot, weight);
+        }
+
+        Choices.Append(LinksOf(from), to, weight);
+        _followers?.Append(to, from, 1);
+        _edgesOfUser[from]++;
+        _edgesOfUser[to]++;
+        _links++;
+        return true;
+    }
+
+    public bool RemoveLink(int from, int to)
+    {
+        int slot = Choices.IndexOf(LinksOf(from), to);
+        if (slot < 0)
+        {
+            return false;
+        }
+
+        Choices.RemoveAt(LinksOf(from), slot);
+        _followers?.RemoveAt(to, _followers.IndexOf(to, from));
+        _links--;
+        DropEdge(from);
+        DropEdge(to);
+        return true;
+    }
+
+    /// <summary>The item's slot among the user's items of its kind, or -1.</summary>
+    public int FindActivity(int user, int item) => Choices.IndexOf(ListOf(user, ChannelOf(item)), item);
+
+    public void AddActivity(int user, int item, double weight)
+    {
+        Choices.Append(ListOf(user, ChannelOf(item)), item, weight);
+        Members.Append(item, user, weight);
+        _edgesOfUser[user]++;
+        _activities++;
+    }
+
+    public bool SetActivityWeight(int user, int item, int slot, double weight) =>
+        Choices.SetWeight(ListOf(user, ChannelOf(item)), slot, weight) && Members.SetWeight(item, Members.IndexOf(item, user), weight);
+
+    public void RemoveActivity(int user, int item, int slot)
+    {
+        Choices.RemoveAt(ListOf(user, ChannelOf(item)), slot);
+        Members.RemoveAt(item, Members.IndexOf(item, user));
+        _activities--;
+        DropEdge(user);
+        if (Members.Count(item) == 0)
+        {
+            Items.Remove(item);
+        }
+    }
+
+    /// <summary>Removes every link from or to the user.</summary>
+    public void RemoveLinksOf(int user)
+    {
+        while (Choices[LinksOf(user)] is [.., int followed])
+        {
+            RemoveLink(user, followed);
+        }
+
+        _followers ??= ListFollowers();
+        while (_followers[user] is [.., int follower])
+        {
+            RemoveLink(follower, user);
+        }
+    }
+
+    /// <summary>A new table of each user's followers.</summary>
+    public AdjacencyLists ListFollowers()
+    {
+        var followers = new AdjacencyLists();
+        followers.EnsureLists(Users.Limit);
+        for (int from = 1; from < Users.Limit; from++)
+        {
+            foreach (int to in Choices[LinksOf(from)])
+            {
+                followers.Append(to, from, 1);
+            }
+        }
+
+        return followers;
+    }
+
+    /// <summary>Sizes the tables for every number given so far.</summary>
+    public void MakeRoom()
+    {
+        Arrays.EnsureLength(ref _edgesOfUser, Users.Limit);
+        Choices.EnsureLists(checked(Users.Limit * Channels));
+        Members.EnsureLists(Items.Limit);
+        _followers?.EnsureLists(Users.Limit);
+    }
+
+    /// <summary>Counts the edges of lists that were loaded whole. Returns false if a user has none, or a free number has some.</summary>
+    public bool CountLoadedEdges()
+    {
+        for (int user = 1; user < Users.Limit; user++)
+        {
+            foreach (int to in Choices[LinksOf(user)])
+            {
+                _edgesOfUser[to]++;
+            }
+
+            for (int channel = 0; channel < Channels; channel++)
+            {
+                int count = Choices.Count(ListOf(user, channel));
+                _edgesOfUser[user] += count;
+                (channel == Kinds.LinkChannel ? ref _links : ref _activities) += count;
+            }
+        }
+
+        return Enumerable.Range(1, Users.Limit - 1).All(user => Users.IsUsed(user) == _edgesOfUser[user] > 0);
+    }
+
+    private void DropEdge(int user)
+    {
+        if (--_edgesOfUser[user] == 0)
+        {
+            Users.Remove(user);
+        }
+    }
+}

@@ -1,0 +1,184 @@
+using ImRw.Core.Events;
+
+namespace ImRw.Core.Network;
+
+/// <summary>
+/// Gives events their meaning: turns ids into numbers and each event into edits of the <see cref="Hypergraph"/>.
+/// All of an event's effects, expiry included, happen before the next one, so how events are batched changes nothing.
+/// </summary>
+internal sealed class LiveNetwork
+{
+    /// <summary><paramref name="storedKinds"/> are those of a snapshot, which stay in the network even if no longer configured.</summary>
+    public LiveNetwork(NetworkSettings settings, IEnumerable<string>? storedKinds = null)
+    {
+        Settings = settings;
+        Graph = new Hypergraph(new Kinds(settings.Kinds.Names.Concat(storedKinds ?? [])), settings.Alpha);
+        Clock = settings.ActivityTtl is { } timeToLive ? new ActivityClock(Graph, timeToLive) : null;
+    }
+
+    public NetworkSettings Settings { get; }
+
+    public Hypergraph Graph { get; }
+
+    public ErasedUsers Erased { get; } = new();
+
+    /// <summary>Null when activities do not expire.</summary>
+    public ActivityClock? Clock { get; }
+
+    public long Bytes => Graph.Bytes + Erased.Bytes + (Clock?.Bytes ?? 0);
+
+    /// <summary>Applies an event that <see cref="EventRules"/> has accepted.</summary>
+    public Outcome Apply(in NetworkEvent e)
+    {
+        // Even an event that is then dropped moves the clock: whether it is dropped depends on how the topics interleave.
+        AdvanceTo(e.TimeMs);
+        return e.Type switch
+        {
+            EventType.Link => Link(e),
+            EventType.Unlink => Unlink(e),
+            EventType.Rating => e.Rating >= Settings.MinRating ? Join(e) : Leave(e),
+            EventType.Join => Join(e),
+            EventType.Leave => Leave(e),
+            EventType.Profile => SetProfile(e.User, e.Profile ?? Profile.Blank),
+            EventType.Erase => Erase(e.User),
+            _ => throw new ArgumentOutOfRangeException(nameof(e), e.Type, "Unknown event type."),
+        };
+    }
+
+    /// <summary>Moves the present forward to this time, if it is later, and removes the activities that have expired by then.</summary>
+    public void AdvanceTo(long timeMs)
+    {
+        if (Clock is null)
+        {
+            return;
+        }
+
+        Clock.Observe(timeMs);
+        while (Clock.TryTakeExpired(out int user, out int item, out int slot))
+        {
+            RemoveActivity(user, item, slot);
+        }
+
+        Clock.TrimQueue();
+    }
+
+    private static Outcome AppliedIf(bool changed) => changed ? Outcome.Applied : Outcome.Unchanged;
+
+    private Outcome Link(in NetworkEvent e)
+    {
+        if (e.User.SequenceEqual(e.Target))
+        {
+            return Outcome.SelfLink;
+        }
+
+        int from = Graph.Users.Find(e.User);
+        int to = Graph.Users.Find(e.Target);
+        if ((from == 0 && Erased.Contains(e.User)) || (to == 0 && Erased.Contains(e.Target)))
+        {
+            return Outcome.Erased;
+        }
+
+        from = from == 0 ? Graph.AddUser(e.User) : from;
+        to = to == 0 ? Graph.AddUser(e.Target) : to;
+        double weight = ListWeights.Clamp(e.Weight);
+        return AppliedIf(Graph.SetLink(from, to, weight) | (Settings.Undirected && Graph.SetLink(to, from, weight)));
+    }
+
+    private Outcome Unlink(in NetworkEvent e)
+    {
+        if (e.User.SequenceEqual(e.Target))
+        {
+            return Outcome.SelfLink;
+        }
+
+        int from = Graph.Users.Find(e.User);
+        int to = Graph.Users.Find(e.Target);
+        return AppliedIf(Graph.RemoveLink(from, to) | (Settings.Undirected && Graph.RemoveLink(to, from)));
+    }
+
+    private Outcome Join(in NetworkEvent e)
+    {
+        int kind = Graph.Kinds.IndexOf(e.Kind);
+        ArgumentOutOfRangeException.ThrowIfNegative(kind);
+        int user = Graph.Users.Find(e.User);
+        int item = Graph.Items.Find(e.Target, kind);
+        double weight = ListWeights.Clamp(e.Weight);
+        long timeMs = e.TimeMs == NetworkEvent.NoTime ? ActivityClock.Forever : e.TimeMs;
+        if (item != 0 && Graph.FindActivity(user, item) is >= 0 and int slot)
+        {
+            Clock?.Renew(user, item, slot, timeMs);
+            return AppliedIf(Graph.SetActivityWeight(user, item, slot, weight));
+        }
+
+        if (user == 0 && Erased.Contains(e.User))
+        {
+            return Outcome.Erased;
+        }
+
+        if (Clock?.HasExpired(timeMs) == true)
+        {
+            return Outcome.Expired;
+        }
+
+        user = user == 0 ? Graph.AddUser(e.User) : user;
+        item = item == 0 ? Graph.AddItem(e.Target, kind) : item;
+        Graph.AddActivity(user, item, weight);
+        Clock?.Added(user, item, timeMs);
+        return Outcome.Applied;
+    }
+
+    private Outcome Leave(in NetworkEvent e)
+    {
+        int user = Graph.Users.Find(e.User);
+        int item = Graph.Items.Find(e.Target, Graph.Kinds.IndexOf(e.Kind));
+        int slot = item == 0 ? -1 : Graph.FindActivity(user, item);
+        if (slot >= 0)
+        {
+            RemoveActivity(user, item, slot);
+        }
+
+        return AppliedIf(slot >= 0);
+    }
+
+    private Outcome SetProfile(ReadOnlySpan<byte> id, Profile profile)
+    {
+        int user = Graph.Users.Find(id);
+        if (user == 0 && Erased.Contains(id))
+        {
+            return Outcome.Erased;
+        }
+
+        bool changed = Graph.Profiles.Set(id, profile);
+        if (changed && user != 0)
+        {
+            Graph.BindProfile(user);
+        }
+
+        return AppliedIf(changed);
+    }
+
+    private Outcome Erase(ReadOnlySpan<byte> id)
+    {
+        SetProfile(id, Profile.Blank);
+        if (Graph.Users.Find(id) is > 0 and int user)
+        {
+            for (int channel = 1; channel < Graph.Channels; channel++)
+            {
+                while (Graph.Choices[Graph.ListOf(user, channel)] is [.., int item] items)
+                {
+                    RemoveActivity(user, item, items.Length - 1);
+                }
+            }
+
+            Graph.RemoveLinksOf(user);
+        }
+
+        return AppliedIf(Erased.Add(id));
+    }
+
+    private void RemoveActivity(int user, int item, int slot)
+    {
+        Clock?.Removing(user, item, slot);
+        Graph.RemoveActivity(user, item, slot);
+    }
+}

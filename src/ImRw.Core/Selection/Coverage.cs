@@ -1,0 +1,162 @@
+using System.Runtime.CompilerServices;
+using ImRw.Core.Storage;
+using ImRw.Core.Walks;
+
+namespace ImRw.Core.Selection;
+
+/// <summary>
+/// The sample objective F(S) for a growing set S: for each walk, the first position at which it stands in S. That is one
+/// byte a walk, small enough to stay in cache, and with the visit lists it gives any gain without reading a walk.
+/// Amounts are in <see cref="WalkIndex.Unit"/>s, summed over walks.
+/// </summary>
+internal sealed class Coverage(WalkStore walks)
+{
+    private const byte NotHit = byte.MaxValue;
+
+    private readonly WalkTable _table = walks.Table;
+    private readonly WalkIndex _index = walks.Index;
+    private byte[] _firstHit = [];
+    private bool[] _inAudience = [];
+    private long[] _audienceWorth = [];
+    private bool _everyone;
+
+    public long Total { get; private set; }
+
+    /// <summary>Sets whose walks count. Call after each refresh of the walks, then <see cref="Clear"/>.</summary>
+    public void SetAudience(string? segment)
+    {
+        _everyone = segment is null;
+        if (segment is null)
+        {
+            return;
+        }
+
+        Arrays.EnsureLength(ref _inAudience, walks.Graph.Users.Limit);
+        Arrays.EnsureLength(ref _audienceWorth, walks.Graph.Users.Limit);
+        Array.Clear(_audienceWorth);
+        for (int user = 1; user < walks.Graph.Users.Limit; user++)
+        {
+            _inAudience[user] = walks.Graph.Users.IsUsed(user) && walks.Graph.Profiles.Of(user).Segments.Contains(segment);
+            if (_inAudience[user])
+            {
+                CreditVisits(user);
+            }
+        }
+    }
+
+    /// <summary>Empties S. Walks outside the audience count as hit from the start, so that nobody gains by them.</summary>
+    public void Clear()
+    {
+        Total = 0;
+        Arrays.EnsureLength(ref _firstHit, _table.Walks);
+        _firstHit.AsSpan(0, _table.Walks).Fill(_everyone ? NotHit : (byte)0);
+        for (int user = 1; !_everyone && user < walks.Graph.Users.Limit; user++)
+        {
+            if (_inAudience[user])
+            {
+                OwnWalks(user).Fill(NotHit);
+            }
+        }
+    }
+
+    /// <summary>The user's gain on an empty S, in constant time. No later gain exceeds it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long StandAloneGain(int user) =>
+        (_everyone ? _index.VisitWorth : _audienceWorth)[user] + (Counts(user) ? _table.WalksPerUser * WalkIndex.Unit : 0);
+
+    public long Gain(int user)
+    {
+        long gain = OwnGain(user);
+        (long[] worth, byte[] firstHit) = (_index.Worth, _firstHit);
+        (int positionBits, int positionMask) = (_table.PositionBits, _table.PositionMask);
+        foreach (int visit in _index.Visits[user])
+        {
+            // The flag of a repeated visit turns its position into NotHit, which is worth nothing.
+            long more = worth[(byte)((visit & positionMask) | (visit >> 31))] - worth[firstHit[Cell.Unflagged(visit) >> positionBits]];
+            gain += more & ~(more >> 63);
+        }
+
+        return gain;
+    }
+
+    /// <summary>What the user's own walks add to their gain.</summary>
+    public long OwnGain(int user)
+    {
+        long gain = 0;
+        foreach (byte hit in OwnWalks(user))
+        {
+            gain += WalkIndex.Unit - _index.Worth[hit];
+        }
+
+        return gain;
+    }
+
+    /// <summary>What one visit adds to its user's gain.</summary>
+    public long GainOfVisit(int visit) =>
+        visit < 0 ? 0 : Math.Max(0, _index.Worth[_table.PositionOf(visit)] - _index.Worth[_firstHit[_table.WalkOf(visit)]]);
+
+    /// <summary>Puts the user in S, and returns their gain.</summary>
+    public long Add(int user)
+    {
+        long gain = OwnGain(user);
+        OwnWalks(user).Clear();
+        (long[] worth, byte[] firstHit) = (_index.Worth, _firstHit);
+        (int positionBits, int positionMask) = (_table.PositionBits, _table.PositionMask);
+        foreach (int visit in _index.Visits[user])
+        {
+            ref byte hit = ref firstHit[Cell.Unflagged(visit) >> positionBits];
+            int earlier = (visit & positionMask) - hit;
+            byte first = (byte)(hit + (earlier & (earlier >> 31)));
+            gain += worth[first] - worth[hit];
+            hit = first;
+        }
+
+        Total += gain;
+        return gain;
+    }
+
+    public double ToInfluence(long amount) => (double)amount / WalkIndex.Unit / _table.WalksPerUser;
+
+    /// <summary>
+    /// Of F(S) as an estimate of I(S) for a fixed S. Each user's walks are a sample of their own, so the variances add.
+    /// A single walk per user has no spread to measure; its square then stands in, which errs high.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double StandardError()
+    {
+        int perUser = _table.WalksPerUser;
+        long[] worth = _index.Worth;
+        double variance = 0;
+        for (int user = 1; user < walks.Graph.Users.Limit; user++)
+        {
+            // In 2⁻¹⁶ths, so that the squares add up in integers.
+            (long sum, long squares) = (0, 0);
+            foreach (byte hit in OwnWalks(user))
+            {
+                long value = worth[hit] >> 16;
+                sum += value;
+                squares += value * value;
+            }
+
+            variance += perUser > 1 ? ((double)squares * perUser) - ((double)sum * sum) : Counts(user) ? squares : 0;
+        }
+
+        return Math.Sqrt(Math.Max(0, variance) / Math.Max(1, perUser - 1)) / perUser / (1 << 16);
+    }
+
+    private bool Counts(int user) => _everyone || _inAudience[user];
+
+    private Span<byte> OwnWalks(int user) => _firstHit.AsSpan(user * _table.WalksPerUser, _table.WalksPerUser);
+
+    private void CreditVisits(int owner)
+    {
+        for (int walk = owner * _table.WalksPerUser; walk < (owner + 1) * _table.WalksPerUser; walk++)
+        {
+            ReadOnlySpan<Step> row = _table.Row(walk);
+            for (int step = 0; step < row.Length && row[step].User != 0; step++)
+            {
+                _audienceWorth[row[step].User] += WalkIndex.RepeatFlag(row, step, owner) == 0 ? _index.Worth[step + 1] : 0;
+            }
+        }
+    }
+}

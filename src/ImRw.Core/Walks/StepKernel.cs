@@ -1,0 +1,132 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using ImRw.Core.Network;
+using ImRw.Core.Storage;
+
+namespace ImRw.Core.Walks;
+
+/// <summary>
+/// <see cref="StepRule"/> for up to <see cref="Lanes"/> walks at once. A step is a chain of four dependent loads, so each
+/// load is done for all lanes before the next, in loops without data-dependent branches: the misses overlap, and the hashing
+/// between them vectorises. One kernel per thread; it only reads the graph.
+/// </summary>
+internal sealed class StepKernel(Hypergraph graph, StepHash hash)
+{
+    public const int Lanes = 256;
+
+    private readonly uint[] _hashes = new uint[Lanes];
+    private readonly int[] _lists = new int[Lanes];
+    private readonly int[] _itemLanes = new int[Lanes];
+    private readonly int[] _ownDraws = new int[Lanes];
+    private readonly int[] _offsets = new int[Lanes];
+    private readonly uint[] _slots = new uint[Lanes];
+    private readonly int[] _members = new int[Lanes];
+
+    /// <summary>In: each lane's cell.</summary>
+    public int[] Cells { get; } = new int[Lanes];
+
+    /// <summary>In: the user at whom each lane stands.</summary>
+    public int[] Users { get; } = new int[Lanes];
+
+    /// <summary>Out: the user reached, or 0.</summary>
+    public int[] NextUsers { get; } = new int[Lanes];
+
+    /// <summary>Out: the step's <see cref="Step.Item"/>.</summary>
+    public int[] Items { get; } = new int[Lanes];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Advance(int lanes)
+    {
+        (uint[] hashes, int[] lists, int[] itemLanes) = (_hashes, _lists, _itemLanes);
+        (int[] users, int[] nextUsers, int[] items) = (Users, NextUsers, Items);
+        for (int lane = 0; lane < lanes; lane += Vector<uint>.Count)
+        {
+            hash.Of(Vector.AsVectorUInt32(new Vector<int>(Cells, lane))).CopyTo(hashes, lane);
+        }
+
+        ProfileTable profiles = graph.Profiles;
+        Shares? common = profiles.Count == 0 ? profiles.DefaultShares : null;
+        int channels = graph.Channels;
+        int itemSteps = 0;
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            int channel = (common ?? profiles.SharesOf(users[lane])).ChannelOf(StepHash.Route(hashes[lane]));
+            lists[lane] = (users[lane] * channels) + channel;
+            itemLanes[itemSteps] = lane;
+            itemSteps += channel != Kinds.LinkChannel ? 1 : 0;
+        }
+
+        Pick(graph.Choices, lanes, StepHash.ChoiceDraw, nextUsers);
+        items.AsSpan(0, lanes).Clear();
+
+        // In the lanes that took a kind, what was picked is an item. Pack those lanes to the front and pick a member.
+        int packed = 0;
+        for (int i = 0; i < itemSteps; i++)
+        {
+            int lane = itemLanes[i];
+            int item = nextUsers[lane];
+            (items[lane], itemLanes[packed], lists[packed], hashes[packed]) = (item, lane, item, hashes[lane]);
+            packed += item != 0 ? 1 : 0;
+        }
+
+        if (packed > 0)
+        {
+            PickMembers(packed);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void PickMembers(int count)
+    {
+        Pick(graph.Members, count, StepHash.MemberDraw, _members);
+        int ownDraws = 0;
+        for (int i = 0; i < count; i++)
+        {
+            int lane = _itemLanes[i];
+            NextUsers[lane] = _members[i];
+            _ownDraws[ownDraws] = i;
+            ownDraws += _members[i] == Users[lane] ? 1 : 0;
+        }
+
+        foreach (int i in _ownDraws.AsSpan(0, ownDraws))
+        {
+            int lane = _itemLanes[i];
+            NextUsers[lane] = StepRule.OtherMember(graph.Members, _lists[i], (int)_slots[i], _hashes[i]);
+            Items[lane] |= Cell.Flag;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Pick(AdjacencyLists from, int count, uint draw, int[] picked)
+    {
+        (Extent[] extents, int[] values) = (from.Extents, from.Values);
+        (int[] lists, int[] offsets, uint[] slots) = (_lists, _offsets, _slots);
+        for (int i = 0; i < count; i++)
+        {
+            ref Extent extent = ref extents[lists[i]];
+            offsets[i] = extent.Offset;
+            slots[i] = (uint)extent.Count;
+        }
+
+        for (int i = 0; i < count; i += Vector<uint>.Count)
+        {
+            ConsistentHash.Slot(StepHash.Draw(new Vector<uint>(_hashes, i), draw), new Vector<uint>(slots, i)).CopyTo(slots, i);
+        }
+
+        if (from.Weights.Any)
+        {
+            for (int i = 0; i < count; i++)
+            {
+                if (from.Weights.IsWeighted(lists[i]))
+                {
+                    slots[i] = (uint)WeightedChoice.Slot(from.Weights.TreeOf(lists[i]), StepHash.Draw(_hashes[i], draw));
+                }
+            }
+        }
+
+        for (int i = 0; i < count; i++)
+        {
+            picked[i] = values[offsets[i] + (int)slots[i]];
+        }
+    }
+}

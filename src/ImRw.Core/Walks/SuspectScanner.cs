@@ -1,0 +1,124 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using ImRw.Core.Network;
+using ImRw.Core.Storage;
+
+namespace ImRw.Core.Walks;
+
+/// <summary>
+/// Finds the steps whose choice may have moved, by hash alone: it reads the changed lists' visits and passes, never a walk.
+/// A consistent hash gives the same slot at the old and the new length unless its slot at the greater length lies past the
+/// lesser, so one evaluation tells. Steps in weighted lists, and those that took a second draw, are always suspects.
+/// </summary>
+internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable table, WalkIndex index)
+{
+    private readonly int[] _ownCells = new int[StepKernel.Lanes];
+    private int[] _suspects = new int[StepKernel.Lanes];
+    private int _count;
+
+    /// <summary>How many steps a scan would read, and about how many it would return. Costs one look at each changed list.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (long Scanned, double Suspects) Estimate()
+    {
+        (long scanned, double suspects) = (0, 0);
+        double choosing = (table.WalkLength - 1.0) / table.WalkLength;
+        foreach (ref readonly ListChange change in graph.Choices.Changes)
+        {
+            (int user, int channel) = Math.DivRem(change.List, graph.Channels);
+            int visits = index.Visits.Count(user);
+            CpuCache.Prefetch(index.Visits.Values, index.Visits.Extents[user].Offset);
+            scanned += visits + table.WalksPerUser;
+            suspects += ((visits * choosing) + table.WalksPerUser) * graph.Profiles.SharesOf(user)[channel] * change.SuspectShare(graph.Choices.Count(change.List));
+        }
+
+        foreach (ref readonly ListChange change in graph.Members.Changes)
+        {
+            int passes = index.Passes.Count(change.List);
+            CpuCache.Prefetch(index.Passes.Values, index.Passes.Extents[change.List].Offset);
+            scanned += passes;
+            suspects += passes * change.SuspectShare(graph.Members.Count(change.List));
+        }
+
+        return (scanned, suspects);
+    }
+
+    /// <summary>The cells that the suspect steps leave, in no order and perhaps twice. Valid until the next scan.</summary>
+    public Span<int> Scan()
+    {
+        _count = 0;
+        foreach (ref readonly ListChange change in graph.Choices.Changes)
+        {
+            (int user, int channel) = Math.DivRem(change.List, graph.Channels);
+            (uint Start, uint End) routes = graph.Profiles.SharesOf(user).RoutesOf(channel);
+            int count = graph.Choices.Count(change.List);
+            Extent visits = index.Visits.Extents[user];
+            Scan(index.Visits.Values, visits.Offset, visits.Count, change, count, routes, StepHash.ChoiceDraw);
+            for (int first = 0; first < table.WalksPerUser; first += _ownCells.Length)
+            {
+                int own = Math.Min(_ownCells.Length, table.WalksPerUser - first);
+                for (int i = 0; i < own; i++)
+                {
+                    _ownCells[i] = table.CellOf((user * table.WalksPerUser) + first + i, 0);
+                }
+
+                Scan(_ownCells, 0, own, change, count, routes, StepHash.ChoiceDraw);
+            }
+        }
+
+        foreach (ref readonly ListChange change in graph.Members.Changes)
+        {
+            Extent passes = index.Passes.Extents[change.List];
+            Scan(index.Passes.Values, passes.Offset, passes.Count, change, graph.Members.Count(change.List), (0, Shares.RouteRange), StepHash.MemberDraw);
+        }
+
+        return _suspects.AsSpan(0, _count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Scan(int[] source, int offset, int length, in ListChange change, int count, (uint Start, uint End) routes, uint draw)
+    {
+        int shorter = Math.Min(count, change.OldCount);
+        int alwaysFlag = draw == StepHash.MemberDraw ? Cell.Flag : 0;
+        var longer = new Vector<uint>((uint)Math.Max(count, change.OldCount));
+        Span<int> tail = stackalloc int[Vector<int>.Count];
+        for (int done = 0; done < length; done += Vector<int>.Count)
+        {
+            // Lanes past the list's end read a neighbour's entries, and are masked out below.
+            ReadOnlySpan<int> next = source.AsSpan(offset + done);
+            if (next.Length < tail.Length)
+            {
+                next.CopyTo(tail);
+            }
+
+            var entries = new Vector<int>(next.Length < tail.Length ? tail : next);
+            Vector<int> cells = entries & new Vector<int>(~Cell.Flag);
+            Vector<uint> stepHashes = hash.Of(Vector.AsVectorUInt32(cells));
+            Vector<int> slots = Vector.AsVectorInt32(ConsistentHash.Slot(StepHash.Draw(stepHashes, draw), longer));
+
+            Vector<int> certain = Vector.GreaterThanOrEqual(slots, new Vector<int>(shorter)) | ((entries & new Vector<int>(alwaysFlag)) >> 31);
+            Vector<int> possible = Vector.Equals(slots & new Vector<int>(~change.AnyBits | change.AllBits), new Vector<int>(change.AllBits));
+            Vector<int> choseHere = Vector.LessThan(Vector<int>.Indices, new Vector<int>(length - done))
+                & Vector.LessThan(cells & new Vector<int>(table.PositionMask), new Vector<int>(table.WalkLength))
+                & Vector.AsVectorInt32(Vector.LessThan(StepHash.Route(stepHashes) - new Vector<uint>(routes.Start), new Vector<uint>(routes.End - routes.Start)));
+            Vector<int> hits = choseHere & (certain | possible);
+            if (hits != Vector<int>.Zero)
+            {
+                Collect(cells, hits & certain, hits, slots, change.Residues);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Collect(Vector<int> cells, Vector<int> certain, Vector<int> hits, Vector<int> slots, ulong residues)
+    {
+        Arrays.EnsureLength(ref _suspects, _count + Vector<int>.Count);
+        int count = _count;
+        for (int lane = 0; lane < Vector<int>.Count; lane++)
+        {
+            _suspects[count] = cells[lane];
+            count += (certain[lane] | (hits[lane] & (int)(residues >> slots[lane]))) & 1;
+        }
+
+        _count = count;
+    }
+}

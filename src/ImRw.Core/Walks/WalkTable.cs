@@ -1,0 +1,89 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using ImRw.Core.Storage;
+
+namespace ImRw.Core.Walks;
+
+/// <summary>
+/// The walks themselves, 16 bytes a step, a walk's steps side by side. User u starts walks u × R to u × R + R - 1, and that
+/// start is not stored. Rows lie in pages, so the largest structure of the engine grows without being copied.
+/// </summary>
+internal sealed class WalkTable(int walkLength)
+{
+    private const int PageBits = 15;
+    private const int PageMask = (1 << PageBits) - 1;
+
+    private Step[][] _pages = [];
+
+    public int WalkLength { get; } = walkLength;
+
+    public int PositionBits { get; } = BitOperations.Log2((uint)walkLength) + 1;
+
+    public int PositionMask => (1 << PositionBits) - 1;
+
+    public int WalksPerUser { get; private set; }
+
+    /// <summary>Counts the empty walks of user 0 and of free numbers too.</summary>
+    public int Walks { get; private set; }
+
+    public long MaxWalks => (1L << (31 - PositionBits)) - StepKernel.Lanes;
+
+    public long Bytes => _pages.Sum(Arrays.Bytes);
+
+    public int CellOf(int walk, int position) => (walk << PositionBits) | position;
+
+    public int WalkOf(int cell) => Cell.Unflagged(cell) >> PositionBits;
+
+    public int PositionOf(int cell) => cell & PositionMask;
+
+    public int OwnerOf(int walk) => walk / WalksPerUser;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<Step> Row(int walk) => _pages[walk >> PageBits].AsSpan((walk & PageMask) * WalkLength, WalkLength);
+
+    /// <summary>The rows of consecutive walks within one aligned block of <see cref="StepKernel.Lanes"/>.</summary>
+    public Span<Step> Rows(int firstWalk, int count) => _pages[firstWalk >> PageBits].AsSpan((firstWalk & PageMask) * WalkLength, count * WalkLength);
+
+    /// <summary>The step that leaves a cell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref Step StepFrom(int cell) => ref _pages[WalkOf(cell) >> PageBits][((WalkOf(cell) & PageMask) * WalkLength) + PositionOf(cell)];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(int cell) => CpuCache.Prefetch(_pages[WalkOf(cell) >> PageBits], ((WalkOf(cell) & PageMask) * WalkLength) + PositionOf(cell));
+
+    /// <summary>Who stands in a cell, or 0 if the walk ended before it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int UserAt(int cell) => PositionOf(cell) == 0 ? OwnerOf(WalkOf(cell)) : StepFrom(cell - 1).User;
+
+    /// <summary>New rows are empty. A change of <paramref name="walksPerUser"/> leaves the old rows meaningless.</summary>
+    public void Resize(int userLimit, int walksPerUser)
+    {
+        long walks = (long)userLimit * walksPerUser;
+        if (walks > MaxWalks)
+        {
+            throw new InsufficientMemoryException(
+                $"{userLimit - 1:N0} users with {walksPerUser:N0} walks each exceed the limit of {MaxWalks:N0} walks of length {WalkLength}. "
+                + "Lower --walks-per-user or --walk-length.");
+        }
+
+        if (walks < Walks)
+        {
+            for (int walk = (int)walks; walk < Walks; walk++)
+            {
+                Row(walk).Clear();
+            }
+        }
+
+        (Walks, WalksPerUser) = ((int)walks, walksPerUser);
+        int pages = (Walks + PageMask) >> PageBits;
+        if (pages > _pages.Length)
+        {
+            int old = _pages.Length;
+            Array.Resize(ref _pages, pages);
+            for (int page = old; page < pages; page++)
+            {
+                _pages[page] = new Step[WalkLength << PageBits];
+            }
+        }
+    }
+}

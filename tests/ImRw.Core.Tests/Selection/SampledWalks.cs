@@ -1,0 +1,57 @@
+using ImRw.Core.Network;
+using ImRw.Core.Selection;
+using ImRw.Core.Walks;
+
+namespace ImRw.Core.Tests.Selection;
+
+/// <summary>A small random network's walks as lists of ids, with F(S) and the paper's Algorithm 2 written plainly over them.</summary>
+internal sealed class SampledWalks
+{
+    private const int WalksPerUser = 16;
+    private readonly List<string[]> _walks = [];
+
+    public SampledWalks(int seed, int users)
+    {
+        var stream = new RandomStream(users, 4);
+        List<TestEvent> events = stream.Take(users * 12, seed);
+        (Model, Graph) = (new PlainModel(events, stream.Settings), TestEvent.Network(events, stream.Settings).Graph);
+        WalkStore store = WalkAssert.Built(Graph, new WalkSettings { WalksPerUser = WalksPerUser, RandomSeed = seed });
+        Selector = new SeedSelector(store);
+        for (int walk = 0; walk < store.Table.Walks; walk++)
+        {
+            _walks.Add([.. Enumerable.Range(store.Table.CellOf(walk, 0), 6).Select(cell => Graph.Users.NameOf(store.Table.UserAt(cell)))]);
+        }
+    }
+
+    public PlainModel Model { get; }
+
+    public Hypergraph Graph { get; }
+
+    public SeedSelector Selector { get; }
+
+    public string[] IdsOf(SelectedSeeds selected) => [.. selected.Picks.Select(pick => Graph.Users.NameOf(pick.User))];
+
+    public double Objective(IReadOnlyCollection<string> seeds, string? audience = null) =>
+        _walks.Where(walk => audience is null || Model.ProfileOf(walk[0]).Segments.Contains(audience))
+            .Select(walk => Array.FindIndex(walk, seeds.Contains)).Sum(step => step < 0 ? 0 : Math.Pow(0.5, step)) / WalksPerUser;
+
+    public double Cost(IEnumerable<string> seeds) => seeds.Sum(user => Model.ProfileOf(user).Cost);
+
+    public List<string> BaselineGreedy(Campaign campaign, bool perCost = false)
+    {
+        List<string> seeds = [.. campaign.Include];
+        while (seeds.Count < campaign.K
+            && Model.Users.Except(seeds).Except(campaign.Exclude).Where(user => !(Cost([.. seeds, user]) > campaign.Budget))
+                .MaxBy(user => (Objective([.. seeds, user], campaign.Audience) - Objective(seeds, campaign.Audience)) / (perCost ? Cost([user]) : 1)) is { } best)
+        {
+            seeds.Add(best);
+        }
+
+        return seeds;
+    }
+
+    public double BruteForce(Campaign campaign) => Enumerable.Range(0, 1 << Model.Users.Count)
+        .Select(bits => Model.Users.Where((_, index) => ((bits >> index) & 1) == 1).ToArray())
+        .Where(seeds => seeds.Length <= campaign.K && campaign.Include.All(seeds.Contains) && !campaign.Exclude.Any(seeds.Contains) && !(Cost(seeds) > campaign.Budget))
+        .Max(seeds => Objective(seeds, campaign.Audience));
+}

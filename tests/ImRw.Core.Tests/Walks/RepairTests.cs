@@ -1,0 +1,114 @@
+using CsCheck;
+using ImRw.Core.Network;
+using ImRw.Core.Selection;
+using ImRw.Core.Walks;
+
+namespace ImRw.Core.Tests.Walks;
+
+public sealed class RepairTests
+{
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(2, false)]
+    [InlineData(1, true)]
+    [InlineData(2, true)]
+    public void Repaired_walks_equal_rebuilt_walks_cell_for_cell_and_so_do_the_seeds(int threads, bool wholeModel) =>
+        Gen.Select(Gen.Int, Gen.Int[2, 60], Gen.Int[1, 9], Gen.Int[1, 40], Gen.Int[1, 60], Gen.Bool, Gen.Bool).ForAll(60, scenario =>
+        {
+            (int seed, int users, int walkLength, int walksPerUser, int largestBatch, bool undirected, bool expiring) = scenario;
+            var stream = new RandomStream(users, 1 + (users / 3)) { WholeModel = wholeModel, Timed = expiring };
+            var network = new LiveNetwork(new(stream.Settings.Alpha) { Undirected = undirected, ActivityTtl = expiring ? TimeSpan.FromSeconds(90) : null });
+            var settings = new WalkSettings { WalkLength = walkLength, WalksPerUser = walksPerUser, RandomSeed = seed, Threads = threads };
+            WalkStore repaired = WalkAssert.Built(network.Graph, settings);
+            var selector = new SeedSelector(repaired);
+            var random = new Random(seed);
+            foreach (TestEvent e in stream.Take(400, seed))
+            {
+                network.Apply(e.AsEvent);
+                if (random.Next(largestBatch) == 0)
+                {
+                    repaired.Refresh(random.Next(8) == 0 ? RefreshMode.Cheapest : RefreshMode.Repair);
+                    WalkStore rebuilt = WalkAssert.Built(network.Graph, settings with { Threads = 3 - threads });
+                    WalkAssert.Equal(rebuilt, repaired);
+                    Assert.Equal(new SeedSelector(rebuilt).Select(new Campaign { K = 5 }).Picks, selector.Select(new Campaign { K = 5 }).Picks);
+                }
+            }
+        });
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Lists_of_thousands_are_repaired_as_they_grow_and_shrink(bool wholeModel)
+    {
+        var stream = new RandomStream(3000, 2) { WholeModel = wholeModel };
+        var network = new LiveNetwork(stream.Settings);
+        var settings = new WalkSettings { WalksPerUser = 4 };
+        WalkStore repaired = WalkAssert.Built(network.Graph, settings);
+        List<TestEvent> events = [.. (stream with { Removals = 0.1 }).Take(9000, 1), .. (stream with { Removals = 0.97 }).Take(40_000, 2)];
+        foreach (TestEvent[] batch in events.Chunk(2500))
+        {
+            foreach (TestEvent[] few in batch.Chunk(50))
+            {
+                Array.ForEach(few, e => network.Apply(e.AsEvent));
+                repaired.Refresh(RefreshMode.Repair);
+            }
+
+            WalkAssert.Equal(WalkAssert.Built(network.Graph, settings), repaired);
+        }
+
+        Assert.Equal(new PlainModel(events, stream.Settings).Edges, PlainModel.EdgesOf(network.Graph));
+    }
+
+    [Fact]
+    public void Every_stored_step_is_the_one_that_the_plain_rule_takes()
+    {
+        var stream = new RandomStream(80, 20);
+        Hypergraph graph = TestEvent.Network(stream.Take(1500, 3), stream.Settings).Graph;
+        WalkTable table = WalkAssert.Built(graph, new WalkSettings { WalksPerUser = 50, RandomSeed = 7 }).Table;
+        for (int walk = 0; walk < table.Walks; walk++)
+        {
+            for (int cell = table.CellOf(walk, 0); table.PositionOf(cell) < table.WalkLength; cell++)
+            {
+                Assert.Equal(StepRule.Take(graph, table.UserAt(cell), new StepHash(7).Of((uint)cell)), (table.StepFrom(cell).User, table.StepFrom(cell).Item));
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void A_new_member_of_a_large_item_moves_few_of_the_walks_through_it(double weight)
+    {
+        LiveNetwork network = TestEvent.Network(Enumerable.Range(0, 5000).Select(user => TestEvent.Join(user, "hit", weight)));
+        WalkStore walks = WalkAssert.Built(network.Graph, new WalkSettings { WalksPerUser = 16 });
+        network.Apply(TestEvent.Join("newcomer", "hit", weight).AsEvent);
+        Assert.InRange(walks.Refresh(RefreshMode.Repair), 1, walks.Walks / 500);
+    }
+
+    [Fact]
+    public void A_batch_that_touches_most_walks_rebuilds()
+    {
+        LiveNetwork network = TestEvent.Network(Enumerable.Range(0, 200).Select(user => TestEvent.Link(user, (user + 1) % 200)));
+        WalkStore walks = WalkAssert.Built(network.Graph, new WalkSettings());
+        Enumerable.Range(0, 200).ToList().ForEach(user => network.Apply(TestEvent.Link(user, (user + 2) % 200).AsEvent));
+        Assert.Equal(walks.Walks, walks.Refresh());
+        Assert.Equal(0, walks.Refresh());
+    }
+
+    [Fact]
+    public void The_automatic_walk_count_goes_by_the_most_users_ever_held()
+    {
+        LiveNetwork network = TestEvent.Network(Enumerable.Range(0, 1024).Select(user => TestEvent.Join(user, user)));
+        WalkStore walks = WalkAssert.Built(network.Graph, new WalkSettings());
+        Assert.Equal(1024, walks.Table.WalksPerUser);
+        network.Apply(TestEvent.Join("extra", 1).AsEvent);
+        network.Apply(TestEvent.Leave("extra", 1).AsEvent);
+        walks.Refresh();
+        Assert.Equal(512, walks.Table.WalksPerUser);
+
+        // The rows freed by halving are used again as users arrive.
+        network.Apply(TestEvent.Link("a", "b").AsEvent);
+        walks.Refresh(RefreshMode.Repair);
+        WalkAssert.Equal(WalkAssert.Built(network.Graph, walks.Settings), walks);
+    }
+}

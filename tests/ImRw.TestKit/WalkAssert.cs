@@ -1,0 +1,47 @@
+using ImRw.Core.Walks;
+using Xunit;
+
+namespace ImRw.TestKit;
+
+internal static class WalkAssert
+{
+    /// <summary>The same walks cell for cell, the same index entries, and an index whose slots point where they should.</summary>
+    public static void Equal(WalkStore expected, WalkStore actual)
+    {
+        Assert.Equal(expected.Table.Walks, actual.Table.Walks);
+        for (int walk = 0; walk < expected.Table.Walks; walk++)
+        {
+            for (int position = 0; position < expected.Table.WalkLength; position++)
+            {
+                (Step want, Step got) = (expected.Table.Row(walk)[position], actual.Table.Row(walk)[position]);
+                int cell = actual.Table.CellOf(walk, position);
+                if ((want.User, want.Item) != (got.User, got.Item)
+                    || (got.User != 0 && Cell.Unflagged(actual.Index.Visits[got.User][got.VisitSlot]) != cell + 1)
+                    || (got.Item != 0 && Cell.Unflagged(actual.Index.Passes[Cell.Unflagged(got.Item)][got.PassSlot]) != cell))
+                {
+                    Assert.Fail($"Walk {walk}, step {position}: expected user {want.User} by item {want.Item}, found {got.User} by {got.Item} or a wrong slot.");
+                }
+            }
+        }
+
+        for (int user = 0; user < expected.Graph.Users.Limit; user++)
+        {
+            Assert.True(SameEntries(expected.Index.Visits[user], actual.Index.Visits[user]), $"Visits of user {user}.");
+            Assert.Equal(expected.Index.VisitWorth[user], actual.Index.VisitWorth[user]);
+        }
+
+        for (int item = 0; item < expected.Graph.Items.Limit; item++)
+        {
+            Assert.True(SameEntries(expected.Index.Passes[item], actual.Index.Passes[item]), $"Passes of item {item}.");
+        }
+    }
+
+    public static WalkStore Built(Core.Network.Hypergraph graph, WalkSettings settings)
+    {
+        var walks = new WalkStore(graph, settings);
+        walks.Refresh();
+        return walks;
+    }
+
+    private static bool SameEntries(ReadOnlySpan<int> expected, ReadOnlySpan<int> actual) => expected.ToArray().Order().SequenceEqual(actual.ToArray().Order());
+}
