@@ -1,0 +1,95 @@
+using System.Buffers;
+using System.Text.Json;
+using Confluent.Kafka;
+
+namespace ImRw.Client;
+
+/// <summary>Writes an event as a record. Events about the same thing get the same key, byte for byte, and so stay in order.</summary>
+internal static class EventEncoder
+{
+    public static Message<byte[], byte[]> Encode(InfluenceEvent e)
+    {
+        var buffer = new ArrayBufferWriter<byte>(256);
+        using var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Encoder = SeedSetJson.Encoder });
+        json.WriteStartObject();
+
+        // An erasure has a key of its own, or compaction would replace it with a later profile.
+        if (e.Type == "erase")
+        {
+            json.WriteString("type"u8, e.Type);
+        }
+
+        WriteSubject(json, e);
+        byte[] key = Finish(json, buffer);
+        json.WriteStartObject();
+        json.WriteString("type"u8, e.Type);
+        WriteSubject(json, e);
+        WriteDetails(json, e);
+        return new Message<byte[], byte[]> { Key = key, Value = Finish(json, buffer) };
+    }
+
+    private static void WriteSubject(Utf8JsonWriter json, InfluenceEvent e)
+    {
+        json.WriteString(e.IsAboutLink ? "from"u8 : "user"u8, e.User);
+        if (e.Target is not null)
+        {
+            json.WriteString(e.IsAboutLink ? "to"u8 : "item"u8, e.Target);
+        }
+
+        if (e.Kind != InfluenceEvent.DefaultKind)
+        {
+            json.WriteString("kind"u8, e.Kind);
+        }
+    }
+
+    private static void WriteDetails(Utf8JsonWriter json, InfluenceEvent e)
+    {
+        WriteIfSet(json, "rating"u8, e.Score);
+        WriteIfSet(json, "weight"u8, e.Weight == 1 ? null : e.Weight);
+        WriteIfSet(json, "cost"u8, e.Cost == 1 ? null : e.Cost);
+        if (e.Alpha is not null)
+        {
+            json.WriteStartObject("alpha"u8);
+            foreach ((string kind, double share) in e.Alpha)
+            {
+                json.WriteNumber(kind, share);
+            }
+
+            json.WriteEndObject();
+        }
+
+        if (e.Segments is not null)
+        {
+            json.WriteStartArray("segments"u8);
+            foreach (string segment in e.Segments)
+            {
+                json.WriteStringValue(segment);
+            }
+
+            json.WriteEndArray();
+        }
+
+        if (e.Time is { } time)
+        {
+            json.WriteString("time"u8, time.UtcDateTime);
+        }
+    }
+
+    private static void WriteIfSet(Utf8JsonWriter json, ReadOnlySpan<byte> name, double? value)
+    {
+        if (value is { } number)
+        {
+            json.WriteNumber(name, number);
+        }
+    }
+
+    private static byte[] Finish(Utf8JsonWriter json, ArrayBufferWriter<byte> buffer)
+    {
+        json.WriteEndObject();
+        json.Flush();
+        byte[] bytes = buffer.WrittenSpan.ToArray();
+        buffer.ResetWrittenCount();
+        json.Reset();
+        return bytes;
+    }
+}

@@ -1,0 +1,65 @@
+using System.Diagnostics;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace ImRw.Client;
+
+/// <summary>Whom to seed a campaign with, as of some point in the input.</summary>
+public sealed class SeedSet
+{
+    /// <summary>The version of this format.</summary>
+    public int Schema { get; init; } = 1;
+
+    /// <summary>The campaign's name, which is also the record's key.</summary>
+    public required string Campaign { get; init; }
+
+    /// <summary>Rises with each set of the campaign, and may skip. A set that does not exceed the highest seen is stale.</summary>
+    public required long Sequence { get; init; }
+
+    /// <summary>When the set was computed, in UTC.</summary>
+    public DateTime ComputedAt { get; init; }
+
+    /// <summary>How many seeds were asked for. There are fewer only when candidates or budget ran out.</summary>
+    public int K { get; init; }
+
+    /// <summary>In the order of picking.</summary>
+    public required IReadOnlyList<Seed> Seeds { get; init; }
+
+    /// <summary>The expected number of users influenced, seeds included: the sum of the gains.</summary>
+    public double Influence { get; init; }
+
+    /// <summary>The sampling error of <see cref="Influence"/>.</summary>
+    public double StandardError { get; init; }
+
+    /// <summary>No set that the campaign allows scores more than this on the same walks.</summary>
+    public double UpperBound { get; init; }
+
+    /// <summary>The seeds that the campaign's previous set lacked.</summary>
+    public IReadOnlyList<string> Entered { get; init; } = [];
+
+    /// <summary>The previous set's seeds that this one lacks.</summary>
+    public IReadOnlyList<string> Left { get; init; } = [];
+
+    /// <summary>The network that the set was computed on.</summary>
+    public NetworkSize Network { get; init; } = new();
+
+    /// <summary>What was done since the previous set.</summary>
+    public WorkDone Work { get; init; } = new();
+
+    /// <summary>The next offsets to be read: the set reflects all before them, and nothing after.</summary>
+    public IReadOnlyList<InputOffset> Offsets { get; init; } = [];
+
+    /// <summary>The trace in which the tracker published the set, if it came from Kafka with one.</summary>
+    [JsonIgnore]
+    public ActivityContext TraceContext { get; internal set; }
+
+    /// <summary>Reads a seed set from its JSON.</summary>
+    /// <exception cref="JsonException">It is not a seed set.</exception>
+    public static SeedSet Parse(ReadOnlySpan<byte> utf8Json) =>
+        JsonSerializer.Deserialize<SeedSet>(utf8Json, SeedSetJson.Options) is { } set && set.Seeds.All(seed => seed is not null)
+            ? set
+            : throw new JsonException("A seed set and its seeds must be objects.");
+
+    /// <summary>The set as it stands on the topic, on one line.</summary>
+    public string ToJson() => JsonSerializer.Serialize(this, SeedSetJson.Options);
+}

@@ -1,0 +1,69 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using Confluent.Kafka;
+
+namespace ImRw.EmbeddedKafka;
+
+/// <summary>The functions of librdkafka's <c>rdkafka_mock.h</c>, which Confluent.Kafka ships but does not wrap.</summary>
+internal static partial class MockCluster
+{
+    private const string Rdkafka = "librdkafka";
+
+    // Confluent picks one of several builds by what the system has installed. Use the one that it loaded.
+    static MockCluster() => NativeLibrary.SetDllImportResolver(typeof(MockCluster).Assembly, (_, _, _) =>
+    {
+        _ = Library.VersionString;
+        using var process = Process.GetCurrentProcess();
+        ProcessModule? loaded = process.Modules.Cast<ProcessModule>()
+            .FirstOrDefault(module => Path.GetFileNameWithoutExtension(module.FileName).EndsWith(Rdkafka, StringComparison.Ordinal));
+        return loaded is null ? 0 : NativeLibrary.Load(loaded.FileName);
+    });
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_conf_new")]
+    public static partial nint NewConfig();
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_conf_set", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int SetConfig(nint config, string name, string value, Span<byte> error, nuint errorSize);
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_new")]
+    public static partial nint NewHandle(int type, nint config, Span<byte> error, nuint errorSize);
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_destroy")]
+    public static partial void DestroyHandle(nint handle);
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_mock_cluster_new")]
+    public static partial nint New(nint handle, int brokers);
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_mock_cluster_destroy")]
+    public static partial void Destroy(nint cluster);
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_mock_cluster_bootstraps")]
+    public static partial nint Bootstraps(nint cluster);
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_mock_set_controller_id")]
+    public static partial void SetController(nint cluster, int broker);
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_mock_group_initial_rebalance_delay_ms")]
+    public static partial void SetInitialRebalanceDelay(nint cluster, int milliseconds);
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_mock_broker_set_host_port", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial void Advertise(nint cluster, int broker, string host, int port);
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_mock_topic_create", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial ErrorCode CreateTopic(nint cluster, string topic, int partitions, int replicas);
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_mock_topic_delete", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial ErrorCode DeleteTopic(nint cluster, string topic);
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_mock_partition_delete_records", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial ErrorCode DeleteRecords(nint cluster, string topic, int partition, long beforeOffset);
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_mock_partition_set_leader", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial ErrorCode SetLeader(nint cluster, string topic, int partition, int broker);
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_mock_broker_set_down")]
+    public static partial ErrorCode SetDown(nint cluster, int broker);
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_mock_broker_set_up")]
+    public static partial ErrorCode SetUp(nint cluster, int broker);
+}
