@@ -39,6 +39,9 @@ internal sealed class AdjacencyLists
 
     public void EnsureLists(int count) => _pool.EnsureLists(count);
 
+    /// <inheritdoc cref="ListPool{T}.Reserve"/>
+    public void Reserve(long entries) => _pool.Reserve(Math.Min(entries, Array.MaxLength / 2));
+
     /// <summary>The value's slot in the list, or -1.</summary>
     public int IndexOf(int list, int value)
     {

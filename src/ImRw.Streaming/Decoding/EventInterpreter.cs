@@ -1,0 +1,146 @@
+using System.Text;
+using System.Text.Json;
+using ImRw.Core.Events;
+
+namespace ImRw.Streaming.Decoding;
+
+/// <summary>Turns fields into an event. Each method returns why it cannot, or null. The event points into the fields' buffer.</summary>
+internal static class EventInterpreter
+{
+    private const string TypeNames = "link, unlink, rating, join, leave, profile or erase";
+
+    public static EventType? TypeNamed(ReadOnlySpan<byte> name) => name.Length switch
+    {
+        4 when name.SequenceEqual("link"u8) => EventType.Link,
+        4 when name.SequenceEqual("join"u8) => EventType.Join,
+        5 when name.SequenceEqual("leave"u8) => EventType.Leave,
+        5 when name.SequenceEqual("erase"u8) => EventType.Erase,
+        6 when name.SequenceEqual("rating"u8) => EventType.Rating,
+        6 when name.SequenceEqual("unlink"u8) => EventType.Unlink,
+        7 when name.SequenceEqual("profile"u8) => EventType.Profile,
+        _ => null,
+    };
+
+    public static string? Interpret(EventFields fields, long defaultTimeMs, out NetworkEvent e)
+    {
+        e = default;
+        if ((fields.Has(Field.Type) ? TypeNamed(fields[Field.Type]) : ImpliedType(fields)) is not { } type)
+        {
+            return fields.Has(Field.Type)
+                ? $"'type' is {SafeText.Quote(fields[Field.Type])}, but must be {TypeNames}"
+                : "it has no 'type', and neither 'from' and 'to' nor 'user' and 'item'";
+        }
+
+        (double weight, double rating, long timeMs) = (1, 0, defaultTimeMs);
+        Profile? profile = null;
+        string? problem = Subject(fields, type, out e) ?? ReadTime(fields, ref timeMs);
+        if (type is EventType.Link or EventType.Join or EventType.Rating)
+        {
+            problem ??= ReadNumber(fields, Field.Weight, ref weight);
+        }
+
+        if (type == EventType.Rating)
+        {
+            problem ??= fields.Has(Field.Rating) ? ReadNumber(fields, Field.Rating, ref rating) : "'rating' is missing";
+        }
+        else if (type == EventType.Profile)
+        {
+            problem ??= ReadProfile(fields, out profile);
+        }
+
+        e = e with { Weight = weight, Rating = rating, TimeMs = timeMs, Profile = profile };
+        return problem;
+    }
+
+    /// <summary>The event that removes what the fields name: a link, an activity, or with a user alone their profile.</summary>
+    public static string? Removal(EventFields fields, long timeMs, out NetworkEvent e)
+    {
+        EventType type = fields.Has(Field.From) || fields.Has(Field.To) ? EventType.Unlink : fields.Has(Field.Item) ? EventType.Leave : EventType.Profile;
+        string? problem = Subject(fields, type, out e);
+        e = e with { TimeMs = timeMs };
+        return problem;
+    }
+
+    private static EventType? ImpliedType(EventFields fields) =>
+        fields.Has(Field.From) && fields.Has(Field.To) ? EventType.Link
+        : fields.Has(Field.Rating) ? EventType.Rating
+        : fields.Has(Field.User) && fields.Has(Field.Item) ? EventType.Join
+        : null;
+
+    private static string? Subject(EventFields fields, EventType type, out NetworkEvent e)
+    {
+        e = new NetworkEvent { Type = type };
+        string? problem = fields.Repeated is { } repeated ? $"'{EventFields.NameOf(repeated)}' is given twice" : null;
+        if (e.IsAboutLink)
+        {
+            e = e with { User = fields[Field.From], Target = fields[Field.To] };
+            return problem ?? CheckId(fields, Field.From) ?? CheckId(fields, Field.To);
+        }
+
+        e = e with { User = fields[Field.User] };
+        if (e.IsAboutActivity)
+        {
+            e = e with { Target = fields[Field.Item], Kind = fields[Field.Kind] };
+            problem ??= CheckId(fields, Field.Item) ?? CheckId(fields, Field.Kind);
+        }
+
+        return problem ?? CheckId(fields, Field.User);
+    }
+
+    private static string? CheckId(EventFields fields, Field field) => fields.IsId(field) ? null : Wrong(fields, field, "a UTF-8 string or an integer");
+
+    private static string Wrong(EventFields fields, Field field, string expected) =>
+        $"'{EventFields.NameOf(field)}' is {SafeText.Quote(fields[field])}, but must be {expected}";
+
+    private static string? ReadNumber(EventFields fields, Field field, ref double number) =>
+        !fields.Has(field) || fields.TryGetNumber(field, out number) ? null : Wrong(fields, field, "a number");
+
+    private static string? ReadTime(EventFields fields, ref long timeMs)
+    {
+        if (!fields.Has(Field.Time))
+        {
+            return null;
+        }
+
+        Span<char> text = stackalloc char[64];
+        long? time = fields.TryGetNumber(Field.Time, out double number) ? EventTime.FromUnix(number)
+            : Encoding.UTF8.TryGetChars(fields[Field.Time], text, out int length) ? EventTime.Parse(text[..length])
+            : null;
+        timeMs = time ?? timeMs;
+        return time is null ? Wrong(fields, Field.Time, "ISO 8601, or Unix seconds or milliseconds") : null;
+    }
+
+    private static string? ReadProfile(EventFields fields, out Profile? profile)
+    {
+        profile = null;
+        if (!TryRead(fields, Field.Alpha, JsonTokenType.StartObject, out Dictionary<string, double>? alpha))
+        {
+            return Wrong(fields, Field.Alpha, "an object with a number for each kind");
+        }
+
+        if (!TryRead(fields, Field.Segments, JsonTokenType.StartArray, out string[]? segments) || segments?.Any(segment => segment is null) == true)
+        {
+            return Wrong(fields, Field.Segments, "a list of strings");
+        }
+
+        double cost = 1;
+        string? problem = ReadNumber(fields, Field.Cost, ref cost);
+        profile = new Profile(alpha, segments ?? [], cost);
+        return problem;
+    }
+
+    private static bool TryRead<T>(EventFields fields, Field field, JsonTokenType start, out T? value)
+        where T : class
+    {
+        try
+        {
+            value = fields.TokenOf(field) == start ? JsonSerializer.Deserialize<T>(fields[field], JsonSerializerOptions.Web) : null;
+            return value is not null || !fields.Has(field);
+        }
+        catch (JsonException)
+        {
+            value = null;
+            return false;
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using System.Threading.Channels;
+using Confluent.Kafka;
+using ImRw.Streaming.Hosting;
+using ImRw.Streaming.Kafka;
+using ImRw.Streaming.Telemetry;
+using ImRw.Streaming.Tracking;
+
+namespace ImRw.Streaming.Ingest;
+
+/// <summary>Writes dead letters, trying until Kafka has them. While it cannot, the queue fills and ingest waits: nothing is dropped.</summary>
+internal sealed class DeadLetterWriter(WorkerContext worker, OutputProducer producer)
+{
+    private const int QueueLength = 128;
+
+    private readonly Channel<DeadLetter> _queue = Channel.CreateBounded<DeadLetter>(QueueLength);
+    private readonly LogThrottle _throttle = new(worker.Time);
+    private long _accepted;
+    private long _written;
+
+    /// <summary>Blocks while the queue is full. For the polling thread.</summary>
+    public void Send(DeadLetter letter, CancellationToken cancellation)
+    {
+        if (!_queue.Writer.TryWrite(letter))
+        {
+            _queue.Writer.WriteAsync(letter, cancellation).AsTask().GetAwaiter().GetResult();
+        }
+
+        Interlocked.Increment(ref _accepted);
+        if (_throttle.TryPass(out long skipped))
+        {
+            worker.Log.RecordRefused(letter.Origin.Topic, letter.Origin.Partition, letter.Origin.Offset, letter.Reason, skipped);
+        }
+    }
+
+    /// <summary>Completes when Kafka has every letter sent before this call.</summary>
+    public Task FlushAsync(CancellationToken cancellation)
+    {
+        long accepted = Interlocked.Read(ref _accepted);
+        return Polling.UntilAsync(() => Interlocked.Read(ref _written) >= accepted, cancellation);
+    }
+
+    public async Task RunAsync(CancellationToken cancellation)
+    {
+        while (await _queue.Reader.WaitToReadAsync(cancellation))
+        {
+            var letters = new List<DeadLetter>();
+            while (letters.Count < QueueLength && _queue.Reader.TryRead(out DeadLetter? letter))
+            {
+                letters.Add(letter);
+            }
+
+            await WriteAsync(letters, cancellation);
+            letters.ForEach(letter => worker.Metrics.DeadLettered(letter.Origin.Topic));
+            Interlocked.Add(ref _written, letters.Count);
+        }
+    }
+
+    private async Task WriteAsync(List<DeadLetter> letters, CancellationToken cancellation)
+    {
+        string topic = worker.Clients.Settings.DeadLetterTopic;
+        while (letters.Count > 0)
+        {
+            Error?[] errors = await producer.SendAsync(topic, letters.Select(letter => letter.ToMessage()), cancellation);
+            Error? failure = letters.Zip(errors).FirstOrDefault(sent => sent.Second is { } error && (error.Code != ErrorCode.MsgSizeTooLarge || sent.First.Truncated)).Second;
+            letters = [.. letters.Zip(errors).Where(sent => sent.Second is not null)
+                .Select(sent => sent.First with { Truncated = sent.First.Truncated || sent.Second!.Code == ErrorCode.MsgSizeTooLarge })];
+            worker.Status.Track(Trouble.DeadLetters, failure is null ? null : $"Cannot write to {topic}: {worker.Clients.Clean(failure.Reason)}. Snapshots, and soon ingest, wait for it.", worker.Log);
+            if (failure is not null)
+            {
+                await Task.Delay(TimeSpan.FromSeconds(1), worker.Time, cancellation);
+            }
+        }
+    }
+}

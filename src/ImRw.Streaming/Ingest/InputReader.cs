@@ -1,0 +1,140 @@
+using Confluent.Kafka;
+using ImRw.Streaming.Hosting;
+using ImRw.Streaming.Kafka;
+using ImRw.Streaming.Telemetry;
+using ImRw.Streaming.Tracking;
+
+namespace ImRw.Streaming.Ingest;
+
+/// <summary>
+/// The polling thread. It reads every partition by assignment and not through the group, since each worker needs all the
+/// input. Whenever the topics may have changed under it, it compares its position with the cluster and starts a new consumer.
+/// </summary>
+internal sealed class InputReader(WorkerContext worker, ClusterWatcher watcher, RecordIntake intake)
+{
+    private static readonly TimeSpan IdlePoll = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(500);
+
+    private bool _warnedOfError;
+
+    /// <summary>
+    /// Short waits, because the default back-off of a second after a full queue cuts throughput to a fifth. Small fetches,
+    /// because a compressed megabyte unpacks to tens of thousands of records, each with an allocation of its own.
+    /// </summary>
+    public static ConsumerConfig ConsumerDefaults() => new()
+    {
+        AutoOffsetReset = AutoOffsetReset.Error,
+        EnablePartitionEof = true,
+        EnableAutoOffsetStore = false,
+        FetchWaitMaxMs = 10,
+        FetchQueueBackoffMs = 10,
+        FetchMaxBytes = 1 << 20,
+        QueuedMinMessages = 50_000,
+    };
+
+    /// <summary>Blocks until cancelled. <paramref name="topics"/> is the cluster's state at the start.</summary>
+    /// <exception cref="TrackerException">There is a gap, and gaps are not accepted.</exception>
+    public void Run(InputPosition position, IReadOnlyList<TopicExtent> topics, CancellationToken cancellation)
+    {
+        try
+        {
+            while (true)
+            {
+                intake.StartAt(Plan(position, topics), cancellation);
+                ReadUntilTopicsChange(cancellation);
+                intake.Flush();
+                position = intake.Position;
+                cancellation.WaitHandle.WaitOne(RetryPause);
+                topics = worker.Cluster.DescribePatientlyAsync([.. worker.Settings.Kafka.InputNames], cancellation).GetAwaiter().GetResult();
+            }
+        }
+        finally
+        {
+            intake.Flush();
+        }
+    }
+
+    private InputPosition Plan(InputPosition position, IReadOnlyList<TopicExtent> topics)
+    {
+        var plan = ReadingPlan.Make(position, topics);
+        if (plan.Gaps.Count > 0)
+        {
+            worker.Log.GapAccepted(worker.Settings.AcceptGap ? plan.GapSummary : throw plan.GapError());
+        }
+
+        foreach (string topic in plan.Trimmed)
+        {
+            worker.Log.TopicTrimmed(topic);
+        }
+
+        worker.Status.InputEnds = [.. topics.SelectMany(topic => topic.EndOffsets)];
+        return plan.Start;
+    }
+
+    private void ReadUntilTopicsChange(CancellationToken cancellation)
+    {
+        IConsumer<RecordBytes, RecordBytes> consumer = worker.Clients.Consumer<RecordBytes, RecordBytes>(
+            ConsumerDefaults(), builder => builder.SetKeyDeserializer(new RecordBytes()).SetValueDeserializer(new RecordBytes()));
+        try
+        {
+            InputPosition start = intake.Position;
+            consumer.Assign(start.Offsets.Select(next => new TopicPartitionOffset(next.Topic, next.Partition, next.Offset)));
+            for (IReadOnlyList<TopicExtent> seen = watcher.Latest; ;)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                if (!ReferenceEquals(seen, watcher.Latest) && HasChanged(start, seen = watcher.Latest))
+                {
+                    return;
+                }
+
+                if (worker.Status.OverBudget)
+                {
+                    cancellation.WaitHandle.WaitOne(IdlePoll);
+                }
+                else if (!Poll(consumer, cancellation))
+                {
+                    return;
+                }
+            }
+        }
+        finally
+        {
+            worker.Teardown.Close(consumer);
+        }
+    }
+
+    private static bool HasChanged(InputPosition reading, IReadOnlyList<TopicExtent> topics) =>
+        topics.Any(topic => ReadingPlan.HasChanged(reading.Of(topic.Name)!, topic));
+
+    /// <summary>Returns false if the consumer can no longer be trusted to go on from the right place.</summary>
+    private bool Poll(IConsumer<RecordBytes, RecordBytes> consumer, CancellationToken cancellation)
+    {
+        try
+        {
+            for (int polls = 0; polls < BatchQueue.RecordsPerBatch; polls++)
+            {
+                if (consumer.Consume(intake.HasOpenBatch ? TimeSpan.Zero : IdlePoll) is not { } result)
+                {
+                    break;
+                }
+
+                intake.Take(result, cancellation);
+                _warnedOfError &= result.IsPartitionEOF;
+            }
+
+            intake.Flush();
+            return true;
+        }
+        catch (ConsumeException failure)
+        {
+            // Never skip ahead: a failure to fetch is not a bad record, and the same offset is tried again.
+            if (!_warnedOfError)
+            {
+                _warnedOfError = true;
+                worker.Log.ConsumeFailed(failure.ConsumerRecord?.Topic, worker.Clients.Clean(failure.Error.Reason));
+            }
+
+            return false;
+        }
+    }
+}

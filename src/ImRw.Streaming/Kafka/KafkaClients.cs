@@ -1,0 +1,92 @@
+using Confluent.Kafka;
+using ImRw.Client;
+using ImRw.Core.Events;
+using ImRw.Streaming.Configuration;
+using ImRw.Streaming.Telemetry;
+using Microsoft.Extensions.Logging;
+
+namespace ImRw.Streaming.Kafka;
+
+/// <summary>Builds every librdkafka client: a role's defaults, then the user's settings, with logs tamed and secrets blanked.</summary>
+internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients> log)
+{
+    /// <summary>Room for a seed set of the greatest k, and for the dead letter of an oversized record.</summary>
+    public const int MaxOutputBytes = 16 << 20;
+
+    public KafkaSettings Settings => settings;
+
+    /// <summary>The latest failure to connect, which says more than the timeout that follows it.</summary>
+    public Error? LastConnectionError { get => Volatile.Read(ref field); private set => Volatile.Write(ref field, value); }
+
+    public IAdminClient Admin() =>
+        Build(() => new AdminClientBuilder(Configure(new AdminClientConfig())).SetLogHandler(OnLog).SetErrorHandler(OnError).Build());
+
+    public IProducer<byte[]?, byte[]?> Producer(ProducerConfig defaults) =>
+        Build(() => new ProducerBuilder<byte[]?, byte[]?>(Configure(defaults)).SetLogHandler(OnLog).SetErrorHandler(OnError).Build());
+
+    public IConsumer<TKey, TValue> Consumer<TKey, TValue>(ConsumerConfig defaults, Action<ConsumerBuilder<TKey, TValue>>? customize = null)
+    {
+        (defaults.GroupId, defaults.EnableAutoCommit) = (settings.Group, false);
+        ConsumerBuilder<TKey, TValue> builder = new ConsumerBuilder<TKey, TValue>(Configure(defaults)).SetLogHandler(OnLog).SetErrorHandler(OnError);
+        customize?.Invoke(builder);
+        return Build(builder.Build);
+    }
+
+    public ImRwClientOptions ForSubscriber(Action<string> onWarning)
+    {
+        var options = new ImRwClientOptions { BootstrapServers = settings.BootstrapServers, SeedsTopic = settings.SeedsTopic, OnWarning = text => onWarning(Clean(text)) };
+        foreach ((string name, string value) in settings.Client.Where(pair => pair.Key != "group.instance.id"))
+        {
+            options.Kafka[name] = value;
+        }
+
+        return options;
+    }
+
+    /// <summary>Makes text from librdkafka or a broker fit for a log.</summary>
+    public string Clean(string text) => SafeText.Escape(settings.Redact(text));
+
+    private Dictionary<string, string> Configure(ClientConfig defaults)
+    {
+        (defaults.BootstrapServers, defaults.AllowAutoCreateTopics) = (settings.BootstrapServers, false);
+        (defaults.ClientId, defaults.ReconnectBackoffMaxMs, defaults.SocketKeepaliveEnable) = ("imrw", 2000, true);
+        var config = defaults.ToDictionary();
+        foreach ((string name, string value) in settings.Client)
+        {
+            config[name] = value;
+        }
+
+        return config;
+    }
+
+    private T Build<T>(Func<T> build)
+    {
+        try
+        {
+            return build();
+        }
+        catch (Exception refused) when (refused is ArgumentException or InvalidOperationException)
+        {
+            throw new UsageException($"librdkafka refuses {Configuration.Settings.Client}: {Clean(refused.Message)}");
+        }
+    }
+
+    // Each client would repeat every connection failure; the cluster watcher reports those once, in words.
+    private void OnLog<TClient>(TClient client, LogMessage message)
+    {
+        LogLevel level = message.Level <= SyslogLevel.Critical ? LogLevel.Error : settings.Client.ContainsKey("debug") ? LogLevel.Information : LogLevel.Debug;
+        if (log.IsEnabled(level))
+        {
+            string text = Clean(message.Message);
+            log.FromLibrdkafka(level, message.Facility, text);
+        }
+    }
+
+    private void OnError<TClient>(TClient client, Error error)
+    {
+        if (error.Code != ErrorCode.Local_AllBrokersDown)
+        {
+            LastConnectionError = error;
+        }
+    }
+}

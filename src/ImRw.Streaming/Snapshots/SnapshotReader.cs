@@ -1,0 +1,72 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Text;
+using System.Text.Unicode;
+
+namespace ImRw.Streaming.Snapshots;
+
+/// <summary>Reads what <see cref="SnapshotWriter"/> wrote. No count is believed beyond the bytes that are left, so none can cause a huge allocation.</summary>
+internal sealed class SnapshotReader(Stream stream, long length)
+{
+    private byte[] _buffer = new byte[Math.Min(length, 1 << 18)];
+    private int _at;
+    private int _end;
+
+    public long Remaining { get; private set; } = length;
+
+    public static void Require(bool condition, string otherwise)
+    {
+        if (!condition)
+        {
+            throw new InvalidDataException(otherwise);
+        }
+    }
+
+    public T Read<T>()
+        where T : unmanaged => MemoryMarshal.Read<T>(Take(Unsafe.SizeOf<T>()));
+
+    /// <summary>A count of entries that each take at least this many bytes.</summary>
+    public int ReadCount(long entryBytes)
+    {
+        int count = Read<int>();
+        Require(count >= 0 && count * entryBytes <= Remaining, "a count exceeds the file");
+        return count;
+    }
+
+    /// <summary>Valid until the next read.</summary>
+    public ReadOnlySpan<T> ReadList<T>()
+        where T : unmanaged
+    {
+        long bytes = (long)ReadCount(Unsafe.SizeOf<T>()) * Unsafe.SizeOf<T>();
+        Require(bytes <= Array.MaxLength, "a list is too long");
+        return MemoryMarshal.Cast<byte, T>(Take((int)bytes));
+    }
+
+    /// <inheritdoc cref="ReadList"/>
+    public ReadOnlySpan<byte> ReadUtf8()
+    {
+        ReadOnlySpan<byte> text = ReadList<byte>();
+        Require(text.Length <= Core.Events.EventRules.MaxIdBytes && Utf8.IsValid(text), "a name is too long or not UTF-8");
+        return text;
+    }
+
+    public string ReadText() => Encoding.UTF8.GetString(ReadUtf8());
+
+    public List<T> ReadEach<T>(Func<T> read) => [.. Enumerable.Range(0, ReadCount(sizeof(int))).Select(_ => read())];
+
+    private ReadOnlySpan<byte> Take(int count)
+    {
+        Require(count <= Remaining, "it ends too early");
+        if (_end - _at < count)
+        {
+            byte[] target = count > _buffer.Length ? new byte[count] : _buffer;
+            _buffer.AsSpan(_at.._end).CopyTo(target);
+            (_buffer, _end, _at) = (target, _end - _at, 0);
+            _end += stream.ReadAtLeast(_buffer.AsSpan(_end), count - _end);
+        }
+
+        _at += count;
+        Remaining -= count;
+        return _buffer.AsSpan(_at - count, count);
+    }
+}

@@ -1,0 +1,81 @@
+using ImRw.Streaming.Tracking;
+using Microsoft.Extensions.Logging;
+
+namespace ImRw.Streaming.Telemetry;
+
+/// <summary>Everything that the worker logs. Text from records reaches it only through <c>SafeText</c>.</summary>
+internal static partial class TrackerLog
+{
+    /// <summary>Sets or, with null, clears a trouble, and logs only the change.</summary>
+    public static void Track(this WorkerStatus status, Trouble trouble, string? message, ILogger log)
+    {
+        if (message is not null && status.Report(trouble, message))
+        {
+            log.TroubleBegan(trouble, message);
+        }
+        else if (message is null && status.Clear(trouble))
+        {
+            log.TroubleEnded(trouble);
+        }
+    }
+
+    [LoggerMessage(1, LogLevel.Information, "Created topics {Topics}.")]
+    public static partial void TopicsCreated(this ILogger log, IEnumerable<string> topics);
+
+    [LoggerMessage(2, LogLevel.Information, "Reading {Topics} at {BootstrapServers}.")]
+    public static partial void Reading(this ILogger log, IEnumerable<string> topics, string bootstrapServers);
+
+    [LoggerMessage(3, LogLevel.Information, "Caught up after {Events} events: {Users} users, {Links} links, {Activities} activities.")]
+    public static partial void CaughtUp(this ILogger log, long events, long users, long links, long activities);
+
+    [LoggerMessage(4, LogLevel.Information, "This worker is now the {Role}.")]
+    public static partial void RoleChanged(this ILogger log, string role);
+
+    [LoggerMessage(5, LogLevel.Debug, "Published {Campaign} #{Sequence}: {Seeds} seeds, influence {Influence}.")]
+    public static partial void Published(this ILogger log, string campaign, long sequence, int? seeds, double? influence);
+
+    [LoggerMessage(6, LogLevel.Information, "Campaigns reloaded: {Campaigns}.")]
+    public static partial void CampaignsReloaded(this ILogger log, IEnumerable<string> campaigns);
+
+    [LoggerMessage(7, LogLevel.Information, "Restored {File}: {Users} users, {Links} links, {Activities} activities.")]
+    public static partial void SnapshotRestored(this ILogger log, string file, int users, long links, long activities);
+
+    [LoggerMessage(8, LogLevel.Debug, "Wrote {File}, {Bytes} bytes.")]
+    public static partial void SnapshotWritten(this ILogger log, string file, long bytes);
+
+    [LoggerMessage(9, LogLevel.Information, "{Trouble}: back to normal.")]
+    public static partial void TroubleEnded(this ILogger log, Trouble trouble);
+
+    [LoggerMessage(10, LogLevel.Information, "Stopped.")]
+    public static partial void Stopped(this ILogger log);
+
+    [LoggerMessage(20, LogLevel.Warning, "{Trouble}: {Message}")]
+    public static partial void TroubleBegan(this ILogger log, Trouble trouble, string message);
+
+    [LoggerMessage(21, LogLevel.Warning, "Dead letter from {Topic}, partition {Partition}, offset {Offset}: {Reason}. ({NotLogged} before it were not logged.)")]
+    public static partial void RecordRefused(this ILogger log, string topic, int partition, long offset, string reason, long notLogged);
+
+    [LoggerMessage(22, LogLevel.Warning, "Going on past a gap in the input, as --accept-gap allows: {Gaps}.")]
+    public static partial void GapAccepted(this ILogger log, string gaps);
+
+    [LoggerMessage(23, LogLevel.Warning, "Topic {Topic} has been trimmed: its oldest records are gone, so the network lacks whatever they added.")]
+    public static partial void TopicTrimmed(this ILogger log, string topic);
+
+    [LoggerMessage(24, LogLevel.Warning, "Cannot fetch from {Topic}: {Reason}. Checking the topics, then trying the same offsets again.")]
+    public static partial void ConsumeFailed(this ILogger log, string? topic, string reason);
+
+    [LoggerMessage(25, LogLevel.Warning, "Snapshot {File} is damaged: {Reason}. Falling back to {Fallback}.")]
+    public static partial void SnapshotDamaged(this ILogger log, string file, string reason, string fallback);
+
+    [LoggerMessage(26, LogLevel.Warning, "No snapshot was finished at shutdown. The next start reads on from the one before.")]
+    public static partial void FinalSnapshotSkipped(this ILogger log);
+
+    [LoggerMessage(27, LogLevel.Warning, "The snapshot has activities of kinds that are no longer configured: {Kinds}. They are kept with a share of 0, and new events of those kinds are refused.")]
+    public static partial void KindsDropped(this ILogger log, IEnumerable<string> kinds);
+
+    [LoggerMessage(40, LogLevel.Critical, "{Reason}")]
+    public static partial void Failed(this ILogger log, string reason, Exception? unexpected);
+
+    [LoggerMessage(EventId = 50, Message = "librdkafka {Facility}: {Text}")]
+    public static partial void FromLibrdkafka(this ILogger log, LogLevel level, string facility, string text);
+}

@@ -1,0 +1,123 @@
+using ImRw.Client;
+using ImRw.Core.Evaluation;
+using ImRw.Core.Events;
+using ImRw.Core.Network;
+using ImRw.Core.Selection;
+using ImRw.Core.Walks;
+
+namespace ImRw.Streaming.Tracking;
+
+/// <summary>Events in, seed sets out. It knows no Kafka and no schedule, so <c>run</c> and <c>replay</c> share it. For one thread.</summary>
+internal sealed class Tracker
+{
+    private readonly TimeProvider _time;
+    private readonly SeedSelector _selector;
+    private long _events;
+    private long _walksResampled;
+    private TimeSpan _repairTime;
+
+    public Tracker(LiveNetwork network, WalkSettings walkSettings, TimeProvider time)
+    {
+        (Network, _time) = (network, time);
+        Walks = new WalkStore(network.Graph, walkSettings);
+        _selector = new SeedSelector(Walks);
+    }
+
+    public LiveNetwork Network { get; }
+
+    public WalkStore Walks { get; }
+
+    /// <summary>What the network reflects.</summary>
+    public InputPosition Position { get; set; } = InputPosition.Start;
+
+    /// <summary>Events since the start, by <see cref="EventType"/> and <see cref="Outcome"/>.</summary>
+    public long[,] Outcomes { get; } = new long[Enum.GetValues<EventType>().Length, Enum.GetValues<Outcome>().Length];
+
+    /// <summary>What the network takes now, and the walks once they are up to date.</summary>
+    public long ProjectedBytes => Network.Bytes + Walks.ProjectedBytes;
+
+    public NetworkSize Size => SizeOf(Network.Graph);
+
+    public static NetworkSize SizeOf(Hypergraph graph) =>
+        new() { Users = graph.Counts.Users, Links = graph.Counts.Links, Items = graph.Counts.Items, Activities = graph.Counts.Activities };
+
+    public Outcome Apply(in NetworkEvent e)
+    {
+        Outcome outcome = Network.Apply(e);
+        Outcomes[(int)e.Type, (int)outcome]++;
+        _events++;
+        return outcome;
+    }
+
+    public void Apply(EventBatch batch)
+    {
+        for (int index = 0; index < batch.Count; index++)
+        {
+            Apply(batch[index]);
+        }
+    }
+
+    /// <summary>Brings the walks up to date, and returns how many there are. The work is reported by the next <see cref="Repair"/>.</summary>
+    public long RefreshWalks()
+    {
+        long started = _time.GetTimestamp();
+        _walksResampled += Walks.Refresh();
+        _repairTime += _time.GetElapsedTime(started);
+        return Walks.Walks;
+    }
+
+    /// <summary>Brings the walks up to date, and returns the work since the last call, queries' repairs included.</summary>
+    public WorkDone Repair()
+    {
+        RefreshWalks();
+        var work = new WorkDone { Events = _events, Walks = Walks.Walks, WalksResampled = _walksResampled, RepairMs = Milliseconds(_repairTime) };
+        (_events, _walksResampled, _repairTime) = (0, 0, default);
+        return work;
+    }
+
+    /// <summary>The campaign's seeds on the network as it stands. <paramref name="previous"/> is the set that this one follows.</summary>
+    public SeedSet Select(string name, Campaign campaign, long sequence, SeedSet? previous, WorkDone work, bool explain = false)
+    {
+        RefreshWalks();
+        long started = _time.GetTimestamp();
+        string[] before = [.. previous?.Seeds.Select(seed => seed.User) ?? []];
+        SelectedSeeds selected = _selector.Select(campaign, previous is null ? null : before);
+        Hypergraph graph = Network.Graph;
+        IReadOnlyList<GainSources>? sources = explain ? _selector.Explain(selected.Picks.Select(pick => pick.User), campaign.Audience) : null;
+        string[] users = [.. selected.Picks.Select(pick => graph.Users.NameOf(pick.User))];
+        return new SeedSet
+        {
+            Campaign = name,
+            Sequence = sequence,
+            ComputedAt = DateTimeOffset.FromUnixTimeMilliseconds(_time.GetUtcNow().ToUnixTimeMilliseconds()).UtcDateTime,
+            K = campaign.K,
+            Seeds = [.. selected.Picks.Select((pick, rank) => new Seed { User = users[rank], Gain = pick.Gain, Explanation = sources?[rank].ToExplanation(graph) })],
+            Influence = selected.Influence,
+            StandardError = selected.StandardError,
+            UpperBound = selected.UpperBound,
+            Entered = [.. users.Except(before)],
+            Left = [.. before.Except(users)],
+            Network = Size,
+            Work = new WorkDone
+            {
+                Events = work.Events,
+                Walks = Walks.Walks,
+                WalksResampled = work.WalksResampled,
+                RepairMs = work.RepairMs,
+                SelectMs = Milliseconds(_time.GetElapsedTime(started)),
+            },
+            Offsets = [.. Position.Offsets],
+        };
+    }
+
+    /// <summary>What the user adds to these seeds, on the stored walks.</summary>
+    public GainSources ExplainAfter(IEnumerable<int> seeds, int user, string? audience)
+    {
+        RefreshWalks();
+        return _selector.Explain([.. seeds, user], audience)[^1];
+    }
+
+    public ExactInfluence Exact(string? audience) => new(Network.Graph, Walks.Settings.Decay, Walks.Settings.WalkLength, audience);
+
+    private static double Milliseconds(TimeSpan time) => Math.Round(time.TotalMilliseconds, 3);
+}

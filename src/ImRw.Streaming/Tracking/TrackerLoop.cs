@@ -1,0 +1,62 @@
+using System.Collections.Concurrent;
+
+namespace ImRw.Streaming.Tracking;
+
+/// <summary>
+/// The one thread that touches the tracker. Work runs in the order posted, so every result comes from a state between two
+/// batches. The queue is bounded by those who post: a fixed pool of batches, and callers who each await their one request.
+/// </summary>
+internal sealed class TrackerLoop : IDisposable
+{
+    private readonly BlockingCollection<Action<Tracker>> _work = [];
+    private readonly CancellationTokenSource _ended = new();
+    private readonly CancellationToken _endedToken;
+
+    public TrackerLoop(Tracker tracker)
+    {
+        _endedToken = _ended.Token;
+        Completion = DedicatedThread.Run(() => Run(tracker));
+    }
+
+    /// <summary>Faults if any work threw. The tracker may then be half changed, so nothing more runs on it, a snapshot least of all.</summary>
+    public Task Completion { get; }
+
+    /// <exception cref="OperationCanceledException">The loop has ended.</exception>
+    public void Post(Action<Tracker> work)
+    {
+        try
+        {
+            _work.Add(work, _endedToken);
+        }
+        catch (InvalidOperationException)
+        {
+            throw new OperationCanceledException("The tracker has stopped.");
+        }
+    }
+
+    public async Task<T> RunAsync<T>(Func<Tracker, T> work, CancellationToken cancellation)
+    {
+        var result = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
+        using CancellationTokenRegistration ending = _endedToken.Register(() => result.TrySetCanceled(_endedToken));
+        Post(tracker => result.TrySetResult(work(tracker)));
+        return await result.Task.WaitAsync(cancellation);
+    }
+
+    /// <summary>Lets the thread finish what was posted, and end.</summary>
+    public void Dispose() => _work.CompleteAdding();
+
+    private void Run(Tracker tracker)
+    {
+        try
+        {
+            foreach (Action<Tracker> work in _work.GetConsumingEnumerable())
+            {
+                work(tracker);
+            }
+        }
+        finally
+        {
+            _ended.Cancel();
+        }
+    }
+}
