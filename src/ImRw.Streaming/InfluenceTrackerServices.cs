@@ -26,16 +26,7 @@ public static class InfluenceTrackerServices
     /// <exception cref="OptionsValidationException">The settings have errors; the message lists them all.</exception>
     public static IServiceCollection AddInfluenceTracker(this IServiceCollection services, IConfiguration configuration)
     {
-        WorkerSettings settings;
-        try
-        {
-            settings = SettingsReader.Read(configuration, WorkerSettings.Read);
-        }
-        catch (UsageException invalid)
-        {
-            throw new OptionsValidationException(Options.DefaultName, typeof(IConfiguration), [invalid.Message]);
-        }
-
+        WorkerSettings settings = SettingsReader.ReadOptions(configuration, WorkerSettings.Read);
         services.AddLogging().AddMetrics().TryAddSingleton(TimeProvider.System);
         services.AddHealthChecks().AddCheck<WorkerStatus>("imrw", tags: ["ready"]);
         return services

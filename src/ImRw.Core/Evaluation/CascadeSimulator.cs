@@ -58,7 +58,7 @@ internal sealed class CascadeSimulator
             (number, _, cascade) =>
             {
                 List<int> active = cascade.Run(seeds, new SplitMix(randomSeed, number));
-                long size = audience is null ? active.Count : active.Count(user => _graph.Profiles.Of(user).Segments.Contains(audience));
+                long size = audience is null ? active.Count : active.Count(user => _graph.IsIn(audience, user));
                 lock (gate)
                 {
                     sum += size;

@@ -27,7 +27,7 @@ internal sealed class ExactInfluence(Hypergraph graph, double decay, int walkLen
         return [.. seeds.AsParallel().AsOrdered().Select((seed, rank) => Explain(seed, [.. seeds.Take(rank)], followers[seed].ToArray()))];
     }
 
-    private bool Counts(int user) => graph.Users.IsUsed(user) && (audience is null || graph.Profiles.Of(user).Segments.Contains(audience));
+    private bool Counts(int user) => graph.IsIn(audience, user);
 
     /// <summary>Yields h within 0, 1, … steps. Each array is overwritten two steps later.</summary>
     private IEnumerable<double[]> Iterate(IReadOnlyCollection<int> seeds)

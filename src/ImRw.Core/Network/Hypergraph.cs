@@ -53,6 +53,11 @@ internal sealed class Hypergraph
 
     public int ChannelOf(int item) => Items.ScopeOf(item) + 1;
 
+    /// <summary>Whether the number is a user's who is in this segment, or with null any user's.</summary>
+    public bool IsIn(string? segment, int user) => Users.IsUsed(user) && (segment is null || Profiles.Of(user).Segments.Contains(segment));
+
+    public bool HasSegment(string segment) => Enumerable.Range(1, Users.Limit - 1).Any(user => IsIn(segment, user));
+
     public int AddUser(ReadOnlySpan<byte> id)
     {
         int user = Users.Add(id);

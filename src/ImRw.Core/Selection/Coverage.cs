@@ -36,7 +36,7 @@ internal sealed class Coverage(WalkStore walks)
         Array.Clear(_audienceWorth);
         for (int user = 1; user < walks.Graph.Users.Limit; user++)
         {
-            _inAudience[user] = walks.Graph.Users.IsUsed(user) && walks.Graph.Profiles.Of(user).Segments.Contains(segment);
+            _inAudience[user] = walks.Graph.IsIn(segment, user);
             if (_inAudience[user])
             {
                 CreditVisits(user);

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using ImRw.Core.Events;
 using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.Options;
 
 namespace ImRw.Streaming.Configuration;
 
@@ -23,6 +24,14 @@ internal sealed class SettingsReader(IConfiguration configuration)
         T result = read(reader);
         string[] errors = [.. reader._errors.Distinct()];
         return errors.Length == 0 ? result : throw new UsageException($"Invalid settings:{string.Concat(errors.Select(error => $"\n  - {error}"))}");
+    }
+
+    /// <summary>The same for the public entry points, with the exception that hosts expect.</summary>
+    public static T ReadOptions<T>(IConfiguration configuration, Func<SettingsReader, T> read)
+    {
+        var reader = new SettingsReader(configuration);
+        T result = read(reader);
+        return reader._errors.Count == 0 ? result : throw new OptionsValidationException(Options.DefaultName, typeof(T), reader._errors.Distinct());
     }
 
     public void Fail(string error) => _errors.Add(error);

@@ -1,9 +1,8 @@
 namespace ImRw.Streaming.Telemetry;
 
-/// <summary>Lets ten messages through in each minute, and counts the rest. For one thread.</summary>
-internal sealed class LogThrottle(TimeProvider time)
+/// <summary>Lets a few messages through in each minute, and counts the rest. For one thread.</summary>
+internal sealed class LogThrottle(TimeProvider time, int perMinute = 10)
 {
-    private const int PerWindow = 10;
     private static readonly TimeSpan Window = TimeSpan.FromMinutes(1);
 
     private long _windowStart = time.GetTimestamp();
@@ -18,7 +17,7 @@ internal sealed class LogThrottle(TimeProvider time)
             (_windowStart, _passed) = (time.GetTimestamp(), 0);
         }
 
-        bool pass = _passed < PerWindow;
+        bool pass = _passed < perMinute;
         (skipped, _skipped, _passed) = pass ? (_skipped, 0L, _passed + 1) : (0L, _skipped + 1, _passed);
         return pass;
     }

@@ -1,0 +1,144 @@
+using System.CommandLine;
+using System.Reactive.Linq;
+using ImRw.Cli.Display;
+using ImRw.Cli.Feeding;
+using ImRw.Cli.Files;
+using ImRw.Cli.Generation;
+using ImRw.Cli.Hosting;
+using ImRw.Client;
+using ImRw.EmbeddedKafka;
+using ImRw.Streaming;
+using ImRw.Streaming.Configuration;
+using ImRw.Streaming.Kafka;
+using ImRw.Streaming.Tracking;
+using ImRw.Web;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+
+namespace ImRw.Cli.Commands;
+
+internal sealed class DemoCommand : ImrwCommand
+{
+    private const double ChangesPerSecond = 500;
+    private const int ChangesBeforeExit = 2000;
+
+    private readonly InputFlags _input;
+    private readonly SettingFlags _settings;
+    private readonly Option<bool> _exitWhenDone;
+    private readonly Option<bool> _json;
+    private readonly Option<double?> _rate;
+    private readonly Option<int?> _port;
+
+    public DemoCommand(Terminal terminal)
+        : base(terminal, "demo", "Run everything in one process: a broker, a feeder, the worker with its dashboard, and a subscriber. With no input, a generated network keeps changing.")
+    {
+        _exitWhenDone = AddSwitch("--exit-when-done", "Exit once a seed set reflects all the input");
+        _json = AddSwitch("--json", "Print each seed set as a line of JSON");
+        _rate = AddRate($"Events a second; by default as fast as the worker takes files, or {ChangesPerSecond} changes to the generated network");
+        _port = AddPort();
+        _input = new InputFlags(this);
+        _settings = new SettingFlags(this, [Settings.Interval, .. HttpSettings.Flags, .. Settings.Selection, .. Settings.Model]);
+    }
+
+    /// <summary>Sends the generated network at once, then changes at a pace: so many, or without end.</summary>
+    public static void FeedGenerated(KafkaFeeder feeder, Action<InfluenceEvent> send, double? rate, int? changes)
+    {
+        DemoStream.Network().ToList().ForEach(send);
+        feeder.Pace(rate ?? ChangesPerSecond);
+        foreach (InfluenceEvent change in changes is { } count ? DemoStream.Changes().Take(count) : DemoStream.Changes())
+        {
+            send(change);
+        }
+    }
+
+    protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
+    {
+        using EmbeddedBroker broker = LocalBroker.Start(parsed.GetValue(_port) ?? 0, [TopicNames.Links, TopicNames.Ratings], LocalBroker.DefaultPartitions);
+        using ConfigurationRoot given = _settings.Read(parsed, Terminal.Note);
+        using ConfigurationRoot configuration = DemoSettings.Confine(given, broker.BootstrapServers);
+        WorkerSettings settings = SettingsReader.Read(configuration, reader => (WorkerSettings.Read(reader), HttpSettings.Read(reader)).Item1);
+        InputOptions input = _input.Read(parsed, required: false);
+        if (input.IsEmpty && !settings.Model.Network.Alpha.ContainsKey(InfluenceEvent.DefaultKind))
+        {
+            throw new UsageException("The generated network has ratings, so --alpha must give kind 'rating' a share.");
+        }
+
+        using InputFiles? files = input.IsEmpty ? null : new InputFiles(input, settings.Model.Network, Terminal.Note);
+        await using WorkerHost host = await WorkerHost.StartAsync(configuration, logging => logging.SetMinimumLevel(LogLevel.Warning).AddProvider(new NoteLogger(Terminal)));
+        string addresses = $"Dashboard: {string.Join(' ', host.Urls)}   Kafka: {broker.BootstrapServers}";
+        Terminal.Note($"{addresses}\nTo join in: kcat -b {broker.BootstrapServers} -C -t {TopicNames.Seeds}");
+
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, host.Stopping);
+        var display = new SeedDisplay(Terminal, parsed.GetValue(_json));
+        bool done = false;
+        await display.DuringAsync(async () =>
+        {
+            try
+            {
+                await StreamAsync(parsed, files, host, display, addresses, stop.Token);
+                done = true;
+            }
+            catch (OperationCanceledException) when (stop.IsCancellationRequested)
+            {
+                // Stopped by the user, or by a failure that the worker has logged.
+            }
+        });
+        return await host.StopAsync() is not 0 and int failed ? failed : done || !parsed.GetValue(_exitWhenDone) ? 0 : 1;
+    }
+
+    private async Task StreamAsync(ParseResult parsed, InputFiles? files, WorkerHost host, SeedDisplay display, string addresses, CancellationToken stop)
+    {
+        (KafkaClients clients, bool exit) = (host.Services.GetRequiredService<KafkaClients>(), parsed.GetValue(_exitWhenDone));
+        var seen = new System.Collections.Concurrent.ConcurrentDictionary<string, SeedSet?>();
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        Task subscribing = new SeedSubscriber(clients.ForSubscriber(_ => { })).ObserveRecords().ForEachAsync(
+            record =>
+            {
+                display.Show(record);
+                seen[record.Campaign] = record.Set;
+            },
+            ending.Token);
+        Task feeding = Task.Run(
+            async () =>
+            {
+                IReadOnlyList<InputOffset> ends = [];
+                await DedicatedThread.Run(() => ends = Feed(parsed, files, host, display, addresses, ending.Token));
+                display.Status = $"All sent. {addresses}{(exit ? "" : "   Ctrl+C stops.")}";
+                bool Reflects(string campaign) => seen.GetValueOrDefault(campaign) is { } set
+                    && ends.All(end => set.Offsets.Any(next => (next.Topic, next.Partition) == (end.Topic, end.Partition) && next.Offset >= end.Offset));
+
+                await Polling.UntilAsync(() => exit && (ends.Count == 0 || host.Services.GetRequiredService<CampaignCatalog>().Current.Keys.All(Reflects)), ending.Token);
+            },
+            ending.Token);
+        Task overBudget = Polling.UntilAsync(() => host.Status.OverBudget, ending.Token);
+        Task first = await Task.WhenAny(subscribing, feeding, overBudget);
+        await ending.CancelAsync();
+        await Task.WhenAll(subscribing, feeding).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await first;
+        if (first == overBudget)
+        {
+            throw new TrackerException("The network does not fit in this machine's memory.");
+        }
+    }
+
+    private IReadOnlyList<InputOffset> Feed(ParseResult parsed, InputFiles? files, WorkerHost host, SeedDisplay display, string addresses, CancellationToken stop)
+    {
+        // The worker must know where the topics begin before the broker may drop anything.
+        Polling.UntilAsync(() => host.Status.CaughtUp, stop).GetAwaiter().GetResult();
+        using var feeder = new KafkaFeeder(host.Services.GetRequiredService<KafkaClients>(), stop);
+        var paced = new PacedFeeder(feeder, host.Status, stop);
+        if (files is null)
+        {
+            display.Status = $"{addresses}   Ctrl+C stops.";
+            FeedGenerated(feeder, paced.Send, parsed.GetValue(_rate), parsed.GetValue(_exitWhenDone) ? ChangesBeforeExit : null);
+        }
+        else
+        {
+            feeder.Pace(parsed.GetValue(_rate) ?? 0);
+            display.WithProgress("Streaming", progress => files.Read(paced.Send, progress, stop));
+        }
+
+        return feeder.Flush();
+    }
+}

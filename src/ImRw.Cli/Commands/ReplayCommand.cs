@@ -1,0 +1,92 @@
+using System.Collections.Immutable;
+using System.CommandLine;
+using ImRw.Cli.Display;
+using ImRw.Cli.Files;
+using ImRw.Client;
+using ImRw.Core.Events;
+using ImRw.Core.Network;
+using ImRw.Core.Selection;
+using ImRw.Streaming.Configuration;
+using ImRw.Streaming.Tracking;
+using Microsoft.Extensions.Configuration;
+
+namespace ImRw.Cli.Commands;
+
+internal sealed class ReplayCommand : ImrwCommand
+{
+    private readonly InputFlags _input;
+    private readonly SettingFlags _settings;
+    private readonly Option<long?> _every;
+    private readonly Option<bool> _json;
+    private readonly Option<bool> _explain;
+
+    public ReplayCommand(Terminal terminal)
+        : base(terminal, "replay", "Run the tracker over files, with no Kafka, and print the seeds. For example: imrw replay --links links.csv --ratings ratings.csv -k 10")
+    {
+        _input = new InputFlags(this);
+        _every = AddNumber<long>("--every", "N", "Also give a seed set after every N events", "a positive whole number", every => every > 0);
+        _json = AddSwitch("--json", "Print each seed set as a line of JSON");
+        _explain = AddSwitch("--explain", "Say how much of each seed's gain comes by links, by each kind, and through which items");
+        _settings = new SettingFlags(this, [.. Settings.Selection, .. Settings.Model]);
+    }
+
+    protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
+    {
+        using ConfigurationRoot configuration = _settings.Read(parsed, Terminal.Note);
+        (ModelSettings model, ImmutableSortedDictionary<string, Campaign> campaigns) = SettingsReader.Read(configuration, reader => (ModelSettings.Read(reader), CampaignSettings.Read(reader)));
+        using var files = new InputFiles(_input.Read(parsed), model.Network, Terminal.Note);
+        (long every, bool explain) = (parsed.GetValue(_every) ?? long.MaxValue, parsed.GetValue(_explain));
+        var display = new SeedDisplay(Terminal, parsed.GetValue(_json), live: every != long.MaxValue);
+        var tracker = new Tracker(new LiveNetwork(model.Network), model.Walks, TimeProvider.System);
+        var latest = new Dictionary<string, SeedSet>();
+        (long events, long sequence) = (0, 0);
+
+        void Publish()
+        {
+            cancellation.ThrowIfCancellationRequested();
+            (WorkDone work, sequence) = (tracker.Repair(), sequence + 1);
+            foreach ((string name, Campaign campaign) in campaigns)
+            {
+                display.Show(latest[name] = tracker.Select(name, campaign, sequence, latest.GetValueOrDefault(name), work, explain));
+            }
+        }
+
+        void Take(in NetworkEvent e)
+        {
+            tracker.Apply(e);
+            if (++events % every == 0)
+            {
+                Publish();
+            }
+        }
+
+        await display.DuringAsync(() =>
+        {
+            display.WithProgress("Replaying", progress => files.Read(Take, progress, cancellation));
+            if (events == 0 || events % every != 0)
+            {
+                Publish();
+            }
+
+            return Task.CompletedTask;
+        });
+        WarnOfUnknownNames(campaigns, tracker.Network.Graph);
+        return 0;
+    }
+
+    private void WarnOfUnknownNames(ImmutableSortedDictionary<string, Campaign> campaigns, Hypergraph graph)
+    {
+        foreach ((string name, Campaign campaign) in campaigns)
+        {
+            if (campaign.Include.Concat(campaign.Exclude).Where(id => graph.Users.Find(id) == 0).ToArray() is [_, ..] unknown)
+            {
+                Terminal.Note($"Warning: campaign {name} includes or excludes users who are not in the network: {SeedText.Ids(unknown)}.");
+            }
+
+            if (campaign.Audience is { } audience && !graph.HasSegment(audience))
+            {
+                Terminal.Note($"Warning: nobody in the network is in segment {SafeText.Quote(audience)}, so campaign {name} has no influence to gain.");
+            }
+        }
+    }
+}

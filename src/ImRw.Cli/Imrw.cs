@@ -1,0 +1,64 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using Confluent.Kafka;
+using ImRw.Cli.Commands;
+using ImRw.Cli.Display;
+using ImRw.Core.Events;
+using ImRw.Streaming;
+
+namespace ImRw.Cli;
+
+/// <summary>The command line, and its exit codes: 0 done, 1 failed, 2 wrong usage or input.</summary>
+internal static class Imrw
+{
+    private const int BrokenPipe = 32;
+
+    public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        ParseResult parsed = Root(terminal).Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        try
+        {
+            if (parsed.Action is ParseErrorAction)
+            {
+                string command = parsed.CommandResult.Command is ImrwCommand { Name: var name } ? $"imrw {name}" : "imrw";
+                throw new UsageException($"{string.Join('\n', parsed.Errors.Select(error => SafeText.Escape(error.Message)))}\nSee '{command} --help'.");
+            }
+
+            var invocation = new InvocationConfiguration { Output = terminal.Out, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+            try
+            {
+                return await parsed.InvokeAsync(invocation, cancellation);
+            }
+            finally
+            {
+                await terminal.Out.FlushAsync(CancellationToken.None);
+            }
+        }
+        catch (IOException closed) when (closed.HResult == BrokenPipe)
+        {
+            return 0;
+        }
+        catch (Exception failure) when (failure is TrackerException or IOException or UnauthorizedAccessException or KafkaException or OutOfMemoryException or OperationCanceledException)
+        {
+            terminal.Note(failure is OperationCanceledException ? "imrw: interrupted." : $"imrw: {failure.Message}");
+            return failure is UsageException ? 2 : 1;
+        }
+    }
+
+    // A RootCommand would take its name from the assembly.
+    public static Command Root(Terminal terminal) => new("imrw", "Tracks the most influential users of a changing network of links and activities. Start with 'imrw demo'.")
+    {
+        new System.CommandLine.Help.HelpOption(),
+        new VersionOption(),
+        new DemoCommand(terminal),
+        new RunCommand(terminal),
+        new ReplayCommand(terminal),
+        new FeedCommand(terminal),
+        new WatchCommand(terminal),
+        new BrokerCommand(terminal),
+        new GenerateCommand(terminal),
+        new EvaluateCommand(terminal),
+        new FlattenCommand(terminal),
+        new DoctorCommand(terminal),
+    };
+}
