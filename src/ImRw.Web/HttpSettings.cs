@@ -27,7 +27,7 @@ internal sealed class HttpSettings
 
     public bool AllowAnonymous { get; private init; }
 
-    /// <summary>Host names to accept on loopback besides its own, such as a reverse proxy's.</summary>
+    /// <summary>Host names to accept besides loopback's, such as a reverse proxy's. With any, the Host header is checked on every address.</summary>
     public IReadOnlyList<string> AllowedHosts { get; private init; } = [];
 
     public bool IsLoopbackOnly { get; private set; } = true;

@@ -39,12 +39,13 @@ internal sealed class ReplayCommand : ImrwCommand
         var display = new SeedDisplay(Terminal, parsed.GetValue(_json), live: every != long.MaxValue);
         var tracker = new Tracker(new LiveNetwork(model.Network), model.Walks, TimeProvider.System);
         var latest = new Dictionary<string, SeedSet>();
-        (long events, long sequence) = (0, 0);
+        (long events, long sequence, WorkTotals reported) = (0, 0, default);
 
         void Publish()
         {
             cancellation.ThrowIfCancellationRequested();
-            (WorkDone work, sequence) = (tracker.Repair(), sequence + 1);
+            WorkTotals totals = tracker.Repair();
+            (WorkTotals work, reported, sequence) = (totals.Since(reported), totals, sequence + 1);
             foreach ((string name, Campaign campaign) in campaigns)
             {
                 display.Show(latest[name] = tracker.Select(name, campaign, sequence, latest.GetValueOrDefault(name), work, explain));

@@ -49,7 +49,7 @@ internal sealed partial class IdCells(IEnumerable<string> sample, string column)
 
         if (cell.Contains('\n'))
         {
-            return $"'{column}' runs over several lines; is a quote left open?";
+            return $"'{column}' runs over several lines, as if a quote was left open";
         }
 
         Arrays.EnsureLength(ref _utf8, cell.Length * 3);

@@ -21,6 +21,7 @@ internal sealed class LineReader : IDisposable
 
     // Null until a mark, a flag or the first letter outside ASCII has settled it.
     private bool? _isUtf8;
+    private long _settledInLine;
 
     // Without the switch, a truncated gzip file reads as a shorter whole one.
     static LineReader() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
@@ -141,10 +142,10 @@ internal sealed class LineReader : IDisposable
             _note($"{Name}, line {Line}: not UTF-8, so the file is read as Windows-1252. If it is in another code page, name that with --encoding.");
         }
 
-        _isUtf8 ??= valid;
+        (_isUtf8, _settledInLine) = _isUtf8 is null ? (valid, Line) : (_isUtf8, _settledInLine);
         if (_isUtf8 != valid)
         {
-            Problem = $"it is {(valid ? "UTF-8, unlike" : "not UTF-8, unlike")} the rest of the file; name the encoding with --encoding";
+            Problem = $"it is {(valid ? "" : "not ")}UTF-8, unlike {(_settledInLine > 0 ? $"line {_settledInLine}" : "the rest of the file")}; mend the odd line, or name the encoding with --encoding";
         }
 
         // Files that were joined end to end keep their marks.

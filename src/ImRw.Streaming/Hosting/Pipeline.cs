@@ -66,7 +66,7 @@ internal sealed class Pipeline(WorkerContext worker, CampaignCatalog campaigns, 
         await Polling.UntilAsync(() => worker.Status.Progress.Position.HasReached(backlog), cancellation);
         if (!worker.Status.OverBudget)
         {
-            await worker.Loop.RunAsync(tracker => tracker.RefreshWalks(), cancellation);
+            await worker.Loop.RunAsync(tracker => tracker.Repair(), cancellation);
         }
 
         worker.Status.CaughtUp = true;

@@ -30,6 +30,9 @@ internal sealed class Publisher(WorkerContext worker, CampaignCatalog campaigns,
     private Round? _published;
     private long _readyTerm;
     private long _committedAt;
+    private WorkTotals _reported;
+    private long _oldestTimestampMs = long.MaxValue;
+    private DateTime _coveredUntil = worker.Time.GetUtcNow().UtcDateTime;
 
     private WorkerStatus Status => worker.Status;
 
@@ -52,8 +55,7 @@ internal sealed class Publisher(WorkerContext worker, CampaignCatalog campaigns,
             }
             else
             {
-                Status.Clear(Trouble.Publishing);
-                await worker.Loop.RunAsync(tracker => Repair(tracker), cancellation);
+                await StandByAsync(cancellation);
             }
         }
     }
@@ -81,7 +83,7 @@ internal sealed class Publisher(WorkerContext worker, CampaignCatalog campaigns,
         activity?.SetTag(TelemetryNames.BatchMessageCount, round.Records.Count);
         if (await ConfirmAsync(term, round.Position, cancellation) && await WriteAsync(round, cancellation))
         {
-            _published = round;
+            (_published, _reported, _oldestTimestampMs) = (round, round.Totals, long.MaxValue);
         }
         else
         {
@@ -104,25 +106,38 @@ internal sealed class Publisher(WorkerContext worker, CampaignCatalog campaigns,
         return election.Term == term;
     }
 
-    private (WorkDone Work, long OldestTimestampMs) Repair(Tracker tracker)
+    /// <summary>Keeps the walks warm. Work that another worker's sets have covered is not counted in this one's first.</summary>
+    private async Task StandByAsync(CancellationToken cancellation)
     {
-        WorkDone work = tracker.Repair();
-        return (work, worker.Metrics.Repaired(work));
+        Status.Clear(Trouble.Publishing);
+        WorkTotals totals = await worker.Loop.RunAsync(Repair, cancellation);
+        DateTime newest = board.Sets.Values.Select(set => set.ComputedAt).DefaultIfEmpty().Max();
+        if (newest > _coveredUntil)
+        {
+            (_reported, _coveredUntil, _oldestTimestampMs) = (totals, newest, long.MaxValue);
+        }
+    }
+
+    private WorkTotals Repair(Tracker tracker)
+    {
+        WorkTotals totals = tracker.Repair();
+        _oldestTimestampMs = Math.Min(_oldestTimestampMs, worker.Metrics.Repaired(totals, tracker.Walks.Walks));
+        return totals;
     }
 
     private Round Compute(Tracker tracker, ActivityContext trace)
     {
         using Activity? activity = TrackerTracing.StartRecomputing(trace);
         (long intrusions, ImmutableSortedDictionary<string, Campaign> current) = (follower.Intrusions, campaigns.Current);
-        (WorkDone work, long oldestTimestampMs) = Repair(tracker);
+        WorkTotals totals = Repair(tracker);
         long Next(string campaign) => board.Sequences.GetValueOrDefault(campaign) + 1;
 
         // Before any record has been read there is nothing to say, unless it is that an earlier answer no longer holds.
         bool anyInput = tracker.Position.Offsets.Any(next => next.Offset > 0) || tracker.Size.Users > 0;
         IEnumerable<SeedRecord> sets = current.Where(pair => anyInput || board.Sets.ContainsKey(pair.Key)).Select(pair => new SeedRecord(
-            pair.Key, Next(pair.Key), tracker.Select(pair.Key, pair.Value, Next(pair.Key), board.Sets.GetValueOrDefault(pair.Key), work), follower.WorkerId));
+            pair.Key, Next(pair.Key), tracker.Select(pair.Key, pair.Value, Next(pair.Key), board.Sets.GetValueOrDefault(pair.Key), totals.Since(_reported)), follower.WorkerId));
         IEnumerable<SeedRecord> tombstones = board.Sets.Keys.Except(current.Keys).Select(name => new SeedRecord(name, Next(name), null, follower.WorkerId));
-        return new Round([.. sets, .. tombstones], tracker.Position, current, intrusions, oldestTimestampMs);
+        return new Round([.. sets, .. tombstones], tracker.Position, current, intrusions, totals);
     }
 
     private async Task<bool> ConfirmAsync(long term, InputPosition position, CancellationToken cancellation)
@@ -162,7 +177,7 @@ internal sealed class Publisher(WorkerContext worker, CampaignCatalog campaigns,
             return false;
         }
 
-        worker.Metrics.RoundPublished(topic, worker.Time.GetElapsedTime(started), round.OldestTimestampMs);
+        worker.Metrics.RoundPublished(topic, worker.Time.GetElapsedTime(started), _oldestTimestampMs);
         Status.Track(Trouble.Publishing, null, worker.Log);
         return true;
     }
@@ -170,5 +185,5 @@ internal sealed class Publisher(WorkerContext worker, CampaignCatalog campaigns,
     private void Report(string what, Error cause) => Status.Track(Trouble.Publishing, $"{what}: {worker.Clients.Clean(cause.Reason)}.", worker.Log);
 
     private sealed record Round(
-        IReadOnlyList<SeedRecord> Records, InputPosition Position, ImmutableSortedDictionary<string, Campaign> Campaigns, long Intrusions, long OldestTimestampMs);
+        IReadOnlyList<SeedRecord> Records, InputPosition Position, ImmutableSortedDictionary<string, Campaign> Campaigns, long Intrusions, WorkTotals Totals);
 }

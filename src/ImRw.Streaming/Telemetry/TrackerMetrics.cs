@@ -33,6 +33,7 @@ internal sealed class TrackerMetrics
     // Written on the tracker's thread, and read without a lock: a scrape may be one batch behind.
     private long[,]? _outcomes;
     private long _walks;
+    private WorkTotals _recorded;
     private long _oldestUnpublishedMs = long.MaxValue;
 
     public TrackerMetrics(IMeterFactory meters, WorkerSettings settings, WorkerStatus status, SeedBoard board, TimeProvider time)
@@ -92,13 +93,14 @@ internal sealed class TrackerMetrics
     }
 
     /// <summary>Returns the oldest timestamp among the records applied since the last repair. For the tracker's thread.</summary>
-    public long Repaired(WorkDone work)
+    public long Repaired(WorkTotals totals, long walks)
     {
-        _walks = work.Walks;
+        WorkTotals work = totals.Since(_recorded);
+        (_recorded, _walks) = (totals, walks);
         _walksResampled.Add(work.WalksResampled);
         if (work.Events > 0 || work.WalksResampled > 0)
         {
-            _repairTime.Record(work.RepairMs / 1000);
+            _repairTime.Record(work.RepairTime.TotalSeconds);
         }
 
         return Interlocked.Exchange(ref _oldestUnpublishedMs, long.MaxValue);

@@ -57,28 +57,19 @@ internal sealed class Tracker
         }
     }
 
-    /// <summary>Brings the walks up to date, and returns how many there are. The work is reported by the next <see cref="Repair"/>.</summary>
-    public long RefreshWalks()
+    /// <summary>Brings the walks up to date, and returns all the work since the start.</summary>
+    public WorkTotals Repair()
     {
         long started = _time.GetTimestamp();
         _walksResampled += Walks.Refresh();
         _repairTime += _time.GetElapsedTime(started);
-        return Walks.Walks;
+        return new WorkTotals(_events, _walksResampled, _repairTime);
     }
 
-    /// <summary>Brings the walks up to date, and returns the work since the last call, queries' repairs included.</summary>
-    public WorkDone Repair()
+    /// <summary>The campaign's seeds on the network as it stands. <paramref name="previous"/> is the set that this one follows, and <paramref name="work"/> what was done since.</summary>
+    public SeedSet Select(string name, Campaign campaign, long sequence, SeedSet? previous, WorkTotals work, bool explain = false)
     {
-        RefreshWalks();
-        var work = new WorkDone { Events = _events, Walks = Walks.Walks, WalksResampled = _walksResampled, RepairMs = Milliseconds(_repairTime) };
-        (_events, _walksResampled, _repairTime) = (0, 0, default);
-        return work;
-    }
-
-    /// <summary>The campaign's seeds on the network as it stands. <paramref name="previous"/> is the set that this one follows.</summary>
-    public SeedSet Select(string name, Campaign campaign, long sequence, SeedSet? previous, WorkDone work, bool explain = false)
-    {
-        RefreshWalks();
+        Repair();
         long started = _time.GetTimestamp();
         string[] before = [.. previous?.Seeds.Select(seed => seed.User) ?? []];
         SelectedSeeds selected = _selector.Select(campaign, previous is null ? null : before);
@@ -103,7 +94,7 @@ internal sealed class Tracker
                 Events = work.Events,
                 Walks = Walks.Walks,
                 WalksResampled = work.WalksResampled,
-                RepairMs = work.RepairMs,
+                RepairMs = Milliseconds(work.RepairTime),
                 SelectMs = Milliseconds(_time.GetElapsedTime(started)),
             },
             Offsets = [.. Position.Offsets],
@@ -113,7 +104,7 @@ internal sealed class Tracker
     /// <summary>What the user adds to these seeds, on the stored walks.</summary>
     public GainSources ExplainAfter(IEnumerable<int> seeds, int user, string? audience)
     {
-        RefreshWalks();
+        Repair();
         return _selector.Explain([.. seeds, user], audience)[^1];
     }
 

@@ -35,7 +35,7 @@ internal sealed class AccessGuard(HttpSettings settings)
 
         // Otherwise any web page could point a name of its own at 127.0.0.1 and read the answers.
         string host = context.Request.Host.Host;
-        if (local && settings.IsLoopbackOnly && !HttpSettings.IsLoopback(host) && !settings.AllowedHosts.Contains(host, StringComparer.OrdinalIgnoreCase))
+        if (((local && settings.IsLoopbackOnly) || settings.AllowedHosts.Count > 0) && !HttpSettings.IsLoopback(host) && !settings.AllowedHosts.Contains(host, StringComparer.OrdinalIgnoreCase))
         {
             return Results.Problem("The Host header must name loopback, or a host listed in Http:AllowedHosts.", statusCode: StatusCodes.Status400BadRequest);
         }

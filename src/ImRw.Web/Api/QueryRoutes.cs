@@ -64,7 +64,7 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
 
         return await queries.AskAsync(
             tracker => UnknownNames(tracker.Network.Graph, request.Include, request.Audience)
-                ?? Answers.Json(tracker.Select(WhatIfName, campaign, 0, board.Sets.GetValueOrDefault(basis), new WorkDone(), request.Explain == true)),
+                ?? Answers.Json(tracker.Select(WhatIfName, campaign, 0, board.Sets.GetValueOrDefault(basis), work: default, request.Explain == true)),
             http.HttpContext.RequestAborted);
     }
 
@@ -96,7 +96,7 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
                     return Results.Problem($"User {SafeText.Quote(id)} has no link or activity.", statusCode: StatusCodes.Status404NotFound);
                 }
 
-                int[] seeds = [.. tracker.Select(name, options, 0, board.Sets.GetValueOrDefault(name), new WorkDone()).Seeds.Select(seed => graph.Users.Find(seed.User))];
+                int[] seeds = [.. tracker.Select(name, options, 0, board.Sets.GetValueOrDefault(name), work: default).Seeds.Select(seed => graph.Users.Find(seed.User))];
                 GainSources sources = tracker.ExplainAfter(seeds.TakeWhile(seed => seed != user), user, options.Audience);
                 int? rank = Array.IndexOf(seeds, user) is >= 0 and int index ? index + 1 : null;
                 return Answers.Json(new UserAnswer(id, name, rank, sources.Gain, sources.ToExplanation(graph), [.. tracker.Position.Offsets]));

@@ -1,0 +1,74 @@
+groups:
+  - name: imrw
+    rules:
+      - alert: ImRwWorkerDown
+        expr: up{job="imrw"} == 0
+        for: 2m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Worker {{ $labels.instance }} cannot be scraped."
+
+      - alert: ImRwNoLeader
+        expr: sum by (job) (imrw_leader) < 1
+        for: 2m
+        labels:
+          severity: critical
+        annotations:
+          summary: "No worker is publishing seed sets."
+
+      - alert: ImRwUnhealthy
+        expr: imrw_health == 0
+        for: 15m
+        labels:
+          severity: critical
+        annotations:
+          summary: "Worker {{ $labels.instance }} is still catching up, or is over its memory budget."
+
+      - alert: ImRwDegraded
+        expr: imrw_health == 1
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Worker {{ $labels.instance }} is degraded; /health/ready says why."
+
+      - alert: ImRwFallingBehind
+        expr: min_over_time(imrw_lag[5m]) > 100000
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Worker {{ $labels.instance }} stays over 100,000 records behind."
+
+      - alert: ImRwSeedsStale
+        expr: histogram_quantile(0.9, sum by (job, le) (rate(imrw_freshness_seconds_bucket[5m]))) > 30
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Events take over 30 seconds to reach a seed set."
+
+      - alert: ImRwSnapshotOld
+        expr: imrw_snapshot_age_seconds > 900
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Worker {{ $labels.instance }} has had no current snapshot for 15 minutes."
+
+      - alert: ImRwDeadLetters
+        expr: sum by (job) (rate(imrw_dead_letters_total[10m])) > 0
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Input records are being refused; their reason header says why."
+
+      - alert: ImRwMemoryNearBudget
+        expr: imrw_memory_used_bytes / imrw_memory_budget_bytes > 0.8
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Worker {{ $labels.instance }} uses over 80% of its memory budget."

@@ -1,0 +1,43 @@
+namespace ImRw.EndToEnd.Tests;
+
+public sealed class BrokerFaultTests() : WorkerTest(faults: true, brokers: 2)
+{
+    [Fact]
+    public async Task An_outage_is_ridden_out_and_a_shutdown_during_one_still_leaves_a_snapshot()
+    {
+        ChildProcess worker = StartWithState();
+        Send(500);
+        await AssertTracks();
+        Cluster.Broker.GoDown();
+        await worker.Logs("Cannot use Kafka at 127.0.0.1");
+        Cluster.Broker.ComeUp();
+        Send(500);
+        await AssertTracks();
+        await worker.Logs("Kafka: back to normal");
+
+        Cluster.Broker.GoDown();
+        await worker.Stop();
+        AssertSnapshotHoldsExactlyTheNetwork();
+        AssertNeverGoesBack(Cluster.Sets);
+    }
+
+    [Fact]
+    public async Task Moving_partition_leaders_loses_nothing()
+    {
+        ChildProcess worker = StartWithState();
+        for (int move = 0; move < 4; move++)
+        {
+            Send(500);
+            foreach ((string topic, int partition) in new[] { (Cluster.Links, 0), (Cluster.Links, 1), (Cluster.Ratings, 2), (Cluster.Seeds, 0) })
+            {
+                Cluster.Broker.MoveLeader(topic, partition, 1 + (move % 2));
+            }
+
+            Send(100);
+            await AssertTracks();
+        }
+
+        await worker.Stop();
+        AssertSnapshotHoldsExactlyTheNetwork();
+    }
+}

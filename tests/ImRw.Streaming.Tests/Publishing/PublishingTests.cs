@@ -1,0 +1,79 @@
+using System.Text;
+using ImRw.Client;
+
+namespace ImRw.Streaming.Tests.Publishing;
+
+public sealed class PublishingTests : IDisposable
+{
+    private readonly TestCluster _cluster = new();
+
+    public void Dispose() => _cluster.Dispose();
+
+    [Fact]
+    public async Task Sequences_rise_and_published_seeds_are_kept_across_a_restart_with_no_state()
+    {
+        (string, string?)[] sticky = [("Selection:K", "1"), ("Selection:MinImprovement", "0.5")];
+        _cluster.Send(Fans("old", 4));
+        await using (await TestWorker.StartAsync(_cluster, sticky))
+        {
+            await _cluster.CurrentSet();
+        }
+
+        _cluster.Send(Fans("new", 6));
+        await using TestWorker worker = await TestWorker.StartAsync(_cluster, sticky);
+        SeedSet kept = await _cluster.CurrentSet();
+        Assert.Equal((3, "old", 0), (kept.Sequence, kept.Seeds[0].User, kept.Entered.Count));
+
+        _cluster.Send(Fans("new", 20));
+        Assert.Equal("new", (await _cluster.CurrentSet()).Seeds[0].User);
+    }
+
+    [Fact]
+    public async Task Campaigns_follow_the_configuration_and_a_removed_one_gets_a_tombstone()
+    {
+        _cluster.Send([.. Fans("star", 9), .. Fans("second", 5)]);
+        await using TestWorker worker = await TestWorker.StartAsync(_cluster);
+        await _cluster.CurrentSet();
+
+        worker.Configuration["Campaigns:spring:K"] = "0";
+        worker.Configuration.Reload();
+        await worker.Logs("The campaigns stay as they were");
+
+        (worker.Configuration["Campaigns:spring:K"], worker.Configuration["Campaigns:spring:Exclude"]) = ("1", "star");
+        worker.Configuration.Reload();
+        Assert.Equal("second", Assert.Single((await _cluster.CurrentSet("spring")).Seeds).User);
+        await worker.Until(() => _cluster.SeedRecords.Count == 3, "the tombstone");
+        Assert.Equal([("default", false), ("default", true), ("spring", false)], _cluster.SeedRecords.Select(record => (Encoding.UTF8.GetString(record.Key!), record.Value is null)).Order());
+        Assert.Empty(worker.Status.Troubles);
+    }
+
+    [Fact]
+    public async Task The_leader_writes_over_a_stale_set_that_compaction_would_otherwise_keep()
+    {
+        await using TestWorker worker = await TestWorker.StartAsync(_cluster);
+        _cluster.Send(Fans("old", 2));
+        SeedSet stale = await _cluster.CurrentSet();
+        _cluster.Send(Fans("new", 9));
+        SeedSet current = await _cluster.CurrentSet();
+
+        _cluster.SendText(_cluster.Seeds, "default", stale.ToJson());
+        Assert.Equal("new", (await _cluster.CurrentSet(afterSequence: current.Sequence)).Seeds[0].User);
+    }
+
+    [Fact]
+    public async Task Nothing_is_published_while_nothing_arrives()
+    {
+        await using TestWorker worker = await TestWorker.StartAsync(_cluster, ("Worker:Interval", "1ms"));
+        await worker.Until(() => worker.Status.IsLeader, "the election");
+        for (int step = 1; step <= 3; step++)
+        {
+            // Each look at the cluster is a second, and so hundreds of idle intervals, after the one before.
+            object looked = worker.Status.InputEnds;
+            await worker.Until(() => worker.Status.InputEnds != looked, "the next look at the cluster");
+            _cluster.Send(TestEvent.Link(step, "star"));
+            Assert.Equal(step, (await _cluster.CurrentSet()).Sequence);
+        }
+    }
+
+    private static IEnumerable<TestEvent> Fans(string star, int count) => Enumerable.Range(0, count).Select(fan => TestEvent.Link($"{star}-fan-{fan}", star));
+}

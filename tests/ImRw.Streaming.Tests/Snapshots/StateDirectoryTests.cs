@@ -1,0 +1,89 @@
+using ImRw.Streaming.Snapshots;
+
+namespace ImRw.Streaming.Tests.Snapshots;
+
+public sealed class StateDirectoryTests : IDisposable
+{
+    private readonly TempFolder _state = new();
+
+    public void Dispose() => _state.Dispose();
+
+    [Fact]
+    public async Task An_erased_id_leaves_the_disk_even_if_nothing_else_happens()
+    {
+        using var cluster = new TestCluster();
+        cluster.Send(TestEvent.Link("stays", "forget-me"), TestEvent.Link("stays", "too"), TestEvent.SetProfile("forget-me", new(null, ["s"])));
+        await using TestWorker worker = await Start(cluster);
+        await worker.Until(() => Files() is [var older, var newer] && Holds(older, "forget-me"u8) && Holds(newer, "forget-me"u8), "two snapshots");
+
+        cluster.Send(TestEvent.Erase("forget-me"));
+        await worker.Until(() => Files() is [var older, var newer] && new[] { older, newer }.All(file => Holds(file, "stays"u8) && !Holds(file, "forget-me"u8)), "the id to go");
+        Assert.Equal(2, (await cluster.CurrentSet()).Network.Users);
+    }
+
+    [Fact]
+    public async Task No_snapshot_passes_a_refused_record_before_the_dead_letters_have_it()
+    {
+        using var cluster = new TestCluster(faults: true);
+        await using TestWorker worker = await Start(cluster);
+        await worker.Until(() => Files().Length == 2, "two snapshots");
+        cluster.Broker.MoveLeader(cluster.DeadLetters, 0, broker: -1);
+        cluster.Broker.MoveLeader(cluster.DeadLetters, 1, broker: -1);
+        cluster.Broker.MoveLeader(cluster.DeadLetters, 2, broker: -1);
+        cluster.SendText(cluster.Links, null, "not JSON");
+        cluster.Send(TestEvent.Link("a", "b"));
+        await cluster.CurrentSet();
+        await worker.DisposeAsync();
+        Assert.Contains("No snapshot was finished at shutdown", worker.Log);
+
+        Enumerable.Range(0, TestCluster.Partitions).ToList().ForEach(partition => cluster.Broker.MoveLeader(cluster.DeadLetters, partition, broker: 1));
+        await using TestWorker again = await Start(cluster);
+        await again.Until(() => cluster.ReadAll(cluster.DeadLetters).Count > 0, "the dead letter");
+    }
+
+    [Fact]
+    public async Task A_changed_lowest_rating_is_refused_and_the_snapshots_stay_as_they_were()
+    {
+        using var cluster = new TestCluster();
+        cluster.Send(TestEvent.Link("a", "b"));
+        await using (await Start(cluster))
+        {
+            await cluster.CurrentSet();
+        }
+
+        string[] before = Files();
+        await using (TestWorker refused = await Start(cluster, ("Model:MinRating", "4")))
+        {
+            Assert.Contains("built with --min-rating 3", await refused.Fails());
+        }
+
+        Assert.Equal(before, Files());
+        await using TestWorker other = await Start(cluster, ("Model:WalksPerUser", "5"), ("Model:Decay", "0.9"));
+        Assert.Equal((10, 0), (await cluster.CurrentSet(afterSequence: 1)) is var set ? (set.Work.Walks, set.Work.Events) : default);
+    }
+
+    [Fact]
+    public void A_half_written_file_is_cleared_away()
+    {
+        _state.Write(StateDirectory.TemporaryName, "half");
+        using var directory = new StateDirectory(_state.Path, Microsoft.Extensions.Logging.Abstractions.NullLogger.Instance);
+        Assert.Equal(["lock"], Directory.GetFiles(_state.Path).Select(Path.GetFileName));
+    }
+
+    private static bool Holds(string file, ReadOnlySpan<byte> text)
+    {
+        try
+        {
+            return File.ReadAllBytes(file).AsSpan().IndexOf(text) >= 0;
+        }
+        catch (FileNotFoundException)
+        {
+            return false;
+        }
+    }
+
+    private string[] Files() => [.. Directory.GetFiles(_state.Path, "*.snapshot").Order()];
+
+    private Task<TestWorker> Start(TestCluster cluster, params (string, string?)[] more) =>
+        TestWorker.StartAsync(cluster, [("Worker:StateDir", _state.Path), ("Worker:SnapshotInterval", "100ms"), .. more]);
+}

@@ -1,0 +1,91 @@
+using OpenQA.Selenium;
+using OpenQA.Selenium.Chrome;
+
+namespace ImRw.Web.Tests;
+
+public sealed class DashboardTests
+{
+    private const string Markup = "<img src=x onerror=\"document.title='run'\">&amp;";
+
+    [Fact]
+    public async Task The_page_follows_a_tracker_from_empty_to_live_to_gone()
+    {
+        using ChromeDriver page = OpenBrowser();
+        using var cluster = new TestCluster();
+        await using TestWorker worker = await TestWorker.StartAsync(cluster);
+        await page.Navigate().GoToUrlAsync(worker.Http.BaseAddress!);
+        await Shows(page, "#state", "No data yet");
+
+        cluster.Send([.. Fans(Markup, 30), .. Fans("second", 20), .. Fans("third", 10)]);
+        await Shows(page, "#state", "Live");
+        await Shows(page, "#seeds tbody tr:first-child", Markup);
+        await Shows(page, "#seeds tbody tr:nth-child(3)", "third");
+        await Shows(page, "#users", "63 users");
+        await Shows(page, "#curve-detail", "of 3 give 80%");
+        cluster.Send(Fans("rising", 60));
+        await Shows(page, "#changes", "entered: rising");
+        await Shows(page, "#changes", "left: third");
+        Assert.Equal(2, page.FindElements(By.CssSelector(".chart canvas")).Count);
+
+        // By keyboard: the focus stays on a seed while sets arrive, and Enter explains it.
+        page.FindElement(By.Id("download")).SendKeys(Keys.Tab);
+        page.SwitchTo().ActiveElement().SendKeys(Keys.Tab);
+        cluster.Send(Fans(Markup, 200));
+        await Shows(page, "#seeds tbody tr:first-child", Markup);
+        page.SwitchTo().ActiveElement().SendKeys(Keys.Enter);
+        await Shows(page, "#why", $"{Markup} adds");
+        await Shows(page, "#why", "as seed 1");
+        page.FindElement(By.Name("exclude")).SendKeys(Markup);
+        page.FindElement(By.Name("k")).SendKeys(Keys.Enter);
+        await Shows(page, "#what-if-result tr:first-child", "rising");
+        Assert.Empty(page.FindElements(By.TagName("img")));
+        Assert.Equal("ImRw seeds", page.Title);
+
+        string Background() => page.FindElement(By.TagName("body")).GetCssValue("background-color");
+        string before = Background();
+        page.FindElement(By.Id("theme")).SendKeys(Keys.Space);
+        Assert.NotEqual(before, Background());
+
+        page.ExecuteCdpCommand("Emulation.setDeviceMetricsOverride", new() { ["width"] = 360, ["height"] = 740, ["deviceScaleFactor"] = 1, ["mobile"] = false });
+        await Wait.Until(() => page.ExecuteScript("return document.documentElement.scrollWidth <= 360") is true, () => "the page to fit a phone");
+        Assert.Empty(page.Manage().Logs.GetLog(LogType.Browser).Where(entry => entry.Level == LogLevel.Severe).Select(entry => entry.Message));
+
+        worker.Status.CaughtUp = false;
+        await Shows(page, "#state", "Catching up");
+        await worker.DisposeAsync();
+        await Shows(page, "#state", "Disconnected");
+        await Shows(page, "#notice", "out of date");
+    }
+
+    [Fact]
+    public async Task With_a_token_the_page_asks_for_it()
+    {
+        using ChromeDriver page = OpenBrowser();
+        using var cluster = new TestCluster();
+        cluster.Send(Fans("star", 5));
+        await using TestWorker worker = await TestWorker.StartAsync(cluster, ("Http:Token", "0123456789abcdef"));
+        await page.Navigate().GoToUrlAsync(worker.Http.BaseAddress!);
+        await Shows(page, "#state", "Token needed");
+        page.FindElement(By.Id("token")).SendKeys("0123456789abcdef" + Keys.Enter);
+        await Shows(page, "#seeds", "star");
+    }
+
+    private static IEnumerable<TestEvent> Fans(string star, int count) => Enumerable.Range(0, count).Select(fan => TestEvent.Link($"{star.Length}-{star[0]}-{fan}", star));
+
+    private static Task Shows(ChromeDriver page, string selector, string text) => Wait.Until(
+        () => page.ExecuteScript("return document.querySelector(arguments[0])?.innerText", selector) is string shown && shown.Contains(text),
+        () => $"'{text}' in {selector}. The page:\n{page.FindElement(By.TagName("body")).Text}");
+
+    private static ChromeDriver OpenBrowser()
+    {
+        var options = new ChromeOptions { BinaryLocation = Prerequisites.Program("chromium") };
+        options.AddArguments("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync");
+        options.AddArguments("--window-size=1300,900", "--disable-dev-shm-usage", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1");
+        options.AddArguments(Environment.IsPrivilegedProcess ? ["--no-sandbox"] : []);
+        options.SetLoggingPreference(LogType.Browser, LogLevel.All);
+        ChromeDriverService service = ChromeDriverService.CreateDefaultService(Prerequisites.Program("chromedriver"));
+        (service.HostName, service.Port, service.SuppressInitialDiagnosticInformation) = ("127.0.0.1", Loopback.FreePort(), true);
+        service.InitializationTimeout = Wait.Limit;
+        return new ChromeDriver(service, options, Wait.Limit);
+    }
+}
