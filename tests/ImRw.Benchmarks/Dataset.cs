@@ -1,0 +1,98 @@
+using System.Buffers.Text;
+using ImRw.Cli.Files;
+using ImRw.Cli.Generation;
+using ImRw.Core.Events;
+using ImRw.Core.Network;
+
+namespace ImRw.Benchmarks;
+
+/// <summary>A network's events, held in memory so that reading them is never timed.</summary>
+internal sealed record Dataset(string Name, EventBatch Events)
+{
+    public static Dataset FromFiles(string name, InputOptions input)
+    {
+        var events = new EventBatch();
+        using var files = new InputFiles(input, null, _ => { });
+        files.Read(events.Add, _ => { }, CancellationToken.None);
+        return new Dataset(name, events);
+    }
+
+    /// <summary>One of the research networks, in the layout that docs/performance.md gives, or a generated one of the paper's sizes.</summary>
+    public static Dataset Named(string name, string dataDirectory)
+    {
+        Dataset Files(string links, string? ratings = null, string? columns = null) => FromFiles(name, new InputOptions
+        {
+            Tables = [new(Path.Combine(dataDirectory, links), null, null, ""), .. ratings is null ? [] : new TableSource[] { new(Path.Combine(dataDirectory, ratings), "rating", columns, "") }],
+        });
+
+        return name switch
+        {
+            "ciao" => Files("ciao/trust.txt", "ciao/rating.txt", "user,item,-,rating,-,time"),
+            "epinions" => Files("epinions/trust.txt.gz", "epinions/ratings.txt.gz"),
+            "nethept" => Files("nethept/NetHEPT.txt"),
+            "yelp-size" => Generated(name, new NetworkGenerator(174_100, 2_576_179, 56_951, 958_415)),
+            "flixster-size" => Generated(name, FlixsterSize()),
+            _ => throw new ArgumentException($"There is no network called {name}.", nameof(name)),
+        };
+    }
+
+    public static NetworkGenerator FlixsterSize(int times = 1) => new(300_000 * times, 6_400_000L * times, 28_262 * times, 2_200_000L * times);
+
+    /// <summary>The events that <c>imrw generate</c> would write.</summary>
+    public static void Generate(NetworkGenerator generator, EventSink sink)
+    {
+        (byte[] user, byte[] target) = (new byte[16], new byte[16]);
+        foreach ((int from, int to) in generator.Links())
+        {
+            sink(new NetworkEvent { Type = EventType.Link, User = Digits(from + 1, user), Target = Digits(to + 1, target) });
+        }
+
+        foreach ((int rater, int item, int rating) in generator.Ratings())
+        {
+            sink(new NetworkEvent { Type = EventType.Rating, User = Digits(rater + 1, user), Target = Digits(item + 1, target), Rating = rating });
+        }
+    }
+
+    public static ReadOnlySpan<byte> Digits(int number, byte[] buffer) => buffer.AsSpan(0, Utf8Formatter.TryFormat(number, buffer, out int length) ? length : 0);
+
+    public static NetworkEvent Undo(in NetworkEvent e) => e with { Type = e.IsAboutLink ? EventType.Unlink : EventType.Leave };
+
+    public LiveNetwork Build(double alpha = 0.5) => BuildWithout(0, out _, alpha);
+
+    /// <summary>The network less a random sample of its events, which can then arrive as new ones.</summary>
+    public LiveNetwork BuildWithout(int count, out EventBatch heldOut, double alpha = 0.5)
+    {
+        int[] order = Shuffled();
+        HashSet<int> held = [.. order[..count]];
+        var network = new LiveNetwork(new NetworkSettings(alpha));
+        heldOut = new EventBatch();
+        for (int index = 0; index < Events.Count; index++)
+        {
+            if (index < count)
+            {
+                heldOut.Add(Events[order[index]]);
+            }
+
+            if (!held.Contains(index))
+            {
+                network.Apply(Events[index]);
+            }
+        }
+
+        return network;
+    }
+
+    public int[] Shuffled()
+    {
+        int[] order = [.. Enumerable.Range(0, Events.Count)];
+        new Random(1).Shuffle(order);
+        return order;
+    }
+
+    private static Dataset Generated(string name, NetworkGenerator generator)
+    {
+        var events = new EventBatch();
+        Generate(generator, events.Add);
+        return new Dataset(name, events);
+    }
+}

@@ -1,0 +1,102 @@
+using ImRw.Core.Events;
+using ImRw.Core.Network;
+using ImRw.Core.Selection;
+using ImRw.Core.Walks;
+
+namespace ImRw.Benchmarks.Targets;
+
+/// <summary>The cold answer, the refresh and the single event. Every time includes applying the events, ids and all.</summary>
+internal sealed class EngineTargets(Report report, Peers peers, string dataDirectory)
+{
+    private const int Refreshes = 40;
+    private const int SingleEvents = 20_000;
+
+    public void Epinions()
+    {
+        Dataset epinions = Dataset.Named("epinions", dataDirectory);
+        double? subsim = peers.Ms("subsim", runs: 7);
+        (double cold, double refresh, string detail) = ColdAndRefresh(epinions);
+        if (subsim is { } peer)
+        {
+            report.AtLeast("Epinions: cold answer against SUBSIM", $"{cold:F1} ms against {peer:F0} ms", peer / cold, 1);
+            report.AtLeast("Epinions: refresh against SUBSIM", $"{refresh:F2} ms against {peer:F0} ms", peer / refresh, 10);
+        }
+
+        report.AtLeast("Epinions: refresh against our cold answer", $"{refresh:F2} ms ({detail}) against {cold:F1} ms", cold / refresh, 10);
+        (double eventMs, double rebuildMs) = SingleEvent(epinions, alpha: 0.5);
+        report.AtLeast("Epinions: one event against a rebuild", $"{eventMs * 1000:F1} µs against {rebuildMs:F1} ms", rebuildMs / eventMs, 5000);
+    }
+
+    public void NetHept()
+    {
+        double? dim = peers.Ms("dim", runs: 1);
+        (double eventMs, _) = SingleEvent(Dataset.Named("nethept", dataDirectory), alpha: 0);
+        if (dim is { } peer)
+        {
+            report.AtLeast("NetHEPT: one event against DIM", $"{eventMs * 1000:F1} µs against {peer:F1} ms", peer / eventMs, 1000);
+        }
+        else
+        {
+            Report.Figure("NetHEPT: one event", $"{eventMs * 1000:F1} µs");
+        }
+    }
+
+    public void FlixsterSize()
+    {
+        (double cold, double refresh, string detail) = ColdAndRefresh(Dataset.Named("flixster-size", dataDirectory));
+        report.AtLeast("Flixster-size: refresh against our cold answer", $"{refresh:F2} ms ({detail}) against {cold:F0} ms", cold / refresh, 20);
+    }
+
+    private static (double Cold, double Refresh, string Detail) ColdAndRefresh(Dataset dataset)
+    {
+        const int WarmUps = 20;
+        LiveNetwork network = dataset.BuildWithout((Refreshes + WarmUps) * 1000, out EventBatch arriving);
+        var walks = new WalkStore(network.Graph, new WalkSettings());
+        var selector = new SeedSelector(walks);
+        walks.Refresh();
+        var rounds = new List<(double Apply, double Repair, double Select)>();
+        for (int round = 0; round < Refreshes + WarmUps; round++)
+        {
+            rounds.Add((
+                Timing.Ms(() =>
+                {
+                    for (int index = round * 1000; index < (round + 1) * 1000; index++)
+                    {
+                        network.Apply(arriving[index]);
+                    }
+                }),
+                Timing.Ms(() => walks.Refresh()),
+                Timing.Ms(() => selector.Select(new Campaign()))));
+        }
+
+        rounds = rounds[WarmUps..];
+        return (
+            Timing.MedianMs(15, () => Timing.Cold(network.Graph)),
+            Timing.Median(rounds.Select(round => round.Apply + round.Repair + round.Select)),
+            $"apply {Timing.Median(rounds.Select(round => round.Apply)):F1}, repair {Timing.Median(rounds.Select(round => round.Repair)):F1}, select {Timing.Median(rounds.Select(round => round.Select)):F1}");
+    }
+
+    /// <summary>Removes a hundred random links and activities and adds them back, over and over, repairing after each event. The mean of the median stretch.</summary>
+    private static (double EventMs, double RebuildMs) SingleEvent(Dataset dataset, double alpha)
+    {
+        LiveNetwork network = dataset.Build(alpha);
+        var walks = new WalkStore(network.Graph, new WalkSettings());
+        double rebuild = Timing.MedianMs(15, () => walks.Refresh(RefreshMode.Rebuild));
+        int[] effective = [.. dataset.Shuffled().Where(index => dataset.Events[index].IsAboutLink || dataset.Events[index].Rating >= 3).Take(SingleEvents * 2)];
+        double[] stretches = [.. effective.Chunk(2000).Select(stretch => Timing.Ms(() =>
+        {
+            foreach (int[] hundred in stretch.Chunk(100))
+            {
+                foreach (bool remove in (ReadOnlySpan<bool>)[true, false])
+                {
+                    foreach (int index in hundred)
+                    {
+                        network.Apply(remove ? Dataset.Undo(dataset.Events[index]) : dataset.Events[index]);
+                        walks.Refresh();
+                    }
+                }
+            }
+        }) / (2 * stretch.Length))];
+        return (Timing.Median(stretches[(stretches.Length / 2)..]), rebuild);
+    }
+}
