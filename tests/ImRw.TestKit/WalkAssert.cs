@@ -5,7 +5,7 @@ namespace ImRw.TestKit;
 
 internal static class WalkAssert
 {
-    /// <summary>The same walks cell for cell, the same index entries, and an index whose slots point where they should.</summary>
+    /// <summary>The same walks cell for cell, the same index entries with no list over half holes, and an index whose slots point where they should.</summary>
     public static void Equal(WalkStore expected, WalkStore actual)
     {
         Assert.Equal(expected.Table.Walks, actual.Table.Walks);
@@ -26,13 +26,13 @@ internal static class WalkAssert
 
         for (int user = 0; user < expected.Graph.Users.Limit; user++)
         {
-            Assert.True(SameEntries(expected.Index.Visits[user], actual.Index.Visits[user]), $"Visits of user {user}.");
+            Assert.True(SameEntries(expected.Index.Visits, actual.Index.Visits, user), $"Visits of user {user}.");
             Assert.Equal(expected.Index.VisitWorth[user], actual.Index.VisitWorth[user]);
         }
 
         for (int item = 0; item < expected.Graph.Items.Limit; item++)
         {
-            Assert.True(SameEntries(expected.Index.Passes[item], actual.Index.Passes[item]), $"Passes of item {item}.");
+            Assert.True(SameEntries(expected.Index.Passes, actual.Index.Passes, item), $"Passes of item {item}.");
         }
     }
 
@@ -43,5 +43,8 @@ internal static class WalkAssert
         return walks;
     }
 
-    private static bool SameEntries(ReadOnlySpan<int> expected, ReadOnlySpan<int> actual) => expected.ToArray().Order().SequenceEqual(actual.ToArray().Order());
+    private static bool SameEntries(CellLists expected, CellLists actual, int list) =>
+        Entries(expected, list).SequenceEqual(Entries(actual, list)) && actual.Count(list) <= 2 * Entries(actual, list).Length;
+
+    private static int[] Entries(CellLists lists, int list) => [.. lists[list].ToArray().Where(entry => !lists.IsHole(entry)).Order()];
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace ImRw.Core.Network;
@@ -40,5 +41,17 @@ internal sealed class Shares
         }
 
         return channel;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<int> ChannelOf(Vector<uint> routes)
+    {
+        Vector<int> channels = default;
+        for (int end = 0; end < _ends.Length - 1; end++)
+        {
+            channels -= Vector.AsVectorInt32(Vector.GreaterThanOrEqual(routes, new Vector<uint>(_ends[end])));
+        }
+
+        return channels;
     }
 }

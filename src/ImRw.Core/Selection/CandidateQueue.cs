@@ -64,12 +64,22 @@ internal sealed class CandidateQueue(Hypergraph graph, Coverage coverage, IReadO
         double ceiling = _floor;
         double floor = double.IsNaN(_bestOutside) ? ceiling : _bestOutside / BandRatio;
         double bestOutside = 0;
-        for (int user = 1, limit = graph.Users.Limit; user < limit; user++)
+        ReadOnlySpan<long> visitWorth = coverage.VisitWorth;
+
+        // Without costs, most users are passed over by one comparison: they can neither get in nor be the best outside.
+        long negligible = long.MinValue;
+        for (int user = 1; user < visitWorth.Length; user++)
         {
+            if (visitWorth[user] <= negligible)
+            {
+                continue;
+            }
+
             Candidate candidate = Score(user, coverage.StandAloneGain(user), 0);
             if (candidate.Score < floor)
             {
-                bestOutside = candidate.Score > bestOutside ? candidate.Score : bestOutside;
+                bestOutside = Math.Max(bestOutside, candidate.Score);
+                negligible = perCost ? negligible : Math.Max(negligible, candidate.Gain - coverage.OwnWorth);
             }
             else if (candidate.Score < ceiling && graph.Users.IsUsed(user) && !barred.Contains(user))
             {

@@ -13,12 +13,19 @@ internal sealed class Coverage(WalkStore walks)
 {
     private const byte NotHit = byte.MaxValue;
 
+    /// <summary>Dropped from a worth before it is squared, so that the squares add up in integers too.</summary>
+    private const int CoarseBits = 16;
+
     private readonly WalkTable _table = walks.Table;
     private readonly WalkIndex _index = walks.Index;
     private byte[] _firstHit = [];
     private bool[] _inAudience = [];
     private long[] _audienceWorth = [];
     private bool _everyone;
+
+    // For the standard error: the sum of each user's walks' values, and of all their squares.
+    private long[] _drawn = [];
+    private long _squares;
 
     public long Total { get; private set; }
 
@@ -47,7 +54,9 @@ internal sealed class Coverage(WalkStore walks)
     /// <summary>Empties S. Walks outside the audience count as hit from the start, so that nobody gains by them.</summary>
     public void Clear()
     {
-        Total = 0;
+        (Total, _squares) = (0, 0);
+        Arrays.EnsureLength(ref _drawn, walks.Graph.Users.Limit);
+        Array.Clear(_drawn);
         Arrays.EnsureLength(ref _firstHit, _table.Walks);
         _firstHit.AsSpan(0, _table.Walks).Fill(_everyone ? NotHit : (byte)0);
         for (int user = 1; !_everyone && user < walks.Graph.Users.Limit; user++)
@@ -59,11 +68,16 @@ internal sealed class Coverage(WalkStore walks)
         }
     }
 
+    /// <summary>For each user, what their visits add to their stand-alone gain. Their own walks add at most <see cref="OwnWorth"/>.</summary>
+    public ReadOnlySpan<long> VisitWorth => (_everyone ? _index.VisitWorth : _audienceWorth).AsSpan(0, walks.Graph.Users.Limit);
+
+    public long OwnWorth => _table.WalksPerUser * WalkIndex.Unit;
+
     /// <summary>The user's gain on an empty S, in constant time. No later gain exceeds it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long StandAloneGain(int user) =>
-        (_everyone ? _index.VisitWorth : _audienceWorth)[user] + (Counts(user) ? _table.WalksPerUser * WalkIndex.Unit : 0);
+    public long StandAloneGain(int user) => VisitWorth[user] + (Counts(user) ? OwnWorth : 0);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long Gain(int user)
     {
         long gain = OwnGain(user);
@@ -71,8 +85,8 @@ internal sealed class Coverage(WalkStore walks)
         (int positionBits, int positionMask) = (_table.PositionBits, _table.PositionMask);
         foreach (int visit in _index.Visits[user])
         {
-            // The flag of a repeated visit turns its position into NotHit, which is worth nothing.
-            long more = worth[(byte)((visit & positionMask) | (visit >> 31))] - worth[firstHit[Cell.Unflagged(visit) >> positionBits]];
+            // The flag of a repeated visit or a hole turns its position into NotHit, which is worth nothing, and its walk into 0.
+            long more = worth[(byte)((visit & positionMask) | (visit >> 31))] - worth[firstHit[(visit & ~(visit >> 31)) >> positionBits]];
             gain += more & ~(more >> 63);
         }
 
@@ -96,22 +110,32 @@ internal sealed class Coverage(WalkStore walks)
         visit < 0 ? 0 : Math.Max(0, _index.Worth[_table.PositionOf(visit)] - _index.Worth[_firstHit[_table.WalkOf(visit)]]);
 
     /// <summary>Puts the user in S, and returns their gain.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long Add(int user)
     {
         long gain = OwnGain(user);
-        OwnWalks(user).Clear();
-        (long[] worth, byte[] firstHit) = (_index.Worth, _firstHit);
+        (long[] worth, byte[] firstHit, long[] drawn, long squares) = (_index.Worth, _firstHit, _drawn, _squares);
+        foreach (ref byte hit in OwnWalks(user))
+        {
+            (long now, long before) = (WalkIndex.Unit >> CoarseBits, worth[hit] >> CoarseBits);
+            (drawn[user], squares, hit) = (drawn[user] + now - before, squares + (now * now) - (before * before), 0);
+        }
+
         (int positionBits, int positionMask) = (_table.PositionBits, _table.PositionMask);
         foreach (int visit in _index.Visits[user])
         {
-            ref byte hit = ref firstHit[Cell.Unflagged(visit) >> positionBits];
-            int earlier = (visit & positionMask) - hit;
+            int walk = (visit & ~(visit >> 31)) >> positionBits;
+            ref byte hit = ref firstHit[walk];
+            int earlier = (byte)((visit & positionMask) | (visit >> 31)) - hit;
             byte first = (byte)(hit + (earlier & (earlier >> 31)));
+            (long now, long before) = (worth[first] >> CoarseBits, worth[hit] >> CoarseBits);
+            drawn[_table.OwnerOf(walk)] += now - before;
+            squares += (now * now) - (before * before);
             gain += worth[first] - worth[hit];
             hit = first;
         }
 
-        Total += gain;
+        (Total, _squares) = (Total + gain, squares);
         return gain;
     }
 
@@ -125,23 +149,13 @@ internal sealed class Coverage(WalkStore walks)
     public double StandardError()
     {
         int perUser = _table.WalksPerUser;
-        long[] worth = _index.Worth;
-        double variance = 0;
-        for (int user = 1; user < walks.Graph.Users.Limit; user++)
+        double squaredSums = 0;
+        foreach (long sum in _drawn.AsSpan(0, perUser > 1 ? walks.Graph.Users.Limit : 0))
         {
-            // In 2⁻¹⁶ths, so that the squares add up in integers.
-            (long sum, long squares) = (0, 0);
-            foreach (byte hit in OwnWalks(user))
-            {
-                long value = worth[hit] >> 16;
-                sum += value;
-                squares += value * value;
-            }
-
-            variance += perUser > 1 ? ((double)squares * perUser) - ((double)sum * sum) : Counts(user) ? squares : 0;
+            squaredSums += (double)sum * sum;
         }
 
-        return Math.Sqrt(Math.Max(0, variance) / Math.Max(1, perUser - 1)) / perUser / (1 << 16);
+        return Math.Sqrt(Math.Max(0, ((double)_squares * perUser) - squaredSums) / Math.Max(1, perUser - 1)) / perUser / (WalkIndex.Unit >> CoarseBits);
     }
 
     private bool Counts(int user) => _everyone || _inAudience[user];

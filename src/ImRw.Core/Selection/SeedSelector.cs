@@ -54,8 +54,11 @@ internal sealed class SeedSelector(WalkStore walks)
             var byItem = new Dictionary<int, long>();
             foreach (int visit in walks.Index.Visits[seed])
             {
-                int item = Cell.Unflagged(walks.Table.StepFrom(visit - 1).Item);
-                byItem[item] = byItem.GetValueOrDefault(item) + _coverage.GainOfVisit(visit);
+                if (_coverage.GainOfVisit(visit) is > 0 and long gain)
+                {
+                    int item = Cell.Unflagged(walks.Table.StepFrom(visit - 1).Item);
+                    byItem[item] = byItem.GetValueOrDefault(item) + gain;
+                }
             }
 
             foreach ((int item, long gain) in byItem.OrderBy(pair => pair.Key))

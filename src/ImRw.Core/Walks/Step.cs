@@ -1,6 +1,6 @@
 namespace ImRw.Core.Walks;
 
-/// <summary>Step t of a walk leads from position t to position t + 1. All zero once the walk has ended.</summary>
+/// <summary>Step t of a walk leads from position t to position t + 1. After the walk has ended, its user and item are 0.</summary>
 internal struct Step
 {
     /// <summary>The user reached, or 0 if there was nothing to choose.</summary>

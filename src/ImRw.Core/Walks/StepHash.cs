@@ -18,14 +18,9 @@ internal readonly struct StepHash
     /// <summary>Draws among the other members, when the first draw gave the walker.</summary>
     public const uint SecondMemberDraw = 0x510E527F;
 
-    private readonly uint _innerKey;
-    private readonly uint _outerKey;
+    private readonly uint _key;
 
-    public StepHash(long randomSeed)
-    {
-        _innerKey = Mix((uint)randomSeed + 0x6A09E667);
-        _outerKey = Mix(_innerKey + (uint)(randomSeed >> 32) + 0xBB67AE85);
-    }
+    public StepHash(long randomSeed) => _key = Mix(Mix((uint)randomSeed + 0x6A09E667) + (uint)(randomSeed >> 32));
 
     /// <summary>A bijection in which each input bit flips about half the output bits (Wellons's lowbias32 multipliers).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -56,8 +51,8 @@ internal readonly struct StepHash
     public static Vector<uint> Draw(Vector<uint> stepHash, uint draw) => Mix(stepHash + new Vector<uint>(draw));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint Of(uint cell) => Mix(Mix(cell ^ _innerKey) + _outerKey);
+    public uint Of(uint cell) => Mix(cell ^ _key);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<uint> Of(Vector<uint> cell) => Mix(Mix(cell ^ new Vector<uint>(_innerKey)) + new Vector<uint>(_outerKey));
+    public Vector<uint> Of(Vector<uint> cell) => Mix(cell ^ new Vector<uint>(_key));
 }

@@ -16,6 +16,7 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
 
     private readonly uint[] _hashes = new uint[Lanes];
     private readonly int[] _lists = new int[Lanes];
+    private readonly int[] _channels = new int[Lanes];
     private readonly int[] _itemLanes = new int[Lanes];
     private readonly int[] _ownDraws = new int[Lanes];
     private readonly int[] _offsets = new int[Lanes];
@@ -37,34 +38,31 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(int lanes)
     {
-        (uint[] hashes, int[] lists, int[] itemLanes) = (_hashes, _lists, _itemLanes);
+        (uint[] hashes, int[] lists, int[] itemLanes, int[] channels) = (_hashes, _lists, _itemLanes, _channels);
         (int[] users, int[] nextUsers, int[] items) = (Users, NextUsers, Items);
+        ProfileTable profiles = graph.Profiles;
         for (int lane = 0; lane < lanes; lane += Vector<uint>.Count)
         {
-            hash.Of(Vector.AsVectorUInt32(new Vector<int>(Cells, lane))).CopyTo(hashes, lane);
+            Vector<uint> stepHashes = hash.Of(Vector.AsVectorUInt32(new Vector<int>(Cells, lane)));
+            Vector<int> channel = profiles.DefaultShares.ChannelOf(StepHash.Route(stepHashes));
+            stepHashes.CopyTo(hashes, lane);
+            channel.CopyTo(channels, lane);
+            ((new Vector<int>(users, lane) * graph.Channels) + channel).CopyTo(lists, lane);
         }
 
-        ProfileTable profiles = graph.Profiles;
-        Shares? common = profiles.Count == 0 ? profiles.DefaultShares : null;
-        int channels = graph.Channels;
-        int itemSteps = 0;
-        for (int lane = 0; lane < lanes; lane++)
+        for (int lane = profiles.Count == 0 ? lanes : 0; lane < lanes; lane++)
         {
-            int channel = (common ?? profiles.SharesOf(users[lane])).ChannelOf(StepHash.Route(hashes[lane]));
-            lists[lane] = (users[lane] * channels) + channel;
-            itemLanes[itemSteps] = lane;
-            itemSteps += channel != Kinds.LinkChannel ? 1 : 0;
+            channels[lane] = profiles.SharesOf(users[lane]).ChannelOf(StepHash.Route(hashes[lane]));
+            lists[lane] = graph.ListOf(users[lane], channels[lane]);
         }
 
         Pick(graph.Choices, lanes, StepHash.ChoiceDraw, nextUsers);
-        items.AsSpan(0, lanes).Clear();
 
         // In the lanes that took a kind, what was picked is an item. Pack those lanes to the front and pick a member.
         int packed = 0;
-        for (int i = 0; i < itemSteps; i++)
+        for (int lane = 0; lane < lanes; lane++)
         {
-            int lane = itemLanes[i];
-            int item = nextUsers[lane];
+            int item = nextUsers[lane] & (-channels[lane] >> 31);
             (items[lane], itemLanes[packed], lists[packed], hashes[packed]) = (item, lane, item, hashes[lane]);
             packed += item != 0 ? 1 : 0;
         }
@@ -100,7 +98,7 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
     private void Pick(AdjacencyLists from, int count, uint draw, int[] picked)
     {
         (Extent[] extents, int[] values) = (from.Extents, from.Values);
-        (int[] lists, int[] offsets, uint[] slots) = (_lists, _offsets, _slots);
+        (int[] lists, int[] offsets, uint[] slots, uint[] hashes) = (_lists, _offsets, _slots, _hashes);
         for (int i = 0; i < count; i++)
         {
             ref Extent extent = ref extents[lists[i]];
@@ -110,7 +108,7 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
 
         for (int i = 0; i < count; i += Vector<uint>.Count)
         {
-            ConsistentHash.Slot(StepHash.Draw(new Vector<uint>(_hashes, i), draw), new Vector<uint>(slots, i)).CopyTo(slots, i);
+            ConsistentHash.Slot(StepHash.Draw(new Vector<uint>(hashes, i), draw), new Vector<uint>(slots, i)).CopyTo(slots, i);
         }
 
         if (from.Weights.Any)
@@ -119,7 +117,7 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
             {
                 if (from.Weights.IsWeighted(lists[i]))
                 {
-                    slots[i] = (uint)WeightedChoice.Slot(from.Weights.TreeOf(lists[i]), StepHash.Draw(_hashes[i], draw));
+                    slots[i] = (uint)WeightedChoice.Slot(from.Weights.TreeOf(lists[i]), StepHash.Draw(hashes[i], draw));
                 }
             }
         }

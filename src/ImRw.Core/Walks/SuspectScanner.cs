@@ -12,6 +12,8 @@ namespace ImRw.Core.Walks;
 /// </summary>
 internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable table, WalkIndex index)
 {
+    private const int PrefetchDistance = 128;
+
     private readonly int[] _ownCells = new int[StepKernel.Lanes];
     private int[] _suspects = new int[StepKernel.Lanes];
     private int _count;
@@ -26,7 +28,7 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
         {
             (int user, int channel) = Math.DivRem(change.List, graph.Channels);
             int visits = index.Visits.Count(user);
-            CpuCache.Prefetch(index.Visits.Values, index.Visits.Extents[user].Offset);
+            PrefetchStart(index.Visits, user);
             scanned += visits + table.WalksPerUser;
             suspects += ((visits * choosing) + table.WalksPerUser) * graph.Profiles.SharesOf(user)[channel] * change.SuspectShare(graph.Choices.Count(change.List));
         }
@@ -34,7 +36,7 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
         foreach (ref readonly ListChange change in graph.Members.Changes)
         {
             int passes = index.Passes.Count(change.List);
-            CpuCache.Prefetch(index.Passes.Values, index.Passes.Extents[change.List].Offset);
+            PrefetchStart(index.Passes, change.List);
             scanned += passes;
             suspects += passes * change.SuspectShare(graph.Members.Count(change.List));
         }
@@ -77,35 +79,51 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Scan(int[] source, int offset, int length, in ListChange change, int count, (uint Start, uint End) routes, uint draw)
     {
-        int shorter = Math.Min(count, change.OldCount);
-        int alwaysFlag = draw == StepHash.MemberDraw ? Cell.Flag : 0;
-        var longer = new Vector<uint>((uint)Math.Max(count, change.OldCount));
-        Span<int> tail = stackalloc int[Vector<int>.Count];
+        (int shorter, uint last) = (Math.Min(count, change.OldCount), (uint)Math.Max(1, Math.Max(count, change.OldCount)) - 1);
+        (var lasts, var masks) = (new Vector<uint>(last), new Vector<uint>(ConsistentHash.Smear(last)));
+
+        // After appends alone, only the top octave can hold a slot that matters.
+        bool topOnly = change.Residues == 0 && shorter > ConsistentHash.Smear(last) >> 1;
+        (var settledBits, var settledValue) = (new Vector<int>(~change.AnyBits | change.AllBits), new Vector<int>(change.AllBits));
+        (var alwaysFlag, var lastKept) = (new Vector<int>(draw == StepHash.MemberDraw ? Cell.Flag : 0), new Vector<int>(shorter - 1));
+        (var positionMask, var walkLength) = (new Vector<int>(table.PositionMask), new Vector<int>(table.WalkLength));
+        (var firstRoute, var routeCount) = (new Vector<uint>(routes.Start), new Vector<uint>(routes.End - routes.Start));
+        StepHash stepHash = hash;
         for (int done = 0; done < length; done += Vector<int>.Count)
         {
             // Lanes past the list's end read a neighbour's entries, and are masked out below.
-            ReadOnlySpan<int> next = source.AsSpan(offset + done);
-            if (next.Length < tail.Length)
-            {
-                next.CopyTo(tail);
-            }
-
-            var entries = new Vector<int>(next.Length < tail.Length ? tail : next);
+            CpuCache.Prefetch(source, offset + done + PrefetchDistance);
+            Vector<int> entries = source.Length - offset - done >= Vector<int>.Count ? new Vector<int>(source, offset + done) : Padded(source.AsSpan(offset + done));
             Vector<int> cells = entries & new Vector<int>(~Cell.Flag);
-            Vector<uint> stepHashes = hash.Of(Vector.AsVectorUInt32(cells));
-            Vector<int> slots = Vector.AsVectorInt32(ConsistentHash.Slot(StepHash.Draw(stepHashes, draw), longer));
+            Vector<uint> stepHashes = stepHash.Of(Vector.AsVectorUInt32(cells));
+            Vector<uint> draws = StepHash.Draw(stepHashes, draw);
+            Vector<int> slots = Vector.AsVectorInt32(topOnly ? ConsistentHash.TopOctaveSlot(draws, lasts, masks) : ConsistentHash.Slot(draws, lasts, masks));
 
-            Vector<int> certain = Vector.GreaterThanOrEqual(slots, new Vector<int>(shorter)) | ((entries & new Vector<int>(alwaysFlag)) >> 31);
-            Vector<int> possible = Vector.Equals(slots & new Vector<int>(~change.AnyBits | change.AllBits), new Vector<int>(change.AllBits));
             Vector<int> choseHere = Vector.LessThan(Vector<int>.Indices, new Vector<int>(length - done))
-                & Vector.LessThan(cells & new Vector<int>(table.PositionMask), new Vector<int>(table.WalkLength))
-                & Vector.AsVectorInt32(Vector.LessThan(StepHash.Route(stepHashes) - new Vector<uint>(routes.Start), new Vector<uint>(routes.End - routes.Start)));
-            Vector<int> hits = choseHere & (certain | possible);
+                & Vector.LessThan(cells & positionMask, walkLength)
+                & Vector.AsVectorInt32(Vector.LessThan(StepHash.Route(stepHashes) - firstRoute, routeCount));
+            Vector<int> certain = choseHere & (Vector.GreaterThan(slots, lastKept) | ((entries & alwaysFlag) >> 31));
+            Vector<int> hits = certain | (choseHere & Vector.Equals(slots & settledBits, settledValue));
             if (hits != Vector<int>.Zero)
             {
-                Collect(cells, hits & certain, hits, slots, change.Residues);
+                Collect(cells, certain, hits, slots, change.Residues);
             }
         }
+    }
+
+    private static void PrefetchStart(CellLists lists, int list)
+    {
+        for (int at = 0; at < Math.Min(PrefetchDistance, lists.Count(list)); at += 16)
+        {
+            CpuCache.Prefetch(lists.Values, lists.Extents[list].Offset + at);
+        }
+    }
+
+    private static Vector<int> Padded(ReadOnlySpan<int> last)
+    {
+        Span<int> lanes = stackalloc int[Vector<int>.Count];
+        last.CopyTo(lanes);
+        return new Vector<int>(lanes);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -33,7 +33,7 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
 
     /// <summary>Sizes each list for all parts' entries, and turns each part's count into its first slot there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void LayOut(ListPool<int> lists, int limit, int[][] counts)
+    private static void LayOut(CellLists lists, int limit, int[][] counts)
     {
         int[] totals = counts[0];
         for (int part = 1; part < counts.Length; part++)
@@ -58,7 +58,7 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
         part.Reset(graph.Users.Limit, graph.Items.Limit);
         StepKernel kernel = part.Kernel;
         (int[] cells, int[] users, int[] nextUsers, int[] items) = (kernel.Cells, kernel.Users, kernel.NextUsers, kernel.Items);
-        (int[] visits, int[] passes) = (part.Visits, part.Passes);
+        (int[] visits, int[] passes, int[] owners) = (part.Visits, part.Passes, new int[StepKernel.Lanes]);
         (int walkLength, int positionBits) = (table.WalkLength, table.PositionBits);
         for (int first = part.Number * StepKernel.Lanes; first < table.Walks; first += _parts.Length * StepKernel.Lanes)
         {
@@ -68,7 +68,7 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
             for (int lane = 0; lane < lanes; lane++)
             {
                 cells[lane] = (first + lane) << positionBits;
-                users[lane] = table.OwnerOf(first + lane);
+                users[lane] = owners[lane] = table.OwnerOf(first + lane);
             }
 
             for (int position = 0; position < walkLength && lanes > 0; position++)
@@ -78,8 +78,15 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
                 for (int lane = 0; lane < lanes; lane++)
                 {
                     (int cell, int user, int item) = (cells[lane], nextUsers[lane], items[lane]);
-                    ref Step step = ref rows[(((cell >> positionBits) - first) * walkLength) + position];
-                    (step.User, step.Item) = (user, item);
+                    int at = (((cell >> positionBits) - first) * walkLength) + position;
+                    bool repeat = user == owners[(cell >> positionBits) - first];
+                    for (int earlier = at - position; earlier < at - 1; earlier++)
+                    {
+                        repeat |= rows[earlier].User == user;
+                    }
+
+                    // Until they are given their slots, those fields hold the list entries, which are at hand here.
+                    rows[at] = new Step { User = user, Item = item, VisitSlot = (cell + 1) | ((repeat ? 1 : 0) << 31), PassSlot = cell | (item & Cell.Flag) };
                     visits[user]++;
                     passes[Cell.Unflagged(item)]++;
                     (cells[going], users[going]) = (cell + 1, user);
@@ -94,47 +101,48 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FillLists(Part part)
     {
-        int walkLength = table.WalkLength;
-        (Entry[] visits, Entry[] passes) = (part.VisitEntries, part.PassEntries);
+        (int[] visiting, int[] passing) = (new int[StepKernel.Lanes * table.WalkLength], new int[StepKernel.Lanes * table.WalkLength]);
+        var entries = new (int Place, int Value)[visiting.Length];
         for (int first = part.Number * StepKernel.Lanes; first < table.Walks; first += _parts.Length * StepKernel.Lanes)
         {
-            int walks = Math.Min(StepKernel.Lanes, table.Walks - first);
-            Span<Step> rows = table.Rows(first, walks);
-            (int visitCount, int passCount) = (0, 0);
-            for (int lane = 0; lane < walks; lane++)
+            Span<Step> steps = table.Rows(first, Math.Min(StepKernel.Lanes, table.Walks - first));
+            (int visits, int passes) = (0, 0);
+            for (int at = 0; at < steps.Length; at++)
             {
-                ReadOnlySpan<Step> row = rows.Slice(lane * walkLength, walkLength);
-                (int owner, int start) = (table.OwnerOf(first + lane), table.CellOf(first + lane, 0));
-                for (int position = 0; position < row.Length; position++)
-                {
-                    (int user, int item, int at) = (row[position].User, row[position].Item, (lane * walkLength) + position);
-                    visits[visitCount] = new Entry(user, (start + position + 1) | WalkIndex.RepeatFlag(row, position, owner), at);
-                    visitCount += user != 0 ? 1 : 0;
-                    passes[passCount] = new Entry(Cell.Unflagged(item), (start + position) | (item & Cell.Flag), at);
-                    passCount += item != 0 ? 1 : 0;
-                }
+                (visiting[visits], passing[passes]) = (at, at);
+                visits += steps[at].User != 0 ? 1 : 0;
+                passes += steps[at].Item != 0 ? 1 : 0;
             }
 
-            foreach (ref Entry visit in visits.AsSpan(0, visitCount))
+            (Extent[] extents, int[] nextSlots) = (index.Visits.Extents, part.Visits);
+            for (int i = 0; i < visits; i++)
             {
-                rows[visit.Step].VisitSlot = visit.Claim(index.Visits, part.Visits);
+                ref Step step = ref steps[visiting[i]];
+                int slot = nextSlots[step.User]++;
+                (entries[i], step.VisitSlot) = ((extents[step.User].Offset + slot, step.VisitSlot), slot);
             }
 
-            foreach (ref Entry pass in passes.AsSpan(0, passCount))
+            Store(entries.AsSpan(0, visits), index.Visits.Values);
+            (extents, nextSlots) = (index.Passes.Extents, part.Passes);
+            for (int i = 0; i < passes; i++)
             {
-                rows[pass.Step].PassSlot = pass.Claim(index.Passes, part.Passes);
+                ref Step step = ref steps[passing[i]];
+                int slot = nextSlots[Cell.Unflagged(step.Item)]++;
+                (entries[i], step.PassSlot) = ((extents[Cell.Unflagged(step.Item)].Offset + slot, step.PassSlot), slot);
             }
 
-            Store(visits.AsSpan(0, visitCount), index.Visits.Values);
-            Store(passes.AsSpan(0, passCount), index.Passes.Values);
+            Store(entries.AsSpan(0, passes), index.Passes.Values);
         }
+    }
 
-        static void Store(ReadOnlySpan<Entry> entries, int[] values)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Store(ReadOnlySpan<(int Place, int Value)> entries, int[] values)
+    {
+        const int Ahead = 24;
+        for (int i = 0; i < entries.Length; i++)
         {
-            foreach (ref readonly Entry entry in entries)
-            {
-                values[entry.Place] = entry.Value;
-            }
+            CpuCache.Prefetch(values, entries[Math.Min(i + Ahead, entries.Length - 1)].Place);
+            values[entries[i].Place] = entries[i].Value;
         }
     }
 
@@ -158,19 +166,6 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
         }
     }
 
-    /// <summary>A list entry on its way in. <see cref="Place"/> is first its list, then its index in the pool.</summary>
-    private record struct Entry(int Place, int Value, int Step)
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public int Claim(ListPool<int> lists, int[] nextSlots)
-        {
-            int slot = nextSlots[Place]++;
-            Place = lists.Extents[Place].Offset + slot;
-            CpuCache.Prefetch(lists.Values, Place);
-            return slot;
-        }
-    }
-
     private sealed class Part(int number, Hypergraph graph, WalkSettings settings)
     {
         private int[] _visits = [];
@@ -179,10 +174,6 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
         public int Number => number;
 
         public StepKernel Kernel { get; } = new(graph, new StepHash(settings.RandomSeed));
-
-        public Entry[] VisitEntries { get; } = new Entry[StepKernel.Lanes * settings.WalkLength];
-
-        public Entry[] PassEntries { get; } = new Entry[StepKernel.Lanes * settings.WalkLength];
 
         public int[] Visits => _visits;
 

@@ -14,8 +14,9 @@ internal sealed class WalkIndex
 
     private long[] _visitWorth = [];
 
-    public WalkIndex(WalkSettings settings)
+    public WalkIndex(WalkSettings settings, WalkTable table)
     {
+        (Visits, Passes) = (new CellLists(table, ofVisits: true), new CellLists(table, ofVisits: false));
         Worth = new long[byte.MaxValue + 1];
         double worth = Unit;
         for (int position = 0; position <= settings.WalkLength; position++, worth *= settings.Decay)
@@ -27,11 +28,11 @@ internal sealed class WalkIndex
     /// <summary>decay^position for any byte; 0 past the walk's length.</summary>
     public long[] Worth { get; }
 
-    /// <summary>For each user, the cells after position 0 in which they stand, in no order.</summary>
-    public ListPool<int> Visits { get; } = new();
+    /// <summary>For each user, the cells after position 0 in which they stand.</summary>
+    public CellLists Visits { get; }
 
-    /// <summary>For each item, the cells whose step passes through it, in no order.</summary>
-    public ListPool<int> Passes { get; } = new();
+    /// <summary>For each item, the cells whose step passes through it.</summary>
+    public CellLists Passes { get; }
 
     /// <summary>For each user, the worth of their unflagged visits: their stand-alone gain, less their own walks.</summary>
     public long[] VisitWorth => _visitWorth;

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using ImRw.Core.Network;
 using ImRw.Core.Storage;
@@ -5,16 +6,18 @@ using ImRw.Core.Storage;
 namespace ImRw.Core.Walks;
 
 /// <summary>
-/// Re-walks each walk from its first step that moved, and keeps the index in line. Index edits are gathered for a block of
-/// walks and done in stages, each of which prefetches for the next, because nearly every edit misses the cache three times.
+/// Re-walks each walk from its first step that moved, and keeps the index in line. Nearly every index edit misses the cache
+/// twice, so edits are gathered for a block of walks and done in stages, each of which prefetches for the next.
 /// </summary>
 internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable table, WalkIndex index)
 {
     private readonly StepKernel _kernel = new(graph, hash);
     private readonly Edit[] _visits = new Edit[StepKernel.Lanes * table.WalkLength];
     private readonly Edit[] _passes = new Edit[StepKernel.Lanes * table.WalkLength];
-    private int _visitCount;
-    private int _passCount;
+    private readonly int[] _owners = new int[StepKernel.Lanes];
+    private readonly List<int> _sparseVisits = [];
+    private readonly List<int> _sparsePasses = [];
+    private int[] _placeOfWalk = [];
 
     /// <summary>Returns how many walks changed. Overwrites <paramref name="suspects"/>.</summary>
     public int Repair(Span<int> suspects)
@@ -23,44 +26,70 @@ internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable ta
         for (int done = 0; done < moved.Length; done += StepKernel.Lanes)
         {
             ReadOnlySpan<int> block = moved.Slice(done, Math.Min(StepKernel.Lanes, moved.Length - done));
-            GatherSuffixes(block);
-            RemoveGathered();
-            Rewalk(block);
-            GatherSuffixes(block);
-            AddGathered();
+            Load(block);
+            Unlist(block);
+            Rewalk(block.Length);
         }
 
+        index.Visits.Compact(_sparseVisits);
+        index.Passes.Compact(_sparsePasses);
         return moved.Length;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void PrefetchSlots(CellLists lists, ReadOnlySpan<Edit> edits, bool removing)
+    {
+        foreach (Edit edit in edits)
+        {
+            lists.PrefetchSlot(edit.List, removing ? edit.Value : -1);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<int> KeepMoved(Span<int> suspects)
     {
+        (int[] cells, int[] nextUsers, int[] items) = (_kernel.Cells, _kernel.NextUsers, _kernel.Items);
         int moved = 0;
         for (int done = 0; done < suspects.Length; done += StepKernel.Lanes)
         {
-            int lanes = Load(suspects.Slice(done, Math.Min(StepKernel.Lanes, suspects.Length - done)));
+            int lanes = Math.Min(StepKernel.Lanes, suspects.Length - done);
+            Load(suspects.Slice(done, lanes));
             _kernel.Advance(lanes);
             for (int lane = 0; lane < lanes; lane++)
             {
-                ref Step step = ref table.StepFrom(_kernel.Cells[lane]);
-                suspects[moved] = _kernel.Cells[lane];
-                moved += step.User != _kernel.NextUsers[lane] | step.Item != _kernel.Items[lane] ? 1 : 0;
+                ref Step step = ref table.StepFrom(cells[lane]);
+                suspects[moved] = cells[lane];
+                moved += ((step.User ^ nextUsers[lane]) | (step.Item ^ items[lane])) != 0 ? 1 : 0;
             }
         }
 
         return suspects[..moved];
     }
 
+    /// <summary>Keeps the earliest cell of each walk, through a hash table of places among those kept.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<int> FirstOfEachWalk(Span<int> cells)
     {
-        cells.Sort();
+        int size = (int)BitOperations.RoundUpToPowerOf2((uint)cells.Length * 4);
+        Arrays.EnsureLength(ref _placeOfWalk, size);
+        Span<int> places = _placeOfWalk.AsSpan(0, size);
+        places.Fill(-1);
         int kept = 0;
         foreach (int cell in cells)
         {
-            if (kept == 0 || table.WalkOf(cells[kept - 1]) != table.WalkOf(cell))
+            int at = (int)StepHash.Mix((uint)table.WalkOf(cell)) & (size - 1);
+            while (places[at] >= 0 && table.WalkOf(cells[places[at]]) != table.WalkOf(cell))
             {
-                cells[kept++] = cell;
+                at = (at + 1) & (size - 1);
+            }
+
+            if (places[at] < 0)
+            {
+                cells[places[at] = kept++] = cell;
+            }
+            else
+            {
+                cells[places[at]] = Math.Min(cells[places[at]], cell);
             }
         }
 
@@ -68,137 +97,122 @@ internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable ta
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Load(ReadOnlySpan<int> cells)
+    private void Load(ReadOnlySpan<int> cells)
     {
         foreach (int cell in cells)
         {
-            table.Prefetch(cell & ~table.PositionMask);
-            table.Prefetch((cell & ~table.PositionMask) + table.WalkLength - 1);
+            table.Prefetch(table.WalkOf(cell));
         }
 
+        cells.CopyTo(_kernel.Cells);
+        (int[] owners, int[] users) = (_owners, _kernel.Users);
         for (int lane = 0; lane < cells.Length; lane++)
         {
-            _kernel.Cells[lane] = cells[lane];
-            _kernel.Users[lane] = table.UserAt(cells[lane]);
+            // Position 0 reads step 0 too, and then takes the owner, so that nothing branches on the position.
+            int cell = cells[lane];
+            int started = -table.PositionOf(cell) >> 31;
+            owners[lane] = table.OwnerOf(table.WalkOf(cell));
+            users[lane] = (table.StepFrom(cell + started).User & started) | (owners[lane] & ~started);
         }
-
-        return cells.Length;
     }
 
+    /// <summary>Takes the steps from each cell on out of the index, and clears them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Rewalk(ReadOnlySpan<int> block)
+    private void Unlist(ReadOnlySpan<int> block)
     {
-        int lanes = Load(block);
+        (Edit[] visits, Edit[] passes, int visitCount, int passCount) = (_visits, _passes, 0, 0);
         foreach (int cell in block)
         {
-            table.Row(table.WalkOf(cell))[table.PositionOf(cell)..].Clear();
+            foreach (ref Step step in table.Row(table.WalkOf(cell))[table.PositionOf(cell)..])
+            {
+                (visits[visitCount], passes[passCount]) = (new Edit(step.User, step.VisitSlot), new Edit(Cell.Unflagged(step.Item), step.PassSlot));
+                visitCount += step.User != 0 ? 1 : 0;
+                passCount += step.Item != 0 ? 1 : 0;
+                step = default;
+            }
         }
 
+        Prefetch(visitCount, passCount, removing: true);
+        (long[] visitWorth, CellLists lists) = (index.VisitWorth, index.Visits);
+        foreach (Edit visit in visits.AsSpan(0, visitCount))
+        {
+            visitWorth[visit.List] -= WorthOf(lists.Remove(visit.List, visit.Value, _sparseVisits));
+        }
+
+        foreach (Edit pass in passes.AsSpan(0, passCount))
+        {
+            index.Passes.Remove(pass.List, pass.Value, _sparsePasses);
+        }
+    }
+
+    /// <summary>Walks on from the loaded lanes, and lists the new steps.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Rewalk(int lanes)
+    {
+        (Edit[] visits, Edit[] passes, int visitCount, int passCount) = (_visits, _passes, 0, 0);
+        (int[] cells, int[] users, int[] nextUsers, int[] items, int[] owners) = (_kernel.Cells, _kernel.Users, _kernel.NextUsers, _kernel.Items, _owners);
         while (lanes > 0)
         {
             _kernel.Advance(lanes);
             int going = 0;
             for (int lane = 0; lane < lanes; lane++)
             {
-                (int cell, int user) = (_kernel.Cells[lane], _kernel.NextUsers[lane]);
-                table.StepFrom(cell) = new Step { User = user, Item = _kernel.Items[lane] };
-                (_kernel.Cells[going], _kernel.Users[going]) = (cell + 1, user);
-                going += user != 0 & table.PositionOf(cell) + 1 < table.WalkLength ? 1 : 0;
+                (int cell, int user, int item) = (cells[lane], nextUsers[lane], items[lane]);
+                Span<Step> row = table.Row(table.WalkOf(cell));
+
+                // The steps from this one on are clear, so the whole row can be searched, in a loop of fixed length.
+                bool repeat = user == owners[lane];
+                foreach (ref Step earlier in row)
+                {
+                    repeat |= earlier.User == user;
+                }
+
+                row[table.PositionOf(cell)] = new Step { User = user, Item = item };
+                (visits[visitCount], passes[passCount]) = (new Edit(user, (cell + 1) | ((repeat ? 1 : 0) << 31)), new Edit(Cell.Unflagged(item), cell | (item & Cell.Flag)));
+                visitCount += user != 0 ? 1 : 0;
+                passCount += item != 0 ? 1 : 0;
+                (cells[going], users[going], owners[going]) = (cell + 1, user, owners[lane]);
+                going += user != 0 & table.PositionOf(cell) + 1 < row.Length ? 1 : 0;
             }
 
             lanes = going;
         }
-    }
 
-    /// <summary>Lists the index entries of the steps from each cell on.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void GatherSuffixes(ReadOnlySpan<int> block)
-    {
-        (int visits, int passes) = (0, 0);
-        foreach (int first in block)
+        Prefetch(visitCount, passCount, removing: false);
+        (long[] visitWorth, CellLists lists) = (index.VisitWorth, index.Visits);
+        foreach (Edit visit in visits.AsSpan(0, visitCount))
         {
-            ReadOnlySpan<Step> row = table.Row(table.WalkOf(first));
-            int owner = table.OwnerOf(table.WalkOf(first));
-            for (int position = table.PositionOf(first), cell = first; position < row.Length; position++, cell++)
-            {
-                (int user, int item) = (row[position].User, row[position].Item);
-                _visits[visits] = new Edit(user, (cell + 1) | WalkIndex.RepeatFlag(row, position, owner));
-                visits += user != 0 ? 1 : 0;
-                _passes[passes] = new Edit(Cell.Unflagged(item), cell | (item & Cell.Flag));
-                passes += item != 0 ? 1 : 0;
-                CpuCache.Prefetch(index.Visits.Extents, user);
-                CpuCache.Prefetch(index.VisitWorth, user);
-                CpuCache.Prefetch(index.Passes.Extents, Cell.Unflagged(item));
-            }
+            table.StepFrom(visit.Value - 1).VisitSlot = lists.Add(visit.List, visit.Value);
+            visitWorth[visit.List] += WorthOf(visit.Value);
         }
 
-        (_visitCount, _passCount) = (visits, passes);
-        PrefetchEnds(index.Visits, _visits.AsSpan(0, visits));
-        PrefetchEnds(index.Passes, _passes.AsSpan(0, passes));
-
-        static void PrefetchEnds(ListPool<int> lists, ReadOnlySpan<Edit> edits)
+        foreach (Edit pass in passes.AsSpan(0, passCount))
         {
-            foreach (Edit edit in edits)
-            {
-                ref Extent extent = ref lists.Extents[edit.List];
-                CpuCache.Prefetch(lists.Values, extent.Offset + extent.Count - 1);
-            }
+            table.StepFrom(pass.Value).PassSlot = index.Passes.Add(pass.List, pass.Value);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void RemoveGathered()
+    private void Prefetch(int visitCount, int passCount, bool removing)
     {
-        ReadOnlySpan<Edit> visits = _visits.AsSpan(0, _visitCount);
-        ReadOnlySpan<Edit> passes = _passes.AsSpan(0, _passCount);
-        foreach (Edit visit in visits)
+        foreach (Edit visit in _visits.AsSpan(0, visitCount))
         {
-            PrefetchRemoval(index.Visits, visit.List, table.StepFrom(visit.Entry - 1).VisitSlot, -1);
+            index.Visits.PrefetchList(visit.List);
+            CpuCache.Prefetch(index.VisitWorth, visit.List);
         }
 
-        foreach (Edit pass in passes)
+        foreach (Edit pass in _passes.AsSpan(0, passCount))
         {
-            PrefetchRemoval(index.Passes, pass.List, table.StepFrom(pass.Entry).PassSlot, 0);
+            index.Passes.PrefetchList(pass.List);
         }
 
-        foreach (Edit visit in visits)
-        {
-            int slot = table.StepFrom(visit.Entry - 1).VisitSlot;
-            table.StepFrom(index.Visits.SwapRemove(visit.List, slot) - 1).VisitSlot = slot;
-            index.VisitWorth[visit.List] -= WorthOf(visit.Entry);
-        }
-
-        foreach (Edit pass in passes)
-        {
-            int slot = table.StepFrom(pass.Entry).PassSlot;
-            table.StepFrom(index.Passes.SwapRemove(pass.List, slot)).PassSlot = slot;
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddGathered()
-    {
-        foreach (Edit visit in _visits.AsSpan(0, _visitCount))
-        {
-            table.StepFrom(visit.Entry - 1).VisitSlot = index.Visits.Append(visit.List, visit.Entry);
-            index.VisitWorth[visit.List] += WorthOf(visit.Entry);
-        }
-
-        foreach (Edit pass in _passes.AsSpan(0, _passCount))
-        {
-            table.StepFrom(pass.Entry).PassSlot = index.Passes.Append(pass.List, pass.Entry);
-        }
+        PrefetchSlots(index.Visits, _visits.AsSpan(0, visitCount), removing);
+        PrefetchSlots(index.Passes, _passes.AsSpan(0, passCount), removing);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void PrefetchRemoval(ListPool<int> lists, int list, int slot, int entryToStep)
-    {
-        ref Extent extent = ref lists.Extents[list];
-        CpuCache.Prefetch(lists.Values, extent.Offset + slot);
-        table.Prefetch(lists.Values[extent.Offset + extent.Count - 1] + entryToStep);
-    }
+    private long WorthOf(int visit) => index.Worth[(byte)(table.PositionOf(visit) | (visit >> 31))];
 
-    private long WorthOf(int visit) => visit < 0 ? 0 : index.Worth[table.PositionOf(visit)];
-
-    private readonly record struct Edit(int List, int Entry);
+    /// <summary><see cref="Value"/> is the slot to remove, or the entry to add.</summary>
+    private readonly record struct Edit(int List, int Value);
 }

@@ -29,7 +29,7 @@ internal sealed class WalkStore
     {
         (Graph, Settings) = (graph, settings);
         Table = new WalkTable(settings.WalkLength);
-        Index = new WalkIndex(settings);
+        Index = new WalkIndex(settings, Table);
         var hash = new StepHash(settings.RandomSeed);
         _builder = new WalkBuilder(graph, settings, Table, Index);
         _scanner = new SuspectScanner(graph, hash, Table, Index);

@@ -17,7 +17,8 @@ internal sealed class WalkTable(int walkLength)
 
     public int WalkLength { get; } = walkLength;
 
-    public int PositionBits { get; } = BitOperations.Log2((uint)walkLength) + 1;
+    /// <summary>Enough for every position and one more, which marks a hole.</summary>
+    public int PositionBits { get; } = BitOperations.Log2((uint)walkLength + 1) + 1;
 
     public int PositionMask => (1 << PositionBits) - 1;
 
@@ -30,10 +31,13 @@ internal sealed class WalkTable(int walkLength)
 
     public long Bytes => _pages.Sum(Arrays.Bytes);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int CellOf(int walk, int position) => (walk << PositionBits) | position;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int WalkOf(int cell) => Cell.Unflagged(cell) >> PositionBits;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int PositionOf(int cell) => cell & PositionMask;
 
     public int OwnerOf(int walk) => walk / WalksPerUser;
@@ -49,7 +53,11 @@ internal sealed class WalkTable(int walkLength)
     public ref Step StepFrom(int cell) => ref _pages[WalkOf(cell) >> PageBits][((WalkOf(cell) & PageMask) * WalkLength) + PositionOf(cell)];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Prefetch(int cell) => CpuCache.Prefetch(_pages[WalkOf(cell) >> PageBits], ((WalkOf(cell) & PageMask) * WalkLength) + PositionOf(cell));
+    public void Prefetch(int walk)
+    {
+        CpuCache.Prefetch(_pages[walk >> PageBits], (walk & PageMask) * WalkLength);
+        CpuCache.Prefetch(_pages[walk >> PageBits], ((walk & PageMask) * WalkLength) + WalkLength - 1);
+    }
 
     /// <summary>Who stands in a cell, or 0 if the walk ended before it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
