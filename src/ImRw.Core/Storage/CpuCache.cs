@@ -8,12 +8,16 @@ namespace ImRw.Core.Storage;
 internal static class CpuCache
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static unsafe void Prefetch<T>(T[] array, int index)
+    public static void Prefetch<T>(T[] array, int index)
+        where T : unmanaged => Prefetch(ref MemoryMarshal.GetArrayDataReference(array), index);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe void Prefetch<T>(ref T start, int index)
         where T : unmanaged
     {
         if (Sse.IsSupported)
         {
-            Sse.Prefetch0((T*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(array)) + index);
+            Sse.Prefetch0((T*)Unsafe.AsPointer(ref start) + index);
         }
     }
 }

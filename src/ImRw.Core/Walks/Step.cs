@@ -3,6 +3,9 @@ namespace ImRw.Core.Walks;
 /// <summary>Step t of a walk leads from position t to position t + 1. After the walk has ended, its user and item are 0.</summary>
 internal struct Step
 {
+    /// <summary>The build reads steps as runs of this many integers, in the order declared here.</summary>
+    public const int Fields = 4;
+
     /// <summary>The user reached, or 0 if there was nothing to choose.</summary>
     public int User;
 

@@ -14,6 +14,9 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
 {
     public const int Lanes = 256;
 
+    /// <summary>Lanes between two stages: a multiple of every vector width, and about as many misses as a core keeps in flight.</summary>
+    private const int Lead = 16;
+
     private readonly uint[] _hashes = new uint[Lanes];
     private readonly int[] _lists = new int[Lanes];
     private readonly int[] _channels = new int[Lanes];
@@ -22,6 +25,7 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
     private readonly int[] _offsets = new int[Lanes];
     private readonly uint[] _slots = new uint[Lanes];
     private readonly int[] _members = new int[Lanes];
+    private int _passed;
 
     /// <summary>In: each lane's cell.</summary>
     public int[] Cells { get; } = new int[Lanes];
@@ -34,6 +38,9 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
 
     /// <summary>Out: the step's <see cref="Step.Item"/>.</summary>
     public int[] Items { get; } = new int[Lanes];
+
+    /// <summary>Out: just the items that were passed through, without flags.</summary>
+    public ReadOnlySpan<int> PassedItems => _lists.AsSpan(0, _passed);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(int lanes)
@@ -67,6 +74,7 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
             packed += item != 0 ? 1 : 0;
         }
 
+        _passed = packed;
         if (packed > 0)
         {
             PickMembers(packed);
@@ -99,16 +107,33 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
     {
         (Extent[] extents, int[] values) = (from.Extents, from.Values);
         (int[] lists, int[] offsets, uint[] slots, uint[] hashes) = (_lists, _offsets, _slots, _hashes);
-        for (int i = 0; i < count; i++)
-        {
-            ref Extent extent = ref extents[lists[i]];
-            offsets[i] = extent.Offset;
-            slots[i] = (uint)extent.Count;
-        }
 
-        for (int i = 0; i < count; i += Vector<uint>.Count)
+        // Three stages run a few vectors apart, so that one lane's hashing fills the time of another's misses.
+        int width = Vector<uint>.Count;
+        for (int stage = 0; stage < count + (2 * Lead); stage += Lead)
         {
-            ConsistentHash.Slot(StepHash.Draw(new Vector<uint>(hashes, i), draw), new Vector<uint>(slots, i)).CopyTo(slots, i);
+            for (int i = stage; i < Math.Min(count, stage + Lead); i++)
+            {
+                CpuCache.Prefetch(extents, lists[i]);
+            }
+
+            for (int i = Math.Max(0, stage - Lead), end = Math.Min(count, stage); i < end; i++)
+            {
+                ref Extent extent = ref extents[lists[i]];
+                offsets[i] = extent.Offset;
+                slots[i] = (uint)extent.Count;
+            }
+
+            (int first, int last) = (Math.Max(0, stage - (2 * Lead)), Math.Min(count, stage - Lead));
+            for (int i = first; i < last; i += width)
+            {
+                ConsistentHash.Slot(StepHash.Draw(new Vector<uint>(hashes, i), draw), new Vector<uint>(slots, i)).CopyTo(slots, i);
+            }
+
+            for (int i = first; i < last; i++)
+            {
+                CpuCache.Prefetch(values, offsets[i] + (int)slots[i]);
+            }
         }
 
         if (from.Weights.Any)

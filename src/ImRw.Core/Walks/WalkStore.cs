@@ -59,7 +59,7 @@ internal sealed class WalkStore
     public long Refresh(RefreshMode mode = RefreshMode.Cheapest)
     {
         bool rebuild = mode == RefreshMode.Rebuild || Table.WalksPerUser != WalksPerUser;
-        Table.Resize(Graph.Users.Limit, WalksPerUser);
+        Table.Resize(Graph.Users.Limit, WalksPerUser, keep: !rebuild);
         Index.MakeRoom(Graph.Users.Limit, Graph.Items.Limit);
         long redrawn = Walks;
         if (rebuild || (mode == RefreshMode.Cheapest && RebuildIsCheaper()))

@@ -63,8 +63,8 @@ internal sealed class WalkTable(int walkLength)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int UserAt(int cell) => PositionOf(cell) == 0 ? OwnerOf(WalkOf(cell)) : StepFrom(cell - 1).User;
 
-    /// <summary>New rows are empty. A change of <paramref name="walksPerUser"/> leaves the old rows meaningless.</summary>
-    public void Resize(int userLimit, int walksPerUser)
+    /// <summary>With <paramref name="keep"/>, the old rows stay and new ones are empty. Without, every row is left for a build to write.</summary>
+    public void Resize(int userLimit, int walksPerUser, bool keep)
     {
         long walks = (long)userLimit * walksPerUser;
         if (walks > MaxWalks)
@@ -74,14 +74,7 @@ internal sealed class WalkTable(int walkLength)
                 + "Lower --walks-per-user or --walk-length.");
         }
 
-        if (walks < Walks)
-        {
-            for (int walk = (int)walks; walk < Walks; walk++)
-            {
-                Row(walk).Clear();
-            }
-        }
-
+        int before = Walks;
         (Walks, WalksPerUser) = ((int)walks, walksPerUser);
         int pages = (Walks + PageMask) >> PageBits;
         if (pages > _pages.Length)
@@ -90,8 +83,13 @@ internal sealed class WalkTable(int walkLength)
             Array.Resize(ref _pages, pages);
             for (int page = old; page < pages; page++)
             {
-                _pages[page] = new Step[WalkLength << PageBits];
+                _pages[page] = GC.AllocateUninitializedArray<Step>(WalkLength << PageBits);
             }
+        }
+
+        for (int walk = before; keep && walk < Walks; walk++)
+        {
+            Row(walk).Clear();
         }
     }
 }

@@ -1,0 +1,91 @@
+using System.Runtime.CompilerServices;
+using ImRw.Core.Storage;
+
+namespace ImRw.Core.Walks;
+
+/// <summary>One thread's side of the counting sort that fills the visits or the passes: 12 bytes a list.</summary>
+internal sealed class ListFiller
+{
+    private int[] _counts = [];
+    private Cursor[] _cursors = [];
+    private int[] _places = [];
+
+    public long Bytes => Arrays.Bytes(_counts) + Arrays.Bytes(_cursors);
+
+    /// <summary>Sizes each list for all the fillers' entries, and gives each filler its stretch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void LayOut(CellLists lists, int limit, ListFiller[] fillers)
+    {
+        int[] totals = fillers[0]._counts;
+        foreach (ListFiller filler in fillers.AsSpan(1))
+        {
+            for (int list = 1; list < limit; list++)
+            {
+                (filler._cursors[list].Slot, totals[list]) = (totals[list], totals[list] + filler._counts[list]);
+            }
+        }
+
+        totals[0] = 0;
+        lists.Reset(totals.AsSpan(0, limit));
+        foreach (ListFiller filler in fillers)
+        {
+            for (int list = 1; list < limit; list++)
+            {
+                filler._cursors[list].Offset = lists.Extents[list].Offset;
+            }
+        }
+    }
+
+    public void Reset(int limit)
+    {
+        Arrays.EnsureLength(ref _counts, limit);
+        Arrays.EnsureLength(ref _cursors, limit);
+        Array.Clear(_counts);
+        Array.Clear(_cursors);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Count(ReadOnlySpan<int> lists)
+    {
+        int[] counts = _counts;
+        foreach (int list in lists)
+        {
+            counts[list]++;
+        }
+    }
+
+    /// <summary>
+    /// Enters steps, seen as their <see cref="Step.Fields"/>. Each of <paramref name="steps"/> is the index of the field that
+    /// names the list; two fields on stands the entry, which is replaced by its slot.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Fill(CellLists lists, Span<int> fields, ReadOnlySpan<int> steps)
+    {
+        Arrays.EnsureLength(ref _places, 2 * steps.Length);
+        (Cursor[] cursors, int[] values, int[] places) = (_cursors, lists.Values, _places);
+        foreach (int at in steps)
+        {
+            CpuCache.Prefetch(cursors, Cell.Unflagged(fields[at]));
+        }
+
+        for (int i = 0; i < steps.Length; i++)
+        {
+            ref Cursor cursor = ref cursors[Cell.Unflagged(fields[steps[i]])];
+            ref int entry = ref fields[steps[i] + 2];
+            int slot = cursor.Slot++;
+            (places[2 * i], places[(2 * i) + 1], entry) = (cursor.Offset + slot, entry, slot);
+            CpuCache.Prefetch(values, cursor.Offset + slot);
+        }
+
+        for (int i = 0; i < steps.Length; i++)
+        {
+            values[places[2 * i]] = places[(2 * i) + 1];
+        }
+    }
+
+    private struct Cursor
+    {
+        public int Offset;
+        public int Slot;
+    }
+}
