@@ -58,6 +58,8 @@ internal sealed class Hypergraph
 
     public bool HasSegment(string segment) => Enumerable.Range(1, Users.Limit - 1).Any(user => IsIn(segment, user));
 
+    public void PrefetchEdgeCount(int user) => CpuCache.Prefetch(_edgesOfUser, user);
+
     public int AddUser(ReadOnlySpan<byte> id)
     {
         int user = Users.Add(id);

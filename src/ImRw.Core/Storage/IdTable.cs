@@ -54,6 +54,30 @@ internal sealed class IdTable
         }
     }
 
+    /// <summary>The first of three hints ahead of a <see cref="Find(ReadOnlySpan{byte}, int)"/>. Returns the hash for the second.</summary>
+    public int PrefetchBucket(ReadOnlySpan<byte> id, int scope)
+    {
+        int hash = Hash(id, scope);
+        CpuCache.Prefetch(_buckets, hash & (_buckets.Length - 1));
+        return hash;
+    }
+
+    /// <summary>The second: the number of some id with this hash, or 0, for the third.</summary>
+    public int GuessNumber(int hash)
+    {
+        int mask = _buckets.Length - 1;
+        int at = hash & mask;
+        while (_buckets[at].Hash != hash && _buckets[at].Number != 0)
+        {
+            at = (at + 1) & mask;
+        }
+
+        CpuCache.Prefetch(_text.Extents, _buckets[at].Number);
+        return _buckets[at].Number;
+    }
+
+    public void PrefetchText(int number) => CpuCache.Prefetch(_text.Values, _text.Extents[number].Offset);
+
     /// <summary>Numbers an id that is not in the table.</summary>
     public int Add(ReadOnlySpan<byte> id, int scope = 0) => Place(_free.Count > 0 ? _free.Dequeue() : NextNumber(), id, scope);
 

@@ -86,7 +86,10 @@ internal sealed class EventFields
 
     /// <summary>Reads the fields of a JSON object that has our own names.</summary>
     /// <returns>Whether it also has a field that marks an envelope.</returns>
-    public bool ReadObject(ReadOnlySpan<byte> json)
+    public bool ReadObject(ReadOnlySpan<byte> json) => !CompactJson.TryRead(json, this) && ReadAny(json);
+
+    /// <inheritdoc cref="ReadObject"/>
+    public bool ReadAny(ReadOnlySpan<byte> json)
     {
         Clear();
         bool envelope = false;
@@ -111,6 +114,16 @@ internal sealed class EventFields
         reader.Read();
         return envelope;
     }
+
+    /// <summary>Clears the fields and copies a whole record, into which <see cref="Point"/> then points them.</summary>
+    public void Hold(ReadOnlySpan<byte> json)
+    {
+        Clear();
+        json.CopyTo(Room(json.Length));
+        _used = json.Length;
+    }
+
+    public void Point(Field field, JsonTokenType token, int start, int length) => _values[(int)field] = (token, start, length);
 
     public void Set(Field field, JsonElement value)
     {

@@ -28,8 +28,8 @@ internal sealed class InputReader(WorkerContext worker, ClusterWatcher watcher, 
         EnableAutoOffsetStore = false,
         FetchWaitMaxMs = 10,
         FetchQueueBackoffMs = 10,
-        FetchMaxBytes = 1 << 20,
-        QueuedMinMessages = 50_000,
+        FetchMaxBytes = 1 << 18,
+        QueuedMinMessages = 20_000,
     };
 
     /// <summary>Blocks until cancelled. <paramref name="topics"/> is the cluster's state at the start.</summary>

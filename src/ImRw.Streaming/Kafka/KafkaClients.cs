@@ -27,7 +27,15 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients>
     public IConsumer<TKey, TValue> Consumer<TKey, TValue>(ConsumerConfig defaults, Action<ConsumerBuilder<TKey, TValue>>? customize = null)
     {
         (defaults.GroupId, defaults.EnableAutoCommit) = (settings.Group, false);
-        ConsumerBuilder<TKey, TValue> builder = new ConsumerBuilder<TKey, TValue>(Configure(defaults)).SetLogHandler(OnLog).SetErrorHandler(OnError);
+        Dictionary<string, string> config = Configure(defaults);
+
+        // This limits what a client sends, not what it reads, yet librdkafka refuses a consumer that fetches less.
+        if (config.TryGetValue("fetch.max.bytes", out string? fetchBytes))
+        {
+            config["message.max.bytes"] = fetchBytes;
+        }
+
+        ConsumerBuilder<TKey, TValue> builder = new ConsumerBuilder<TKey, TValue>(config).SetLogHandler(OnLog).SetErrorHandler(OnError);
         customize?.Invoke(builder);
         return Build(builder.Build);
     }

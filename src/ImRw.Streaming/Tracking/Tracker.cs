@@ -12,6 +12,7 @@ internal sealed class Tracker
 {
     private readonly TimeProvider _time;
     private readonly SeedSelector _selector;
+    private readonly EventPrefetcher _prefetcher;
     private long _events;
     private long _walksResampled;
     private TimeSpan _repairTime;
@@ -20,7 +21,7 @@ internal sealed class Tracker
     {
         (Network, _time) = (network, time);
         Walks = new WalkStore(network.Graph, walkSettings);
-        _selector = new SeedSelector(Walks);
+        (_selector, _prefetcher) = (new SeedSelector(Walks), new EventPrefetcher(network.Graph));
     }
 
     public LiveNetwork Network { get; }
@@ -53,6 +54,11 @@ internal sealed class Tracker
     {
         for (int index = 0; index < batch.Count; index++)
         {
+            if (index % EventPrefetcher.EventsAtOnce == 0)
+            {
+                _prefetcher.Prefetch(batch, index, Math.Min(EventPrefetcher.EventsAtOnce, batch.Count - index));
+            }
+
             Apply(batch[index]);
         }
     }

@@ -83,6 +83,26 @@ public sealed class PlainEventTests
     }
 
     [Fact]
+    public void What_the_shortcut_accepts_the_general_reader_reads_alike()
+    {
+        const string Sample = """{"type": "rating","user":"é","item":107,"rating":4.5, "weight":0,"kind":""}""";
+        int accepted = 0;
+        Gen.Select(Gen.Int[0, Sample.Length - 1], Gen.Int[0, 2], Gen.String[Gen.Char["{}\":, 0.1-e\\\tx"], 0, 2]).Array[0, 2].ForAll(20_000, edits =>
+        {
+            byte[] json = Encoding.UTF8.GetBytes(edits.Aggregate(Sample, (text, edit) => text[..Math.Min(edit.Item1, text.Length)] + edit.Item3 + text[Math.Min(edit.Item1 + edit.Item2, text.Length)..]));
+            (var quick, var general) = (new EventFields(), new EventFields());
+            if (CompactJson.TryRead(json, quick))
+            {
+                accepted++;
+                Assert.False(general.ReadAny(json));
+                Assert.Null(general.Repeated);
+                Assert.All(Enum.GetValues<Field>(), field => Assert.Equal((general.TokenOf(field), Convert.ToHexString(general[field])), (quick.TokenOf(field), Convert.ToHexString(quick[field]))));
+            }
+        });
+        Assert.InRange(accepted, 5000, 15_000);
+    }
+
+    [Fact]
     public void Arbitrary_bytes_give_events_or_a_clean_refusal_in_bounded_memory()
     {
         string[] samples =

@@ -1,0 +1,64 @@
+using System.Runtime.CompilerServices;
+using ImRw.Core.Events;
+using ImRw.Core.Storage;
+
+namespace ImRw.Core.Network;
+
+/// <summary>
+/// Fetches into the cache what the next few events will touch. Applying one is a chain of about ten misses; done level by
+/// level for many events, those overlap. It gives hints only, so a guess that the events themselves outdate does no harm.
+/// </summary>
+internal sealed class EventPrefetcher(Hypergraph graph)
+{
+    public const int EventsAtOnce = 32;
+
+    private readonly Guess[] _guesses = new Guess[EventsAtOnce];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Prefetch(EventBatch batch, int first, int count)
+    {
+        Span<Guess> guesses = _guesses.AsSpan(0, count);
+        for (int i = 0; i < guesses.Length; i++)
+        {
+            NetworkEvent e = batch[first + i];
+            int kind = e.IsAboutActivity ? graph.Kinds.IndexOf(e.Kind) : -1;
+            guesses[i] = new Guess { Channel = kind + 1, User = graph.Users.PrefetchBucket(e.User, 0), Target = TargetsOf(kind + 1).PrefetchBucket(e.Target, Math.Max(0, kind)) };
+        }
+
+        foreach (ref Guess guess in guesses)
+        {
+            (guess.User, guess.Target) = (graph.Users.GuessNumber(guess.User), TargetsOf(guess.Channel).GuessNumber(guess.Target));
+            CpuCache.Prefetch(graph.Choices.Extents, graph.ListOf(guess.User, guess.Channel));
+            CpuCache.Prefetch(graph.Members.Extents, guess.Channel == Kinds.LinkChannel ? 0 : guess.Target);
+            graph.PrefetchEdgeCount(guess.User);
+            graph.PrefetchEdgeCount(guess.Channel == Kinds.LinkChannel ? guess.Target : 0);
+        }
+
+        foreach (ref Guess guess in guesses)
+        {
+            graph.Users.PrefetchText(guess.User);
+            TargetsOf(guess.Channel).PrefetchText(guess.Target);
+            PrefetchEnds(graph.Choices, graph.ListOf(guess.User, guess.Channel));
+            PrefetchEnds(graph.Members, guess.Channel == Kinds.LinkChannel ? 0 : guess.Target);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void PrefetchEnds(AdjacencyLists lists, int list)
+    {
+        ref Extent extent = ref lists.Extents[list];
+        CpuCache.Prefetch(lists.Values, extent.Offset);
+        CpuCache.Prefetch(lists.Values, extent.Offset + (extent.Count / 2));
+        CpuCache.Prefetch(lists.Values, extent.Offset + extent.Count);
+    }
+
+    private IdTable TargetsOf(int channel) => channel == Kinds.LinkChannel ? graph.Users : graph.Items;
+
+    /// <summary>The two ids are first hashes, then numbers.</summary>
+    private struct Guess
+    {
+        public int Channel;
+        public int User;
+        public int Target;
+    }
+}
