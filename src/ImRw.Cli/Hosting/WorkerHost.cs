@@ -42,7 +42,7 @@ internal sealed partial class WorkerHost : IAsyncDisposable
             .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical).AddConfiguration(configuration.GetSection("Logging"));
         logging(builder.Logging);
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(9.5));
-        builder.Services.AddInfluenceTracker(configuration).AddInfluenceTrackerWeb(configuration);
+        builder.Services.AddInfluenceTracker(configuration).AddInfluenceTrackerWeb(configuration).AddHostedService<HeapTrimmer>();
 
         WebApplication app = builder.Build();
         app.UseStatusCodePages();

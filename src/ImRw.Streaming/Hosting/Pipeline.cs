@@ -24,19 +24,22 @@ internal sealed class Pipeline(WorkerContext worker, CampaignCatalog campaigns, 
         (var letterProducer, var seedProducer) = (new OutputProducer(worker.Clients, worker.Teardown, lingerMs: 2), new OutputProducer(worker.Clients, worker.Teardown, lingerMs: 0));
         var deadLetters = new DeadLetterWriter(worker, letterProducer);
         var watcher = new ClusterWatcher(worker);
-        var reader = new InputReader(worker, watcher, new RecordIntake(worker, new BatchQueue(worker), deadLetters));
+        var batches = new BatchQueue();
+        var reader = new InputReader(worker, watcher, new RecordIntake(worker, batches));
         var follower = new SeedFollower(worker.Clients, board, worker.Teardown, worker.Log);
         var election = new Election(worker.Clients, worker.Status, worker.Log);
         var publisher = new Publisher(worker, campaigns, board, follower, election, seedProducer);
         Snapshotter? snapshotter = stateDirectory is null ? null : new Snapshotter(worker, stateDirectory, deadLetters, board);
 
         Task reading = DedicatedThread.Run(() => reader.Run(start, inputs, running.Token));
+        Task decoding = DedicatedThread.Run(() => new BatchProcessor(worker, batches, deadLetters).Run(running.Token));
         Task standing = DedicatedThread.Run(() => election.Run(publisher.Wake, running.Token));
         Task snapshotting = snapshotter?.RunAsync(running.Token) ?? Task.Delay(Timeout.Infinite, running.Token);
         Task[] parts =
         [
             worker.Loop.Completion,
             reading,
+            decoding,
             standing,
             snapshotting,
             DedicatedThread.Run(() => follower.Run(running.Token)),
@@ -48,7 +51,7 @@ internal sealed class Pipeline(WorkerContext worker, CampaignCatalog campaigns, 
         await Task.WhenAny([.. parts, Task.Delay(Timeout.Infinite, cancellation)]);
 
         await running.CancelAsync();
-        await Task.WhenAny(Task.WhenAll(reading, snapshotting), Task.Delay(ReaderPatience, CancellationToken.None));
+        await Task.WhenAny(Task.WhenAll(reading, decoding, snapshotting), Task.Delay(ReaderPatience, CancellationToken.None));
         await FinishAsync(snapshotter, deadLetters);
         await draining.CancelAsync();
         await Task.WhenAny(standing, Task.Delay(GoodbyePatience, CancellationToken.None));

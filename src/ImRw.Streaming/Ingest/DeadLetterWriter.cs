@@ -17,7 +17,7 @@ internal sealed class DeadLetterWriter(WorkerContext worker, OutputProducer prod
     private long _accepted;
     private long _written;
 
-    /// <summary>Blocks while the queue is full. For the polling thread.</summary>
+    /// <summary>Blocks while the queue is full. For the decoding thread.</summary>
     public void Send(DeadLetter letter, CancellationToken cancellation)
     {
         if (!_queue.Writer.TryWrite(letter))

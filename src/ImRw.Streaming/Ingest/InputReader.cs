@@ -50,7 +50,7 @@ internal sealed class InputReader(WorkerContext worker, ClusterWatcher watcher, 
         }
         finally
         {
-            intake.Flush();
+            intake.Complete();
         }
     }
 
@@ -73,8 +73,8 @@ internal sealed class InputReader(WorkerContext worker, ClusterWatcher watcher, 
 
     private void ReadUntilTopicsChange(CancellationToken cancellation)
     {
-        IConsumer<RecordBytes, RecordBytes> consumer = worker.Clients.Consumer<RecordBytes, RecordBytes>(
-            ConsumerDefaults(), builder => builder.SetKeyDeserializer(new RecordBytes()).SetValueDeserializer(new RecordBytes()));
+        IConsumer<BytesAt, BytesAt> consumer = worker.Clients.Consumer<BytesAt, BytesAt>(
+            ConsumerDefaults(), builder => builder.SetKeyDeserializer(intake).SetValueDeserializer(intake));
         try
         {
             InputPosition start = intake.Position;
@@ -107,18 +107,13 @@ internal sealed class InputReader(WorkerContext worker, ClusterWatcher watcher, 
         topics.Any(topic => ReadingPlan.HasChanged(reading.Of(topic.Name)!, topic));
 
     /// <summary>Returns false if the consumer can no longer be trusted to go on from the right place.</summary>
-    private bool Poll(IConsumer<RecordBytes, RecordBytes> consumer, CancellationToken cancellation)
+    private bool Poll(IConsumer<BytesAt, BytesAt> consumer, CancellationToken cancellation)
     {
         try
         {
-            for (int polls = 0; polls < BatchQueue.RecordsPerBatch; polls++)
+            intake.MakeRoom(cancellation);
+            while (consumer.Consume(intake.HasNews ? TimeSpan.Zero : IdlePoll) is { } result && intake.Take(result) && !cancellation.IsCancellationRequested)
             {
-                if (consumer.Consume(intake.HasOpenBatch ? TimeSpan.Zero : IdlePoll) is not { } result)
-                {
-                    break;
-                }
-
-                intake.Take(result, cancellation);
                 _warnedOfError &= result.IsPartitionEOF;
             }
 

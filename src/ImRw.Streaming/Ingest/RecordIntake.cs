@@ -1,26 +1,23 @@
 using System.Diagnostics;
 using Confluent.Kafka;
-using ImRw.Client;
 using ImRw.Core.Events;
 using ImRw.Streaming.Decoding;
 using ImRw.Streaming.Hosting;
-using ImRw.Streaming.Telemetry;
 using ImRw.Streaming.Tracking;
 
 namespace ImRw.Streaming.Ingest;
 
-/// <summary>Sends each consumed record into the open batch or to the dead letters, and keeps count of how far that has got. For one thread.</summary>
-internal sealed class RecordIntake(WorkerContext worker, BatchQueue queue, DeadLetterWriter deadLetters)
+/// <summary>
+/// Gathers consumed records into batches, and keeps count of how far that has got. As the consumer's deserializer it only
+/// copies bytes, so no content can make it throw. For the polling thread.
+/// </summary>
+internal sealed class RecordIntake(WorkerContext worker, BatchQueue queue) : IDeserializer<BytesAt>
 {
-    private const int MostTraceLinks = 32;
-
     private Source[] _sources = [];
     private InputBatch? _batch;
-    private long _nowMs;
-    private bool _tracing;
 
-    /// <summary>Whether anything has been taken in but not yet queued.</summary>
-    public bool HasOpenBatch => _batch is not null;
+    /// <summary>Whether the position has moved since the last batch was queued.</summary>
+    public bool HasNews { get; private set; }
 
     public InputPosition Position => new([.. _sources.Select(source => source.Start with { Offsets = [.. source.Offsets] })]);
 
@@ -29,53 +26,39 @@ internal sealed class RecordIntake(WorkerContext worker, BatchQueue queue, DeadL
 
     public void StartAt(InputPosition position, CancellationToken cancellation)
     {
-        var rules = new EventRules(worker.Settings.Model.Network);
-        _sources = [.. worker.Settings.Kafka.Inputs.Select(input => new Source(position.Of(input.Name)!, new RecordDecoder(rules, input.Mapping)))];
-        Open(cancellation);
+        _sources = [.. worker.Settings.Kafka.InputNames.Select(topic => new Source(position.Of(topic)!))];
+        MakeRoom(cancellation);
+        HasNews = true;
         Flush();
     }
 
-    public void Take(ConsumeResult<RecordBytes, RecordBytes> result, CancellationToken cancellation)
+    /// <summary>Call before each poll. It blocks while the later stages have every batch.</summary>
+    public void MakeRoom(CancellationToken cancellation) => _batch ??= queue.TakeEmpty(cancellation);
+
+    public BytesAt Deserialize(ReadOnlySpan<byte> data, bool isNull, SerializationContext context) => _batch!.Keep(data, isNull);
+
+    /// <summary>Returns whether the batch has room for more.</summary>
+    public bool Take(ConsumeResult<BytesAt, BytesAt> result)
     {
-        Source source = SourceOf(result.Topic);
-        ref long next = ref source.Offsets[result.Partition];
+        int input = InputOf(result.Topic);
+        ref long next = ref _sources[input].Offsets[result.Partition];
         if (result.IsPartitionEOF)
         {
             // The end can lie past the last record, behind a transaction's marker.
-            if (result.Offset > next)
-            {
-                Open(cancellation);
-                next = result.Offset;
-            }
-
-            return;
+            (HasNews, next) = result.Offset > next ? (true, result.Offset.Value) : (HasNews, next);
+            return true;
         }
 
-        InputBatch batch = Open(cancellation);
-        Message<RecordBytes, RecordBytes> message = result.Message;
-        long timestampMs = TimestampOf(message);
-        if (source.Decoder.Decode(new RawRecord(message.Key.Span, message.Value.Span, message.Value.IsNull, timestampMs), _nowMs, batch.Events) is { } reason)
-        {
-            deadLetters.Send(new DeadLetter(result.TopicPartitionOffset, message.Key.ToArray(), message.Value.ToArray(), message.Headers, reason), cancellation);
-        }
-
-        if (_tracing && message.Headers.Count > 0 && batch.Links.Count < MostTraceLinks && TraceHeaders.Read(message.Headers) is var trace && trace != default)
-        {
-            batch.Links.Add(new ActivityLink(trace));
-        }
-
-        batch.OldestTimestampMs = timestampMs > 0 ? Math.Min(batch.OldestTimestampMs, timestampMs) : batch.OldestTimestampMs;
-        next = result.Offset + 1;
-        source.Consumed++;
-        if (++batch.Records == BatchQueue.RecordsPerBatch)
-        {
-            Flush();
-        }
+        Message<BytesAt, BytesAt> message = result.Message;
+        _batch!.Records.Add(new InputRecord(input, result.Partition, result.Offset, TimestampOf(message), message.Key, message.Value, message.Headers.Count > 0 ? message.Headers : null));
+        (HasNews, next) = (true, result.Offset + 1);
+        _sources[input].Consumed++;
+        return !_batch.IsFull;
     }
 
     public void Flush()
     {
-        if (_batch is null)
+        if (!HasNews)
         {
             return;
         }
@@ -86,35 +69,32 @@ internal sealed class RecordIntake(WorkerContext worker, BatchQueue queue, DeadL
             source.Consumed = 0;
         }
 
-        queue.Submit(_batch, Position);
-        _batch = null;
+        _batch!.Position = Position;
+        queue.Submit(_batch);
+        (_batch, HasNews) = (null, false);
     }
 
-    private InputBatch Open(CancellationToken cancellation)
+    /// <summary>Queues what is left, and tells the next stage that it is the last.</summary>
+    public void Complete()
     {
-        if (_batch is null)
-        {
-            _batch = queue.Take(cancellation);
-            (_nowMs, _tracing) = (worker.Time.GetUtcNow().ToUnixTimeMilliseconds(), TrackerTracing.Source.HasListeners());
-        }
-
-        return _batch;
+        Flush();
+        queue.Complete();
     }
 
-    private Source SourceOf(string topic)
+    private int InputOf(string topic)
     {
-        foreach (Source source in _sources)
+        for (int input = 0; input < _sources.Length; input++)
         {
-            if (source.Start.Name == topic)
+            if (_sources[input].Start.Name == topic)
             {
-                return source;
+                return input;
             }
         }
 
         throw new UnreachableException($"A record arrived from {topic}, which was not assigned.");
     }
 
-    private sealed record Source(TopicPosition Start, RecordDecoder Decoder)
+    private sealed record Source(TopicPosition Start)
     {
         public long[] Offsets { get; } = [.. Start.Offsets];
 

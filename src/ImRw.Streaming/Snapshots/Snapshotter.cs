@@ -35,7 +35,7 @@ internal sealed class Snapshotter(WorkerContext worker, StateDirectory directory
             using Activity? activity = TrackerTracing.StartSnapshot();
             WorkerState state = await worker.Loop.RunAsync(Copy, cancellation);
 
-            // Every record that the copy has passed was handed to the dead letters before its batch was queued.
+            // Every record that the copy has passed was handed to the dead letters before its batch was applied.
             await deadLetters.FlushAsync(cancellation);
             try
             {
