@@ -23,7 +23,7 @@ internal sealed class KafkaFeeder : IDisposable
     public KafkaFeeder(KafkaClients clients, CancellationToken cancellation)
     {
         ProducerConfig config = EventProducer.Defaults();
-        (config.DeliveryReportFields, config.MessageTimeoutMs, config.LingerMs) = ("none", 60_000, 10);
+        (config.DeliveryReportFields, config.MessageTimeoutMs, config.LingerMs) = ("none", 60_000, 40);
         (_clients, _cancellation, _producer) = (clients, cancellation, clients.Producer(config));
         _onDelivery = report =>
         {

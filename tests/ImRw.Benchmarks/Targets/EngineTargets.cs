@@ -8,16 +8,18 @@ namespace ImRw.Benchmarks.Targets;
 /// <summary>The cold answer, the refresh and the single event. Every time includes applying the events, ids and all.</summary>
 internal sealed class EngineTargets(Report report, Peers peers, string dataDirectory)
 {
-    private const int Refreshes = 40;
+    private const int Turns = 11;
+    private const int RefreshesPerTurn = 5;
     private const int SingleEvents = 20_000;
 
     public void Epinions()
     {
         Dataset epinions = Dataset.Named("epinions", dataDirectory);
-        double? subsim = peers.Ms("subsim", runs: 7);
-        (double cold, double refresh, string detail) = ColdAndRefresh(epinions);
-        if (subsim is { } peer)
+        (bool compared, List<double> subsim) = (peers.Has("subsim"), []);
+        (double cold, double refresh, string detail) = ColdAndRefresh(epinions, betweenTurns: () => subsim.AddRange(compared ? [peers.Ms("subsim")] : []));
+        if (compared)
         {
+            double peer = Timing.Median(subsim);
             report.AtLeast("Epinions: cold answer against SUBSIM", $"{cold:F1} ms against {peer:F0} ms", peer / cold, 1);
             report.AtLeast("Epinions: refresh against SUBSIM", $"{refresh:F2} ms against {peer:F0} ms", peer / refresh, 10);
         }
@@ -29,7 +31,7 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
 
     public void NetHept()
     {
-        double? dim = peers.Ms("dim", runs: 1);
+        double? dim = peers.Has("dim") ? peers.Ms("dim") : null;
         (double eventMs, _) = SingleEvent(Dataset.Named("nethept", dataDirectory), alpha: 0);
         if (dim is { } peer)
         {
@@ -43,35 +45,41 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
 
     public void FlixsterSize()
     {
-        (double cold, double refresh, string detail) = ColdAndRefresh(Dataset.Named("flixster-size", dataDirectory));
+        (double cold, double refresh, string detail) = ColdAndRefresh(Dataset.Named("flixster-size", dataDirectory), betweenTurns: () => { });
         report.AtLeast("Flixster-size: refresh against our cold answer", $"{refresh:F2} ms ({detail}) against {cold:F0} ms", cold / refresh, 20);
     }
 
-    private static (double Cold, double Refresh, string Detail) ColdAndRefresh(Dataset dataset)
+    /// <summary>Takes turns between refreshes, cold answers and the peer, so that a drift in the machine's speed meets them all.</summary>
+    private static (double Cold, double Refresh, string Detail) ColdAndRefresh(Dataset dataset, Action betweenTurns)
     {
-        const int WarmUps = 20;
-        LiveNetwork network = dataset.BuildWithout((Refreshes + WarmUps) * 1000, out EventBatch arriving);
+        LiveNetwork network = dataset.BuildWithout((Turns + 1) * RefreshesPerTurn * 1000, out EventBatch arriving);
         var walks = new WalkStore(network.Graph, new WalkSettings());
         var selector = new SeedSelector(walks);
         walks.Refresh();
-        var rounds = new List<(double Apply, double Repair, double Select)>();
-        for (int round = 0; round < Refreshes + WarmUps; round++)
+        (List<(double Apply, double Repair, double Select)> rounds, List<double> colds, int next) = ([], [], 0);
+        void ApplyThousand()
         {
-            rounds.Add((
-                Timing.Ms(() =>
-                {
-                    for (int index = round * 1000; index < (round + 1) * 1000; index++)
-                    {
-                        network.Apply(arriving[index]);
-                    }
-                }),
-                Timing.Ms(() => walks.Refresh()),
-                Timing.Ms(() => selector.Select(new Campaign()))));
+            for (int end = next + 1000; next < end; next++)
+            {
+                network.Apply(arriving[next]);
+            }
         }
 
-        rounds = rounds[WarmUps..];
+        for (int turn = 0; turn <= Turns; turn++)
+        {
+            for (int round = 0; round < RefreshesPerTurn; round++)
+            {
+                rounds.Add((Timing.Ms(ApplyThousand), Timing.Ms(() => walks.Refresh()), Timing.Ms(() => selector.Select(new Campaign()))));
+            }
+
+            colds.Add(Timing.MedianMs(3, () => Timing.Cold(network.Graph)));
+            betweenTurns();
+        }
+
+        // The first turn warms up.
+        rounds = rounds[RefreshesPerTurn..];
         return (
-            Timing.MedianMs(15, () => Timing.Cold(network.Graph)),
+            Timing.Median(colds[1..]),
             Timing.Median(rounds.Select(round => round.Apply + round.Repair + round.Select)),
             $"apply {Timing.Median(rounds.Select(round => round.Apply)):F1}, repair {Timing.Median(rounds.Select(round => round.Repair)):F1}, select {Timing.Median(rounds.Select(round => round.Select)):F1}");
     }

@@ -93,6 +93,7 @@ internal sealed class KafkaTargets : IDisposable
     {
         ConsumerConfig config = InputReader.ConsumerDefaults();
         (config.BootstrapServers, config.GroupId, config.EnableAutoCommit, config.ConsumeResultFields) = (_broker.BootstrapServers, "bare", false, "none");
+        config.MessageMaxBytes = config.FetchMaxBytes;
         using IConsumer<Ignore, Ignore> consumer = new ConsumerBuilder<Ignore, Ignore>(config).Build();
         consumer.Assign(Enumerable.Range(0, 2 * Partitions).Select(place => new TopicPartitionOffset(place < Partitions ? TopicNames.Links : TopicNames.Ratings, place % Partitions, 0)));
         return Timing.Ms(() =>
@@ -130,10 +131,12 @@ internal sealed class KafkaTargets : IDisposable
 
     private void Freshness()
     {
-        const int PerSecond = 10_000, WarmUp = 6 * PerSecond, Events = WarmUp + (30 * PerSecond);
+        const int PerSecond = 10_000, WarmUp = 10 * PerSecond, Events = WarmUp + (30 * PerSecond);
         long sequence = _sets.Last().Set.Sequence;
         using WorkerProcess worker = Start("--state-dir", _state.FullName, "--interval", "100ms");
-        using var producer = new BulkProducer(_broker.BootstrapServers, Partitions, lingerMs: 5);
+
+        // Each partition takes a request of its own. Over all 64, the one-threaded embedded broker would be what is measured.
+        using var producer = new BulkProducer(_broker.BootstrapServers, Partitions, lingerMs: 5) { PartitionsUsed = 3 };
         SpinWait.SpinUntil(() => _sets.Last().Set.Sequence > sequence);
         long[] next = new long[2 * Partitions];
         _sets.Last().Set.Offsets.ToList().ForEach(offset => next[producer.PlaceOf(offset)] = offset.Offset);
