@@ -8,6 +8,8 @@ internal static class WalkAssert
     /// <summary>The same walks cell for cell, the same index entries with no list over half holes, and an index whose slots point where they should.</summary>
     public static void Equal(WalkStore expected, WalkStore actual)
     {
+        // With nothing to repair, this only has the passes filled in.
+        Assert.Equal((0, 0), (expected.Refresh(RefreshMode.Repair), actual.Refresh(RefreshMode.Repair)));
         Assert.Equal(expected.Table.Walks, actual.Table.Walks);
         for (int walk = 0; walk < expected.Table.Walks; walk++)
         {

@@ -65,17 +65,19 @@ internal sealed class CellLists(WalkTable table, bool ofVisits)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(int list, int entry)
     {
-        ref int firstHole = ref _firstHole[list];
-        if (firstHole == 0)
+        // Whether there is a hole is a toss-up, so only the rare need to grow is a branch.
+        ref Extent extent = ref _pool.Extents[list];
+        int hole = _firstHole[list] - 1;
+        int none = hole >> 31;
+        if (((extent.Capacity - extent.Count) | ~none) == 0)
         {
             return _pool.Append(list, entry);
         }
 
-        ref Extent extent = ref _pool.Extents[list];
-        int slot = firstHole - 1;
+        int slot = hole + ((extent.Count + 1) & none);
         ref int place = ref _pool.Values[extent.Offset + slot];
-        (firstHole, place) = (Cell.Unflagged(place) >> _positionBits, entry);
-        extent.Tag--;
+        (_firstHole[list], place) = ((Cell.Unflagged(place) >> _positionBits) & ~none, entry);
+        (extent.Count, extent.Tag) = (extent.Count - none, extent.Tag - 1 - none);
         return slot;
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ImRw.Core.Network;
 
 namespace ImRw.Core.Walks;
@@ -30,6 +31,7 @@ internal static class StepRule
     /// The second draw, for a walker who drew their own slot. The two draws together choose exactly among the others, and
     /// the first does not depend on who walks, so repair can check it by hash alone.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int OtherMember(AdjacencyLists members, int item, int ownSlot, uint stepHash)
     {
         ReadOnlySpan<int> all = members[item];

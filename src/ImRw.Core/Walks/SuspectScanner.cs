@@ -14,6 +14,7 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
 {
     private const int PrefetchDistance = 128;
 
+    private readonly Vector<int> _laneBits = new([.. Enumerable.Range(0, Vector<int>.Count).Select(lane => 1 << lane)]);
     private readonly int[] _ownCells = new int[StepKernel.Lanes];
     private int[] _suspects = new int[StepKernel.Lanes];
     private int _count;
@@ -58,9 +59,9 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
             for (int first = 0; first < table.WalksPerUser; first += _ownCells.Length)
             {
                 int own = Math.Min(_ownCells.Length, table.WalksPerUser - first);
-                for (int i = 0; i < own; i++)
+                for (int i = 0; i < own; i += Vector<int>.Count)
                 {
-                    _ownCells[i] = table.CellOf((user * table.WalksPerUser) + first + i, 0);
+                    (Vector.CreateSequence((user * table.WalksPerUser) + first + i, 1) << table.PositionBits).CopyTo(_ownCells, i);
                 }
 
                 Scan(_ownCells, 0, own, change, count, routes, StepHash.ChoiceDraw);
@@ -126,15 +127,17 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
         return new Vector<int>(lanes);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Collect(Vector<int> cells, Vector<int> certain, Vector<int> hits, Vector<int> slots, ulong residues)
     {
         Arrays.EnsureLength(ref _suspects, _count + Vector<int>.Count);
-        int count = _count;
-        for (int lane = 0; lane < Vector<int>.Count; lane++)
+        (int count, int sure) = (_count, Vector.Sum(certain & _laneBits));
+        for (int lanes = Vector.Sum(hits & _laneBits); lanes != 0; lanes &= lanes - 1)
         {
+            int lane = BitOperations.TrailingZeroCount(lanes);
             _suspects[count] = cells[lane];
-            count += (certain[lane] | (hits[lane] & (int)(residues >> slots[lane]))) & 1;
+            table.Prefetch(table.WalkOf(cells[lane]));
+            count += ((sure >> lane) | (int)(residues >> slots[lane])) & 1;
         }
 
         _count = count;

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using ImRw.Core.Network;
@@ -19,6 +20,8 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
 
     public long Bytes => _parts.Sum(part => part.Visits.Bytes + part.Passes.Bytes);
 
+    public bool PassesPending { get; private set; }
+
     public void Build()
     {
         if (_parts.Length == 0)
@@ -30,47 +33,66 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
         Parallel.Invoke(
             () => ListFiller.LayOut(index.Visits, graph.Users.Limit, [.. _parts.Select(part => part.Visits)]),
             () => ListFiller.LayOut(index.Passes, graph.Items.Limit, [.. _parts.Select(part => part.Passes)]));
-        Parallel.ForEach(_parts, FillLists);
+        Parallel.ForEach(_parts, part => FillLists(part, part.Visits, index.Visits, field: 0));
         Parallel.ForEach(_parts, SumWorth);
+        PassesPending = true;
     }
+
+    /// <summary>Fills the passes, which a build only sizes. Selection never reads them, so builds in a row never pay for them.</summary>
+    public void FillPasses()
+    {
+        if (PassesPending)
+        {
+            Parallel.ForEach(_parts, FillPasses);
+            PassesPending = false;
+        }
+    }
+
+    private void FillPasses(Part part) => FillLists(part, part.Passes, index.Passes, field: 1);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DrawWalks(Part part)
     {
         part.Visits.Reset(graph.Users.Limit);
         part.Passes.Reset(graph.Items.Limit);
-        (StepKernel kernel, int[] owners) = (part.Kernel, new int[StepKernel.Lanes]);
+        (StepKernel kernel, LaneValues owners) = (part.Kernel, default);
         for (int first = part.Number * StepKernel.Lanes; first < table.Walks; first += _parts.Length * StepKernel.Lanes)
         {
             int lanes = Math.Min(StepKernel.Lanes, table.Walks - first);
             Span<Step> rows = table.Rows(first, lanes);
             rows.Clear();
-            for (int lane = 0; lane < lanes; lane++)
+            for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
             {
-                kernel.Cells[lane] = table.CellOf(first + lane, 0);
-                kernel.Users[lane] = owners[lane] = table.OwnerOf(first + lane);
+                LaneValues.VectorAt(ref kernel.Cells, lane) = Vector.CreateSequence(first + lane, 1) << table.PositionBits;
             }
 
+            for (int lane = 0, owner = table.OwnerOf(first); lane < lanes; owner++)
+            {
+                int end = Math.Min(lanes, ((owner + 1) * table.WalksPerUser) - first);
+                owners[lane..end].Fill(owner);
+                lane = end;
+            }
+
+            kernel.Users = owners;
             for (int position = 0; position < table.WalkLength && lanes > 0; position++)
             {
                 kernel.Advance(lanes);
-                part.Visits.Count(kernel.NextUsers.AsSpan(0, lanes));
+                part.Visits.Count(kernel.NextUsers[..lanes]);
                 part.Passes.Count(kernel.PassedItems);
-                lanes = Record(kernel, lanes, rows, owners, position);
+                lanes = Record(kernel, lanes, rows, ref owners, position);
             }
         }
     }
 
     /// <summary>Writes one step of each lane, packs the lanes that go on to the front, and returns how many those are.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Record(StepKernel kernel, int lanes, Span<Step> rows, int[] owners, int position)
+    private int Record(StepKernel kernel, int lanes, Span<Step> rows, ref LaneValues owners, int position)
     {
-        (int[] cells, int[] users, int[] nextUsers, int[] items) = (kernel.Cells, kernel.Users, kernel.NextUsers, kernel.Items);
         (int walkLength, int positionBits, int going) = (table.WalkLength, table.PositionBits, 0);
         for (int lane = 0; lane < lanes; lane++)
         {
-            (int cell, int user, int item) = (cells[lane], nextUsers[lane], items[lane]);
-            int row = (cell >> positionBits) & (StepKernel.Lanes - 1);
+            (int cell, int user, int item) = (kernel.Cells[(byte)lane], kernel.NextUsers[(byte)lane], kernel.Items[(byte)lane]);
+            byte row = (byte)(cell >> positionBits);
             int at = (row * walkLength) + position;
             bool repeat = user == owners[row];
             for (int earlier = at - position; earlier < at - 1; earlier++)
@@ -80,7 +102,8 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
 
             // Until they are given their slots, those fields hold the list entries, which are at hand here.
             rows[at] = new Step { User = user, Item = item, VisitSlot = (cell + 1) | ((repeat ? 1 : 0) << 31), PassSlot = cell | (item & Cell.Flag) };
-            (cells[going], users[going]) = (cell + 1, user);
+            kernel.Cells[(byte)going] = cell + 1;
+            kernel.Users[(byte)going] = user;
             going += user != 0 ? 1 : 0;
         }
 
@@ -88,24 +111,21 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FillLists(Part part)
+    private void FillLists(Part part, ListFiller filler, CellLists lists, int field)
     {
-        (int[] visiting, int[] passing) = (new int[StepKernel.Lanes * table.WalkLength], new int[StepKernel.Lanes * table.WalkLength]);
+        int[] listed = new int[StepKernel.Lanes * table.WalkLength];
         for (int first = part.Number * StepKernel.Lanes; first < table.Walks; first += _parts.Length * StepKernel.Lanes)
         {
-            Span<Step> steps = table.Rows(first, Math.Min(StepKernel.Lanes, table.Walks - first));
-            (int visits, int passes) = (0, 0);
-            for (int at = 0; at < steps.Length; at++)
+            Span<int> fields = MemoryMarshal.Cast<Step, int>(table.Rows(first, Math.Min(StepKernel.Lanes, table.Walks - first)));
+            int count = 0;
+            for (int at = field; at < fields.Length; at += Step.Fields)
             {
-                CpuCache.Prefetch(ref steps[at], 96);
-                (visiting[visits], passing[passes]) = (at * Step.Fields, (at * Step.Fields) + 1);
-                visits += steps[at].User != 0 ? 1 : 0;
-                passes += steps[at].Item != 0 ? 1 : 0;
+                CpuCache.Prefetch(ref fields[at], 96 * Step.Fields);
+                listed[count] = at;
+                count += fields[at] != 0 ? 1 : 0;
             }
 
-            Span<int> fields = MemoryMarshal.Cast<Step, int>(steps);
-            part.Visits.Fill(index.Visits, fields, visiting.AsSpan(0, visits));
-            part.Passes.Fill(index.Passes, fields, passing.AsSpan(0, passes));
+            filler.Fill(lists, fields, listed.AsSpan(0, count));
         }
     }
 

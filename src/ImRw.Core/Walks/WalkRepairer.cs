@@ -14,14 +14,16 @@ internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable ta
     private readonly StepKernel _kernel = new(graph, hash);
     private readonly Edit[] _visits = new Edit[StepKernel.Lanes * table.WalkLength];
     private readonly Edit[] _passes = new Edit[StepKernel.Lanes * table.WalkLength];
-    private readonly int[] _owners = new int[StepKernel.Lanes];
     private readonly List<int> _sparseVisits = [];
     private readonly List<int> _sparsePasses = [];
     private int[] _placeOfWalk = [];
+    private LaneValues _owners;
+    private bool _many;
 
     /// <summary>Returns how many walks changed. Overwrites <paramref name="suspects"/>.</summary>
     public int Repair(Span<int> suspects)
     {
+        _many = suspects.Length > StepKernel.Lanes;
         Span<int> moved = FirstOfEachWalk(KeepMoved(suspects));
         for (int done = 0; done < moved.Length; done += StepKernel.Lanes)
         {
@@ -48,7 +50,7 @@ internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable ta
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<int> KeepMoved(Span<int> suspects)
     {
-        (int[] cells, int[] nextUsers, int[] items) = (_kernel.Cells, _kernel.NextUsers, _kernel.Items);
+        StepKernel kernel = _kernel;
         int moved = 0;
         for (int done = 0; done < suspects.Length; done += StepKernel.Lanes)
         {
@@ -57,9 +59,8 @@ internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable ta
             _kernel.Advance(lanes);
             for (int lane = 0; lane < lanes; lane++)
             {
-                ref Step step = ref table.StepFrom(cells[lane]);
-                suspects[moved] = cells[lane];
-                moved += ((step.User ^ nextUsers[lane]) | (step.Item ^ items[lane])) != 0 ? 1 : 0;
+                ref Step step = ref table.StepFrom(suspects[moved] = kernel.Cells[(byte)lane]);
+                moved += ((step.User ^ kernel.NextUsers[(byte)lane]) | (step.Item ^ kernel.Items[(byte)lane])) != 0 ? 1 : 0;
             }
         }
 
@@ -99,20 +100,20 @@ internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable ta
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Load(ReadOnlySpan<int> cells)
     {
-        foreach (int cell in cells)
+        // The scan prefetched each row as it found it, but in a long run of suspects those have left the cache again.
+        foreach (int cell in _many ? cells : [])
         {
             table.Prefetch(table.WalkOf(cell));
         }
 
         cells.CopyTo(_kernel.Cells);
-        (int[] owners, int[] users) = (_owners, _kernel.Users);
         for (int lane = 0; lane < cells.Length; lane++)
         {
             // Position 0 reads step 0 too, and then takes the owner, so that nothing branches on the position.
             int cell = cells[lane];
             int started = -table.PositionOf(cell) >> 31;
-            owners[lane] = table.OwnerOf(table.WalkOf(cell));
-            users[lane] = (table.StepFrom(cell + started).User & started) | (owners[lane] & ~started);
+            int owner = _owners[(byte)lane] = table.OwnerOf(table.WalkOf(cell));
+            _kernel.Users[(byte)lane] = (table.StepFrom(cell + started).User & started) | (owner & ~started);
         }
     }
 
@@ -150,29 +151,32 @@ internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable ta
     private void Rewalk(int lanes)
     {
         (Edit[] visits, Edit[] passes, int visitCount, int passCount) = (_visits, _passes, 0, 0);
-        (int[] cells, int[] users, int[] nextUsers, int[] items, int[] owners) = (_kernel.Cells, _kernel.Users, _kernel.NextUsers, _kernel.Items, _owners);
+        (StepKernel kernel, WalkTable walks) = (_kernel, table);
         while (lanes > 0)
         {
             _kernel.Advance(lanes);
             int going = 0;
             for (int lane = 0; lane < lanes; lane++)
             {
-                (int cell, int user, int item) = (cells[lane], nextUsers[lane], items[lane]);
-                Span<Step> row = table.Row(table.WalkOf(cell));
+                (int cell, int user, int item, int owner) = (kernel.Cells[(byte)lane], kernel.NextUsers[(byte)lane], kernel.Items[(byte)lane], _owners[(byte)lane]);
+                Span<Step> row = walks.Row(walks.WalkOf(cell));
+                int position = walks.PositionOf(cell);
 
                 // The steps from this one on are clear, so the whole row can be searched, in a loop of fixed length.
-                bool repeat = user == owners[lane];
+                bool repeat = user == owner;
                 foreach (ref Step earlier in row)
                 {
                     repeat |= earlier.User == user;
                 }
 
-                row[table.PositionOf(cell)] = new Step { User = user, Item = item };
+                row[position] = new Step { User = user, Item = item };
                 (visits[visitCount], passes[passCount]) = (new Edit(user, (cell + 1) | ((repeat ? 1 : 0) << 31)), new Edit(Cell.Unflagged(item), cell | (item & Cell.Flag)));
                 visitCount += user != 0 ? 1 : 0;
                 passCount += item != 0 ? 1 : 0;
-                (cells[going], users[going], owners[going]) = (cell + 1, user, owners[lane]);
-                going += user != 0 & table.PositionOf(cell) + 1 < row.Length ? 1 : 0;
+                kernel.Cells[(byte)going] = cell + 1;
+                kernel.Users[(byte)going] = user;
+                _owners[(byte)going] = owner;
+                going += user != 0 & position + 1 < row.Length ? 1 : 0;
             }
 
             lanes = going;

@@ -16,10 +16,11 @@ internal enum RefreshMode
 /// </summary>
 internal sealed class WalkStore
 {
-    // What repair costs on one thread, in units of one step of a rebuild on one thread (see the kernel benchmarks).
+    // What repair costs on one thread, in units of one step of a rebuild on one thread, fitted to the benchmarks' sweep of batch sizes.
     private const double CostOfScannedStep = 0.05;
     private const double CostOfSuspect = 10;
     private const double CostOfChangedList = 4;
+    private const double ShareOfRebuildForPasses = 0.2;
 
     private readonly WalkBuilder _builder;
     private readonly SuspectScanner _scanner;
@@ -58,6 +59,12 @@ internal sealed class WalkStore
     /// <summary>Brings the walks up to date with the graph, and returns how many were drawn again.</summary>
     public long Refresh(RefreshMode mode = RefreshMode.Cheapest)
     {
+        if (mode == RefreshMode.Cheapest && Table.WalksPerUser == WalksPerUser && Table.Walks == Graph.Users.Limit * WalksPerUser
+            && Graph.Choices.Changes.IsEmpty && Graph.Members.Changes.IsEmpty)
+        {
+            return 0;
+        }
+
         bool rebuild = mode == RefreshMode.Rebuild || Table.WalksPerUser != WalksPerUser;
         Table.Resize(Graph.Users.Limit, WalksPerUser, keep: !rebuild);
         Index.MakeRoom(Graph.Users.Limit, Graph.Items.Limit);
@@ -68,6 +75,7 @@ internal sealed class WalkStore
         }
         else
         {
+            _builder.FillPasses();
             redrawn = _repairer.Repair(_scanner.Scan());
         }
 
@@ -81,6 +89,7 @@ internal sealed class WalkStore
     {
         double rebuild = (double)Table.Walks * Table.WalkLength / 2;
         double repair = (Graph.Choices.Changes.Length + Graph.Members.Changes.Length) * CostOfChangedList;
+        repair += _builder.PassesPending ? rebuild * ShareOfRebuildForPasses : 0;
         if (repair < rebuild)
         {
             (long scanned, double suspects) = _scanner.Estimate();

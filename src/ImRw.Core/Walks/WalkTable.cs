@@ -20,7 +20,7 @@ internal sealed class WalkTable(int walkLength)
     /// <summary>Enough for every position and one more, which marks a hole.</summary>
     public int PositionBits { get; } = BitOperations.Log2((uint)walkLength + 1) + 1;
 
-    public int PositionMask => (1 << PositionBits) - 1;
+    public int PositionMask { get; } = (2 << BitOperations.Log2((uint)walkLength + 1)) - 1;
 
     public int WalksPerUser { get; private set; }
 

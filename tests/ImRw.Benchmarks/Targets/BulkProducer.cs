@@ -22,8 +22,8 @@ internal sealed class BulkProducer(string bootstrapServers, int partitions, doub
 
     private readonly TopicPartition[] _places = [.. Topics.SelectMany(topic => Enumerable.Range(0, partitions).Select(partition => new TopicPartition(topic, partition)))];
 
-    /// <summary>How many of each topic's partitions to send to.</summary>
-    public int PartitionsUsed { get; init; } = partitions;
+    /// <summary>Send to only so many of each topic's partitions.</summary>
+    public int? PartitionsUsed { get; init; }
 
     public int PlaceOf(InputOffset offset) => (Array.IndexOf(Topics, offset.Topic) * partitions) + offset.Partition;
 
@@ -33,7 +33,7 @@ internal sealed class BulkProducer(string bootstrapServers, int partitions, doub
         ReadOnlySpan<byte> type = e.Type switch { EventType.Link => "link"u8, EventType.Unlink => "unlink"u8, EventType.Rating => "rating"u8, _ => "leave"u8 };
         byte[] key = [.. e.IsAboutLink ? "{\"from\":\""u8 : "{\"user\":\""u8, .. e.User, .. e.IsAboutLink ? "\",\"to\":\""u8 : "\",\"item\":\""u8, .. e.Target, .. "\"}"u8];
         byte[] value = [.. "{\"type\":\""u8, .. type, .. "\","u8, .. key.AsSpan(1..^1), .. e.Type == EventType.Rating ? Encoding.ASCII.GetBytes($",\"rating\":{(int)e.Rating}}}") : "}"u8];
-        int place = (e.IsAboutLink ? 0 : partitions) + (int)(System.IO.Hashing.XxHash32.HashToUInt32(key) % PartitionsUsed);
+        int place = (e.IsAboutLink ? 0 : partitions) + (int)(System.IO.Hashing.XxHash32.HashToUInt32(key) % (PartitionsUsed ?? partitions));
         while (true)
         {
             try

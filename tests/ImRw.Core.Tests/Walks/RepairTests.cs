@@ -27,7 +27,14 @@ public sealed class RepairTests
                 network.Apply(e.AsEvent);
                 if (random.Next(largestBatch) == 0)
                 {
-                    repaired.Refresh(random.Next(8) == 0 ? RefreshMode.Cheapest : RefreshMode.Repair);
+                    RefreshMode mode = random.Next(4) == 0 ? (RefreshMode)random.Next(3) : RefreshMode.Repair;
+                    repaired.Refresh(mode);
+                    if (mode == RefreshMode.Rebuild)
+                    {
+                        // Unlooked at, so that the next repair finds the passes still to be filled.
+                        continue;
+                    }
+
                     WalkStore rebuilt = WalkAssert.Built(network.Graph, settings with { Threads = 3 - threads });
                     WalkAssert.Equal(rebuilt, repaired);
                     Assert.Equal(new SeedSelector(rebuilt).Select(new Campaign { K = 5 }).Picks, selector.Select(new Campaign { K = 5 }).Picks);
