@@ -67,7 +67,7 @@ internal sealed class TestCluster : IDisposable
         ["Kafka:SeedsTopic"] = Seeds,
         ["Kafka:DeadLetterTopic"] = DeadLetters,
         ["Kafka:Group"] = Group,
-        ["Kafka:Client:session_timeout_ms"] = RealCluster is null ? "2000" : "6000",
+        ["Kafka:Client:session_timeout_ms"] = RealCluster is null ? "4000" : "6000",
         ["Kafka:Client:heartbeat_interval_ms"] = "200",
         ["Model:Alpha"] = "rating=0.3,group=0.2",
         ["Model:WalksPerUser"] = "32",

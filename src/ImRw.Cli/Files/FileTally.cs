@@ -12,6 +12,8 @@ internal sealed class FileTally(string name, double? minRating, bool skipBadRows
     /// <summary>Repeats are looked for among this many distinct rows, which keeps memory bounded on any file.</summary>
     private const int RowsRemembered = 1 << 22;
 
+    private static readonly long HashKey = Random.Shared.NextInt64();
+
     private readonly HashSet<ulong> _pairs = [];
     private (long Used, long Below, long Repeated, long Bad, long NotPositive, long SelfLinks) _rows;
     private (long Count, double Least, double Most, long Reaching) _ratings = (0, double.MaxValue, double.MinValue, 0);
@@ -49,7 +51,7 @@ internal sealed class FileTally(string name, double? minRating, bool skipBadRows
     /// <summary><paramref name="isTableRow"/>: among events, a second word on the same pair is an update and no repeat.</summary>
     public void Count(in NetworkEvent e, bool isTableRow)
     {
-        (ulong user, ulong target) = (XxHash3.HashToUInt64(e.User), XxHash3.HashToUInt64(e.Target));
+        (ulong user, ulong target) = (XxHash3.HashToUInt64(e.User, HashKey), XxHash3.HashToUInt64(e.Target, HashKey));
         ulong pair = (user * 0x9E3779B97F4A7C15) + target;
         bool repeated = isTableRow && (_pairs.Count < RowsRemembered ? !_pairs.Add(pair) : _pairs.Contains(pair));
         bool below = e.Type == EventType.Rating && e.Rating < minRating;

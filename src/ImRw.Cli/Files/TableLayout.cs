@@ -170,12 +170,13 @@ internal sealed class TableLayout
             return 0;
         }
 
-        if (KnownIds(cells) == 2)
+        // "u,v" is a header too, unless the users are named by letters.
+        bool recurs = cells.Take(2).Any(cell => below.Any(row => row.Take(2).Contains(cell)));
+        if (KnownIds(cells) == 2 && !(recurs && cells[0].Length == 1))
         {
             return 2;
         }
 
-        bool recurs = cells.Take(2).Any(cell => below.Any(row => row.Take(2).Contains(cell)));
         if (recurs || cells.Any(cell => NumberCells.Loosely(cell) is not null) || below.Count == 0 || Math.Abs(cells.Length - below[0].Length) > 1)
         {
             return 0;

@@ -41,7 +41,7 @@ internal sealed partial class WorkerHost : IAsyncDisposable
         builder.Logging.AddFilter("Microsoft", LogLevel.Warning).AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.None)
             .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical).AddConfiguration(configuration.GetSection("Logging"));
         logging(builder.Logging);
-        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(9.5));
+        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(8.5));
         builder.Services.AddInfluenceTracker(configuration).AddInfluenceTrackerWeb(configuration).AddHostedService<HeapTrimmer>();
 
         WebApplication app = builder.Build();
@@ -88,7 +88,7 @@ internal sealed partial class WorkerHost : IAsyncDisposable
         }
 
         // Disposing flushes telemetry, which waits long for a collector that is down.
-        await Task.WhenAny(Task.Run(() => _app.DisposeAsync().AsTask()), Task.Delay(TimeSpan.FromSeconds(1.5)));
+        await Task.WhenAny(Task.Run(() => _app.DisposeAsync().AsTask()), Task.Delay(TimeSpan.FromSeconds(1)));
     }
 
     [LoggerMessage(100, LogLevel.Information, "Serving the dashboard and API at {Urls}")]

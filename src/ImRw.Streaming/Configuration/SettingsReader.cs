@@ -117,7 +117,8 @@ internal sealed class SettingsReader(IConfiguration configuration)
 
     public void RefuseUnknownKeys(string section, IEnumerable<string> known)
     {
-        if (configuration[section] is { Length: > 0 })
+        // At the top level, a value is some unrelated environment variable, such as MODEL.
+        if (section.Contains(':') && configuration[section] is { Length: > 0 })
         {
             Fail($"{section} must be an object.");
         }

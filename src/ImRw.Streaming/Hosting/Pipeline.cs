@@ -13,7 +13,7 @@ internal sealed class Pipeline(WorkerContext worker, CampaignCatalog campaigns, 
 {
     // With the teardown's share, these keep a shutdown under ten seconds even if Kafka and the disk both hang.
     private static readonly TimeSpan ReaderPatience = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan SnapshotPatience = TimeSpan.FromSeconds(6);
+    private static readonly TimeSpan SnapshotPatience = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan GoodbyePatience = TimeSpan.FromSeconds(1);
 
     /// <summary>Runs until cancelled or until a part fails, in which case it throws what the part threw.</summary>

@@ -12,12 +12,14 @@ namespace ImRw.Streaming.Publishing;
 /// </summary>
 internal sealed class Election(KafkaClients clients, WorkerStatus status, ILogger log)
 {
+    private const int ErrorMemoryMs = 60_000;
     private static readonly TimeSpan PollTime = TimeSpan.FromMilliseconds(50);
 
     // Held while committing, so that the consumer is not closed under a commit.
     private readonly Lock _commitGate = new();
     private IConsumer<Ignore, Ignore>? _consumer;
     private long _terms;
+    private long _lastErrorMs;
 
     /// <summary>0 while another leads; otherwise a number that is new each time this worker is elected.</summary>
     public long Term { get => Volatile.Read(ref field); private set => Volatile.Write(ref field, value); }
@@ -107,10 +109,17 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, ILogge
                 consumer.Pause([unwanted.TopicPartition]);
             }
 
+            // An error that still holds comes again, so one that has not for a while is over.
+            if (Environment.TickCount64 - _lastErrorMs > ErrorMemoryMs)
+            {
+                status.Track(Trouble.Election, null, log);
+            }
+
             return true;
         }
         catch (KafkaException failure)
         {
+            _lastErrorMs = Environment.TickCount64;
             status.Track(Trouble.Election, $"Cannot take part in group {clients.Settings.Group}: {clients.Clean(failure.Error.Reason)}.", log);
             return !failure.Error.IsFatal;
         }

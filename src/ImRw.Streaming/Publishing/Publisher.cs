@@ -25,6 +25,8 @@ internal sealed class Publisher(WorkerContext worker, CampaignCatalog campaigns,
     /// <summary>Kafka expires a group's offsets for topics that it does not subscribe to, unless they are committed again.</summary>
     private static readonly TimeSpan RecommitInterval = TimeSpan.FromMinutes(10);
 
+    private static readonly TimeSpan TakeOverPatience = TimeSpan.FromSeconds(15);
+
     // Holds one tick, so that ticks during a slow round become one.
     private readonly Channel<bool> _ticks = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
     private Round? _published;
@@ -94,6 +96,8 @@ internal sealed class Publisher(WorkerContext worker, CampaignCatalog campaigns,
     private async Task<bool> TakeOverAsync(long term, CancellationToken cancellation)
     {
         KafkaSettings kafka = worker.Settings.Kafka;
+        string stuck = $"This worker was elected, but has not yet read {kafka.SeedsTopic} and the input to their ends. Check that they exist and may be read.";
+        await using ITimer alarm = worker.Time.CreateTimer(_ => Status.Track(Trouble.Publishing, stuck, worker.Log), null, TakeOverPatience, Timeout.InfiniteTimeSpan);
         TopicExtent seeds = (await worker.Cluster.DescribePatientlyAsync([kafka.SeedsTopic], cancellation))[0];
         IReadOnlyList<TopicExtent> inputs = await worker.Cluster.DescribePatientlyAsync([.. kafka.InputNames], cancellation);
         await Polling.UntilAsync(() => election.Term != term || (follower.HasReached(seeds.Ends) && Status.Progress.Position.HasReached(inputs)), cancellation);

@@ -53,6 +53,8 @@ public sealed class TableFormTests
 
     [Theory]
     [InlineData("user1,user2\nuser2,user3\n", "user1>user2|user2>user3")]
+    [InlineData("u,v\nv,w\n", "u>v|v>w")]
+    [InlineData("u,v\n1,2\n", "1>2")]
     [InlineData("ann,bob\nbob,cy\n", "ann>bob|bob>cy")]
     [InlineData("Ann Lee,Bob Ray\nCy,Ann Lee\n", "Ann Lee>Bob Ray|Cy>Ann Lee")]
     [InlineData("3 2\n1 2\n2 3\n", "3>2|1>2|2>3")]

@@ -35,7 +35,7 @@ public sealed class SettingsTests
     [Fact]
     public void Shares_given_as_one_text_replace_those_of_a_file() => Assert.Equal(
         new Dictionary<string, double> { ["rating"] = 0.1, ["like"] = 0.2 },
-        SettingsReader.Read(Configure(("Model:Alpha:group", "0.5"), ("Model:Alpha", "0.1,like=0.2")), ModelSettings.Read).Network.Alpha);
+        SettingsReader.Read(Configure(("MODEL", "unrelated"), ("Model:Alpha:group", "0.5"), ("Model:Alpha", "0.1,like=0.2")), ModelSettings.Read).Network.Alpha);
 
     [Fact]
     public void Librdkafka_settings_may_be_spelt_for_the_environment_and_secrets_are_blanked()
