@@ -15,16 +15,24 @@ internal static class Imrw
 
     public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
-        ParseResult parsed = Root(terminal).Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = Root(terminal)
+            .Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {
             if (parsed.Action is ParseErrorAction)
             {
                 string command = parsed.CommandResult.Command is ImrwCommand { Name: var name } ? $"imrw {name}" : "imrw";
-                throw new UsageException($"{string.Join('\n', parsed.Errors.Select(error => SafeText.Escape(error.Message)))}\nSee '{command} --help'.");
+                throw new UsageException(
+                    $"{string.Join('\n', parsed.Errors.Select(error => SafeText.Escape(error.Message)))}\nSee '{command} --help'."
+                );
             }
 
-            var invocation = new InvocationConfiguration { Output = terminal.Out, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+            var invocation = new InvocationConfiguration
+            {
+                Output = terminal.Out,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            };
             try
             {
                 return await parsed.InvokeAsync(invocation, cancellation);
@@ -38,7 +46,15 @@ internal static class Imrw
         {
             return 0;
         }
-        catch (Exception failure) when (failure is TrackerException or IOException or UnauthorizedAccessException or KafkaException or OutOfMemoryException or OperationCanceledException)
+        catch (Exception failure)
+            when (failure
+                    is TrackerException
+                        or IOException
+                        or UnauthorizedAccessException
+                        or KafkaException
+                        or OutOfMemoryException
+                        or OperationCanceledException
+            )
         {
             terminal.Note(failure is OperationCanceledException ? "imrw: interrupted." : $"imrw: {failure.Message}");
             return failure is UsageException ? 2 : 1;
@@ -46,19 +62,20 @@ internal static class Imrw
     }
 
     // A RootCommand would take its name from the assembly.
-    public static Command Root(Terminal terminal) => new("imrw", "Tracks the most influential users of a changing network of links and activities. Start with 'imrw demo'.")
-    {
-        new System.CommandLine.Help.HelpOption(),
-        new VersionOption(),
-        new DemoCommand(terminal),
-        new RunCommand(terminal),
-        new ReplayCommand(terminal),
-        new FeedCommand(terminal),
-        new WatchCommand(terminal),
-        new BrokerCommand(terminal),
-        new GenerateCommand(terminal),
-        new EvaluateCommand(terminal),
-        new FlattenCommand(terminal),
-        new DoctorCommand(terminal),
-    };
+    public static Command Root(Terminal terminal) =>
+        new("imrw", "Tracks the most influential users of a changing network of links and activities. Start with 'imrw demo'.")
+        {
+            new System.CommandLine.Help.HelpOption(),
+            new VersionOption(),
+            new DemoCommand(terminal),
+            new RunCommand(terminal),
+            new ReplayCommand(terminal),
+            new FeedCommand(terminal),
+            new WatchCommand(terminal),
+            new BrokerCommand(terminal),
+            new GenerateCommand(terminal),
+            new EvaluateCommand(terminal),
+            new FlattenCommand(terminal),
+            new DoctorCommand(terminal),
+        };
 }

@@ -28,7 +28,9 @@ internal static class TraceHeaders
 
     /// <summary>The context in these headers, or <c>default</c>.</summary>
     public static ActivityContext Read(Headers? headers) =>
-        ActivityContext.TryParse(Text(headers, Parent), Text(headers, State), isRemote: true, out ActivityContext context) ? context : default;
+        ActivityContext.TryParse(Text(headers, Parent), Text(headers, State), isRemote: true, out ActivityContext context)
+            ? context
+            : default;
 
     public static string? Text(Headers? headers, string key) =>
         headers is not null && headers.TryGetLastBytes(key, out byte[]? bytes) && bytes is not null ? Encoding.UTF8.GetString(bytes) : null;

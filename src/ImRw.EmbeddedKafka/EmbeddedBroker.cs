@@ -19,9 +19,7 @@ public sealed class EmbeddedBroker : IDisposable
     /// <summary>Starts a broker on this port of 127.0.0.1, or on a free one.</summary>
     /// <exception cref="System.Net.Sockets.SocketException">The port is taken.</exception>
     public EmbeddedBroker(int port = 0)
-        : this(port, brokers: 1)
-    {
-    }
+        : this(port, brokers: 1) { }
 
     internal EmbeddedBroker(int port, int brokers)
     {
@@ -83,7 +81,8 @@ public sealed class EmbeddedBroker : IDisposable
 
     internal void DeleteTopic(string name) => Check(MockCluster.DeleteTopic(Cluster, name));
 
-    internal void DeleteRecords(string topic, int partition, long beforeOffset) => Check(MockCluster.DeleteRecords(Cluster, topic, partition, beforeOffset));
+    internal void DeleteRecords(string topic, int partition, long beforeOffset) =>
+        Check(MockCluster.DeleteRecords(Cluster, topic, partition, beforeOffset));
 
     internal void MoveLeader(string topic, int partition, int broker) => Check(MockCluster.SetLeader(Cluster, topic, partition, broker));
 

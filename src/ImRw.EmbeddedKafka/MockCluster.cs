@@ -10,14 +10,21 @@ internal static partial class MockCluster
     private const string Rdkafka = "librdkafka";
 
     // Confluent picks one of several builds by what the system has installed. Use the one that it loaded.
-    static MockCluster() => NativeLibrary.SetDllImportResolver(typeof(MockCluster).Assembly, (_, _, _) =>
-    {
-        _ = Library.VersionString;
-        using var process = Process.GetCurrentProcess();
-        ProcessModule? loaded = process.Modules.Cast<ProcessModule>()
-            .FirstOrDefault(module => Path.GetFileNameWithoutExtension(module.FileName).EndsWith(Rdkafka, StringComparison.Ordinal));
-        return loaded is null ? 0 : NativeLibrary.Load(loaded.FileName);
-    });
+    static MockCluster() =>
+        NativeLibrary.SetDllImportResolver(
+            typeof(MockCluster).Assembly,
+            (_, _, _) =>
+            {
+                _ = Library.VersionString;
+                using var process = Process.GetCurrentProcess();
+                ProcessModule? loaded = process
+                    .Modules.Cast<ProcessModule>()
+                    .FirstOrDefault(module =>
+                        Path.GetFileNameWithoutExtension(module.FileName).EndsWith(Rdkafka, StringComparison.Ordinal)
+                    );
+                return loaded is null ? 0 : NativeLibrary.Load(loaded.FileName);
+            }
+        );
 
     [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_conf_new")]
     public static partial nint NewConfig();

@@ -11,8 +11,21 @@ internal sealed class HttpSettings
     public const string DefaultUrl = "http://127.0.0.1:8080";
     private const int ShortestToken = 16;
 
-    public static readonly Setting UrlsSetting = new("Http:Urls", "--urls", "URLS", null, $"Where to serve the API and dashboard, separated by semicolons; by default {DefaultUrl}, or a free port if that is taken");
-    public static readonly Setting AnonymousSetting = new("Http:AllowAnonymous", "--allow-anonymous", "", "false", "Serve beyond loopback with no token (Http__Token in the environment), although ids are personal data", SettingShape.Switch);
+    public static readonly Setting UrlsSetting = new(
+        "Http:Urls",
+        "--urls",
+        "URLS",
+        null,
+        $"Where to serve the API and dashboard, separated by semicolons; by default {DefaultUrl}, or a free port if that is taken"
+    );
+    public static readonly Setting AnonymousSetting = new(
+        "Http:AllowAnonymous",
+        "--allow-anonymous",
+        "",
+        "false",
+        "Serve beyond loopback with no token (Http__Token in the environment), although ids are personal data",
+        SettingShape.Switch
+    );
 
     // A flag would show the token to everyone who can list processes.
     private static readonly Setting TokenSetting = new("Http:Token", "Http__Token", "", null, "");
@@ -27,7 +40,9 @@ internal sealed class HttpSettings
 
     public bool AllowAnonymous { get; private init; }
 
-    /// <summary>Host names to accept besides loopback's, such as a reverse proxy's. With any, the Host header is checked on every address.</summary>
+    /// <summary>
+    /// Host names to accept besides loopback's, such as a reverse proxy's. With any, the Host header is checked on every address.
+    /// </summary>
     public IReadOnlyList<string> AllowedHosts { get; private init; } = [];
 
     public bool IsLoopbackOnly { get; private set; } = true;
@@ -48,7 +63,11 @@ internal sealed class HttpSettings
             reader.Fail($"{TokenSetting} must have at least {ShortestToken} characters.");
         }
 
-        IEnumerable<string> kestrelUrls = reader.Configuration.GetSection("Kestrel:Endpoints").GetChildren().Select(endpoint => endpoint["Url"]).OfType<string>();
+        IEnumerable<string> kestrelUrls = reader
+            .Configuration.GetSection("Kestrel:Endpoints")
+            .GetChildren()
+            .Select(endpoint => endpoint["Url"])
+            .OfType<string>();
         foreach (string url in (settings.Urls ?? []).Concat(kestrelUrls))
         {
             if (HostOf(url) is not { } host)
@@ -60,7 +79,10 @@ internal sealed class HttpSettings
                 settings.IsLoopbackOnly = false;
                 if (settings is { Token: null, AllowAnonymous: false })
                 {
-                    reader.Fail($"{SafeText.Quote(url)} reaches beyond loopback, and user ids are personal data. Set a bearer token in {TokenSetting}, or opt out with {AnonymousSetting.Flag}.");
+                    reader.Fail(
+                        $"{SafeText.Quote(url)} reaches beyond loopback, and user ids are personal data. "
+                            + $"Set a bearer token in {TokenSetting}, or opt out with {AnonymousSetting.Flag}."
+                    );
                 }
             }
         }
@@ -69,13 +91,16 @@ internal sealed class HttpSettings
     }
 
     public static bool IsLoopback(string host) =>
-        host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host.Trim('[', ']'), out IPAddress? address) && IPAddress.IsLoopback(address));
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+        || (IPAddress.TryParse(host.Trim('[', ']'), out IPAddress? address) && IPAddress.IsLoopback(address));
 
     private static string? HostOf(string url)
     {
         try
         {
-            return BindingAddress.Parse(url) is { Scheme: "http" or "https", Port: >= 0 and <= 65535, PathBase: "" } address ? address.Host : null;
+            return BindingAddress.Parse(url) is { Scheme: "http" or "https", Port: >= 0 and <= 65535, PathBase: "" } address
+                ? address.Host
+                : null;
         }
         catch (FormatException)
         {

@@ -25,16 +25,28 @@ public static class InfluenceTrackerWeb
         services.AddSingleton(SettingsReader.ReadOptions(configuration, HttpSettings.Read));
         TelemetryExport.Add(services, configuration);
         services.ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = SeedSetJson.Options.NumberHandling);
-        services.AddOpenApi(openApi => openApi.AddDocumentTransformer((document, _, _) =>
-        {
-            document.Info.Title = "ImRw influence tracker";
-            return Task.CompletedTask;
-        }));
-        return services.AddRouting().AddProblemDetails()
-            .AddSingleton<AccessGuard>().AddSingleton<SeedHistory>().AddSingleton<SeedStream>().AddSingleton<CampaignRoutes>().AddSingleton<QueryRoutes>();
+        services.AddOpenApi(openApi =>
+            openApi.AddDocumentTransformer(
+                (document, _, _) =>
+                {
+                    document.Info.Title = "ImRw influence tracker";
+                    return Task.CompletedTask;
+                }
+            )
+        );
+        return services
+            .AddRouting()
+            .AddProblemDetails()
+            .AddSingleton<AccessGuard>()
+            .AddSingleton<SeedHistory>()
+            .AddSingleton<SeedStream>()
+            .AddSingleton<CampaignRoutes>()
+            .AddSingleton<QueryRoutes>();
     }
 
-    /// <summary>Maps the dashboard at <c>/</c>, the API under <c>/v1</c>, <c>/health/…</c>, <c>/metrics</c> and <c>/openapi/v1.json</c>.</summary>
+    /// <summary>
+    /// Maps the dashboard at <c>/</c>, the API under <c>/v1</c>, <c>/health/…</c>, <c>/metrics</c> and <c>/openapi/v1.json</c>.
+    /// </summary>
     public static IEndpointRouteBuilder MapInfluenceTracker(this IEndpointRouteBuilder routes)
     {
         ArgumentNullException.ThrowIfNull(routes);
@@ -43,7 +55,9 @@ public static class InfluenceTrackerWeb
         RouteGroupBuilder Guarded(bool needsToken)
         {
             RouteGroupBuilder group = routes.MapGroup("");
-            ((IEndpointConventionBuilder)group).Finally(endpoint => endpoint.RequestDelegate = guard.Protect(endpoint.RequestDelegate!, needsToken));
+            ((IEndpointConventionBuilder)group).Finally(endpoint =>
+                endpoint.RequestDelegate = guard.Protect(endpoint.RequestDelegate!, needsToken)
+            );
             return group;
         }
 

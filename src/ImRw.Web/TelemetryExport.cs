@@ -9,13 +9,20 @@ using OpenTelemetry.Trace;
 
 namespace ImRw.Web;
 
-/// <summary>Prometheus always; OTLP for each signal that the standard <c>OTEL_*</c> variables ask for, and otherwise no connection at all.</summary>
+/// <summary>
+/// Prometheus always; OTLP for each signal that the standard <c>OTEL_*</c> variables ask for, and otherwise no connection at all.
+/// </summary>
 internal static class TelemetryExport
 {
     public static void Add(IServiceCollection services, IConfiguration configuration)
     {
-        OpenTelemetryBuilder telemetry = services.AddOpenTelemetry()
-            .ConfigureResource(resource => resource.AddService("imrw", serviceVersion: typeof(TelemetryExport).Assembly.GetName().Version?.ToString(3)).AddEnvironmentVariableDetector())
+        OpenTelemetryBuilder telemetry = services
+            .AddOpenTelemetry()
+            .ConfigureResource(resource =>
+                resource
+                    .AddService("imrw", serviceVersion: typeof(TelemetryExport).Assembly.GetName().Version?.ToString(3))
+                    .AddEnvironmentVariableDetector()
+            )
             .WithMetrics(metrics =>
             {
                 metrics.AddMeter(InfluenceTrackerServices.TelemetryName).AddRuntimeInstrumentation().AddPrometheusExporter();
@@ -35,7 +42,9 @@ internal static class TelemetryExport
         }
     }
 
-    public static bool WantsOtlp(IConfiguration configuration, string signal) => configuration[$"OTEL_{signal}_EXPORTER"] is { Length: > 0 } exporters
-        ? exporters.Split(',', StringSplitOptions.TrimEntries).Contains("otlp", StringComparer.OrdinalIgnoreCase)
-        : !string.IsNullOrEmpty(configuration["OTEL_EXPORTER_OTLP_ENDPOINT"]) || !string.IsNullOrEmpty(configuration[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"]);
+    public static bool WantsOtlp(IConfiguration configuration, string signal) =>
+        configuration[$"OTEL_{signal}_EXPORTER"] is { Length: > 0 } exporters
+            ? exporters.Split(',', StringSplitOptions.TrimEntries).Contains("otlp", StringComparer.OrdinalIgnoreCase)
+            : !string.IsNullOrEmpty(configuration["OTEL_EXPORTER_OTLP_ENDPOINT"])
+                || !string.IsNullOrEmpty(configuration[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"]);
 }

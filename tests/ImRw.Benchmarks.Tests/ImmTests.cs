@@ -19,7 +19,9 @@ public sealed class ImmTests
         Assert.Equal(expected.GetProperty("flattenedPairs").GetInt64(), flat.Incoming.Sum(edges => (long)edges.Length));
 
         int[] seeds = new Imm(flat).Select(50);
-        double spread = new CascadeSimulator(graph, 0.5).Simulate(seeds, cascades, 0, cancellation: TestContext.Current.CancellationToken).Spread;
+        double spread = new CascadeSimulator(graph, 0.5)
+            .Simulate(seeds, cascades, 0, cancellation: TestContext.Current.CancellationToken)
+            .Spread;
         Assert.InRange(spread / expected.GetProperty("imm").GetProperty("cascadeSpread").GetDouble(), 0.99, 1.01);
     }
 }

@@ -17,13 +17,23 @@ internal sealed record Dataset(string Name, EventBatch Events)
         return new Dataset(name, events);
     }
 
-    /// <summary>One of the research networks, in the layout that docs/performance.md gives, or a generated one of the paper's sizes.</summary>
+    /// <summary>
+    /// One of the research networks, in the layout that docs/performance.md gives, or a generated one of the paper's sizes.
+    /// </summary>
     public static Dataset Named(string name, string dataDirectory)
     {
-        Dataset Files(string links, string? ratings = null, string? columns = null) => FromFiles(name, new InputOptions
-        {
-            Tables = [new(Path.Combine(dataDirectory, links), null, null, ""), .. ratings is null ? [] : new TableSource[] { new(Path.Combine(dataDirectory, ratings), "rating", columns, "") }],
-        });
+        Dataset Files(string links, string? ratings = null, string? columns = null) =>
+            FromFiles(
+                name,
+                new InputOptions
+                {
+                    Tables =
+                    [
+                        new(Path.Combine(dataDirectory, links), null, null, ""),
+                        .. ratings is null ? [] : new TableSource[] { new(Path.Combine(dataDirectory, ratings), "rating", columns, "") },
+                    ],
+                }
+            );
 
         return name switch
         {
@@ -36,7 +46,8 @@ internal sealed record Dataset(string Name, EventBatch Events)
         };
     }
 
-    public static NetworkGenerator FlixsterSize(int times = 1) => new(300_000 * times, 6_400_000L * times, 28_262 * times, 2_200_000L * times);
+    public static NetworkGenerator FlixsterSize(int times = 1) =>
+        new(300_000 * times, 6_400_000L * times, 28_262 * times, 2_200_000L * times);
 
     /// <summary>The events that <c>imrw generate</c> would write.</summary>
     public static void Generate(NetworkGenerator generator, EventSink sink)
@@ -44,16 +55,32 @@ internal sealed record Dataset(string Name, EventBatch Events)
         (byte[] user, byte[] target) = (new byte[16], new byte[16]);
         foreach ((int from, int to) in generator.Links())
         {
-            sink(new NetworkEvent { Type = EventType.Link, User = Digits(from + 1, user), Target = Digits(to + 1, target) });
+            sink(
+                new NetworkEvent
+                {
+                    Type = EventType.Link,
+                    User = Digits(from + 1, user),
+                    Target = Digits(to + 1, target),
+                }
+            );
         }
 
         foreach ((int rater, int item, int rating) in generator.Ratings())
         {
-            sink(new NetworkEvent { Type = EventType.Rating, User = Digits(rater + 1, user), Target = Digits(item + 1, target), Rating = rating });
+            sink(
+                new NetworkEvent
+                {
+                    Type = EventType.Rating,
+                    User = Digits(rater + 1, user),
+                    Target = Digits(item + 1, target),
+                    Rating = rating,
+                }
+            );
         }
     }
 
-    public static ReadOnlySpan<byte> Digits(int number, byte[] buffer) => buffer.AsSpan(0, Utf8Formatter.TryFormat(number, buffer, out int length) ? length : 0);
+    public static ReadOnlySpan<byte> Digits(int number, byte[] buffer) =>
+        buffer.AsSpan(0, Utf8Formatter.TryFormat(number, buffer, out int length) ? length : 0);
 
     public static NetworkEvent Undo(in NetworkEvent e) => e with { Type = e.IsAboutLink ? EventType.Unlink : EventType.Leave };
 

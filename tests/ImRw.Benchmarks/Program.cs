@@ -10,12 +10,26 @@ using ImRw.Benchmarks.Targets;
 using ImRw.Cli.Commands;
 using ImRw.Cli.Files;
 
-var data = new Option<string>("--data") { Description = "The folder of the research networks", DefaultValueFactory = _ => "../shared/data", Recursive = true };
+var data = new Option<string>("--data")
+{
+    Description = "The folder of the research networks",
+    DefaultValueFactory = _ => "../shared/data",
+    Recursive = true,
+};
 
 string[] parts = ["epinions", "nethept", "flixster", "batches", "kafka", "churn", "scale"];
-var only = new Option<string[]>("--only") { Description = "Just these parts", AllowMultipleArgumentsPerToken = true, DefaultValueFactory = _ => parts };
+var only = new Option<string[]>("--only")
+{
+    Description = "Just these parts",
+    AllowMultipleArgumentsPerToken = true,
+    DefaultValueFactory = _ => parts,
+};
 only.AcceptOnlyFromAmong(parts);
-var peer = new Option<string[]>("--peer") { HelpName = "NAME=COMMAND", Description = "subsim or dim: a shell command whose last line is the peer's time in milliseconds" };
+var peer = new Option<string[]>("--peer")
+{
+    HelpName = "NAME=COMMAND",
+    Description = "subsim or dim: a shell command whose last line is the peer's time in milliseconds",
+};
 var targets = new Command("targets", "Measure every speed and memory target. Exits with 1 if one is missed.") { only, peer };
 targets.SetAction(parsed =>
 {
@@ -27,15 +41,34 @@ targets.SetAction(parsed =>
         kafka.Run(chosen.Contains("churn"));
     }
 
-    Action[] runs = [engine.Epinions, engine.NetHept, engine.FlixsterSize, new BatchTargets(report, folder).Run, chosen.Contains("churn") ? () => { } : ThroughKafka, ThroughKafka, () => ScaleTargets.Run(report)];
+    Action[] runs =
+    [
+        engine.Epinions,
+        engine.NetHept,
+        engine.FlixsterSize,
+        new BatchTargets(report, folder).Run,
+        chosen.Contains("churn") ? () => { } : ThroughKafka,
+        ThroughKafka,
+        () => ScaleTargets.Run(report),
+    ];
     parts.Zip(runs).Where(part => chosen.Contains(part.First)).ToList().ForEach(part => part.Second());
     return report.Missed == 0 ? 0 : 1;
 });
 
-var networks = new Option<string[]>("--networks") { Description = "Used unless files are given", AllowMultipleArgumentsPerToken = true, DefaultValueFactory = _ => ["ciao", "epinions", "yelp-size", "flixster-size"] };
+var networks = new Option<string[]>("--networks")
+{
+    Description = "Used unless files are given",
+    AllowMultipleArgumentsPerToken = true,
+    DefaultValueFactory = _ => ["ciao", "epinions", "yelp-size", "flixster-size"],
+};
 var cascades = new Option<int>("--cascades") { Description = "Cascades for each spread", DefaultValueFactory = _ => 10_000 };
 var plots = new Option<string>("--out") { Description = "Where to write the plots", DefaultValueFactory = _ => "artifacts/plots" };
-var paper = new Command("paper", "Repeat the paper's experiments, on its networks or on any links and ratings.") { networks, cascades, plots };
+var paper = new Command("paper", "Repeat the paper's experiments, on its networks or on any links and ratings.")
+{
+    networks,
+    cascades,
+    plots,
+};
 var input = new InputFlags(paper);
 paper.SetAction(parsed =>
 {
@@ -49,12 +82,23 @@ paper.SetAction(parsed =>
 });
 
 var kernels = new Command("kernels", "Time the inner loops with BenchmarkDotNet.");
-kernels.SetAction(_ => BenchmarkRunner.Run<KernelBenchmarks>(
-    DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)).WithArtifactsPath("artifacts/kernels")).HasCriticalValidationErrors ? 1 : 0);
+kernels.SetAction(_ =>
+    BenchmarkRunner
+        .Run<KernelBenchmarks>(
+            DefaultConfig
+                .Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
+                .WithArtifactsPath("artifacts/kernels")
+        )
+        .HasCriticalValidationErrors
+        ? 1
+        : 0
+);
 
 var times = new Argument<int>("times");
 var scale = new Command("scale") { times };
 scale.Hidden = true;
 scale.SetAction(parsed => ScaleTargets.Measure(parsed.GetValue(times)));
 
-return new RootCommand("Benchmarks of ImRw.Streaming; see docs/performance.md.") { data, targets, paper, kernels, scale }.Parse(args).Invoke();
+return new RootCommand("Benchmarks of ImRw.Streaming; see docs/performance.md.") { data, targets, paper, kernels, scale }
+    .Parse(args)
+    .Invoke();

@@ -16,14 +16,21 @@ internal static class Timing
 
     public static double Median(IEnumerable<double> values) => Percentile(values, 0.5);
 
-    public static double Percentile(IEnumerable<double> values, double share) => values.Order().ToArray() is var sorted ? sorted[(int)(share * (sorted.Length - 1))] : 0;
+    public static double Percentile(IEnumerable<double> values, double share) =>
+        values.Order().ToArray() is var sorted ? sorted[(int)(share * (sorted.Length - 1))] : 0;
 
     /// <summary>The median of some runs, after a third as many to warm up.</summary>
-    public static double MedianMs(int runs, Action work) => Median(Enumerable.Range(0, runs + (runs / 3)).Select(_ =>
-    {
-        GC.Collect();
-        return Ms(work);
-    }).ToArray()[^runs..]);
+    public static double MedianMs(int runs, Action work) =>
+        Median(
+            Enumerable
+                .Range(0, runs + (runs / 3))
+                .Select(_ =>
+                {
+                    GC.Collect();
+                    return Ms(work);
+                })
+                .ToArray()[^runs..]
+        );
 
     /// <summary>A cold answer: allocate and build the walks, then select.</summary>
     public static SelectedSeeds Cold(Hypergraph graph, int k = 50, long randomSeed = 0)

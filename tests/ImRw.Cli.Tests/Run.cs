@@ -7,7 +7,12 @@ namespace ImRw.Cli.Tests;
 /// <summary>One run of <c>imrw</c> in this process.</summary>
 internal sealed record Run(int ExitCode, string Out, string Error)
 {
-    public IReadOnlyList<SeedSet> Sets => [.. Succeeded.Out.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => SeedSet.Parse(System.Text.Encoding.UTF8.GetBytes(line)))];
+    public IReadOnlyList<SeedSet> Sets =>
+        [
+            .. Succeeded
+                .Out.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => SeedSet.Parse(System.Text.Encoding.UTF8.GetBytes(line))),
+        ];
 
     public JsonElement Json => JsonElement.Parse(Succeeded.Out);
 

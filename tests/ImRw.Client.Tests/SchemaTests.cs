@@ -15,8 +15,13 @@ public sealed class SchemaTests
         await using TestWorker worker = await TestWorker.StartAsync(cluster);
         InfluenceEvent[] sent =
         [
-            InfluenceEvent.Unlink("a", "c"), InfluenceEvent.Link("a", "b", 2).At(DateTimeOffset.UnixEpoch), InfluenceEvent.Rating("a", "i", 4.5, weight: 3), InfluenceEvent.Join("b", "i"),
-            InfluenceEvent.Leave("b", "g", "group"), InfluenceEvent.Profile("a", new Dictionary<string, double> { ["rating"] = 0.5 }, ["north"], 2), InfluenceEvent.Erase("z"),
+            InfluenceEvent.Unlink("a", "c"),
+            InfluenceEvent.Link("a", "b", 2).At(DateTimeOffset.UnixEpoch),
+            InfluenceEvent.Rating("a", "i", 4.5, weight: 3),
+            InfluenceEvent.Join("b", "i"),
+            InfluenceEvent.Leave("b", "g", "group"),
+            InfluenceEvent.Profile("a", new Dictionary<string, double> { ["rating"] = 0.5 }, ["north"], 2),
+            InfluenceEvent.Erase("z"),
         ];
         using (var producer = new EventProducer(cluster.ClientOptions))
         {
@@ -24,9 +29,16 @@ public sealed class SchemaTests
         }
 
         await worker.Until(() => cluster.Sets.Sum(set => set.Work.Events) == sent.Length, "every event to be accepted");
-        Assert.All(cluster.ReadAll(cluster.Links).Concat(cluster.ReadAll(cluster.Ratings)), record => Assert.True(events.Evaluate(JsonElement.Parse(record.Value)).IsValid));
+        Assert.All(
+            cluster.ReadAll(cluster.Links).Concat(cluster.ReadAll(cluster.Ratings)),
+            record => Assert.True(events.Evaluate(JsonElement.Parse(record.Value)).IsValid)
+        );
         Assert.All(cluster.SeedRecords, record => Assert.True(sets.Evaluate(JsonElement.Parse(record.Value)).IsValid));
-        HttpResponseMessage explained = await worker.Http.PostAsJsonAsync("v1/select", new { explain = true }, TestContext.Current.CancellationToken);
+        HttpResponseMessage explained = await worker.Http.PostAsJsonAsync(
+            "v1/select",
+            new { explain = true },
+            TestContext.Current.CancellationToken
+        );
         Assert.True(sets.Evaluate(await explained.Content.ReadFromJsonAsync<JsonElement>(TestContext.Current.CancellationToken)).IsValid);
         Assert.False(events.Evaluate(JsonElement.Parse("""{"type":"rating","user":"u","item":"i"}""")).IsValid);
         Assert.False(sets.Evaluate(JsonElement.Parse("""{"campaign":"c","seeds":[]}""")).IsValid);
@@ -35,7 +47,9 @@ public sealed class SchemaTests
     /// <summary>The schemas allow unknown fields, for later releases. Forbidding them here shows a field that the schema lacks.</summary>
     private static JsonSchema Closed(string name)
     {
-        JsonNode schema = JsonNode.Parse(File.ReadAllText(Path.Combine(Prerequisites.RepositoryRoot, "docs", "schemas", $"{name}.schema.json")))!;
+        JsonNode schema = JsonNode.Parse(
+            File.ReadAllText(Path.Combine(Prerequisites.RepositoryRoot, "docs", "schemas", $"{name}.schema.json"))
+        )!;
         Close(schema);
         return JsonSchema.FromText(schema.ToJsonString());
 

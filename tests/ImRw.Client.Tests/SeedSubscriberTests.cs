@@ -15,7 +15,9 @@ public sealed class SeedSubscriberTests : IDisposable
         (var seen, var warnings) = (new ConcurrentQueue<string>(), new ConcurrentQueue<string>());
         ImRwClientOptions options = _cluster.ClientOptions;
         options.OnWarning = warnings.Enqueue;
-        using IDisposable subscription = new SeedSubscriber(options).Observe().Subscribe(set => seen.Enqueue($"{set.Campaign}{set.Sequence}"));
+        using IDisposable subscription = new SeedSubscriber(options)
+            .Observe()
+            .Subscribe(set => seen.Enqueue($"{set.Campaign}{set.Sequence}"));
         await Wait.Until(() => seen.Count == 2, () => "the latest sets");
 
         _cluster.SendText(_cluster.Seeds, "a", """{"campaign":"a","sequence":99,"seeds":null}""");
@@ -30,10 +32,16 @@ public sealed class SeedSubscriberTests : IDisposable
     {
         Publish(("a", 1));
         var seen = new List<long>();
-        await foreach (SeedSet set in new SeedSubscriber(_cluster.ClientOptions).ReadAllAsync("a", TestContext.Current.CancellationToken).Take(40))
+        await foreach (
+            SeedSet set in new SeedSubscriber(_cluster.ClientOptions).ReadAllAsync("a", TestContext.Current.CancellationToken).Take(40)
+        )
         {
             seen.Add(set.Sequence);
-            Publish(set.Sequence == 1 ? [.. Enumerable.Range(2, 39).SelectMany(sequence => new (string, int?)[] { ("a", sequence), ("b", sequence) })] : []);
+            Publish(
+                set.Sequence == 1
+                    ? [.. Enumerable.Range(2, 39).SelectMany(sequence => new (string, int?)[] { ("a", sequence), ("b", sequence) })]
+                    : []
+            );
         }
 
         Assert.Equal(Enumerable.Range(1, 40).Select(sequence => (long)sequence), seen);
@@ -43,7 +51,18 @@ public sealed class SeedSubscriberTests : IDisposable
     {
         foreach ((string campaign, int? sequence) in records)
         {
-            _cluster.SendText(_cluster.Seeds, campaign, sequence is null ? null : new SeedSet { Campaign = campaign, Sequence = sequence.Value, Seeds = [] }.ToJson());
+            _cluster.SendText(
+                _cluster.Seeds,
+                campaign,
+                sequence is null
+                    ? null
+                    : new SeedSet
+                    {
+                        Campaign = campaign,
+                        Sequence = sequence.Value,
+                        Seeds = [],
+                    }.ToJson()
+            );
         }
     }
 }

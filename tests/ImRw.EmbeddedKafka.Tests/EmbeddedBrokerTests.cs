@@ -12,7 +12,9 @@ public sealed class EmbeddedBrokerTests
         int port = Loopback.FreePort();
         using var broker = new EmbeddedBroker(port);
         broker.CreateTopic("t", partitions: 2);
-        using IProducer<Null, string> producer = new ProducerBuilder<Null, string>(new ProducerConfig { BootstrapServers = $"127.0.0.1:{port}" }).Build();
+        using IProducer<Null, string> producer = new ProducerBuilder<Null, string>(
+            new ProducerConfig { BootstrapServers = $"127.0.0.1:{port}" }
+        ).Build();
         Assert.Equal(0, (await producer.ProduceAsync("t", new() { Value = "v" }, TestContext.Current.CancellationToken)).Offset.Value);
         using IAdminClient admin = new DependentAdminClientBuilder(producer.Handle).Build();
         Metadata metadata = admin.GetMetadata("t", Wait.Limit);

@@ -28,7 +28,9 @@ public sealed class BrokerFaultTests() : WorkerTest(faults: true, brokers: 2)
         for (int move = 0; move < 4; move++)
         {
             Send(500);
-            foreach ((string topic, int partition) in new[] { (Cluster.Links, 0), (Cluster.Links, 1), (Cluster.Ratings, 2), (Cluster.Seeds, 0) })
+            foreach (
+                (string topic, int partition) in new[] { (Cluster.Links, 0), (Cluster.Links, 1), (Cluster.Ratings, 2), (Cluster.Seeds, 0) }
+            )
             {
                 Cluster.Broker.MoveLeader(topic, partition, 1 + (move % 2));
             }

@@ -12,10 +12,23 @@ internal sealed class ChildProcess : IDisposable
     private readonly ConcurrentQueue<string> _out = new();
     private readonly ConcurrentQueue<string> _error = new();
 
-    public ChildProcess(string program, IEnumerable<string> arguments, IEnumerable<KeyValuePair<string, string?>>? environment = null, string? input = null)
+    public ChildProcess(
+        string program,
+        IEnumerable<string> arguments,
+        IEnumerable<KeyValuePair<string, string?>>? environment = null,
+        string? input = null
+    )
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true };
-        start.Environment.Keys.Where(name => name.StartsWith("OTEL_", StringComparison.Ordinal)).ToList().ForEach(name => start.Environment.Remove(name));
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            RedirectStandardInput = true,
+        };
+        start
+            .Environment.Keys.Where(name => name.StartsWith("OTEL_", StringComparison.Ordinal))
+            .ToList()
+            .ForEach(name => start.Environment.Remove(name));
         foreach ((string key, string? value) in environment ?? [])
         {
             start.Environment[key.Replace(":", "__")] = value;
@@ -36,8 +49,11 @@ internal sealed class ChildProcess : IDisposable
 
     public string Log => string.Join('\n', _error);
 
-    public static ChildProcess Imrw(IEnumerable<string> arguments, IEnumerable<KeyValuePair<string, string?>>? environment = null, string? input = null) =>
-        new("dotnet", [ImrwPath, .. arguments], environment, input);
+    public static ChildProcess Imrw(
+        IEnumerable<string> arguments,
+        IEnumerable<KeyValuePair<string, string?>>? environment = null,
+        string? input = null
+    ) => new("dotnet", [ImrwPath, .. arguments], environment, input);
 
     /// <summary>A worker on the cluster, configured through its environment.</summary>
     public static ChildProcess Worker(TestCluster cluster, params string[] flags) => Imrw(["run", .. flags], cluster.WorkerSettings);

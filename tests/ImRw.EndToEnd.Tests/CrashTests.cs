@@ -20,7 +20,11 @@ public sealed class CrashTests : WorkerTest
             else
             {
                 // While it starts, while it catches up, or while it publishes.
-                await (kill % 4 == 0 ? Task.Delay(random.Next(900), TestContext.Current.CancellationToken) : kill % 4 == 1 ? worker.Logs("Reading") : CurrentSet());
+                await (
+                    kill % 4 == 0 ? Task.Delay(random.Next(900), TestContext.Current.CancellationToken)
+                    : kill % 4 == 1 ? worker.Logs("Reading")
+                    : CurrentSet()
+                );
                 for (int burst = random.Next(1, 12); burst > 0; burst--)
                 {
                     Send(random.Next(1, 120));
@@ -40,26 +44,28 @@ public sealed class CrashTests : WorkerTest
     }
 
     /// <summary>Leaves the worker stopped while its half-made file exists.</summary>
-    private async Task PauseInsideSnapshotWrite(ChildProcess worker) => await Wait.Until(
-        async () =>
-        {
-            Send(5);
-            if (!SpinWait.SpinUntil(() => File.Exists(State[StateDirectory.TemporaryName]), 100))
+    private async Task PauseInsideSnapshotWrite(ChildProcess worker) =>
+        await Wait.Until(
+            async () =>
             {
-                return false;
-            }
+                Send(5);
+                if (!SpinWait.SpinUntil(() => File.Exists(State[StateDirectory.TemporaryName]), 100))
+                {
+                    return false;
+                }
 
-            worker.Pause();
+                worker.Pause();
 
-            // A signal takes a moment to stop every thread.
-            await Task.Delay(20);
-            bool caught = File.Exists(State[StateDirectory.TemporaryName]);
-            if (!caught)
-            {
-                worker.Resume();
-            }
+                // A signal takes a moment to stop every thread.
+                await Task.Delay(20);
+                bool caught = File.Exists(State[StateDirectory.TemporaryName]);
+                if (!caught)
+                {
+                    worker.Resume();
+                }
 
-            return caught;
-        },
-        () => $"a snapshot write to interrupt:\n{worker.Log}");
+                return caught;
+            },
+            () => $"a snapshot write to interrupt:\n{worker.Log}"
+        );
 }

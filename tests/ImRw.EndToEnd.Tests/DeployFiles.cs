@@ -10,5 +10,9 @@ internal static class DeployFiles
 
     /// <summary>The file's documents, with every scalar as a string.</summary>
     public static JsonNode[] Yaml(string path) =>
-        [.. Text(path).Split("\n---\n").Select(document => JsonSerializer.SerializeToNode(new Deserializer().Deserialize<object>(document))!)];
+        [
+            .. Text(path)
+                .Split("\n---\n")
+                .Select(document => JsonSerializer.SerializeToNode(new Deserializer().Deserialize<object>(document))!),
+        ];
 }

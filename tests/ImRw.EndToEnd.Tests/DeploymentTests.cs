@@ -24,13 +24,18 @@ public sealed class DeploymentTests : IDisposable
     [Fact]
     public async Task The_compose_files_worker_and_feeder_produce_seeds()
     {
-        Dictionary<string, string?> EnvironmentOf(string service) => _services[service]!["environment"]!.AsObject().ToDictionary(pair => pair.Key, pair => (string?)pair.Value);
+        Dictionary<string, string?> EnvironmentOf(string service) =>
+            _services[service]!["environment"]!.AsObject().ToDictionary(pair => pair.Key, pair => (string?)pair.Value);
 
         using ChildProcess worker = Start(Strings(_services["worker"]!["command"]), EnvironmentOf("worker"));
         using ChildProcess feeder = Start(Strings(_services["feeder"]!["command"]), EnvironmentOf("feeder"));
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = await worker.Url() };
         http.DefaultRequestHeaders.Host = "worker:8080";
-        await Wait.Until(async () => (await (await http.GetAsync("v1/campaigns/default/seeds")).Content.ReadAsStringAsync()).Contains("\"user\":\"user-1\""), () => worker.Log + feeder.Log);
+        await Wait.Until(
+            async () =>
+                (await (await http.GetAsync("v1/campaigns/default/seeds")).Content.ReadAsStringAsync()).Contains("\"user\":\"user-1\""),
+            () => worker.Log + feeder.Log
+        );
         await Task.WhenAll(worker.Stop(), feeder.Stop());
         Assert.NotEmpty(Directory.GetFiles(_folder["state"], "*.snapshot"));
     }
@@ -39,16 +44,27 @@ public sealed class DeploymentTests : IDisposable
     public async Task The_StatefulSets_container_starts_and_answers_its_probes()
     {
         JsonNode[] documents = DeployFiles.Yaml("deploy/kubernetes/imrw.yaml");
-        JsonNode container = documents.Single(document => (string?)document["kind"] == "StatefulSet")["spec"]!["template"]!["spec"]!["containers"]![0]!;
-        string config = _folder.Write("imrw.json", ((string)documents[0]["data"]!["imrw.json"]!).Replace("kafka:9092", _broker.BootstrapServers));
+        JsonNode container = documents.Single(document => (string?)document["kind"] == "StatefulSet")["spec"]!["template"]!["spec"]![
+            "containers"
+        ]![0]!;
+        string config = _folder.Write(
+            "imrw.json",
+            ((string)documents[0]["data"]!["imrw.json"]!).Replace("kafka:9092", _broker.BootstrapServers)
+        );
         using ChildProcess worker = Start(
             Strings(container["args"]).Select(argument => argument.Replace("/etc/imrw/imrw.json", config)),
-            container["env"]!.AsArray().ToDictionary(entry => (string)entry!["name"]!, entry => (string?)((string?)entry!["value"] ?? "a-token-from-the-secret")));
+            container["env"]!
+                .AsArray()
+                .ToDictionary(entry => (string)entry!["name"]!, entry => (string?)((string?)entry!["value"] ?? "a-token-from-the-secret"))
+        );
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = await worker.Url() };
         await worker.Logs("Caught up");
         foreach (string probe in new[] { "livenessProbe", "readinessProbe" })
         {
-            Assert.Equal("Healthy", await http.GetStringAsync((string?)container[probe]!["httpGet"]!["path"], TestContext.Current.CancellationToken));
+            Assert.Equal(
+                "Healthy",
+                await http.GetStringAsync((string?)container[probe]!["httpGet"]!["path"], TestContext.Current.CancellationToken)
+            );
         }
 
         await worker.Stop();
@@ -61,9 +77,18 @@ public sealed class DeploymentTests : IDisposable
         Assert.Equal(4, ports.Length);
         Assert.All(ports, port => Assert.StartsWith("127.0.0.1:", port));
 
-        KafkaSettings settings = SettingsReader.Read(new ConfigurationBuilder().AddInMemoryCollection([new("Kafka:BootstrapServers", "b")]).Build(), KafkaSettings.Read);
-        Assert.All(settings.AllTopics.Select(topic => TopicSetup.SpecificationOf(topic, settings)), topic => Assert.Contains(
-            $"create {topic.Name} {topic.NumPartitions}{string.Concat(topic.Configs.Select(pair => $" --config {pair.Key}={pair.Value}"))}\n", DeployFiles.Text("deploy/kafka/create-topics.sh")));
+        KafkaSettings settings = SettingsReader.Read(
+            new ConfigurationBuilder().AddInMemoryCollection([new("Kafka:BootstrapServers", "b")]).Build(),
+            KafkaSettings.Read
+        );
+        Assert.All(
+            settings.AllTopics.Select(topic => TopicSetup.SpecificationOf(topic, settings)),
+            topic =>
+                Assert.Contains(
+                    $"create {topic.Name} {topic.NumPartitions}{string.Concat(topic.Configs.Select(pair => $" --config {pair.Key}={pair.Value}"))}\n",
+                    DeployFiles.Text("deploy/kafka/create-topics.sh")
+                )
+        );
     }
 
     private static IEnumerable<string> Strings(JsonNode? list) => list?.AsArray().Select(entry => (string)entry!) ?? [];
@@ -71,9 +96,21 @@ public sealed class DeploymentTests : IDisposable
     private ChildProcess Start(IEnumerable<string> arguments, Dictionary<string, string?> environment)
     {
         // The address on all interfaces is judged as written, but the test listens on loopback.
-        SettingsReader.Read(new ConfigurationBuilder().AddInMemoryCollection(environment.ToDictionary(pair => pair.Key.Replace("__", ":"), pair => pair.Value)).Build(), HttpSettings.Read);
-        return ChildProcess.Imrw(arguments, environment.ToDictionary(
-            pair => pair.Key,
-            pair => pair.Value?.Replace("kafka:19092", _broker.BootstrapServers).Replace("/var/lib/imrw", _folder["state"]).Replace("0.0.0.0:8080", "127.0.0.1:0")));
+        SettingsReader.Read(
+            new ConfigurationBuilder()
+                .AddInMemoryCollection(environment.ToDictionary(pair => pair.Key.Replace("__", ":"), pair => pair.Value))
+                .Build(),
+            HttpSettings.Read
+        );
+        return ChildProcess.Imrw(
+            arguments,
+            environment.ToDictionary(
+                pair => pair.Key,
+                pair =>
+                    pair.Value?.Replace("kafka:19092", _broker.BootstrapServers)
+                        .Replace("/var/lib/imrw", _folder["state"])
+                        .Replace("0.0.0.0:8080", "127.0.0.1:0")
+            )
+        );
     }
 }

@@ -61,7 +61,8 @@ public sealed class DiskFaultTests : WorkerTest
                 Assert.Equal(HttpStatusCode.OK, response.StatusCode);
                 return (health = await response.Content.ReadAsStringAsync()).Contains("snapshot");
             },
-            () => $"degraded health:\n{worker.Log}");
+            () => $"degraded health:\n{worker.Log}"
+        );
         Assert.Matches("^Degraded: .*Cannot write a snapshot: No space left", health);
         Send(200);
         await AssertTracks();

@@ -52,7 +52,10 @@ public sealed class GapTests() : WorkerTest(faults: true)
 
         ChildProcess refusing = StartWithState();
         Assert.Equal(1, await refusing.Exit());
-        Assert.Matches($"{Cluster.Links}, partition 1, was read up to offset {read} but now starts at {read + 5}.*--accept-gap", refusing.Log);
+        Assert.Matches(
+            $"{Cluster.Links}, partition 1, was read up to offset {read} but now starts at {read + 5}.*--accept-gap",
+            refusing.Log
+        );
 
         ChildProcess accepting = StartWithState("--accept-gap");
         SeedSet after = await CurrentSet();

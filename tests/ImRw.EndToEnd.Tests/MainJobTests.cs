@@ -10,7 +10,14 @@ public sealed class MainJobTests : WorkerTest
     {
         ChildProcess worker = Start("-k", "1");
         IEnumerable<int> fans = Enumerable.Range(0, 12);
-        Cluster.Send([.. fans.SelectMany(fan => new[] { TestEvent.Link(fan, "top"), TestEvent.Join(fan, $"book{fan}"), TestEvent.Join("top", $"book{fan}") }), .. fans.Select(fan => TestEvent.Link(fan + 100, "next"))]);
+        Cluster.Send(
+            [
+                .. fans.SelectMany(fan =>
+                    new[] { TestEvent.Link(fan, "top"), TestEvent.Join(fan, $"book{fan}"), TestEvent.Join("top", $"book{fan}") }
+                ),
+                .. fans.Select(fan => TestEvent.Link(fan + 100, "next")),
+            ]
+        );
         await Wait.Until(() => Cluster.Sets is [.., { Seeds: [{ User: "top" }] } set] && Cluster.IsCurrent(set), () => worker.Log);
 
         // By tombstone and by event alike.
@@ -34,7 +41,10 @@ public sealed class MainJobTests : WorkerTest
 
         State.Write("imrw.json", """{"Campaigns":{"two":{"K":2}}}""");
         Assert.Equal(2, (await Cluster.CurrentSet("two")).Seeds.Count);
-        await Wait.Until(() => Cluster.SeedRecords.Any(record => record.Value is null && Encoding.UTF8.GetString(record.Key!) == "one"), () => "the tombstone");
+        await Wait.Until(
+            () => Cluster.SeedRecords.Any(record => record.Value is null && Encoding.UTF8.GetString(record.Key!) == "one"),
+            () => "the tombstone"
+        );
     }
 
     [Fact]
@@ -59,27 +69,78 @@ public sealed class MainJobTests : WorkerTest
     [Theory]
     [InlineData("ciao/trust.txt", "ciao/rating.txt", "user,item,-,rating,-,time", 93_609, 2375, 57_544, 32_989)]
     [InlineData("epinions/trust.txt.gz", "epinions/ratings.txt.gz", "user,item,rating", 1_152_007, 49_289, 487_002, 570_918)]
-    public async Task The_demo_streams_real_networks_through_Kafka_without_losing_an_event(string links, string ratings, string columns, long events, long users, long linkCount, long activities)
+    public async Task The_demo_streams_real_networks_through_Kafka_without_losing_an_event(
+        string links,
+        string ratings,
+        string columns,
+        long events,
+        long users,
+        long linkCount,
+        long activities
+    )
     {
         using var demo = ChildProcess.Imrw(
-            ["demo", "--links", Prerequisites.Data(links), "--ratings", Prerequisites.Data(ratings), "--rating-columns", columns, "--exit-when-done", "--json", "--urls", "http://127.0.0.1:0"]);
+            [
+                "demo",
+                "--links",
+                Prerequisites.Data(links),
+                "--ratings",
+                Prerequisites.Data(ratings),
+                "--rating-columns",
+                columns,
+                "--exit-when-done",
+                "--json",
+                "--urls",
+                "http://127.0.0.1:0",
+            ]
+        );
         Assert.Equal(0, await demo.Exit(TimeSpan.FromMinutes(5)));
         SeedSet last = SeedSet.Parse(Encoding.UTF8.GetBytes(demo.OutLines[^1]));
-        Assert.Equal((events, users, linkCount, activities), (last.Offsets.Sum(next => next.Offset), last.Network.Users, last.Network.Links, last.Network.Activities));
+        Assert.Equal(
+            (events, users, linkCount, activities),
+            (last.Offsets.Sum(next => next.Offset), last.Network.Users, last.Network.Links, last.Network.Activities)
+        );
     }
 
     [Fact]
     public async Task Results_are_the_same_at_every_vector_width_and_thread_count()
     {
         string events = State.Write("events.jsonl", string.Join('\n', new RandomStream(3000, 100).Take(20_000, 2).Select(e => e.ToJson())));
-        (string Variable, string Value)[] widths = [("EnableHWIntrinsic", "0"), ("MaxVectorTBitWidth", "128"), ("MaxVectorTBitWidth", "256"), ("MaxVectorTBitWidth", "512")];
+        (string Variable, string Value)[] widths =
+        [
+            ("EnableHWIntrinsic", "0"),
+            ("MaxVectorTBitWidth", "128"),
+            ("MaxVectorTBitWidth", "256"),
+            ("MaxVectorTBitWidth", "512"),
+        ];
         var results = new List<string>();
         foreach ((int index, (string variable, string value)) in widths.Index())
         {
             using var replay = ChildProcess.Imrw(
-                ["replay", "--events", events, "--alpha", "rating=0.3,group=0.2", "--walks-per-user", "7", "--every", "300", "--threads", $"{index + 1}", "--json"], [new($"DOTNET_{variable}", value)]);
+                [
+                    "replay",
+                    "--events",
+                    events,
+                    "--alpha",
+                    "rating=0.3,group=0.2",
+                    "--walks-per-user",
+                    "7",
+                    "--every",
+                    "300",
+                    "--threads",
+                    $"{index + 1}",
+                    "--json",
+                ],
+                [new($"DOTNET_{variable}", value)]
+            );
             Assert.Equal(0, await replay.Exit());
-            results.Add(System.Text.RegularExpressions.Regex.Replace(string.Join('\n', replay.OutLines), "\"(computedAt|repairMs|selectMs)\":[^,}]+", ""));
+            results.Add(
+                System.Text.RegularExpressions.Regex.Replace(
+                    string.Join('\n', replay.OutLines),
+                    "\"(computedAt|repairMs|selectMs)\":[^,}]+",
+                    ""
+                )
+            );
         }
 
         Assert.Contains("\"sequence\":67", Assert.Single(results.Distinct()));

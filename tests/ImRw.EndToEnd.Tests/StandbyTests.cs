@@ -45,7 +45,9 @@ public sealed class StandbyTests : WorkerTest
         await Task.WhenAll(workers.Select(worker => worker.Logs("Caught up")));
         Send(100);
         await AssertTracks();
-        static bool Leads(ChildProcess worker) => worker.Log.LastIndexOf("now the leader", StringComparison.Ordinal) > worker.Log.LastIndexOf("now the standby", StringComparison.Ordinal);
+        static bool Leads(ChildProcess worker) =>
+            worker.Log.LastIndexOf("now the leader", StringComparison.Ordinal)
+            > worker.Log.LastIndexOf("now the standby", StringComparison.Ordinal);
         await Wait.Until(() => workers.Count(Leads) == 1, () => "one leader");
         return Leads(workers[0]) ? (workers[0], workers[1]) : (workers[1], workers[0]);
     }

@@ -11,7 +11,10 @@ public sealed class StartupTests() : WorkerTest(faults: true)
     public async Task A_wrong_address_is_named(string command)
     {
         string address = $"127.0.0.1:{Loopback.FreePort()}";
-        Assert.Matches($"Cannot use Kafka at {address}: .*refused.*--bootstrap-servers", await Failure(command, "--bootstrap-servers", address));
+        Assert.Matches(
+            $"Cannot use Kafka at {address}: .*refused.*--bootstrap-servers",
+            await Failure(command, "--bootstrap-servers", address)
+        );
     }
 
     [Theory]
@@ -19,7 +22,14 @@ public sealed class StartupTests() : WorkerTest(faults: true)
     [InlineData("doctor")]
     public async Task Failed_authentication_is_named_and_the_password_is_not(string command)
     {
-        string[] sasl = ["security.protocol=SASL_PLAINTEXT", "sasl.mechanism=PLAIN", "sasl.username=me", $"sasl.password={Password}", "debug=conf,security"];
+        string[] sasl =
+        [
+            "security.protocol=SASL_PLAINTEXT",
+            "sasl.mechanism=PLAIN",
+            "sasl.username=me",
+            $"sasl.password={Password}",
+            "debug=conf,security",
+        ];
         string output = await Failure(command, [.. sasl.SelectMany(setting => new[] { "--kafka", setting })]);
         Assert.Contains("Authentication failed", output);
         Assert.DoesNotContain(Password, output);

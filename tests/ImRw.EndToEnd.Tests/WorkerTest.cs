@@ -42,12 +42,18 @@ public abstract class WorkerTest : IDisposable
     private protected void Send(int count) => Cluster.Send(_events[_sent..(_sent += count)]);
 
     private protected Task<SeedSet> CurrentSet(long afterSequence = 0) =>
-        Cluster.CurrentSet(afterSequence: afterSequence, context: () => string.Join("\n---\n", _workers.TakeLast(2).Select(worker => worker.Log)));
+        Cluster.CurrentSet(
+            afterSequence: afterSequence,
+            context: () => string.Join("\n---\n", _workers.TakeLast(2).Select(worker => worker.Log))
+        );
 
     private protected async Task<SeedSet> AssertTracks(long afterSequence = 0)
     {
         SeedSet set = await CurrentSet(afterSequence);
-        Assert.Equal(Expected.Counts, new NetworkCounts((int)set.Network.Users, set.Network.Links, (int)set.Network.Items, set.Network.Activities));
+        Assert.Equal(
+            Expected.Counts,
+            new NetworkCounts((int)set.Network.Users, set.Network.Links, (int)set.Network.Items, set.Network.Activities)
+        );
         return set;
     }
 
@@ -57,9 +63,16 @@ public abstract class WorkerTest : IDisposable
         Assert.Equal(Expected.Edges, PlainModel.EdgesOf(directory.Restore(Stream.Settings)!.Network.Graph));
     }
 
-    private protected static void AssertNeverGoesBack(IReadOnlyList<SeedSet> sets) => Assert.All(sets.Zip(sets.Skip(1)), pair =>
-    {
-        Assert.True(pair.Second.Sequence > pair.First.Sequence, $"Sequence {pair.Second.Sequence} follows {pair.First.Sequence}.");
-        Assert.All(pair.First.Offsets.Zip(pair.Second.Offsets), offsets => Assert.True(offsets.Second.Offset >= offsets.First.Offset));
-    });
+    private protected static void AssertNeverGoesBack(IReadOnlyList<SeedSet> sets) =>
+        Assert.All(
+            sets.Zip(sets.Skip(1)),
+            pair =>
+            {
+                Assert.True(pair.Second.Sequence > pair.First.Sequence, $"Sequence {pair.Second.Sequence} follows {pair.First.Sequence}.");
+                Assert.All(
+                    pair.First.Offsets.Zip(pair.Second.Offsets),
+                    offsets => Assert.True(offsets.Second.Offset >= offsets.First.Offset)
+                );
+            }
+        );
 }

@@ -7,7 +7,10 @@ internal static class Loopback
 {
     private static int Next = Environment.ProcessId % 400 * 25;
 
-    /// <summary>For a server that cannot pick its own. It lies below the range from which the system gives out ports, so no other test is given it meanwhile.</summary>
+    /// <summary>
+    /// For a server that cannot pick its own. It lies below the range from which the system gives out ports, so no other test is
+    /// given it meanwhile.
+    /// </summary>
     public static int FreePort()
     {
         while (true)

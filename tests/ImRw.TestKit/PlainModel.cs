@@ -15,7 +15,11 @@ internal sealed class PlainModel
     {
         _settings = settings;
         HashSet<string> erased = [.. events.Where(e => e.Type == EventType.Erase).Select(e => e.User)];
-        foreach (TestEvent e in events.Where(e => !erased.Contains(e.User) && !(e.IsAboutLink && (e.User == e.Target || erased.Contains(e.Target)))))
+        foreach (
+            TestEvent e in events.Where(e =>
+                !erased.Contains(e.User) && !(e.IsAboutLink && (e.User == e.Target || erased.Contains(e.Target)))
+            )
+        )
         {
             Apply(e);
         }
@@ -26,27 +30,40 @@ internal sealed class PlainModel
             _activities = _activities.Where(pair => pair.Value.TimeMs > cutoff).ToDictionary();
         }
 
-        Users = [.. _links.Keys.SelectMany(link => new[] { link.From, link.To }).Concat(_activities.Keys.Select(key => key.User)).Distinct().Order(StringComparer.Ordinal)];
+        Users =
+        [
+            .. _links
+                .Keys.SelectMany(link => new[] { link.From, link.To })
+                .Concat(_activities.Keys.Select(key => key.User))
+                .Distinct()
+                .Order(StringComparer.Ordinal),
+        ];
     }
 
     public IReadOnlyList<string> Users { get; }
 
-    public NetworkCounts Counts => new(Users.Count, _links.Count, _activities.Keys.DistinctBy(key => (key.Kind, key.Item)).Count(), _activities.Count);
+    public NetworkCounts Counts =>
+        new(Users.Count, _links.Count, _activities.Keys.DistinctBy(key => (key.Kind, key.Item)).Count(), _activities.Count);
 
     /// <summary>Every link and activity with its weight, sorted: equal for equal networks, whatever their numbering.</summary>
-    public IEnumerable<string> Edges => _links.Select(link => $"{link.Key.From} > {link.Key.To} {link.Value}")
-        .Concat(_activities.Select(pair => $"{pair.Key.User} @ {pair.Key.Kind}/{pair.Key.Item} {pair.Value.Weight}")).Order(StringComparer.Ordinal);
+    public IEnumerable<string> Edges =>
+        _links
+            .Select(link => $"{link.Key.From} > {link.Key.To} {link.Value}")
+            .Concat(_activities.Select(pair => $"{pair.Key.User} @ {pair.Key.Kind}/{pair.Key.Item} {pair.Value.Weight}"))
+            .Order(StringComparer.Ordinal);
 
     /// <inheritdoc cref="Edges"/>
     public static IEnumerable<string> EdgesOf(Hypergraph graph) =>
-        (from user in Enumerable.Range(1, graph.Users.Limit - 1)
-         from channel in Enumerable.Range(0, graph.Channels)
-         let list = graph.ListOf(user, channel)
-         from slot in Enumerable.Range(0, graph.Choices.Count(list))
-         let target = channel == 0
-             ? $"> {graph.Users.NameOf(graph.Choices[list][slot])}"
-             : $"@ {graph.Kinds.Names[channel - 1]}/{graph.Items.NameOf(graph.Choices[list][slot])}"
-         select $"{graph.Users.NameOf(user)} {target} {graph.Choices.Weights.Get(list, slot)}").Order(StringComparer.Ordinal);
+        (
+            from user in Enumerable.Range(1, graph.Users.Limit - 1)
+            from channel in Enumerable.Range(0, graph.Channels)
+            let list = graph.ListOf(user, channel)
+            from slot in Enumerable.Range(0, graph.Choices.Count(list))
+            let target = channel == 0
+                ? $"> {graph.Users.NameOf(graph.Choices[list][slot])}"
+                : $"@ {graph.Kinds.Names[channel - 1]}/{graph.Items.NameOf(graph.Choices[list][slot])}"
+            select $"{graph.Users.NameOf(user)} {target} {graph.Choices.Weights.Get(list, slot)}"
+        ).Order(StringComparer.Ordinal);
 
     public Profile ProfileOf(string user) => _profiles.GetValueOrDefault(user, Profile.Blank);
 
@@ -55,14 +72,20 @@ internal sealed class PlainModel
     {
         IReadOnlyDictionary<string, double> alpha = ProfileOf(user).Alpha ?? _settings.Alpha;
         var links = _links.Where(link => link.Key.From == user).ToList();
-        var terms = links.Select(link => (link.Key.To, Share: (1 - alpha.Values.Sum()) * link.Value / links.Sum(other => other.Value))).ToList();
+        var terms = links
+            .Select(link => (link.Key.To, Share: (1 - alpha.Values.Sum()) * link.Value / links.Sum(other => other.Value)))
+            .ToList();
         foreach (var kind in _activities.Where(pair => pair.Key.User == user).GroupBy(pair => pair.Key.Kind))
         {
             foreach (var own in kind)
             {
                 double ofItem = alpha.GetValueOrDefault(kind.Key) * own.Value.Weight / kind.Sum(pair => pair.Value.Weight);
-                var others = _activities.Where(pair => pair.Key.Kind == kind.Key && pair.Key.Item == own.Key.Item && pair.Key.User != user).ToList();
-                terms.AddRange(others.Select(other => (other.Key.User, ofItem * other.Value.Weight / others.Sum(pair => pair.Value.Weight))));
+                var others = _activities
+                    .Where(pair => pair.Key.Kind == kind.Key && pair.Key.Item == own.Key.Item && pair.Key.User != user)
+                    .ToList();
+                terms.AddRange(
+                    others.Select(other => (other.Key.User, ofItem * other.Value.Weight / others.Sum(pair => pair.Value.Weight)))
+                );
             }
         }
 
@@ -75,7 +98,10 @@ internal sealed class PlainModel
         var hitting = Users.ToDictionary(user => user, user => seeds.Contains(user) ? 1.0 : 0);
         for (int step = 0; step < walkLength; step++)
         {
-            hitting = Users.ToDictionary(user => user, user => seeds.Contains(user) ? 1 : decay * steps[user].Sum(to => to.Value * hitting[to.Key]));
+            hitting = Users.ToDictionary(
+                user => user,
+                user => seeds.Contains(user) ? 1 : decay * steps[user].Sum(to => to.Value * hitting[to.Key])
+            );
         }
 
         return hitting.Where(pair => audience is null || ProfileOf(pair.Key).Segments.Contains(audience)).Sum(pair => pair.Value);

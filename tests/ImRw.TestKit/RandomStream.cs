@@ -22,10 +22,17 @@ internal sealed record RandomStream(int Users = 20, int Items = 8)
     public List<TestEvent> Take(int count, int seed)
     {
         var random = new Random(seed);
-        return [.. Enumerable.Range(0, count).Select(index => Next(random, count) with
-        {
-            TimeMs = Timed ? 1_600_000_000_000 + (1000L * (index + random.Next(-40, 40))) : NetworkEvent.NoTime,
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(index =>
+                    Next(random, count) with
+                    {
+                        TimeMs = Timed ? 1_600_000_000_000 + (1000L * (index + random.Next(-40, 40))) : NetworkEvent.NoTime,
+                    }
+                ),
+        ];
     }
 
     private TestEvent Next(Random random, int count)
@@ -38,7 +45,8 @@ internal sealed record RandomStream(int Users = 20, int Items = 8)
 
         if (WholeModel && random.Next(25) == 0)
         {
-            Dictionary<string, double>? alpha = random.Next(3) == 0 ? null : new() { ["rating"] = random.Next(4) * 0.2, ["group"] = random.Next(3) * 0.2 };
+            Dictionary<string, double>? alpha =
+                random.Next(3) == 0 ? null : new() { ["rating"] = random.Next(4) * 0.2, ["group"] = random.Next(3) * 0.2 };
             return TestEvent.SetProfile(user, new Profile(alpha, random.Next(3) == 0 ? [] : ["young"], random.Next(1, 5)));
         }
 
@@ -49,7 +57,13 @@ internal sealed record RandomStream(int Users = 20, int Items = 8)
             return remove ? TestEvent.Unlink(user, Skewed(random, "u", Users)) : TestEvent.Link(user, Skewed(random, "u", Users), weight);
         }
 
-        return new TestEvent(random.Next(2) == 0 ? EventType.Rating : remove ? EventType.Leave : EventType.Join, user, Skewed(random, "i", Items))
+        return new TestEvent(
+            random.Next(2) == 0 ? EventType.Rating
+                : remove ? EventType.Leave
+                : EventType.Join,
+            user,
+            Skewed(random, "i", Items)
+        )
         {
             Kind = WholeModel && random.Next(3) == 0 ? "group" : "rating",
             Rating = remove ? 2 : 3,

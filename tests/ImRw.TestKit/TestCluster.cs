@@ -16,7 +16,9 @@ internal sealed class TestCluster : IDisposable
 {
     public const int Partitions = 3;
 
-    private static readonly string? RealCluster = Environment.GetEnvironmentVariable("IMRW_TEST_BOOTSTRAP") is { Length: > 0 } address ? address : null;
+    private static readonly string? RealCluster = Environment.GetEnvironmentVariable("IMRW_TEST_BOOTSTRAP") is { Length: > 0 } address
+        ? address
+        : null;
 
     private readonly string _prefix = $"imrw-test-{Guid.NewGuid():N}";
     private readonly EmbeddedBroker? _broker;
@@ -33,7 +35,12 @@ internal sealed class TestCluster : IDisposable
         Assert.SkipWhen(faults && RealCluster is not null, "Faults can be injected only into the embedded broker.");
         _broker = RealCluster is null ? new EmbeddedBroker(0, brokers) : null;
         BootstrapServers = RealCluster ?? _broker!.BootstrapServers;
-        (Links, Ratings, Seeds, DeadLetters) = (CreateTopic("links"), CreateTopic("ratings"), CreateTopic("seeds", 1), CreateTopic("dead-letters"));
+        (Links, Ratings, Seeds, DeadLetters) = (
+            CreateTopic("links"),
+            CreateTopic("ratings"),
+            CreateTopic("seeds", 1),
+            CreateTopic("dead-letters")
+        );
         _producer = NewProducer();
         _follower = new Thread(FollowSeeds) { IsBackground = true };
         _follower.Start();
@@ -56,27 +63,36 @@ internal sealed class TestCluster : IDisposable
     /// <summary>Every record of the seeds topic so far, in its order.</summary>
     public IReadOnlyList<Message<byte[]?, byte[]?>> SeedRecords => [.. _seedRecords];
 
-    public IReadOnlyList<SeedSet> Sets => [.. _seedRecords.Where(record => record.Value is not null).Select(record => SeedSet.Parse(record.Value))];
+    public IReadOnlyList<SeedSet> Sets =>
+        [.. _seedRecords.Where(record => record.Value is not null).Select(record => SeedSet.Parse(record.Value))];
 
     /// <summary>Configuration that points a worker here, and makes it small and quick.</summary>
-    public Dictionary<string, string?> WorkerSettings => new()
-    {
-        ["Kafka:BootstrapServers"] = BootstrapServers,
-        ["Kafka:LinksTopic"] = Links,
-        ["Kafka:RatingsTopic"] = Ratings,
-        ["Kafka:SeedsTopic"] = Seeds,
-        ["Kafka:DeadLetterTopic"] = DeadLetters,
-        ["Kafka:Group"] = Group,
-        ["Kafka:Client:session_timeout_ms"] = RealCluster is null ? "4000" : "6000",
-        ["Kafka:Client:heartbeat_interval_ms"] = "200",
-        ["Model:Alpha"] = "rating=0.3,group=0.2",
-        ["Model:WalksPerUser"] = "32",
-        ["Selection:K"] = "3",
-        ["Worker:Interval"] = "50ms",
-        ["Http:Urls"] = "http://127.0.0.1:0",
-    };
+    public Dictionary<string, string?> WorkerSettings =>
+        new()
+        {
+            ["Kafka:BootstrapServers"] = BootstrapServers,
+            ["Kafka:LinksTopic"] = Links,
+            ["Kafka:RatingsTopic"] = Ratings,
+            ["Kafka:SeedsTopic"] = Seeds,
+            ["Kafka:DeadLetterTopic"] = DeadLetters,
+            ["Kafka:Group"] = Group,
+            ["Kafka:Client:session_timeout_ms"] = RealCluster is null ? "4000" : "6000",
+            ["Kafka:Client:heartbeat_interval_ms"] = "200",
+            ["Model:Alpha"] = "rating=0.3,group=0.2",
+            ["Model:WalksPerUser"] = "32",
+            ["Selection:K"] = "3",
+            ["Worker:Interval"] = "50ms",
+            ["Http:Urls"] = "http://127.0.0.1:0",
+        };
 
-    public ImRwClientOptions ClientOptions => new() { BootstrapServers = BootstrapServers, LinksTopic = Links, RatingsTopic = Ratings, SeedsTopic = Seeds };
+    public ImRwClientOptions ClientOptions =>
+        new()
+        {
+            BootstrapServers = BootstrapServers,
+            LinksTopic = Links,
+            RatingsTopic = Ratings,
+            SeedsTopic = Seeds,
+        };
 
     public static string? Header(Message<byte[]?, byte[]?> message, string name) =>
         message.Headers.TryGetLastBytes(name, out byte[] value) ? Encoding.UTF8.GetString(value) : null;
@@ -88,7 +104,18 @@ internal sealed class TestCluster : IDisposable
         _broker?.CreateTopic(topic, partitions);
         if (_broker is null)
         {
-            Administer(admin => admin.CreateTopicsAsync([new TopicSpecification { Name = topic, NumPartitions = partitions, Configs = new() { ["max.message.bytes"] = "4000000" } }]));
+            Administer(admin =>
+                admin.CreateTopicsAsync(
+                    [
+                        new TopicSpecification
+                        {
+                            Name = topic,
+                            NumPartitions = partitions,
+                            Configs = new() { ["max.message.bytes"] = "4000000" },
+                        },
+                    ]
+                )
+            );
         }
 
         return topic;
@@ -105,7 +132,11 @@ internal sealed class TestCluster : IDisposable
     }
 
     public void Send(params IEnumerable<TestEvent> events) =>
-        SendRaw(events.Select(e => (e.IsAboutLink ? Links : Ratings, (byte[]?)Encoding.UTF8.GetBytes(e.Key), (byte[]?)Encoding.UTF8.GetBytes(e.ToJson()))));
+        SendRaw(
+            events.Select(e =>
+                (e.IsAboutLink ? Links : Ratings, (byte[]?)Encoding.UTF8.GetBytes(e.Key), (byte[]?)Encoding.UTF8.GetBytes(e.ToJson()))
+            )
+        );
 
     public void SendText(string topic, string? key, string? value) =>
         SendRaw([(topic, key is null ? null : Encoding.UTF8.GetBytes(key), value is null ? null : Encoding.UTF8.GetBytes(value))]);
@@ -113,7 +144,10 @@ internal sealed class TestCluster : IDisposable
     /// <summary>Returns, once the broker has them all, where each record stands.</summary>
     public TopicPartitionOffset[] SendRaw(IEnumerable<(string Topic, byte[]? Key, byte[]? Value)> records)
     {
-        Task<DeliveryResult<byte[]?, byte[]?>>[] sent = [.. records.Select(record => _producer.ProduceAsync(record.Topic, new() { Key = record.Key, Value = record.Value }))];
+        Task<DeliveryResult<byte[]?, byte[]?>>[] sent =
+        [
+            .. records.Select(record => _producer.ProduceAsync(record.Topic, new() { Key = record.Key, Value = record.Value })),
+        ];
         TopicPartitionOffset[] places = [.. sent.Select(delivery => delivery.Result.TopicPartitionOffset)];
         foreach (TopicPartitionOffset place in places.Where(place => place.Topic != Seeds))
         {
@@ -124,21 +158,35 @@ internal sealed class TestCluster : IDisposable
     }
 
     public bool IsCurrent(SeedSet set) =>
-        _ends.All(end => set.Offsets.Any(next => next.Topic == end.Key.Topic && next.Partition == end.Key.Partition && next.Offset == end.Value));
+        _ends.All(end =>
+            set.Offsets.Any(next => next.Topic == end.Key.Topic && next.Partition == end.Key.Partition && next.Offset == end.Value)
+        );
 
     /// <summary>Waits for a set that reflects exactly what has been sent.</summary>
     public async Task<SeedSet> CurrentSet(string campaign = "default", long afterSequence = 0, Func<string>? context = null)
     {
         SeedSet? found = null;
         await Wait.Until(
-            () => (found = Sets.LastOrDefault(set => set.Campaign == campaign && set.Sequence > afterSequence && IsCurrent(set))) is not null,
-            () => $"a current set of {campaign}. The last of {Sets.Count}: {(Sets is [.., var last] ? last.ToJson() : "")}\n{context?.Invoke()}");
+            () =>
+                (found = Sets.LastOrDefault(set => set.Campaign == campaign && set.Sequence > afterSequence && IsCurrent(set))) is not null,
+            () =>
+                $"a current set of {campaign}. The last of {Sets.Count}: "
+                + $"{(Sets is [.., var last] ? last.ToJson() : "")}\n{context?.Invoke()}"
+        );
         return found!;
     }
 
     public IConsumer<byte[]?, byte[]?> NewConsumer() => new ConsumerBuilder<byte[]?, byte[]?>(
-        new ConsumerConfig { BootstrapServers = BootstrapServers, GroupId = Group, EnableAutoCommit = false, EnablePartitionEof = true, FetchWaitMaxMs = 20, ReconnectBackoffMaxMs = 200 })
-        .SetLogHandler((_, _) => { }).Build();
+            new ConsumerConfig
+            {
+                BootstrapServers = BootstrapServers,
+                GroupId = Group,
+                EnableAutoCommit = false,
+                EnablePartitionEof = true,
+                FetchWaitMaxMs = 20,
+                ReconnectBackoffMaxMs = 200,
+            }
+        ).SetLogHandler((_, _) => { }).Build();
 
     public List<Message<byte[]?, byte[]?>> ReadAll(string topic)
     {
@@ -175,8 +223,15 @@ internal sealed class TestCluster : IDisposable
     }
 
     private IProducer<byte[]?, byte[]?> NewProducer() => new ProducerBuilder<byte[]?, byte[]?>(
-        new ProducerConfig { BootstrapServers = BootstrapServers, EnableIdempotence = true, CompressionType = CompressionType.Zstd, MessageMaxBytes = 4_000_000, ReconnectBackoffMaxMs = 200 })
-        .SetLogHandler((_, _) => { }).Build();
+            new ProducerConfig
+            {
+                BootstrapServers = BootstrapServers,
+                EnableIdempotence = true,
+                CompressionType = CompressionType.Zstd,
+                MessageMaxBytes = 4_000_000,
+                ReconnectBackoffMaxMs = 200,
+            }
+        ).SetLogHandler((_, _) => { }).Build();
 
     private void FollowSeeds()
     {

@@ -21,17 +21,18 @@ internal sealed record TestEvent(EventType Type, string User, string Target = ""
 
     public bool IsAboutLink => Type is EventType.Link or EventType.Unlink;
 
-    public NetworkEvent AsEvent => new()
-    {
-        Type = Type,
-        User = Encoding.UTF8.GetBytes(User),
-        Target = Encoding.UTF8.GetBytes(Target),
-        Kind = Encoding.UTF8.GetBytes(Kind),
-        Weight = Weight,
-        Rating = Rating,
-        TimeMs = TimeMs,
-        Profile = Profile,
-    };
+    public NetworkEvent AsEvent =>
+        new()
+        {
+            Type = Type,
+            User = Encoding.UTF8.GetBytes(User),
+            Target = Encoding.UTF8.GetBytes(Target),
+            Kind = Encoding.UTF8.GetBytes(Kind),
+            Weight = Weight,
+            Rating = Rating,
+            TimeMs = TimeMs,
+            Profile = Profile,
+        };
 
     /// <summary>What the event is about, as in a record's key.</summary>
     public string Key => Subject().ToJsonString();
@@ -40,7 +41,8 @@ internal sealed record TestEvent(EventType Type, string User, string Target = ""
 
     public static TestEvent Unlink(object from, object to) => new(EventType.Unlink, $"{from}", $"{to}");
 
-    public static TestEvent Join(object user, object item, double weight = 1) => new(EventType.Join, $"{user}", $"{item}") { Weight = weight };
+    public static TestEvent Join(object user, object item, double weight = 1) =>
+        new(EventType.Join, $"{user}", $"{item}") { Weight = weight };
 
     public static TestEvent Leave(object user, object item) => new(EventType.Leave, $"{user}", $"{item}");
 
@@ -73,7 +75,13 @@ internal sealed record TestEvent(EventType Type, string User, string Target = ""
         return json.ToJsonString();
     }
 
-    private JsonObject Subject() => IsAboutLink ? new() { ["from"] = User, ["to"] = Target }
+    private JsonObject Subject() =>
+        IsAboutLink ? new() { ["from"] = User, ["to"] = Target }
         : Target == "" ? new() { ["user"] = User }
-        : new() { ["user"] = User, ["item"] = Target, ["kind"] = Kind };
+        : new()
+        {
+            ["user"] = User,
+            ["item"] = Target,
+            ["kind"] = Kind,
+        };
 }

@@ -5,7 +5,10 @@ namespace ImRw.TestKit;
 
 internal static class WalkAssert
 {
-    /// <summary>The same walks cell for cell, the same index entries with no list over half holes, and an index whose slots point where they should.</summary>
+    /// <summary>
+    /// The same walks cell for cell, the same index entries with no list over half holes, and an index whose slots point where they
+    /// should.
+    /// </summary>
     public static void Equal(WalkStore expected, WalkStore actual)
     {
         // With nothing to repair, this only has the passes filled in.
@@ -17,11 +20,16 @@ internal static class WalkAssert
             {
                 (Step want, Step got) = (expected.Table.Row(walk)[position], actual.Table.Row(walk)[position]);
                 int cell = actual.Table.CellOf(walk, position);
-                if ((want.User, want.Item) != (got.User, got.Item)
+                if (
+                    (want.User, want.Item) != (got.User, got.Item)
                     || (got.User != 0 && Cell.Unflagged(actual.Index.Visits[got.User][got.VisitSlot]) != cell + 1)
-                    || (got.Item != 0 && Cell.Unflagged(actual.Index.Passes[Cell.Unflagged(got.Item)][got.PassSlot]) != cell))
+                    || (got.Item != 0 && Cell.Unflagged(actual.Index.Passes[Cell.Unflagged(got.Item)][got.PassSlot]) != cell)
+                )
                 {
-                    Assert.Fail($"Walk {walk}, step {position}: expected user {want.User} by item {want.Item}, found {got.User} by {got.Item} or a wrong slot.");
+                    Assert.Fail(
+                        $"Walk {walk}, step {position}: expected user {want.User} by item {want.Item}, "
+                            + $"found {got.User} by {got.Item} or a wrong slot."
+                    );
                 }
             }
         }

@@ -29,12 +29,18 @@ public sealed class AccessTests
         await using TestWorker worker = await TestWorker.StartAsync(cluster, ("Http:Token", Secret));
         await worker.Ready();
         string[] closed = ["v1/campaigns", "v1/status", "v1/campaigns/default/history", "metrics", "openapi/v1.json"];
-        Assert.All(await Statuses(worker, ["", "dashboard/main.js", "health/live", "health/ready"]), status => Assert.Equal(HttpStatusCode.OK, status));
+        Assert.All(
+            await Statuses(worker, ["", "dashboard/main.js", "health/live", "health/ready"]),
+            status => Assert.Equal(HttpStatusCode.OK, status)
+        );
         Assert.Equal("Healthy", await worker.Http.GetStringAsync("health/ready", TestContext.Current.CancellationToken));
         foreach (string? token in new[] { null, Secret + "x", Secret })
         {
             worker.Http.DefaultRequestHeaders.Authorization = token is null ? null : new("Bearer", token);
-            Assert.All(await Statuses(worker, closed), status => Assert.Equal(token == Secret ? HttpStatusCode.OK : HttpStatusCode.Unauthorized, status));
+            Assert.All(
+                await Statuses(worker, closed),
+                status => Assert.Equal(token == Secret ? HttpStatusCode.OK : HttpStatusCode.Unauthorized, status)
+            );
         }
 
         Assert.DoesNotContain(Secret, worker.Log);
@@ -45,10 +51,21 @@ public sealed class AccessTests
     {
         using var cluster = new TestCluster();
         await using TestWorker worker = await TestWorker.StartAsync(cluster);
-        foreach ((string host, bool allowed) in new[] { ("localhost:1", true), ("[::1]", true), ("rebound.example", false), ("127.0.0.1.rebound.example", false) })
+        foreach (
+            (string host, bool allowed) in new[]
+            {
+                ("localhost:1", true),
+                ("[::1]", true),
+                ("rebound.example", false),
+                ("127.0.0.1.rebound.example", false),
+            }
+        )
         {
             worker.Http.DefaultRequestHeaders.Host = host;
-            Assert.All(await Statuses(worker, ["", "v1/campaigns", "metrics"]), status => Assert.Equal(allowed ? HttpStatusCode.OK : HttpStatusCode.BadRequest, status));
+            Assert.All(
+                await Statuses(worker, ["", "v1/campaigns", "metrics"]),
+                status => Assert.Equal(allowed ? HttpStatusCode.OK : HttpStatusCode.BadRequest, status)
+            );
         }
     }
 
@@ -62,9 +79,11 @@ public sealed class AccessTests
     public void Spans_go_to_OTLP_only_when_the_standard_variables_ask(string? variable, string? value, bool expected) =>
         Assert.Equal(expected, TelemetryExport.WantsOtlp(Configure(variable is null ? [] : [(variable, value)]), "TRACES"));
 
-    private static IConfiguration Configure((string, string?)[] settings) => new ConfigurationBuilder().AddInMemoryCollection(settings.ToDictionary()).Build();
+    private static IConfiguration Configure((string, string?)[] settings) =>
+        new ConfigurationBuilder().AddInMemoryCollection(settings.ToDictionary()).Build();
 
-    private static IServiceCollection Register(params (string, string?)[] settings) => new ServiceCollection().AddInfluenceTrackerWeb(Configure(settings));
+    private static IServiceCollection Register(params (string, string?)[] settings) =>
+        new ServiceCollection().AddInfluenceTrackerWeb(Configure(settings));
 
     private static async Task<IEnumerable<HttpStatusCode>> Statuses(TestWorker worker, string[] paths) =>
         (await Task.WhenAll(paths.Select(path => worker.Http.GetAsync(path)))).Select(response => response.StatusCode);

@@ -17,7 +17,9 @@ public sealed class ApiTests : IAsyncLifetime
     [
         .. Enumerable.Range(0, 20).Select(fan => TestEvent.Link($"fan{fan}", "248")),
         .. Enumerable.Range(20, 10).Select(fan => TestEvent.Link($"fan{fan}", Formula)),
-        TestEvent.Join("248", "book"), TestEvent.Join("fan21", "book"), TestEvent.SetProfile("fan25", new(null, ["north"])),
+        TestEvent.Join("248", "book"),
+        TestEvent.Join("fan21", "book"),
+        TestEvent.SetProfile("fan25", new(null, ["north"])),
     ];
 
     private readonly TestCluster _cluster = new();
@@ -68,7 +70,12 @@ public sealed class ApiTests : IAsyncLifetime
     public async Task The_stream_gives_the_latest_set_and_then_each_new_one()
     {
         var sequences = new List<long>();
-        await foreach (SseItem<SeedSet> item in SseParser.Create(await Http.GetStreamAsync("v1/campaigns/default/stream", Token), (_, data) => SeedSet.Parse(data)).EnumerateAsync(Token).Take(3))
+        await foreach (
+            SseItem<SeedSet> item in SseParser
+                .Create(await Http.GetStreamAsync("v1/campaigns/default/stream", Token), (_, data) => SeedSet.Parse(data))
+                .EnumerateAsync(Token)
+                .Take(3)
+        )
         {
             sequences.Add(item.Data.Sequence);
             _cluster.Send(TestEvent.Link($"new{sequences.Count}", "248"));
@@ -80,7 +87,9 @@ public sealed class ApiTests : IAsyncLifetime
     [Fact]
     public async Task A_what_if_takes_any_campaign_option_and_publishes_nothing()
     {
-        SeedSet set = SeedSet.Parse(await (await Post("v1/select", """{"k":2,"exclude":[248],"include":["fan3"]}""")).Content.ReadAsByteArrayAsync(Token));
+        SeedSet set = SeedSet.Parse(
+            await (await Post("v1/select", """{"k":2,"exclude":[248],"include":["fan3"]}""")).Content.ReadAsByteArrayAsync(Token)
+        );
         Assert.Equal(["fan3", Formula], set.Seeds.Select(seed => seed.User));
         Assert.Contains("248", set.Left);
         set = SeedSet.Parse(await (await Post("v1/select", """{"audience":"north","budget":1}""")).Content.ReadAsByteArrayAsync(Token));
@@ -91,8 +100,14 @@ public sealed class ApiTests : IAsyncLifetime
     [Fact]
     public async Task Influence_is_exact_and_a_user_has_a_rank_a_gain_and_an_explanation()
     {
-        JsonElement answer = await (await Post("v1/influence", """{"seeds":["248","fan21"]}""")).Content.ReadFromJsonAsync<JsonElement>(Token);
-        Assert.Equal(new PlainModel(Events, new(RandomStream.TwoKinds)).Influence(["248", "fan21"]), answer.GetProperty("influence").GetDouble(), 1e-9);
+        JsonElement answer = await (await Post("v1/influence", """{"seeds":["248","fan21"]}""")).Content.ReadFromJsonAsync<JsonElement>(
+            Token
+        );
+        Assert.Equal(
+            new PlainModel(Events, new(RandomStream.TwoKinds)).Influence(["248", "fan21"]),
+            answer.GetProperty("influence").GetDouble(),
+            1e-9
+        );
 
         JsonElement seed = await Get($"v1/users/{Uri.EscapeDataString(Formula)}");
         Assert.Equal((Formula, 2), (seed.GetProperty("user").GetString(), seed.GetProperty("rank").GetInt32()));
@@ -107,16 +122,28 @@ public sealed class ApiTests : IAsyncLifetime
     {
         (string Path, string? Body, int Status, string Cause)[] cases =
         [
-            ("v1/campaigns/nope/seeds", null, 404, "'nope'"), ("v1/campaigns/nope/stream", null, 404, "'nope'"), ("v1/users/nobody", null, 404, "'nobody'"),
-            ("v1/campaigns/default/seeds?format=xml", null, 400, "json or csv"), ("v1/select", """{"k":0,"budget":-1}""", 400, "'k' is 0.*'budget'"),
-            ("v1/select", """{"k":10001}""", 400, "10000"), ("v1/select", """{"exlude":[]}""", 400, @"\$\.exlude"), ("v1/select", """{"include":[null]}""", 400, @"\$\.include"),
-            ("v1/select", """{"include":["\ud800"]}""", 400, @"\$\.include"), ("v1/select", "{", 400, "JSON object"), ("v1/select", """{"audience":"mars"}""", 400, "'mars'"),
-            ("v1/select", new string(' ', (1 << 20) + 1), 413, "1 MiB"), ("v1/influence", "{}", 400, "'seeds'"), ("v1/influence", """{"seeds":["248","ghost"]}""", 400, "'ghost'"),
+            ("v1/campaigns/nope/seeds", null, 404, "'nope'"),
+            ("v1/campaigns/nope/stream", null, 404, "'nope'"),
+            ("v1/users/nobody", null, 404, "'nobody'"),
+            ("v1/campaigns/default/seeds?format=xml", null, 400, "json or csv"),
+            ("v1/select", """{"k":0,"budget":-1}""", 400, "'k' is 0.*'budget'"),
+            ("v1/select", """{"k":10001}""", 400, "10000"),
+            ("v1/select", """{"exlude":[]}""", 400, @"\$\.exlude"),
+            ("v1/select", """{"include":[null]}""", 400, @"\$\.include"),
+            ("v1/select", """{"include":["\ud800"]}""", 400, @"\$\.include"),
+            ("v1/select", "{", 400, "JSON object"),
+            ("v1/select", """{"audience":"mars"}""", 400, "'mars'"),
+            ("v1/select", new string(' ', (1 << 20) + 1), 413, "1 MiB"),
+            ("v1/influence", "{}", 400, "'seeds'"),
+            ("v1/influence", """{"seeds":["248","ghost"]}""", 400, "'ghost'"),
         ];
         foreach ((string path, string? body, int status, string cause) in cases)
         {
             HttpResponseMessage response = body is null ? await Http.GetAsync(path, Token) : await Post(path, body);
-            Assert.Equal((path, status, "application/problem+json"), (path, (int)response.StatusCode, response.Content.Headers.ContentType?.MediaType));
+            Assert.Equal(
+                (path, status, "application/problem+json"),
+                (path, (int)response.StatusCode, response.Content.Headers.ContentType?.MediaType)
+            );
             Assert.Matches(cause, (await response.Content.ReadFromJsonAsync<JsonElement>(Token)).GetProperty("detail").GetString());
         }
     }
@@ -132,7 +159,8 @@ public sealed class ApiTests : IAsyncLifetime
         await held;
         Assert.Equal(
             [(HttpStatusCode.OK, TrackerQueries.MaxWaiting - 1), (HttpStatusCode.TooManyRequests, 40 - TrackerQueries.MaxWaiting + 1)],
-            (await Task.WhenAll(burst)).CountBy(response => response.StatusCode).Select(pair => (pair.Key, pair.Value)).Order());
+            (await Task.WhenAll(burst)).CountBy(response => response.StatusCode).Select(pair => (pair.Key, pair.Value)).Order()
+        );
 
         _cluster.Send(new RandomStream(300, 30).Take(5000, 1));
         Task<SeedSet> published = _cluster.CurrentSet();
@@ -178,15 +206,31 @@ public sealed class ApiTests : IAsyncLifetime
     public async Task OpenAPI_describes_the_routes_and_metrics_hold_no_id()
     {
         string[] paths = [.. (await Get("openapi/v1.json")).GetProperty("paths").EnumerateObject().Select(path => path.Name)];
-        Assert.Superset(new HashSet<string> { "/v1/campaigns", "/v1/campaigns/{name}/seeds", "/v1/campaigns/{name}/stream", "/v1/select", "/v1/influence", "/v1/users/{id}" }, paths.ToHashSet());
+        Assert.Superset(
+            new HashSet<string>
+            {
+                "/v1/campaigns",
+                "/v1/campaigns/{name}/seeds",
+                "/v1/campaigns/{name}/stream",
+                "/v1/select",
+                "/v1/influence",
+                "/v1/users/{id}",
+            },
+            paths.ToHashSet()
+        );
         string metrics = await Http.GetStringAsync("metrics", Token);
         Assert.Contains("imrw_influence{", metrics);
         Assert.DoesNotMatch("fan[0-9]|\"248\"|book", metrics);
     }
 
-    private Task Served(SeedSet set) => _worker.Until(() => _worker.Get<Streaming.Publishing.SeedBoard>().Sequences.GetValueOrDefault("default") >= set.Sequence, "the worker to know its set");
+    private Task Served(SeedSet set) =>
+        _worker.Until(
+            () => _worker.Get<Streaming.Publishing.SeedBoard>().Sequences.GetValueOrDefault("default") >= set.Sequence,
+            "the worker to know its set"
+        );
 
     private Task<JsonElement> Get(string path) => Http.GetFromJsonAsync<JsonElement>(path, Token);
 
-    private Task<HttpResponseMessage> Post(string path, string body) => Http.PostAsync(path, new StringContent(body, Encoding.UTF8, "application/json"), Token);
+    private Task<HttpResponseMessage> Post(string path, string body) =>
+        Http.PostAsync(path, new StringContent(body, Encoding.UTF8, "application/json"), Token);
 }

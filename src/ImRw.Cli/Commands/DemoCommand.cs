@@ -31,11 +31,18 @@ internal sealed class DemoCommand : ImrwCommand
     private readonly Option<int?> _port;
 
     public DemoCommand(Terminal terminal)
-        : base(terminal, "demo", "Run everything in one process: a broker, a feeder, the worker with its dashboard, and a subscriber. With no input, a generated network keeps changing.")
+        : base(
+            terminal,
+            "demo",
+            "Run everything in one process: a broker, a feeder, the worker with its dashboard, and a subscriber. With no input, "
+                + "a generated network keeps changing."
+        )
     {
         _exitWhenDone = AddSwitch("--exit-when-done", "Exit once a seed set reflects all the input");
         _json = AddSwitch("--json", "Print each seed set as a line of JSON");
-        _rate = AddRate($"Events a second; by default as fast as the worker takes files, or {ChangesPerSecond} changes to the generated network");
+        _rate = AddRate(
+            $"Events a second; by default as fast as the worker takes files, or {ChangesPerSecond} changes to the generated network"
+        );
         _port = AddPort();
         _input = new InputFlags(this);
         _settings = new SettingFlags(this, [Settings.Interval, .. HttpSettings.Flags, .. Settings.Selection, .. Settings.Model]);
@@ -54,10 +61,17 @@ internal sealed class DemoCommand : ImrwCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        using EmbeddedBroker broker = LocalBroker.Start(parsed.GetValue(_port) ?? 0, [TopicNames.Links, TopicNames.Ratings], LocalBroker.DefaultPartitions);
+        using EmbeddedBroker broker = LocalBroker.Start(
+            parsed.GetValue(_port) ?? 0,
+            [TopicNames.Links, TopicNames.Ratings],
+            LocalBroker.DefaultPartitions
+        );
         using ConfigurationRoot given = _settings.Read(parsed, Terminal.Note);
         using ConfigurationRoot configuration = DemoSettings.Confine(given, broker.BootstrapServers);
-        WorkerSettings settings = SettingsReader.Read(configuration, reader => (WorkerSettings.Read(reader), HttpSettings.Read(reader)).Item1);
+        WorkerSettings settings = SettingsReader.Read(
+            configuration,
+            reader => (WorkerSettings.Read(reader), HttpSettings.Read(reader)).Item1
+        );
         InputOptions input = _input.Read(parsed, required: false);
         if (input.IsEmpty && !settings.Model.Network.Alpha.ContainsKey(InfluenceEvent.DefaultKind))
         {
@@ -65,7 +79,10 @@ internal sealed class DemoCommand : ImrwCommand
         }
 
         using InputFiles? files = input.IsEmpty ? null : new InputFiles(input, settings.Model.Network, Terminal.Note);
-        await using WorkerHost host = await WorkerHost.StartAsync(configuration, logging => logging.SetMinimumLevel(LogLevel.Warning).AddProvider(new NoteLogger(Terminal)));
+        await using WorkerHost host = await WorkerHost.StartAsync(
+            configuration,
+            logging => logging.SetMinimumLevel(LogLevel.Warning).AddProvider(new NoteLogger(Terminal))
+        );
         string addresses = $"Dashboard: {string.Join(' ', host.Urls)}   Kafka: {broker.BootstrapServers}";
         Terminal.Note($"{addresses}\nTo join in: kcat -b {broker.BootstrapServers} -C -t {TopicNames.Seeds}");
 
@@ -84,33 +101,52 @@ internal sealed class DemoCommand : ImrwCommand
                 // Stopped by the user, or by a failure that the worker has logged.
             }
         });
-        return await host.StopAsync() is not 0 and int failed ? failed : done || !parsed.GetValue(_exitWhenDone) ? 0 : 1;
+        return await host.StopAsync() is not 0 and int failed ? failed
+            : done || !parsed.GetValue(_exitWhenDone) ? 0
+            : 1;
     }
 
-    private async Task StreamAsync(ParseResult parsed, InputFiles? files, WorkerHost host, SeedDisplay display, string addresses, CancellationToken stop)
+    private async Task StreamAsync(
+        ParseResult parsed,
+        InputFiles? files,
+        WorkerHost host,
+        SeedDisplay display,
+        string addresses,
+        CancellationToken stop
+    )
     {
         (KafkaClients clients, bool exit) = (host.Services.GetRequiredService<KafkaClients>(), parsed.GetValue(_exitWhenDone));
         var seen = new System.Collections.Concurrent.ConcurrentDictionary<string, SeedSet?>();
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        Task subscribing = new SeedSubscriber(clients.ForSubscriber(_ => { })).ObserveRecords().ForEachAsync(
-            record =>
-            {
-                display.Show(record);
-                seen[record.Campaign] = record.Set;
-            },
-            ending.Token);
+        Task subscribing = new SeedSubscriber(clients.ForSubscriber(_ => { }))
+            .ObserveRecords()
+            .ForEachAsync(
+                record =>
+                {
+                    display.Show(record);
+                    seen[record.Campaign] = record.Set;
+                },
+                ending.Token
+            );
         Task feeding = Task.Run(
             async () =>
             {
                 IReadOnlyList<InputOffset> ends = [];
                 await DedicatedThread.Run(() => ends = Feed(parsed, files, host, display, addresses, ending.Token));
                 display.Status = $"All sent. {addresses}{(exit ? "" : "   Ctrl+C stops.")}";
-                bool Reflects(string campaign) => seen.GetValueOrDefault(campaign) is { } set
-                    && ends.All(end => set.Offsets.Any(next => (next.Topic, next.Partition) == (end.Topic, end.Partition) && next.Offset >= end.Offset));
+                bool Reflects(string campaign) =>
+                    seen.GetValueOrDefault(campaign) is { } set
+                    && ends.All(end =>
+                        set.Offsets.Any(next => (next.Topic, next.Partition) == (end.Topic, end.Partition) && next.Offset >= end.Offset)
+                    );
 
-                await Polling.UntilAsync(() => exit && (ends.Count == 0 || host.Services.GetRequiredService<CampaignCatalog>().Current.Keys.All(Reflects)), ending.Token);
+                await Polling.UntilAsync(
+                    () => exit && (ends.Count == 0 || host.Services.GetRequiredService<CampaignCatalog>().Current.Keys.All(Reflects)),
+                    ending.Token
+                );
             },
-            ending.Token);
+            ending.Token
+        );
         Task overBudget = Polling.UntilAsync(() => host.Status.OverBudget, ending.Token);
         Task first = await Task.WhenAny(subscribing, feeding, overBudget);
         await ending.CancelAsync();
@@ -122,7 +158,14 @@ internal sealed class DemoCommand : ImrwCommand
         }
     }
 
-    private IReadOnlyList<InputOffset> Feed(ParseResult parsed, InputFiles? files, WorkerHost host, SeedDisplay display, string addresses, CancellationToken stop)
+    private IReadOnlyList<InputOffset> Feed(
+        ParseResult parsed,
+        InputFiles? files,
+        WorkerHost host,
+        SeedDisplay display,
+        string addresses,
+        CancellationToken stop
+    )
     {
         // The worker must know where the topics begin before the broker may drop anything.
         Polling.UntilAsync(() => host.Status.CaughtUp, stop).GetAwaiter().GetResult();

@@ -11,8 +11,12 @@ internal sealed class DoctorCommand : ImrwCommand
     private readonly SettingFlags _settings;
 
     public DoctorCommand(Terminal terminal)
-        : base(terminal, "doctor", "Check the connection, the topics, their retention and a sample of their records, and say what to change. It changes nothing itself.") =>
-        _settings = new SettingFlags(this, [.. Settings.Kafka, .. Settings.Network]);
+        : base(
+            terminal,
+            "doctor",
+            "Check the connection, the topics, their retention and a sample of their records, and say what to change. "
+                + "It changes nothing itself."
+        ) => _settings = new SettingFlags(this, [.. Settings.Kafka, .. Settings.Network]);
 
     protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
@@ -22,7 +26,9 @@ internal sealed class DoctorCommand : ImrwCommand
         await foreach (Finding finding in new Doctor(ClientsFor(settings.Kafka), settings.Model.Network).ExamineAsync(cancellation))
         {
             failed |= finding.Verdict == Verdict.Problem;
-            Terminal.Out.WriteLine($"{(finding.Verdict == Verdict.Detail ? "" : finding.Verdict.ToString().ToLowerInvariant()),-9}{finding.Text}");
+            Terminal.Out.WriteLine(
+                $"{(finding.Verdict == Verdict.Detail ? "" : finding.Verdict.ToString().ToLowerInvariant()),-9}{finding.Text}"
+            );
             Terminal.Out.Flush();
         }
 

@@ -35,17 +35,35 @@ internal sealed class EvaluateCommand : ImrwCommand
         _input = new InputFlags(this);
         _cascades = AddNumber<int>("--cascades", "N", "Also simulate N independent cascades", "at least 2", cascades => cascades >= 2);
         _user = AddText("--user", "ID", "Also estimate the seeds' influence on this one user, by the paper's Algorithm 1");
-        _epsilon = AddNumber<double>("--epsilon", "E", "The error allowed in that estimate [default: 0.01]", "between 0 and 1", epsilon => epsilon is > 0 and < 1);
-        _delta = AddNumber<double>("--delta", "D", "The chance allowed of a greater error [default: 0.05]", "between 0 and 1", delta => delta is > 0 and < 1);
+        _epsilon = AddNumber<double>(
+            "--epsilon",
+            "E",
+            "The error allowed in that estimate [default: 0.01]",
+            "between 0 and 1",
+            epsilon => epsilon is > 0 and < 1
+        );
+        _delta = AddNumber<double>(
+            "--delta",
+            "D",
+            "The chance allowed of a greater error [default: 0.05]",
+            "between 0 and 1",
+            delta => delta is > 0 and < 1
+        );
         _json = AddSwitch("--json", "Print the result as JSON");
-        _explain = AddSwitch("--explain", "Give each seed's exact gain, and how much of it comes by links, by each kind, and through which items");
+        _explain = AddSwitch(
+            "--explain",
+            "Give each seed's exact gain, and how much of it comes by links, by each kind, and through which items"
+        );
         _settings = new SettingFlags(this, [Settings.Audience, .. Settings.Network, Settings.WalkLength, Settings.RandomSeed]);
     }
 
     protected override Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         using ConfigurationRoot configuration = _settings.Read(parsed, Terminal.Note);
-        (ModelSettings model, string? audience) = SettingsReader.Read(configuration, reader => (ModelSettings.Read(reader), reader.Text(Settings.Audience)));
+        (ModelSettings model, string? audience) = SettingsReader.Read(
+            configuration,
+            reader => (ModelSettings.Read(reader), reader.Text(Settings.Audience))
+        );
         (InputOptions input, WalkSettings walks) = (_input.Read(parsed), model.Walks);
         UserEstimate? plan = PlanEstimate(parsed, walks.Decay);
         IReadOnlyList<string> ids = SeedsFile.Read(parsed.GetRequiredValue(_seeds), input.Encoding, Terminal.Note);
@@ -58,39 +76,84 @@ internal sealed class EvaluateCommand : ImrwCommand
         }
 
         var exact = new ExactInfluence(graph, walks.Decay, walks.WalkLength, audience);
-        (double Spread, double Error)? cascade = parsed.GetValue(_cascades) is not { } cascades ? null : Terminal.WithProgress("Simulating", progress =>
-        {
-            int done = 0;
-            return new CascadeSimulator(graph, walks.Decay).Simulate(seeds, cascades, walks.RandomSeed, audience, () => progress((double)++done / cascades), cancellation);
-        });
+        (double Spread, double Error)? cascade = parsed.GetValue(_cascades) is not { } cascades
+            ? null
+            : Terminal.WithProgress(
+                "Simulating",
+                progress =>
+                {
+                    int done = 0;
+                    return new CascadeSimulator(graph, walks.Decay).Simulate(
+                        seeds,
+                        cascades,
+                        walks.RandomSeed,
+                        audience,
+                        () => progress((double)++done / cascades),
+                        cancellation
+                    );
+                }
+            );
         Write(
             new Result(Tracker.SizeOf(graph), seeds.Length, exact.Of(seeds), parsed.GetValue(_cascades), cascade?.Spread, cascade?.Error)
             {
-                Seeds = !parsed.GetValue(_explain) ? null
-                    : [.. exact.Explain(seeds).Select(sources => new Seed { User = graph.Users.NameOf(sources.User), Gain = sources.Gain, Explanation = sources.ToExplanation(graph) })],
-                Hitting = plan is null ? null
-                    : plan with { Probability = HittingEstimator.Estimate(graph, user, seeds.ToHashSet(), walks.Decay, plan.WalkLength, plan.Walks, walks.RandomSeed, cancellation) },
+                Seeds = !parsed.GetValue(_explain)
+                    ? null
+                    :
+                    [
+                        .. exact
+                            .Explain(seeds)
+                            .Select(sources => new Seed
+                            {
+                                User = graph.Users.NameOf(sources.User),
+                                Gain = sources.Gain,
+                                Explanation = sources.ToExplanation(graph),
+                            }),
+                    ],
+                Hitting = plan is null
+                    ? null
+                    : plan with
+                    {
+                        Probability = HittingEstimator.Estimate(
+                            graph,
+                            user,
+                            seeds.ToHashSet(),
+                            walks.Decay,
+                            plan.WalkLength,
+                            plan.Walks,
+                            walks.RandomSeed,
+                            cancellation
+                        ),
+                    },
             },
-            parsed.GetValue(_json));
+            parsed.GetValue(_json)
+        );
         return Task.FromResult(0);
     }
 
-    private static int[] Find(Hypergraph graph, IReadOnlyList<string> ids, string complaint) => ids.Where(id => graph.Users.Find(id) == 0).ToArray() is [_, ..] unknown
-        ? throw new UsageException($"{complaint}, with no link or activity in this network: {SeedText.Ids(unknown)}.")
-        : [.. ids.Select(id => graph.Users.Find(id))];
+    private static int[] Find(Hypergraph graph, IReadOnlyList<string> ids, string complaint) =>
+        ids.Where(id => graph.Users.Find(id) == 0).ToArray() is [_, ..] unknown
+            ? throw new UsageException($"{complaint}, with no link or activity in this network: {SeedText.Ids(unknown)}.")
+            : [.. ids.Select(id => graph.Users.Find(id))];
 
     private UserEstimate? PlanEstimate(ParseResult parsed, double decay)
     {
         if (parsed.GetValue(_user) is not { } user)
         {
-            return (parsed.GetValue(_epsilon) ?? parsed.GetValue(_delta)) is null ? null : throw new UsageException("--epsilon and --delta go with --user.");
+            return (parsed.GetValue(_epsilon) ?? parsed.GetValue(_delta)) is null
+                ? null
+                : throw new UsageException("--epsilon and --delta go with --user.");
         }
 
         (double epsilon, double delta) = (parsed.GetValue(_epsilon) ?? 0.01, parsed.GetValue(_delta) ?? 0.05);
-        (int walkLength, double walks) = decay < 1 ? HittingEstimator.Plan(decay, epsilon, delta) : throw new UsageException("--user needs a --decay below 1: at 1 the error has no bound.");
+        (int walkLength, double walks) =
+            decay < 1
+                ? HittingEstimator.Plan(decay, epsilon, delta)
+                : throw new UsageException("--user needs a --decay below 1: at 1 the error has no bound.");
         return walks <= MostWalks
             ? new UserEstimate(user, 0, epsilon, delta, walkLength, (long)walks)
-            : throw new UsageException($"--epsilon {epsilon} needs {walks:G3} walks at this decay, and the limit is {MostWalks:G3}. Allow a greater error.");
+            : throw new UsageException(
+                $"--epsilon {epsilon} needs {walks:G3} walks at this decay, and the limit is {MostWalks:G3}. Allow a greater error."
+            );
     }
 
     private void Write(Result result, bool json)
@@ -104,13 +167,17 @@ internal sealed class EvaluateCommand : ImrwCommand
         Terminal.Out.WriteLine($"{SeedText.Size(result.Network)}\nInfluence of {result.K} seeds: {result.Influence:F6}");
         if (result.Cascades is not null)
         {
-            Terminal.Out.WriteLine($"Cascade spread: {result.CascadeSpread:F3} ± {result.CascadeStandardError:F3} over {result.Cascades:N0} cascades");
+            Terminal.Out.WriteLine(
+                $"Cascade spread: {result.CascadeSpread:F3} ± {result.CascadeStandardError:F3} over {result.Cascades:N0} cascades"
+            );
         }
 
         if (result.Hitting is { } hit)
         {
             Terminal.Out.WriteLine(
-                $"Influence on {SafeText.Escape(hit.User)}: {hit.Probability:F6}, within {hit.Epsilon} with probability {1 - hit.Delta:G6} ({hit.Walks:N0} walks of {hit.WalkLength} steps)");
+                $"Influence on {SafeText.Escape(hit.User)}: {hit.Probability:F6}, "
+                    + $"within {hit.Epsilon} with probability {1 - hit.Delta:G6} ({hit.Walks:N0} walks of {hit.WalkLength} steps)"
+            );
         }
 
         if (result.Seeds is not null)
@@ -121,7 +188,14 @@ internal sealed class EvaluateCommand : ImrwCommand
 
     private sealed record UserEstimate(string User, double Probability, double Epsilon, double Delta, int WalkLength, long Walks);
 
-    private sealed record Result(NetworkSize Network, int K, double Influence, int? Cascades, double? CascadeSpread, double? CascadeStandardError)
+    private sealed record Result(
+        NetworkSize Network,
+        int K,
+        double Influence,
+        int? Cascades,
+        double? CascadeSpread,
+        double? CascadeStandardError
+    )
     {
         public UserEstimate? Hitting { get; init; }
 

@@ -31,10 +31,19 @@ internal sealed class FeedCommand : ImrwCommand
         KafkaClients clients = ClientsFor(SettingsReader.Read(configuration, KafkaSettings.Read));
         bool demo = parsed.GetValue(_demo);
         InputOptions input = _input.Read(parsed, required: !demo);
-        using var files = new InputFiles(demo && !input.IsEmpty ? throw new UsageException("--demo takes the place of input files.") : input, null, Terminal.Note);
+        using var files = new InputFiles(
+            demo && !input.IsEmpty ? throw new UsageException("--demo takes the place of input files.") : input,
+            null,
+            Terminal.Note
+        );
         using (var cluster = new Cluster(clients))
         {
-            await TopicSetup.EnsureAsync(cluster, clients.Settings, [clients.Settings.LinksTopic, clients.Settings.RatingsTopic], cancellation);
+            await TopicSetup.EnsureAsync(
+                cluster,
+                clients.Settings,
+                [clients.Settings.LinksTopic, clients.Settings.RatingsTopic],
+                cancellation
+            );
         }
 
         using var feeder = new KafkaFeeder(clients, cancellation);
@@ -51,7 +60,10 @@ internal sealed class FeedCommand : ImrwCommand
         catch (UsageException) when (feeder.Events > 0)
         {
             feeder.Flush();
-            Terminal.Note($"The {feeder.Events:N0} events before the error were sent. Events are idempotent, so it is safe to feed the mended input again.");
+            Terminal.Note(
+                $"The {feeder.Events:N0} events before the error were sent. Events are idempotent, "
+                    + "so it is safe to feed the mended input again."
+            );
             throw;
         }
         catch (OperationCanceledException) when (demo)

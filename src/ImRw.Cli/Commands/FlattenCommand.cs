@@ -14,7 +14,11 @@ internal sealed class FlattenCommand : ImrwCommand
     private readonly SettingFlags _settings;
 
     public FlattenCommand(Terminal terminal)
-        : base(terminal, "flatten", "Print the network as a weighted graph for other influence tools: a line \"u v p\" wherever u activates v with probability p.")
+        : base(
+            terminal,
+            "flatten",
+            "Print the network as a weighted graph for other influence tools: a line \"u v p\" wherever u activates v with probability p."
+        )
     {
         _input = new InputFlags(this);
         _settings = new SettingFlags(this, Settings.Network);
@@ -35,12 +39,17 @@ internal sealed class FlattenCommand : ImrwCommand
 
     /// <summary>An id that could pass for two cells, two lines or a comment goes in JSON's quotes.</summary>
     private static string Cell(string id) =>
-        id[0] is '#' or '%' || id.Any(letter => letter == '"' || char.IsWhiteSpace(letter) || char.IsControl(letter)) ? System.Text.Json.JsonSerializer.Serialize(id) : id;
+        id[0] is '#' or '%' || id.Any(letter => letter == '"' || char.IsWhiteSpace(letter) || char.IsControl(letter))
+            ? System.Text.Json.JsonSerializer.Serialize(id)
+            : id;
 
     private long Write(Hypergraph graph, double decay, Action<double> progress, CancellationToken cancellation)
     {
         var row = new FlatRow(new InfluenceGraph(graph, decay));
-        string[] cells = [.. Enumerable.Range(0, graph.Users.Limit).Select(user => graph.Users.IsUsed(user) ? Cell(graph.Users.NameOf(user)) + " " : "")];
+        string[] cells =
+        [
+            .. Enumerable.Range(0, graph.Users.Limit).Select(user => graph.Users.IsUsed(user) ? Cell(graph.Users.NameOf(user)) + " " : ""),
+        ];
         Span<char> number = stackalloc char[32];
         long pairs = 0;
         for (int influencer = 1; influencer < cells.Length; influencer++)

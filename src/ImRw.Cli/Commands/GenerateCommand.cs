@@ -28,30 +28,51 @@ internal sealed class GenerateCommand : ImrwCommand
     protected override Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         (long links, long ratings) = (parsed.GetValue(_links) ?? 0, parsed.GetValue(_ratings) ?? 0);
-        var generator = new NetworkGenerator(parsed.GetValue(_users) ?? 0, links, parsed.GetValue(_items) ?? 0, ratings, parsed.GetValue(_seed) ?? 0);
+        var generator = new NetworkGenerator(
+            parsed.GetValue(_users) ?? 0,
+            links,
+            parsed.GetValue(_items) ?? 0,
+            ratings,
+            parsed.GetValue(_seed) ?? 0
+        );
         string directory = Directory.CreateDirectory(parsed.GetRequiredValue(_directory) is { Length: > 0 } path ? path : ".").FullName;
-        Write(Path.Combine(directory, "links.csv"), "from,to", generator.Links().Select(link => $"{link.From + 1},{link.To + 1}"), links, cancellation);
-        Write(Path.Combine(directory, "ratings.csv"), "user,item,rating", generator.Ratings().Select(row => $"{row.User + 1},{row.Item + 1},{row.Rating}"), ratings, cancellation);
+        Write(
+            Path.Combine(directory, "links.csv"),
+            "from,to",
+            generator.Links().Select(link => $"{link.From + 1},{link.To + 1}"),
+            links,
+            cancellation
+        );
+        Write(
+            Path.Combine(directory, "ratings.csv"),
+            "user,item,rating",
+            generator.Ratings().Select(row => $"{row.User + 1},{row.Item + 1},{row.Rating}"),
+            ratings,
+            cancellation
+        );
         return Task.FromResult(0);
     }
 
     private void Write(string path, string header, IEnumerable<string> rows, long count, CancellationToken cancellation)
     {
-        Terminal.WithProgress(Path.GetFileName(path), progress =>
-        {
-            using var file = new StreamWriter(path) { NewLine = "\n" };
-            file.WriteLine(header);
-            long written = 0;
-            foreach (string row in rows)
+        Terminal.WithProgress(
+            Path.GetFileName(path),
+            progress =>
             {
-                file.WriteLine(row);
-                if (++written % 65_536 == 0)
+                using var file = new StreamWriter(path) { NewLine = "\n" };
+                file.WriteLine(header);
+                long written = 0;
+                foreach (string row in rows)
                 {
-                    cancellation.ThrowIfCancellationRequested();
-                    progress((double)written / count);
+                    file.WriteLine(row);
+                    if (++written % 65_536 == 0)
+                    {
+                        cancellation.ThrowIfCancellationRequested();
+                        progress((double)written / count);
+                    }
                 }
             }
-        });
+        );
         Terminal.Note($"Wrote {count:N0} rows to {path}.");
     }
 }

@@ -27,26 +27,47 @@ internal abstract class ImrwCommand : Command
     protected Option<bool> AddSwitch(string name, string help) => Added(new Option<bool>(name) { Description = help });
 
     protected Option<string> AddText(string name, string value, string help, bool required = false) =>
-        Added(new Option<string>(name) { HelpName = value, Description = help, Required = required });
+        Added(
+            new Option<string>(name)
+            {
+                HelpName = value,
+                Description = help,
+                Required = required,
+            }
+        );
 
     protected Option<T?> AddNumber<T>(string name, string value, string help, string expected, Func<T, bool> allowed, bool required = false)
-        where T : struct, IParsable<T> => Added(new Option<T?>(name)
-        {
-            HelpName = value,
-            Description = help,
-            Required = required,
-            CustomParser = result =>
+        where T : struct, IParsable<T> =>
+        Added(
+            new Option<T?>(name)
             {
-                if (!T.TryParse(result.Tokens[0].Value, CultureInfo.InvariantCulture, out T number) || result.Tokens[0].Value.Contains(',') || !allowed(number))
+                HelpName = value,
+                Description = help,
+                Required = required,
+                CustomParser = result =>
                 {
-                    result.AddError($"{name} is {Core.Events.SafeText.Quote(result.Tokens[0].Value)}, but must be {expected}.");
-                }
+                    if (
+                        !T.TryParse(result.Tokens[0].Value, CultureInfo.InvariantCulture, out T number)
+                        || result.Tokens[0].Value.Contains(',')
+                        || !allowed(number)
+                    )
+                    {
+                        result.AddError($"{name} is {Core.Events.SafeText.Quote(result.Tokens[0].Value)}, but must be {expected}.");
+                    }
 
-                return number;
-            },
-        });
+                    return number;
+                },
+            }
+        );
 
-    protected Option<int?> AddPort() => AddNumber<int>("--port", "P", "The broker's port on 127.0.0.1; by default a free one", "from 0 to 65535", port => port is >= 0 and <= 65535);
+    protected Option<int?> AddPort() =>
+        AddNumber<int>(
+            "--port",
+            "P",
+            "The broker's port on 127.0.0.1; by default a free one",
+            "from 0 to 65535",
+            port => port is >= 0 and <= 65535
+        );
 
     protected Option<double?> AddRate(string help) => AddNumber<double>("--rate", "N", help, "at least 0.001", rate => rate >= 0.001);
 

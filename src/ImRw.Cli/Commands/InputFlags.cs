@@ -11,35 +11,88 @@ namespace ImRw.Cli.Commands;
 /// <summary>The flags of every command that reads a network from files.</summary>
 internal sealed class InputFlags
 {
-    private readonly Option<string[]> _links = Many("--links", "FILE", "A table of links: from, to. The first follows the second. - is standard input");
+    private readonly Option<string[]> _links = Many(
+        "--links",
+        "FILE",
+        "A table of links: from, to. The first follows the second. - is standard input"
+    );
     private readonly Option<string[]> _ratings = Many("--ratings", "FILE", "A table of ratings: user, item, rating");
-    private readonly Option<string[]> _activities = Many("--activities", "KIND=FILE", "A table of another kind of activity; without a rating column, each row is a join");
+    private readonly Option<string[]> _activities = Many(
+        "--activities",
+        "KIND=FILE",
+        "A table of another kind of activity; without a rating column, each row is a join"
+    );
     private readonly Option<string[]> _events = Many("--events", "FILE", "Events, one JSON object on each line");
-    private readonly Option<string> _linkColumns = One("--link-columns", "COLUMNS", "By position (from,to,weight,time; - ignores one) or by header (from=uid,to=fid)");
-    private readonly Option<string> _ratingColumns = One("--rating-columns", "COLUMNS", "By position (user,item,-,rating,-,time) or by header (item=isbn,weight=plays)");
-    private readonly Option<string[]> _activityColumns = Many("--activity-columns", "KIND=COLUMNS", "The same for one kind of --activities, as in tagging=item=tagID");
+    private readonly Option<string> _linkColumns = One(
+        "--link-columns",
+        "COLUMNS",
+        "By position (from,to,weight,time; - ignores one) or by header (from=uid,to=fid)"
+    );
+    private readonly Option<string> _ratingColumns = One(
+        "--rating-columns",
+        "COLUMNS",
+        "By position (user,item,-,rating,-,time) or by header (item=isbn,weight=plays)"
+    );
+    private readonly Option<string[]> _activityColumns = Many(
+        "--activity-columns",
+        "KIND=COLUMNS",
+        "The same for one kind of --activities, as in tagging=item=tagID"
+    );
     private readonly Option<string> _timeFormat = One("--time-format", "FORMAT", "dmy, mdy, or a pattern such as \"dd/MM/yyyy HH:mm\"");
-    private readonly Option<string> _delimiter = One("--delimiter", "MARK", "comma, semicolon, tab, pipe, space or any text; by default found from the content");
+    private readonly Option<string> _delimiter = One(
+        "--delimiter",
+        "MARK",
+        "comma, semicolon, tab, pipe, space or any text; by default found from the content"
+    );
     private readonly Option<string> _decimalMark = One("--decimal-mark", "MARK", "A point or a comma, where 1,234 could be either");
-    private readonly Option<string> _encoding = One("--encoding", "NAME", "Such as windows-1251; UTF-8, UTF-16 and Windows-1252 are found from the content");
-    private readonly Option<int?> _skipLines = new("--skip-lines") { HelpName = "N", Description = "Ignore the first N lines of each table" };
-    private readonly Option<bool> _skipBadRows = new("--skip-bad-rows") { Description = "Count bad rows and go on, instead of stopping at the first" };
+    private readonly Option<string> _encoding = One(
+        "--encoding",
+        "NAME",
+        "Such as windows-1251; UTF-8, UTF-16 and Windows-1252 are found from the content"
+    );
+    private readonly Option<int?> _skipLines = new("--skip-lines")
+    {
+        HelpName = "N",
+        Description = "Ignore the first N lines of each table",
+    };
+    private readonly Option<bool> _skipBadRows = new("--skip-bad-rows")
+    {
+        Description = "Count bad rows and go on, instead of stopping at the first",
+    };
 
     public InputFlags(Command command)
     {
-        Option[] options = [_links, _ratings, _activities, _events, _linkColumns, _ratingColumns, _activityColumns, _timeFormat, _delimiter, _decimalMark, _encoding, _skipLines, _skipBadRows];
+        Option[] options =
+        [
+            _links,
+            _ratings,
+            _activities,
+            _events,
+            _linkColumns,
+            _ratingColumns,
+            _activityColumns,
+            _timeFormat,
+            _delimiter,
+            _decimalMark,
+            _encoding,
+            _skipLines,
+            _skipBadRows,
+        ];
         Array.ForEach(options, command.Add);
     }
 
     public static LiveNetwork Load(InputOptions input, NetworkSettings settings, Terminal terminal, CancellationToken cancellation)
     {
         using var files = new InputFiles(input, settings, terminal.Note);
-        return terminal.WithProgress("Reading", progress =>
-        {
-            var network = new LiveNetwork(settings);
-            files.Read((in e) => network.Apply(e), progress, cancellation);
-            return network;
-        });
+        return terminal.WithProgress(
+            "Reading",
+            progress =>
+            {
+                var network = new LiveNetwork(settings);
+                files.Read((in e) => network.Apply(e), progress, cancellation);
+                return network;
+            }
+        );
     }
 
     public InputOptions Read(ParseResult parsed, bool required = true)
@@ -47,7 +100,10 @@ internal sealed class InputFlags
         string[] All(Option<string[]> option) => parsed.GetValue(option) ?? [];
 
         (string Kind, string Path)[] activities = [.. All(_activities).Select(pair => Pair(_activities, pair))];
-        Dictionary<string, string> columns = All(_activityColumns).Select(pair => Pair(_activityColumns, pair)).GroupBy(pair => pair.Kind).ToDictionary(kind => kind.Key, kind => kind.Last().Value);
+        Dictionary<string, string> columns = All(_activityColumns)
+            .Select(pair => Pair(_activityColumns, pair))
+            .GroupBy(pair => pair.Kind)
+            .ToDictionary(kind => kind.Key, kind => kind.Last().Value);
         if (columns.Keys.Except(activities.Select(table => table.Kind)).FirstOrDefault() is { } stray)
         {
             throw new UsageException($"{_activityColumns.Name} names kind {SafeText.Quote(stray)}, but no {_activities.Name} does.");
@@ -61,10 +117,16 @@ internal sealed class InputFlags
                 .. All(_links).Select(path => new TableSource(path, null, parsed.GetValue(_linkColumns), $"{_linkColumns.Name} ")),
                 .. All(_ratings).Select(path => new TableSource(path, "rating", ratingColumns, $"{_ratingColumns.Name} ")),
                 .. activities.Select(table => new TableSource(
-                    table.Path, table.Kind, columns.GetValueOrDefault(table.Kind) ?? (All(_ratings).Length == 0 ? ratingColumns : null), $"{_activityColumns.Name} {SafeText.Escape(table.Kind)}=")),
+                    table.Path,
+                    table.Kind,
+                    columns.GetValueOrDefault(table.Kind) ?? (All(_ratings).Length == 0 ? ratingColumns : null),
+                    $"{_activityColumns.Name} {SafeText.Escape(table.Kind)}="
+                )),
             ],
             EventFiles = All(_events),
-            TimeFormat = parsed.GetValue(_timeFormat) is { Length: < 2 } ? throw new UsageException($"{_timeFormat.Name} takes dmy, mdy or a pattern.") : parsed.GetValue(_timeFormat),
+            TimeFormat = parsed.GetValue(_timeFormat) is { Length: < 2 }
+                ? throw new UsageException($"{_timeFormat.Name} takes dmy, mdy or a pattern.")
+                : parsed.GetValue(_timeFormat),
             Delimiter = parsed.GetValue(_delimiter) is { Length: > 0 } delimiter ? Delimiters.FromName(delimiter) : null,
             DecimalMark = parsed.GetValue(_decimalMark) switch
             {
@@ -77,18 +139,29 @@ internal sealed class InputFlags
             SkipLines = parsed.GetValue(_skipLines) ?? 0,
             SkipBadRows = parsed.GetValue(_skipBadRows),
         };
-        return required && options.IsEmpty ? throw new UsageException("There is no input. Give any of --links FILE, --ratings FILE, --activities KIND=FILE and --events FILE.")
-            : options.Tables.Select(table => table.Path).Concat(options.EventFiles).Count(path => path == "-") > 1 ? throw new UsageException("Only one input can be standard input.")
+        return required && options.IsEmpty
+                ? throw new UsageException(
+                    "There is no input. Give any of --links FILE, --ratings FILE, --activities KIND=FILE and --events FILE."
+                )
+            : options.Tables.Select(table => table.Path).Concat(options.EventFiles).Count(path => path == "-") > 1
+                ? throw new UsageException("Only one input can be standard input.")
             : options;
     }
 
-    private static Option<string[]> Many(string name, string value, string help) => new(name) { HelpName = value, Description = help, Arity = ArgumentArity.OneOrMore };
+    private static Option<string[]> Many(string name, string value, string help) =>
+        new(name)
+        {
+            HelpName = value,
+            Description = help,
+            Arity = ArgumentArity.OneOrMore,
+        };
 
     private static Option<string> One(string name, string value, string help) => new(name) { HelpName = value, Description = help };
 
-    private static (string Kind, string Value) Pair(Option option, string text) => text.Split('=', 2) is [{ Length: > 0 and <= 128 } kind, { Length: > 0 } value]
-        ? (kind, value)
-        : throw new UsageException($"{option.Name} takes {option.HelpName}, not {SafeText.Quote(text)}.");
+    private static (string Kind, string Value) Pair(Option option, string text) =>
+        text.Split('=', 2) is [{ Length: > 0 and <= 128 } kind, { Length: > 0 } value]
+            ? (kind, value)
+            : throw new UsageException($"{option.Name} takes {option.HelpName}, not {SafeText.Quote(text)}.");
 
     private static Encoding EncodingNamed(string name)
     {
@@ -99,7 +172,9 @@ internal sealed class InputFlags
         }
         catch (Exception unknown) when (unknown is ArgumentException or NotSupportedException)
         {
-            throw new UsageException($"--encoding: {SafeText.Quote(name)} is not an encoding. Names are like utf-8, windows-1251 and shift_jis.");
+            throw new UsageException(
+                $"--encoding: {SafeText.Quote(name)} is not an encoding. Names are like utf-8, windows-1251 and shift_jis."
+            );
         }
     }
 }

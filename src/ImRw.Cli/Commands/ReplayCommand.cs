@@ -21,10 +21,21 @@ internal sealed class ReplayCommand : ImrwCommand
     private readonly Option<bool> _explain;
 
     public ReplayCommand(Terminal terminal)
-        : base(terminal, "replay", "Run the tracker over files, with no Kafka, and print the seeds. For example: imrw replay --links links.csv --ratings ratings.csv -k 10")
+        : base(
+            terminal,
+            "replay",
+            "Run the tracker over files, with no Kafka, and print the seeds. For example: "
+                + "imrw replay --links links.csv --ratings ratings.csv -k 10"
+        )
     {
         _input = new InputFlags(this);
-        _every = AddNumber<long>("--every", "N", "Also give a seed set after every N events", "a positive whole number", every => every > 0);
+        _every = AddNumber<long>(
+            "--every",
+            "N",
+            "Also give a seed set after every N events",
+            "a positive whole number",
+            every => every > 0
+        );
         _json = AddSwitch("--json", "Print each seed set as a line of JSON");
         _explain = AddSwitch("--explain", "Say how much of each seed's gain comes by links, by each kind, and through which items");
         _settings = new SettingFlags(this, [.. Settings.Selection, .. Settings.Model]);
@@ -33,7 +44,10 @@ internal sealed class ReplayCommand : ImrwCommand
     protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         using ConfigurationRoot configuration = _settings.Read(parsed, Terminal.Note);
-        (ModelSettings model, ImmutableSortedDictionary<string, Campaign> campaigns) = SettingsReader.Read(configuration, reader => (ModelSettings.Read(reader), CampaignSettings.Read(reader)));
+        (ModelSettings model, ImmutableSortedDictionary<string, Campaign> campaigns) = SettingsReader.Read(
+            configuration,
+            reader => (ModelSettings.Read(reader), CampaignSettings.Read(reader))
+        );
         using var files = new InputFiles(_input.Read(parsed), model.Network, Terminal.Note);
         (long every, bool explain) = (parsed.GetValue(_every) ?? long.MaxValue, parsed.GetValue(_explain));
         var display = new SeedDisplay(Terminal, parsed.GetValue(_json), live: every != long.MaxValue);
@@ -86,7 +100,9 @@ internal sealed class ReplayCommand : ImrwCommand
 
             if (campaign.Audience is { } audience && !graph.HasSegment(audience))
             {
-                Terminal.Note($"Warning: nobody in the network is in segment {SafeText.Quote(audience)}, so campaign {name} has no influence to gain.");
+                Terminal.Note(
+                    $"Warning: nobody in the network is in segment {SafeText.Quote(audience)}, so campaign {name} has no influence to gain."
+                );
             }
         }
     }

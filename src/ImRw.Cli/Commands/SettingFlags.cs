@@ -10,7 +10,11 @@ namespace ImRw.Cli.Commands;
 /// <summary>Gives a command a flag for each of some settings, and layers them: the file, then the environment, then the flags.</summary>
 internal sealed class SettingFlags
 {
-    private readonly Option<string> _file = new("--config") { Description = "A JSON file of settings; the environment and flags override it", HelpName = "FILE" };
+    private readonly Option<string> _file = new("--config")
+    {
+        Description = "A JSON file of settings; the environment and flags override it",
+        HelpName = "FILE",
+    };
     private readonly List<(Setting Setting, Option Option)> _flags;
 
     public SettingFlags(Command command, IEnumerable<Setting> settings)
@@ -36,7 +40,9 @@ internal sealed class SettingFlags
             values[setting.Key] = option switch
             {
                 Option<bool> on => parsed.GetValue(on).ToString(),
-                Option<string> one => parsed.GetValue(one) is { Length: > 0 } text ? text : throw new UsageException($"{setting.Flag} is empty."),
+                Option<string> one => parsed.GetValue(one) is { Length: > 0 } text
+                    ? text
+                    : throw new UsageException($"{setting.Flag} is empty."),
                 _ when setting.Shape == SettingShape.Pairs => string.Join(',', given),
                 _ => given.FirstOrDefault(id => id.StartsWith("--", StringComparison.Ordinal)) is { } stray
                     ? throw new UsageException($"Unrecognized option '{stray}' after {setting.Flag}.")
@@ -55,7 +61,9 @@ internal sealed class SettingFlags
 
     // The message leaves the text out, since it may be a password.
     private static (string Name, string Value) SplitPair(string pair) =>
-        pair.Split('=', 2) is [{ Length: > 0 } name, string value] ? (name, value) : throw new UsageException($"{Settings.Client.Flag} takes NAME=VALUE.");
+        pair.Split('=', 2) is [{ Length: > 0 } name, string value]
+            ? (name, value)
+            : throw new UsageException($"{Settings.Client.Flag} takes NAME=VALUE.");
 
     private static Option OptionFor(Setting setting)
     {
@@ -63,9 +71,14 @@ internal sealed class SettingFlags
         {
             SettingShape.Switch => new Option<bool>(setting.Flag),
             SettingShape.Value => new Option<string>(setting.Flag),
-            _ => new Option<string[]>(setting.Flag) { Arity = ArgumentArity.OneOrMore, AllowMultipleArgumentsPerToken = setting.Shape == SettingShape.List },
+            _ => new Option<string[]>(setting.Flag)
+            {
+                Arity = ArgumentArity.OneOrMore,
+                AllowMultipleArgumentsPerToken = setting.Shape == SettingShape.List,
+            },
         };
-        option.Description = setting.Help + (setting.Default is null || setting.Shape == SettingShape.Switch ? "" : $" [default: {setting.Default}]");
+        option.Description =
+            setting.Help + (setting.Default is null || setting.Shape == SettingShape.Switch ? "" : $" [default: {setting.Default}]");
         option.HelpName = setting.Shape == SettingShape.Switch ? null : setting.ValueName;
         return option;
     }

@@ -34,16 +34,24 @@ internal sealed class WatchCommand : ImrwCommand
             await cluster.ConnectAsync(cancellation);
         }
 
-        (var display, var throttle) = (new SeedDisplay(Terminal, parsed.GetValue(_json)), new LogThrottle(TimeProvider.System, perMinute: 2));
-        var subscriber = new SeedSubscriber(clients.ForSubscriber(warning =>
-        {
-            if (throttle.TryPass(out _))
+        (var display, var throttle) = (
+            new SeedDisplay(Terminal, parsed.GetValue(_json)),
+            new LogThrottle(TimeProvider.System, perMinute: 2)
+        );
+        var subscriber = new SeedSubscriber(
+            clients.ForSubscriber(warning =>
             {
-                Terminal.Note($"Warning: {warning}");
-            }
-        }));
+                if (throttle.TryPass(out _))
+                {
+                    Terminal.Note($"Warning: {warning}");
+                }
+            })
+        );
         (string? campaign, long left) = (parsed.GetValue(_campaign), parsed.GetValue(_count) ?? long.MaxValue);
-        IObservable<SeedRecord> records = subscriber.ObserveRecords().Where(record => campaign is null || record.Campaign == campaign).TakeUntil(record => record.Set is not null && --left == 0);
+        IObservable<SeedRecord> records = subscriber
+            .ObserveRecords()
+            .Where(record => campaign is null || record.Campaign == campaign)
+            .TakeUntil(record => record.Set is not null && --left == 0);
         await display.DuringAsync(() => records.TakeUntil(cancellation).ForEachAsync(display.Show, CancellationToken.None));
         return 0;
     }

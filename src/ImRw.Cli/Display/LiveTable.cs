@@ -64,6 +64,9 @@ internal static class LiveTable
 
         Seed seed = set.Seeds[index];
         (bool entered, string id) = (set.Entered.Contains(seed.User), SafeText.Escape(seed.User));
-        return new Text($"{(entered ? '+' : ' ')}{index + 1,3} {(id.Length > 13 ? id[..12] + '…' : id),-13} {seed.Gain,8:F2}", entered ? Color.Green : Style.Plain);
+        return new Text(
+            $"{(entered ? '+' : ' ')}{index + 1,3} {(id.Length > 13 ? id[..12] + '…' : id),-13} {seed.Gain,8:F2}",
+            entered ? Color.Green : Style.Plain
+        );
     }
 }

@@ -12,10 +12,13 @@ internal sealed class NoteLogger(Terminal terminal) : ILoggerProvider, ILogger
 
     public bool IsEnabled(LogLevel logLevel) => logLevel != LogLevel.None;
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
-        terminal.Note($"{logLevel}: {formatter(state, exception)}{(exception is null ? "" : $"\n{exception}")}");
+    public void Log<TState>(
+        LogLevel logLevel,
+        EventId eventId,
+        TState state,
+        Exception? exception,
+        Func<TState, Exception?, string> formatter
+    ) => terminal.Note($"{logLevel}: {formatter(state, exception)}{(exception is null ? "" : $"\n{exception}")}");
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

@@ -82,16 +82,22 @@ internal sealed class SeedDisplay(Terminal terminal, bool json, bool live = true
     {
         try
         {
-            await (terminal.Drawing = screen).Live(Text.Empty).AutoClear(true).Cropping(VerticalOverflowCropping.Bottom).StartAsync(async context =>
-            {
-                Task running = Task.Run(work);
-                while (await Task.WhenAny(running, Task.Delay(RedrawInterval)) != running)
+            await (terminal.Drawing = screen)
+                .Live(Text.Empty)
+                .AutoClear(true)
+                .Cropping(VerticalOverflowCropping.Bottom)
+                .StartAsync(async context =>
                 {
-                    context.UpdateTarget(LiveTable.Draw([.. _sets.Values], Status, _progress, screen.Profile.Width, screen.Profile.Height));
-                }
+                    Task running = Task.Run(work);
+                    while (await Task.WhenAny(running, Task.Delay(RedrawInterval)) != running)
+                    {
+                        context.UpdateTarget(
+                            LiveTable.Draw([.. _sets.Values], Status, _progress, screen.Profile.Width, screen.Profile.Height)
+                        );
+                    }
 
-                await running;
-            });
+                    await running;
+                });
         }
         finally
         {

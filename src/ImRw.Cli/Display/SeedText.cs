@@ -9,23 +9,33 @@ internal static class SeedText
     private const int ChangesShown = 8;
 
     public static string Headline(SeedSet set) =>
-        $"{SafeText.Escape(set.Campaign)} #{set.Sequence}: {set.Seeds.Count} seeds, influence {set.Influence:N2} ± {set.StandardError:N2} (upper bound {set.UpperBound:N2})";
+        $"{SafeText.Escape(set.Campaign)} #{set.Sequence}: {set.Seeds.Count} seeds, "
+        + $"influence {set.Influence:N2} ± {set.StandardError:N2} (upper bound {set.UpperBound:N2})";
 
-    public static string Size(NetworkSize size) => $"{size.Users:N0} users, {size.Links:N0} links, {size.Items:N0} items, {size.Activities:N0} activities";
+    public static string Size(NetworkSize size) =>
+        $"{size.Users:N0} users, {size.Links:N0} links, {size.Items:N0} items, {size.Activities:N0} activities";
 
     public static string Work(WorkDone work) =>
-        $"{work.Events:N0} events, {work.WalksResampled:N0} of {work.Walks:N0} walks resampled in {work.RepairMs:N1} ms, selected in {work.SelectMs:N1} ms";
+        $"{work.Events:N0} events, {work.WalksResampled:N0} of {work.Walks:N0} walks resampled in {work.RepairMs:N1} ms, "
+        + $"selected in {work.SelectMs:N1} ms";
 
     public static string Ids(IReadOnlyList<string> ids) =>
-        string.Join(", ", ids.Take(ChangesShown).Select(id => SafeText.Escape(id))) + (ids.Count > ChangesShown ? $" and {ids.Count - ChangesShown} more" : "");
+        string.Join(", ", ids.Take(ChangesShown).Select(id => SafeText.Escape(id)))
+        + (ids.Count > ChangesShown ? $" and {ids.Count - ChangesShown} more" : "");
 
     public static string Update(SeedSet set) =>
         $"{Headline(set)}; {Size(set.Network)}{(set.Entered.Count > 0 ? $"; entered: {Ids(set.Entered)}" : "")}{(set.Left.Count > 0 ? $"; left: {Ids(set.Left)}" : "")}";
 
-    public static string Explanation(GainExplanation why) => string.Join(
-        ", ",
-        [$"self {why.Self:F2}", $"links {why.Links:F2}", .. why.Kinds.Select(kind => $"{SafeText.Escape(kind.Key)} {kind.Value:F2}")])
-        + (why.Items.Count == 0 ? "" : $"; top items: {string.Join(", ", why.Items.Take(3).Select(item => $"{SafeText.Escape(item.Kind)}/{SafeText.Escape(item.Item)} {item.Gain:F2}"))}");
+    public static string Explanation(GainExplanation why) =>
+        string.Join(
+            ", ",
+            [$"self {why.Self:F2}", $"links {why.Links:F2}", .. why.Kinds.Select(kind => $"{SafeText.Escape(kind.Key)} {kind.Value:F2}")]
+        )
+        + (
+            why.Items.Count == 0
+                ? ""
+                : $"; top items: {string.Join(", ", why.Items.Take(3).Select(item => $"{SafeText.Escape(item.Kind)}/{SafeText.Escape(item.Item)} {item.Gain:F2}"))}"
+        );
 
     public static void WriteTable(TextWriter output, IReadOnlyList<Seed> seeds)
     {
@@ -33,7 +43,10 @@ internal static class SeedText
         output.WriteLine($"rank  {"user".PadRight(width)}        gain");
         foreach ((int index, Seed seed) in seeds.Index())
         {
-            output.WriteLine($"{index + 1,4}  {SafeText.Escape(seed.User).PadRight(width)}  {seed.Gain,10:F3}{(seed.Explanation is { } why ? $"  {Explanation(why)}" : "")}");
+            output.WriteLine(
+                $"{index + 1,4}  {SafeText.Escape(seed.User).PadRight(width)}  "
+                    + $"{seed.Gain,10:F3}{(seed.Explanation is { } why ? $"  {Explanation(why)}" : "")}"
+            );
         }
     }
 }

@@ -4,7 +4,10 @@ using Spectre.Console;
 
 namespace ImRw.Cli.Display;
 
-/// <summary>Where output goes: results to <see cref="Out"/>, all else to <see cref="Note"/>. A screen is null where that stream is no terminal.</summary>
+/// <summary>
+/// Where output goes: results to <see cref="Out"/>, all else to <see cref="Note"/>. A screen is null where that stream is no
+/// terminal.
+/// </summary>
 internal sealed class Terminal(TextWriter output, TextWriter error, IAnsiConsole? screen = null, IAnsiConsole? errorScreen = null)
 {
     private readonly TextWriter _error = TextWriter.Synchronized(error);
@@ -20,7 +23,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, IAnsiConsole
     public static Terminal OfProcess()
     {
         static IAnsiConsole? ScreenOn(TextWriter writer, bool redirected) =>
-            !redirected && AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(writer), Interactive = InteractionSupport.Yes }) is { Profile.Capabilities.Ansi: true } console
+            !redirected
+            && AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(writer), Interactive = InteractionSupport.Yes })
+                is { Profile.Capabilities.Ansi: true } console
                 ? console
                 : null;
 
@@ -28,7 +33,8 @@ internal sealed class Terminal(TextWriter output, TextWriter error, IAnsiConsole
             new StreamWriter(OpenOutput(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" },
             Console.Error,
             ScreenOn(Console.Out, Console.IsOutputRedirected),
-            ScreenOn(Console.Error, Console.IsErrorRedirected));
+            ScreenOn(Console.Error, Console.IsErrorRedirected)
+        );
     }
 
     public void Note(string line)
@@ -53,11 +59,14 @@ internal sealed class Terminal(TextWriter output, TextWriter error, IAnsiConsole
 
         try
         {
-            return (Drawing = errorScreen).Progress().AutoClear(true).Start(context =>
-            {
-                ProgressTask task = context.AddTask(title, maxValue: 1);
-                return work(share => task.Value = share);
-            });
+            return (Drawing = errorScreen)
+                .Progress()
+                .AutoClear(true)
+                .Start(context =>
+                {
+                    ProgressTask task = context.AddTask(title, maxValue: 1);
+                    return work(share => task.Value = share);
+                });
         }
         finally
         {
@@ -66,15 +75,23 @@ internal sealed class Terminal(TextWriter output, TextWriter error, IAnsiConsole
     }
 
     /// <inheritdoc cref="WithProgress{T}"/>
-    public void WithProgress(string title, Action<Action<double>> work) => WithProgress(title, progress =>
-    {
-        work(progress);
-        return true;
-    });
+    public void WithProgress(string title, Action<Action<double>> work) =>
+        WithProgress(
+            title,
+            progress =>
+            {
+                work(progress);
+                return true;
+            }
+        );
 
-    /// <summary>The console's own stream hides that a pipe's reader has gone, which would keep <c>imrw watch | head</c> running for ever.</summary>
+    /// <summary>
+    /// The console's own stream hides that a pipe's reader has gone, which would keep <c>imrw watch | head</c> running for ever.
+    /// </summary>
     private static Stream OpenOutput() =>
-        !OperatingSystem.IsWindows() && Console.IsOutputRedirected && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0) is { CanSeek: false } pipe
+        !OperatingSystem.IsWindows()
+        && Console.IsOutputRedirected
+        && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0) is { CanSeek: false } pipe
             ? pipe
             : Console.OpenStandardOutput();
 }

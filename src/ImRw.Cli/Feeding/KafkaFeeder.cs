@@ -9,7 +9,9 @@ using ImRw.Streaming.Kafka;
 
 namespace ImRw.Cli.Feeding;
 
-/// <summary>Sends events to the input topics in bulk, as <see cref="EventProducer"/> would, and fails if Kafka does not store every one.</summary>
+/// <summary>
+/// Sends events to the input topics in bulk, as <see cref="EventProducer"/> would, and fails if Kafka does not store every one.
+/// </summary>
 internal sealed class KafkaFeeder : IDisposable
 {
     private readonly KafkaClients _clients;
@@ -44,7 +46,12 @@ internal sealed class KafkaFeeder : IDisposable
 
     public void Send(InfluenceEvent e)
     {
-        if (_pace.PerSecond > 0 && (Events - _pace.SinceEvent) / _pace.PerSecond - Stopwatch.GetElapsedTime(_pace.SinceTimestamp).TotalSeconds is > 0.001 and double early)
+        if (
+            _pace.PerSecond > 0
+            && (Events - _pace.SinceEvent) / _pace.PerSecond - Stopwatch.GetElapsedTime(_pace.SinceTimestamp).TotalSeconds
+                is > 0.001
+                    and double early
+        )
         {
             _cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(early));
         }
@@ -63,7 +70,15 @@ internal sealed class KafkaFeeder : IDisposable
     {
         _producer.Flush(_cancellation);
         ThrowIfFailed();
-        return [.. _ends.Select(end => new InputOffset { Topic = end.Key.Topic, Partition = end.Key.Partition, Offset = end.Value })];
+        return
+        [
+            .. _ends.Select(end => new InputOffset
+            {
+                Topic = end.Key.Topic,
+                Partition = end.Key.Partition,
+                Offset = end.Value,
+            }),
+        ];
     }
 
     public void Dispose() => _producer.Dispose();
@@ -106,7 +121,9 @@ internal sealed class KafkaFeeder : IDisposable
         if (_failure is { } failure)
         {
             throw new TrackerException(
-                $"Kafka at {_clients.Settings.BootstrapServers} did not store an event: {_clients.Clean(failure.Reason)}. Events are idempotent, so it is safe to feed the same input again.");
+                $"Kafka at {_clients.Settings.BootstrapServers} did not store an event: {_clients.Clean(failure.Reason)}. "
+                    + "Events are idempotent, so it is safe to feed the same input again."
+            );
         }
     }
 }

@@ -6,7 +6,15 @@ namespace ImRw.Cli.Files;
 internal static partial class Delimiters
 {
     // The rarer a mark is inside a cell, the earlier it stands. "::" is MovieLens's.
-    private static readonly (string Mark, string Name)[] Known = [("\t", "tab"), (";", "semicolon"), ("|", "pipe"), ("::", "::"), (",", "comma"), (RowText.Whitespace, "space")];
+    private static readonly (string Mark, string Name)[] Known =
+    [
+        ("\t", "tab"),
+        (";", "semicolon"),
+        ("|", "pipe"),
+        ("::", "::"),
+        (",", "comma"),
+        (RowText.Whitespace, "space"),
+    ];
 
     public static string NameOf(string delimiter) => Known.FirstOrDefault(known => known.Mark == delimiter).Name ?? delimiter;
 
@@ -26,7 +34,10 @@ internal static partial class Delimiters
             // Tabs mixed with spaces, or doubled to line columns up.
             "\t" => body.Any(line => NumbersAroundSpace().IsMatch(line))
                 || (body.All(line => !line.Contains(' ') || !line.Contains('\t')) && Splits("\t") < spaced)
-                || (body.Any(line => DoubledTab().IsMatch(line)) && body.Select(line => RowText.Split(line, RowText.Whitespace).Length).Distinct().Count() == 1),
+                || (
+                    body.Any(line => DoubledTab().IsMatch(line))
+                    && body.Select(line => RowText.Split(line, RowText.Whitespace).Length).Distinct().Count() == 1
+                ),
             "," => body.All(line => SpacedWithDecimalCommas().IsMatch(line)),
             _ => false,
         };

@@ -35,7 +35,9 @@ internal static class FileFormats
         const string Unpack = "; unpack it first, or pipe it in with - as the file name";
         return start switch
         {
-            [0x50, 0x4B, 3, 4, ..] when start.IndexOf("[Content_Types]"u8) >= 0 || start.IndexOf("xl/"u8) >= 0 || start.IndexOf("opendocument"u8) >= 0 => $"a spreadsheet{SaveAsCsv}",
+            [0x50, 0x4B, 3, 4, ..]
+                when start.IndexOf("[Content_Types]"u8) >= 0 || start.IndexOf("xl/"u8) >= 0 || start.IndexOf("opendocument"u8) >= 0 =>
+                $"a spreadsheet{SaveAsCsv}",
             [0x50, 0x4B, 3 or 5, 4 or 6, ..] => "a zip archive, or a spreadsheet such as .xlsx; unpack it, or save it as CSV",
             [0xD0, 0xCF, 0x11, 0xE0, ..] => $"an Excel spreadsheet{SaveAsCsv}",
             [0xFD, 0x37, 0x7A, 0x58, ..] => $"an xz archive{Unpack}",

@@ -55,7 +55,11 @@ internal sealed class FileTally(string name, double? minRating, bool skipBadRows
         ulong pair = (user * 0x9E3779B97F4A7C15) + target;
         bool repeated = isTableRow && (_pairs.Count < RowsRemembered ? !_pairs.Add(pair) : _pairs.Contains(pair));
         bool below = e.Type == EventType.Rating && e.Rating < minRating;
-        (e.IsAboutLink && user == target ? ref _rows.SelfLinks : ref below ? ref _rows.Below : ref repeated ? ref _rows.Repeated : ref _rows.Used)++;
+        (
+            e.IsAboutLink && user == target
+                ? ref _rows.SelfLinks
+                : ref below ? ref _rows.Below : ref repeated ? ref _rows.Repeated : ref _rows.Used
+        )++;
         if (e.Type == EventType.Link)
         {
             Users.Linked.Add(user);
@@ -69,31 +73,51 @@ internal sealed class FileTally(string name, double? minRating, bool skipBadRows
 
         if (e.Type == EventType.Rating)
         {
-            _ratings = (_ratings.Count + 1, Math.Min(_ratings.Least, e.Rating), Math.Max(_ratings.Most, e.Rating), _ratings.Reaching + (below ? 0 : 1));
+            _ratings = (
+                _ratings.Count + 1,
+                Math.Min(_ratings.Least, e.Rating),
+                Math.Max(_ratings.Most, e.Rating),
+                _ratings.Reaching + (below ? 0 : 1)
+            );
         }
     }
 
     /// <summary>Sums the file up, warns of what looks wrong, and lets go of what only counting needs.</summary>
     public void Finish(string? columnsFlag)
     {
-        (long Count, string Why)[] skips = [(_rows.Bad, "bad"), (_rows.NotPositive, "with a weight of 0 or less"), (_rows.SelfLinks, "self-links")];
+        (long Count, string Why)[] skips =
+        [
+            (_rows.Bad, "bad"),
+            (_rows.NotPositive, "with a weight of 0 or less"),
+            (_rows.SelfLinks, "self-links"),
+        ];
         string reasons = string.Join(", ", skips.Where(skip => skip.Count > 0).Select(skip => $"{skip.Count:N0} {skip.Why}"));
-        Summary = $"{name}: {Rows:N0} rows read, {_rows.Used:N0} used, {_rows.Below:N0} below the lowest rating, "
-            + $"{(_pairs.Count < RowsRemembered ? "" : "at least ")}{_rows.Repeated:N0} repeated, {Skipped:N0} skipped{(reasons == "" ? "" : $" ({reasons})")}.";
+        Summary =
+            $"{name}: {Rows:N0} rows read, {_rows.Used:N0} used, {_rows.Below:N0} below the lowest rating, "
+            + $"{(_pairs.Count < RowsRemembered ? "" : "at least ")}{_rows.Repeated:N0} repeated, "
+            + $"{Skipped:N0} skipped{(reasons == "" ? "" : $" ({reasons})")}.";
         _pairs.Clear();
         _pairs.TrimExcess();
-        string advice = columnsFlag is null ? "" : $" If the column is no rating, say what it is, as in {columnsFlag}user,item,weight or {columnsFlag}user,item.";
+        string advice = columnsFlag is null
+            ? ""
+            : $" If the column is no rating, say what it is, as in {columnsFlag}user,item,weight or {columnsFlag}user,item.";
         if (Rows == 0)
         {
             note($"Warning: {name} has no rows.");
         }
         else if (_ratings is { Count: > 0, Reaching: 0 })
         {
-            note($"Warning: no rating in {name} reaches the lowest that counts, {minRating}; the highest is {_ratings.Most}. Set --min-rating.{advice}");
+            note(
+                $"Warning: no rating in {name} reaches the lowest that counts, {minRating}; the highest is {_ratings.Most}. "
+                    + $"Set --min-rating.{advice}"
+            );
         }
         else if (_ratings.Most > 10)
         {
-            note($"Warning: the ratings in {name} run from {_ratings.Least} to {_ratings.Most}, which looks like ids or counts. On a wide scale, check --min-rating.{advice}");
+            note(
+                $"Warning: the ratings in {name} run from {_ratings.Least} to {_ratings.Most}, which looks like ids or counts. "
+                    + $"On a wide scale, check --min-rating.{advice}"
+            );
         }
     }
 }

@@ -13,7 +13,8 @@ namespace ImRw.Cli.Files;
 internal sealed partial class IdCells(IEnumerable<string> sample, string column)
 {
     // Nine in ten, so that one bad row is named as such and does not turn the whole column into text.
-    private readonly bool _wholeNumbers = sample.Where(cell => cell != "").Select(cell => Scientific().IsMatch(cell) ? 1.0 : 0).DefaultIfEmpty(0).Average() >= 0.9;
+    private readonly bool _wholeNumbers =
+        sample.Where(cell => cell != "").Select(cell => Scientific().IsMatch(cell) ? 1.0 : 0).DefaultIfEmpty(0).Average() >= 0.9;
     private byte[] _utf8 = new byte[64];
 
     /// <summary>Returns why the cell is no id, or null. The id is valid until the next call.</summary>

@@ -22,15 +22,24 @@ internal sealed class InputFiles : IDisposable
     private readonly List<FileTally> _tallies = [];
     private readonly long _nowMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
 
-    /// <summary>Opens every file, so that a wrong name is reported before any work. <paramref name="settings"/> is null where another process has them.</summary>
+    /// <summary>
+    /// Opens every file, so that a wrong name is reported before any work. <paramref name="settings"/> is null where another
+    /// process has them.
+    /// </summary>
     public InputFiles(InputOptions options, NetworkSettings? settings, Action<string> note)
     {
         (_options, _settings, _note, _rules) = (options, settings, note, new EventRules(settings));
         try
         {
-            if (options.Tables.FirstOrDefault(table => table.Kind is { } kind && settings?.Kinds.Names.Contains(kind) == false)?.Kind is { } unknown)
+            if (
+                options.Tables.FirstOrDefault(table => table.Kind is { } kind && settings?.Kinds.Names.Contains(kind) == false)?.Kind is
+                { } unknown
+            )
             {
-                throw new UsageException($"Kind {SafeText.Quote(unknown)} is not configured. Give it a share of influence, as in --alpha {SafeText.Escape(unknown)}=0.3.");
+                throw new UsageException(
+                    $"Kind {SafeText.Quote(unknown)} is not configured. Give it a share of influence, "
+                        + $"as in --alpha {SafeText.Escape(unknown)}=0.3."
+                );
             }
 
             _tables.AddRange(options.Tables.Select(table => new TableFile(table, options, note)));
@@ -44,7 +53,12 @@ internal sealed class InputFiles : IDisposable
     }
 
     /// <summary>0 for standard input and pipes.</summary>
-    public static long SizeOf(string path) => path != "-" && File.Exists(path) && (File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true) ?? new FileInfo(path)) is FileInfo { Exists: true } file ? file.Length : 0;
+    public static long SizeOf(string path) =>
+        path != "-"
+        && File.Exists(path)
+        && (File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true) ?? new FileInfo(path)) is FileInfo { Exists: true } file
+            ? file.Length
+            : 0;
 
     /// <summary><paramref name="progress"/> gets the share done.</summary>
     public void Read(EventSink sink, Action<double> progress, CancellationToken cancellation)
@@ -57,7 +71,9 @@ internal sealed class InputFiles : IDisposable
             if (++count % EventsPerReport == 0)
             {
                 cancellation.ThrowIfCancellationRequested();
-                double done = _tables.Select(table => table.Reader).Concat(_eventFiles).Sum(reader => reader.BytesRead) + (timedBytes * replayed / Math.Max(1, timed.Count));
+                double done =
+                    _tables.Select(table => table.Reader).Concat(_eventFiles).Sum(reader => reader.BytesRead)
+                    + (timedBytes * replayed / Math.Max(1, timed.Count));
                 progress(allBytes == 0 ? 0 : Math.Min(1, done / allBytes));
             }
         }
@@ -68,13 +84,17 @@ internal sealed class InputFiles : IDisposable
             sink(e);
         }
 
-        ReadTables(withTimes: true, (in e) =>
-        {
-            Tick();
-            timed.Add(e);
-        });
+        ReadTables(
+            withTimes: true,
+            (in e) =>
+            {
+                Tick();
+                timed.Add(e);
+            }
+        );
 
-        // Links without times come first, so they take the earliest. Through Kafka they would otherwise be dated today, and expire every activity.
+        // Links without times come first, so they take the earliest. Through Kafka they would otherwise be dated today, and expire
+        // every activity.
         int[] order = [.. Enumerable.Range(0, timed.Count).OrderBy(index => timed[index].TimeMs)];
         long earliestMs = order.Length > 0 ? timed[order[0]].TimeMs : NetworkEvent.NoTime;
         ReadTables(withTimes: false, (in e) => Emit(e.IsAboutLink ? e with { TimeMs = earliestMs } : e));
@@ -119,7 +139,10 @@ internal sealed class InputFiles : IDisposable
                 continue;
             }
 
-            if ((file.Problem ?? decoder.Decode(new RawRecord([], line, isTombstone: false, NetworkEvent.NoTime), _nowMs, batch)) is { } problem)
+            if (
+                (file.Problem ?? decoder.Decode(new RawRecord([], line, isTombstone: false, NetworkEvent.NoTime), _nowMs, batch)) is
+                { } problem
+            )
             {
                 tally.Bad(file.Line, tally.Rows == 0 ? $"{problem} (an events file has one JSON object on each line)" : problem);
             }
@@ -142,9 +165,16 @@ internal sealed class InputFiles : IDisposable
     {
         foreach (FileTally tally in _tallies)
         {
-            if (tally.Users.Active.Count > 0 && _tallies.Exists(other => other.Users.Linked.Count > 0) && !_tallies.Exists(other => tally.Users.Active.Overlaps(other.Users.Linked)))
+            if (
+                tally.Users.Active.Count > 0
+                && _tallies.Exists(other => other.Users.Linked.Count > 0)
+                && !_tallies.Exists(other => tally.Users.Active.Overlaps(other.Users.Linked))
+            )
             {
-                _note($"Warning: the links and {tally.Name} share no user. Check that the columns are right, and that both spell ids the same way.");
+                _note(
+                    $"Warning: the links and {tally.Name} share no user. Check that the columns are right, "
+                        + "and that both spell ids the same way."
+                );
             }
 
             if (_settings?.ActivityTtl is not null && tally.UntimedActivities > 0)

@@ -6,7 +6,10 @@ using ImRw.Streaming;
 
 namespace ImRw.Cli.Files;
 
-/// <summary>The lines of any text file, in UTF-8, whatever its compression, encoding and line ends. Every file that a command reads comes through here.</summary>
+/// <summary>
+/// The lines of any text file, in UTF-8, whatever its compression, encoding and line ends. Every file that a command reads comes
+/// through here.
+/// </summary>
 internal sealed class LineReader : IDisposable
 {
     public const int MaxLineBytes = 1 << 20;
@@ -32,8 +35,14 @@ internal sealed class LineReader : IDisposable
         (Name, _note) = (path == "-" ? "standard input" : SafeText.Escape(path), note);
         try
         {
-            _file = new PeekedStream(path == "-" ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0));
-            PeekedStream content = _file.Ahead is [0x1F, 0x8B, ..] ? new PeekedStream(new GZipStream(_file, CompressionMode.Decompress)) : _file;
+            _file = new PeekedStream(
+                path == "-"
+                    ? Console.OpenStandardInput()
+                    : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0)
+            );
+            PeekedStream content = _file.Ahead is [0x1F, 0x8B, ..]
+                ? new PeekedStream(new GZipStream(_file, CompressionMode.Decompress))
+                : _file;
             (Encoding? detected, int markBytes) = FileFormats.DetectEncoding(content.Ahead);
             encoding = markBytes > 0 ? detected : encoding ?? detected;
             if (FileFormats.DescribeBinary(content.Ahead, encoding is UnicodeEncoding or UTF32Encoding) is { } binary)
@@ -46,7 +55,11 @@ internal sealed class LineReader : IDisposable
             _isUtf8 = encoding is null ? null : true;
             _text = encoding is null or UTF8Encoding
                 ? content
-                : Encoding.CreateTranscodingStream(content, Encoding.GetEncoding(encoding.CodePage, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback), Encoding.UTF8);
+                : Encoding.CreateTranscodingStream(
+                    content,
+                    Encoding.GetEncoding(encoding.CodePage, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback),
+                    Encoding.UTF8
+                );
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or InvalidDataException or ArgumentException)
         {
@@ -120,13 +133,17 @@ internal sealed class LineReader : IDisposable
         }
     }
 
-    private UsageException Unreadable(Exception failure) => new(failure switch
-    {
-        FileNotFoundException or DirectoryNotFoundException => $"{Name}: there is no such file.",
-        InvalidDataException => $"{Name}, after line {Line}: the gzip data is damaged or cut short.",
-        DecoderFallbackException => $"{Name}, after line {Line}: the text is not valid in its encoding. Name the right one with --encoding.",
-        _ => $"Cannot read {Name}: {failure.Message}",
-    });
+    private UsageException Unreadable(Exception failure) =>
+        new(
+            failure switch
+            {
+                FileNotFoundException or DirectoryNotFoundException => $"{Name}: there is no such file.",
+                InvalidDataException => $"{Name}, after line {Line}: the gzip data is damaged or cut short.",
+                DecoderFallbackException =>
+                    $"{Name}, after line {Line}: the text is not valid in its encoding. Name the right one with --encoding.",
+                _ => $"Cannot read {Name}: {failure.Message}",
+            }
+        );
 
     private ReadOnlySpan<byte> Decode(ReadOnlySpan<byte> line)
     {
@@ -139,16 +156,23 @@ internal sealed class LineReader : IDisposable
         bool valid = Utf8.IsValid(line);
         if (_isUtf8 is null && !valid)
         {
-            _note($"{Name}, line {Line}: not UTF-8, so the file is read as Windows-1252. If it is in another code page, name that with --encoding.");
+            _note(
+                $"{Name}, line {Line}: not UTF-8, so the file is read as Windows-1252. If it is in another code page, "
+                    + "name that with --encoding."
+            );
         }
 
         (_isUtf8, _settledInLine) = _isUtf8 is null ? (valid, Line) : (_isUtf8, _settledInLine);
         if (_isUtf8 != valid)
         {
-            Problem = $"it is {(valid ? "" : "not ")}UTF-8, unlike {(_settledInLine > 0 ? $"line {_settledInLine}" : "the rest of the file")}; mend the odd line, or name the encoding with --encoding";
+            Problem =
+                $"it is {(valid ? "" : "not ")}UTF-8, unlike "
+                + $"{(_settledInLine > 0 ? $"line {_settledInLine}" : "the rest of the file")}; mend the odd line, or name the encoding with --encoding";
         }
 
         // Files that were joined end to end keep their marks.
-        return _isUtf8 == false ? Encoding.UTF8.GetBytes(Windows1252.GetString(line)) : line.StartsWith("\uFEFF"u8) ? line[3..] : line;
+        return _isUtf8 == false ? Encoding.UTF8.GetBytes(Windows1252.GetString(line))
+            : line.StartsWith("\uFEFF"u8) ? line[3..]
+            : line;
     }
 }

@@ -4,7 +4,10 @@ using ImRw.Core.Events;
 
 namespace ImRw.Cli.Files;
 
-/// <summary>Reads one column of numbers, with a decimal point or comma. Whether 1,234 is a thousand or one is settled by the column's other values, or asked.</summary>
+/// <summary>
+/// Reads one column of numbers, with a decimal point or comma. Whether 1,234 is a thousand or one is settled by the column's other
+/// values, or asked.
+/// </summary>
 internal sealed partial class NumberCells
 {
     private readonly char? _decimalMark;
@@ -32,25 +35,38 @@ internal sealed partial class NumberCells
             if (eitherWay && _decimalMark is null && (text.Contains(',') || _pointMayGroup))
             {
                 number = 0;
-                return $"'{column}' is {SafeText.Quote(cell)}, which could be thousands or a fraction; say which with --decimal-mark . or --decimal-mark ,";
+                return $"'{column}' is {SafeText.Quote(cell)}, which could be thousands or a fraction; "
+                    + "say which with --decimal-mark . or --decimal-mark ,";
             }
 
             char mark = (eitherWay ? _decimalMark : EvidentMark(text)) ?? '.';
             string whole = text.Split(mark)[0];
-            value = Plain((Grouped().IsMatch(whole) ? string.Concat(whole.Where(letter => letter is not (',' or '.' or ' ' or '\''))) : whole) + text[whole.Length..].Replace(mark, '.'));
+            value = Plain(
+                (Grouped().IsMatch(whole) ? string.Concat(whole.Where(letter => letter is not (',' or '.' or ' ' or '\''))) : whole)
+                    + text[whole.Length..].Replace(mark, '.')
+            );
         }
 
         number = value ?? 0;
-        return value is not null ? null : cell.IsEmpty ? $"'{column}' is missing" : $"'{column}' is {SafeText.Quote(cell)}, which is not a number";
+        return value is not null ? null
+            : cell.IsEmpty ? $"'{column}' is missing"
+            : $"'{column}' is {SafeText.Quote(cell)}, which is not a number";
     }
 
     private static double? Plain(ReadOnlySpan<char> text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+            ? number
+            : null;
 
     /// <summary>The last mark is the decimal one, unless it occurs twice and so groups thousands.</summary>
-    private static char? EvidentMark(string cell) => cell.AsSpan().LastIndexOfAny('.', ',') is >= 0 and int at
-        ? cell.IndexOf(cell[at]) == at ? cell[at] : cell[at] == '.' ? ',' : '.'
-        : null;
+    private static char? EvidentMark(string cell) =>
+        cell.AsSpan().LastIndexOfAny('.', ',') is >= 0 and int at
+            ? cell.IndexOf(cell[at]) == at
+                ? cell[at]
+                : cell[at] == '.'
+                    ? ','
+                    : '.'
+            : null;
 
     [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex EitherWay();

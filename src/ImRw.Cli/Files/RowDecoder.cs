@@ -19,10 +19,14 @@ internal sealed class RowDecoder
 
     public RowDecoder(TableSource source, TableLayout layout, InputOptions options)
     {
-        string[] Sample(Role role) => [.. layout.Sample.Select(row => row.ElementAtOrDefault(layout.Columns[role]) ?? "").Where(cell => cell != "")];
+        string[] Sample(Role role) =>
+            [.. layout.Sample.Select(row => row.ElementAtOrDefault(layout.Columns[role]) ?? "").Where(cell => cell != "")];
 
         (_layout, _columns, _kind) = (layout, layout.Columns, Encoding.UTF8.GetBytes(source.Kind ?? ""));
-        _type = source.IsLinks ? EventType.Link : _columns[Role.Rating] >= 0 ? EventType.Rating : EventType.Join;
+        _type =
+            source.IsLinks ? EventType.Link
+            : _columns[Role.Rating] >= 0 ? EventType.Rating
+            : EventType.Join;
         _subjects = new IdCells(Sample(Role.Subject), _columns.NameOf(Role.Subject));
         _targets = new IdCells(Sample(Role.Target), _columns.NameOf(Role.Target));
         _ratings = new NumberCells(Sample(Role.Rating), options.DecimalMark, layout.Delimiter);
@@ -44,7 +48,9 @@ internal sealed class RowDecoder
         string? problem = _subjects.Read(Cell(row, _columns[Role.Subject]), out ReadOnlySpan<byte> subject);
         if (row.RowFieldCount == 1)
         {
-            problem = $"it has one column, {SafeText.Quote(Cell(row, 0))}, in a table read as {Delimiters.NameOf(_layout.Delimiter)}-separated (--delimiter sets that)";
+            problem =
+                $"it has one column, {SafeText.Quote(Cell(row, 0))}, "
+                + $"in a table read as {Delimiters.NameOf(_layout.Delimiter)}-separated (--delimiter sets that)";
         }
         else if (_layout.Header is { } header && !Cell(row, header.Length).IsEmpty)
         {
@@ -55,7 +61,16 @@ internal sealed class RowDecoder
         problem ??= _columns[Role.Rating] < 0 ? null : _ratings.Read(Cell(row, _columns[Role.Rating]), "rating", out rating);
         problem ??= _columns[Role.Weight] < 0 ? null : _weights.Read(Cell(row, _columns[Role.Weight]), "weight", out weight);
         problem ??= _columns[Role.Time] < 0 ? null : _times.Read(Cell(row, _columns[Role.Time]), out timeMs);
-        e = new NetworkEvent { Type = _type, User = subject, Target = target, Kind = _kind, Rating = rating, Weight = weight, TimeMs = timeMs };
+        e = new NetworkEvent
+        {
+            Type = _type,
+            User = subject,
+            Target = target,
+            Kind = _kind,
+            Rating = rating,
+            Weight = weight,
+            TimeMs = timeMs,
+        };
         return problem;
     }
 }

@@ -48,7 +48,11 @@ internal sealed class RowFeed(TableLines lines, string delimiter, long firstLine
                 return true;
             }
 
-            if (line.Number >= firstLine && line.Text is ['#' or '%', not (' ' or '#' or '%'), ..] && RowText.Split(line.Text, delimiter).Length > 1)
+            if (
+                line.Number >= firstLine
+                && line.Text is ['#' or '%', not (' ' or '#' or '%'), ..]
+                && RowText.Split(line.Text, delimiter).Length > 1
+            )
             {
                 RowLikeComments = (RowLikeComments.Count + 1, RowLikeComments.Count == 0 ? line.Number : RowLikeComments.FirstLine);
             }
@@ -62,7 +66,12 @@ internal sealed class RowFeed(TableLines lines, string delimiter, long firstLine
     {
         var taken = new Stack<SourceLine>();
         (string text, string? problem) = (first.Text, RowText.OpenQuote);
-        while (problem == RowText.OpenQuote && taken.Count < MostLinesInRow && text.Length < LineReader.MaxLineBytes && lines.Read() is { } next)
+        while (
+            problem == RowText.OpenQuote
+            && taken.Count < MostLinesInRow
+            && text.Length < LineReader.MaxLineBytes
+            && lines.Read() is { } next
+        )
         {
             taken.Push(next);
             text = $"{text}\n{next.Text}";

@@ -41,7 +41,10 @@ internal static class RowText
                 return "there is text after a closing quote (write a quote inside quotes as two)";
             }
 
-            _ = quoted == 0 && cell.Contains('"') ? strict.Append('"').Append(cell.ToString().Replace("\"", "\"\"")).Append('"') : strict.Append(cell);
+            _ =
+                quoted == 0 && cell.Contains('"')
+                    ? strict.Append('"').Append(cell.ToString().Replace("\"", "\"\"")).Append('"')
+                    : strict.Append(cell);
             row = end < 0 ? [] : row[(quoted + end + delimiter.Length)..].TrimStart(padding);
             if (end < 0 || (runs && row.IsEmpty))
             {

@@ -13,7 +13,11 @@ internal static class SeedsFile
         var lines = new List<string>();
         while (reader.TryRead(out ReadOnlySpan<byte> line))
         {
-            lines.Add(reader.Problem is null ? Encoding.UTF8.GetString(line).Trim() : throw new UsageException($"{reader.Name}, line {reader.Line}: {reader.Problem}."));
+            lines.Add(
+                reader.Problem is null
+                    ? Encoding.UTF8.GetString(line).Trim()
+                    : throw new UsageException($"{reader.Name}, line {reader.Line}: {reader.Problem}.")
+            );
         }
 
         lines.RemoveAll(line => RowText.IsBlank(line) || RowText.IsComment(line));
@@ -34,13 +38,26 @@ internal static class SeedsFile
                 sets.Add(JsonElement.ParseValue(ref json));
             }
 
-            if (sets.Select(set => set.ValueKind == JsonValueKind.Object && set.TryGetProperty("campaign", out JsonElement campaign) ? campaign.ToString() : "").Distinct().Count() > 1)
+            if (
+                sets.Select(set =>
+                        set.ValueKind == JsonValueKind.Object && set.TryGetProperty("campaign", out JsonElement campaign)
+                            ? campaign.ToString()
+                            : ""
+                    )
+                    .Distinct()
+                    .Count() > 1
+            )
             {
                 throw new UsageException($"{name} holds the seed sets of several campaigns. Keep those of one.");
             }
 
             JsonElement seeds = sets[^1].ValueKind == JsonValueKind.Array ? sets[^1] : sets[^1].GetProperty("seeds");
-            return [.. seeds.EnumerateArray().Select(seed => (seed.ValueKind == JsonValueKind.Object ? seed.GetProperty("user") : seed).ToString())];
+            return
+            [
+                .. seeds
+                    .EnumerateArray()
+                    .Select(seed => (seed.ValueKind == JsonValueKind.Object ? seed.GetProperty("user") : seed).ToString()),
+            ];
         }
         catch (Exception failure) when (failure is JsonException or KeyNotFoundException or InvalidOperationException)
         {

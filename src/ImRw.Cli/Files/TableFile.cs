@@ -41,7 +41,13 @@ internal sealed class TableFile : IDisposable
     public void Read(EventRules rules, long nowMs, FileTally tally, EventSink sink)
     {
         using var feed = new RowFeed(_lines, _layout.Delimiter, _layout.FirstLine);
-        var csvOptions = new CsvDataReaderOptions { HasHeaders = false, Delimiter = RowText.Separator, Comment = '\0', MaxBufferSize = 8 * LineReader.MaxLineBytes };
+        var csvOptions = new CsvDataReaderOptions
+        {
+            HasHeaders = false,
+            Delimiter = RowText.Separator,
+            Comment = '\0',
+            MaxBufferSize = 8 * LineReader.MaxLineBytes,
+        };
         using var row = CsvDataReader.Create(feed, csvOptions);
         var decoder = new RowDecoder(Source, _layout, _options);
         (bool watchSigns, long negatives) = (Source.IsLinks && _layout.Columns.IsIgnored(2), 0);
@@ -92,7 +98,10 @@ internal sealed class TableFile : IDisposable
     {
         if (_layout.PossibleCount == tally.Rows - 1)
         {
-            throw new UsageException($"{Reader.Name}, line {_layout.FirstLine}: this was read as a row, but it gives the number of rows after it. If it is a line of counts, use --skip-lines {_layout.FirstLine}.");
+            throw new UsageException(
+                $"{Reader.Name}, line {_layout.FirstLine}: this was read as a row, but it gives the number of rows after it. "
+                    + $"If it is a line of counts, use --skip-lines {_layout.FirstLine}."
+            );
         }
 
         if (_layout.DeclaredRows is { } declared && declared != tally.Rows)
@@ -102,12 +111,18 @@ internal sealed class TableFile : IDisposable
 
         if (negatives > 0)
         {
-            _note($"Warning: the ignored third column of {Reader.Name} is negative in {negatives:N0} rows, which may mean distrust. They count as links; to skip them, use --link-columns from,to,weight.");
+            _note(
+                $"Warning: the ignored third column of {Reader.Name} is negative in {negatives:N0} rows, which may mean distrust. "
+                    + "They count as links; to skip them, use --link-columns from,to,weight."
+            );
         }
 
         if (feed.RowLikeComments is ( > 0, _) comments)
         {
-            _note($"Warning: {Reader.Name} has {comments.Count:N0} comments that look like rows, the first in line {comments.FirstLine}. Put an id that starts with # or % in quotes.");
+            _note(
+                $"Warning: {Reader.Name} has {comments.Count:N0} comments that look like rows, "
+                    + $"the first in line {comments.FirstLine}. Put an id that starts with # or % in quotes."
+            );
         }
 
         tally.Finish(Source.ColumnsFlag);

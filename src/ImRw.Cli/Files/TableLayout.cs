@@ -3,7 +3,10 @@ using ImRw.Streaming;
 
 namespace ImRw.Cli.Files;
 
-/// <summary>What stands above a table's data, found from its first lines: Excel's <c>sep=</c>, a title, a header, a line of counts, a Matrix Market banner.</summary>
+/// <summary>
+/// What stands above a table's data, found from its first lines: Excel's <c>sep=</c>, a title, a header, a line of counts, a Matrix
+/// Market banner.
+/// </summary>
 internal sealed class TableLayout
 {
     private const int MostTitleLines = 10;
@@ -12,22 +15,33 @@ internal sealed class TableLayout
     private readonly List<string> _findings = [];
     private List<(SourceLine Line, string[] Cells)> _rows;
 
-    /// <summary><paramref name="countRows"/> counts the file's lines of content, or gives null if that cannot be done ahead of reading.</summary>
+    /// <summary>
+    /// <paramref name="countRows"/> counts the file's lines of content, or gives null if that cannot be done ahead of reading.
+    /// </summary>
     public TableLayout(TableSource source, TableLines lines, string? delimiter, Func<long?> countRows)
     {
         _source = source;
         string name = lines.Reader.Name;
         List<SourceLine> content = [.. lines.Sample.Where(line => line.IsContent)];
         int above = content.Count;
-        if (content is [var first, ..] && first.Text.Trim('"', ' ') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', char declared, ..] and { Length: 5 })
+        if (
+            content is [var first, ..]
+            && first.Text.Trim('"', ' ') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', char declared, ..] and { Length: 5 }
+        )
         {
             delimiter ??= $"{declared}";
             content.RemoveAt(0);
         }
 
-        if (content is [{ Text: var text }, ..] && text.TrimStart() is ['{', '"' or ' ', ..] or ['[', '{', ..] or ['[' or '{'] or ['<', '!' or '?' or 'h', ..])
+        if (
+            content is [{ Text: var text }, ..]
+            && text.TrimStart() is ['{', '"' or ' ', ..] or ['[', '{', ..] or ['[' or '{'] or ['<', '!' or '?' or 'h', ..]
+        )
         {
-            throw new UsageException($"{name} looks like {(text.TrimStart()[0] == '<' ? "HTML or XML" : "JSON")}, not a table. JSON events, one on each line, are read with --events.");
+            throw new UsageException(
+                $"{name} looks like {(text.TrimStart()[0] == '<' ? "HTML or XML" : "JSON")}, not a table. JSON events, "
+                    + "one on each line, are read with --events."
+            );
         }
 
         Delimiter = delimiter ?? Delimiters.Detect([.. content.Select(line => line.Text)]);
@@ -66,20 +80,31 @@ internal sealed class TableLayout
 
     public override string ToString() => string.Join("; ", [$"{Delimiters.NameOf(Delimiter)}-separated", .. _findings, Columns.ToString()]);
 
-    private static long? Whole(string cell) => long.TryParse(cell, NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : null;
+    private static long? Whole(string cell) =>
+        long.TryParse(cell, NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : null;
 
-    private static string Shape(string cell) => string.Concat(cell.Where(letter => !char.IsDigit(letter))) + (cell.Any(char.IsDigit) ? "#" : "");
+    private static string Shape(string cell) =>
+        string.Concat(cell.Where(letter => !char.IsDigit(letter))) + (cell.Any(char.IsDigit) ? "#" : "");
 
     private bool TakeMatrixMarket(IReadOnlyList<SourceLine> sample, string name)
     {
-        if (sample is not [{ Text: var banner }, ..] || !banner.TrimStart('%').StartsWith("MatrixMarket", StringComparison.OrdinalIgnoreCase))
+        if (
+            sample is not [{ Text: var banner }, ..]
+            || !banner.TrimStart('%').StartsWith("MatrixMarket", StringComparison.OrdinalIgnoreCase)
+        )
         {
             return false;
         }
 
-        if (!banner.Contains("coordinate", StringComparison.OrdinalIgnoreCase) || _rows is not [{ Cells: [_, _, string entries] }, ..] || Whole(entries) is null)
+        if (
+            !banner.Contains("coordinate", StringComparison.OrdinalIgnoreCase)
+            || _rows is not [{ Cells: [_, _, string entries] }, ..]
+            || Whole(entries) is null
+        )
         {
-            throw new UsageException($"{name}, line 1: only Matrix Market's coordinate format is read, with its line of rows, columns and entries.");
+            throw new UsageException(
+                $"{name}, line 1: only Matrix Market's coordinate format is read, with its line of rows, columns and entries."
+            );
         }
 
         (IsSymmetric, DeclaredRows) = (!banner.Contains("general", StringComparison.OrdinalIgnoreCase), Whole(entries));
@@ -88,7 +113,10 @@ internal sealed class TableLayout
         return true;
     }
 
-    /// <summary>Counts look like a row, so they are believed only if they fit: the first is no less than any id, and the last is the number of rows.</summary>
+    /// <summary>
+    /// Counts look like a row, so they are believed only if they fit: the first is no less than any id, and the last is the number
+    /// of rows.
+    /// </summary>
     private void TakeCounts(Func<long?> countRows)
     {
         string[] cells = _rows.Count < 2 ? [] : RowText.Split(_rows[0].Line.Text.Replace(Delimiter, " "), RowText.Whitespace);
@@ -117,8 +145,14 @@ internal sealed class TableLayout
 
     private long? TakeHeader()
     {
-        int at = Enumerable.Range(0, Math.Min(_rows.Count, MostTitleLines + 1)).TakeWhile(index => index == 0 || !IsData(_rows[index - 1].Cells))
-            .Select(index => (Index: index, Strength: HeaderStrength(index))).Where(row => row.Strength > 0).OrderByDescending(row => row.Strength).Select(row => row.Index).FirstOrDefault(-1);
+        int at = Enumerable
+            .Range(0, Math.Min(_rows.Count, MostTitleLines + 1))
+            .TakeWhile(index => index == 0 || !IsData(_rows[index - 1].Cells))
+            .Select(index => (Index: index, Strength: HeaderStrength(index)))
+            .Where(row => row.Strength > 0)
+            .OrderByDescending(row => row.Strength)
+            .Select(row => row.Index)
+            .FirstOrDefault(-1);
         if (at < 0)
         {
             return null;
@@ -146,7 +180,8 @@ internal sealed class TableLayout
     }
 
     /// <summary>Whether a line is too much like the table's rows to be passed over as a title.</summary>
-    private bool IsData(string[] cells) => cells.Count(cell => cell != "") > 1 && cells.Length == _rows[^1].Cells.Length && cells.Take(2).All(cell => cell.Any(char.IsDigit));
+    private bool IsData(string[] cells) =>
+        cells.Count(cell => cell != "") > 1 && cells.Length == _rows[^1].Cells.Length && cells.Take(2).All(cell => cell.Any(char.IsDigit));
 
     private int KnownIds(string[] cells)
     {
@@ -164,7 +199,9 @@ internal sealed class TableLayout
         IEnumerable<string> Column(int column) => below.Select(row => row.ElementAtOrDefault(column) ?? "").Where(cell => cell != "");
 
         // "user1,user2" is a header over numbers, and data over "user2,user3".
-        bool likeData = cells.Take(2).Any(cell => cell.Any(char.IsDigit) && below.Any(row => row.Take(2).Any(other => Shape(other) == Shape(cell))));
+        bool likeData = cells
+            .Take(2)
+            .Any(cell => cell.Any(char.IsDigit) && below.Any(row => row.Take(2).Any(other => Shape(other) == Shape(cell))));
         if (cells.Count(cell => cell != "") < 2 || likeData)
         {
             return 0;
@@ -177,12 +214,35 @@ internal sealed class TableLayout
             return 2;
         }
 
-        if (recurs || cells.Any(cell => NumberCells.Loosely(cell) is not null) || below.Count == 0 || Math.Abs(cells.Length - below[0].Length) > 1)
+        if (
+            recurs
+            || cells.Any(cell => NumberCells.Loosely(cell) is not null)
+            || below.Count == 0
+            || Math.Abs(cells.Length - below[0].Length) > 1
+        )
         {
             return 0;
         }
 
-        int unlike = Enumerable.Range(0, cells.Length).Count(column => Column(column).Any() && Column(column).All(cell => cell.Any(char.IsDigit)) && !Column(column).Any(cell => Shape(cell) == Shape(cells[column])));
-        return unlike >= 2 || (index == 0 && (KnownIds(cells) == 1 || (unlike == 1 && ColumnNames.RolesOf(_source.IsLinks).Any(role => ColumnNames.Find(cells, role, _source.IsLinks) >= 0)))) ? 1 : 0;
+        int unlike = Enumerable
+            .Range(0, cells.Length)
+            .Count(column =>
+                Column(column).Any()
+                && Column(column).All(cell => cell.Any(char.IsDigit))
+                && !Column(column).Any(cell => Shape(cell) == Shape(cells[column]))
+            );
+        return
+            unlike >= 2
+            || (
+                index == 0
+                && (
+                    KnownIds(cells) == 1
+                    || (
+                        unlike == 1 && ColumnNames.RolesOf(_source.IsLinks).Any(role => ColumnNames.Find(cells, role, _source.IsLinks) >= 0)
+                    )
+                )
+            )
+            ? 1
+            : 0;
     }
 }

@@ -18,9 +18,7 @@ internal sealed class TableLines : IDisposable
     public TableLines(string path, InputOptions options, Action<string> note)
     {
         Reader = new LineReader(path, options.Encoding, note);
-        for (int skipped = 0; skipped < options.SkipLines && Reader.TryRead(out _); skipped++)
-        {
-        }
+        for (int skipped = 0; skipped < options.SkipLines && Reader.TryRead(out _); skipped++) { }
 
         try
         {

@@ -3,7 +3,9 @@ using ImRw.Core.Evaluation;
 
 namespace ImRw.Cli.Generation;
 
-/// <summary>The demo's own network, and changes to it without end: a few users at a time gain a following, and lose it again later.</summary>
+/// <summary>
+/// The demo's own network, and changes to it without end: a few users at a time gain a following, and lose it again later.
+/// </summary>
 internal static class DemoStream
 {
     private const int Users = 4000;
@@ -14,18 +16,23 @@ internal static class DemoStream
     private static readonly NetworkGenerator Generator = new(Users, 40_000, Items, 16_000);
 
     public static IEnumerable<InfluenceEvent> Network() =>
-    [
-        .. Generator.Links().Select(link => InfluenceEvent.Link(User(link.From), User(link.To))),
-        .. Generator.Ratings().Select(rating => InfluenceEvent.Rating(User(rating.User), Item(rating.Item), rating.Rating)),
-        .. Enumerable.Range(0, Users).Select(user => InfluenceEvent.Profile(User(user), segments: [user % 2 == 0 ? "north" : "south"], cost: user < 40 ? 5 : 1)),
-    ];
+        [
+            .. Generator.Links().Select(link => InfluenceEvent.Link(User(link.From), User(link.To))),
+            .. Generator.Ratings().Select(rating => InfluenceEvent.Rating(User(rating.User), Item(rating.Item), rating.Rating)),
+            .. Enumerable
+                .Range(0, Users)
+                .Select(user => InfluenceEvent.Profile(User(user), segments: [user % 2 == 0 ? "north" : "south"], cost: user < 40 ? 5 : 1)),
+        ];
 
     /// <summary>Each change is undone after a while, so the network keeps its size however long the demo runs.</summary>
     public static IEnumerable<InfluenceEvent> Changes()
     {
         var random = new SplitMix(1);
         var undo = new Queue<InfluenceEvent>();
-        (HashSet<(int, int)> links, HashSet<(int, int)> ratings) = ([.. Generator.Links()], [.. Generator.Ratings().Select(rating => (rating.User, rating.Item))]);
+        (HashSet<(int, int)> links, HashSet<(int, int)> ratings) = (
+            [.. Generator.Links()],
+            [.. Generator.Ratings().Select(rating => (rating.User, rating.Item))]
+        );
         for (long change = 0; ; change++)
         {
             int user = random.Next(Users);

@@ -24,9 +24,13 @@ internal sealed class NetworkGenerator
         string?[] problems =
         [
             users < 2 ? "--users must be at least 2" : null,
-            links < 0 || links > (long)users * (users - 1) ? $"--links must be from 0 to {Math.Max(0, (long)users * (users - 1))}, the number of pairs of users" : null,
+            links < 0 || links > (long)users * (users - 1)
+                ? $"--links must be from 0 to {Math.Max(0, (long)users * (users - 1))}, the number of pairs of users"
+                : null,
             items < 0 ? "--items may not be negative" : null,
-            ratings < 0 || ratings > (long)users * items ? $"--ratings must be from 0 to {Math.Max(0, (long)users * items)}, the number of users times items" : null,
+            ratings < 0 || ratings > (long)users * items
+                ? $"--ratings must be from 0 to {Math.Max(0, (long)users * items)}, the number of users times items"
+                : null,
         ];
         if (problems.Any(problem => problem is not null))
         {
@@ -40,7 +44,9 @@ internal sealed class NetworkGenerator
     /// <summary>Numbers from 0, in the order of their followers. Every user has a link if there are as many links as users.</summary>
     public IEnumerable<(int From, int To)> Links() => Pairs(_links, _users, stream: 1, avoidSelf: true);
 
-    /// <summary>Ratings run from 3 to 5, so all count at the default settings. Every item is rated if there are as many ratings as items.</summary>
+    /// <summary>
+    /// Ratings run from 3 to 5, so all count at the default settings. Every item is rated if there are as many ratings as items.
+    /// </summary>
     public IEnumerable<(int User, int Item, int Rating)> Ratings()
     {
         var random = new SplitMix(_seed, 3);
@@ -80,10 +86,14 @@ internal sealed class NetworkGenerator
                 }
 
                 // Items nobody has chosen yet are dealt out at the pace that leaves none over.
-                int target = covered < targets && (double)covered / targets < (made + 1.0) / total ? covered : Choose(ref random, user, targets);
+                int target =
+                    covered < targets && (double)covered / targets < (made + 1.0) / total ? covered : Choose(ref random, user, targets);
                 for (int tries = 0; lastChooser[target] == user + 1; tries++)
                 {
-                    target = tries < 4 ? Choose(ref random, user, targets) : tries < 8 ? random.Next(targets) : (target + 1) % targets;
+                    target =
+                        tries < 4 ? Choose(ref random, user, targets)
+                        : tries < 8 ? random.Next(targets)
+                        : (target + 1) % targets;
                 }
 
                 lastChooser[target] = user + 1;

@@ -15,23 +15,29 @@ internal sealed class DemoSettings(IConfiguration given, string broker) : Config
 
     private readonly DirectoryInfo _state = Directory.CreateTempSubdirectory("imrw-demo-");
 
-    public static ConfigurationRoot Confine(IConfiguration given, string broker) => (ConfigurationRoot)new ConfigurationBuilder().Add(new DemoSettings(given, broker)).Build();
+    public static ConfigurationRoot Confine(IConfiguration given, string broker) =>
+        (ConfigurationRoot)new ConfigurationBuilder().Add(new DemoSettings(given, broker)).Build();
 
     public IConfigurationProvider Build(IConfigurationBuilder builder)
     {
-        ChangeToken.OnChange(given.GetReloadToken, () =>
-        {
-            Load();
-            OnReload();
-        });
+        ChangeToken.OnChange(
+            given.GetReloadToken,
+            () =>
+            {
+                Load();
+                OnReload();
+            }
+        );
         return this;
     }
 
-    public override void Load() => Data = given.AsEnumerable()
-        .Where(pair => !Withheld.Any(key => $"{pair.Key}:".StartsWith($"{key}:", StringComparison.OrdinalIgnoreCase)))
-        .Append(new(Settings.BootstrapServers.Key, broker))
-        .Append(new(Settings.StateDirectory.Key, _state.FullName))
-        .ToDictionary(StringComparer.OrdinalIgnoreCase);
+    public override void Load() =>
+        Data = given
+            .AsEnumerable()
+            .Where(pair => !Withheld.Any(key => $"{pair.Key}:".StartsWith($"{key}:", StringComparison.OrdinalIgnoreCase)))
+            .Append(new(Settings.BootstrapServers.Key, broker))
+            .Append(new(Settings.StateDirectory.Key, _state.FullName))
+            .ToDictionary(StringComparer.OrdinalIgnoreCase);
 
     public void Dispose() => _state.Delete(recursive: true);
 }

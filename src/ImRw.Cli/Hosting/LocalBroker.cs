@@ -11,7 +11,13 @@ internal static class LocalBroker
     /// <summary>The broker's retention is per partition, so many of them hold more.</summary>
     public const int DefaultPartitions = 16;
 
-    public static EmbeddedBroker Start(int port, IEnumerable<string> inputs, int partitions, string seeds = TopicNames.Seeds, string deadLetters = TopicNames.DeadLetters)
+    public static EmbeddedBroker Start(
+        int port,
+        IEnumerable<string> inputs,
+        int partitions,
+        string seeds = TopicNames.Seeds,
+        string deadLetters = TopicNames.DeadLetters
+    )
     {
         EmbeddedBroker broker;
         try
@@ -20,7 +26,9 @@ internal static class LocalBroker
         }
         catch (SocketException taken)
         {
-            throw new TrackerException($"Cannot listen on 127.0.0.1:{port}: {taken.Message}. Choose another --port, or leave it out for a free one.");
+            throw new TrackerException(
+                $"Cannot listen on 127.0.0.1:{port}: {taken.Message}. Choose another --port, or leave it out for a free one."
+            );
         }
 
         foreach (string topic in inputs.Concat([seeds, deadLetters]).Distinct())

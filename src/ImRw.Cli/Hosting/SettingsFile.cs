@@ -75,9 +75,20 @@ internal sealed class SettingsFile(string path, Action<string> note) : Configura
         {
             IConfiguration parsed = new ConfigurationBuilder().AddJsonStream(new MemoryStream(Encoding.UTF8.GetBytes(text))).Build();
             string[] sections = ["Model", "Selection", "Campaigns", "Kafka", "Inputs", "Worker", "Http", "Logging", "Kestrel", "$schema"];
-            if (parsed.GetChildren().FirstOrDefault(section => !sections.Contains(section.Key, StringComparer.OrdinalIgnoreCase) && !section.Key.StartsWith("OTEL_", StringComparison.Ordinal)) is { } unknown)
+            if (
+                parsed
+                    .GetChildren()
+                    .FirstOrDefault(section =>
+                        !sections.Contains(section.Key, StringComparer.OrdinalIgnoreCase)
+                        && !section.Key.StartsWith("OTEL_", StringComparison.Ordinal)
+                    ) is
+                { } unknown
+            )
             {
-                throw new UsageException($"{reader.Name}: {Core.Events.SafeText.Quote(unknown.Key)} is not a section. There are {string.Join(", ", sections[..^1])}.");
+                throw new UsageException(
+                    $"{reader.Name}: {Core.Events.SafeText.Quote(unknown.Key)} is not a section. "
+                        + $"There are {string.Join(", ", sections[..^1])}."
+                );
             }
 
             (Data, _text) = (parsed.AsEnumerable().ToDictionary(StringComparer.OrdinalIgnoreCase), text);
@@ -86,9 +97,11 @@ internal sealed class SettingsFile(string path, Action<string> note) : Configura
         catch (Exception malformed) when (malformed is JsonException or FormatException)
         {
             // The parser's own message quotes the text, which may be a secret.
-            throw new UsageException(malformed is JsonException json
-                ? $"{reader.Name}, line {json.LineNumber + 1}, column {json.BytePositionInLine + 1}: this is not valid JSON."
-                : $"{reader.Name}: {malformed.Message}");
+            throw new UsageException(
+                malformed is JsonException json
+                    ? $"{reader.Name}, line {json.LineNumber + 1}, column {json.BytePositionInLine + 1}: this is not valid JSON."
+                    : $"{reader.Name}: {malformed.Message}"
+            );
         }
     }
 }

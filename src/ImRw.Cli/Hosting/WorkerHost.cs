@@ -34,12 +34,17 @@ internal sealed partial class WorkerHost : IAsyncDisposable
         // Read together first, so that the errors of both are listed at once.
         HttpSettings http = SettingsReader.Read(configuration, reader => (WorkerSettings.Read(reader), HttpSettings.Read(reader)).Item2);
 
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
+        );
         builder.Configuration.AddConfiguration(configuration);
         builder.WebHost.UseKestrel((context, kestrel) => kestrel.Configure(context.Configuration.GetSection("Kestrel")));
         builder.Configuration[WebHostDefaults.ServerUrlsKey] = string.Join(';', http.Urls ?? [DefaultOrFreeUrl()]);
-        builder.Logging.AddFilter("Microsoft", LogLevel.Warning).AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.None)
-            .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical).AddConfiguration(configuration.GetSection("Logging"));
+        builder
+            .Logging.AddFilter("Microsoft", LogLevel.Warning)
+            .AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.None)
+            .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical)
+            .AddConfiguration(configuration.GetSection("Logging"));
         logging(builder.Logging);
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(8.5));
         builder.Services.AddInfluenceTracker(configuration).AddInfluenceTrackerWeb(configuration).AddHostedService<HeapTrimmer>();
@@ -58,7 +63,9 @@ internal sealed partial class WorkerHost : IAsyncDisposable
         {
             await app.StopAsync();
             await app.DisposeAsync();
-            throw new TrackerException($"Cannot serve HTTP: {failure.Message} Choose another address with {HttpSettings.UrlsSetting.Flag}.");
+            throw new TrackerException(
+                $"Cannot serve HTTP: {failure.Message} Choose another address with {HttpSettings.UrlsSetting.Flag}."
+            );
         }
         catch (OperationCanceledException)
         {

@@ -45,7 +45,14 @@ public sealed class EventProducer : IDisposable
         }
     }
 
-    /// <summary>Idempotence keeps order through retries. The partitioner is the Java client's, so that both agree on a key's partition.</summary>
+    /// <summary>
+    /// Idempotence keeps order through retries. The partitioner is the Java client's, so that both agree on a key's partition.
+    /// </summary>
     internal static ProducerConfig Defaults() =>
-        new() { EnableIdempotence = true, Partitioner = Partitioner.Murmur2Random, CompressionType = CompressionType.Zstd };
+        new()
+        {
+            EnableIdempotence = true,
+            Partitioner = Partitioner.Murmur2Random,
+            CompressionType = CompressionType.Zstd,
+        };
 }

@@ -10,7 +10,11 @@ internal sealed class LatestSets
     /// <summary>Returns whether the record is news.</summary>
     public bool Accept(SeedRecord record)
     {
-        if (_sets.TryGetValue(record.Campaign, out SeedSet? latest) && record.Sequence <= latest.Sequence && record.Sequence != SeedRecord.Unsequenced)
+        if (
+            _sets.TryGetValue(record.Campaign, out SeedSet? latest)
+            && record.Sequence <= latest.Sequence
+            && record.Sequence != SeedRecord.Unsequenced
+        )
         {
             return false;
         }

@@ -21,7 +21,9 @@ internal sealed record SeedRecord(string Campaign, long Sequence, SeedSet? Set, 
         string? worker = TraceHeaders.Text(message.Headers, WorkerHeader);
         if (message.Value is null)
         {
-            long sequence = long.TryParse(TraceHeaders.Text(message.Headers, SequenceHeader), CultureInfo.InvariantCulture, out long parsed) ? parsed : Unsequenced;
+            long sequence = long.TryParse(TraceHeaders.Text(message.Headers, SequenceHeader), CultureInfo.InvariantCulture, out long parsed)
+                ? parsed
+                : Unsequenced;
             return message.Key is null ? null : new SeedRecord(Encoding.UTF8.GetString(message.Key), sequence, null, worker);
         }
 
@@ -42,6 +44,11 @@ internal sealed record SeedRecord(string Campaign, long Sequence, SeedSet? Set, 
         Headers headers = TraceHeaders.ForCurrentActivity();
         headers.Add(SequenceHeader, Encoding.ASCII.GetBytes(Sequence.ToString(CultureInfo.InvariantCulture)));
         headers.Add(WorkerHeader, Encoding.UTF8.GetBytes(Worker ?? ""));
-        return new() { Key = Encoding.UTF8.GetBytes(Campaign), Value = Set is null ? null : Encoding.UTF8.GetBytes(Set.ToJson()), Headers = headers };
+        return new()
+        {
+            Key = Encoding.UTF8.GetBytes(Campaign),
+            Value = Set is null ? null : Encoding.UTF8.GetBytes(Set.ToJson()),
+            Headers = headers,
+        };
     }
 }

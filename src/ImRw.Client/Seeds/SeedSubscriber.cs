@@ -12,23 +12,30 @@ public sealed class SeedSubscriber(ImRwClientOptions options)
 {
     /// <summary>The sets of one campaign, or of all. Observers are called on the subscription's own thread.</summary>
     public IObservable<SeedSet> Observe(string? campaign = null) =>
-        ObserveRecords().Where(record => record.Set is not null && (campaign is null || record.Campaign == campaign)).Select(record => record.Set!);
+        ObserveRecords()
+            .Where(record => record.Set is not null && (campaign is null || record.Campaign == campaign))
+            .Select(record => record.Set!);
 
     /// <summary>The names of campaigns that are removed from now on.</summary>
     public IObservable<string> ObserveRemovals() => ObserveRecords().Where(record => record.Set is null).Select(record => record.Campaign);
 
     /// <summary>The sets of one campaign, or of all. A slow reader misses none: they wait in Kafka.</summary>
-    public async IAsyncEnumerable<SeedSet> ReadAllAsync(string? campaign = null, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    public async IAsyncEnumerable<SeedSet> ReadAllAsync(
+        string? campaign = null,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default
+    )
     {
         var sets = Channel.CreateBounded<SeedSet>(1);
-        using IDisposable subscription = Observe(campaign).Subscribe(
-            set =>
-            {
-                while (!sets.Writer.TryWrite(set) && sets.Writer.WaitToWriteAsync(CancellationToken.None).AsTask().GetAwaiter().GetResult())
+        using IDisposable subscription = Observe(campaign)
+            .Subscribe(
+                set =>
                 {
-                }
-            },
-            failure => sets.Writer.TryComplete(failure));
+                    while (
+                        !sets.Writer.TryWrite(set) && sets.Writer.WaitToWriteAsync(CancellationToken.None).AsTask().GetAwaiter().GetResult()
+                    ) { }
+                },
+                failure => sets.Writer.TryComplete(failure)
+            );
         try
         {
             await foreach (SeedSet set in sets.Reader.ReadAllAsync(cancellationToken).ConfigureAwait(false))
@@ -42,8 +49,16 @@ public sealed class SeedSubscriber(ImRwClientOptions options)
         }
     }
 
-    internal IObservable<SeedRecord> ObserveRecords() => Observable.Create<SeedRecord>((observer, cancellation) =>
-        Task.Factory.StartNew(() => Follow(observer, cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+    internal IObservable<SeedRecord> ObserveRecords() =>
+        Observable.Create<SeedRecord>(
+            (observer, cancellation) =>
+                Task.Factory.StartNew(
+                    () => Follow(observer, cancellation),
+                    cancellation,
+                    TaskCreationOptions.LongRunning,
+                    TaskScheduler.Default
+                )
+        );
 
     private void Follow(IObserver<SeedRecord> observer, CancellationToken cancellation)
     {

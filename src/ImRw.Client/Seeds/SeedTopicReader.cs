@@ -2,7 +2,9 @@ using Confluent.Kafka;
 
 namespace ImRw.Client;
 
-/// <summary>Reads every partition of the seeds topic from its start, in no group, and waits out a missing broker or topic. For one thread.</summary>
+/// <summary>
+/// Reads every partition of the seeds topic from its start, in no group, and waits out a missing broker or topic. For one thread.
+/// </summary>
 internal sealed class SeedTopicReader : IDisposable
 {
     private static readonly TimeSpan PollTime = TimeSpan.FromMilliseconds(100);
@@ -19,7 +21,16 @@ internal sealed class SeedTopicReader : IDisposable
     public SeedTopicReader(ImRwClientOptions options)
     {
         _options = options;
-        var config = new ConsumerConfig(options.Over(new ConsumerConfig { GroupId = "imrw-subscriber", FetchWaitMaxMs = 25, ReconnectBackoffMaxMs = 2000 }))
+        var config = new ConsumerConfig(
+            options.Over(
+                new ConsumerConfig
+                {
+                    GroupId = "imrw-subscriber",
+                    FetchWaitMaxMs = 25,
+                    ReconnectBackoffMaxMs = 2000,
+                }
+            )
+        )
         {
             EnableAutoCommit = false,
             EnablePartitionEof = true,
@@ -93,8 +104,11 @@ internal sealed class SeedTopicReader : IDisposable
 
         if (topic.Partitions.Count > _offsets.Length)
         {
-            _consumer.IncrementalAssign(Enumerable.Range(_offsets.Length, topic.Partitions.Count - _offsets.Length)
-                .Select(partition => new TopicPartitionOffset(_options.SeedsTopic, partition, Offset.Beginning)));
+            _consumer.IncrementalAssign(
+                Enumerable
+                    .Range(_offsets.Length, topic.Partitions.Count - _offsets.Length)
+                    .Select(partition => new TopicPartitionOffset(_options.SeedsTopic, partition, Offset.Beginning))
+            );
             Array.Resize(ref _offsets, topic.Partitions.Count);
         }
 

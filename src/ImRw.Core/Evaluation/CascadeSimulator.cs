@@ -44,9 +44,17 @@ internal sealed class CascadeSimulator
         _tossEveryPair = [.. pairs.Select((count, user) => !(_lambda * proposals[user] < count))];
     }
 
-    /// <summary>The mean number of users activated, seeds included. Each cascade has its own generator, so threads change nothing.</summary>
+    /// <summary>
+    /// The mean number of users activated, seeds included. Each cascade has its own generator, so threads change nothing.
+    /// </summary>
     public (double Spread, double StandardError) Simulate(
-        IReadOnlyList<int> seeds, int cascades, long randomSeed, string? audience = null, Action? onCascade = null, CancellationToken cancellation = default)
+        IReadOnlyList<int> seeds,
+        int cascades,
+        long randomSeed,
+        string? audience = null,
+        Action? onCascade = null,
+        CancellationToken cancellation = default
+    )
     {
         (long sum, UInt128 squares) = (0, 0);
         var gate = new Lock();
@@ -68,7 +76,8 @@ internal sealed class CascadeSimulator
 
                 return cascade;
             },
-            _ => { });
+            _ => { }
+        );
         double spreadOfSizes = (double)((squares * (uint)cascades) - ((UInt128)sum * (UInt128)sum));
         return ((double)sum / cascades, Math.Sqrt(spreadOfSizes / Math.Max(1, cascades - 1)) / cascades);
     }
@@ -172,12 +181,16 @@ internal sealed class CascadeSimulator
             // The chance of acceptance is never under 1 / λ, which spares most proposals the sum over shared items.
             _proposedInTurn[target] = _turn;
             double coin = _random.NextDouble();
-            if (coin * model._lambda < 1 || coin < Acceptance(model._influence.Decay * model._influence.Transitions.Between(target, influencer)))
+            if (
+                coin * model._lambda < 1
+                || coin < Acceptance(model._influence.Decay * model._influence.Transitions.Between(target, influencer))
+            )
             {
                 Activate(target);
             }
         }
 
-        private double Acceptance(double probability) => probability < 1e-9 ? 1 / model._lambda : probability / (1 - Math.Exp(-model._lambda * probability));
+        private double Acceptance(double probability) =>
+            probability < 1e-9 ? 1 / model._lambda : probability / (1 - Math.Exp(-model._lambda * probability));
     }
 }

@@ -18,7 +18,15 @@ internal static class HittingEstimator
     }
 
     public static double Estimate(
-        Hypergraph graph, int user, IReadOnlySet<int> seeds, double decay, int walkLength, long walks, long randomSeed, CancellationToken cancellation = default)
+        Hypergraph graph,
+        int user,
+        IReadOnlySet<int> seeds,
+        double decay,
+        int walkLength,
+        long walks,
+        long randomSeed,
+        CancellationToken cancellation = default
+    )
     {
         if (seeds.Contains(user))
         {

@@ -60,7 +60,8 @@ internal sealed class InfluenceGraph
     public Transitions Transitions { get; }
 
     /// <summary>The user's followers, each with the link's term of equation (1).</summary>
-    public ReadOnlySpan<(int User, double Probability)> FollowersOf(int user) => _followers.AsSpan(_followerStart[user].._followerStart[user + 1]);
+    public ReadOnlySpan<(int User, double Probability)> FollowersOf(int user) =>
+        _followers.AsSpan(_followerStart[user].._followerStart[user + 1]);
 
     /// <summary>For each member of the item, its term of equation (1) per unit of the influencer's weight on the item.</summary>
     public ReadOnlySpan<double> RatesOf(int item) => _memberRates.AsSpan(_memberStart[item].._memberStart[item + 1]);

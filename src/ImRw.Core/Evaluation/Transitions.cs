@@ -18,7 +18,8 @@ internal sealed class Transitions
         for (int list = 0; list < _perWeight.Length; list++)
         {
             (int user, int channel) = Math.DivRem(list, graph.Channels);
-            _perWeight[list] = graph.Choices.Count(list) == 0 ? 0 : graph.Profiles.SharesOf(user)[channel] / graph.Choices.TotalWeight(list);
+            _perWeight[list] =
+                graph.Choices.Count(list) == 0 ? 0 : graph.Profiles.SharesOf(user)[channel] / graph.Choices.TotalWeight(list);
         }
     }
 
@@ -27,7 +28,9 @@ internal sealed class Transitions
     /// <summary>The probability that a step takes this slot of a user's links, or of their items of a kind.</summary>
     public double OfChoice(int list, int slot) => _perWeight[list] * Graph.Choices.Weights.Get(list, slot);
 
-    /// <summary>The probability of a step from the member in this slot through the item to another, per unit of the other's weight.</summary>
+    /// <summary>
+    /// The probability of a step from the member in this slot through the item to another, per unit of the other's weight.
+    /// </summary>
     public double ThroughItem(int item, int slot)
     {
         AdjacencyLists members = Graph.Members;
@@ -55,7 +58,9 @@ internal sealed class Transitions
             {
                 if (Graph.Choices.IndexOf(more, item) >= 0)
                 {
-                    sum += ThroughItem(item, Graph.Members.IndexOf(item, from)) * Graph.Members.Weights.Get(item, Graph.Members.IndexOf(item, to));
+                    sum +=
+                        ThroughItem(item, Graph.Members.IndexOf(item, from))
+                        * Graph.Members.Weights.Get(item, Graph.Members.IndexOf(item, to));
                 }
             }
         }

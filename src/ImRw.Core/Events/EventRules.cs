@@ -96,12 +96,13 @@ internal sealed class EventRules(NetworkSettings? settings)
         return problem;
     }
 
-    private static string? CheckId(ReadOnlySpan<byte> id, string field) => id.Length switch
-    {
-        0 => $"'{field}' is missing or empty",
-        > MaxIdBytes => $"'{field}' is {id.Length} bytes long, but the limit is {MaxIdBytes}",
-        _ => null,
-    };
+    private static string? CheckId(ReadOnlySpan<byte> id, string field) =>
+        id.Length switch
+        {
+            0 => $"'{field}' is missing or empty",
+            > MaxIdBytes => $"'{field}' is {id.Length} bytes long, but the limit is {MaxIdBytes}",
+            _ => null,
+        };
 
     private static string? CheckPositive(double value, string field) =>
         value > 0 && double.IsFinite(value) ? null : $"'{field}' is {value}, but must be finite and positive";

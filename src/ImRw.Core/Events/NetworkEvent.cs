@@ -35,9 +35,7 @@ internal readonly ref struct NetworkEvent
 {
     public const long NoTime = long.MinValue;
 
-    public NetworkEvent()
-    {
-    }
+    public NetworkEvent() { }
 
     public static ReadOnlySpan<byte> DefaultKind => "rating"u8;
 

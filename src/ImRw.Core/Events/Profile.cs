@@ -14,7 +14,9 @@ internal sealed record Profile(IReadOnlyDictionary<string, double>? Alpha, IRead
     public bool SaysTheSameAs(Profile other) =>
         Cost == other.Cost
         && Segments.SequenceEqual(other.Segments)
-        && (Alpha is null || other.Alpha is null
-            ? Alpha == other.Alpha
-            : Alpha.Count == other.Alpha.Count && Alpha.All(other.Alpha.Contains));
+        && (
+            Alpha is null || other.Alpha is null
+                ? Alpha == other.Alpha
+                : Alpha.Count == other.Alpha.Count && Alpha.All(other.Alpha.Contains)
+        );
 }

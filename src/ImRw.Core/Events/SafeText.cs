@@ -8,7 +8,8 @@ internal static class SafeText
 {
     private const int MaxQuotedChars = 80;
 
-    public static string Quote(ReadOnlySpan<byte> utf8) => Quote(Encoding.UTF8.GetString(utf8[..Math.Min(utf8.Length, MaxQuotedChars * 4)]));
+    public static string Quote(ReadOnlySpan<byte> utf8) =>
+        Quote(Encoding.UTF8.GetString(utf8[..Math.Min(utf8.Length, MaxQuotedChars * 4)]));
 
     /// <summary>The text in single quotes, escaped, and cut short if it is long.</summary>
     public static string Quote(ReadOnlySpan<char> text) =>
@@ -19,8 +20,12 @@ internal static class SafeText
         var result = new StringBuilder(text.Length);
         foreach (Rune rune in text.EnumerateRunes())
         {
-            bool invisible = Rune.GetUnicodeCategory(rune) is UnicodeCategory.Control or UnicodeCategory.Format
-                or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator;
+            bool invisible =
+                Rune.GetUnicodeCategory(rune)
+                    is UnicodeCategory.Control
+                        or UnicodeCategory.Format
+                        or UnicodeCategory.LineSeparator
+                        or UnicodeCategory.ParagraphSeparator;
             result.Append(invisible ? $"\\u{rune.Value:x4}" : rune.ToString());
         }
 

@@ -22,7 +22,12 @@ internal sealed class EventPrefetcher(Hypergraph graph)
         {
             NetworkEvent e = batch[first + i];
             int kind = e.IsAboutActivity ? graph.Kinds.IndexOf(e.Kind) : -1;
-            guesses[i] = new Guess { Channel = kind + 1, User = graph.Users.PrefetchBucket(e.User, 0), Target = TargetsOf(kind + 1).PrefetchBucket(e.Target, Math.Max(0, kind)) };
+            guesses[i] = new Guess
+            {
+                Channel = kind + 1,
+                User = graph.Users.PrefetchBucket(e.User, 0),
+                Target = TargetsOf(kind + 1).PrefetchBucket(e.Target, Math.Max(0, kind)),
+            };
         }
 
         foreach (ref Guess guess in guesses)

@@ -14,7 +14,9 @@ internal struct ListChange(int list, int oldCount)
     /// <summary>Bit (slot mod 64) of each overwritten slot.</summary>
     public ulong Residues;
 
-    /// <summary>The bits set in any overwritten slot. With <see cref="AllBits"/>, a test that vectorises and is exact for one slot.</summary>
+    /// <summary>
+    /// The bits set in any overwritten slot. With <see cref="AllBits"/>, a test that vectorises and is exact for one slot.
+    /// </summary>
     public int AnyBits;
 
     /// <summary>The bits set in every overwritten slot.</summary>

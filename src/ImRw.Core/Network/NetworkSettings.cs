@@ -4,9 +4,7 @@ namespace ImRw.Core.Network;
 internal sealed class NetworkSettings(IReadOnlyDictionary<string, double> alpha)
 {
     public NetworkSettings(double ratingShare = 0.5)
-        : this(new Dictionary<string, double> { ["rating"] = ratingShare })
-    {
-    }
+        : this(new Dictionary<string, double> { ["rating"] = ratingShare }) { }
 
     /// <summary>The share of each configured kind; links take the remainder.</summary>
     public IReadOnlyDictionary<string, double> Alpha { get; } = alpha;

@@ -73,6 +73,7 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
 
     private sealed record Entry(Profile Profile, Shares Shares)
     {
-        public long Bytes => 128 + Profile.Segments.Sum(segment => 32 + (2 * segment.Length)) + (Profile.Alpha is { } alpha ? 320 + (80 * alpha.Count) : 0);
+        public long Bytes =>
+            128 + Profile.Segments.Sum(segment => 32 + (2 * segment.Length)) + (Profile.Alpha is { } alpha ? 320 + (80 * alpha.Count) : 0);
     }
 }

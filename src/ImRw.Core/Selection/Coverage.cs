@@ -68,7 +68,9 @@ internal sealed class Coverage(WalkStore walks)
         }
     }
 
-    /// <summary>For each user, what their visits add to their stand-alone gain. Their own walks add at most <see cref="OwnWorth"/>.</summary>
+    /// <summary>
+    /// For each user, what their visits add to their stand-alone gain. Their own walks add at most <see cref="OwnWorth"/>.
+    /// </summary>
     public ReadOnlySpan<long> VisitWorth => (_everyone ? _index.VisitWorth : _audienceWorth).AsSpan(0, walks.Graph.Users.Limit);
 
     public long OwnWorth => _table.WalksPerUser * WalkIndex.Unit;
@@ -155,7 +157,9 @@ internal sealed class Coverage(WalkStore walks)
             squaredSums += (double)sum * sum;
         }
 
-        return Math.Sqrt(Math.Max(0, ((double)_squares * perUser) - squaredSums) / Math.Max(1, perUser - 1)) / perUser / (WalkIndex.Unit >> CoarseBits);
+        return Math.Sqrt(Math.Max(0, ((double)_squares * perUser) - squaredSums) / Math.Max(1, perUser - 1))
+            / perUser
+            / (WalkIndex.Unit >> CoarseBits);
     }
 
     private bool Counts(int user) => _everyone || _inAudience[user];

@@ -20,17 +20,30 @@ internal sealed class SeedSelector(WalkStore walks)
     public SelectedSeeds Select(Campaign campaign, IReadOnlyList<string>? published = null)
     {
         int[] included = [.. Find(campaign.Include).Take(campaign.K)];
-        var rules = new Rules(campaign.K, included, [.. Find(campaign.Exclude), .. included], (campaign.Budget ?? double.PositiveInfinity) * BudgetTolerance);
+        var rules = new Rules(
+            campaign.K,
+            included,
+            [.. Find(campaign.Exclude), .. included],
+            (campaign.Budget ?? double.PositiveInfinity) * BudgetTolerance
+        );
         _coverage.SetAudience(campaign.Audience);
         SelectedSeeds best = Greedy(rules, perCost: false);
         if (campaign.Budget is not null)
         {
             SelectedSeeds thrifty = Greedy(rules, perCost: true);
-            best = (thrifty.Influence > best.Influence ? thrifty : best) with { UpperBound = Math.Min(best.UpperBound, thrifty.UpperBound) };
+            best = (thrifty.Influence > best.Influence ? thrifty : best) with
+            {
+                UpperBound = Math.Min(best.UpperBound, thrifty.UpperBound),
+            };
         }
 
-        if (campaign.MinImprovement > 0 && published is not null && Find(published) is var kept
-            && kept.Length == published.Count && StillAllowed(kept, rules))
+        if (
+            campaign.MinImprovement > 0
+            && published is not null
+            && Find(published) is var kept
+            && kept.Length == published.Count
+            && StillAllowed(kept, rules)
+        )
         {
             SelectedSeeds rescored = Finish(Start(kept), 0) with { UpperBound = best.UpperBound };
             if (best.Influence <= rescored.Influence * (1 + campaign.MinImprovement))
@@ -84,7 +97,12 @@ internal sealed class SeedSelector(WalkStore walks)
     }
 
     private SelectedSeeds Finish(List<Pick> picks, long bound) =>
-        new(picks, _coverage.ToInfluence(_coverage.Total), _coverage.StandardError(), _coverage.ToInfluence(Math.Max(bound, _coverage.Total)));
+        new(
+            picks,
+            _coverage.ToInfluence(_coverage.Total),
+            _coverage.StandardError(),
+            _coverage.ToInfluence(Math.Max(bound, _coverage.Total))
+        );
 
     private SelectedSeeds Greedy(Rules rules, bool perCost)
     {
@@ -143,15 +161,24 @@ internal sealed class SeedSelector(WalkStore walks)
     /// <summary>Whether published seeds obey the campaign as it now stands, and leave no room for one more.</summary>
     private bool StillAllowed(int[] seeds, Rules rules)
     {
-        if (seeds.Length > rules.K || !seeds.AsSpan().StartsWith(rules.Included) || seeds.Skip(rules.Included.Length).Any(rules.Barred.Contains))
+        if (
+            seeds.Length > rules.K
+            || !seeds.AsSpan().StartsWith(rules.Included)
+            || seeds.Skip(rules.Included.Length).Any(rules.Barred.Contains)
+        )
         {
             return false;
         }
 
         double left = rules.Budget - seeds.Sum(CostOf);
         HashSet<int> taken = [.. seeds, .. rules.Barred];
-        return left >= 0 && (seeds.Length == rules.K
-            || !Enumerable.Range(1, _graph.Users.Limit - 1).Any(user => _graph.Users.IsUsed(user) && CostOf(user) <= left && !taken.Contains(user)));
+        return left >= 0
+            && (
+                seeds.Length == rules.K
+                || !Enumerable
+                    .Range(1, _graph.Users.Limit - 1)
+                    .Any(user => _graph.Users.IsUsed(user) && CostOf(user) <= left && !taken.Contains(user))
+            );
     }
 
     private sealed record Rules(int K, int[] Included, HashSet<int> Barred, double Budget);

@@ -102,7 +102,12 @@ internal sealed class ListPool<T>
             if (count > 0)
             {
                 int capacity = BlockSize(count + (count / 16) + 1);
-                _extents[list] = new Extent { Offset = (int)used, Count = count, Capacity = capacity };
+                _extents[list] = new Extent
+                {
+                    Offset = (int)used,
+                    Count = count,
+                    Capacity = capacity,
+                };
                 used += capacity;
             }
         }

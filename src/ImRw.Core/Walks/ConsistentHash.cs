@@ -49,10 +49,16 @@ internal static class ConsistentHash
         Vector<uint> lower = mask >> 1;
         Vector<uint> slot = TopOctaveSlot(hash, last, mask);
         Vector<uint> below = Smear(hash & lower) >> 1;
-        return Vector.ConditionalSelect(Exceeds(slot, lower), slot, Vector.ConditionalSelect(below, StepHash.Mix(hash + below), hash & lower));
+        return Vector.ConditionalSelect(
+            Exceeds(slot, lower),
+            slot,
+            Vector.ConditionalSelect(below, StepHash.Mix(hash + below), hash & lower)
+        );
     }
 
-    /// <summary>The slot if it lies in the count's top octave, and otherwise some slot below that octave. Half the work of finding which.</summary>
+    /// <summary>
+    /// The slot if it lies in the count's top octave, and otherwise some slot below that octave. Half the work of finding which.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<uint> TopOctaveSlot(Vector<uint> hash, Vector<uint> last, Vector<uint> mask)
     {
@@ -65,8 +71,7 @@ internal static class ConsistentHash
             slot = Redraw(slot, state += new Vector<uint>(RedrawIncrement), last, mask);
             slot = Redraw(slot, state += new Vector<uint>(RedrawIncrement), last, mask);
             slot = Redraw(slot, state += new Vector<uint>(RedrawIncrement), last, mask);
-        }
-        while (Exceeds(slot, last) != Vector<uint>.Zero);
+        } while (Exceeds(slot, last) != Vector<uint>.Zero);
 
         return slot;
     }
@@ -83,7 +88,8 @@ internal static class ConsistentHash
 
     /// <summary>Slots fit in 31 bits, and AVX2 compares only signed numbers in one instruction.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<uint> Exceeds(Vector<uint> x, Vector<uint> y) => Vector.AsVectorUInt32(Vector.GreaterThan(Vector.AsVectorInt32(x), Vector.AsVectorInt32(y)));
+    private static Vector<uint> Exceeds(Vector<uint> x, Vector<uint> y) =>
+        Vector.AsVectorUInt32(Vector.GreaterThan(Vector.AsVectorInt32(x), Vector.AsVectorInt32(y)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<uint> Smear(Vector<uint> x)

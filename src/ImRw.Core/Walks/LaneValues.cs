@@ -14,5 +14,6 @@ internal struct LaneValues
 
     /// <summary>The vector that holds this lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ref Vector<int> VectorAt(ref LaneValues values, int lane) => ref Unsafe.As<int, Vector<int>>(ref values[(byte)(lane & -Vector<int>.Count)]);
+    public static ref Vector<int> VectorAt(ref LaneValues values, int lane) =>
+        ref Unsafe.As<int, Vector<int>>(ref values[(byte)(lane & -Vector<int>.Count)]);
 }

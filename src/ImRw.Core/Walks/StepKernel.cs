@@ -71,7 +71,8 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
         for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
         {
             VectorAt(ref _nextUsers, lane) = VectorAt(ref _picked, lane);
-            anyItem |= VectorAt(ref _items, lane) = VectorAt(ref _picked, lane) & Vector.GreaterThan(VectorAt(ref _channels, lane), Vector<int>.Zero);
+            anyItem |= VectorAt(ref _items, lane) =
+                VectorAt(ref _picked, lane) & Vector.GreaterThan(VectorAt(ref _channels, lane), Vector<int>.Zero);
         }
 
         _passed = 0;
@@ -111,7 +112,10 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
         }
     }
 
-    /// <summary>Picks from each lane's list. Three stages run a few vectors apart, so that one lane's hashing fills the time of another's misses.</summary>
+    /// <summary>
+    /// Picks from each lane's list. Three stages run a few vectors apart, so that one lane's hashing fills the time of another's
+    /// misses.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Pick(AdjacencyLists from, int count, uint draw)
     {
@@ -134,7 +138,9 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
             for (int i = first; i < last; i += Vector<int>.Count)
             {
                 Vector<uint> draws = StepHash.Draw(Vector.AsVectorUInt32(VectorAt(ref _hashes, i)), draw);
-                Vector<int> slots = VectorAt(ref _slots, i) = Vector.AsVectorInt32(ConsistentHash.Slot(draws, Vector.AsVectorUInt32(VectorAt(ref _slots, i))));
+                Vector<int> slots = VectorAt(ref _slots, i) = Vector.AsVectorInt32(
+                    ConsistentHash.Slot(draws, Vector.AsVectorUInt32(VectorAt(ref _slots, i)))
+                );
                 VectorAt(ref _offsets, i) += slots;
             }
 

@@ -3,7 +3,9 @@ using ImRw.Core.Network;
 
 namespace ImRw.Core.Walks;
 
-/// <summary>One step by equation (2), written plainly. This defines the walks; <see cref="StepKernel"/> is the same for many at once.</summary>
+/// <summary>
+/// One step by equation (2), written plainly. This defines the walks; <see cref="StepKernel"/> is the same for many at once.
+/// </summary>
 internal static class StepRule
 {
     /// <summary>Where a step from the user leads (0 if the walk ends), and its <see cref="Step.Item"/>.</summary>
@@ -51,5 +53,7 @@ internal static class StepRule
     }
 
     private static int Pick(AdjacencyLists lists, int list, uint hash) =>
-        lists.Weights.IsWeighted(list) ? WeightedChoice.Slot(lists.Weights.TreeOf(list), hash) : ConsistentHash.Slot(hash, lists.Count(list));
+        lists.Weights.IsWeighted(list)
+            ? WeightedChoice.Slot(lists.Weights.TreeOf(list), hash)
+            : ConsistentHash.Slot(hash, lists.Count(list));
 }

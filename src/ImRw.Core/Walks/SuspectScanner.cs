@@ -31,7 +31,10 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
             int visits = index.Visits.Count(user);
             PrefetchStart(index.Visits, user);
             scanned += visits + table.WalksPerUser;
-            suspects += ((visits * choosing) + table.WalksPerUser) * graph.Profiles.SharesOf(user)[channel] * change.SuspectShare(graph.Choices.Count(change.List));
+            suspects +=
+                ((visits * choosing) + table.WalksPerUser)
+                * graph.Profiles.SharesOf(user)[channel]
+                * change.SuspectShare(graph.Choices.Count(change.List));
         }
 
         foreach (ref readonly ListChange change in graph.Members.Changes)
@@ -71,7 +74,15 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
         foreach (ref readonly ListChange change in graph.Members.Changes)
         {
             Extent passes = index.Passes.Extents[change.List];
-            Scan(index.Passes.Values, passes.Offset, passes.Count, change, graph.Members.Count(change.List), (0, Shares.RouteRange), StepHash.MemberDraw);
+            Scan(
+                index.Passes.Values,
+                passes.Offset,
+                passes.Count,
+                change,
+                graph.Members.Count(change.List),
+                (0, Shares.RouteRange),
+                StepHash.MemberDraw
+            );
         }
 
         return _suspects.AsSpan(0, _count);
@@ -94,13 +105,19 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
         {
             // Lanes past the list's end read a neighbour's entries, and are masked out below.
             CpuCache.Prefetch(source, offset + done + PrefetchDistance);
-            Vector<int> entries = source.Length - offset - done >= Vector<int>.Count ? new Vector<int>(source, offset + done) : Padded(source.AsSpan(offset + done));
+            Vector<int> entries =
+                source.Length - offset - done >= Vector<int>.Count
+                    ? new Vector<int>(source, offset + done)
+                    : Padded(source.AsSpan(offset + done));
             Vector<int> cells = entries & new Vector<int>(~Cell.Flag);
             Vector<uint> stepHashes = stepHash.Of(Vector.AsVectorUInt32(cells));
             Vector<uint> draws = StepHash.Draw(stepHashes, draw);
-            Vector<int> slots = Vector.AsVectorInt32(topOnly ? ConsistentHash.TopOctaveSlot(draws, lasts, masks) : ConsistentHash.Slot(draws, lasts, masks));
+            Vector<int> slots = Vector.AsVectorInt32(
+                topOnly ? ConsistentHash.TopOctaveSlot(draws, lasts, masks) : ConsistentHash.Slot(draws, lasts, masks)
+            );
 
-            Vector<int> choseHere = Vector.LessThan(Vector<int>.Indices, new Vector<int>(length - done))
+            Vector<int> choseHere =
+                Vector.LessThan(Vector<int>.Indices, new Vector<int>(length - done))
                 & Vector.LessThan(cells & positionMask, walkLength)
                 & Vector.AsVectorInt32(Vector.LessThan(StepHash.Route(stepHashes) - firstRoute, routeCount));
             Vector<int> certain = choseHere & (Vector.GreaterThan(slots, lastKept) | ((entries & alwaysFlag) >> 31));

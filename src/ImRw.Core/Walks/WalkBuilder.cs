@@ -26,13 +26,19 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
     {
         if (_parts.Length == 0)
         {
-            _parts = [.. Enumerable.Range(0, Math.Clamp(settings.Threads, 1, MaxParts)).Select(number => new Part(number, new StepKernel(graph, new StepHash(settings.RandomSeed))))];
+            _parts =
+            [
+                .. Enumerable
+                    .Range(0, Math.Clamp(settings.Threads, 1, MaxParts))
+                    .Select(number => new Part(number, new StepKernel(graph, new StepHash(settings.RandomSeed)))),
+            ];
         }
 
         Parallel.ForEach(_parts, DrawWalks);
         Parallel.Invoke(
             () => ListFiller.LayOut(index.Visits, graph.Users.Limit, [.. _parts.Select(part => part.Visits)]),
-            () => ListFiller.LayOut(index.Passes, graph.Items.Limit, [.. _parts.Select(part => part.Passes)]));
+            () => ListFiller.LayOut(index.Passes, graph.Items.Limit, [.. _parts.Select(part => part.Passes)])
+        );
         Parallel.ForEach(_parts, part => FillLists(part, part.Visits, index.Visits, field: 0));
         Parallel.ForEach(_parts, SumWorth);
         PassesPending = true;
@@ -101,7 +107,13 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
             }
 
             // Until they are given their slots, those fields hold the list entries, which are at hand here.
-            rows[at] = new Step { User = user, Item = item, VisitSlot = (cell + 1) | ((repeat ? 1 : 0) << 31), PassSlot = cell | (item & Cell.Flag) };
+            rows[at] = new Step
+            {
+                User = user,
+                Item = item,
+                VisitSlot = (cell + 1) | ((repeat ? 1 : 0) << 31),
+                PassSlot = cell | (item & Cell.Flag),
+            };
             kernel.Cells[(byte)going] = cell + 1;
             kernel.Users[(byte)going] = user;
             going += user != 0 ? 1 : 0;

@@ -31,7 +31,9 @@ internal sealed class WalkIndex
     /// <summary>For each user, the cells after position 0 in which they stand.</summary>
     public CellLists Visits { get; }
 
-    /// <summary>For each item, the cells whose step passes through it. After a build, only their lengths are right until the first repair.</summary>
+    /// <summary>
+    /// For each item, the cells whose step passes through it. After a build, only their lengths are right until the first repair.
+    /// </summary>
     public CellLists Passes { get; }
 
     /// <summary>For each user, the worth of their unflagged visits: their stand-alone gain, less their own walks.</summary>

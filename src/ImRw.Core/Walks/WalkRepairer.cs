@@ -126,7 +126,10 @@ internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable ta
         {
             foreach (ref Step step in table.Row(table.WalkOf(cell))[table.PositionOf(cell)..])
             {
-                (visits[visitCount], passes[passCount]) = (new Edit(step.User, step.VisitSlot), new Edit(Cell.Unflagged(step.Item), step.PassSlot));
+                (visits[visitCount], passes[passCount]) = (
+                    new Edit(step.User, step.VisitSlot),
+                    new Edit(Cell.Unflagged(step.Item), step.PassSlot)
+                );
                 visitCount += step.User != 0 ? 1 : 0;
                 passCount += step.Item != 0 ? 1 : 0;
                 step = default;
@@ -158,7 +161,12 @@ internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable ta
             int going = 0;
             for (int lane = 0; lane < lanes; lane++)
             {
-                (int cell, int user, int item, int owner) = (kernel.Cells[(byte)lane], kernel.NextUsers[(byte)lane], kernel.Items[(byte)lane], _owners[(byte)lane]);
+                (int cell, int user, int item, int owner) = (
+                    kernel.Cells[(byte)lane],
+                    kernel.NextUsers[(byte)lane],
+                    kernel.Items[(byte)lane],
+                    _owners[(byte)lane]
+                );
                 Span<Step> row = walks.Row(walks.WalkOf(cell));
                 int position = walks.PositionOf(cell);
 
@@ -170,7 +178,10 @@ internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable ta
                 }
 
                 row[position] = new Step { User = user, Item = item };
-                (visits[visitCount], passes[passCount]) = (new Edit(user, (cell + 1) | ((repeat ? 1 : 0) << 31)), new Edit(Cell.Unflagged(item), cell | (item & Cell.Flag)));
+                (visits[visitCount], passes[passCount]) = (
+                    new Edit(user, (cell + 1) | ((repeat ? 1 : 0) << 31)),
+                    new Edit(Cell.Unflagged(item), cell | (item & Cell.Flag))
+                );
                 visitCount += user != 0 ? 1 : 0;
                 passCount += item != 0 ? 1 : 0;
                 kernel.Cells[(byte)going] = cell + 1;

@@ -59,8 +59,13 @@ internal sealed class WalkStore
     /// <summary>Brings the walks up to date with the graph, and returns how many were drawn again.</summary>
     public long Refresh(RefreshMode mode = RefreshMode.Cheapest)
     {
-        if (mode == RefreshMode.Cheapest && Table.WalksPerUser == WalksPerUser && Table.Walks == Graph.Users.Limit * WalksPerUser
-            && Graph.Choices.Changes.IsEmpty && Graph.Members.Changes.IsEmpty)
+        if (
+            mode == RefreshMode.Cheapest
+            && Table.WalksPerUser == WalksPerUser
+            && Table.Walks == Graph.Users.Limit * WalksPerUser
+            && Graph.Choices.Changes.IsEmpty
+            && Graph.Members.Changes.IsEmpty
+        )
         {
             return 0;
         }

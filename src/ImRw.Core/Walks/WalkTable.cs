@@ -46,7 +46,8 @@ internal sealed class WalkTable(int walkLength)
     public Span<Step> Row(int walk) => _pages[walk >> PageBits].AsSpan((walk & PageMask) * WalkLength, WalkLength);
 
     /// <summary>The rows of consecutive walks within one aligned block of <see cref="StepKernel.Lanes"/>.</summary>
-    public Span<Step> Rows(int firstWalk, int count) => _pages[firstWalk >> PageBits].AsSpan((firstWalk & PageMask) * WalkLength, count * WalkLength);
+    public Span<Step> Rows(int firstWalk, int count) =>
+        _pages[firstWalk >> PageBits].AsSpan((firstWalk & PageMask) * WalkLength, count * WalkLength);
 
     /// <summary>The step that leaves a cell.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -63,15 +64,19 @@ internal sealed class WalkTable(int walkLength)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int UserAt(int cell) => PositionOf(cell) == 0 ? OwnerOf(WalkOf(cell)) : StepFrom(cell - 1).User;
 
-    /// <summary>With <paramref name="keep"/>, the old rows stay and new ones are empty. Without, every row is left for a build to write.</summary>
+    /// <summary>
+    /// With <paramref name="keep"/>, the old rows stay and new ones are empty. Without, every row is left for a build to write.
+    /// </summary>
     public void Resize(int userLimit, int walksPerUser, bool keep)
     {
         long walks = (long)userLimit * walksPerUser;
         if (walks > MaxWalks)
         {
             throw new InsufficientMemoryException(
-                $"{userLimit - 1:N0} users with {walksPerUser:N0} walks each exceed the limit of {MaxWalks:N0} walks of length {WalkLength}. "
-                + "Lower --walks-per-user or --walk-length.");
+                $"{userLimit - 1:N0} users with {walksPerUser:N0} walks each exceed the limit of {MaxWalks:N0} walks of length "
+                    + $"{WalkLength}. "
+                    + "Lower --walks-per-user or --walk-length."
+            );
         }
 
         int before = Walks;

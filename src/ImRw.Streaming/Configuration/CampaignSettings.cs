@@ -19,7 +19,10 @@ internal static partial class CampaignSettings
         {
             if (!Name().IsMatch(section.Key))
             {
-                reader.Fail($"The campaign name {SafeText.Quote(section.Key)} must be 1 to 64 letters, digits, dots, dashes or underscores, and not start with a dot.");
+                reader.Fail(
+                    $"The campaign name {SafeText.Quote(section.Key)} must be 1 to 64 letters, digits, dots, "
+                        + "dashes or underscores, and not start with a dot."
+                );
             }
 
             campaigns[section.Key] = ReadOne(reader, section.Path);

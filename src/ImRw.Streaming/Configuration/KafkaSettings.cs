@@ -13,7 +13,16 @@ internal sealed partial class KafkaSettings
 {
     /// <summary>librdkafka settings on which the guarantees rest.</summary>
     private static readonly string[] Reserved =
-        ["bootstrap.servers", "metadata.broker.list", "group.id", "enable.auto.commit", "auto.offset.reset", "enable.partition.eof", "allow.auto.create.topics", "transactional.id"];
+    [
+        "bootstrap.servers",
+        "metadata.broker.list",
+        "group.id",
+        "enable.auto.commit",
+        "auto.offset.reset",
+        "enable.partition.eof",
+        "allow.auto.create.topics",
+        "transactional.id",
+    ];
 
     public required string BootstrapServers { get; init; }
 
@@ -42,7 +51,10 @@ internal sealed partial class KafkaSettings
 
         reader.RefuseUnknownKeys("Kafka", Settings.Kafka.Select(setting => setting.Name));
         (string links, string ratings) = (Topic(Settings.LinksTopic), Topic(Settings.RatingsTopic));
-        InputTopic[] inputs = [.. reader.Configuration.GetSection(Settings.InputsSection).GetChildren().Select(section => ReadInput(reader, section))];
+        InputTopic[] inputs =
+        [
+            .. reader.Configuration.GetSection(Settings.InputsSection).GetChildren().Select(section => ReadInput(reader, section)),
+        ];
         var settings = new KafkaSettings
         {
             BootstrapServers = reader.Text(Settings.BootstrapServers) ?? "",
@@ -61,15 +73,19 @@ internal sealed partial class KafkaSettings
 
         foreach ((string topic, _) in settings.AllTopics.CountBy(topic => topic).Where(pair => pair.Value > 1))
         {
-            reader.Fail($"Topic {SafeText.Quote(topic)} has two roles, but the input, the seed sets and the dead letters need topics of their own.");
+            reader.Fail(
+                $"Topic {SafeText.Quote(topic)} has two roles, but the input, the seed sets and the dead letters need topics of their own."
+            );
         }
 
         return settings;
     }
 
     /// <summary>Blanks out the configured secrets, which librdkafka may quote when it rejects them.</summary>
-    public string Redact(string text) => Client.Where(pair => pair.Value.Length > 0 && SecretName().IsMatch(pair.Key))
-        .Aggregate(text, (redacted, pair) => redacted.Replace(pair.Value, "***", StringComparison.Ordinal));
+    public string Redact(string text) =>
+        Client
+            .Where(pair => pair.Value.Length > 0 && SecretName().IsMatch(pair.Key))
+            .Aggregate(text, (redacted, pair) => redacted.Replace(pair.Value, "***", StringComparison.Ordinal));
 
     private static Dictionary<string, string> ReadClient(SettingsReader reader)
     {
@@ -82,12 +98,19 @@ internal sealed partial class KafkaSettings
         var client = new Dictionary<string, string>();
         foreach ((string name, string value) in reader.Children(Settings.Client))
         {
-            client[name.StartsWith("log_", StringComparison.OrdinalIgnoreCase) ? name.ToLowerInvariant() : name.ToLowerInvariant().Replace('_', '.')] = value;
+            client[
+                name.StartsWith("log_", StringComparison.OrdinalIgnoreCase)
+                    ? name.ToLowerInvariant()
+                    : name.ToLowerInvariant().Replace('_', '.')
+            ] = value;
         }
 
         foreach (string name in Reserved.Where(client.ContainsKey))
         {
-            reader.Fail($"{Settings.Client} may not set {name}, which the tracker controls. For the address and the group, use {Settings.BootstrapServers.Flag} and {Settings.Group.Flag}.");
+            reader.Fail(
+                $"{Settings.Client} may not set {name}, which the tracker controls. For the address and the group, "
+                    + $"use {Settings.BootstrapServers.Flag} and {Settings.Group.Flag}."
+            );
         }
 
         return client;
@@ -96,17 +119,22 @@ internal sealed partial class KafkaSettings
     private static InputTopic ReadInput(SettingsReader reader, IConfigurationSection section)
     {
         reader.RefuseUnknownKeys(section.Path, EventFields.Names);
-        Dictionary<string, string> sources = reader.Children(Settings.Client with { Key = section.Path }).ToDictionary(child => child.Name.ToLowerInvariant(), child => child.Value);
+        Dictionary<string, string> sources = reader
+            .Children(Settings.Client with { Key = section.Path })
+            .ToDictionary(child => child.Name.ToLowerInvariant(), child => child.Value);
         return new InputTopic(
             CheckTopic(reader, section.Key, Settings.InputsSection),
-            sources.Count == 0 ? null : new FieldMapping(sources, problem => reader.Fail($"{section.Path}: {problem}.")));
+            sources.Count == 0 ? null : new FieldMapping(sources, problem => reader.Fail($"{section.Path}: {problem}."))
+        );
     }
 
     private static string CheckTopic(SettingsReader reader, string topic, string where)
     {
         if (!TopicName().IsMatch(topic))
         {
-            reader.Fail($"{where}: {SafeText.Quote(topic)} is no topic name, which has 1 to 249 letters, digits, dots, dashes or underscores.");
+            reader.Fail(
+                $"{where}: {SafeText.Quote(topic)} is no topic name, which has 1 to 249 letters, digits, dots, dashes or underscores."
+            );
         }
 
         return topic;

@@ -34,13 +34,16 @@ internal sealed record ModelSettings(NetworkSettings Network, WalkSettings Walks
         string? text = reader.IsSet(setting) ? reader.Configuration[setting.Key] : setting.Default;
         IEnumerable<(string Kind, string Share)> pairs = string.IsNullOrEmpty(text)
             ? reader.Children(setting)
-            : text.Split(',', StringSplitOptions.TrimEntries).Select(pair => pair.Split('=', 2) is [string kind, string share] ? (kind, share) : ("rating", pair));
+            : text.Split(',', StringSplitOptions.TrimEntries)
+                .Select(pair => pair.Split('=', 2) is [string kind, string share] ? (kind, share) : ("rating", pair));
         var alpha = new Dictionary<string, double>();
         foreach ((string kind, string share) in pairs)
         {
             if (!double.TryParse(share, NumberStyles.Float, CultureInfo.InvariantCulture, out double value))
             {
-                reader.Fail($"{setting}: the share of kind {SafeText.Quote(kind)} is {SafeText.Quote(share)}, but must be a number from 0 to 1.");
+                reader.Fail(
+                    $"{setting}: the share of kind {SafeText.Quote(kind)} is {SafeText.Quote(share)}, but must be a number from 0 to 1."
+                );
             }
             else if (kind.Length is 0 or > 128 || !alpha.TryAdd(kind, value))
             {

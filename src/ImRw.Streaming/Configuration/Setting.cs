@@ -11,7 +11,14 @@ internal enum SettingShape
 }
 
 /// <summary>One setting: its configuration key, its flag, and its default as a user would write it.</summary>
-internal sealed record Setting(string Key, string Flag, string ValueName, string? Default, string Help, SettingShape Shape = SettingShape.Value)
+internal sealed record Setting(
+    string Key,
+    string Flag,
+    string ValueName,
+    string? Default,
+    string Help,
+    SettingShape Shape = SettingShape.Value
+)
 {
     /// <summary>The key's last part.</summary>
     public string Name => Key[(Key.LastIndexOf(':') + 1)..];

@@ -8,36 +8,174 @@ internal static class Settings
     public const string CampaignsSection = "Campaigns";
     public const string InputsSection = "Inputs";
 
-    public static readonly Setting Alpha = new("Model:Alpha", "--alpha", "[KIND=]SHARE", "rating=0.5", "Share of influence that comes through a kind of activity; links take the rest. Repeat for more kinds", SettingShape.Pairs);
+    public static readonly Setting Alpha = new(
+        "Model:Alpha",
+        "--alpha",
+        "[KIND=]SHARE",
+        "rating=0.5",
+        "Share of influence that comes through a kind of activity; links take the rest. Repeat for more kinds",
+        SettingShape.Pairs
+    );
     public static readonly Setting Decay = new("Model:Decay", "--decay", "C", "0.5", "Share of influence that survives each step");
     public static readonly Setting MinRating = new("Model:MinRating", "--min-rating", "X", "3", "Lowest rating that counts as an activity");
-    public static readonly Setting Undirected = new("Model:Undirected", "--undirected", "", "false", "Links go both ways", SettingShape.Switch);
-    public static readonly Setting ActivityTtl = new("Model:ActivityTtl", "--activity-ttl", "DURATION", null, "Activities expire this long before the newest event time seen, as in 30d");
+    public static readonly Setting Undirected = new(
+        "Model:Undirected",
+        "--undirected",
+        "",
+        "false",
+        "Links go both ways",
+        SettingShape.Switch
+    );
+    public static readonly Setting ActivityTtl = new(
+        "Model:ActivityTtl",
+        "--activity-ttl",
+        "DURATION",
+        null,
+        "Activities expire this long before the newest event time seen, as in 30d"
+    );
     public static readonly Setting WalkLength = new("Model:WalkLength", "--walk-length", "L", "5", "Steps in a walk");
-    public static readonly Setting WalksPerUser = new("Model:WalksPerUser", "--walks-per-user", "R", null, "Walks stored for each user; by default 4 to 1024, for about a million in all");
+    public static readonly Setting WalksPerUser = new(
+        "Model:WalksPerUser",
+        "--walks-per-user",
+        "R",
+        null,
+        "Walks stored for each user; by default 4 to 1024, for about a million in all"
+    );
     public static readonly Setting RandomSeed = new("Model:RandomSeed", "--random-seed", "N", "0", "Picks the random sample");
-    public static readonly Setting Threads = new("Model:Threads", "--threads", "N", null, "Threads that build walks; by default one for each core. Results do not depend on it");
+    public static readonly Setting Threads = new(
+        "Model:Threads",
+        "--threads",
+        "N",
+        null,
+        "Threads that build walks; by default one for each core. Results do not depend on it"
+    );
 
     public static readonly Setting K = new("Selection:K", "-k", "N", "50", "Seeds to pick");
-    public static readonly Setting Exclude = new("Selection:Exclude", "--exclude", "ID", null, "Users never to pick; influence still passes through them", SettingShape.List);
-    public static readonly Setting Include = new("Selection:Include", "--include", "ID", null, "Users already signed; they come first, and count toward k and the budget", SettingShape.List);
-    public static readonly Setting Audience = new("Selection:Audience", "--audience", "SEGMENT", null, "Count only influence on the users of this segment");
-    public static readonly Setting Budget = new("Selection:Budget", "--budget", "X", null, "Most that the seeds may cost together; a user costs 1 unless their profile says otherwise");
-    public static readonly Setting MinImprovement = new("Selection:MinImprovement", "--min-improvement", "SHARE", "0", "Keep the published seeds until new ones beat them by this share, as in 0.01");
+    public static readonly Setting Exclude = new(
+        "Selection:Exclude",
+        "--exclude",
+        "ID",
+        null,
+        "Users never to pick; influence still passes through them",
+        SettingShape.List
+    );
+    public static readonly Setting Include = new(
+        "Selection:Include",
+        "--include",
+        "ID",
+        null,
+        "Users already signed; they come first, and count toward k and the budget",
+        SettingShape.List
+    );
+    public static readonly Setting Audience = new(
+        "Selection:Audience",
+        "--audience",
+        "SEGMENT",
+        null,
+        "Count only influence on the users of this segment"
+    );
+    public static readonly Setting Budget = new(
+        "Selection:Budget",
+        "--budget",
+        "X",
+        null,
+        "Most that the seeds may cost together; a user costs 1 unless their profile says otherwise"
+    );
+    public static readonly Setting MinImprovement = new(
+        "Selection:MinImprovement",
+        "--min-improvement",
+        "SHARE",
+        "0",
+        "Keep the published seeds until new ones beat them by this share, as in 0.01"
+    );
 
-    public static readonly Setting BootstrapServers = new("Kafka:BootstrapServers", "--bootstrap-servers", "HOST:PORT", null, "Kafka's addresses, separated by commas");
-    public static readonly Setting Client = new("Kafka:Client", "--kafka", "NAME=VALUE", null, "Any librdkafka setting. Put secrets in the environment, as Kafka__Client__sasl_password", SettingShape.Pairs);
-    public static readonly Setting LinksTopic = new("Kafka:LinksTopic", "--links-topic", "TOPIC", TopicNames.Links, "Input topic for links");
-    public static readonly Setting RatingsTopic = new("Kafka:RatingsTopic", "--ratings-topic", "TOPIC", TopicNames.Ratings, "Input topic for all other events");
-    public static readonly Setting SeedsTopic = new("Kafka:SeedsTopic", "--seeds-topic", "TOPIC", TopicNames.Seeds, "Output topic for seed sets");
-    public static readonly Setting DeadLetterTopic = new("Kafka:DeadLetterTopic", "--dead-letter-topic", "TOPIC", TopicNames.DeadLetters, "Output topic for refused records");
-    public static readonly Setting Group = new("Kafka:Group", "--group", "NAME", "imrw", "Consumer group; of its workers, one publishes and the others stand by");
+    public static readonly Setting BootstrapServers = new(
+        "Kafka:BootstrapServers",
+        "--bootstrap-servers",
+        "HOST:PORT",
+        null,
+        "Kafka's addresses, separated by commas"
+    );
+    public static readonly Setting Client = new(
+        "Kafka:Client",
+        "--kafka",
+        "NAME=VALUE",
+        null,
+        "Any librdkafka setting. Put secrets in the environment, as Kafka__Client__sasl_password",
+        SettingShape.Pairs
+    );
+    public static readonly Setting LinksTopic = new(
+        "Kafka:LinksTopic",
+        "--links-topic",
+        "TOPIC",
+        TopicNames.Links,
+        "Input topic for links"
+    );
+    public static readonly Setting RatingsTopic = new(
+        "Kafka:RatingsTopic",
+        "--ratings-topic",
+        "TOPIC",
+        TopicNames.Ratings,
+        "Input topic for all other events"
+    );
+    public static readonly Setting SeedsTopic = new(
+        "Kafka:SeedsTopic",
+        "--seeds-topic",
+        "TOPIC",
+        TopicNames.Seeds,
+        "Output topic for seed sets"
+    );
+    public static readonly Setting DeadLetterTopic = new(
+        "Kafka:DeadLetterTopic",
+        "--dead-letter-topic",
+        "TOPIC",
+        TopicNames.DeadLetters,
+        "Output topic for refused records"
+    );
+    public static readonly Setting Group = new(
+        "Kafka:Group",
+        "--group",
+        "NAME",
+        "imrw",
+        "Consumer group; of its workers, one publishes and the others stand by"
+    );
 
-    public static readonly Setting Interval = new("Worker:Interval", "--interval", "DURATION", "1s", "How often to publish, if events have arrived");
-    public static readonly Setting StateDirectory = new("Worker:StateDir", "--state-dir", "DIR", null, "Where to keep snapshots; without it, each start reads the topics from their beginning");
-    public static readonly Setting SnapshotInterval = new("Worker:SnapshotInterval", "--snapshot-interval", "DURATION", "1m", "How often to write a snapshot");
-    public static readonly Setting AcceptGap = new("Worker:AcceptGap", "--accept-gap", "", "false", "Carry on although records were deleted before they were read", SettingShape.Switch);
-    public static readonly Setting MemoryBudget = new("Worker:MemoryBudget", "--memory-budget", "SIZE", null, "Stop taking events when the network and walks need more, as in 8GiB; by default 60% of the memory available");
+    public static readonly Setting Interval = new(
+        "Worker:Interval",
+        "--interval",
+        "DURATION",
+        "1s",
+        "How often to publish, if events have arrived"
+    );
+    public static readonly Setting StateDirectory = new(
+        "Worker:StateDir",
+        "--state-dir",
+        "DIR",
+        null,
+        "Where to keep snapshots; without it, each start reads the topics from their beginning"
+    );
+    public static readonly Setting SnapshotInterval = new(
+        "Worker:SnapshotInterval",
+        "--snapshot-interval",
+        "DURATION",
+        "1m",
+        "How often to write a snapshot"
+    );
+    public static readonly Setting AcceptGap = new(
+        "Worker:AcceptGap",
+        "--accept-gap",
+        "",
+        "false",
+        "Carry on although records were deleted before they were read",
+        SettingShape.Switch
+    );
+    public static readonly Setting MemoryBudget = new(
+        "Worker:MemoryBudget",
+        "--memory-budget",
+        "SIZE",
+        null,
+        "Stop taking events when the network and walks need more, as in 8GiB; by default 60% of the memory available"
+    );
 
     public static IReadOnlyList<Setting> Network { get; } = [Alpha, Decay, MinRating, Undirected, ActivityTtl];
 
@@ -45,7 +183,8 @@ internal static class Settings
 
     public static IReadOnlyList<Setting> Selection { get; } = [K, Exclude, Include, Audience, Budget, MinImprovement];
 
-    public static IReadOnlyList<Setting> Kafka { get; } = [BootstrapServers, Client, LinksTopic, RatingsTopic, SeedsTopic, DeadLetterTopic, Group];
+    public static IReadOnlyList<Setting> Kafka { get; } =
+    [BootstrapServers, Client, LinksTopic, RatingsTopic, SeedsTopic, DeadLetterTopic, Group];
 
     public static IReadOnlyList<Setting> Worker { get; } = [Interval, StateDirectory, SnapshotInterval, AcceptGap, MemoryBudget];
 }

@@ -23,7 +23,9 @@ internal sealed class SettingsReader(IConfiguration configuration)
         var reader = new SettingsReader(configuration);
         T result = read(reader);
         string[] errors = [.. reader._errors.Distinct()];
-        return errors.Length == 0 ? result : throw new UsageException($"Invalid settings:{string.Concat(errors.Select(error => $"\n  - {error}"))}");
+        return errors.Length == 0
+            ? result
+            : throw new UsageException($"Invalid settings:{string.Concat(errors.Select(error => $"\n  - {error}"))}");
     }
 
     /// <summary>The same for the public entry points, with the exception that hosts expect.</summary>
@@ -31,12 +33,15 @@ internal sealed class SettingsReader(IConfiguration configuration)
     {
         var reader = new SettingsReader(configuration);
         T result = read(reader);
-        return reader._errors.Count == 0 ? result : throw new OptionsValidationException(Options.DefaultName, typeof(T), reader._errors.Distinct());
+        return reader._errors.Count == 0
+            ? result
+            : throw new OptionsValidationException(Options.DefaultName, typeof(T), reader._errors.Distinct());
     }
 
     public void Fail(string error) => _errors.Add(error);
 
-    public bool IsSet(Setting setting) => !string.IsNullOrEmpty(configuration[setting.Key]) || configuration.GetSection(setting.Key).GetChildren().Any();
+    public bool IsSet(Setting setting) =>
+        !string.IsNullOrEmpty(configuration[setting.Key]) || configuration.GetSection(setting.Key).GetChildren().Any();
 
     public string? Text(Setting setting)
     {
@@ -66,20 +71,32 @@ internal sealed class SettingsReader(IConfiguration configuration)
         return value;
     }
 
-    public double? Number(Setting setting, string expected, Func<double, bool> allowed) => Parse<double>(
-        setting, expected, text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double x) && double.IsFinite(x) && allowed(x) ? x : null);
+    public double? Number(Setting setting, string expected, Func<double, bool> allowed) =>
+        Parse<double>(
+            setting,
+            expected,
+            text =>
+                double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double x) && double.IsFinite(x) && allowed(x)
+                    ? x
+                    : null
+        );
 
-    public long? Whole(Setting setting, long least, long most) => Parse<long>(
-        setting,
-        least == long.MinValue ? "a whole number" : $"a whole number from {least} to {most}",
-        text => long.TryParse(text, CultureInfo.InvariantCulture, out long n) && n >= least && n <= most ? n : null);
+    public long? Whole(Setting setting, long least, long most) =>
+        Parse<long>(
+            setting,
+            least == long.MinValue ? "a whole number" : $"a whole number from {least} to {most}",
+            text => long.TryParse(text, CultureInfo.InvariantCulture, out long n) && n >= least && n <= most ? n : null
+        );
 
-    public bool Switch(Setting setting) => Parse<bool>(setting, "true or false", text => bool.TryParse(text, out bool on) ? on : null) ?? false;
+    public bool Switch(Setting setting) =>
+        Parse<bool>(setting, "true or false", text => bool.TryParse(text, out bool on) ? on : null) ?? false;
 
-    public TimeSpan? Duration(Setting setting, TimeSpan most) => Parse(
-        setting,
-        $"a duration from 1ms to {Quantities.Format(most)}, with its unit: ms, s, m, h or d",
-        text => Quantities.ParseDuration(text) is { TotalMilliseconds: >= 1 } span && span <= most ? span : (TimeSpan?)null);
+    public TimeSpan? Duration(Setting setting, TimeSpan most) =>
+        Parse(
+            setting,
+            $"a duration from 1ms to {Quantities.Format(most)}, with its unit: ms, s, m, h or d",
+            text => Quantities.ParseDuration(text) is { TotalMilliseconds: >= 1 } span && span <= most ? span : (TimeSpan?)null
+        );
 
     public IReadOnlyList<string> List(Setting setting)
     {

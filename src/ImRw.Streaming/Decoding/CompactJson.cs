@@ -65,7 +65,8 @@ internal static class CompactJson
         int whole = EndOfDigits(json, start);
         return whole == start || (json[start] == '0' && whole > start + 1) ? -1
             : json[whole] != '.' ? whole
-            : EndOfDigits(json, whole + 1) is var end && end > whole + 1 ? end : -1;
+            : EndOfDigits(json, whole + 1) is var end && end > whole + 1 ? end
+            : -1;
     }
 
     private static int EndOfDigits(ReadOnlySpan<byte> json, int at)

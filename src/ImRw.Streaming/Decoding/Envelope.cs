@@ -28,20 +28,32 @@ internal sealed record Envelope(JsonElement? Row)
             return OpenCloudEvent(record);
         }
 
-        if (record.ValueKind == JsonValueKind.Object && record.TryGetProperty("payload", out JsonElement payload)
-            && (record.GetPropertyCount() == 2 && record.TryGetProperty("schema", out _) || IsChangeEvent(payload)))
+        if (
+            record.ValueKind == JsonValueKind.Object
+            && record.TryGetProperty("payload", out JsonElement payload)
+            && (record.GetPropertyCount() == 2 && record.TryGetProperty("schema", out _) || IsChangeEvent(payload))
+        )
         {
             record = payload;
         }
 
         return IsChangeEvent(record)
-            ? new Envelope(Get(record, "after")) { Operation = Text(record, "op"), RowBefore = Get(record, "before"), TimeMs = Millis(Get(record, "source")) ?? Millis(record) }
+            ? new Envelope(Get(record, "after"))
+            {
+                Operation = Text(record, "op"),
+                RowBefore = Get(record, "before"),
+                TimeMs = Millis(Get(record, "source")) ?? Millis(record),
+            }
             : new Envelope(record.ValueKind == JsonValueKind.Null ? null : record);
     }
 
     private static bool IsChangeEvent(JsonElement record) =>
         Text(record, "op") is "c" or "r" or "u" or "d" or "t" or "m"
-        && (record.TryGetProperty("after", out _) || record.TryGetProperty("before", out _) || Get(record, "source") is { ValueKind: JsonValueKind.Object });
+        && (
+            record.TryGetProperty("after", out _)
+            || record.TryGetProperty("before", out _)
+            || Get(record, "source") is { ValueKind: JsonValueKind.Object }
+        );
 
     private static Envelope OpenCloudEvent(JsonElement record)
     {
@@ -55,7 +67,10 @@ internal sealed record Envelope(JsonElement? Row)
             throw new FormatException($"it is a CloudEvent without the required '{missing}'");
         }
 
-        if (Text(record, "datacontenttype") is { } contentType && !contentType.Split(';')[0].TrimEnd().EndsWith("json", StringComparison.OrdinalIgnoreCase))
+        if (
+            Text(record, "datacontenttype") is { } contentType
+            && !contentType.Split(';')[0].TrimEnd().EndsWith("json", StringComparison.OrdinalIgnoreCase)
+        )
         {
             throw new FormatException($"it is a CloudEvent whose data is {SafeText.Quote(contentType)}; only JSON is read");
         }
@@ -63,24 +78,42 @@ internal sealed record Envelope(JsonElement? Row)
         JsonElement data = (Get(record, "data"), Get(record, "data_base64")) switch
         {
             ({ } inline, null) => inline,
-            (null, { ValueKind: JsonValueKind.String } text) when text.TryGetBytesFromBase64(out byte[]? bytes) => JsonElement.Parse(bytes, DocumentOptions),
+            (null, { ValueKind: JsonValueKind.String } text) when text.TryGetBytesFromBase64(out byte[]? bytes) => JsonElement.Parse(
+                bytes,
+                DocumentOptions
+            ),
             _ => throw new FormatException("it is a CloudEvent, which needs either 'data' or valid 'data_base64'"),
         };
-        Envelope inner = Get(data, "specversion") is null ? Open(data) : throw new FormatException("it is a CloudEvent inside a CloudEvent");
+        Envelope inner = Get(data, "specversion") is null
+            ? Open(data)
+            : throw new FormatException("it is a CloudEvent inside a CloudEvent");
         string? time = Text(record, "time");
         byte[] type = Encoding.UTF8.GetBytes(Text(record, "type")!.Split('.')[^1]);
         return inner with
         {
-            TimeMs = inner.TimeMs ?? (time is null ? null : EventTime.Parse(time) ?? throw new FormatException("it is a CloudEvent whose 'time' is not RFC 3339")),
+            TimeMs =
+                inner.TimeMs
+                ?? (
+                    time is null
+                        ? null
+                        : EventTime.Parse(time) ?? throw new FormatException("it is a CloudEvent whose 'time' is not RFC 3339")
+                ),
             Type = EventInterpreter.TypeNamed(type) is null ? null : type,
         };
     }
 
     private static JsonElement? Get(JsonElement? parent, string name) =>
-        parent is { ValueKind: JsonValueKind.Object } found && found.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null ? value : null;
+        parent is { ValueKind: JsonValueKind.Object } found
+        && found.TryGetProperty(name, out JsonElement value)
+        && value.ValueKind != JsonValueKind.Null
+            ? value
+            : null;
 
-    private static string? Text(JsonElement parent, string name) => Get(parent, name) is { ValueKind: JsonValueKind.String } value ? value.GetString() : null;
+    private static string? Text(JsonElement parent, string name) =>
+        Get(parent, name) is { ValueKind: JsonValueKind.String } value ? value.GetString() : null;
 
     private static long? Millis(JsonElement? parent) =>
-        Get(parent, "ts_ms") is { ValueKind: JsonValueKind.Number } value && value.TryGetDouble(out double ms) && ms > 0 ? EventTime.FromUnix(ms) : null;
+        Get(parent, "ts_ms") is { ValueKind: JsonValueKind.Number } value && value.TryGetDouble(out double ms) && ms > 0
+            ? EventTime.FromUnix(ms)
+            : null;
 }

@@ -40,22 +40,23 @@ internal sealed class EventFields
 
     public static string NameOf(Field field) => Names[(int)field];
 
-    public static Field? Named(ReadOnlySpan<byte> name) => name.Length switch
-    {
-        2 when name.SequenceEqual("to"u8) => Field.To,
-        4 when name.SequenceEqual("type"u8) => Field.Type,
-        4 when name.SequenceEqual("from"u8) => Field.From,
-        4 when name.SequenceEqual("user"u8) => Field.User,
-        4 when name.SequenceEqual("item"u8) => Field.Item,
-        4 when name.SequenceEqual("kind"u8) => Field.Kind,
-        4 when name.SequenceEqual("time"u8) => Field.Time,
-        4 when name.SequenceEqual("cost"u8) => Field.Cost,
-        5 when name.SequenceEqual("alpha"u8) => Field.Alpha,
-        6 when name.SequenceEqual("rating"u8) => Field.Rating,
-        6 when name.SequenceEqual("weight"u8) => Field.Weight,
-        8 when name.SequenceEqual("segments"u8) => Field.Segments,
-        _ => null,
-    };
+    public static Field? Named(ReadOnlySpan<byte> name) =>
+        name.Length switch
+        {
+            2 when name.SequenceEqual("to"u8) => Field.To,
+            4 when name.SequenceEqual("type"u8) => Field.Type,
+            4 when name.SequenceEqual("from"u8) => Field.From,
+            4 when name.SequenceEqual("user"u8) => Field.User,
+            4 when name.SequenceEqual("item"u8) => Field.Item,
+            4 when name.SequenceEqual("kind"u8) => Field.Kind,
+            4 when name.SequenceEqual("time"u8) => Field.Time,
+            4 when name.SequenceEqual("cost"u8) => Field.Cost,
+            5 when name.SequenceEqual("alpha"u8) => Field.Alpha,
+            6 when name.SequenceEqual("rating"u8) => Field.Rating,
+            6 when name.SequenceEqual("weight"u8) => Field.Weight,
+            8 when name.SequenceEqual("segments"u8) => Field.Segments,
+            _ => null,
+        };
 
     /// <summary>False for a field that is absent or null.</summary>
     public bool Has(Field field) => _values[(int)field].Token != JsonTokenType.None;
@@ -70,13 +71,14 @@ internal sealed class EventFields
     }
 
     /// <summary>A string of valid UTF-8, or an integer, which is the same id as its digits.</summary>
-    public bool IsId(Field field) => TokenOf(field) switch
-    {
-        JsonTokenType.None => true,
-        JsonTokenType.String => Utf8.IsValid(this[field]),
-        JsonTokenType.Number => !this[field].ContainsAny(".eE"u8),
-        _ => false,
-    };
+    public bool IsId(Field field) =>
+        TokenOf(field) switch
+        {
+            JsonTokenType.None => true,
+            JsonTokenType.String => Utf8.IsValid(this[field]),
+            JsonTokenType.Number => !this[field].ContainsAny(".eE"u8),
+            _ => false,
+        };
 
     public void Clear()
     {

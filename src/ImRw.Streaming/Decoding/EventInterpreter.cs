@@ -9,17 +9,18 @@ internal static class EventInterpreter
 {
     private const string TypeNames = "link, unlink, rating, join, leave, profile or erase";
 
-    public static EventType? TypeNamed(ReadOnlySpan<byte> name) => name.Length switch
-    {
-        4 when name.SequenceEqual("link"u8) => EventType.Link,
-        4 when name.SequenceEqual("join"u8) => EventType.Join,
-        5 when name.SequenceEqual("leave"u8) => EventType.Leave,
-        5 when name.SequenceEqual("erase"u8) => EventType.Erase,
-        6 when name.SequenceEqual("rating"u8) => EventType.Rating,
-        6 when name.SequenceEqual("unlink"u8) => EventType.Unlink,
-        7 when name.SequenceEqual("profile"u8) => EventType.Profile,
-        _ => null,
-    };
+    public static EventType? TypeNamed(ReadOnlySpan<byte> name) =>
+        name.Length switch
+        {
+            4 when name.SequenceEqual("link"u8) => EventType.Link,
+            4 when name.SequenceEqual("join"u8) => EventType.Join,
+            5 when name.SequenceEqual("leave"u8) => EventType.Leave,
+            5 when name.SequenceEqual("erase"u8) => EventType.Erase,
+            6 when name.SequenceEqual("rating"u8) => EventType.Rating,
+            6 when name.SequenceEqual("unlink"u8) => EventType.Unlink,
+            7 when name.SequenceEqual("profile"u8) => EventType.Profile,
+            _ => null,
+        };
 
     public static string? Interpret(EventFields fields, long defaultTimeMs, out NetworkEvent e)
     {
@@ -55,7 +56,10 @@ internal static class EventInterpreter
     /// <summary>The event that removes what the fields name: a link, an activity, or with a user alone their profile.</summary>
     public static string? Removal(EventFields fields, long timeMs, out NetworkEvent e)
     {
-        EventType type = fields.Has(Field.From) || fields.Has(Field.To) ? EventType.Unlink : fields.Has(Field.Item) ? EventType.Leave : EventType.Profile;
+        EventType type =
+            fields.Has(Field.From) || fields.Has(Field.To) ? EventType.Unlink
+            : fields.Has(Field.Item) ? EventType.Leave
+            : EventType.Profile;
         string? problem = Subject(fields, type, out e);
         e = e with { TimeMs = timeMs };
         return problem;
@@ -87,7 +91,8 @@ internal static class EventInterpreter
         return problem ?? CheckId(fields, Field.User);
     }
 
-    private static string? CheckId(EventFields fields, Field field) => fields.IsId(field) ? null : Wrong(fields, field, "a UTF-8 string or an integer");
+    private static string? CheckId(EventFields fields, Field field) =>
+        fields.IsId(field) ? null : Wrong(fields, field, "a UTF-8 string or an integer");
 
     private static string Wrong(EventFields fields, Field field, string expected) =>
         $"'{EventFields.NameOf(field)}' is {SafeText.Quote(fields[field])}, but must be {expected}";
@@ -103,7 +108,8 @@ internal static class EventInterpreter
         }
 
         Span<char> text = stackalloc char[64];
-        long? time = fields.TryGetNumber(Field.Time, out double number) ? EventTime.FromUnix(number)
+        long? time =
+            fields.TryGetNumber(Field.Time, out double number) ? EventTime.FromUnix(number)
             : Encoding.UTF8.TryGetChars(fields[Field.Time], text, out int length) ? EventTime.Parse(text[..length])
             : null;
         timeMs = time ?? timeMs;
@@ -118,7 +124,10 @@ internal static class EventInterpreter
             return Wrong(fields, Field.Alpha, "an object with a number for each kind");
         }
 
-        if (!TryRead(fields, Field.Segments, JsonTokenType.StartArray, out string[]? segments) || segments?.Any(segment => segment is null) == true)
+        if (
+            !TryRead(fields, Field.Segments, JsonTokenType.StartArray, out string[]? segments)
+            || segments?.Any(segment => segment is null) == true
+        )
         {
             return Wrong(fields, Field.Segments, "a list of strings");
         }

@@ -11,23 +11,27 @@ internal static class EventTime
     private static readonly string[] IsoFormats =
     [
         .. from separator in new[] { "'T'", " " }
-           from time in new[] { "HH:mm:ss.FFFFFFF", "HH:mm" }
-           from zone in new[] { "K", " K", "zz", " 'UTC'" }
-           select $"yyyy-MM-dd{separator}{time}{zone}",
+        from time in new[] { "HH:mm:ss.FFFFFFF", "HH:mm" }
+        from zone in new[] { "K", " K", "zz", " 'UTC'" }
+        select $"yyyy-MM-dd{separator}{time}{zone}",
         "yyyy-MM-dd",
         "yyyyMMdd'T'HHmmssK",
     ];
 
-    /// <summary>Tells seconds, milliseconds, microseconds and nanoseconds apart by size, which works for any time from 1973 to 5138.</summary>
+    /// <summary>
+    /// Tells seconds, milliseconds, microseconds and nanoseconds apart by size, which works for any time from 1973 to 5138.
+    /// </summary>
     public static long? FromUnix(double number)
     {
-        double ms = Math.Round(Math.Abs(number) switch
-        {
-            < 1e11 => number * 1e3,
-            < 1e14 => number,
-            < 1e17 => number / 1e3,
-            _ => number / 1e6,
-        });
+        double ms = Math.Round(
+            Math.Abs(number) switch
+            {
+                < 1e11 => number * 1e3,
+                < 1e14 => number,
+                < 1e17 => number / 1e3,
+                _ => number / 1e6,
+            }
+        );
         return ms is >= MinMs and <= MaxMs ? (long)ms : null;
     }
 
@@ -52,7 +56,13 @@ internal static class EventTime
     }
 
     public static long? Parse(ReadOnlySpan<char> text, string[] formats) =>
-        DateTimeOffset.TryParseExact(text, formats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AllowWhiteSpaces, out DateTimeOffset time)
+        DateTimeOffset.TryParseExact(
+            text,
+            formats,
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.AssumeUniversal | DateTimeStyles.AllowWhiteSpaces,
+            out DateTimeOffset time
+        )
             ? time.ToUnixTimeMilliseconds()
             : null;
 }

@@ -77,7 +77,11 @@ internal sealed partial class FieldMapping
     {
         foreach (string step in steps)
         {
-            if (at.ValueKind == JsonValueKind.Array && int.TryParse(step, NumberStyles.None, CultureInfo.InvariantCulture, out int index) && index < at.GetArrayLength())
+            if (
+                at.ValueKind == JsonValueKind.Array
+                && int.TryParse(step, NumberStyles.None, CultureInfo.InvariantCulture, out int index)
+                && index < at.GetArrayLength()
+            )
             {
                 at = at[index];
             }
@@ -94,14 +98,15 @@ internal sealed partial class FieldMapping
     [GeneratedRegex("""\A\$(?:\.(?<step>[^.\[\]*]+)|\[(?<step>[0-9]+)\]|\['(?<step>[^']*)'\]|\["(?<step>[^"]*)"\])*\z""")]
     private static partial Regex Path();
 
-    private bool IsNecessary(Field field, bool subjectOnly) => field switch
-    {
-        Field.Kind => !_typeVaries,
-        Field.From or Field.To or Field.User or Field.Item => !_typeVaries || subjectOnly,
-        Field.Rating => !_typeVaries && !subjectOnly,
-        Field.Type => !subjectOnly,
-        _ => false,
-    };
+    private bool IsNecessary(Field field, bool subjectOnly) =>
+        field switch
+        {
+            Field.Kind => !_typeVaries,
+            Field.From or Field.To or Field.User or Field.Item => !_typeVaries || subjectOnly,
+            Field.Rating => !_typeVaries && !subjectOnly,
+            Field.Type => !subjectOnly,
+            _ => false,
+        };
 
     private sealed record Source(Field Field, string Text, string[]? Steps)
     {

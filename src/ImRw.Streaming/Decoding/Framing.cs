@@ -7,7 +7,10 @@ internal static class Framing
 {
     private const int RegistryHeaderBytes = 5;
 
-    /// <summary>Strips a byte-order mark or Schema Registry's header (a zero byte and a schema id). Returns why there is no JSON object, or null.</summary>
+    /// <summary>
+    /// Strips a byte-order mark or Schema Registry's header (a zero byte and a schema id). Returns why there is no JSON object, or
+    /// null.
+    /// </summary>
     public static string? FindObject(ref ReadOnlySpan<byte> bytes)
     {
         if (bytes is [(byte)'{', ..])
@@ -17,7 +20,10 @@ internal static class Framing
 
         ReadOnlySpan<byte> original = bytes;
         bool framed = bytes.Length > RegistryHeaderBytes && bytes[0] == 0;
-        bytes = framed ? bytes[RegistryHeaderBytes..] : bytes.StartsWith("\uFEFF"u8) ? bytes[3..] : bytes;
+        bytes =
+            framed ? bytes[RegistryHeaderBytes..]
+            : bytes.StartsWith("\uFEFF"u8) ? bytes[3..]
+            : bytes;
         ReadOnlySpan<byte> body = bytes;
         bytes = bytes.TrimStart(" \t\r\n"u8);
         if (bytes is [(byte)'{', ..] && (!framed || bytes.TrimEnd(" \t\r\n"u8)[^1] == '}'))
@@ -33,11 +39,14 @@ internal static class Framing
 
         return original.StartsWith("Obj\u0001"u8) || original is [0xC3, 0x01, ..] ? "it is Avro; only JSON is read"
             : bytes.IsEmpty ? "it is empty"
-            : original.ContainsAnyInRange((byte)0, (byte)8) || !System.Text.Unicode.Utf8.IsValid(original) ? "it is binary, perhaps Avro or Protobuf; only JSON in UTF-8 is read"
+            : original.ContainsAnyInRange((byte)0, (byte)8) || !System.Text.Unicode.Utf8.IsValid(original)
+                ? "it is binary, perhaps Avro or Protobuf; only JSON in UTF-8 is read"
             : "it is not a JSON object";
     }
 
-    /// <summary>Whether the bytes are a list of message indexes and then well-formed Protobuf fields. Avro has no such structure to check.</summary>
+    /// <summary>
+    /// Whether the bytes are a list of message indexes and then well-formed Protobuf fields. Avro has no such structure to check.
+    /// </summary>
     private static bool IsIndexedProtobuf(ReadOnlySpan<byte> bytes)
     {
         if (Varint(ref bytes) is not { } zigzagCount || zigzagCount % 2 != 0 || zigzagCount > 16)

@@ -95,8 +95,12 @@ internal sealed class RecordDecoder(EventRules rules, FieldMapping? mapping = nu
         }
 
         // An update can move a row from one link or activity to another.
-        if (envelope.RowBefore is not null && Removal(_fieldsBefore, envelope.RowBefore, timeMs, nowMs, out NetworkEvent old) is null
-            && !(old.User.SequenceEqual(e.User) && old.Target.SequenceEqual(e.Target) && old.Kind.SequenceEqual(e.Kind)) && Undoes(_fieldsBefore))
+        if (
+            envelope.RowBefore is not null
+            && Removal(_fieldsBefore, envelope.RowBefore, timeMs, nowMs, out NetworkEvent old) is null
+            && !(old.User.SequenceEqual(e.User) && old.Target.SequenceEqual(e.Target) && old.Kind.SequenceEqual(e.Kind))
+            && Undoes(_fieldsBefore)
+        )
         {
             batch.Add(old);
         }
@@ -137,7 +141,9 @@ internal sealed class RecordDecoder(EventRules rules, FieldMapping? mapping = nu
         EventInterpreter.TypeNamed(fields[Field.Type]) is not (EventType.Unlink or EventType.Leave or EventType.Erase);
 
     private static JsonElement? KeyRow(ReadOnlySpan<byte> key) =>
-        key.Length <= MaxRecordBytes && Framing.FindObject(ref key) is null ? Envelope.Open(JsonElement.Parse(key, Envelope.DocumentOptions)).Row : null;
+        key.Length <= MaxRecordBytes && Framing.FindObject(ref key) is null
+            ? Envelope.Open(JsonElement.Parse(key, Envelope.DocumentOptions)).Row
+            : null;
 
     private string? Removal(EventFields fields, JsonElement? row, long timeMs, long nowMs, out NetworkEvent e)
     {

@@ -27,14 +27,24 @@ internal sealed class Doctor(KafkaClients clients, NetworkSettings network)
             yield return topics.FirstOrDefault(topic => topic.Name == name) is { } found ? Presence(found) : Absence(name);
         }
 
-        foreach (Finding finding in await CheckRetentionAsync(cluster, [.. topics.Select(topic => topic.Name).Except([Settings.DeadLetterTopic])], cancellation))
+        foreach (
+            Finding finding in await CheckRetentionAsync(
+                cluster,
+                [.. topics.Select(topic => topic.Name).Except([Settings.DeadLetterTopic])],
+                cancellation
+            )
+        )
         {
             yield return finding;
         }
 
         foreach (InputTopic input in Settings.Inputs)
         {
-            foreach (Finding finding in topics.FirstOrDefault(topic => topic.Name == input.Name) is { } topic && Records(topic) > 0 ? Sample(input, topic) : [])
+            foreach (
+                Finding finding in topics.FirstOrDefault(topic => topic.Name == input.Name) is { } topic && Records(topic) > 0
+                    ? Sample(input, topic)
+                    : []
+            )
             {
                 yield return finding;
             }
@@ -49,7 +59,10 @@ internal sealed class Doctor(KafkaClients clients, NetworkSettings network)
         {
             Metadata metadata = await cluster.ConnectAsync(cancellation);
             string brokers = clients.Clean(string.Join(", ", metadata.Brokers.Select(broker => $"{broker.Host}:{broker.Port}")));
-            return (new(Verdict.Ok, $"Connected to {Settings.BootstrapServers}; the brokers advertise {brokers}."), await cluster.DescribeAsync(Settings.AllTopics, cancellation));
+            return (
+                new(Verdict.Ok, $"Connected to {Settings.BootstrapServers}; the brokers advertise {brokers}."),
+                await cluster.DescribeAsync(Settings.AllTopics, cancellation)
+            );
         }
         catch (Exception failure) when (failure is TrackerException or KafkaException)
         {
@@ -61,30 +74,58 @@ internal sealed class Doctor(KafkaClients clients, NetworkSettings network)
     {
         string text = $"{topic.Name} has {topic.Ends.Length} partition(s) and about {Records(topic):N0} records.";
         return Settings.InputNames.Contains(topic.Name) && topic.Starts.Any(start => start > 0)
-            ? new(Verdict.Warning, $"{text} Its oldest {topic.Starts.Sum():N0} have been trimmed, so a worker without a snapshot would miss them.")
+                ? new(
+                    Verdict.Warning,
+                    $"{text} Its oldest {topic.Starts.Sum():N0} have been trimmed, so a worker without a snapshot would miss them."
+                )
             : topic.Name == Settings.DeadLetterTopic && Records(topic) > 0
                 ? new(Verdict.Warning, $"{text} Each one's 'reason' header says why it was refused.")
-                : new(Verdict.Ok, text);
+            : new(Verdict.Ok, text);
     }
 
-    private Finding Absence(string topic) => new(
-        Verdict.Problem,
-        Settings.Inputs.Any(input => input.Name == topic && input.Mapping is not null)
-            ? $"Topic {topic} is missing. Check its name under Inputs."
-            : $"Topic {topic} is missing. Check its name, or create {TopicSetup.Describe(topic, Settings)}; 'imrw run' does that where the broker allows.");
+    private Finding Absence(string topic) =>
+        new(
+            Verdict.Problem,
+            Settings.Inputs.Any(input => input.Name == topic && input.Mapping is not null)
+                ? $"Topic {topic} is missing. Check its name under Inputs."
+                : $"Topic {topic} is missing. Check its name, or create {TopicSetup.Describe(topic, Settings)}; "
+                    + "'imrw run' does that where the broker allows."
+        );
 
     private async Task<IEnumerable<Finding>> CheckRetentionAsync(Cluster cluster, string[] topics, CancellationToken cancellation)
     {
         try
         {
-            List<DescribeConfigsResult> results = topics.Length == 0 ? [] : await cluster.Admin.DescribeConfigsAsync(
-                topics.Select(topic => new ConfigResource { Type = ResourceType.Topic, Name = topic }), new() { RequestTimeout = Cluster.RequestTimeout }).WaitAsync(cancellation);
-            return topics.Zip(results, (topic, result) => (topic, Config: result.Entries.ToDictionary(entry => entry.Key, entry => entry.Value.Value)))
-                .Select(pair => pair.topic == Settings.SeedsTopic ? RetentionAdvice.ForSeeds(pair.topic, pair.Config) : RetentionAdvice.ForInput(pair.topic, pair.Config));
+            List<DescribeConfigsResult> results =
+                topics.Length == 0
+                    ? []
+                    : await cluster
+                        .Admin.DescribeConfigsAsync(
+                            topics.Select(topic => new ConfigResource { Type = ResourceType.Topic, Name = topic }),
+                            new() { RequestTimeout = Cluster.RequestTimeout }
+                        )
+                        .WaitAsync(cancellation);
+            return topics
+                .Zip(
+                    results,
+                    (topic, result) => (topic, Config: result.Entries.ToDictionary(entry => entry.Key, entry => entry.Value.Value))
+                )
+                .Select(pair =>
+                    pair.topic == Settings.SeedsTopic
+                        ? RetentionAdvice.ForSeeds(pair.topic, pair.Config)
+                        : RetentionAdvice.ForInput(pair.topic, pair.Config)
+                );
         }
         catch (KafkaException failure)
         {
-            return [new(Verdict.Warning, $"Retention was not checked: the broker does not show its topics' configuration ({clients.Clean(failure.Error.Reason)}).")];
+            return
+            [
+                new(
+                    Verdict.Warning,
+                    "Retention was not checked: "
+                        + $"the broker does not show its topics' configuration ({clients.Clean(failure.Error.Reason)})."
+                ),
+            ];
         }
     }
 

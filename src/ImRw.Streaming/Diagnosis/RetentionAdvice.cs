@@ -6,9 +6,13 @@ namespace ImRw.Streaming.Diagnosis;
 /// <summary>Judges a topic's configuration by its role.</summary>
 internal static class RetentionAdvice
 {
-    public static Finding ForSeeds(string topic, IReadOnlyDictionary<string, string> config) => config.GetValueOrDefault("cleanup.policy") == "compact"
-        ? new(Verdict.Ok, $"{topic} is compacted.")
-        : new(Verdict.Warning, $"{topic} is not only compacted, so a quiet campaign's latest set will be deleted. Set cleanup.policy=compact.");
+    public static Finding ForSeeds(string topic, IReadOnlyDictionary<string, string> config) =>
+        config.GetValueOrDefault("cleanup.policy") == "compact"
+            ? new(Verdict.Ok, $"{topic} is compacted.")
+            : new(
+                Verdict.Warning,
+                $"{topic} is not only compacted, so a quiet campaign's latest set will be deleted. Set cleanup.policy=compact."
+            );
 
     public static Finding ForInput(string topic, IReadOnlyDictionary<string, string> config)
     {
@@ -18,12 +22,23 @@ internal static class RetentionAdvice
         (long ms, long bytes) = (Limit("retention.ms"), Limit("retention.bytes"));
         if (policy.Contains("delete") && (ms >= 0 || bytes >= 0))
         {
-            string limit = ms >= 0 ? $"after {Quantities.Format(TimeSpan.FromMilliseconds(Math.Min(ms, 1e14)))}" : $"beyond {bytes:N0} bytes a partition";
-            return new(Verdict.Warning, $"{topic} deletes records {limit}, so the network cannot be rebuilt from it. Set retention.ms=-1 and retention.bytes=-1, or use --state-dir and back it up.");
+            string limit =
+                ms >= 0
+                    ? $"after {Quantities.Format(TimeSpan.FromMilliseconds(Math.Min(ms, 1e14)))}"
+                    : $"beyond {bytes:N0} bytes a partition";
+            return new(
+                Verdict.Warning,
+                $"{topic} deletes records {limit}, so the network cannot be rebuilt from it. "
+                    + "Set retention.ms=-1 and retention.bytes=-1, or use --state-dir and back it up."
+            );
         }
 
         return policy.Contains("compact")
-            ? new(Verdict.Ok, $"{topic} is compacted. A worker that is away longer than its delete.retention.ms misses tombstones; unlink and leave events are kept.")
+            ? new(
+                Verdict.Ok,
+                $"{topic} is compacted. A worker that is away longer than its delete.retention.ms misses tombstones; "
+                    + "unlink and leave events are kept."
+            )
             : new(Verdict.Ok, $"{topic} keeps its records for ever.");
     }
 }

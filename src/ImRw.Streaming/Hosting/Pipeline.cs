@@ -21,7 +21,10 @@ internal sealed class Pipeline(WorkerContext worker, CampaignCatalog campaigns, 
     {
         // Left undisposed: a thread that Kafka holds past the deadline may still look at its token.
         (var running, var draining) = (new CancellationTokenSource(), new CancellationTokenSource());
-        (var letterProducer, var seedProducer) = (new OutputProducer(worker.Clients, worker.Teardown, lingerMs: 2), new OutputProducer(worker.Clients, worker.Teardown, lingerMs: 0));
+        (var letterProducer, var seedProducer) = (
+            new OutputProducer(worker.Clients, worker.Teardown, lingerMs: 2),
+            new OutputProducer(worker.Clients, worker.Teardown, lingerMs: 0)
+        );
         var deadLetters = new DeadLetterWriter(worker, letterProducer);
         var watcher = new ClusterWatcher(worker);
         var batches = new BatchQueue();

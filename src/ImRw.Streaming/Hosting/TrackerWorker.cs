@@ -22,7 +22,8 @@ internal sealed class TrackerWorker(
     TrackerMetrics metrics,
     TimeProvider time,
     IHostApplicationLifetime lifetime,
-    ILogger<TrackerWorker> log) : BackgroundService
+    ILogger<TrackerWorker> log
+) : BackgroundService
 {
     private static readonly TimeSpan TeardownPatience = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan FirstLookPatience = TimeSpan.FromSeconds(10);

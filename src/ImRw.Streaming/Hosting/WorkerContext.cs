@@ -8,4 +8,13 @@ namespace ImRw.Streaming.Hosting;
 
 /// <summary>What the parts of one running worker share.</summary>
 internal sealed record WorkerContext(
-    WorkerSettings Settings, TrackerLoop Loop, KafkaClients Clients, Cluster Cluster, KafkaTeardown Teardown, WorkerStatus Status, TrackerMetrics Metrics, TimeProvider Time, ILogger Log);
+    WorkerSettings Settings,
+    TrackerLoop Loop,
+    KafkaClients Clients,
+    Cluster Cluster,
+    KafkaTeardown Teardown,
+    WorkerStatus Status,
+    TrackerMetrics Metrics,
+    TimeProvider Time,
+    ILogger Log
+);

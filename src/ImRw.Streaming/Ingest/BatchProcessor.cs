@@ -18,7 +18,10 @@ internal sealed class BatchProcessor(WorkerContext worker, BatchQueue queue, Dea
 {
     private const int MostTraceLinks = 32;
 
-    private readonly RecordDecoder[] _decoders = [.. worker.Settings.Kafka.Inputs.Select(input => new RecordDecoder(new EventRules(worker.Settings.Model.Network), input.Mapping))];
+    private readonly RecordDecoder[] _decoders =
+    [
+        .. worker.Settings.Kafka.Inputs.Select(input => new RecordDecoder(new EventRules(worker.Settings.Model.Network), input.Mapping)),
+    ];
 
     /// <summary>Blocks until the reader has ended. If cancelled it drops the batch in hand, whose offsets then count as unread.</summary>
     public void Run(CancellationToken cancellation)
@@ -39,15 +42,25 @@ internal sealed class BatchProcessor(WorkerContext worker, BatchQueue queue, Dea
             if (_decoders[record.Input].Decode(raw, nowMs, batch.Events) is { } reason)
             {
                 var origin = new TopicPartitionOffset(worker.Settings.Kafka.Inputs[record.Input].Name, record.Partition, record.Offset);
-                deadLetters.Send(new DeadLetter(origin, batch.CopyOf(record.Key), batch.CopyOf(record.Value), record.Headers ?? [], reason), cancellation);
+                deadLetters.Send(
+                    new DeadLetter(origin, batch.CopyOf(record.Key), batch.CopyOf(record.Value), record.Headers ?? [], reason),
+                    cancellation
+                );
             }
 
-            if (tracing && record.Headers is not null && batch.Links.Count < MostTraceLinks && TraceHeaders.Read(record.Headers) is var trace && trace != default)
+            if (
+                tracing
+                && record.Headers is not null
+                && batch.Links.Count < MostTraceLinks
+                && TraceHeaders.Read(record.Headers) is var trace
+                && trace != default
+            )
             {
                 batch.Links.Add(new ActivityLink(trace));
             }
 
-            batch.OldestTimestampMs = record.TimestampMs > 0 ? Math.Min(batch.OldestTimestampMs, record.TimestampMs) : batch.OldestTimestampMs;
+            batch.OldestTimestampMs =
+                record.TimestampMs > 0 ? Math.Min(batch.OldestTimestampMs, record.TimestampMs) : batch.OldestTimestampMs;
         }
     }
 
@@ -67,8 +80,9 @@ internal sealed class BatchProcessor(WorkerContext worker, BatchQueue queue, Dea
             worker.Status.Track(
                 Trouble.Memory,
                 $"The network and walks need {bytes >> 20} MiB, over the memory budget of {budget >> 20} MiB. No more events are taken; "
-                + "they wait in Kafka. Restart with more memory and a higher --memory-budget, or with fewer --walks-per-user.",
-                worker.Log);
+                    + "they wait in Kafka. Restart with more memory and a higher --memory-budget, or with fewer --walks-per-user.",
+                worker.Log
+            );
         }
 
         worker.Status.Progress = new Progress(batch.Position, tracker.Size, worker.Status.Progress.Events + batch.Events.Count, bytes);

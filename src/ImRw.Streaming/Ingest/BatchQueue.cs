@@ -44,9 +44,7 @@ internal sealed class BatchQueue
     private static InputBatch? Take(Channel<InputBatch> channel, CancellationToken cancellation)
     {
         InputBatch? batch;
-        while (!channel.Reader.TryRead(out batch) && channel.Reader.WaitToReadAsync(cancellation).AsTask().GetAwaiter().GetResult())
-        {
-        }
+        while (!channel.Reader.TryRead(out batch) && channel.Reader.WaitToReadAsync(cancellation).AsTask().GetAwaiter().GetResult()) { }
 
         return batch;
     }

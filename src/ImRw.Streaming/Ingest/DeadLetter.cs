@@ -27,7 +27,12 @@ internal sealed record DeadLetter(TopicPartitionOffset Origin, byte[]? Key, byte
             Add("truncated", "true");
         }
 
-        return new() { Key = Cut(Key), Value = Cut(Value), Headers = headers };
+        return new()
+        {
+            Key = Cut(Key),
+            Value = Cut(Value),
+            Headers = headers,
+        };
     }
 
     private byte[]? Cut(byte[]? bytes) => Truncated && bytes is { Length: > 1024 } ? bytes[..1024] : bytes;

@@ -7,7 +7,9 @@ using ImRw.Streaming.Tracking;
 
 namespace ImRw.Streaming.Ingest;
 
-/// <summary>Writes dead letters, trying until Kafka has them. While it cannot, the queue fills and ingest waits: nothing is dropped.</summary>
+/// <summary>
+/// Writes dead letters, trying until Kafka has them. While it cannot, the queue fills and ingest waits: nothing is dropped.
+/// </summary>
 internal sealed class DeadLetterWriter(WorkerContext worker, OutputProducer producer)
 {
     private const int QueueLength = 128;
@@ -61,10 +63,24 @@ internal sealed class DeadLetterWriter(WorkerContext worker, OutputProducer prod
         while (letters.Count > 0)
         {
             Error?[] errors = await producer.SendAsync(topic, letters.Select(letter => letter.ToMessage()), cancellation);
-            Error? failure = letters.Zip(errors).FirstOrDefault(sent => sent.Second is { } error && (error.Code != ErrorCode.MsgSizeTooLarge || sent.First.Truncated)).Second;
-            letters = [.. letters.Zip(errors).Where(sent => sent.Second is not null)
-                .Select(sent => sent.First with { Truncated = sent.First.Truncated || sent.Second!.Code == ErrorCode.MsgSizeTooLarge })];
-            worker.Status.Track(Trouble.DeadLetters, failure is null ? null : $"Cannot write to {topic}: {worker.Clients.Clean(failure.Reason)}. Snapshots, and soon ingest, wait for it.", worker.Log);
+            Error? failure = letters
+                .Zip(errors)
+                .FirstOrDefault(sent => sent.Second is { } error && (error.Code != ErrorCode.MsgSizeTooLarge || sent.First.Truncated))
+                .Second;
+            letters =
+            [
+                .. letters
+                    .Zip(errors)
+                    .Where(sent => sent.Second is not null)
+                    .Select(sent => sent.First with { Truncated = sent.First.Truncated || sent.Second!.Code == ErrorCode.MsgSizeTooLarge }),
+            ];
+            worker.Status.Track(
+                Trouble.DeadLetters,
+                failure is null
+                    ? null
+                    : $"Cannot write to {topic}: {worker.Clients.Clean(failure.Reason)}. Snapshots, and soon ingest, wait for it.",
+                worker.Log
+            );
             if (failure is not null)
             {
                 await Task.Delay(TimeSpan.FromSeconds(1), worker.Time, cancellation);

@@ -9,10 +9,22 @@ namespace ImRw.Streaming.Ingest;
 /// <summary>Where a key or value lies in its batch. A length of -1 is null.</summary>
 internal readonly record struct BytesAt(int Start, int Length);
 
-/// <summary>A consumed record. <see cref="Input"/> is its topic's place among the configured inputs; headers are null if it has none.</summary>
-internal readonly record struct InputRecord(int Input, int Partition, long Offset, long TimestampMs, BytesAt Key, BytesAt Value, Headers? Headers);
+/// <summary>
+/// A consumed record. <see cref="Input"/> is its topic's place among the configured inputs; headers are null if it has none.
+/// </summary>
+internal readonly record struct InputRecord(
+    int Input,
+    int Partition,
+    long Offset,
+    long TimestampMs,
+    BytesAt Key,
+    BytesAt Value,
+    Headers? Headers
+);
 
-/// <summary>Records on their way to the tracker. One stage has it at a time: polling fills in the records, and decoding their events.</summary>
+/// <summary>
+/// Records on their way to the tracker. One stage has it at a time: polling fills in the records, and decoding their events.
+/// </summary>
 internal sealed class InputBatch
 {
     public const int MostRecords = 4096;

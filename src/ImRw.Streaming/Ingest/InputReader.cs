@@ -21,16 +21,17 @@ internal sealed class InputReader(WorkerContext worker, ClusterWatcher watcher, 
     /// Short waits, because the default back-off of a second after a full queue cuts throughput to a fifth. Small fetches,
     /// because a compressed megabyte unpacks to tens of thousands of records, each with an allocation of its own.
     /// </summary>
-    public static ConsumerConfig ConsumerDefaults() => new()
-    {
-        AutoOffsetReset = AutoOffsetReset.Error,
-        EnablePartitionEof = true,
-        EnableAutoOffsetStore = false,
-        FetchWaitMaxMs = 10,
-        FetchQueueBackoffMs = 10,
-        FetchMaxBytes = 1 << 18,
-        QueuedMinMessages = 20_000,
-    };
+    public static ConsumerConfig ConsumerDefaults() =>
+        new()
+        {
+            AutoOffsetReset = AutoOffsetReset.Error,
+            EnablePartitionEof = true,
+            EnableAutoOffsetStore = false,
+            FetchWaitMaxMs = 10,
+            FetchQueueBackoffMs = 10,
+            FetchMaxBytes = 1 << 18,
+            QueuedMinMessages = 20_000,
+        };
 
     /// <summary>Blocks until cancelled. <paramref name="topics"/> is the cluster's state at the start.</summary>
     /// <exception cref="TrackerException">There is a gap, and gaps are not accepted.</exception>
@@ -45,7 +46,10 @@ internal sealed class InputReader(WorkerContext worker, ClusterWatcher watcher, 
                 intake.Flush();
                 position = intake.Position;
                 cancellation.WaitHandle.WaitOne(RetryPause);
-                topics = worker.Cluster.DescribePatientlyAsync([.. worker.Settings.Kafka.InputNames], cancellation).GetAwaiter().GetResult();
+                topics = worker
+                    .Cluster.DescribePatientlyAsync([.. worker.Settings.Kafka.InputNames], cancellation)
+                    .GetAwaiter()
+                    .GetResult();
             }
         }
         finally
@@ -74,7 +78,9 @@ internal sealed class InputReader(WorkerContext worker, ClusterWatcher watcher, 
     private void ReadUntilTopicsChange(CancellationToken cancellation)
     {
         IConsumer<BytesAt, BytesAt> consumer = worker.Clients.Consumer<BytesAt, BytesAt>(
-            ConsumerDefaults(), builder => builder.SetKeyDeserializer(intake).SetValueDeserializer(intake));
+            ConsumerDefaults(),
+            builder => builder.SetKeyDeserializer(intake).SetValueDeserializer(intake)
+        );
         try
         {
             InputPosition start = intake.Position;
@@ -112,7 +118,11 @@ internal sealed class InputReader(WorkerContext worker, ClusterWatcher watcher, 
         try
         {
             intake.MakeRoom(cancellation);
-            while (consumer.Consume(intake.HasNews ? TimeSpan.Zero : IdlePoll) is { } result && intake.Take(result) && !cancellation.IsCancellationRequested)
+            while (
+                consumer.Consume(intake.HasNews ? TimeSpan.Zero : IdlePoll) is { } result
+                && intake.Take(result)
+                && !cancellation.IsCancellationRequested
+            )
             {
                 _warnedOfError &= result.IsPartitionEOF;
             }

@@ -22,7 +22,9 @@ internal sealed class RecordIntake(WorkerContext worker, BatchQueue queue) : IDe
     public InputPosition Position => new([.. _sources.Select(source => source.Start with { Offsets = [.. source.Offsets] })]);
 
     public static long TimestampOf<TKey, TValue>(Message<TKey, TValue> message) =>
-        message.Timestamp.Type == TimestampType.NotAvailable ? NetworkEvent.NoTime : EventTime.FromUnixMs(message.Timestamp.UnixTimestampMs);
+        message.Timestamp.Type == TimestampType.NotAvailable
+            ? NetworkEvent.NoTime
+            : EventTime.FromUnixMs(message.Timestamp.UnixTimestampMs);
 
     public void StartAt(InputPosition position, CancellationToken cancellation)
     {
@@ -50,7 +52,17 @@ internal sealed class RecordIntake(WorkerContext worker, BatchQueue queue) : IDe
         }
 
         Message<BytesAt, BytesAt> message = result.Message;
-        _batch!.Records.Add(new InputRecord(input, result.Partition, result.Offset, TimestampOf(message), message.Key, message.Value, message.Headers.Count > 0 ? message.Headers : null));
+        _batch!.Records.Add(
+            new InputRecord(
+                input,
+                result.Partition,
+                result.Offset,
+                TimestampOf(message),
+                message.Key,
+                message.Value,
+                message.Headers.Count > 0 ? message.Headers : null
+            )
+        );
         (HasNews, next) = (true, result.Offset + 1);
         _sources[input].Consumed++;
         return !_batch.IsFull;

@@ -8,10 +8,21 @@ namespace ImRw.Streaming.Kafka;
 /// <summary>A topic as the cluster has it: each partition's first offset, and the offset after its last record.</summary>
 internal sealed record TopicExtent(string Name, string Id, ImmutableArray<long> Starts, ImmutableArray<long> Ends)
 {
-    public IEnumerable<InputOffset> EndOffsets => Ends.Select((end, partition) => new InputOffset { Topic = Name, Partition = partition, Offset = end });
+    public IEnumerable<InputOffset> EndOffsets =>
+        Ends.Select(
+            (end, partition) =>
+                new InputOffset
+                {
+                    Topic = Name,
+                    Partition = partition,
+                    Offset = end,
+                }
+        );
 }
 
-/// <summary>Questions to the cluster. A failure to reach it is a <see cref="KafkaException"/>, which <see cref="Explain"/> puts in words.</summary>
+/// <summary>
+/// Questions to the cluster. A failure to reach it is a <see cref="KafkaException"/>, which <see cref="Explain"/> puts in words.
+/// </summary>
 internal sealed class Cluster(KafkaClients clients) : IDisposable
 {
     public static readonly TimeSpan RequestTimeout = TimeSpan.FromSeconds(4);
@@ -48,7 +59,11 @@ internal sealed class Cluster(KafkaClients clients) : IDisposable
         List<TopicDescription> described;
         try
         {
-            described = (await Admin.DescribeTopicsAsync(TopicCollection.OfTopicNames([.. topics]), new() { RequestTimeout = RequestTimeout }).WaitAsync(cancellation)).TopicDescriptions;
+            described = (
+                await Admin
+                    .DescribeTopicsAsync(TopicCollection.OfTopicNames([.. topics]), new() { RequestTimeout = RequestTimeout })
+                    .WaitAsync(cancellation)
+            ).TopicDescriptions;
         }
         catch (DescribeTopicsException partly)
         {
@@ -61,7 +76,10 @@ internal sealed class Cluster(KafkaClients clients) : IDisposable
         }
 
         described.RemoveAll(topic => topic.Error.IsError);
-        TopicPartition[] partitions = [.. described.SelectMany(topic => topic.Partitions.Select(partition => new TopicPartition(topic.Name, partition.Partition)))];
+        TopicPartition[] partitions =
+        [
+            .. described.SelectMany(topic => topic.Partitions.Select(partition => new TopicPartition(topic.Name, partition.Partition))),
+        ];
         Dictionary<TopicPartition, long> starts = await ListOffsetsAsync(partitions, OffsetSpec.Earliest(), cancellation);
         Dictionary<TopicPartition, long> ends = await ListOffsetsAsync(partitions, OffsetSpec.Latest(), cancellation);
         return [.. described.Select(topic => new TopicExtent(topic.Name, IdOf(topic), Of(topic, starts), Of(topic, ends)))];
@@ -96,11 +114,14 @@ internal sealed class Cluster(KafkaClients clients) : IDisposable
         Error cause = failure.Error.IsLocalError ? clients.LastConnectionError ?? failure.Error : failure.Error;
         string advice = cause.Code switch
         {
-            ErrorCode.Local_Authentication => "Authentication failed: check sasl.mechanism, sasl.username and sasl.password under Kafka:Client.",
+            ErrorCode.Local_Authentication =>
+                "Authentication failed: check sasl.mechanism, sasl.username and sasl.password under Kafka:Client.",
             ErrorCode.Local_Resolve => "Check the host name, and that the brokers advertise names which this machine can resolve.",
             ErrorCode.Local_Ssl => "TLS failed: check security.protocol and ssl.ca.location under Kafka:Client.",
-            ErrorCode.TopicAuthorizationFailed or ErrorCode.GroupAuthorizationFailed or ErrorCode.ClusterAuthorizationFailed => "Grant this client access.",
-            _ => "Check --bootstrap-servers, that the broker is up, and whether it needs TLS or SASL (security.protocol under Kafka:Client).",
+            ErrorCode.TopicAuthorizationFailed or ErrorCode.GroupAuthorizationFailed or ErrorCode.ClusterAuthorizationFailed =>
+                "Grant this client access.",
+            _ => "Check --bootstrap-servers, that the broker is up, "
+                + "and whether it needs TLS or SASL (security.protocol under Kafka:Client).",
         };
         return $"Cannot use Kafka at {clients.Clean(clients.Settings.BootstrapServers)}: {clients.Clean(cause.Reason)}. {advice}";
     }
@@ -108,9 +129,15 @@ internal sealed class Cluster(KafkaClients clients) : IDisposable
     public void Dispose() => Admin.Dispose();
 
     private static string IdOf(TopicDescription topic) =>
-        topic.TopicId is { } id && (id.MostSignificantBits | id.LeastSignificantBits) != 0 ? $"{id.MostSignificantBits:x16}{id.LeastSignificantBits:x16}" : "";
+        topic.TopicId is { } id && (id.MostSignificantBits | id.LeastSignificantBits) != 0
+            ? $"{id.MostSignificantBits:x16}{id.LeastSignificantBits:x16}"
+            : "";
 
-    private async Task<Dictionary<TopicPartition, long>> ListOffsetsAsync(TopicPartition[] partitions, OffsetSpec which, CancellationToken cancellation)
+    private async Task<Dictionary<TopicPartition, long>> ListOffsetsAsync(
+        TopicPartition[] partitions,
+        OffsetSpec which,
+        CancellationToken cancellation
+    )
     {
         if (partitions.Length == 0)
         {
@@ -119,9 +146,19 @@ internal sealed class Cluster(KafkaClients clients) : IDisposable
 
         // The end must be one that the consumer can reach, and by default it reads only what is committed.
         bool uncommitted = clients.Settings.Client.GetValueOrDefault("isolation.level") == "read_uncommitted";
-        ListOffsetsResult result = await Admin.ListOffsetsAsync(
-            [.. partitions.Select(partition => new TopicPartitionOffsetSpec { TopicPartition = partition, OffsetSpec = which })],
-            new() { RequestTimeout = RequestTimeout, IsolationLevel = uncommitted ? IsolationLevel.ReadUncommitted : IsolationLevel.ReadCommitted }).WaitAsync(cancellation);
-        return result.ResultInfos.ToDictionary(info => info.TopicPartitionOffsetError.TopicPartition, info => info.TopicPartitionOffsetError.Offset.Value);
+        ListOffsetsResult result = await Admin
+            .ListOffsetsAsync(
+                [.. partitions.Select(partition => new TopicPartitionOffsetSpec { TopicPartition = partition, OffsetSpec = which })],
+                new()
+                {
+                    RequestTimeout = RequestTimeout,
+                    IsolationLevel = uncommitted ? IsolationLevel.ReadUncommitted : IsolationLevel.ReadCommitted,
+                }
+            )
+            .WaitAsync(cancellation);
+        return result.ResultInfos.ToDictionary(
+            info => info.TopicPartitionOffsetError.TopicPartition,
+            info => info.TopicPartitionOffsetError.Offset.Value
+        );
     }
 }

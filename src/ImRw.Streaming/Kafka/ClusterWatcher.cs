@@ -14,7 +14,11 @@ internal sealed class ClusterWatcher(WorkerContext worker)
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
     /// <summary>A new object after each successful look.</summary>
-    public IReadOnlyList<TopicExtent> Latest { get => Volatile.Read(ref field); private set => Volatile.Write(ref field, value); } = [];
+    public IReadOnlyList<TopicExtent> Latest
+    {
+        get => Volatile.Read(ref field);
+        private set => Volatile.Write(ref field, value);
+    } = [];
 
     public async Task RunAsync(CancellationToken cancellation)
     {

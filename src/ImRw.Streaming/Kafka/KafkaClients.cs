@@ -16,7 +16,11 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients>
     public KafkaSettings Settings => settings;
 
     /// <summary>The latest failure to connect, which says more than the timeout that follows it.</summary>
-    public Error? LastConnectionError { get => Volatile.Read(ref field); private set => Volatile.Write(ref field, value); }
+    public Error? LastConnectionError
+    {
+        get => Volatile.Read(ref field);
+        private set => Volatile.Write(ref field, value);
+    }
 
     public IAdminClient Admin() =>
         Build(() => new AdminClientBuilder(Configure(new AdminClientConfig())).SetLogHandler(OnLog).SetErrorHandler(OnError).Build());
@@ -42,7 +46,12 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients>
 
     public ImRwClientOptions ForSubscriber(Action<string> onWarning)
     {
-        var options = new ImRwClientOptions { BootstrapServers = settings.BootstrapServers, SeedsTopic = settings.SeedsTopic, OnWarning = text => onWarning(Clean(text)) };
+        var options = new ImRwClientOptions
+        {
+            BootstrapServers = settings.BootstrapServers,
+            SeedsTopic = settings.SeedsTopic,
+            OnWarning = text => onWarning(Clean(text)),
+        };
         foreach ((string name, string value) in settings.Client.Where(pair => pair.Key != "group.instance.id"))
         {
             options.Kafka[name] = value;
@@ -82,7 +91,10 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients>
     // Each client would repeat every connection failure; the cluster watcher reports those once, in words.
     private void OnLog<TClient>(TClient client, LogMessage message)
     {
-        LogLevel level = message.Level <= SyslogLevel.Critical ? LogLevel.Error : settings.Client.ContainsKey("debug") ? LogLevel.Information : LogLevel.Debug;
+        LogLevel level =
+            message.Level <= SyslogLevel.Critical ? LogLevel.Error
+            : settings.Client.ContainsKey("debug") ? LogLevel.Information
+            : LogLevel.Debug;
         if (log.IsEnabled(level))
         {
             string text = Clean(message.Message);

@@ -25,14 +25,17 @@ internal sealed class OutputProducer(KafkaClients clients, KafkaTeardown teardow
 
     public void Dispose() => _producer.Dispose();
 
-    private static IProducer<byte[]?, byte[]?> Build(KafkaClients clients, double lingerMs) => clients.Producer(new ProducerConfig
-    {
-        EnableIdempotence = true,
-        MessageTimeoutMs = 0,
-        MessageMaxBytes = KafkaClients.MaxOutputBytes,
-        LingerMs = lingerMs,
-        Partitioner = Partitioner.Murmur2Random,
-    });
+    private static IProducer<byte[]?, byte[]?> Build(KafkaClients clients, double lingerMs) =>
+        clients.Producer(
+            new ProducerConfig
+            {
+                EnableIdempotence = true,
+                MessageTimeoutMs = 0,
+                MessageMaxBytes = KafkaClients.MaxOutputBytes,
+                LingerMs = lingerMs,
+                Partitioner = Partitioner.Murmur2Random,
+            }
+        );
 
     private async Task<Error?> SendAsync(string topic, Message<byte[]?, byte[]?> message)
     {

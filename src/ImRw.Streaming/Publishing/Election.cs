@@ -22,7 +22,11 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, ILogge
     private long _lastErrorMs;
 
     /// <summary>0 while another leads; otherwise a number that is new each time this worker is elected.</summary>
-    public long Term { get => Volatile.Read(ref field); private set => Volatile.Write(ref field, value); }
+    public long Term
+    {
+        get => Volatile.Read(ref field);
+        private set => Volatile.Write(ref field, value);
+    }
 
     /// <summary>Blocks until cancelled, then leaves the group, which may hang if the broker is down.</summary>
     public void Run(Action onElected, CancellationToken cancellation)
@@ -61,28 +65,39 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, ILogge
     }
 
     /// <summary>Under KIP-848 the broker sets these. Cooperative assignment lets the leader stay when a standby joins.</summary>
-    private ConsumerConfig Defaults() => clients.Settings.Client.GetValueOrDefault("group.protocol") == "consumer"
-        ? new()
-        : new() { SessionTimeoutMs = 10_000, HeartbeatIntervalMs = 1000, PartitionAssignmentStrategy = PartitionAssignmentStrategy.CooperativeSticky };
+    private ConsumerConfig Defaults() =>
+        clients.Settings.Client.GetValueOrDefault("group.protocol") == "consumer"
+            ? new()
+            : new()
+            {
+                SessionTimeoutMs = 10_000,
+                HeartbeatIntervalMs = 1000,
+                PartitionAssignmentStrategy = PartitionAssignmentStrategy.CooperativeSticky,
+            };
 
     private void Stand(Action onElected, CancellationToken cancellation)
     {
-        void Resign(IConsumer<Ignore, Ignore> _, List<TopicPartitionOffset> lost) => Step(up: false, lost.Select(partition => partition.TopicPartition));
+        void Resign(IConsumer<Ignore, Ignore> _, List<TopicPartitionOffset> lost) =>
+            Step(up: false, lost.Select(partition => partition.TopicPartition));
 
-        using IConsumer<Ignore, Ignore> consumer = clients.Consumer<Ignore, Ignore>(Defaults(), builder => builder
-            .SetPartitionsAssignedHandler((_, assigned) =>
-            {
-                Step(up: true, assigned);
-                onElected();
-                return assigned.Select(partition => new TopicPartitionOffset(partition, Offset.End));
-            })
-            .SetPartitionsRevokedHandler(Resign)
-            .SetPartitionsLostHandler(Resign));
+        using IConsumer<Ignore, Ignore> consumer = clients.Consumer<Ignore, Ignore>(
+            Defaults(),
+            builder =>
+                builder
+                    .SetPartitionsAssignedHandler(
+                        (_, assigned) =>
+                        {
+                            Step(up: true, assigned);
+                            onElected();
+                            return assigned.Select(partition => new TopicPartitionOffset(partition, Offset.End));
+                        }
+                    )
+                    .SetPartitionsRevokedHandler(Resign)
+                    .SetPartitionsLostHandler(Resign)
+        );
         _consumer = consumer;
         consumer.Subscribe(clients.Settings.SeedsTopic);
-        while (!cancellation.IsCancellationRequested && !status.OverBudget && Poll(consumer))
-        {
-        }
+        while (!cancellation.IsCancellationRequested && !status.OverBudget && Poll(consumer)) { }
 
         (Term, status.IsLeader) = (0, false);
         lock (_commitGate)
@@ -120,7 +135,11 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, ILogge
         catch (KafkaException failure)
         {
             _lastErrorMs = Environment.TickCount64;
-            status.Track(Trouble.Election, $"Cannot take part in group {clients.Settings.Group}: {clients.Clean(failure.Error.Reason)}.", log);
+            status.Track(
+                Trouble.Election,
+                $"Cannot take part in group {clients.Settings.Group}: {clients.Clean(failure.Error.Reason)}.",
+                log
+            );
             return !failure.Error.IsFatal;
         }
     }

@@ -20,7 +20,14 @@ namespace ImRw.Streaming.Publishing;
 /// was elected. The successor reads both topics and input to their ends and skips one sequence, and thus outranks that round
 /// in sequence and in offsets, whichever arrives first.
 /// </summary>
-internal sealed class Publisher(WorkerContext worker, CampaignCatalog campaigns, SeedBoard board, SeedFollower follower, Election election, OutputProducer producer)
+internal sealed class Publisher(
+    WorkerContext worker,
+    CampaignCatalog campaigns,
+    SeedBoard board,
+    SeedFollower follower,
+    Election election,
+    OutputProducer producer
+)
 {
     /// <summary>Kafka expires a group's offsets for topics that it does not subscribe to, unless they are committed again.</summary>
     private static readonly TimeSpan RecommitInterval = TimeSpan.FromMinutes(10);
@@ -28,7 +35,9 @@ internal sealed class Publisher(WorkerContext worker, CampaignCatalog campaigns,
     private static readonly TimeSpan TakeOverPatience = TimeSpan.FromSeconds(15);
 
     // Holds one tick, so that ticks during a slow round become one.
-    private readonly Channel<bool> _ticks = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+    private readonly Channel<bool> _ticks = Channel.CreateBounded<bool>(
+        new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
+    );
     private Round? _published;
     private long _readyTerm;
     private long _committedAt;
@@ -69,8 +78,12 @@ internal sealed class Publisher(WorkerContext worker, CampaignCatalog campaigns,
             return;
         }
 
-        if (_published is { } last && ReferenceEquals(last.Position, Status.Progress.Position)
-            && ReferenceEquals(last.Campaigns, campaigns.Current) && last.Intrusions == follower.Intrusions)
+        if (
+            _published is { } last
+            && ReferenceEquals(last.Position, Status.Progress.Position)
+            && ReferenceEquals(last.Campaigns, campaigns.Current)
+            && last.Intrusions == follower.Intrusions
+        )
         {
             if (worker.Time.GetElapsedTime(_committedAt) > RecommitInterval)
             {
@@ -96,11 +109,21 @@ internal sealed class Publisher(WorkerContext worker, CampaignCatalog campaigns,
     private async Task<bool> TakeOverAsync(long term, CancellationToken cancellation)
     {
         KafkaSettings kafka = worker.Settings.Kafka;
-        string stuck = $"This worker was elected, but has not yet read {kafka.SeedsTopic} and the input to their ends. Check that they exist and may be read.";
-        await using ITimer alarm = worker.Time.CreateTimer(_ => Status.Track(Trouble.Publishing, stuck, worker.Log), null, TakeOverPatience, Timeout.InfiniteTimeSpan);
+        string stuck =
+            $"This worker was elected, but has not yet read {kafka.SeedsTopic} and the input to their ends. "
+            + "Check that they exist and may be read.";
+        await using ITimer alarm = worker.Time.CreateTimer(
+            _ => Status.Track(Trouble.Publishing, stuck, worker.Log),
+            null,
+            TakeOverPatience,
+            Timeout.InfiniteTimeSpan
+        );
         TopicExtent seeds = (await worker.Cluster.DescribePatientlyAsync([kafka.SeedsTopic], cancellation))[0];
         IReadOnlyList<TopicExtent> inputs = await worker.Cluster.DescribePatientlyAsync([.. kafka.InputNames], cancellation);
-        await Polling.UntilAsync(() => election.Term != term || (follower.HasReached(seeds.Ends) && Status.Progress.Position.HasReached(inputs)), cancellation);
+        await Polling.UntilAsync(
+            () => election.Term != term || (follower.HasReached(seeds.Ends) && Status.Progress.Position.HasReached(inputs)),
+            cancellation
+        );
         foreach ((string campaign, long highest) in board.Sequences)
         {
             board.Reserve(campaign, highest + 1);
@@ -138,9 +161,17 @@ internal sealed class Publisher(WorkerContext worker, CampaignCatalog campaigns,
 
         // Before any record has been read there is nothing to say, unless it is that an earlier answer no longer holds.
         bool anyInput = tracker.Position.Offsets.Any(next => next.Offset > 0) || tracker.Size.Users > 0;
-        IEnumerable<SeedRecord> sets = current.Where(pair => anyInput || board.Sets.ContainsKey(pair.Key)).Select(pair => new SeedRecord(
-            pair.Key, Next(pair.Key), tracker.Select(pair.Key, pair.Value, Next(pair.Key), board.Sets.GetValueOrDefault(pair.Key), totals.Since(_reported)), follower.WorkerId));
-        IEnumerable<SeedRecord> tombstones = board.Sets.Keys.Except(current.Keys).Select(name => new SeedRecord(name, Next(name), null, follower.WorkerId));
+        IEnumerable<SeedRecord> sets = current
+            .Where(pair => anyInput || board.Sets.ContainsKey(pair.Key))
+            .Select(pair => new SeedRecord(
+                pair.Key,
+                Next(pair.Key),
+                tracker.Select(pair.Key, pair.Value, Next(pair.Key), board.Sets.GetValueOrDefault(pair.Key), totals.Since(_reported)),
+                follower.WorkerId
+            ));
+        IEnumerable<SeedRecord> tombstones = board
+            .Sets.Keys.Except(current.Keys)
+            .Select(name => new SeedRecord(name, Next(name), null, follower.WorkerId));
         return new Round([.. sets, .. tombstones], tracker.Position, current, intrusions, totals);
     }
 
@@ -151,7 +182,10 @@ internal sealed class Publisher(WorkerContext worker, CampaignCatalog campaigns,
         {
             _committedAt = worker.Time.GetTimestamp();
         }
-        else if (refusal.Code is not (ErrorCode.RebalanceInProgress or ErrorCode.IllegalGeneration or ErrorCode.UnknownMemberId or ErrorCode.StaleMemberEpoch))
+        else if (
+            refusal.Code
+            is not (ErrorCode.RebalanceInProgress or ErrorCode.IllegalGeneration or ErrorCode.UnknownMemberId or ErrorCode.StaleMemberEpoch)
+        )
         {
             Report($"Cannot commit to group {worker.Settings.Kafka.Group}, so nothing is published", refusal);
         }
@@ -186,8 +220,14 @@ internal sealed class Publisher(WorkerContext worker, CampaignCatalog campaigns,
         return true;
     }
 
-    private void Report(string what, Error cause) => Status.Track(Trouble.Publishing, $"{what}: {worker.Clients.Clean(cause.Reason)}.", worker.Log);
+    private void Report(string what, Error cause) =>
+        Status.Track(Trouble.Publishing, $"{what}: {worker.Clients.Clean(cause.Reason)}.", worker.Log);
 
     private sealed record Round(
-        IReadOnlyList<SeedRecord> Records, InputPosition Position, ImmutableSortedDictionary<string, Campaign> Campaigns, long Intrusions, WorkTotals Totals);
+        IReadOnlyList<SeedRecord> Records,
+        InputPosition Position,
+        ImmutableSortedDictionary<string, Campaign> Campaigns,
+        long Intrusions,
+        WorkTotals Totals
+    );
 }

@@ -17,32 +17,41 @@ internal sealed class SeedBoard : IDisposable
     private readonly Dictionary<string, long> _ended = [];
 
     /// <summary>Each campaign's latest set.</summary>
-    public ImmutableSortedDictionary<string, SeedSet> Sets { get => Volatile.Read(ref field); private set => Volatile.Write(ref field, value); } =
-        ImmutableSortedDictionary.Create<string, SeedSet>(StringComparer.Ordinal);
+    public ImmutableSortedDictionary<string, SeedSet> Sets
+    {
+        get => Volatile.Read(ref field);
+        private set => Volatile.Write(ref field, value);
+    } = ImmutableSortedDictionary.Create<string, SeedSet>(StringComparer.Ordinal);
 
     /// <summary>The highest sequence that each campaign is known to have used, removed ones included.</summary>
-    public ImmutableDictionary<string, long> Sequences { get => Volatile.Read(ref field); private set => Volatile.Write(ref field, value); } = [];
+    public ImmutableDictionary<string, long> Sequences
+    {
+        get => Volatile.Read(ref field);
+        private set => Volatile.Write(ref field, value);
+    } = [];
 
     /// <summary>Each campaign's latest set, then every later set and tombstone, with none missed or repeated in between.</summary>
-    public IObservable<SeedRecord> Records => Observable.Create<SeedRecord>(observer =>
-    {
-        lock (_gate)
+    public IObservable<SeedRecord> Records =>
+        Observable.Create<SeedRecord>(observer =>
         {
-            foreach (SeedSet set in Sets.Values)
+            lock (_gate)
             {
-                observer.OnNext(new SeedRecord(set.Campaign, set.Sequence, set, null));
-            }
+                foreach (SeedSet set in Sets.Values)
+                {
+                    observer.OnNext(new SeedRecord(set.Campaign, set.Sequence, set, null));
+                }
 
-            return _news.Subscribe(observer);
-        }
-    });
+                return _news.Subscribe(observer);
+            }
+        });
 
     public void Accept(SeedRecord record)
     {
         lock (_gate)
         {
             // The topic echoes this worker's own sets, perhaps after it has already ended their campaign.
-            bool outdated = record.Set is not null && !Sets.ContainsKey(record.Campaign) && _ended.GetValueOrDefault(record.Campaign) > record.Sequence;
+            bool outdated =
+                record.Set is not null && !Sets.ContainsKey(record.Campaign) && _ended.GetValueOrDefault(record.Campaign) > record.Sequence;
             Reserve(record.Campaign, record.Sequence);
             if (!outdated && _latest.Accept(record))
             {

@@ -15,13 +15,20 @@ internal sealed class SeedFollower(KafkaClients clients, SeedBoard board, KafkaT
     /// <summary>Marks this process's records.</summary>
     public string WorkerId { get; } = Guid.NewGuid().ToString("N");
 
-    /// <summary>How many records were another worker's, or late copies. Compaction would keep such a record, so the leader writes over it.</summary>
+    /// <summary>
+    /// How many records were another worker's, or late copies. Compaction would keep such a record, so the leader writes over it.
+    /// </summary>
     public long Intrusions => Interlocked.Read(ref _intrusions);
 
     /// <summary>Empty until the end of the topic has been seen once.</summary>
-    private long[] Offsets { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); } = [];
+    private long[] Offsets
+    {
+        get => Volatile.Read(ref field);
+        set => Volatile.Write(ref field, value);
+    } = [];
 
-    public bool HasReached(ImmutableArray<long> ends) => Offsets is var offsets && offsets.Length >= ends.Length && ends.Zip(offsets).All(pair => pair.First <= pair.Second);
+    public bool HasReached(ImmutableArray<long> ends) =>
+        Offsets is var offsets && offsets.Length >= ends.Length && ends.Zip(offsets).All(pair => pair.First <= pair.Second);
 
     /// <summary>Blocks until cancelled.</summary>
     public void Run(CancellationToken cancellation)

@@ -153,7 +153,10 @@ internal static class GraphCodec
     {
         (ulong key, ulong balance) = ((ulong)Random.Shared.NextInt64(), 0);
         ulong Hash(int user, int item, int channel, double weight) =>
-            new Core.Evaluation.SplitMix(((long)user << 32) + item + (long)key, BitConverter.DoubleToInt64Bits(weight) + ((long)channel * 0x9E3779B9)).Next();
+            new Core.Evaluation.SplitMix(
+                ((long)user << 32) + item + (long)key,
+                BitConverter.DoubleToInt64Bits(weight) + ((long)channel * 0x9E3779B9)
+            ).Next();
 
         for (int user = 1; user < graph.Users.Limit; user++)
         {

@@ -24,17 +24,23 @@ internal static class SnapshotCodec
         writer.Write((long)(network.Settings.ActivityTtl?.TotalMilliseconds ?? 0));
         writer.Write(network.Clock?.NewestMs ?? NetworkEvent.NoTime);
         writer.WriteEach(network.Graph.Kinds.Names, writer.WriteText);
-        writer.WriteEach(state.Position.Topics, topic =>
-        {
-            writer.WriteText(topic.Name);
-            writer.WriteText(topic.Id);
-            writer.WriteList(topic.Offsets.AsSpan());
-        });
-        writer.WriteEach([.. state.Sequences.OrderBy(pair => pair.Key, StringComparer.Ordinal)], pair =>
-        {
-            writer.WriteText(pair.Key);
-            writer.Write(pair.Value);
-        });
+        writer.WriteEach(
+            state.Position.Topics,
+            topic =>
+            {
+                writer.WriteText(topic.Name);
+                writer.WriteText(topic.Id);
+                writer.WriteList(topic.Offsets.AsSpan());
+            }
+        );
+        writer.WriteEach(
+            [.. state.Sequences.OrderBy(pair => pair.Key, StringComparer.Ordinal)],
+            pair =>
+            {
+                writer.WriteText(pair.Key);
+                writer.Write(pair.Value);
+            }
+        );
         writer.WriteEach(network.Erased.Hashes, writer.Write);
         writer.Write(network.Graph.Profiles.Count);
         foreach ((string user, Profile profile) in network.Graph.Profiles.All)
@@ -50,7 +56,12 @@ internal static class SnapshotCodec
     /// <exception cref="UsageException">The snapshot was shaped by other settings.</exception>
     public static WorkerState Read(SnapshotReader reader, NetworkSettings settings)
     {
-        (double minRating, int undirected, long timeToLiveMs, long newestMs) = (reader.Read<double>(), reader.Read<int>(), reader.Read<long>(), reader.Read<long>());
+        (double minRating, int undirected, long timeToLiveMs, long newestMs) = (
+            reader.Read<double>(),
+            reader.Read<int>(),
+            reader.Read<long>(),
+            reader.Read<long>()
+        );
         Require(double.IsFinite(minRating) && undirected is 0 or 1 && timeToLiveMs is >= 0 and < 1L << 48, "its settings are out of range");
         Require(newestMs == NetworkEvent.NoTime || newestMs == EventTime.FromUnixMs(newestMs), "its clock is out of range");
         RefuseOtherSettings(settings, minRating, undirected == 1, timeToLiveMs == 0 ? null : TimeSpan.FromMilliseconds(timeToLiveMs));
@@ -58,9 +69,14 @@ internal static class SnapshotCodec
         List<string> kinds = reader.ReadEach(reader.ReadText);
         Require(!kinds.Contains("") && kinds.Distinct().Count() == kinds.Count, "its kinds are not distinct");
         var network = new LiveNetwork(settings, kinds);
-        var position = new InputPosition([.. reader.ReadEach(() => new TopicPosition(reader.ReadText(), reader.ReadText(), [.. reader.ReadList<long>()]))]);
+        var position = new InputPosition(
+            [.. reader.ReadEach(() => new TopicPosition(reader.ReadText(), reader.ReadText(), [.. reader.ReadList<long>()]))]
+        );
         List<(string Campaign, long Sequence)> sequences = reader.ReadEach(() => (reader.ReadText(), reader.Read<long>()));
-        Require(position.Offsets.All(next => next.Offset >= 0) && sequences.DistinctBy(pair => pair.Campaign).Count() == sequences.Count, "its offsets or sequences are impossible");
+        Require(
+            position.Offsets.All(next => next.Offset >= 0) && sequences.DistinctBy(pair => pair.Campaign).Count() == sequences.Count,
+            "its offsets or sequences are impossible"
+        );
         for (int left = reader.ReadCount(16); left > 0; left--)
         {
             network.Erased.Hashes.Add(reader.Read<UInt128>());
@@ -85,21 +101,29 @@ internal static class SnapshotCodec
         return new WorkerState(network, position, sequences.ToImmutableDictionary(pair => pair.Campaign, pair => pair.Sequence));
     }
 
-    /// <summary>These settings decided what the past events did, and the events are not kept. Only a shorter time to live can be applied afterwards.</summary>
+    /// <summary>
+    /// These settings decided what the past events did, and the events are not kept. Only a shorter time to live can be applied
+    /// afterwards.
+    /// </summary>
     private static void RefuseOtherSettings(NetworkSettings settings, double minRating, bool undirected, TimeSpan? timeToLive)
     {
         string?[] stored =
         [
             minRating == settings.MinRating ? null : $"{Settings.MinRating.Flag} {minRating}",
-            undirected == settings.Undirected ? null : undirected ? Settings.Undirected.Flag : $"no {Settings.Undirected.Flag}",
+            undirected == settings.Undirected ? null
+            : undirected ? Settings.Undirected.Flag
+            : $"no {Settings.Undirected.Flag}",
             timeToLive == settings.ActivityTtl || settings.ActivityTtl < timeToLive ? null
-                : timeToLive is { } span ? $"{Settings.ActivityTtl.Flag} {Quantities.Format(span)} (or less)" : $"no {Settings.ActivityTtl.Flag}",
+            : timeToLive is { } span ? $"{Settings.ActivityTtl.Flag} {Quantities.Format(span)} (or less)"
+            : $"no {Settings.ActivityTtl.Flag}",
         ];
         if (string.Join(" and ", stored.OfType<string>()) is { Length: > 0 } differences)
         {
             throw new UsageException(
-                $"The snapshot's network was built with {differences}, and a network cannot be converted. Either go back to that, or use an empty "
-                + $"{Settings.StateDirectory.Flag} to rebuild from the topics, which needs them to hold the whole history.");
+                $"The snapshot's network was built with {differences}, and a network cannot be converted. Either go back to that, "
+                    + "or use an empty "
+                    + $"{Settings.StateDirectory.Flag} to rebuild from the topics, which needs them to hold the whole history."
+            );
         }
     }
 
@@ -110,18 +134,22 @@ internal static class SnapshotCodec
         writer.Write(profile.Alpha is null ? 0 : 1);
         if (profile.Alpha is not null)
         {
-            writer.WriteEach(profile.Alpha, pair =>
-            {
-                writer.WriteText(pair.Key);
-                writer.Write(pair.Value);
-            });
+            writer.WriteEach(
+                profile.Alpha,
+                pair =>
+                {
+                    writer.WriteText(pair.Key);
+                    writer.Write(pair.Value);
+                }
+            );
         }
     }
 
     private static Profile ReadProfile(SnapshotReader reader)
     {
         (double cost, List<string> segments) = (reader.Read<double>(), reader.ReadEach(reader.ReadText));
-        List<(string Kind, double Share)>? alpha = reader.Read<int>() == 0 ? null : reader.ReadEach(() => (reader.ReadText(), reader.Read<double>()));
+        List<(string Kind, double Share)>? alpha =
+            reader.Read<int>() == 0 ? null : reader.ReadEach(() => (reader.ReadText(), reader.Read<double>()));
         Require(alpha?.DistinctBy(pair => pair.Kind).Count() == alpha?.Count, "a profile repeats a kind");
         return new Profile(alpha?.ToDictionary(), segments, cost);
     }

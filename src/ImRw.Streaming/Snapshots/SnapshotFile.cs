@@ -43,13 +43,17 @@ internal static class SnapshotFile
     {
         Span<byte> header = stackalloc byte[HeaderBytes];
         Require(stream.ReadAtLeast(header, HeaderBytes, throwOnEndOfStream: false) == HeaderBytes, "it is cut short");
-        Require(header.StartsWith(Magic) && BinaryPrimitives.ReadUInt32LittleEndian(header[28..]) == Crc32.HashToUInt32(header[..28]), "its header fails its checksum");
+        Require(
+            header.StartsWith(Magic) && BinaryPrimitives.ReadUInt32LittleEndian(header[28..]) == Crc32.HashToUInt32(header[..28]),
+            "its header fails its checksum"
+        );
         int version = BinaryPrimitives.ReadInt32LittleEndian(header[8..]);
         if (version > Version)
         {
             throw new UsageException(
                 $"The snapshot has format version {version}, and this release reads up to version {Version}. "
-                + "Run the newer release that wrote it, or use an empty --state-dir to rebuild from the topics.");
+                    + "Run the newer release that wrote it, or use an empty --state-dir to rebuild from the topics."
+            );
         }
 
         long length = BinaryPrimitives.ReadInt64LittleEndian(header[12..]);
@@ -62,7 +66,10 @@ internal static class SnapshotFile
             checksum.Append(buffer.AsSpan(0, count));
         }
 
-        Require(checksum.GetCurrentHashAsUInt64() == BinaryPrimitives.ReadUInt64LittleEndian(header[20..]), "its content fails its checksum");
+        Require(
+            checksum.GetCurrentHashAsUInt64() == BinaryPrimitives.ReadUInt64LittleEndian(header[20..]),
+            "its content fails its checksum"
+        );
         stream.Position = HeaderBytes;
         return SnapshotCodec.Read(new SnapshotReader(stream, length), settings);
     }

@@ -5,7 +5,10 @@ using System.Text.Unicode;
 
 namespace ImRw.Streaming.Snapshots;
 
-/// <summary>Reads what <see cref="SnapshotWriter"/> wrote. No count is believed beyond the bytes that are left, so none can cause a huge allocation.</summary>
+/// <summary>
+/// Reads what <see cref="SnapshotWriter"/> wrote. No count is believed beyond the bytes that are left, so none can cause a huge
+/// allocation.
+/// </summary>
 internal sealed class SnapshotReader(Stream stream, long length)
 {
     private byte[] _buffer = new byte[Math.Min(length, 1 << 18)];

@@ -4,7 +4,10 @@ using System.Text;
 
 namespace ImRw.Streaming.Snapshots;
 
-/// <summary>A snapshot's body in memory, in chunks that are kept for the next one. Values are little-endian, like every platform that .NET's Kafka client runs on.</summary>
+/// <summary>
+/// A snapshot's body in memory, in chunks that are kept for the next one. Values are little-endian, like every platform that .NET's
+/// Kafka client runs on.
+/// </summary>
 internal sealed class SnapshotWriter
 {
     private const int ChunkBytes = 1 << 20;
@@ -16,7 +19,8 @@ internal sealed class SnapshotWriter
 
     public long Length => Math.Max(0, ((long)_chunksUsed - 1) * ChunkBytes) + _at;
 
-    public IEnumerable<ReadOnlyMemory<byte>> Chunks => _chunks.Take(_chunksUsed).Select(chunk => new ReadOnlyMemory<byte>(chunk, 0, chunk == _current ? _at : ChunkBytes));
+    public IEnumerable<ReadOnlyMemory<byte>> Chunks =>
+        _chunks.Take(_chunksUsed).Select(chunk => new ReadOnlyMemory<byte>(chunk, 0, chunk == _current ? _at : ChunkBytes));
 
     public void Clear() => (_current, _chunksUsed, _at) = ([], 0, 0);
 

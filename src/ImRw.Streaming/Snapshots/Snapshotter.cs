@@ -7,7 +7,9 @@ using ImRw.Streaming.Tracking;
 
 namespace ImRw.Streaming.Snapshots;
 
-/// <summary>Takes snapshots. Only the copy into memory runs on the tracker's thread; the checksum and the disk do not hold up ingest.</summary>
+/// <summary>
+/// Takes snapshots. Only the copy into memory runs on the tracker's thread; the checksum and the disk do not hold up ingest.
+/// </summary>
 internal sealed class Snapshotter(WorkerContext worker, StateDirectory directory, DeadLetterWriter deadLetters, SeedBoard board)
 {
     private readonly SnapshotWriter _copy = new();
@@ -30,7 +32,11 @@ internal sealed class Snapshotter(WorkerContext worker, StateDirectory directory
         // A cancelled snapshot's write may still be using the copy.
         await Task.WhenAny(_writing).WaitAsync(cancellation);
         long nowMs = worker.Time.GetUtcNow().ToUnixTimeMilliseconds();
-        if (_written.Copies < 2 || !ReferenceEquals(_written.Position, worker.Status.Progress.Position) || _written.Sequences != board.Sequences)
+        if (
+            _written.Copies < 2
+            || !ReferenceEquals(_written.Position, worker.Status.Progress.Position)
+            || _written.Sequences != board.Sequences
+        )
         {
             using Activity? activity = TrackerTracing.StartSnapshot();
             WorkerState state = await worker.Loop.RunAsync(Copy, cancellation);
@@ -45,7 +51,12 @@ internal sealed class Snapshotter(WorkerContext worker, StateDirectory directory
             {
                 // The last is how .NET reports a limit on file size.
                 activity?.SetStatus(ActivityStatusCode.Error);
-                worker.Status.Track(Trouble.Snapshots, $"Cannot write a snapshot: {failure.Message.TrimEnd('.')}. Tracking goes on; a restart would read on from an older one.", worker.Log);
+                worker.Status.Track(
+                    Trouble.Snapshots,
+                    $"Cannot write a snapshot: {failure.Message.TrimEnd('.')}. Tracking goes on; "
+                        + "a restart would read on from an older one.",
+                    worker.Log
+                );
                 return;
             }
 

@@ -7,7 +7,10 @@ using Microsoft.Win32.SafeHandles;
 
 namespace ImRw.Streaming.Snapshots;
 
-/// <summary>The snapshot files: numbered, replaced only by renaming a synced file, the last two good ones kept, and locked against a second process.</summary>
+/// <summary>
+/// The snapshot files: numbered, replaced only by renaming a synced file, the last two good ones kept, and locked against a second
+/// process.
+/// </summary>
 internal sealed partial class StateDirectory : IDisposable
 {
     public const string TemporaryName = "snapshot.tmp";
@@ -31,9 +34,12 @@ internal sealed partial class StateDirectory : IDisposable
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw new TrackerException(failure is IOException && File.Exists(lockPath)
-                ? $"The state directory {_path} is locked by another process, or cannot be written: {failure.Message} Give each worker a --state-dir of its own."
-                : $"Cannot use {_path} as the state directory: {failure.Message}");
+            throw new TrackerException(
+                failure is IOException && File.Exists(lockPath)
+                    ? $"The state directory {_path} is locked by another process, or cannot be written: "
+                        + $"{failure.Message} Give each worker a --state-dir of its own."
+                    : $"Cannot use {_path} as the state directory: {failure.Message}"
+            );
         }
     }
 
@@ -54,7 +60,11 @@ internal sealed partial class StateDirectory : IDisposable
             }
             catch (Exception damage) when (damage is InvalidDataException or IOException)
             {
-                _log.SnapshotDamaged(file, damage.Message, index + 1 < files.Length ? "the older snapshot" : "reading the topics from their beginning");
+                _log.SnapshotDamaged(
+                    file,
+                    damage.Message,
+                    index + 1 < files.Length ? "the older snapshot" : "reading the topics from their beginning"
+                );
             }
             catch (Exception refusal) when (refusal is UsageException or UnauthorizedAccessException)
             {
@@ -65,12 +75,19 @@ internal sealed partial class StateDirectory : IDisposable
         return null;
     }
 
-    /// <summary>Writes a snapshot durably, then deletes all others but the last good one. After a failure the directory is as it was.</summary>
+    /// <summary>
+    /// Writes a snapshot durably, then deletes all others but the last good one. After a failure the directory is as it was.
+    /// </summary>
     public void Write(SnapshotWriter body)
     {
         string temporary = Path.Combine(_path, TemporaryName);
         string file = Path.Combine(_path, $"{Snapshots().FirstOrDefault().Number + 1:D12}{Extension}");
-        var options = new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.Write, BufferSize = 0 };
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.Create,
+            Access = FileAccess.Write,
+            BufferSize = 0,
+        };
         if (!OperatingSystem.IsWindows())
         {
             // Ids are personal data.
@@ -108,9 +125,25 @@ internal sealed partial class StateDirectory : IDisposable
 
     /// <summary>Newest first.</summary>
     private List<(long Number, string File)> Snapshots() =>
-        [.. Directory.EnumerateFiles(_path, $"*{Extension}")
-            .Select(file => (Number: long.TryParse(Path.GetFileNameWithoutExtension(file), NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : -1, file))
-            .Where(snapshot => snapshot.Number >= 0).OrderDescending()];
+        [
+            .. Directory
+                .EnumerateFiles(_path, $"*{Extension}")
+                .Select(file =>
+                    (
+                        Number: long.TryParse(
+                            Path.GetFileNameWithoutExtension(file),
+                            NumberStyles.None,
+                            CultureInfo.InvariantCulture,
+                            out long number
+                        )
+                            ? number
+                            : -1,
+                        file
+                    )
+                )
+                .Where(snapshot => snapshot.Number >= 0)
+                .OrderDescending(),
+        ];
 
     /// <summary>Makes the rename survive a power cut. .NET will not open a directory, so the C library does.</summary>
     private void SyncDirectory()

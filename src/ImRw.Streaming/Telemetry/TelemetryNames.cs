@@ -1,6 +1,8 @@
 namespace ImRw.Streaming.Telemetry;
 
-/// <summary>The names that OpenTelemetry's messaging conventions (1.44) define. They are still in development, so they are kept together.</summary>
+/// <summary>
+/// The names that OpenTelemetry's messaging conventions (1.44) define. They are still in development, so they are kept together.
+/// </summary>
 internal static class TelemetryNames
 {
     /// <summary>The name of the meter and of the activity source.</summary>
@@ -19,5 +21,10 @@ internal static class TelemetryNames
     public const string BatchMessageCount = "messaging.batch.message_count";
 
     public static KeyValuePair<string, object?>[] Messaging(string operation, string? topic = null) =>
-        [new(System, "kafka"), new(OperationName, operation), new(OperationType, operation), .. topic is null ? [] : new KeyValuePair<string, object?>[] { new(Destination, topic) }];
+        [
+            new(System, "kafka"),
+            new(OperationName, operation),
+            new(OperationType, operation),
+            .. topic is null ? [] : new KeyValuePair<string, object?>[] { new(Destination, topic) },
+        ];
 }

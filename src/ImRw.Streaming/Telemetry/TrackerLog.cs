@@ -52,13 +52,21 @@ internal static partial class TrackerLog
     [LoggerMessage(20, LogLevel.Warning, "{Trouble}: {Message}")]
     public static partial void TroubleBegan(this ILogger log, Trouble trouble, string message);
 
-    [LoggerMessage(21, LogLevel.Warning, "Dead letter from {Topic}, partition {Partition}, offset {Offset}: {Reason}. ({NotLogged} before it were not logged.)")]
+    [LoggerMessage(
+        21,
+        LogLevel.Warning,
+        "Dead letter from {Topic}, partition {Partition}, offset {Offset}: {Reason}. ({NotLogged} before it were not logged.)"
+    )]
     public static partial void RecordRefused(this ILogger log, string topic, int partition, long offset, string reason, long notLogged);
 
     [LoggerMessage(22, LogLevel.Warning, "Going on past a gap in the input, as --accept-gap allows: {Gaps}.")]
     public static partial void GapAccepted(this ILogger log, string gaps);
 
-    [LoggerMessage(23, LogLevel.Warning, "Topic {Topic} has been trimmed: its oldest records are gone, so the network lacks whatever they added.")]
+    [LoggerMessage(
+        23,
+        LogLevel.Warning,
+        "Topic {Topic} has been trimmed: its oldest records are gone, so the network lacks whatever they added."
+    )]
     public static partial void TopicTrimmed(this ILogger log, string topic);
 
     [LoggerMessage(24, LogLevel.Warning, "Cannot fetch from {Topic}: {Reason}. Checking the topics, then trying the same offsets again.")]
@@ -70,7 +78,12 @@ internal static partial class TrackerLog
     [LoggerMessage(26, LogLevel.Warning, "No snapshot was finished at shutdown. The next start reads on from the one before.")]
     public static partial void FinalSnapshotSkipped(this ILogger log);
 
-    [LoggerMessage(27, LogLevel.Warning, "The snapshot has activities of kinds that are no longer configured: {Kinds}. They are kept with a share of 0, and new events of those kinds are refused.")]
+    [LoggerMessage(
+        27,
+        LogLevel.Warning,
+        "The snapshot has activities of kinds that are no longer configured: {Kinds}. They are kept with a share of 0, "
+            + "and new events of those kinds are refused."
+    )]
     public static partial void KindsDropped(this ILogger log, IEnumerable<string> kinds);
 
     [LoggerMessage(40, LogLevel.Critical, "{Reason}")]

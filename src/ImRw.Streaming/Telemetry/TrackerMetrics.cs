@@ -44,7 +44,11 @@ internal sealed class TrackerMetrics
 
         _consumed = meter.CreateCounter<long>(TelemetryNames.ConsumedMessages, "{message}", "Records read from the input topics.");
         _sent = meter.CreateCounter<long>(TelemetryNames.SentMessages, "{message}", "Seed sets and tombstones published.");
-        _deadLetters = meter.CreateCounter<long>("imrw.dead_letters", "{record}", "Refused records written to the dead letters, by the topic they came from.");
+        _deadLetters = meter.CreateCounter<long>(
+            "imrw.dead_letters",
+            "{record}",
+            "Refused records written to the dead letters, by the topic they came from."
+        );
         _walksResampled = meter.CreateCounter<long>("imrw.walks.resampled", "{walk}", "Walks drawn again.");
         _seedChanges = meter.CreateCounter<long>("imrw.seed.changes", "{seed}", "Users who entered a campaign's seeds.");
         _processTime = Duration(TelemetryNames.ProcessDuration, "Time to apply a batch of records.");
@@ -57,14 +61,33 @@ internal sealed class TrackerMetrics
         meter.CreateObservableCounter("imrw.events", ObserveEvents, "{event}", "Events, by type and outcome.");
         meter.CreateObservableGauge("imrw.lag", () => status.Lag, "{record}", "Records in the input topics that are not yet applied.");
         meter.CreateObservableGauge("imrw.leader", () => status.IsLeader ? 1 : 0, "{worker}", "1 on the worker that publishes.");
-        meter.CreateObservableGauge("imrw.health", () => (int)status.Health, "{state}", "2 healthy, 1 degraded, 0 catching up or unhealthy.");
+        meter.CreateObservableGauge(
+            "imrw.health",
+            () => (int)status.Health,
+            "{state}",
+            "2 healthy, 1 degraded, 0 catching up or unhealthy."
+        );
         meter.CreateObservableGauge("imrw.walks", () => _walks, "{walk}", "Walks stored.");
         meter.CreateObservableGauge("imrw.memory.used", () => status.Progress.Bytes, "By", "Memory that counts against the budget.");
-        meter.CreateObservableGauge("imrw.memory.budget", () => settings.MemoryBudgetBytes, "By", "Memory at which the worker stops taking events.");
-        meter.CreateObservableGauge("imrw.network.size", ObserveNetwork, "{element}", "Users, links, items and activities.");
-        meter.CreateObservableGauge("imrw.snapshot.age", ObserveSnapshotAge, "s", "Time since the latest snapshot was last known to be current.");
         meter.CreateObservableGauge(
-            "imrw.influence", () => board.Sets.Values.Select(set => new Measurement<double>(set.Influence, Campaign(set))), "{user}", "Influence of each campaign's published seeds.");
+            "imrw.memory.budget",
+            () => settings.MemoryBudgetBytes,
+            "By",
+            "Memory at which the worker stops taking events."
+        );
+        meter.CreateObservableGauge("imrw.network.size", ObserveNetwork, "{element}", "Users, links, items and activities.");
+        meter.CreateObservableGauge(
+            "imrw.snapshot.age",
+            ObserveSnapshotAge,
+            "s",
+            "Time since the latest snapshot was last known to be current."
+        );
+        meter.CreateObservableGauge(
+            "imrw.influence",
+            () => board.Sets.Values.Select(set => new Measurement<double>(set.Influence, Campaign(set))),
+            "{user}",
+            "Influence of each campaign's published seeds."
+        );
     }
 
     /// <summary>Starts the counters at 0, so that a rate over them has data before the first increment.</summary>
@@ -143,9 +166,16 @@ internal sealed class TrackerMetrics
     private IEnumerable<Measurement<long>> ObserveNetwork()
     {
         NetworkSize size = _status.Progress.Network;
-        (long Count, string Name)[] parts = [(size.Users, "users"), (size.Links, "links"), (size.Items, "items"), (size.Activities, "activities")];
+        (long Count, string Name)[] parts =
+        [
+            (size.Users, "users"),
+            (size.Links, "links"),
+            (size.Items, "items"),
+            (size.Activities, "activities"),
+        ];
         return parts.Select(part => new Measurement<long>(part.Count, new KeyValuePair<string, object?>("part", part.Name)));
     }
 
-    private IEnumerable<Measurement<double>> ObserveSnapshotAge() => _status.SnapshotCurrentAtMs is > 0 and long at ? [new(SecondsSince(at))] : [];
+    private IEnumerable<Measurement<double>> ObserveSnapshotAge() =>
+        _status.SnapshotCurrentAtMs is > 0 and long at ? [new(SecondsSince(at))] : [];
 }

@@ -16,25 +16,32 @@ internal sealed class CampaignCatalog : IDisposable
     public CampaignCatalog(IConfiguration configuration, WorkerStatus status, ILogger<CampaignCatalog> log)
     {
         Current = SettingsReader.Read(configuration, CampaignSettings.Read);
-        _watch = ChangeToken.OnChange(configuration.GetReloadToken, () =>
-        {
-            try
+        _watch = ChangeToken.OnChange(
+            configuration.GetReloadToken,
+            () =>
             {
-                Current = SettingsReader.Read(configuration, CampaignSettings.Read);
-                status.Clear(Trouble.Campaigns);
-                log.CampaignsReloaded(Current.Keys);
+                try
+                {
+                    Current = SettingsReader.Read(configuration, CampaignSettings.Read);
+                    status.Clear(Trouble.Campaigns);
+                    log.CampaignsReloaded(Current.Keys);
+                }
+                catch (UsageException invalid)
+                {
+                    string message = $"The campaigns stay as they were. {invalid.Message.ReplaceLineEndings("")}";
+                    status.Report(Trouble.Campaigns, message);
+                    log.TroubleBegan(Trouble.Campaigns, message);
+                }
             }
-            catch (UsageException invalid)
-            {
-                string message = $"The campaigns stay as they were. {invalid.Message.ReplaceLineEndings("")}";
-                status.Report(Trouble.Campaigns, message);
-                log.TroubleBegan(Trouble.Campaigns, message);
-            }
-        });
+        );
     }
 
     /// <summary>A new object after each reload.</summary>
-    public ImmutableSortedDictionary<string, Campaign> Current { get => Volatile.Read(ref field); private set => Volatile.Write(ref field, value); }
+    public ImmutableSortedDictionary<string, Campaign> Current
+    {
+        get => Volatile.Read(ref field);
+        private set => Volatile.Write(ref field, value);
+    }
 
     public void Dispose() => _watch.Dispose();
 }

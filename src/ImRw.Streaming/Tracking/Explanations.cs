@@ -17,9 +17,22 @@ internal static class Explanations
         {
             Self = sources.Own,
             Links = sources.ByLinks,
-            Kinds = graph.Kinds.Names.ToDictionary(kind => kind, kind => sources.ByItem.Where(pair => KindOf(pair.Key) == kind).Sum(pair => pair.Value)),
-            Items = [.. sources.ByItem.OrderByDescending(pair => pair.Value).Take(ItemsShown)
-                .Select(pair => new ItemGain { Kind = KindOf(pair.Key), Item = graph.Items.NameOf(pair.Key), Gain = pair.Value })],
+            Kinds = graph.Kinds.Names.ToDictionary(
+                kind => kind,
+                kind => sources.ByItem.Where(pair => KindOf(pair.Key) == kind).Sum(pair => pair.Value)
+            ),
+            Items =
+            [
+                .. sources
+                    .ByItem.OrderByDescending(pair => pair.Value)
+                    .Take(ItemsShown)
+                    .Select(pair => new ItemGain
+                    {
+                        Kind = KindOf(pair.Key),
+                        Item = graph.Items.NameOf(pair.Key),
+                        Gain = pair.Value,
+                    }),
+            ],
         };
     }
 }

@@ -7,7 +7,9 @@ using ImRw.Core.Walks;
 
 namespace ImRw.Streaming.Tracking;
 
-/// <summary>Events in, seed sets out. It knows no Kafka and no schedule, so <c>run</c> and <c>replay</c> share it. For one thread.</summary>
+/// <summary>
+/// Events in, seed sets out. It knows no Kafka and no schedule, so <c>run</c> and <c>replay</c> share it. For one thread.
+/// </summary>
 internal sealed class Tracker
 {
     private readonly TimeProvider _time;
@@ -40,7 +42,13 @@ internal sealed class Tracker
     public NetworkSize Size => SizeOf(Network.Graph);
 
     public static NetworkSize SizeOf(Hypergraph graph) =>
-        new() { Users = graph.Counts.Users, Links = graph.Counts.Links, Items = graph.Counts.Items, Activities = graph.Counts.Activities };
+        new()
+        {
+            Users = graph.Counts.Users,
+            Links = graph.Counts.Links,
+            Items = graph.Counts.Items,
+            Activities = graph.Counts.Activities,
+        };
 
     public Outcome Apply(in NetworkEvent e)
     {
@@ -72,7 +80,10 @@ internal sealed class Tracker
         return new WorkTotals(_events, _walksResampled, _repairTime);
     }
 
-    /// <summary>The campaign's seeds on the network as it stands. <paramref name="previous"/> is the set that this one follows, and <paramref name="work"/> what was done since.</summary>
+    /// <summary>
+    /// The campaign's seeds on the network as it stands. <paramref name="previous"/> is the set that this one follows, and
+    /// <paramref name="work"/> what was done since.
+    /// </summary>
     public SeedSet Select(string name, Campaign campaign, long sequence, SeedSet? previous, WorkTotals work, bool explain = false)
     {
         Repair();
@@ -80,7 +91,9 @@ internal sealed class Tracker
         string[] before = [.. previous?.Seeds.Select(seed => seed.User) ?? []];
         SelectedSeeds selected = _selector.Select(campaign, previous is null ? null : before);
         Hypergraph graph = Network.Graph;
-        IReadOnlyList<GainSources>? sources = explain ? _selector.Explain(selected.Picks.Select(pick => pick.User), campaign.Audience) : null;
+        IReadOnlyList<GainSources>? sources = explain
+            ? _selector.Explain(selected.Picks.Select(pick => pick.User), campaign.Audience)
+            : null;
         string[] users = [.. selected.Picks.Select(pick => graph.Users.NameOf(pick.User))];
         return new SeedSet
         {
@@ -88,7 +101,18 @@ internal sealed class Tracker
             Sequence = sequence,
             ComputedAt = DateTimeOffset.FromUnixTimeMilliseconds(_time.GetUtcNow().ToUnixTimeMilliseconds()).UtcDateTime,
             K = campaign.K,
-            Seeds = [.. selected.Picks.Select((pick, rank) => new Seed { User = users[rank], Gain = pick.Gain, Explanation = sources?[rank].ToExplanation(graph) })],
+            Seeds =
+            [
+                .. selected.Picks.Select(
+                    (pick, rank) =>
+                        new Seed
+                        {
+                            User = users[rank],
+                            Gain = pick.Gain,
+                            Explanation = sources?[rank].ToExplanation(graph),
+                        }
+                ),
+            ],
             Influence = selected.Influence,
             StandardError = selected.StandardError,
             UpperBound = selected.UpperBound,

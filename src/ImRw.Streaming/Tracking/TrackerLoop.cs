@@ -18,7 +18,9 @@ internal sealed class TrackerLoop : IDisposable
         Completion = DedicatedThread.Run(() => Run(tracker));
     }
 
-    /// <summary>Faults if any work threw. The tracker may then be half changed, so nothing more runs on it, a snapshot least of all.</summary>
+    /// <summary>
+    /// Faults if any work threw. The tracker may then be half changed, so nothing more runs on it, a snapshot least of all.
+    /// </summary>
     public Task Completion { get; }
 
     /// <exception cref="OperationCanceledException">The loop has ended.</exception>

@@ -48,7 +48,10 @@ internal sealed class TrackerQueries(WorkerStatus status, TimeProvider time) : I
         TimeSpan took = default;
         try
         {
-            TrackerLoop loop = Volatile.Read(ref _loop) is { } attached && status.CaughtUp && !status.OverBudget ? attached : throw new QueryRefusedException(busy: false);
+            TrackerLoop loop =
+                Volatile.Read(ref _loop) is { } attached && status.CaughtUp && !status.OverBudget
+                    ? attached
+                    : throw new QueryRefusedException(busy: false);
             return await loop.RunAsync(
                 tracker =>
                 {
@@ -57,7 +60,8 @@ internal sealed class TrackerQueries(WorkerStatus status, TimeProvider time) : I
                     took = time.GetElapsedTime(started);
                     return answer;
                 },
-                CancellationToken.None);
+                CancellationToken.None
+            );
         }
         catch (OperationCanceledException)
         {

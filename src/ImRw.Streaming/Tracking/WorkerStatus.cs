@@ -25,21 +25,45 @@ internal sealed class WorkerStatus : IHealthCheck
 {
     private readonly ConcurrentDictionary<Trouble, string> _troubles = new();
 
-    public Progress Progress { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); } = new(InputPosition.Start, new NetworkSize(), 0, 0);
+    public Progress Progress
+    {
+        get => Volatile.Read(ref field);
+        set => Volatile.Write(ref field, value);
+    } = new(InputPosition.Start, new NetworkSize(), 0, 0);
 
     /// <summary>The ends of the input partitions when last asked.</summary>
-    public IReadOnlyList<InputOffset> InputEnds { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); } = [];
+    public IReadOnlyList<InputOffset> InputEnds
+    {
+        get => Volatile.Read(ref field);
+        set => Volatile.Write(ref field, value);
+    } = [];
 
     /// <summary>Whether the backlog that was there at the start has been applied.</summary>
-    public bool CaughtUp { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
+    public bool CaughtUp
+    {
+        get => Volatile.Read(ref field);
+        set => Volatile.Write(ref field, value);
+    }
 
-    public bool IsLeader { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
+    public bool IsLeader
+    {
+        get => Volatile.Read(ref field);
+        set => Volatile.Write(ref field, value);
+    }
 
     /// <summary>When, in Unix milliseconds, the latest snapshot was last known to hold the whole state. 0 without snapshots.</summary>
-    public long SnapshotCurrentAtMs { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
+    public long SnapshotCurrentAtMs
+    {
+        get => Volatile.Read(ref field);
+        set => Volatile.Write(ref field, value);
+    }
 
     /// <summary>Why the worker stopped by itself.</summary>
-    public Exception? Failure { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
+    public Exception? Failure
+    {
+        get => Volatile.Read(ref field);
+        set => Volatile.Write(ref field, value);
+    }
 
     public bool OverBudget => _troubles.ContainsKey(Trouble.Memory);
 
@@ -48,7 +72,9 @@ internal sealed class WorkerStatus : IHealthCheck
     public IReadOnlyList<string> Troubles => [.. _troubles.OrderBy(pair => pair.Key).Select(pair => pair.Value)];
 
     public HealthStatus Health =>
-        !CaughtUp || OverBudget || Failure is not null ? HealthStatus.Unhealthy : _troubles.IsEmpty ? HealthStatus.Healthy : HealthStatus.Degraded;
+        !CaughtUp || OverBudget || Failure is not null ? HealthStatus.Unhealthy
+        : _troubles.IsEmpty ? HealthStatus.Healthy
+        : HealthStatus.Degraded;
 
     /// <summary>Returns whether the trouble is new, so that it is logged once.</summary>
     public bool Report(Trouble trouble, string message)
@@ -63,7 +89,10 @@ internal sealed class WorkerStatus : IHealthCheck
 
     public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default)
     {
-        string state = Failure is not null ? "Stopping after a failure." : CaughtUp ? "Caught up." : $"Catching up, {Lag} records behind.";
+        string state =
+            Failure is not null ? "Stopping after a failure."
+            : CaughtUp ? "Caught up."
+            : $"Catching up, {Lag} records behind.";
         return Task.FromResult(new HealthCheckResult(Health, string.Join(' ', [state, .. Troubles])));
     }
 }

@@ -12,17 +12,20 @@ internal sealed class AccessGuard(HttpSettings settings)
 
     public bool IsAuthorized(HttpRequest request) =>
         _tokenHash is null
-        || (request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) is [string scheme, string token]
+        || (
+            request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) is [string scheme, string token]
             && scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase)
-            && CryptographicOperations.FixedTimeEquals(SHA256.HashData(Encoding.UTF8.GetBytes(token)), _tokenHash));
+            && CryptographicOperations.FixedTimeEquals(SHA256.HashData(Encoding.UTF8.GetBytes(token)), _tokenHash)
+        );
 
-    public RequestDelegate Protect(RequestDelegate next, bool needsToken) => context =>
-    {
-        IHeaderDictionary headers = context.Response.Headers;
-        (headers.XContentTypeOptions, headers.CacheControl) = ("nosniff", "no-cache");
-        headers.ContentSecurityPolicy = "default-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
-        return Refusal(context, needsToken)?.ExecuteAsync(context) ?? next(context);
-    };
+    public RequestDelegate Protect(RequestDelegate next, bool needsToken) =>
+        context =>
+        {
+            IHeaderDictionary headers = context.Response.Headers;
+            (headers.XContentTypeOptions, headers.CacheControl) = ("nosniff", "no-cache");
+            headers.ContentSecurityPolicy = "default-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
+            return Refusal(context, needsToken)?.ExecuteAsync(context) ?? next(context);
+        };
 
     private IResult? Refusal(HttpContext context, bool needsToken)
     {
@@ -30,20 +33,33 @@ internal sealed class AccessGuard(HttpSettings settings)
         bool local = context.Connection.LocalIpAddress is not { } address || IPAddress.IsLoopback(address);
         if (!local && needsToken && settings is { Token: null, AllowAnonymous: false })
         {
-            return Results.Problem("Beyond loopback this server needs Http:Token or Http:AllowAnonymous.", statusCode: StatusCodes.Status403Forbidden);
+            return Results.Problem(
+                "Beyond loopback this server needs Http:Token or Http:AllowAnonymous.",
+                statusCode: StatusCodes.Status403Forbidden
+            );
         }
 
         // Otherwise any web page could point a name of its own at 127.0.0.1 and read the answers.
         string host = context.Request.Host.Host;
-        if (((local && settings.IsLoopbackOnly) || settings.AllowedHosts.Count > 0) && !HttpSettings.IsLoopback(host) && !settings.AllowedHosts.Contains(host, StringComparer.OrdinalIgnoreCase))
+        if (
+            ((local && settings.IsLoopbackOnly) || settings.AllowedHosts.Count > 0)
+            && !HttpSettings.IsLoopback(host)
+            && !settings.AllowedHosts.Contains(host, StringComparer.OrdinalIgnoreCase)
+        )
         {
-            return Results.Problem("The Host header must name loopback, or a host listed in Http:AllowedHosts.", statusCode: StatusCodes.Status400BadRequest);
+            return Results.Problem(
+                "The Host header must name loopback, or a host listed in Http:AllowedHosts.",
+                statusCode: StatusCodes.Status400BadRequest
+            );
         }
 
         if (needsToken && !IsAuthorized(context.Request))
         {
             context.Response.Headers.WWWAuthenticate = "Bearer";
-            return Results.Problem("Send the configured token as 'Authorization: Bearer …'.", statusCode: StatusCodes.Status401Unauthorized);
+            return Results.Problem(
+                "Send the configured token as 'Authorization: Bearer …'.",
+                statusCode: StatusCodes.Status401Unauthorized
+            );
         }
 
         return null;

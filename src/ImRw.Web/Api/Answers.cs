@@ -10,7 +10,11 @@ internal static class Answers
 {
     public static IResult Json<T>(T value) => Results.Json(value, SeedSetJson.Options);
 
-    public static IResult NoCampaign(string name) => Results.Problem($"There is no campaign {SafeText.Quote(name)}. GET /v1/campaigns lists them.", statusCode: StatusCodes.Status404NotFound);
+    public static IResult NoCampaign(string name) =>
+        Results.Problem(
+            $"There is no campaign {SafeText.Quote(name)}. GET /v1/campaigns lists them.",
+            statusCode: StatusCodes.Status404NotFound
+        );
 
     public static IResult Later(HttpContext context, int status, string detail)
     {
@@ -33,7 +37,11 @@ internal static class Answers
         {
             return refused.Busy
                 ? Later(invocation.HttpContext, StatusCodes.Status429TooManyRequests, "Too many questions are waiting for the tracker.")
-                : Later(invocation.HttpContext, StatusCodes.Status503ServiceUnavailable, "The tracker is catching up, stopping or over its memory budget. See /health/ready.");
+                : Later(
+                    invocation.HttpContext,
+                    StatusCodes.Status503ServiceUnavailable,
+                    "The tracker is catching up, stopping or over its memory budget. See /health/ready."
+                );
         }
     }
 }

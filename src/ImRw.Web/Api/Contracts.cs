@@ -27,25 +27,27 @@ internal sealed record SelectRequest
 
     public bool? Explain { get; init; }
 
-    public static SelectRequest Of(Campaign campaign) => new()
-    {
-        K = campaign.K,
-        Exclude = campaign.Exclude,
-        Include = campaign.Include,
-        Audience = campaign.Audience,
-        Budget = campaign.Budget,
-        MinImprovement = campaign.MinImprovement,
-    };
+    public static SelectRequest Of(Campaign campaign) =>
+        new()
+        {
+            K = campaign.K,
+            Exclude = campaign.Exclude,
+            Include = campaign.Include,
+            Audience = campaign.Audience,
+            Budget = campaign.Budget,
+            MinImprovement = campaign.MinImprovement,
+        };
 
-    public Campaign Over(Campaign basis) => new()
-    {
-        K = K ?? basis.K,
-        Exclude = Exclude ?? basis.Exclude,
-        Include = Include ?? basis.Include,
-        Audience = Audience ?? basis.Audience,
-        Budget = Budget ?? basis.Budget,
-        MinImprovement = MinImprovement ?? basis.MinImprovement,
-    };
+    public Campaign Over(Campaign basis) =>
+        new()
+        {
+            K = K ?? basis.K,
+            Exclude = Exclude ?? basis.Exclude,
+            Include = Include ?? basis.Include,
+            Audience = Audience ?? basis.Audience,
+            Budget = Budget ?? basis.Budget,
+            MinImprovement = MinImprovement ?? basis.MinImprovement,
+        };
 }
 
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
@@ -60,8 +62,17 @@ internal sealed record UserAnswer(
     [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] int? Rank,
     double Gain,
     GainExplanation Explanation,
-    IReadOnlyList<InputOffset> Offsets);
+    IReadOnlyList<InputOffset> Offsets
+);
 
-internal sealed record StatusAnswer(string Health, bool CaughtUp, bool Leader, long Lag, long Events, NetworkSize Network, IReadOnlyList<string> Troubles);
+internal sealed record StatusAnswer(
+    string Health,
+    bool CaughtUp,
+    bool Leader,
+    long Lag,
+    long Events,
+    NetworkSize Network,
+    IReadOnlyList<string> Troubles
+);
 
 internal sealed record HistoryPoint(long Sequence, DateTime ComputedAt, double Influence);

@@ -12,7 +12,12 @@ internal static class RequestBody
 {
     private const int MaxBytes = 1 << 20;
 
-    private static readonly JsonSerializerOptions Options = new(SeedSetJson.Options) { PropertyNameCaseInsensitive = true, MaxDepth = 8, Converters = { new IdConverter() } };
+    private static readonly JsonSerializerOptions Options = new(SeedSetJson.Options)
+    {
+        PropertyNameCaseInsensitive = true,
+        MaxDepth = 8,
+        Converters = { new IdConverter() },
+    };
 
     /// <exception cref="BadHttpRequestException">The body is too large or not such an object.</exception>
     public static async Task<T> ReadAsync<T>(HttpRequest request)
@@ -20,7 +25,12 @@ internal static class RequestBody
         byte[] buffer = ArrayPool<byte>.Shared.Rent((int)Math.Min(request.ContentLength ?? MaxBytes, MaxBytes) + 1);
         try
         {
-            int length = await request.Body.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, request.HttpContext.RequestAborted);
+            int length = await request.Body.ReadAtLeastAsync(
+                buffer,
+                buffer.Length,
+                throwOnEndOfStream: false,
+                request.HttpContext.RequestAborted
+            );
             return length > MaxBytes
                 ? throw new BadHttpRequestException("The body is over the limit of 1 MiB.", StatusCodes.Status413PayloadTooLarge)
                 : JsonSerializer.Deserialize<T>(length == 0 ? "{}"u8 : buffer.AsSpan(0, length), Options) ?? throw new JsonException();
@@ -28,7 +38,9 @@ internal static class RequestBody
         catch (JsonException malformed)
         {
             IEnumerable<string> fields = Options.GetTypeInfo(typeof(T)).Properties.Select(property => property.Name);
-            throw new BadHttpRequestException($"The body is wrong at {malformed.Path ?? "$"}. It must be a JSON object, and may have: {string.Join(", ", fields)}.");
+            throw new BadHttpRequestException(
+                $"The body is wrong at {malformed.Path ?? "$"}. It must be a JSON object, and may have: {string.Join(", ", fields)}."
+            );
         }
         finally
         {
@@ -44,17 +56,20 @@ internal static class RequestBody
             List<string> ids = reader.TokenType == JsonTokenType.StartArray ? [] : throw new JsonException();
             while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
             {
-                ids.Add(reader.TokenType switch
-                {
-                    JsonTokenType.String => reader.GetString()!,
-                    JsonTokenType.Number when !reader.ValueSpan.ContainsAny(".eE"u8) => Encoding.UTF8.GetString(reader.ValueSpan),
-                    _ => throw new JsonException(),
-                });
+                ids.Add(
+                    reader.TokenType switch
+                    {
+                        JsonTokenType.String => reader.GetString()!,
+                        JsonTokenType.Number when !reader.ValueSpan.ContainsAny(".eE"u8) => Encoding.UTF8.GetString(reader.ValueSpan),
+                        _ => throw new JsonException(),
+                    }
+                );
             }
 
             return ids;
         }
 
-        public override void Write(Utf8JsonWriter writer, IReadOnlyList<string> value, JsonSerializerOptions options) => JsonSerializer.Serialize(writer, value.ToArray(), options);
+        public override void Write(Utf8JsonWriter writer, IReadOnlyList<string> value, JsonSerializerOptions options) =>
+            JsonSerializer.Serialize(writer, value.ToArray(), options);
     }
 }

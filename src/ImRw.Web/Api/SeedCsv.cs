@@ -23,7 +23,10 @@ internal static class SeedCsv
     /// </summary>
     private static string Cell(string id)
     {
-        bool guard = id is ['\t' or '\r' or '\n' or '\'', ..] || id.TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..];
-        return guard || id.Any(letter => letter is ',' or ';' or '"' or <= ' ') ? $"\"{(guard ? "'" : "")}{id.Replace("\"", "\"\"")}\"" : id;
+        bool guard =
+            id is ['\t' or '\r' or '\n' or '\'', ..] || id.TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..];
+        return guard || id.Any(letter => letter is ',' or ';' or '"' or <= ' ')
+            ? $"\"{(guard ? "'" : "")}{id.Replace("\"", "\"\"")}\""
+            : id;
     }
 }

@@ -12,18 +12,19 @@ internal sealed class SeedHistory : IDisposable
     private readonly ConcurrentDictionary<string, ImmutableList<HistoryPoint>> _points = new();
     private readonly IDisposable _subscription;
 
-    public SeedHistory(SeedBoard board) => _subscription = board.Records.Subscribe(record =>
-    {
-        if (record.Set is { } set)
+    public SeedHistory(SeedBoard board) =>
+        _subscription = board.Records.Subscribe(record =>
         {
-            ImmutableList<HistoryPoint> points = Of(set.Campaign).Add(new HistoryPoint(set.Sequence, set.ComputedAt, set.Influence));
-            _points[set.Campaign] = points.Count > PointsKept ? points.RemoveAt(0) : points;
-        }
-        else
-        {
-            _points.TryRemove(record.Campaign, out _);
-        }
-    });
+            if (record.Set is { } set)
+            {
+                ImmutableList<HistoryPoint> points = Of(set.Campaign).Add(new HistoryPoint(set.Sequence, set.ComputedAt, set.Influence));
+                _points[set.Campaign] = points.Count > PointsKept ? points.RemoveAt(0) : points;
+            }
+            else
+            {
+                _points.TryRemove(record.Campaign, out _);
+            }
+        });
 
     public ImmutableList<HistoryPoint> Of(string campaign) => _points.GetValueOrDefault(campaign, []);
 

@@ -7,7 +7,10 @@ using Microsoft.Extensions.Hosting;
 
 namespace ImRw.Web.Api;
 
-/// <summary>Server-sent events. Each subscriber holds only the newest set that it has not been sent, so one that stalls skips sets and delays nobody.</summary>
+/// <summary>
+/// Server-sent events. Each subscriber holds only the newest set that it has not been sent, so one that stalls skips sets and
+/// delays nobody.
+/// </summary>
 internal sealed class SeedStream(SeedBoard board, IHostApplicationLifetime lifetime)
 {
     private const int MaxSubscribers = 256;
@@ -22,7 +25,11 @@ internal sealed class SeedStream(SeedBoard board, IHostApplicationLifetime lifet
         {
             if (Interlocked.Increment(ref _subscribers) > MaxSubscribers)
             {
-                return Answers.Later(context, StatusCodes.Status429TooManyRequests, $"There are {MaxSubscribers} streams already. Services should subscribe to the Kafka topic.");
+                return Answers.Later(
+                    context,
+                    StatusCodes.Status429TooManyRequests,
+                    $"There are {MaxSubscribers} streams already. Services should subscribe to the Kafka topic."
+                );
             }
 
             await WriteAsync(context.Response, campaign, end.Token);
@@ -43,7 +50,9 @@ internal sealed class SeedStream(SeedBoard board, IHostApplicationLifetime lifet
     private async Task WriteAsync(HttpResponse response, string campaign, CancellationToken end)
     {
         var newest = Channel.CreateBounded<SeedRecord>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest });
-        using IDisposable sets = board.Records.Where(record => record.Campaign == campaign).Subscribe(record => newest.Writer.TryWrite(record));
+        using IDisposable sets = board
+            .Records.Where(record => record.Campaign == campaign)
+            .Subscribe(record => newest.Writer.TryWrite(record));
         response.ContentType = "text/event-stream";
         response.Headers["X-Accel-Buffering"] = "no";
         await response.WriteAsync("retry: 2000\n\n", end);
@@ -55,9 +64,10 @@ internal sealed class SeedStream(SeedBoard board, IHostApplicationLifetime lifet
             end.ThrowIfCancellationRequested();
             await response.WriteAsync(
                 !newest.Reader.TryRead(out SeedRecord? record) ? ": keep-alive\n\n"
-                : record.Set is { } set ? $"id: {set.Sequence}\ndata: {set.ToJson()}\n\n"
-                : "event: removed\ndata: {}\n\n",
-                end);
+                    : record.Set is { } set ? $"id: {set.Sequence}\ndata: {set.ToJson()}\n\n"
+                    : "event: removed\ndata: {}\n\n",
+                end
+            );
         }
     }
 }

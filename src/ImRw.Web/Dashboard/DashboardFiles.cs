@@ -18,7 +18,12 @@ internal static class DashboardFiles
         foreach (string name in assembly.GetManifestResourceNames())
         {
             string type = $"{(types.TryGetContentType(name, out string? known) ? known : "text/plain")}; charset=utf-8";
-            routes.MapGet(name == "dashboard/index.html" ? "/" : $"/{name}", () => Results.Stream(assembly.GetManifestResourceStream(name)!, type, entityTag: tag)).ExcludeFromDescription();
+            routes
+                .MapGet(
+                    name == "dashboard/index.html" ? "/" : $"/{name}",
+                    () => Results.Stream(assembly.GetManifestResourceStream(name)!, type, entityTag: tag)
+                )
+                .ExcludeFromDescription();
         }
     }
 }

@@ -4,7 +4,9 @@ using ImRw.Core.Network;
 
 namespace ImRw.Benchmarks.Paper;
 
-/// <summary>The experiments of the paper's section 6, at decay 0.5, and how steady the seeds are. Flattening is not counted in IMM's time.</summary>
+/// <summary>
+/// The experiments of the paper's section 6, at decay 0.5, and how steady the seeds are. Flattening is not counted in IMM's time.
+/// </summary>
 internal sealed class Experiments(int cascades)
 {
     private const double Decay = 0.5;
@@ -29,15 +31,23 @@ internal sealed class Experiments(int cascades)
             {
                 (int[] ours, int[] theirs) = ([], []);
                 double Spread(int[] seeds) => simulator.Simulate(seeds, cascades, 0).Spread;
-                void Note(string method, double ms, double spread) => _points.AddRange(new Point?[]
-                {
-                    k == 50 ? new("time-by-alpha", dataset.Name, method, alpha, ms) : null,
-                    alpha == 0.5 ? new("time-by-k", dataset.Name, method, k, ms) : null,
-                    k == 50 ? new("spread", dataset.Name, method, alpha, spread) : null,
-                }.OfType<Point>());
+                void Note(string method, double ms, double spread) =>
+                    _points.AddRange(
+                        new Point?[]
+                        {
+                            k == 50 ? new("time-by-alpha", dataset.Name, method, alpha, ms) : null,
+                            alpha == 0.5 ? new("time-by-k", dataset.Name, method, k, ms) : null,
+                            k == 50 ? new("spread", dataset.Name, method, alpha, spread) : null,
+                        }.OfType<Point>()
+                    );
 
-                (double ourMs, double ourSpread) = (Timing.MedianMs(5, () => ours = [.. Timing.Cold(graph, k).Picks.Select(pick => pick.User)]), Spread(ours));
-                (double immMs, double immSpread) = flat is null ? default : (Timing.MedianMs(3, () => theirs = new Imm(flat).Select(k)), Spread(theirs));
+                (double ourMs, double ourSpread) = (
+                    Timing.MedianMs(5, () => ours = [.. Timing.Cold(graph, k).Picks.Select(pick => pick.User)]),
+                    Spread(ours)
+                );
+                (double immMs, double immSpread) = flat is null
+                    ? default
+                    : (Timing.MedianMs(3, () => theirs = new Imm(flat).Select(k)), Spread(theirs));
                 Note(Plots.Ours, ourMs, ourSpread);
                 if (flat is not null)
                 {
@@ -54,8 +64,13 @@ internal sealed class Experiments(int cascades)
                 if (alpha == 0.5 && k == 50)
                 {
                     string imm = flat is null ? "does not fit | " : $"{immMs:N0} ms | {immSpread:N1}";
-                    string pairs = flat is null ? $"about {edges / 1e6:N0} M" : $"{flat.Incoming.Sum(list => (long)list.Length) / 1e6:G3} M";
-                    _rows.Add($"| {dataset.Name} | {pairs} | {ourMs:N0} ms | {ourSpread:N1} | {imm} | {_points[^1].Y:+0.0;-0.0}% | {SeedChanges(dataset)} |");
+                    string pairs = flat is null
+                        ? $"about {edges / 1e6:N0} M"
+                        : $"{flat.Incoming.Sum(list => (long)list.Length) / 1e6:G3} M";
+                    _rows.Add(
+                        $"| {dataset.Name} | {pairs} | {ourMs:N0} ms | {ourSpread:N1} | {imm} | {_points[^1].Y:+0.0;-0.0}% | "
+                            + $"{SeedChanges(dataset)} |"
+                    );
                 }
             }
         }
@@ -64,15 +79,29 @@ internal sealed class Experiments(int cascades)
     public void Write(string directory)
     {
         Directory.CreateDirectory(directory);
-        Plots.Write(directory, _points, "gain", "Gain from counting activities, k = 50", "α", "spread over links-only seeds, %", logarithmic: false);
+        Plots.Write(
+            directory,
+            _points,
+            "gain",
+            "Gain from counting activities, k = 50",
+            "α",
+            "spread over links-only seeds, %",
+            logarithmic: false
+        );
         Plots.Write(directory, _points, "time-by-alpha", "Time for a cold answer, k = 50", "α", "ms", logarithmic: true);
         Plots.Write(directory, _points, "time-by-k", "Time for a cold answer, α = 0.5", "k", "ms", logarithmic: true);
         Plots.Write(directory, _points, "spread", "Cascade spread, k = 50", "α", "users", logarithmic: true);
-        Console.WriteLine("| Network | Flattened pairs | IM-RW time | IM-RW spread | IMM time | IMM spread | Gain from activities | Seeds changed: repaired | redrawn |");
+        Console.WriteLine(
+            "| Network | Flattened pairs | IM-RW time | IM-RW spread | IMM time | IMM spread | Gain from activities | Seeds "
+                + "changed: repaired | redrawn |"
+        );
         Console.WriteLine($"|---|---|---|---|---|---|---|---|---|\n{string.Join('\n', _rows)}");
     }
 
-    /// <summary>How many of 50 seeds change, on average, with each 1,000 new events: when the walks are repaired, and when all are drawn afresh.</summary>
+    /// <summary>
+    /// How many of 50 seeds change, on average, with each 1,000 new events: when the walks are repaired, and when all are drawn
+    /// afresh.
+    /// </summary>
     private static string SeedChanges(Dataset dataset)
     {
         int rounds = Math.Clamp(dataset.Events.Count / 9000, 1, 30);

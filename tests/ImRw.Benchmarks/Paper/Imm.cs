@@ -43,11 +43,17 @@ internal sealed class Imm(FlatGraph graph, double epsilon = 0.1)
     {
         int first = _chunks.Count;
         var added = new Chunk[Math.Max(0, (int)Math.Ceiling(sets / SetsPerChunk) - first)];
-        Parallel.For(0, added.Length, () => new bool[graph.Incoming.Length], (number, _, reached) =>
-        {
-            added[number] = Draw(new SplitMix(0, first + number), reached);
-            return reached;
-        }, _ => { });
+        Parallel.For(
+            0,
+            added.Length,
+            () => new bool[graph.Incoming.Length],
+            (number, _, reached) =>
+            {
+                added[number] = Draw(new SplitMix(0, first + number), reached);
+                return reached;
+            },
+            _ => { }
+        );
         _chunks.AddRange(added);
     }
 

@@ -12,19 +12,61 @@ internal static class Plots
 {
     public const string Ours = "IM-RW";
 
-    private static readonly OxyColor[] Colours = [.. new[] { "#2360cf", "#d1600a", "#14803f", "#9b3fb8", "#666666" }.Select(OxyColor.Parse)];
+    private static readonly OxyColor[] Colours =
+    [
+        .. new[] { "#2360cf", "#d1600a", "#14803f", "#9b3fb8", "#666666" }.Select(OxyColor.Parse),
+    ];
 
-    public static void Write(string directory, IReadOnlyList<Point> points, string plot, string title, string xTitle, string yTitle, bool logarithmic)
+    public static void Write(
+        string directory,
+        IReadOnlyList<Point> points,
+        string plot,
+        string title,
+        string xTitle,
+        string yTitle,
+        bool logarithmic
+    )
     {
-        var model = new PlotModel { Title = title, TitleFontSize = 14, Background = OxyColors.White, DefaultFont = "sans-serif", Padding = new OxyThickness(14) };
-        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendSymbolLength = 30 });
-        model.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = xTitle, MinimumPadding = 0.03, MaximumPadding = 0.03 });
+        var model = new PlotModel
+        {
+            Title = title,
+            TitleFontSize = 14,
+            Background = OxyColors.White,
+            DefaultFont = "sans-serif",
+            Padding = new OxyThickness(14),
+        };
+        model.Legends.Add(
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.RightTop,
+                LegendSymbolLength = 30,
+            }
+        );
+        model.Axes.Add(
+            new LinearAxis
+            {
+                Position = AxisPosition.Bottom,
+                Title = xTitle,
+                MinimumPadding = 0.03,
+                MaximumPadding = 0.03,
+            }
+        );
         Axis vertical = logarithmic ? new LogarithmicAxis() : new LinearAxis();
-        (vertical.Position, vertical.Title, vertical.MajorGridlineStyle, vertical.AxisTitleDistance) = (AxisPosition.Left, yTitle, LineStyle.Dot, 14);
+        (vertical.Position, vertical.Title, vertical.MajorGridlineStyle, vertical.AxisTitleDistance) = (
+            AxisPosition.Left,
+            yTitle,
+            LineStyle.Dot,
+            14
+        );
         (vertical.MinimumPadding, vertical.MaximumPadding) = (0.05, 0.05);
         model.Axes.Add(vertical);
         List<string> networks = [.. points.Select(point => point.Network).Distinct()];
-        foreach (IGrouping<(string Network, string Method), Point> line in points.Where(point => point.Plot == plot).GroupBy(point => (point.Network, point.Method)))
+        foreach (
+            IGrouping<(string Network, string Method), Point> line in points
+                .Where(point => point.Plot == plot)
+                .GroupBy(point => (point.Network, point.Method))
+        )
         {
             (OxyColor colour, bool ours) = (Colours[networks.IndexOf(line.Key.Network) % Colours.Length], line.Key.Method == Ours);
             var series = new LineSeries
@@ -40,6 +82,11 @@ internal static class Plots
             model.Series.Add(series);
         }
 
-        File.WriteAllText(Path.Combine(directory, $"{plot}.svg"), new SvgExporter { Width = 720, Height = 360 }.ExportToString(model).ReplaceLineEndings("\n") + "\n");
+        File.WriteAllText(
+            Path.Combine(directory, $"{plot}.svg"),
+            new SvgExporter { Width = 720, Height = 360 }
+                .ExportToString(model)
+                .ReplaceLineEndings("\n") + "\n"
+        );
     }
 }

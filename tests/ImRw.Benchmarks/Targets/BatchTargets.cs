@@ -22,7 +22,18 @@ internal sealed class BatchTargets(Report report, string dataDirectory)
         (var events, byte[] id) = (new EventBatch(), new byte[16]);
         for (int member = 0; member < Members; member++)
         {
-            events.Add(new NetworkEvent { Type = EventType.Join, User = Dataset.Digits(member, id), Target = "hit"u8, Weight = !weighted ? 1 : member % 1000 == 0 ? 1e6 : 1 });
+            events.Add(
+                new NetworkEvent
+                {
+                    Type = EventType.Join,
+                    User = Dataset.Digits(member, id),
+                    Target = "hit"u8,
+                    Weight =
+                        !weighted ? 1
+                        : member % 1000 == 0 ? 1e6
+                        : 1,
+                }
+            );
         }
 
         return new Dataset("one item", events);

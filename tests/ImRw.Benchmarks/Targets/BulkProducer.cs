@@ -5,22 +5,30 @@ using ImRw.Core.Events;
 
 namespace ImRw.Benchmarks.Targets;
 
-/// <summary>Sends generated events as cheaply as it can, to leave the cores to the worker. It picks partitions itself, and so knows every offset.</summary>
+/// <summary>
+/// Sends generated events as cheaply as it can, to leave the cores to the worker. It picks partitions itself, and so knows every
+/// offset.
+/// </summary>
 internal sealed class BulkProducer(string bootstrapServers, int partitions, double lingerMs) : IDisposable
 {
     private static readonly string[] Topics = [TopicNames.Links, TopicNames.Ratings];
 
-    private readonly IProducer<byte[], byte[]> _producer = new ProducerBuilder<byte[], byte[]>(new ProducerConfig
-    {
-        BootstrapServers = bootstrapServers,
-        CompressionType = CompressionType.Zstd,
-        EnableIdempotence = true,
-        EnableDeliveryReports = false,
-        LingerMs = lingerMs,
-        QueueBufferingMaxMessages = 1_000_000,
-    }).Build();
+    private readonly IProducer<byte[], byte[]> _producer = new ProducerBuilder<byte[], byte[]>(
+        new ProducerConfig
+        {
+            BootstrapServers = bootstrapServers,
+            CompressionType = CompressionType.Zstd,
+            EnableIdempotence = true,
+            EnableDeliveryReports = false,
+            LingerMs = lingerMs,
+            QueueBufferingMaxMessages = 1_000_000,
+        }
+    ).Build();
 
-    private readonly TopicPartition[] _places = [.. Topics.SelectMany(topic => Enumerable.Range(0, partitions).Select(partition => new TopicPartition(topic, partition)))];
+    private readonly TopicPartition[] _places =
+    [
+        .. Topics.SelectMany(topic => Enumerable.Range(0, partitions).Select(partition => new TopicPartition(topic, partition))),
+    ];
 
     /// <summary>Send to only so many of each topic's partitions.</summary>
     public int? PartitionsUsed { get; init; }
@@ -30,9 +38,29 @@ internal sealed class BulkProducer(string bootstrapServers, int partitions, doub
     /// <summary>Returns the partition's number among both topics'.</summary>
     public int Send(in NetworkEvent e)
     {
-        ReadOnlySpan<byte> type = e.Type switch { EventType.Link => "link"u8, EventType.Unlink => "unlink"u8, EventType.Rating => "rating"u8, _ => "leave"u8 };
-        byte[] key = [.. e.IsAboutLink ? "{\"from\":\""u8 : "{\"user\":\""u8, .. e.User, .. e.IsAboutLink ? "\",\"to\":\""u8 : "\",\"item\":\""u8, .. e.Target, .. "\"}"u8];
-        byte[] value = [.. "{\"type\":\""u8, .. type, .. "\","u8, .. key.AsSpan(1..^1), .. e.Type == EventType.Rating ? Encoding.ASCII.GetBytes($",\"rating\":{(int)e.Rating}}}") : "}"u8];
+        ReadOnlySpan<byte> type = e.Type switch
+        {
+            EventType.Link => "link"u8,
+            EventType.Unlink => "unlink"u8,
+            EventType.Rating => "rating"u8,
+            _ => "leave"u8,
+        };
+        byte[] key =
+        [
+            .. e.IsAboutLink ? "{\"from\":\""u8 : "{\"user\":\""u8,
+            .. e.User,
+            .. e.IsAboutLink ? "\",\"to\":\""u8 : "\",\"item\":\""u8,
+            .. e.Target,
+            .. "\"}"u8,
+        ];
+        byte[] value =
+        [
+            .. "{\"type\":\""u8,
+            .. type,
+            .. "\","u8,
+            .. key.AsSpan(1..^1),
+            .. e.Type == EventType.Rating ? Encoding.ASCII.GetBytes($",\"rating\":{(int)e.Rating}}}") : "}"u8,
+        ];
         int place = (e.IsAboutLink ? 0 : partitions) + (int)(System.IO.Hashing.XxHash32.HashToUInt32(key) % (PartitionsUsed ?? partitions));
         while (true)
         {

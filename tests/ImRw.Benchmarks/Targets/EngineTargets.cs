@@ -16,7 +16,10 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
     {
         Dataset epinions = Dataset.Named("epinions", dataDirectory);
         (bool compared, List<double> subsim) = (peers.Has("subsim"), []);
-        (double cold, double refresh, string detail) = ColdAndRefresh(epinions, betweenTurns: () => subsim.AddRange(compared ? [peers.Ms("subsim")] : []));
+        (double cold, double refresh, string detail) = ColdAndRefresh(
+            epinions,
+            betweenTurns: () => subsim.AddRange(compared ? [peers.Ms("subsim")] : [])
+        );
         if (compared)
         {
             double peer = Timing.Median(subsim);
@@ -26,7 +29,12 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
 
         report.AtLeast("Epinions: refresh against our cold answer", $"{refresh:F2} ms ({detail}) against {cold:F1} ms", cold / refresh, 10);
         (double eventMs, double rebuildMs) = SingleEvent(epinions, alpha: 0.5);
-        report.AtLeast("Epinions: one event against a rebuild", $"{eventMs * 1000:F1} µs against {rebuildMs:F1} ms", rebuildMs / eventMs, 5000);
+        report.AtLeast(
+            "Epinions: one event against a rebuild",
+            $"{eventMs * 1000:F1} µs against {rebuildMs:F1} ms",
+            rebuildMs / eventMs,
+            5000
+        );
     }
 
     public void NetHept()
@@ -45,8 +53,16 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
 
     public void FlixsterSize()
     {
-        (double cold, double refresh, string detail) = ColdAndRefresh(Dataset.Named("flixster-size", dataDirectory), betweenTurns: () => { });
-        report.AtLeast("Flixster-size: refresh against our cold answer", $"{refresh:F2} ms ({detail}) against {cold:F0} ms", cold / refresh, 20);
+        (double cold, double refresh, string detail) = ColdAndRefresh(
+            Dataset.Named("flixster-size", dataDirectory),
+            betweenTurns: () => { }
+        );
+        report.AtLeast(
+            "Flixster-size: refresh against our cold answer",
+            $"{refresh:F2} ms ({detail}) against {cold:F0} ms",
+            cold / refresh,
+            20
+        );
     }
 
     /// <summary>Takes turns between refreshes, cold answers and the peer, so that a drift in the machine's speed meets them all.</summary>
@@ -81,30 +97,48 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
         return (
             Timing.Median(colds[1..]),
             Timing.Median(rounds.Select(round => round.Apply + round.Repair + round.Select)),
-            $"apply {Timing.Median(rounds.Select(round => round.Apply)):F1}, repair {Timing.Median(rounds.Select(round => round.Repair)):F1}, select {Timing.Median(rounds.Select(round => round.Select)):F1}");
+            $"apply {Timing.Median(rounds.Select(round => round.Apply)):F1}, repair "
+                + $"{Timing.Median(rounds.Select(round => round.Repair)):F1}, select {Timing.Median(rounds.Select(round => round.Select)):F1}"
+        );
     }
 
-    /// <summary>Removes a hundred random links and activities and adds them back, over and over, repairing after each event. The mean of the median stretch.</summary>
+    /// <summary>
+    /// Removes a hundred random links and activities and adds them back, over and over, repairing after each event. The mean of the
+    /// median stretch.
+    /// </summary>
     private static (double EventMs, double RebuildMs) SingleEvent(Dataset dataset, double alpha)
     {
         LiveNetwork network = dataset.Build(alpha);
         var walks = new WalkStore(network.Graph, new WalkSettings());
         double rebuild = Timing.MedianMs(15, () => walks.Refresh(RefreshMode.Rebuild));
-        int[] effective = [.. dataset.Shuffled().Where(index => dataset.Events[index].IsAboutLink || dataset.Events[index].Rating >= 3).Take(SingleEvents * 2)];
-        double[] stretches = [.. effective.Chunk(2000).Select(stretch => Timing.Ms(() =>
-        {
-            foreach (int[] hundred in stretch.Chunk(100))
-            {
-                foreach (bool remove in (ReadOnlySpan<bool>)[true, false])
-                {
-                    foreach (int index in hundred)
+        int[] effective =
+        [
+            .. dataset
+                .Shuffled()
+                .Where(index => dataset.Events[index].IsAboutLink || dataset.Events[index].Rating >= 3)
+                .Take(SingleEvents * 2),
+        ];
+        double[] stretches =
+        [
+            .. effective
+                .Chunk(2000)
+                .Select(stretch =>
+                    Timing.Ms(() =>
                     {
-                        network.Apply(remove ? Dataset.Undo(dataset.Events[index]) : dataset.Events[index]);
-                        walks.Refresh();
-                    }
-                }
-            }
-        }) / (2 * stretch.Length))];
+                        foreach (int[] hundred in stretch.Chunk(100))
+                        {
+                            foreach (bool remove in (ReadOnlySpan<bool>)[true, false])
+                            {
+                                foreach (int index in hundred)
+                                {
+                                    network.Apply(remove ? Dataset.Undo(dataset.Events[index]) : dataset.Events[index]);
+                                    walks.Refresh();
+                                }
+                            }
+                        }
+                    }) / (2 * stretch.Length)
+                ),
+        ];
         return (Timing.Median(stretches[(stretches.Length / 2)..]), rebuild);
     }
 }

@@ -63,7 +63,10 @@ internal sealed class KafkaTargets : IDisposable
         }
     }
 
-    /// <summary>A worker does not publish during a backlog that it finds at its start, so this one is paused, as leader, while the topics fill.</summary>
+    /// <summary>
+    /// A worker does not publish during a backlog that it finds at its start, so this one is paused, as leader, while the topics
+    /// fill.
+    /// </summary>
     private void Throughput()
     {
         using WorkerProcess worker = Start("--state-dir", _state.FullName, "--kafka", "session.timeout.ms=280000");
@@ -84,18 +87,42 @@ internal sealed class KafkaTargets : IDisposable
             AwaitPublished(_sent);
         });
         double bare = Timing.Median([before, BareLoopMs(), BareLoopMs()]);
-        _report.AtLeast("Records a second against a bare consumer", $"{_sent / ours:N0} k against {_sent / bare:N0} k, with {_sets.Count} sets published", bare / ours, 0.5);
-        _report.AtMost("Flixster-size: the worker's peak resident memory", "reading all input at that rate", worker.ResidentMegabytes.Peak, 500, " MB");
+        _report.AtLeast(
+            "Records a second against a bare consumer",
+            $"{_sent / ours:N0} k against {_sent / bare:N0} k, with {_sets.Count} sets published",
+            bare / ours,
+            0.5
+        );
+        _report.AtMost(
+            "Flixster-size: the worker's peak resident memory",
+            "reading all input at that rate",
+            worker.ResidentMegabytes.Peak,
+            500,
+            " MB"
+        );
     }
 
     /// <summary>The quickest plain loop that we know: our fetch settings, no bytes copied, no fields filled in.</summary>
     private double BareLoopMs()
     {
         ConsumerConfig config = InputReader.ConsumerDefaults();
-        (config.BootstrapServers, config.GroupId, config.EnableAutoCommit, config.ConsumeResultFields) = (_broker.BootstrapServers, "bare", false, "none");
+        (config.BootstrapServers, config.GroupId, config.EnableAutoCommit, config.ConsumeResultFields) = (
+            _broker.BootstrapServers,
+            "bare",
+            false,
+            "none"
+        );
         config.MessageMaxBytes = config.FetchMaxBytes;
         using IConsumer<Ignore, Ignore> consumer = new ConsumerBuilder<Ignore, Ignore>(config).Build();
-        consumer.Assign(Enumerable.Range(0, 2 * Partitions).Select(place => new TopicPartitionOffset(place < Partitions ? TopicNames.Links : TopicNames.Ratings, place % Partitions, 0)));
+        consumer.Assign(
+            Enumerable
+                .Range(0, 2 * Partitions)
+                .Select(place => new TopicPartitionOffset(
+                    place < Partitions ? TopicNames.Links : TopicNames.Ratings,
+                    place % Partitions,
+                    0
+                ))
+        );
         return Timing.Ms(() =>
         {
             for (long read = 0; read < _sent;)
@@ -117,7 +144,12 @@ internal sealed class KafkaTargets : IDisposable
 
         double fromTopics = Timing.Median([UntilCaughtUp(), UntilCaughtUp(), UntilCaughtUp()]);
         double fromSnapshot = Timing.Median(Enumerable.Range(0, 3).Select(_ => UntilCaughtUp("--state-dir", _state.FullName)));
-        _report.AtLeast("Restart from a snapshot against reading the topics", $"{fromSnapshot:F2} s against {fromTopics:F1} s, process start included", fromTopics / fromSnapshot, 10);
+        _report.AtLeast(
+            "Restart from a snapshot against reading the topics",
+            $"{fromSnapshot:F2} s against {fromTopics:F1} s, process start included",
+            fromTopics / fromSnapshot,
+            10
+        );
     }
 
     /// <summary>Removes ten thousand links and activities, adds them back, and moves on.</summary>
@@ -131,7 +163,9 @@ internal sealed class KafkaTargets : IDisposable
 
     private void Freshness()
     {
-        const int PerSecond = 10_000, WarmUp = 10 * PerSecond, Events = WarmUp + (30 * PerSecond);
+        const int PerSecond = 10_000,
+            WarmUp = 10 * PerSecond,
+            Events = WarmUp + (30 * PerSecond);
         long sequence = _sets.Last().Set.Sequence;
         using WorkerProcess worker = Start("--state-dir", _state.FullName, "--interval", "100ms");
 
@@ -151,9 +185,22 @@ internal sealed class KafkaTargets : IDisposable
         }
 
         AwaitPublished(_sent);
-        var sets = _sets.Where(seen => seen.Set.Sequence > sequence).Select(seen => (seen.ReceivedAt, Ends: seen.Set.Offsets.OrderBy(producer.PlaceOf).Select(offset => offset.Offset).ToArray())).ToList();
-        double[] delays = [.. sent.Skip(WarmUp).Select(e => Stopwatch.GetElapsedTime(e.At, sets.First(set => set.Ends[e.Place] > e.Offset).ReceivedAt).TotalMilliseconds)];
-        _report.AtMost("From send to subscriber, 99th percentile", $"10,000 events a second, `--interval 100ms`; median {Timing.Median(delays):F0} ms", Timing.Percentile(delays, 0.99), 200, " ms");
+        var sets = _sets
+            .Where(seen => seen.Set.Sequence > sequence)
+            .Select(seen => (seen.ReceivedAt, Ends: seen.Set.Offsets.OrderBy(producer.PlaceOf).Select(offset => offset.Offset).ToArray()))
+            .ToList();
+        double[] delays =
+        [
+            .. sent.Skip(WarmUp)
+                .Select(e => Stopwatch.GetElapsedTime(e.At, sets.First(set => set.Ends[e.Place] > e.Offset).ReceivedAt).TotalMilliseconds),
+        ];
+        _report.AtMost(
+            "From send to subscriber, 99th percentile",
+            $"10,000 events a second, `--interval 100ms`; median {Timing.Median(delays):F0} ms",
+            Timing.Percentile(delays, 0.99),
+            200,
+            " ms"
+        );
     }
 
     private void Churn()
@@ -174,7 +221,18 @@ internal sealed class KafkaTargets : IDisposable
         }
 
         (double early, double late) = (Timing.Median(resident[10..30]), Timing.Median(resident[^20..]));
-        _report.AtMost("Resident memory over 50 million events of churn", $"{late:F0} MB in the last 10 million against {early:F0} MB in millions 5 to 15", late / early, 1.05);
-        _report.AtMost("The worker's peak resident memory in that churn", "with a snapshot each minute", worker.ResidentMegabytes.Peak, 500, " MB");
+        _report.AtMost(
+            "Resident memory over 50 million events of churn",
+            $"{late:F0} MB in the last 10 million against {early:F0} MB in millions 5 to 15",
+            late / early,
+            1.05
+        );
+        _report.AtMost(
+            "The worker's peak resident memory in that churn",
+            "with a snapshot each minute",
+            worker.ResidentMegabytes.Peak,
+            500,
+            " MB"
+        );
     }
 }

@@ -3,10 +3,14 @@ using System.Globalization;
 
 namespace ImRw.Benchmarks.Targets;
 
-/// <summary>Other people's programs, each behind a shell command whose last line of output is its own measure of its time, in milliseconds.</summary>
+/// <summary>
+/// Other people's programs, each behind a shell command whose last line of output is its own measure of its time, in milliseconds.
+/// </summary>
 internal sealed class Peers(IEnumerable<string> commands)
 {
-    private readonly Dictionary<string, string> _commands = commands.Select(pair => pair.Split('=', 2)).ToDictionary(pair => pair[0], pair => pair[^1]);
+    private readonly Dictionary<string, string> _commands = commands
+        .Select(pair => pair.Split('=', 2))
+        .ToDictionary(pair => pair[0], pair => pair[^1]);
 
     /// <summary>If not, the table gets a row that says so.</summary>
     public bool Has(string name)

@@ -11,7 +11,16 @@ internal sealed class WorkerProcess : IDisposable
 
     public WorkerProcess(string bootstrapServers, params string[] flags)
     {
-        string[] arguments = [Path.Combine(AppContext.BaseDirectory, "ImRw.Cli.dll"), "run", "--bootstrap-servers", bootstrapServers, "--urls", "http://127.0.0.1:0", .. flags];
+        string[] arguments =
+        [
+            Path.Combine(AppContext.BaseDirectory, "ImRw.Cli.dll"),
+            "run",
+            "--bootstrap-servers",
+            bootstrapServers,
+            "--urls",
+            "http://127.0.0.1:0",
+            .. flags,
+        ];
         _process = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardError = true })!;
         _process.ErrorDataReceived += (_, line) => _log.Add(line.Data ?? "");
         _process.BeginErrorReadLine();

@@ -14,7 +14,15 @@ public sealed class CommandTests : IDisposable
     private readonly TempFolder _folder = new();
     private readonly string[] _input;
 
-    public CommandTests() => _input = ["--events", _folder.Write("events.jsonl", string.Join('\n', Events.Select(e => e.ToJson()))), "--alpha", "0.3", "--alpha", "group=0.2"];
+    public CommandTests() =>
+        _input = [
+            "--events",
+            _folder.Write("events.jsonl", string.Join('\n', Events.Select(e => e.ToJson()))),
+            "--alpha",
+            "0.3",
+            "--alpha",
+            "group=0.2",
+        ];
 
     public void Dispose() => _folder.Dispose();
 
@@ -40,24 +48,37 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task Replay_gives_a_set_after_every_N_events_and_one_at_the_end()
     {
-        IReadOnlyList<SeedSet> sets = (await Run.Imrw(["replay", .. _input, "--every", "400", "--json", "-k", "4", "--walks-per-user", "50"])).Sets;
+        IReadOnlyList<SeedSet> sets = (
+            await Run.Imrw(["replay", .. _input, "--every", "400", "--json", "-k", "4", "--walks-per-user", "50"])
+        ).Sets;
         Assert.Equal([(1, 400), (2, 400), (3, 100)], sets.Select(set => (set.Sequence, set.Work.Events)));
-        Assert.Equal(sets[2].Seeds.Select(seed => seed.User).Order(), sets[1].Seeds.Select(seed => seed.User).Except(sets[2].Left).Concat(sets[2].Entered).Order());
+        Assert.Equal(
+            sets[2].Seeds.Select(seed => seed.User).Order(),
+            sets[1].Seeds.Select(seed => seed.User).Except(sets[2].Left).Concat(sets[2].Entered).Order()
+        );
     }
 
     [Fact]
     public async Task Campaigns_come_from_the_file_and_flags_override_its_model()
     {
-        string config = _folder.Write("c.json", """{"Model":{"WalksPerUser":9,"Alpha":{"other":0.9}},"Campaigns":{"a":{"K":2,"Include":["u7"]},"b":{"Audience":"young","Budget":3}}}""");
-        IReadOnlyList<SeedSet> sets = (await Run.Imrw(["replay", .. _input, "--config", config, "--json", "--explain", "--exclude", "u0", "u1"])).Sets;
+        string config = _folder.Write(
+            "c.json",
+            """{"Model":{"WalksPerUser":9,"Alpha":{"other":0.9}},"Campaigns":{"a":{"K":2,"Include":["u7"]},"b":{"Audience":"young","Budget":3}}}"""
+        );
+        IReadOnlyList<SeedSet> sets = (
+            await Run.Imrw(["replay", .. _input, "--config", config, "--json", "--explain", "--exclude", "u0", "u1"])
+        ).Sets;
         Assert.Equal([("a", 2), ("b", 50)], sets.Select(set => (set.Campaign, set.K)));
         Assert.Equal(("u7", 9 * sets[0].Network.Users), (sets[0].Seeds[0].User, sets[0].Work.Walks));
         Assert.InRange(sets[1].Seeds.Sum(seed => new PlainModel(Events, Stream.Settings).ProfileOf(seed.User).Cost), 1, 3);
-        Assert.All(sets.SelectMany(set => set.Seeds), seed =>
-        {
-            Assert.False(seed.User is "u0" or "u1");
-            Assert.Equal(seed.Gain, seed.Explanation!.Self + seed.Explanation.Links + seed.Explanation.Kinds.Values.Sum(), 1e-9);
-        });
+        Assert.All(
+            sets.SelectMany(set => set.Seeds),
+            seed =>
+            {
+                Assert.False(seed.User is "u0" or "u1");
+                Assert.Equal(seed.Gain, seed.Explanation!.Self + seed.Explanation.Links + seed.Explanation.Kinds.Values.Sum(), 1e-9);
+            }
+        );
     }
 
     [Fact]
@@ -68,21 +89,52 @@ public sealed class CommandTests : IDisposable
         var model = new PlainModel(Events, Stream.Settings);
         foreach (string text in new[] { replay.Out, string.Join("\r\n", seeds) })
         {
-            Run run = await Run.Imrw(["evaluate", .. _input, "--seeds", _folder.Write("seeds", text), "--json", "--explain", "--user", seeds[0], "--epsilon", "0.1"]);
+            Run run = await Run.Imrw(
+                [
+                    "evaluate",
+                    .. _input,
+                    "--seeds",
+                    _folder.Write("seeds", text),
+                    "--json",
+                    "--explain",
+                    "--user",
+                    seeds[0],
+                    "--epsilon",
+                    "0.1",
+                ]
+            );
             Assert.Equal(model.Influence(seeds), run.Json.GetProperty("influence").GetDouble(), 1e-9);
             Assert.Equal(model.Influence(seeds[..1]), run.Json.GetProperty("seeds")[0].GetProperty("gain").GetDouble(), 1e-9);
-            Assert.Equal((1, 4), (run.Json.GetProperty("hitting").GetProperty("probability").GetDouble(), run.Json.GetProperty("hitting").GetProperty("walkLength").GetInt32()));
+            Assert.Equal(
+                (1, 4),
+                (
+                    run.Json.GetProperty("hitting").GetProperty("probability").GetDouble(),
+                    run.Json.GetProperty("hitting").GetProperty("walkLength").GetInt32()
+                )
+            );
         }
 
         Run unknown = await Run.Imrw(["evaluate", .. _input, "--seeds", _folder.Write("seeds", $"{seeds[0]}\nghost\n")]);
-        Assert.Equal((2, true), (unknown.ExitCode, unknown.Error.Contains("Unknown seeds, with no link or activity in this network: ghost.")));
+        Assert.Equal(
+            (2, true),
+            (unknown.ExitCode, unknown.Error.Contains("Unknown seeds, with no link or activity in this network: ghost."))
+        );
     }
 
     [Fact]
     public async Task Flatten_prints_who_activates_whom_and_quotes_an_id_that_could_be_misread()
     {
-        Run run = await Run.Imrw("flatten", "--links", _folder.Write("l", "fan,a star\nfan,other\n"), "--ratings", _folder.Write("r", "fan,i,5\nother,i,5\n"));
-        Assert.Equal(["\"a star\" fan 0.125", "fan other 0.25", "other fan 0.375"], run.Succeeded.Out.Split('\n', StringSplitOptions.RemoveEmptyEntries).Order(StringComparer.Ordinal));
+        Run run = await Run.Imrw(
+            "flatten",
+            "--links",
+            _folder.Write("l", "fan,a star\nfan,other\n"),
+            "--ratings",
+            _folder.Write("r", "fan,i,5\nother,i,5\n")
+        );
+        Assert.Equal(
+            ["\"a star\" fan 0.125", "fan other 0.25", "other fan 0.375"],
+            run.Succeeded.Out.Split('\n', StringSplitOptions.RemoveEmptyEntries).Order(StringComparer.Ordinal)
+        );
     }
 
     [Theory]
@@ -92,16 +144,38 @@ public sealed class CommandTests : IDisposable
     {
         async Task<string> Generate(string name, int seed)
         {
-            Run run = await Run.Imrw([.. $"generate --users {users} --links {links} --items {items} --ratings {ratings} --random-seed {seed}".Split(' '), "--out", _folder[name]]);
+            Run run = await Run.Imrw(
+                [
+                    .. $"generate --users {users} --links {links} --items {items} --ratings {ratings} --random-seed {seed}".Split(' '),
+                    "--out",
+                    _folder[name],
+                ]
+            );
             Assert.Equal(0, run.ExitCode);
             return File.ReadAllText(Path.Combine(_folder[name], "ratings.csv"));
         }
 
         Assert.Equal(await Generate("a", 1), await Generate("b", 1));
         Assert.NotEqual(await Generate("a", 1), await Generate("c", 2));
-        NetworkSize size = (await Run.Imrw("replay", "--links", _folder["a/links.csv"], "--ratings", _folder["a/ratings.csv"], "--json", "--walks-per-user", "1")).Sets[0].Network;
+        NetworkSize size = (
+            await Run.Imrw(
+                "replay",
+                "--links",
+                _folder["a/links.csv"],
+                "--ratings",
+                _folder["a/ratings.csv"],
+                "--json",
+                "--walks-per-user",
+                "1"
+            )
+        )
+            .Sets[0]
+            .Network;
         Assert.Equal(new NetworkCounts(users, links, items, ratings), new((int)size.Users, size.Links, (int)size.Items, size.Activities));
-        int mostFollowed = File.ReadLines(_folder["a/links.csv"]).Skip(1).CountBy(line => int.Parse(line.Split(',')[1], CultureInfo.InvariantCulture)).Max(pair => pair.Value);
+        int mostFollowed = File.ReadLines(_folder["a/links.csv"])
+            .Skip(1)
+            .CountBy(line => int.Parse(line.Split(',')[1], CultureInfo.InvariantCulture))
+            .Max(pair => pair.Value);
         Assert.True(mostFollowed >= Math.Min(users - 1, 20 * links / users));
     }
 
@@ -109,8 +183,24 @@ public sealed class CommandTests : IDisposable
     public void The_live_table_marks_who_entered_and_left_and_shows_ids_as_text()
     {
         var screen = new StringWriter();
-        var set = new SeedSet { Campaign = "c", Sequence = 2, Seeds = [new() { User = "[red]x[/]", Gain = 2 }, new() { User = "\u001b[2J", Gain = 1 }], Entered = ["[red]x[/]"], Left = ["gone"] };
-        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(screen), Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors, Enrichment = new() { UseDefaultEnrichers = false } })
+        var set = new SeedSet
+        {
+            Campaign = "c",
+            Sequence = 2,
+            Seeds = [new() { User = "[red]x[/]", Gain = 2 }, new() { User = "\u001b[2J", Gain = 1 }],
+            Entered = ["[red]x[/]"],
+            Left = ["gone"],
+        };
+        AnsiConsole
+            .Create(
+                new AnsiConsoleSettings
+                {
+                    Out = new AnsiConsoleOutput(screen),
+                    Ansi = AnsiSupport.No,
+                    ColorSystem = ColorSystemSupport.NoColors,
+                    Enrichment = new() { UseDefaultEnrichers = false },
+                }
+            )
             .Write(LiveTable.Draw([set], "Replaying", 0.5, 80, 24));
         Assert.Matches(@"(?s)\+  1 \[red\]x\[/\] +2\.00.*  2 \\u001b\[2J.*entered: \[red\]x\[/\].*left: +gone.*50%", screen.ToString());
         Assert.DoesNotContain('\u001b', screen.ToString());

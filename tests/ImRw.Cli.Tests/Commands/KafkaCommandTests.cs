@@ -7,7 +7,8 @@ public sealed class KafkaCommandTests : IDisposable
     private readonly TestCluster _cluster = new();
     private readonly TempFolder _folder = new();
 
-    private string[] Inputs => ["--bootstrap-servers", _cluster.BootstrapServers, "--links-topic", _cluster.Links, "--ratings-topic", _cluster.Ratings];
+    private string[] Inputs =>
+        ["--bootstrap-servers", _cluster.BootstrapServers, "--links-topic", _cluster.Links, "--ratings-topic", _cluster.Ratings];
 
     private string[] Topics => [.. Inputs, "--seeds-topic", _cluster.Seeds, "--dead-letter-topic", _cluster.DeadLetters];
 
@@ -22,10 +23,28 @@ public sealed class KafkaCommandTests : IDisposable
     {
         var stream = new RandomStream(80, 20) { Timed = true };
         List<TestEvent> events = stream.Take(3000, 3);
-        Assert.Contains("Sent 3,000 events", (await Run.Imrw(["feed", .. Inputs, "--events", _folder.Write("e", string.Join('\n', events.Select(e => e.ToJson())))])).Succeeded.Error);
+        Assert.Contains(
+            "Sent 3,000 events",
+            (await Run.Imrw(["feed", .. Inputs, "--events", _folder.Write("e", string.Join('\n', events.Select(e => e.ToJson())))]))
+                .Succeeded
+                .Error
+        );
 
         await using TestWorker worker = await TestWorker.StartAsync(_cluster, ("Model:ActivityTtl", "10m"));
-        SeedSet set = Assert.Single((await Run.Imrw("watch", "--bootstrap-servers", _cluster.BootstrapServers, "--seeds-topic", _cluster.Seeds, "--json", "--count", "1")).Sets);
+        SeedSet set = Assert.Single(
+            (
+                await Run.Imrw(
+                    "watch",
+                    "--bootstrap-servers",
+                    _cluster.BootstrapServers,
+                    "--seeds-topic",
+                    _cluster.Seeds,
+                    "--json",
+                    "--count",
+                    "1"
+                )
+            ).Sets
+        );
         var model = new PlainModel(events, new(stream.Settings.Alpha) { ActivityTtl = TimeSpan.FromMinutes(10) });
         Assert.Equal(model.Edges, await worker.Ask(tracker => PlainModel.EdgesOf(tracker.Network.Graph).ToArray()));
         Assert.Equal(model.Counts.Activities, set.Network.Activities);
@@ -38,10 +57,16 @@ public sealed class KafkaCommandTests : IDisposable
         _cluster.SendText(_cluster.Ratings, null, """{"customer":{"id":7},"sku":"p"}""");
         Run unmapped = await Run.Imrw(["doctor", .. Topics]);
         Assert.Equal(1, unmapped.ExitCode);
-        Assert.Matches($"(?s)link from 'fan' to 'star'.*problem +{_cluster.Ratings}: 1 of 1 .*map them under Inputs.*refused: it has no 'type'", unmapped.Out);
+        Assert.Matches(
+            $"(?s)link from 'fan' to 'star'.*problem +{_cluster.Ratings}: 1 of 1 .*map them under Inputs.*refused: it has no 'type'",
+            unmapped.Out
+        );
 
         string config = _folder.Write("c.json", $$"""{"Inputs":{"{{_cluster.Ratings}}":{"user":"$.customer.id","item":"$.sku"} } }""");
-        Assert.Contains("join user '7', item 'p', kind 'rating'", (await Run.Imrw(["doctor", .. Topics, "--config", config])).Succeeded.Out);
+        Assert.Contains(
+            "join user '7', item 'p', kind 'rating'",
+            (await Run.Imrw(["doctor", .. Topics, "--config", config])).Succeeded.Out
+        );
     }
 
     [Fact]

@@ -34,7 +34,9 @@ public sealed class RealDataTests : IDisposable
     public async Task Replay_finds_seeds_as_good_as_exact_greedy_and_ends_the_same_however_often_it_publishes(string name)
     {
         SeedSet once = Assert.Single((await Run.Imrw(["replay", .. Input(name), "--json"])).Sets);
-        Assert.True(JsonElement.DeepEquals(Reference(name).GetProperty("network"), JsonElement.Parse(once.ToJson()).GetProperty("network")));
+        Assert.True(
+            JsonElement.DeepEquals(Reference(name).GetProperty("network"), JsonElement.Parse(once.ToJson()).GetProperty("network"))
+        );
         double exact = (await Evaluate(Input(name), once.ToJson())).GetProperty("influence").GetDouble();
         Assert.True(exact >= 0.995 * Reference(name).GetProperty("exactGreedy").GetProperty("influence").GetDouble());
         Assert.InRange(once.Influence / exact, 0.98, 1.02);
@@ -49,7 +51,10 @@ public sealed class RealDataTests : IDisposable
     [InlineData("ciao")]
     [InlineData("filmtrust")]
     public async Task Flatten_gives_the_reference_number_of_pairs(string name) =>
-        Assert.Equal(Reference(name).GetProperty("flattenedPairs").GetInt32(), (await Run.Imrw(["flatten", .. Input(name)])).Succeeded.Out.Count(letter => letter == '\n'));
+        Assert.Equal(
+            Reference(name).GetProperty("flattenedPairs").GetInt32(),
+            (await Run.Imrw(["flatten", .. Input(name)])).Succeeded.Out.Count(letter => letter == '\n')
+        );
 
     [Fact]
     public async Task The_worked_example_gives_its_expected_values_and_the_walks_converge_to_them()
@@ -65,7 +70,11 @@ public sealed class RealDataTests : IDisposable
             string[] seeds = [.. example.GetProperty("seeds").EnumerateArray().Select(seed => seed.GetString()!)];
             foreach (int walks in new[] { 64, 1024, 16_384 })
             {
-                SeedSet set = (await Run.Imrw(["replay", .. input, "--json", "--walks-per-user", $"{walks}", "-k", $"{seeds.Length}", "--include", .. seeds])).Sets[0];
+                SeedSet set = (
+                    await Run.Imrw(
+                        ["replay", .. input, "--json", "--walks-per-user", $"{walks}", "-k", $"{seeds.Length}", "--include", .. seeds]
+                    )
+                ).Sets[0];
                 Assert.Equal(value, set.Influence, 3 / Math.Sqrt(walks));
             }
         }
@@ -76,25 +85,58 @@ public sealed class RealDataTests : IDisposable
     {
         string[] lastFm =
         [
-            "--links", Prerequisites.Data("lastfm/user_friends.dat"), "--alpha", "listening=0.3", "--alpha", "tagging=0.2",
-            "--activities", $"listening={Prerequisites.Data("lastfm/user_artists.dat")}", "--activities", $"tagging={Prerequisites.Data("lastfm/user_taggedartists.dat.gz")}",
+            "--links",
+            Prerequisites.Data("lastfm/user_friends.dat"),
+            "--alpha",
+            "listening=0.3",
+            "--alpha",
+            "tagging=0.2",
+            "--activities",
+            $"listening={Prerequisites.Data("lastfm/user_artists.dat")}",
+            "--activities",
+            $"tagging={Prerequisites.Data("lastfm/user_taggedartists.dat.gz")}",
         ];
-        foreach ((string[] input, long users, long links) in new[] { (lastFm, 1892, 25_434), (["--links", Prerequisites.Data("nethept/NetHEPT.txt")], 15_229, 62_752) })
+        foreach (
+            (string[] input, long users, long links) in new[]
+            {
+                (lastFm, 1892, 25_434),
+                (["--links", Prerequisites.Data("nethept/NetHEPT.txt")], 15_229, 62_752),
+            }
+        )
         {
             Run run = await Run.Imrw(["replay", .. input, "--json"]);
-            Assert.Equal((users, links, input == lastFm), (run.Sets[0].Network.Users, run.Sets[0].Network.Links, run.Error.Contains("weight = 'weight'")));
+            Assert.Equal(
+                (users, links, input == lastFm),
+                (run.Sets[0].Network.Users, run.Sets[0].Network.Links, run.Error.Contains("weight = 'weight'"))
+            );
             Assert.InRange(run.Sets[0].Influence / (await Evaluate(input, run.Out)).GetProperty("influence").GetDouble(), 0.98, 1.02);
         }
     }
 
-    private static JsonElement Reference(string name) => JsonElement.Parse(File.ReadAllText(Prerequisites.Data("reference.json"))).GetProperty(name);
+    private static JsonElement Reference(string name) =>
+        JsonElement.Parse(File.ReadAllText(Prerequisites.Data("reference.json"))).GetProperty(name);
 
-    private static string[] Input(string name) => name switch
-    {
-        "ciao" => ["--links", Prerequisites.Data("ciao/trust.txt"), "--ratings", Prerequisites.Data("ciao/rating.txt"), "--rating-columns", "user,item,-,rating,-,time"],
-        "epinions" => ["--links", Prerequisites.Data("epinions/trust.txt.gz"), "--ratings", Prerequisites.Data("epinions/ratings.txt.gz")],
-        _ => ["--links", Prerequisites.Data("filmtrust/trust.txt"), "--ratings", Prerequisites.Data("filmtrust/ratings.txt")],
-    };
+    private static string[] Input(string name) =>
+        name switch
+        {
+            "ciao" =>
+            [
+                "--links",
+                Prerequisites.Data("ciao/trust.txt"),
+                "--ratings",
+                Prerequisites.Data("ciao/rating.txt"),
+                "--rating-columns",
+                "user,item,-,rating,-,time",
+            ],
+            "epinions" =>
+            [
+                "--links",
+                Prerequisites.Data("epinions/trust.txt.gz"),
+                "--ratings",
+                Prerequisites.Data("epinions/ratings.txt.gz"),
+            ],
+            _ => ["--links", Prerequisites.Data("filmtrust/trust.txt"), "--ratings", Prerequisites.Data("filmtrust/ratings.txt")],
+        };
 
     private async Task<JsonElement> Evaluate(string[] input, string seeds, params string[] more) =>
         (await Run.Imrw(["evaluate", .. input, "--seeds", _folder.Write("seeds.json", seeds), "--json", .. more])).Json;

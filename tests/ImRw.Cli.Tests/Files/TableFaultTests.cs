@@ -20,7 +20,8 @@ public sealed class TableFaultTests
     [InlineData("row,who,what,verdict\n1,1,10,4\n", "line 1: cannot tell .*'who'.*--rating-columns user=NAME")]
     [InlineData("{\"user\":1,\"item\":2}\n", "looks like JSON.*--events")]
     [InlineData("%%MatrixMarket matrix array real general\n2 2\n1\n2\n3\n4\n", "line 1: only .* coordinate")]
-    public void A_fault_is_named_with_file_and_line(string text, string message) => Assert.Matches($"table.dat.*{message}", Table.Refusal(() => Table.Ratings(text)));
+    public void A_fault_is_named_with_file_and_line(string text, string message) =>
+        Assert.Matches($"table.dat.*{message}", Table.Refusal(() => Table.Ratings(text)));
 
     [Theory]
     [InlineData("504B0304", "[Content_Types].xml", "a spreadsheet")]
@@ -30,13 +31,21 @@ public sealed class TableFaultTests
     [InlineData("5041523115", "", "a Parquet file")]
     [InlineData("7F454C46020101", "", "a binary file")]
     public void A_binary_file_is_named_as_such(string magic, string rest, string name) =>
-        Assert.Contains($"table.dat is {name}", Table.Refusal(() => Table.Read([.. Convert.FromHexString(magic), .. Encoding.ASCII.GetBytes(rest)])));
+        Assert.Contains(
+            $"table.dat is {name}",
+            Table.Refusal(() => Table.Read([.. Convert.FromHexString(magic), .. Encoding.ASCII.GetBytes(rest)]))
+        );
 
     [Fact]
     public void An_overlong_line_a_cut_gzip_file_and_mixed_encodings_are_refused()
     {
-        Assert.Contains("line 2: the line is longer than the limit of 1 MiB", Table.Refusal(() => Table.Links($"a,b\n{new string('x', (1 << 20) + 1)}", options: new() { SkipBadRows = true })));
-        byte[] packed = TableFormTests.Gzip(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Range(0, 50_000).Select(row => $"{row},{row * 7}\n"))));
+        Assert.Contains(
+            "line 2: the line is longer than the limit of 1 MiB",
+            Table.Refusal(() => Table.Links($"a,b\n{new string('x', (1 << 20) + 1)}", options: new() { SkipBadRows = true }))
+        );
+        byte[] packed = TableFormTests.Gzip(
+            Encoding.UTF8.GetBytes(string.Concat(Enumerable.Range(0, 50_000).Select(row => $"{row},{row * 7}\n")))
+        );
         Assert.Contains("damaged or cut short", Table.Refusal(() => Table.Read(packed[..(packed.Length / 2)])));
         Assert.Matches("line 2: it is not UTF-8, unlike line 1.*--encoding", Table.Refusal(() => Table.Read([.. "é,b\nc,"u8, 0xE9])));
     }
@@ -44,7 +53,10 @@ public sealed class TableFaultTests
     [Fact]
     public void With_skipping_every_row_is_accounted_for()
     {
-        Table table = Table.Ratings("user,item,rating\n1,10,4\n\"2,10,4\n1,10,5\n3,10,1\n4,10,x\n5,10,3\n", options: new() { SkipBadRows = true });
+        Table table = Table.Ratings(
+            "user,item,rating\n1,10,4\n\"2,10,4\n1,10,5\n3,10,1\n4,10,x\n5,10,3\n",
+            options: new() { SkipBadRows = true }
+        );
         Assert.Equal("1>10 4|1>10 5|3>10 1|5>10 3", table.Events);
         Assert.Contains("comma-separated; header in line 1; user = 'user', item = 'item', rating = 'rating'.", table.Notes);
         Assert.Contains("line 6: skipped: 'rating' is 'x'", table.Notes);

@@ -73,7 +73,8 @@ public sealed class TableFormTests
     [InlineData("to,from", "2>1")]
     [InlineData("-,to,from", "3>2")]
     [InlineData("from=N,to=1,weight=fid", "3>1 x2")]
-    public void Columns_can_be_given_by_name_or_position(string columns, string expected) => Assert.Equal(expected, Table.Links("uid,fid,n\n1,2,3\n", columns).Events);
+    public void Columns_can_be_given_by_name_or_position(string columns, string expected) =>
+        Assert.Equal(expected, Table.Links("uid,fid,n\n1,2,3\n", columns).Events);
 
     [Theory]
     [InlineData("utf-8", true)]
@@ -114,7 +115,10 @@ public sealed class TableFormTests
 
     [Fact]
     public void A_table_with_times_is_replayed_in_time_order_and_ties_in_file_order() =>
-        Assert.Equal(["c", "a", "d", "b"], Table.Ratings("user,item,timestamp\na,i,20\nb,i,30\nc,i,10\nd,i,20\n").Events.Split('|').Select(e => e[..1]));
+        Assert.Equal(
+            ["c", "a", "d", "b"],
+            Table.Ratings("user,item,timestamp\na,i,20\nb,i,30\nc,i,10\nd,i,20\n").Events.Split('|').Select(e => e[..1])
+        );
 
     [Fact]
     public void A_table_with_no_rating_is_a_table_of_joins()

@@ -19,14 +19,19 @@ public sealed class EvaluationTests
         foreach (string influencer in Model.Users)
         {
             row.Flatten(Graph.Users.Find(influencer));
-            Assert.All(Model.Users, user => Assert.Equal(0.6 * Model.StepFrom(user).GetValueOrDefault(influencer), row[Graph.Users.Find(user)], 1e-12));
+            Assert.All(
+                Model.Users,
+                user => Assert.Equal(0.6 * Model.StepFrom(user).GetValueOrDefault(influencer), row[Graph.Users.Find(user)], 1e-12)
+            );
         }
     }
 
     [Fact]
-    public void Exact_explanations_add_up_to_each_seeds_gain() => Assert.All(
-        new ExactInfluence(Graph, 0.5, 5).Explain(Seeds),
-        (sources, rank) => Assert.Equal(Model.Influence(SeedIds[..(rank + 1)]) - Model.Influence(SeedIds[..rank]), sources.Gain, 1e-9));
+    public void Exact_explanations_add_up_to_each_seeds_gain() =>
+        Assert.All(
+            new ExactInfluence(Graph, 0.5, 5).Explain(Seeds),
+            (sources, rank) => Assert.Equal(Model.Influence(SeedIds[..(rank + 1)]) - Model.Influence(SeedIds[..rank]), sources.Gain, 1e-9)
+        );
 
     [Theory]
     [InlineData(0.5)]
@@ -35,20 +40,30 @@ public sealed class EvaluationTests
     public void Cascades_agree_with_one_coin_per_flattened_pair(double decay)
     {
         const int Cascades = 30_000;
-        ILookup<string, (string Target, double Chance)> edges = Model.Users
-            .SelectMany(user => Model.StepFrom(user).Select(step => (step.Key, Edge: (user, decay * step.Value)))).ToLookup(pair => pair.Key, pair => pair.Edge);
+        ILookup<string, (string Target, double Chance)> edges = Model
+            .Users.SelectMany(user => Model.StepFrom(user).Select(step => (step.Key, Edge: (user, decay * step.Value))))
+            .ToLookup(pair => pair.Key, pair => pair.Edge);
         var random = new Random(1);
-        double plain = Enumerable.Range(0, Cascades).Average(_ =>
-        {
-            List<string> active = [.. SeedIds];
-            for (int next = 0; next < active.Count; next++)
+        double plain = Enumerable
+            .Range(0, Cascades)
+            .Average(_ =>
             {
-                active.AddRange([.. edges[active[next]].Where(edge => random.NextDouble() < edge.Chance).Select(edge => edge.Target).Except(active)]);
-            }
+                List<string> active = [.. SeedIds];
+                for (int next = 0; next < active.Count; next++)
+                {
+                    active.AddRange(
+                        [.. edges[active[next]].Where(edge => random.NextDouble() < edge.Chance).Select(edge => edge.Target).Except(active)]
+                    );
+                }
 
-            return active.Count;
-        });
-        (double spread, double error) = new CascadeSimulator(Graph, decay).Simulate(Seeds, Cascades, 0, cancellation: TestContext.Current.CancellationToken);
+                return active.Count;
+            });
+        (double spread, double error) = new CascadeSimulator(Graph, decay).Simulate(
+            Seeds,
+            Cascades,
+            0,
+            cancellation: TestContext.Current.CancellationToken
+        );
         Assert.InRange(error, 1e-3, 0.005 * plain);
         Assert.Equal(plain, spread, 4 * Math.Sqrt(2) * error);
     }
@@ -57,23 +72,37 @@ public sealed class EvaluationTests
     public void A_pair_that_shares_many_items_gets_one_coin_of_their_sum()
     {
         // A coin per item would activate b with probability 1 - 0.91¹⁰ = 0.61.
-        Hypergraph graph = TestEvent.Network(
-            Enumerable.Range(0, 10).SelectMany(item => new[] { TestEvent.Join("a", item), TestEvent.Join("b", item) }), new NetworkSettings(1)).Graph;
-        Assert.Equal(1.9, new CascadeSimulator(graph, 0.9).Simulate([graph.Users.Find("a")], 50_000, 0, cancellation: TestContext.Current.CancellationToken).Spread, 0.006);
+        Hypergraph graph = TestEvent
+            .Network(
+                Enumerable.Range(0, 10).SelectMany(item => new[] { TestEvent.Join("a", item), TestEvent.Join("b", item) }),
+                new NetworkSettings(1)
+            )
+            .Graph;
+        Assert.Equal(
+            1.9,
+            new CascadeSimulator(graph, 0.9)
+                .Simulate([graph.Users.Find("a")], 50_000, 0, cancellation: TestContext.Current.CancellationToken)
+                .Spread,
+            0.006
+        );
     }
 
     [Fact]
     public void Algorithm_1_keeps_its_promise()
     {
-        const double Epsilon = 0.05, Delta = 0.05;
+        const double Epsilon = 0.05,
+            Delta = 0.05;
         (int walkLength, double walks) = HittingEstimator.Plan(0.5, Epsilon, Delta);
         Assert.Equal((5, 4239), (walkLength, walks));
         double[] truth = new ExactInfluence(Graph, 0.5, 60).HittingProbabilities(Seeds);
         int[] users = [.. Model.Users.Select(id => Graph.Users.Find(id))];
         Assert.Contains(users.Except(Seeds), user => truth[user] > 3 * Epsilon);
-        double[] errors = [.. from user in users
-                              from seed in Enumerable.Range(0, 10)
-                              select Math.Abs(truth[user] - HittingEstimator.Estimate(Graph, user, Seeds.ToHashSet(), 0.5, walkLength, (long)walks, seed))];
+        double[] errors =
+        [
+            .. from user in users
+            from seed in Enumerable.Range(0, 10)
+            select Math.Abs(truth[user] - HittingEstimator.Estimate(Graph, user, Seeds.ToHashSet(), 0.5, walkLength, (long)walks, seed)),
+        ];
         Assert.True(errors.Count(error => error > Epsilon) <= Delta * errors.Length);
     }
 }

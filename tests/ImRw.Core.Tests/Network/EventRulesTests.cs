@@ -27,7 +27,10 @@ public sealed class EventRulesTests
     [InlineData("group", 0.8, "add up to 1.1")]
     [InlineData("like", 0.1, "kind 'like' is not configured")]
     public void Impossible_shares_are_refused_by_name(string kind, double share, string reason) =>
-        Assert.Contains(reason, Check(TestEvent.SetProfile("a", new(new Dictionary<string, double> { ["rating"] = 0.3, [kind] = share }, []))));
+        Assert.Contains(
+            reason,
+            Check(TestEvent.SetProfile("a", new(new Dictionary<string, double> { ["rating"] = 0.3, [kind] = share }, [])))
+        );
 
     [Fact]
     public void Limits_are_inclusive()

@@ -9,45 +9,84 @@ namespace ImRw.Core.Tests.Network;
 public sealed class LiveNetworkTests
 {
     [Fact]
-    public void Any_stream_gives_the_plain_models_network_and_influence() => Gen.Select(Gen.Int, Gen.Bool, Gen.Bool).ForAll(60, scenario =>
-    {
-        (int seed, bool undirected, bool expiring) = scenario;
-        var settings = new NetworkSettings(RandomStream.TwoKinds) { Undirected = undirected, ActivityTtl = expiring ? TimeSpan.FromSeconds(100) : null };
-        List<TestEvent> events = new RandomStream(25, 10) { Timed = true }.Take(600, seed);
-        (var model, Hypergraph graph) = (new PlainModel(events, settings), TestEvent.Network(events, settings).Graph);
-        Assert.Equal(model.Edges, PlainModel.EdgesOf(graph));
-        Assert.Equal(model.Counts, graph.Counts);
-        string[] seeds = [.. model.Users.Take(3)];
-        foreach (string? audience in new[] { null, "young" })
-        {
-            Assert.Equal(model.Influence(seeds, 0.7, 4, audience), new ExactInfluence(graph, 0.7, 4, audience).Of([.. seeds.Select(id => graph.Users.Find(id))]), 1e-9);
-        }
-    });
+    public void Any_stream_gives_the_plain_models_network_and_influence() =>
+        Gen.Select(Gen.Int, Gen.Bool, Gen.Bool)
+            .ForAll(
+                60,
+                scenario =>
+                {
+                    (int seed, bool undirected, bool expiring) = scenario;
+                    var settings = new NetworkSettings(RandomStream.TwoKinds)
+                    {
+                        Undirected = undirected,
+                        ActivityTtl = expiring ? TimeSpan.FromSeconds(100) : null,
+                    };
+                    List<TestEvent> events = new RandomStream(25, 10) { Timed = true }.Take(600, seed);
+                    (var model, Hypergraph graph) = (new PlainModel(events, settings), TestEvent.Network(events, settings).Graph);
+                    Assert.Equal(model.Edges, PlainModel.EdgesOf(graph));
+                    Assert.Equal(model.Counts, graph.Counts);
+                    string[] seeds = [.. model.Users.Take(3)];
+                    foreach (string? audience in new[] { null, "young" })
+                    {
+                        Assert.Equal(
+                            model.Influence(seeds, 0.7, 4, audience),
+                            new ExactInfluence(graph, 0.7, 4, audience).Of([.. seeds.Select(id => graph.Users.Find(id))]),
+                            1e-9
+                        );
+                    }
+                }
+            );
 
     [Fact]
-    public void Expiry_and_erasure_do_not_depend_on_how_partitions_interleave() => Gen.Int.ForAll(40, seed =>
-    {
-        var settings = new NetworkSettings(RandomStream.TwoKinds) { ActivityTtl = TimeSpan.FromSeconds(60) };
-        List<TestEvent> events = new RandomStream(12, 4) { Timed = true, Removals = 0.2 }.Take(500, seed);
-        List<Queue<TestEvent>> partitions = [.. events.GroupBy(e => e.Key.Sum(c => c) % 4).Select(group => new Queue<TestEvent>(group))];
-        var random = new Random(seed);
-        var shuffled = new List<TestEvent>();
-        while (partitions.Count > 0)
-        {
-            Queue<TestEvent> partition = partitions[random.Next(partitions.Count)];
-            shuffled.AddRange([.. Enumerable.Range(0, Math.Min(partition.Count, random.Next(80))).Select(_ => partition.Dequeue())]);
-            partitions.RemoveAll(queue => queue.Count == 0);
-        }
+    public void Expiry_and_erasure_do_not_depend_on_how_partitions_interleave() =>
+        Gen.Int.ForAll(
+            40,
+            seed =>
+            {
+                var settings = new NetworkSettings(RandomStream.TwoKinds) { ActivityTtl = TimeSpan.FromSeconds(60) };
+                List<TestEvent> events = new RandomStream(12, 4) { Timed = true, Removals = 0.2 }.Take(500, seed);
+                List<Queue<TestEvent>> partitions =
+                [
+                    .. events.GroupBy(e => e.Key.Sum(c => c) % 4).Select(group => new Queue<TestEvent>(group)),
+                ];
+                var random = new Random(seed);
+                var shuffled = new List<TestEvent>();
+                while (partitions.Count > 0)
+                {
+                    Queue<TestEvent> partition = partitions[random.Next(partitions.Count)];
+                    shuffled.AddRange(
+                        [.. Enumerable.Range(0, Math.Min(partition.Count, random.Next(80))).Select(_ => partition.Dequeue())]
+                    );
+                    partitions.RemoveAll(queue => queue.Count == 0);
+                }
 
-        Assert.Equal(PlainModel.EdgesOf(TestEvent.Network(events, settings).Graph), PlainModel.EdgesOf(TestEvent.Network(shuffled, settings).Graph));
-    });
+                Assert.Equal(
+                    PlainModel.EdgesOf(TestEvent.Network(events, settings).Graph),
+                    PlainModel.EdgesOf(TestEvent.Network(shuffled, settings).Graph)
+                );
+            }
+        );
 
     [Fact]
     public void A_repeat_renews_an_activity_and_it_expires_when_its_time_is_up()
     {
         LiveNetwork network = TestEvent.Network(
-            [TestEvent.Join("a", "x") with { TimeMs = 0 }, TestEvent.Join("b", "x") with { TimeMs = 0 }, TestEvent.Join("a", "x") with { TimeMs = 500 }],
-            new NetworkSettings { ActivityTtl = TimeSpan.FromSeconds(1) });
+            [
+                TestEvent.Join("a", "x") with
+                {
+                    TimeMs = 0,
+                },
+                TestEvent.Join("b", "x") with
+                {
+                    TimeMs = 0,
+                },
+                TestEvent.Join("a", "x") with
+                {
+                    TimeMs = 500,
+                },
+            ],
+            new NetworkSettings { ActivityTtl = TimeSpan.FromSeconds(1) }
+        );
         network.AdvanceTo(1499);
         Assert.Equal(["a @ rating/x 1"], PlainModel.EdgesOf(network.Graph));
         network.AdvanceTo(1500);
@@ -73,8 +112,16 @@ public sealed class LiveNetworkTests
     [Fact]
     public void An_erased_user_cannot_come_back_or_bring_anyone_in()
     {
-        LiveNetwork network = TestEvent.Network([TestEvent.Link("fan", "x"), TestEvent.Join("x", "i"), TestEvent.SetProfile("x", new(null, ["s"])), TestEvent.Erase("x")]);
-        TestEvent[] later = [TestEvent.Link("x", "y"), TestEvent.Link("y", "x"), TestEvent.Join("x", "i"), TestEvent.SetProfile("x", new(null, ["s"]))];
+        LiveNetwork network = TestEvent.Network(
+            [TestEvent.Link("fan", "x"), TestEvent.Join("x", "i"), TestEvent.SetProfile("x", new(null, ["s"])), TestEvent.Erase("x")]
+        );
+        TestEvent[] later =
+        [
+            TestEvent.Link("x", "y"),
+            TestEvent.Link("y", "x"),
+            TestEvent.Join("x", "i"),
+            TestEvent.SetProfile("x", new(null, ["s"])),
+        ];
         Assert.All(later, e => Assert.Equal(Outcome.Erased, network.Apply(e.AsEvent)));
         Assert.Equal((default, 0), (network.Graph.Counts, network.Graph.Profiles.Count));
     }
@@ -84,7 +131,10 @@ public sealed class LiveNetworkTests
     {
         LiveNetwork network = TestEvent.Network([TestEvent.Link("a", "b")]);
         TestEvent[] events = [TestEvent.Link("a", "b"), TestEvent.Unlink("b", "a"), TestEvent.Leave("z", "i"), TestEvent.Link("c", "c")];
-        Assert.Equal([Outcome.Unchanged, Outcome.Unchanged, Outcome.Unchanged, Outcome.SelfLink], events.Select(e => network.Apply(e.AsEvent)));
+        Assert.Equal(
+            [Outcome.Unchanged, Outcome.Unchanged, Outcome.Unchanged, Outcome.SelfLink],
+            events.Select(e => network.Apply(e.AsEvent))
+        );
         Assert.Equal(new NetworkCounts(2, 1, 0, 0), network.Graph.Counts);
     }
 
@@ -99,7 +149,15 @@ public sealed class LiveNetworkTests
         for (int count = 0; count < 400_000; count++)
         {
             before = count == 300_000 ? GC.GetAllocatedBytesForCurrentThread() : before;
-            network.Apply(new NetworkEvent { Type = (EventType)random.Next(5), User = ids[random.Next(300)], Target = ids[random.Next(30)], Rating = 4 });
+            network.Apply(
+                new NetworkEvent
+                {
+                    Type = (EventType)random.Next(5),
+                    User = ids[random.Next(300)],
+                    Target = ids[random.Next(30)],
+                    Rating = 4,
+                }
+            );
             _ = count % 100 == 0 ? walks.Refresh(Core.Walks.RefreshMode.Repair) : 0;
         }
 

@@ -32,17 +32,27 @@ internal sealed class SampledWalks
     public string[] IdsOf(SelectedSeeds selected) => [.. selected.Picks.Select(pick => Graph.Users.NameOf(pick.User))];
 
     public double Objective(IReadOnlyCollection<string> seeds, string? audience = null) =>
-        _walks.Where(walk => audience is null || Model.ProfileOf(walk[0]).Segments.Contains(audience))
-            .Select(walk => Array.FindIndex(walk, seeds.Contains)).Sum(step => step < 0 ? 0 : Math.Pow(0.5, step)) / WalksPerUser;
+        _walks
+            .Where(walk => audience is null || Model.ProfileOf(walk[0]).Segments.Contains(audience))
+            .Select(walk => Array.FindIndex(walk, seeds.Contains))
+            .Sum(step => step < 0 ? 0 : Math.Pow(0.5, step)) / WalksPerUser;
 
     public double Cost(IEnumerable<string> seeds) => seeds.Sum(user => Model.ProfileOf(user).Cost);
 
     public List<string> BaselineGreedy(Campaign campaign, bool perCost = false)
     {
         List<string> seeds = [.. campaign.Include];
-        while (seeds.Count < campaign.K
-            && Model.Users.Except(seeds).Except(campaign.Exclude).Where(user => !(Cost([.. seeds, user]) > campaign.Budget))
-                .MaxBy(user => (Objective([.. seeds, user], campaign.Audience) - Objective(seeds, campaign.Audience)) / (perCost ? Cost([user]) : 1)) is { } best)
+        while (
+            seeds.Count < campaign.K
+            && Model
+                .Users.Except(seeds)
+                .Except(campaign.Exclude)
+                .Where(user => !(Cost([.. seeds, user]) > campaign.Budget))
+                .MaxBy(user =>
+                    (Objective([.. seeds, user], campaign.Audience) - Objective(seeds, campaign.Audience)) / (perCost ? Cost([user]) : 1)
+                )
+                is { } best
+        )
         {
             seeds.Add(best);
         }
@@ -50,8 +60,15 @@ internal sealed class SampledWalks
         return seeds;
     }
 
-    public double BruteForce(Campaign campaign) => Enumerable.Range(0, 1 << Model.Users.Count)
-        .Select(bits => Model.Users.Where((_, index) => ((bits >> index) & 1) == 1).ToArray())
-        .Where(seeds => seeds.Length <= campaign.K && campaign.Include.All(seeds.Contains) && !campaign.Exclude.Any(seeds.Contains) && !(Cost(seeds) > campaign.Budget))
-        .Max(seeds => Objective(seeds, campaign.Audience));
+    public double BruteForce(Campaign campaign) =>
+        Enumerable
+            .Range(0, 1 << Model.Users.Count)
+            .Select(bits => Model.Users.Where((_, index) => ((bits >> index) & 1) == 1).ToArray())
+            .Where(seeds =>
+                seeds.Length <= campaign.K
+                && campaign.Include.All(seeds.Contains)
+                && !campaign.Exclude.Any(seeds.Contains)
+                && !(Cost(seeds) > campaign.Budget)
+            )
+            .Max(seeds => Objective(seeds, campaign.Audience));
 }

@@ -9,15 +9,20 @@ namespace ImRw.Core.Tests.Selection;
 public sealed class SeedSelectorTests
 {
     [Fact]
-    public void The_optimized_greedy_picks_what_algorithm_2_picks() => Gen.Select(Gen.Int, Gen.Int[2, 30], Gen.Int[1, 12]).ForAll(30, scenario =>
-    {
-        var sample = new SampledWalks(scenario.Item1, scenario.Item2);
-        var campaign = new Campaign { K = scenario.Item3 };
-        SelectedSeeds selected = sample.Selector.Select(campaign);
-        Assert.Equal(sample.BaselineGreedy(campaign), sample.IdsOf(selected));
-        Assert.Equal(sample.Objective(sample.IdsOf(selected)), selected.Influence, 1e-9);
-        Assert.Equal(selected.Influence, selected.Picks.Sum(pick => pick.Gain), 1e-9);
-    });
+    public void The_optimized_greedy_picks_what_algorithm_2_picks() =>
+        Gen.Select(Gen.Int, Gen.Int[2, 30], Gen.Int[1, 12])
+            .ForAll(
+                30,
+                scenario =>
+                {
+                    var sample = new SampledWalks(scenario.Item1, scenario.Item2);
+                    var campaign = new Campaign { K = scenario.Item3 };
+                    SelectedSeeds selected = sample.Selector.Select(campaign);
+                    Assert.Equal(sample.BaselineGreedy(campaign), sample.IdsOf(selected));
+                    Assert.Equal(sample.Objective(sample.IdsOf(selected)), selected.Influence, 1e-9);
+                    Assert.Equal(selected.Influence, selected.Picks.Sum(pick => pick.Gain), 1e-9);
+                }
+            );
 
     [Theory]
     [InlineData("none")]
@@ -26,37 +31,53 @@ public sealed class SeedSelectorTests
     [InlineData("audience")]
     [InlineData("budget")]
     [InlineData("exclude include audience budget")]
-    public void Each_option_gives_plain_greedy_and_brute_force_lies_under_the_upper_bound(string options) => Gen.Int.ForAll(25, seed =>
-    {
-        var sample = new SampledWalks(seed, 10);
-        var campaign = new Campaign
-        {
-            K = 4,
-            Exclude = options.Contains("exclude") ? [sample.Model.Users[0], "nobody"] : [],
-            Include = options.Contains("include") ? [sample.Model.Users[^1]] : [],
-            Audience = options.Contains("audience") ? "young" : null,
-            Budget = options.Contains("budget") ? 5 : null,
-        };
-        SelectedSeeds selected = sample.Selector.Select(campaign);
-        List<string>[] plain = [sample.BaselineGreedy(campaign), sample.BaselineGreedy(campaign, perCost: campaign.Budget is not null)];
-        Assert.Equal(plain.MaxBy(seeds => sample.Objective(seeds, campaign.Audience)), sample.IdsOf(selected));
-        double optimum = sample.BruteForce(campaign);
-        Assert.InRange(optimum, selected.Influence - 1e-9, selected.UpperBound + 1e-9);
-        Assert.True(selected.Influence >= optimum * (1 - (1 / Math.E)) / (campaign.Budget is null ? 1 : 2));
-    });
+    public void Each_option_gives_plain_greedy_and_brute_force_lies_under_the_upper_bound(string options) =>
+        Gen.Int.ForAll(
+            25,
+            seed =>
+            {
+                var sample = new SampledWalks(seed, 10);
+                var campaign = new Campaign
+                {
+                    K = 4,
+                    Exclude = options.Contains("exclude") ? [sample.Model.Users[0], "nobody"] : [],
+                    Include = options.Contains("include") ? [sample.Model.Users[^1]] : [],
+                    Audience = options.Contains("audience") ? "young" : null,
+                    Budget = options.Contains("budget") ? 5 : null,
+                };
+                SelectedSeeds selected = sample.Selector.Select(campaign);
+                List<string>[] plain =
+                [
+                    sample.BaselineGreedy(campaign),
+                    sample.BaselineGreedy(campaign, perCost: campaign.Budget is not null),
+                ];
+                Assert.Equal(plain.MaxBy(seeds => sample.Objective(seeds, campaign.Audience)), sample.IdsOf(selected));
+                double optimum = sample.BruteForce(campaign);
+                Assert.InRange(optimum, selected.Influence - 1e-9, selected.UpperBound + 1e-9);
+                Assert.True(selected.Influence >= optimum * (1 - (1 / Math.E)) / (campaign.Budget is null ? 1 : 2));
+            }
+        );
 
     [Fact]
-    public void Published_seeds_stay_rescored_exactly_while_new_ones_gain_too_little() => Gen.Select(Gen.Int, Gen.Double[0.01, 0.5]).ForAll(40, scenario =>
-    {
-        var sample = new SampledWalks(scenario.Item1, 10);
-        var campaign = new Campaign { K = 3, MinImprovement = scenario.Item2 };
-        string[] published = [.. sample.Model.Users.Skip(1).Take(3)];
-        List<string> fresh = sample.BaselineGreedy(campaign);
-        SelectedSeeds selected = sample.Selector.Select(campaign, published);
-        Assert.Equal(sample.Objective(fresh) > sample.Objective(published) * (1 + campaign.MinImprovement) ? fresh : published, sample.IdsOf(selected));
-        Assert.Equal(sample.Objective(sample.IdsOf(selected)), selected.Influence, 1e-9);
-        Assert.True(sample.BruteForce(campaign) <= selected.UpperBound + 1e-9);
-    });
+    public void Published_seeds_stay_rescored_exactly_while_new_ones_gain_too_little() =>
+        Gen.Select(Gen.Int, Gen.Double[0.01, 0.5])
+            .ForAll(
+                40,
+                scenario =>
+                {
+                    var sample = new SampledWalks(scenario.Item1, 10);
+                    var campaign = new Campaign { K = 3, MinImprovement = scenario.Item2 };
+                    string[] published = [.. sample.Model.Users.Skip(1).Take(3)];
+                    List<string> fresh = sample.BaselineGreedy(campaign);
+                    SelectedSeeds selected = sample.Selector.Select(campaign, published);
+                    Assert.Equal(
+                        sample.Objective(fresh) > sample.Objective(published) * (1 + campaign.MinImprovement) ? fresh : published,
+                        sample.IdsOf(selected)
+                    );
+                    Assert.Equal(sample.Objective(sample.IdsOf(selected)), selected.Influence, 1e-9);
+                    Assert.True(sample.BruteForce(campaign) <= selected.UpperBound + 1e-9);
+                }
+            );
 
     [Fact]
     public void Published_seeds_go_when_one_disappears_or_the_campaign_no_longer_allows_them()
@@ -66,8 +87,29 @@ public sealed class SeedSelectorTests
         string[] weak = [.. sample.Model.Users.OrderBy(user => sample.Objective([user])).Take(2)];
         Assert.Equal(weak, sample.IdsOf(sample.Selector.Select(sticky, weak)));
         Assert.Equal(sample.BaselineGreedy(sticky), sample.IdsOf(sample.Selector.Select(sticky, [weak[0], "gone"])));
-        Campaign[] changed = [sticky with { K = 1 }, sticky with { K = 3 }, sticky with { Exclude = [weak[1]] }, sticky with { Include = [weak[1]] }];
-        Assert.All(changed, campaign => Assert.Equal(sample.BaselineGreedy(campaign), sample.IdsOf(sample.Selector.Select(campaign, weak))));
+        Campaign[] changed =
+        [
+            sticky with
+            {
+                K = 1,
+            },
+            sticky with
+            {
+                K = 3,
+            },
+            sticky with
+            {
+                Exclude = [weak[1]],
+            },
+            sticky with
+            {
+                Include = [weak[1]],
+            },
+        ];
+        Assert.All(
+            changed,
+            campaign => Assert.Equal(sample.BaselineGreedy(campaign), sample.IdsOf(sample.Selector.Select(campaign, weak)))
+        );
     }
 
     [Fact]
@@ -83,8 +125,14 @@ public sealed class SeedSelectorTests
         var stream = new RandomStream(60, 15);
         Hypergraph graph = TestEvent.Network(stream.Take(900, 5), stream.Settings).Graph;
         var campaign = new Campaign { K = 2, Include = ["u0", "u2"] };
-        SelectedSeeds[] runs = [.. Enumerable.Range(0, 300)
-            .Select(seed => new SeedSelector(WalkAssert.Built(graph, new WalkSettings { WalksPerUser = 8, RandomSeed = seed })).Select(campaign))];
+        SelectedSeeds[] runs =
+        [
+            .. Enumerable
+                .Range(0, 300)
+                .Select(seed =>
+                    new SeedSelector(WalkAssert.Built(graph, new WalkSettings { WalksPerUser = 8, RandomSeed = seed })).Select(campaign)
+                ),
+        ];
         double exact = new ExactInfluence(graph, 0.5, 5).Of([.. runs[0].Picks.Select(pick => pick.User)]);
         double spread = Math.Sqrt(runs.Average(run => Math.Pow(run.Influence - exact, 2)));
         Assert.InRange(runs.Average(run => run.StandardError) / spread, 0.87, 1.15);
@@ -98,7 +146,12 @@ public sealed class SeedSelectorTests
         var selector = new SeedSelector(WalkAssert.Built(graph, new WalkSettings { WalksPerUser = 20_000 }));
         IReadOnlyList<Pick> picks = selector.Select(new Campaign { K = 4 }).Picks;
         int[] seeds = [.. picks.Select(pick => pick.User)];
-        foreach ((Pick pick, GainSources sampled, GainSources exact) in picks.Zip(selector.Explain(seeds, null), new ExactInfluence(graph, 0.5, 5).Explain(seeds)))
+        foreach (
+            (Pick pick, GainSources sampled, GainSources exact) in picks.Zip(
+                selector.Explain(seeds, null),
+                new ExactInfluence(graph, 0.5, 5).Explain(seeds)
+            )
+        )
         {
             Assert.Equal(pick.Gain, sampled.Gain, 1e-9);
             Assert.Equal(exact.Own, sampled.Own, 0.01);

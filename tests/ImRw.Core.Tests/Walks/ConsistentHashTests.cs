@@ -7,14 +7,18 @@ namespace ImRw.Core.Tests.Walks;
 public sealed class ConsistentHashTests
 {
     [Fact]
-    public void When_a_list_grows_by_one_a_choice_stays_or_moves_to_the_new_slot() => Gen.UInt.Uniform.ForAll(200, hash =>
-    {
-        for (int count = 1; count < 3000; count++)
-        {
-            int grown = ConsistentHash.Slot(hash, count + 1);
-            Assert.True(grown == count || grown == ConsistentHash.Slot(hash, count));
-        }
-    });
+    public void When_a_list_grows_by_one_a_choice_stays_or_moves_to_the_new_slot() =>
+        Gen.UInt.Uniform.ForAll(
+            200,
+            hash =>
+            {
+                for (int count = 1; count < 3000; count++)
+                {
+                    int grown = ConsistentHash.Slot(hash, count + 1);
+                    Assert.True(grown == count || grown == ConsistentHash.Slot(hash, count));
+                }
+            }
+        );
 
     [Theory]
     [InlineData(2)]
@@ -39,15 +43,24 @@ public sealed class ConsistentHashTests
 
     [Fact]
     public void The_vector_forms_equal_the_scalar_forms() =>
-        Gen.Select(Gen.UInt.Uniform, Gen.OneOf(Gen.UInt[0, 40], Gen.UInt[0, int.MaxValue])).Array[Vector<uint>.Count].ForAll(3000, lanes =>
-        {
-            var hash = new StepHash(-5);
-            Vector<uint> slots = ConsistentHash.Slot(
-                StepHash.Draw(hash.Of(new Vector<uint>([.. lanes.Select(lane => lane.Item1)])), StepHash.MemberDraw),
-                new Vector<uint>([.. lanes.Select(lane => lane.Item2)]));
-            for (int lane = 0; lane < lanes.Length; lane++)
-            {
-                Assert.Equal(ConsistentHash.Slot(StepHash.Draw(hash.Of(lanes[lane].Item1), StepHash.MemberDraw), (int)lanes[lane].Item2), (int)slots[lane]);
-            }
-        });
+        Gen.Select(Gen.UInt.Uniform, Gen.OneOf(Gen.UInt[0, 40], Gen.UInt[0, int.MaxValue]))
+            .Array[Vector<uint>.Count]
+            .ForAll(
+                3000,
+                lanes =>
+                {
+                    var hash = new StepHash(-5);
+                    Vector<uint> slots = ConsistentHash.Slot(
+                        StepHash.Draw(hash.Of(new Vector<uint>([.. lanes.Select(lane => lane.Item1)])), StepHash.MemberDraw),
+                        new Vector<uint>([.. lanes.Select(lane => lane.Item2)])
+                    );
+                    for (int lane = 0; lane < lanes.Length; lane++)
+                    {
+                        Assert.Equal(
+                            ConsistentHash.Slot(StepHash.Draw(hash.Of(lanes[lane].Item1), StepHash.MemberDraw), (int)lanes[lane].Item2),
+                            (int)slots[lane]
+                        );
+                    }
+                }
+            );
 }

@@ -13,34 +13,49 @@ public sealed class RepairTests
     [InlineData(1, true)]
     [InlineData(2, true)]
     public void Repaired_walks_equal_rebuilt_walks_cell_for_cell_and_so_do_the_seeds(int threads, bool wholeModel) =>
-        Gen.Select(Gen.Int, Gen.Int[2, 60], Gen.Int[1, 9], Gen.Int[1, 40], Gen.Int[1, 60], Gen.Bool, Gen.Bool).ForAll(60, scenario =>
-        {
-            (int seed, int users, int walkLength, int walksPerUser, int largestBatch, bool undirected, bool expiring) = scenario;
-            var stream = new RandomStream(users, 1 + (users / 3)) { WholeModel = wholeModel, Timed = expiring };
-            var network = new LiveNetwork(new(stream.Settings.Alpha) { Undirected = undirected, ActivityTtl = expiring ? TimeSpan.FromSeconds(90) : null });
-            var settings = new WalkSettings { WalkLength = walkLength, WalksPerUser = walksPerUser, RandomSeed = seed, Threads = threads };
-            WalkStore repaired = WalkAssert.Built(network.Graph, settings);
-            var selector = new SeedSelector(repaired);
-            var random = new Random(seed);
-            foreach (TestEvent e in stream.Take(400, seed))
-            {
-                network.Apply(e.AsEvent);
-                if (random.Next(largestBatch) == 0)
+        Gen.Select(Gen.Int, Gen.Int[2, 60], Gen.Int[1, 9], Gen.Int[1, 40], Gen.Int[1, 60], Gen.Bool, Gen.Bool)
+            .ForAll(
+                60,
+                scenario =>
                 {
-                    RefreshMode mode = random.Next(4) == 0 ? (RefreshMode)random.Next(3) : RefreshMode.Repair;
-                    repaired.Refresh(mode);
-                    if (mode == RefreshMode.Rebuild)
+                    (int seed, int users, int walkLength, int walksPerUser, int largestBatch, bool undirected, bool expiring) = scenario;
+                    var stream = new RandomStream(users, 1 + (users / 3)) { WholeModel = wholeModel, Timed = expiring };
+                    var network = new LiveNetwork(
+                        new(stream.Settings.Alpha) { Undirected = undirected, ActivityTtl = expiring ? TimeSpan.FromSeconds(90) : null }
+                    );
+                    var settings = new WalkSettings
                     {
-                        // Unlooked at, so that the next repair finds the passes still to be filled.
-                        continue;
-                    }
+                        WalkLength = walkLength,
+                        WalksPerUser = walksPerUser,
+                        RandomSeed = seed,
+                        Threads = threads,
+                    };
+                    WalkStore repaired = WalkAssert.Built(network.Graph, settings);
+                    var selector = new SeedSelector(repaired);
+                    var random = new Random(seed);
+                    foreach (TestEvent e in stream.Take(400, seed))
+                    {
+                        network.Apply(e.AsEvent);
+                        if (random.Next(largestBatch) == 0)
+                        {
+                            RefreshMode mode = random.Next(4) == 0 ? (RefreshMode)random.Next(3) : RefreshMode.Repair;
+                            repaired.Refresh(mode);
+                            if (mode == RefreshMode.Rebuild)
+                            {
+                                // Unlooked at, so that the next repair finds the passes still to be filled.
+                                continue;
+                            }
 
-                    WalkStore rebuilt = WalkAssert.Built(network.Graph, settings with { Threads = 3 - threads });
-                    WalkAssert.Equal(rebuilt, repaired);
-                    Assert.Equal(new SeedSelector(rebuilt).Select(new Campaign { K = 5 }).Picks, selector.Select(new Campaign { K = 5 }).Picks);
+                            WalkStore rebuilt = WalkAssert.Built(network.Graph, settings with { Threads = 3 - threads });
+                            WalkAssert.Equal(rebuilt, repaired);
+                            Assert.Equal(
+                                new SeedSelector(rebuilt).Select(new Campaign { K = 5 }).Picks,
+                                selector.Select(new Campaign { K = 5 }).Picks
+                            );
+                        }
+                    }
                 }
-            }
-        });
+            );
 
     [Theory]
     [InlineData(false)]
@@ -76,7 +91,10 @@ public sealed class RepairTests
         {
             for (int cell = table.CellOf(walk, 0); table.PositionOf(cell) < table.WalkLength; cell++)
             {
-                Assert.Equal(StepRule.Take(graph, table.UserAt(cell), new StepHash(7).Of((uint)cell)), (table.StepFrom(cell).User, table.StepFrom(cell).Item));
+                Assert.Equal(
+                    StepRule.Take(graph, table.UserAt(cell), new StepHash(7).Of((uint)cell)),
+                    (table.StepFrom(cell).User, table.StepFrom(cell).Item)
+                );
             }
         }
     }

@@ -23,9 +23,11 @@ public sealed class StepFrequencyTests
             walks.Refresh(RefreshMode.Repair);
         }
 
-        ILookup<int, int> steps = (from walk in Enumerable.Range(0, walks.Table.Walks)
-                                   from position in Enumerable.Range(0, walks.Table.WalkLength)
-                                   select walks.Table.CellOf(walk, position)).ToLookup(walks.Table.UserAt, cell => walks.Table.UserAt(cell + 1));
+        ILookup<int, int> steps = (
+            from walk in Enumerable.Range(0, walks.Table.Walks)
+            from position in Enumerable.Range(0, walks.Table.WalkLength)
+            select walks.Table.CellOf(walk, position)
+        ).ToLookup(walks.Table.UserAt, cell => walks.Table.UserAt(cell + 1));
         var model = new PlainModel(events, stream.Settings);
         foreach (string from in model.Users)
         {
@@ -43,7 +45,9 @@ public sealed class StepFrequencyTests
     [Fact]
     public void In_a_star_of_followers_the_one_followed_has_the_influence()
     {
-        Hypergraph graph = TestEvent.Network(Enumerable.Range(0, 10).Select(fan => TestEvent.Link(fan, "star")), new NetworkSettings(0)).Graph;
+        Hypergraph graph = TestEvent
+            .Network(Enumerable.Range(0, 10).Select(fan => TestEvent.Link(fan, "star")), new NetworkSettings(0))
+            .Graph;
         SelectedSeeds selected = new SeedSelector(WalkAssert.Built(graph, new WalkSettings())).Select(new Campaign { K = 2 });
         Assert.Equal([new Pick(graph.Users.Find("star"), 1 + (10 * 0.5)), new Pick(graph.Users.Find("0"), 0.5)], selected.Picks);
     }
@@ -51,8 +55,9 @@ public sealed class StepFrequencyTests
     [Fact]
     public void A_member_who_outweighs_the_rest_a_billion_times_still_steps_to_them_in_proportion()
     {
-        Hypergraph graph = TestEvent.Network(
-            [TestEvent.Join("a", "x"), TestEvent.Join("whale", "x", 1e300), TestEvent.Join("b", "x", 3)], new NetworkSettings(1)).Graph;
+        Hypergraph graph = TestEvent
+            .Network([TestEvent.Join("a", "x"), TestEvent.Join("whale", "x", 1e300), TestEvent.Join("b", "x", 3)], new NetworkSettings(1))
+            .Graph;
         WalkTable table = WalkAssert.Built(graph, new WalkSettings { WalksPerUser = 10_000 }).Table;
         int[] reached = [.. Enumerable.Range(graph.Users.Find("whale") * 10_000, 10_000).Select(walk => table.Row(walk)[0].User)];
         Assert.Equal(2500, reached.Count(user => user == graph.Users.Find("a")), 200.0);

@@ -12,9 +12,11 @@ internal sealed class Decoded(params (string Field, string Source)[] mapping)
 
     private readonly RecordDecoder _decoder = new(
         new EventRules(new NetworkSettings(RandomStream.TwoKinds)),
-        mapping.Length == 0 ? null : new FieldMapping(mapping.ToDictionary(), Assert.Fail));
+        mapping.Length == 0 ? null : new FieldMapping(mapping.ToDictionary(), Assert.Fail)
+    );
 
-    public string Of(string? value, string key = "") => Of(value is null ? null : Encoding.UTF8.GetBytes(value), Encoding.UTF8.GetBytes(key));
+    public string Of(string? value, string key = "") =>
+        Of(value is null ? null : Encoding.UTF8.GetBytes(value), Encoding.UTF8.GetBytes(key));
 
     public string Of(byte[]? value, byte[] key)
     {
@@ -28,15 +30,22 @@ internal sealed class Decoded(params (string Field, string Source)[] mapping)
         return string.Join("; ", Enumerable.Range(0, batch.Count).Select(index => Spell(batch[index])));
     }
 
-    private static string Spell(in NetworkEvent e) => string.Join(' ', new[]
-    {
-        $"{e.Type}",
-        Encoding.UTF8.GetString(e.User),
-        Encoding.UTF8.GetString(e.Target),
-        Encoding.UTF8.GetString(e.Kind),
-        e.Type == EventType.Rating ? $"rating={e.Rating}" : "",
-        e.Weight == 1 ? "" : $"weight={e.Weight}",
-        e.TimeMs == RecordTimeMs ? "" : $"time={e.TimeMs}",
-        e.Profile is { IsBlank: false } profile ? $"{string.Concat(profile.Alpha ?? new Dictionary<string, double>())}{string.Join('+', profile.Segments)} cost={profile.Cost}" : "",
-    }.Where(part => part != ""));
+    private static string Spell(in NetworkEvent e) =>
+        string.Join(
+            ' ',
+            new[]
+            {
+                $"{e.Type}",
+                Encoding.UTF8.GetString(e.User),
+                Encoding.UTF8.GetString(e.Target),
+                Encoding.UTF8.GetString(e.Kind),
+                e.Type == EventType.Rating ? $"rating={e.Rating}" : "",
+                e.Weight == 1 ? "" : $"weight={e.Weight}",
+                e.TimeMs == RecordTimeMs ? "" : $"time={e.TimeMs}",
+                e.Profile is { IsBlank: false } profile
+                    ? $"{string.Concat(profile.Alpha ?? new Dictionary<string, double>())}{string.Join('+', profile.Segments)} "
+                        + $"cost={profile.Cost}"
+                    : "",
+            }.Where(part => part != "")
+        );
 }

@@ -14,8 +14,14 @@ public sealed class ExistingTopicTests
     public void A_mapping_reads_paths_and_constants_and_nothing_else()
     {
         var decoded = new Decoded(("user", "$.customer.id"), ("item", "$.lines[1]['sku code']"), ("kind", "group"), ("weight", "$.qty"));
-        Assert.Equal("Join 7 b group weight=3", decoded.Of("""{"type":"order","rating":1,"weight":9,"customer":{"id":7},"lines":[{},{"sku code":"b"}],"qty":"3"}"""));
-        Assert.Equal("refused: there is nothing at $.customer.id, where 'user' is mapped", decoded.Of("""{"user":"u","lines":[{},{"sku code":"b"}]}"""));
+        Assert.Equal(
+            "Join 7 b group weight=3",
+            decoded.Of("""{"type":"order","rating":1,"weight":9,"customer":{"id":7},"lines":[{},{"sku code":"b"}],"qty":"3"}""")
+        );
+        Assert.Equal(
+            "refused: there is nothing at $.customer.id, where 'user' is mapped",
+            decoded.Of("""{"user":"u","lines":[{},{"sku code":"b"}]}""")
+        );
     }
 
     [Fact]
@@ -62,17 +68,29 @@ public sealed class ExistingTopicTests
     public void A_truncate_and_a_half_valid_update_change_nothing()
     {
         Assert.Matches("^refused: .*truncate", _reviews.Of($$"""{{{Source}},"op":"t"}"""));
-        Assert.Matches("^refused: 'rating'", _reviews.Of($$"""{"before":{{Row}},"after":{"customer_id":2,"product_id":"p","stars":"AcI="},"op":"u"}"""));
+        Assert.Matches(
+            "^refused: 'rating'",
+            _reviews.Of($$"""{"before":{{Row}},"after":{"customer_id":2,"product_id":"p","stars":"AcI="},"op":"u"}""")
+        );
     }
 
     [Theory]
     [InlineData(""" "type":"com.example.followed","data":{"from":"a","to":"b"} """, "Link a b")]
-    [InlineData(""" "type":"com.example.unlink","time":"2020-09-13T12:26:40Z","data":{"from":"a","to":"b"} """, "Unlink a b time=1600000000000")]
-    [InlineData(""" "type":"t","datacontenttype":"application/x+json; charset=utf-8","data_base64":"eyJmcm9tIjoxLCJ0byI6Mn0=" """, "Link 1 2")]
+    [InlineData(
+        """ "type":"com.example.unlink","time":"2020-09-13T12:26:40Z","data":{"from":"a","to":"b"} """,
+        "Unlink a b time=1600000000000"
+    )]
+    [InlineData(
+        """ "type":"t","datacontenttype":"application/x+json; charset=utf-8","data_base64":"eyJmcm9tIjoxLCJ0byI6Mn0=" """,
+        "Link 1 2"
+    )]
     [InlineData(""" "type":"t","data":{"op":"d","before":{"from":"a","to":"b"}} """, "Unlink a b")]
     [InlineData(""" "data":{"from":"a","to":"b"} """, "refused: it is a CloudEvent without the required 'type'")]
     [InlineData(""" "type":"t" """, "refused: it is a CloudEvent, which needs either 'data' or valid 'data_base64'")]
-    [InlineData(""" "type":"t","datacontenttype":"application/avro","data_base64":"AA==" """, "refused: it is a CloudEvent whose data is 'application/avro'; only JSON is read")]
+    [InlineData(
+        """ "type":"t","datacontenttype":"application/avro","data_base64":"AA==" """,
+        "refused: it is a CloudEvent whose data is 'application/avro'; only JSON is read"
+    )]
     public void Structured_CloudEvents_are_read(string rest, string expected) =>
         Assert.Equal(expected, new Decoded().Of($$"""{"specversion":"1.0","id":"1","source":"/shop",{{rest}}}"""));
 
@@ -82,7 +100,8 @@ public sealed class ExistingTopicTests
     [InlineData("000000002A" + "0202" + "0A0161", "it is Protobuf, judging")]
     [InlineData("4F626A01" + "0416", "it is Avro;")]
     [InlineData("0A0161" + "1004", "it is binary, perhaps Avro or Protobuf")]
-    public void Binary_formats_are_refused_by_name(string hex, string reason) => Assert.StartsWith($"refused: {reason}", new Decoded().Of(Convert.FromHexString(hex), []));
+    public void Binary_formats_are_refused_by_name(string hex, string reason) =>
+        Assert.StartsWith($"refused: {reason}", new Decoded().Of(Convert.FromHexString(hex), []));
 
     [Fact]
     public void Schema_Registry_framing_is_taken_off_keys_too() =>

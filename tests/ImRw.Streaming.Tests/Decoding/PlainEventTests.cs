@@ -15,7 +15,10 @@ public sealed class PlainEventTests
     [InlineData("""{"user":"u","item":"i","rating":"4.5","weight":"2"}""", "Rating u i rating=4.5 weight=2")]
     [InlineData("""{"user":"u","item":"i","kind":"group","weight":null}""", "Join u i group")]
     [InlineData("""{"type":"leave","user":"\u00e9\"","\u0069tem":"i"}""", "Leave é\" i")]
-    [InlineData("""{"type":"profile","user":"u","alpha":{"group":0.5},"segments":["a","b"],"cost":3}""", "Profile u [group, 0.5]a+b cost=3")]
+    [InlineData(
+        """{"type":"profile","user":"u","alpha":{"group":0.5},"segments":["a","b"],"cost":3}""",
+        "Profile u [group, 0.5]a+b cost=3"
+    )]
     [InlineData("""{"type":"erase","user":"u"}""", "Erase u")]
     [InlineData("""{"from":"a","to":"b","op":"d","payload":{"from":"x"},"specversion":1,"more":[{"to":1}]}""", "Link a b")]
     [InlineData("\uFEFF {\"from\":\"a\",\"to\":\"b\"}\r\n", "Link a b")]
@@ -46,7 +49,8 @@ public sealed class PlainEventTests
     [InlineData("""{"user":"u","item":"i","kind":"like"}""", "kind 'like' is not configured")]
     [InlineData("""{"type":"profile","user":"u","alpha":0.5}""", "'alpha' is '0.5'")]
     [InlineData("""{"type":"profile","user":"u","segments":["a",null]}""", "list of strings")]
-    public void A_bad_record_is_refused_with_its_cause(string json, string cause) => Assert.Matches($"^refused: .*{cause}", new Decoded().Of(json));
+    public void A_bad_record_is_refused_with_its_cause(string json, string cause) =>
+        Assert.Matches($"^refused: .*{cause}", new Decoded().Of(json));
 
     [Theory]
     [InlineData("""{"from":"a","to":"b"}""", "Unlink a b")]
@@ -76,7 +80,13 @@ public sealed class PlainEventTests
         {
             before = count == 10_000 ? GC.GetAllocatedBytesForCurrentThread() : before;
             batch.Clear();
-            Assert.Null(decoder.Decode(new RawRecord([], """{"type":"rating","user":"u","item":7,"rating":4,"time":"2020-09-13T12:26:40Z"}"""u8, false, 0), 0, batch));
+            Assert.Null(
+                decoder.Decode(
+                    new RawRecord([], """{"type":"rating","user":"u","item":7,"rating":4,"time":"2020-09-13T12:26:40Z"}"""u8, false, 0),
+                    0,
+                    batch
+                )
+            );
         }
 
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 10_000);
@@ -87,18 +97,38 @@ public sealed class PlainEventTests
     {
         const string Sample = """{"type": "rating","user":"é","item":107,"rating":4.5, "weight":0,"kind":""}""";
         int accepted = 0;
-        Gen.Select(Gen.Int[0, Sample.Length - 1], Gen.Int[0, 2], Gen.String[Gen.Char["{}\":, 0.1-e\\\tx"], 0, 2]).Array[0, 2].ForAll(20_000, edits =>
-        {
-            byte[] json = Encoding.UTF8.GetBytes(edits.Aggregate(Sample, (text, edit) => text[..Math.Min(edit.Item1, text.Length)] + edit.Item3 + text[Math.Min(edit.Item1 + edit.Item2, text.Length)..]));
-            (var quick, var general) = (new EventFields(), new EventFields());
-            if (CompactJson.TryRead(json, quick))
-            {
-                accepted++;
-                Assert.False(general.ReadAny(json));
-                Assert.Null(general.Repeated);
-                Assert.All(Enum.GetValues<Field>(), field => Assert.Equal((general.TokenOf(field), Convert.ToHexString(general[field])), (quick.TokenOf(field), Convert.ToHexString(quick[field]))));
-            }
-        });
+        Gen.Select(Gen.Int[0, Sample.Length - 1], Gen.Int[0, 2], Gen.String[Gen.Char["{}\":, 0.1-e\\\tx"], 0, 2])
+            .Array[0, 2]
+            .ForAll(
+                20_000,
+                edits =>
+                {
+                    byte[] json = Encoding.UTF8.GetBytes(
+                        edits.Aggregate(
+                            Sample,
+                            (text, edit) =>
+                                text[..Math.Min(edit.Item1, text.Length)]
+                                + edit.Item3
+                                + text[Math.Min(edit.Item1 + edit.Item2, text.Length)..]
+                        )
+                    );
+                    (var quick, var general) = (new EventFields(), new EventFields());
+                    if (CompactJson.TryRead(json, quick))
+                    {
+                        accepted++;
+                        Assert.False(general.ReadAny(json));
+                        Assert.Null(general.Repeated);
+                        Assert.All(
+                            Enum.GetValues<Field>(),
+                            field =>
+                                Assert.Equal(
+                                    (general.TokenOf(field), Convert.ToHexString(general[field])),
+                                    (quick.TokenOf(field), Convert.ToHexString(quick[field]))
+                                )
+                        );
+                    }
+                }
+            );
         Assert.InRange(accepted, 5000, 15_000);
     }
 
@@ -112,21 +142,36 @@ public sealed class PlainEventTests
             """{"specversion":"1.0","id":"1","source":"s","type":"x.link","time":"2020-09-13T12:26:40Z","data_base64":"eyJmcm9tIjoxLCJ0byI6Mn0="}""",
             "\0\0\0\0\u0007{\"user\":\"\\u00e9\",\"item\":1,\"rating\":4e0}",
         ];
-        Gen<byte[]> mutated = Gen.Select(Gen.Int[0, samples.Length - 1].Select(index => samples[index]), Gen.Select(Gen.Int[0, 200], Gen.OneOf(Gen.Byte, Gen.Char["{}[]\":,\\u0-e"].Select(c => (byte)c))).Array[0, 4], Gen.Int[0, 400])
-            .Select((sample, edits, length) =>
-            {
-                byte[] bytes = Encoding.UTF8.GetBytes(sample);
-                Array.ForEach(edits, edit => bytes[edit.Item1 % bytes.Length] = edit.Item2);
-                return bytes[..Math.Min(length, bytes.Length)];
-            });
-        Gen<byte[]> any = Gen.OneOf(mutated, mutated, Gen.Byte.Array[0, 64], Gen.Byte.Array[0, 20].Select(bytes => (byte[])[0, 0, 0, 0, 1, .. bytes]));
+        Gen<byte[]> mutated = Gen.Select(
+                Gen.Int[0, samples.Length - 1].Select(index => samples[index]),
+                Gen.Select(Gen.Int[0, 200], Gen.OneOf(Gen.Byte, Gen.Char["{}[]\":,\\u0-e"].Select(c => (byte)c))).Array[0, 4],
+                Gen.Int[0, 400]
+            )
+            .Select(
+                (sample, edits, length) =>
+                {
+                    byte[] bytes = Encoding.UTF8.GetBytes(sample);
+                    Array.ForEach(edits, edit => bytes[edit.Item1 % bytes.Length] = edit.Item2);
+                    return bytes[..Math.Min(length, bytes.Length)];
+                }
+            );
+        Gen<byte[]> any = Gen.OneOf(
+            mutated,
+            mutated,
+            Gen.Byte.Array[0, 64],
+            Gen.Byte.Array[0, 20].Select(bytes => (byte[])[0, 0, 0, 0, 1, .. bytes])
+        );
         Decoded[] decoders = [new(), new(("from", "$.from"), ("to", "$.to"))];
-        Gen.Select(any, any, Gen.Int[0, 9]).ForAll(10_000, record =>
-        {
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            string result = decoders[record.Item3 % 2].Of(record.Item3 < 2 ? null : record.Item1, record.Item2);
-            Assert.False(result.StartsWith("refused", StringComparison.Ordinal) && result.Any(char.IsControl), result);
-            Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1 << 20);
-        });
+        Gen.Select(any, any, Gen.Int[0, 9])
+            .ForAll(
+                10_000,
+                record =>
+                {
+                    long before = GC.GetAllocatedBytesForCurrentThread();
+                    string result = decoders[record.Item3 % 2].Of(record.Item3 < 2 ? null : record.Item1, record.Item2);
+                    Assert.False(result.StartsWith("refused", StringComparison.Ordinal) && result.Any(char.IsControl), result);
+                    Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1 << 20);
+                }
+            );
     }
 }

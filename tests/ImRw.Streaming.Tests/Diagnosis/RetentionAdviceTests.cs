@@ -11,12 +11,23 @@ public sealed class RetentionAdviceTests
     [InlineData("compact", "604800000", "-1", "Ok", "compacted")]
     public void An_input_topic_should_keep_its_history(string policy, string ms, string bytes, string verdict, string text)
     {
-        Finding finding = RetentionAdvice.ForInput("t", new Dictionary<string, string> { ["cleanup.policy"] = policy, ["retention.ms"] = ms, ["retention.bytes"] = bytes });
+        Finding finding = RetentionAdvice.ForInput(
+            "t",
+            new Dictionary<string, string>
+            {
+                ["cleanup.policy"] = policy,
+                ["retention.ms"] = ms,
+                ["retention.bytes"] = bytes,
+            }
+        );
         Assert.Equal(verdict, $"{finding.Verdict}");
         Assert.Contains(text, finding.Text);
     }
 
     [Fact]
     public void The_seeds_topic_should_be_compacted() =>
-        Assert.Contains("Set cleanup.policy=compact", RetentionAdvice.ForSeeds("t", new Dictionary<string, string> { ["cleanup.policy"] = "delete" }).Text);
+        Assert.Contains(
+            "Set cleanup.policy=compact",
+            RetentionAdvice.ForSeeds("t", new Dictionary<string, string> { ["cleanup.policy"] = "delete" }).Text
+        );
 }

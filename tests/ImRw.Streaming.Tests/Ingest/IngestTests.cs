@@ -25,12 +25,16 @@ public sealed class IngestTests : IDisposable
         await using TestWorker worker = await TestWorker.StartAsync(_cluster, ("Worker:Interval", "1ms"));
         SeedSet set = await _cluster.CurrentSet();
         Assert.Equal((1, 30_000), (set.Sequence, set.Work.Events));
-        Assert.Equal(new PlainModel(events, Stream.Settings).Edges, await worker.Ask(tracker => PlainModel.EdgesOf(tracker.Network.Graph).ToArray()));
+        Assert.Equal(
+            new PlainModel(events, Stream.Settings).Edges,
+            await worker.Ask(tracker => PlainModel.EdgesOf(tracker.Network.Graph).ToArray())
+        );
 
         using IConsumer<byte[]?, byte[]?> monitor = _cluster.NewConsumer();
         Assert.Equal(
             set.Offsets.Select(next => next.Offset),
-            set.Offsets.Select(next => monitor.Committed([new TopicPartition(next.Topic, next.Partition)], Wait.Limit)[0].Offset.Value));
+            set.Offsets.Select(next => monitor.Committed([new TopicPartition(next.Topic, next.Partition)], Wait.Limit)[0].Offset.Value)
+        );
     }
 
     [Fact]
@@ -38,38 +42,67 @@ public sealed class IngestTests : IDisposable
     {
         var random = new Random(4);
         List<TestEvent> good = Stream.Take(5000, 2);
-        byte[]? Spoil(int index) => (index % 8) switch
-        {
-            0 => [0xFF, .. random.GetItems<byte>([.. Enumerable.Range(0, 256).Select(value => (byte)value)], random.Next(60))],
-            1 => Encoding.UTF8.GetBytes(good[index / 2].ToJson()[..^random.Next(1, 15)]),
-            2 => Encoding.UTF8.GetBytes(TestEvent.Link("u1", "intruder", -index).ToJson()),
-            3 => Encoding.UTF8.GetBytes((TestEvent.Join("u1", "i1") with { Kind = $"x\nCritical: forged {index}" }).ToJson()),
-            4 => Encoding.UTF8.GetBytes(TestEvent.Link("u1", new string('x', 513)).ToJson()),
-            5 => [0, 0, 0, 0, 1, 2, 97],
-            6 => index == 6 ? new byte[(1 << 20) + 1] : [],
-            _ => null,
-        };
+        byte[]? Spoil(int index) =>
+            (index % 8) switch
+            {
+                0 => [0xFF, .. random.GetItems<byte>([.. Enumerable.Range(0, 256).Select(value => (byte)value)], random.Next(60))],
+                1 => Encoding.UTF8.GetBytes(good[index / 2].ToJson()[..^random.Next(1, 15)]),
+                2 => Encoding.UTF8.GetBytes(TestEvent.Link("u1", "intruder", -index).ToJson()),
+                3 => Encoding.UTF8.GetBytes((TestEvent.Join("u1", "i1") with { Kind = $"x\nCritical: forged {index}" }).ToJson()),
+                4 => Encoding.UTF8.GetBytes(TestEvent.Link("u1", new string('x', 513)).ToJson()),
+                5 => [0, 0, 0, 0, 1, 2, 97],
+                6 => index == 6 ? new byte[(1 << 20) + 1] : [],
+                _ => null,
+            };
         await using TestWorker worker = await TestWorker.StartAsync(_cluster);
         var sent = new Dictionary<string, (byte[]? Key, byte[]? Value)>();
         foreach ((int round, TestEvent[] some) in good.Chunk(500).Index())
         {
-            (string, byte[]? Key, byte[]? Value)[] bad = [.. Enumerable.Range(round * 1000, 1000).Select(index => (index % 3 == 0 ? _cluster.Links : _cluster.Ratings, (byte[]?)Encoding.UTF8.GetBytes($"key {index}"), Spoil(index)))];
+            (string, byte[]? Key, byte[]? Value)[] bad =
+            [
+                .. Enumerable
+                    .Range(round * 1000, 1000)
+                    .Select(index =>
+                        (index % 3 == 0 ? _cluster.Links : _cluster.Ratings, (byte[]?)Encoding.UTF8.GetBytes($"key {index}"), Spoil(index))
+                    ),
+            ];
             _cluster.Send(some);
-            _cluster.SendRaw(bad).Zip(bad).ToList().ForEach(pair => sent[$"{pair.First.Topic} {pair.First.Partition.Value} {pair.First.Offset.Value}"] = (pair.Second.Key, pair.Second.Value));
+            _cluster
+                .SendRaw(bad)
+                .Zip(bad)
+                .ToList()
+                .ForEach(pair =>
+                    sent[$"{pair.First.Topic} {pair.First.Partition.Value} {pair.First.Offset.Value}"] = (
+                        pair.Second.Key,
+                        pair.Second.Value
+                    )
+                );
         }
 
         await _cluster.CurrentSet(context: () => worker.Log);
-        Assert.Equal(new PlainModel(good, Stream.Settings).Edges, await worker.Ask(tracker => PlainModel.EdgesOf(tracker.Network.Graph).ToArray()));
+        Assert.Equal(
+            new PlainModel(good, Stream.Settings).Edges,
+            await worker.Ask(tracker => PlainModel.EdgesOf(tracker.Network.Graph).ToArray())
+        );
         await worker.DisposeAsync();
         List<Message<byte[]?, byte[]?>> letters = _cluster.ReadAll(_cluster.DeadLetters);
         Assert.Equal(10_000, letters.Count);
-        Assert.All(letters, letter =>
-        {
-            Assert.True(sent.Remove($"{TestCluster.Header(letter, "topic")} {TestCluster.Header(letter, "partition")} {TestCluster.Header(letter, "offset")}", out (byte[]? Key, byte[]? Value) original));
-            Assert.Equal(original.Key, letter.Key);
-            Assert.Equal(original.Value, letter.Value);
-            Assert.NotEmpty(TestCluster.Header(letter, "reason")!);
-        });
+        Assert.All(
+            letters,
+            letter =>
+            {
+                Assert.True(
+                    sent.Remove(
+                        $"{TestCluster.Header(letter, "topic")} {TestCluster.Header(letter, "partition")} "
+                            + $"{TestCluster.Header(letter, "offset")}",
+                        out (byte[]? Key, byte[]? Value) original
+                    )
+                );
+                Assert.Equal(original.Key, letter.Key);
+                Assert.Equal(original.Value, letter.Value);
+                Assert.NotEmpty(TestCluster.Header(letter, "reason")!);
+            }
+        );
         Assert.InRange(worker.LogLines.Count(line => line.Contains("Dead letter")), 1, 30);
         Assert.DoesNotContain(worker.LogLines, line => line.Contains('\n'));
     }
@@ -81,14 +114,26 @@ public sealed class IngestTests : IDisposable
         _cluster.Send(TestEvent.Link("1", "2"));
         foreach ((int id, string op) in new[] { (1, "r"), (2, "c"), (3, "c"), (3, "d") })
         {
-            _cluster.SendText(reviews, $$"""{"id":{{id}}}""", $$$"""{"op":"{{{op}}}","{{{(op == "d" ? "before" : "after")}}}":{"id":{{{id}}},"who":{{{id}}},"sku":"p"}}""");
+            _cluster.SendText(
+                reviews,
+                $$"""{"id":{{id}}}""",
+                $$$"""{"op":"{{{op}}}","{{{(op == "d" ? "before" : "after")}}}":{"id":{{{id}}},"who":{{{id}}},"sku":"p"}}"""
+            );
         }
 
         _cluster.SendText(reviews, """{"id":3}""", null);
         await using TestWorker worker = await TestWorker.StartAsync(
-            _cluster, ($"Inputs:{_cluster.Links}", null), ($"Inputs:{reviews}:user", "$.who"), ($"Inputs:{reviews}:item", "$.sku"), ($"Inputs:{reviews}:kind", "group"));
+            _cluster,
+            ($"Inputs:{_cluster.Links}", null),
+            ($"Inputs:{reviews}:user", "$.who"),
+            ($"Inputs:{reviews}:item", "$.sku"),
+            ($"Inputs:{reviews}:kind", "group")
+        );
         await _cluster.CurrentSet();
-        Assert.Equal(["1 > 2 1", "1 @ group/p 1", "2 @ group/p 1"], await worker.Ask(tracker => PlainModel.EdgesOf(tracker.Network.Graph).ToArray()));
+        Assert.Equal(
+            ["1 > 2 1", "1 @ group/p 1", "2 @ group/p 1"],
+            await worker.Ask(tracker => PlainModel.EdgesOf(tracker.Network.Graph).ToArray())
+        );
         Assert.DoesNotContain("Dead letter", worker.Log);
     }
 
@@ -99,7 +144,14 @@ public sealed class IngestTests : IDisposable
         using (var directory = new StateDirectory(state.Path, NullLogger.Instance))
         {
             var body = new SnapshotWriter();
-            SnapshotCodec.Write(body, new WorkerState(new LiveNetwork(Stream.Settings), new([new(_cluster.Links, "", [0])]), ImmutableDictionary<string, long>.Empty));
+            SnapshotCodec.Write(
+                body,
+                new WorkerState(
+                    new LiveNetwork(Stream.Settings),
+                    new([new(_cluster.Links, "", [0])]),
+                    ImmutableDictionary<string, long>.Empty
+                )
+            );
             directory.Write(body);
         }
 
@@ -118,7 +170,12 @@ public sealed class IngestTests : IDisposable
         Assert.Equal(HealthStatus.Healthy, worker.Status.Health);
 
         _cluster.Send(Enumerable.Range(0, 90_000).Select(user => TestEvent.Link(user, "b")));
-        await worker.Until(() => worker.Status is { Health: HealthStatus.Unhealthy, IsLeader: false } && worker.Status.InputEnds.Sum(end => end.Offset) == 90_001, "the budget to be reached");
+        await worker.Until(
+            () =>
+                worker.Status is { Health: HealthStatus.Unhealthy, IsLeader: false }
+                && worker.Status.InputEnds.Sum(end => end.Offset) == 90_001,
+            "the budget to be reached"
+        );
         Assert.InRange(worker.Status.Lag, 30_000, 90_000);
         Assert.Contains("--memory-budget", Assert.Single(worker.Status.Troubles));
         Assert.Null(worker.Status.Failure);

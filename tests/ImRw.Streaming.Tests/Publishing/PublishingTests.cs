@@ -43,7 +43,10 @@ public sealed class PublishingTests : IDisposable
         worker.Configuration.Reload();
         Assert.Equal("second", Assert.Single((await _cluster.CurrentSet("spring")).Seeds).User);
         await worker.Until(() => _cluster.SeedRecords.Count == 3, "the tombstone");
-        Assert.Equal([("default", false), ("default", true), ("spring", false)], _cluster.SeedRecords.Select(record => (Encoding.UTF8.GetString(record.Key!), record.Value is null)).Order());
+        Assert.Equal(
+            [("default", false), ("default", true), ("spring", false)],
+            _cluster.SeedRecords.Select(record => (Encoding.UTF8.GetString(record.Key!), record.Value is null)).Order()
+        );
         Assert.Empty(worker.Status.Troubles);
     }
 
@@ -75,5 +78,6 @@ public sealed class PublishingTests : IDisposable
         }
     }
 
-    private static IEnumerable<TestEvent> Fans(string star, int count) => Enumerable.Range(0, count).Select(fan => TestEvent.Link($"{star}-fan-{fan}", star));
+    private static IEnumerable<TestEvent> Fans(string star, int count) =>
+        Enumerable.Range(0, count).Select(fan => TestEvent.Link($"{star}-fan-{fan}", star));
 }

@@ -22,11 +22,28 @@ public sealed class SnapshotFormatTests
         TestEvent.Link("gone", "ada"),
         TestEvent.Link("ada", "çem"),
         TestEvent.Link("bo", "çem"),
-        TestEvent.Join("gone", "only-theirs") with { TimeMs = Start },
-        TestEvent.Join("ada", "book") with { TimeMs = Start },
-        TestEvent.Join("bo", "book", 4) with { TimeMs = Start + 60_000 },
-        TestEvent.Join("çem", "book") with { Kind = "group", TimeMs = Start + 90_000 },
-        TestEvent.Join("bo", "book") with { Kind = "group", TimeMs = Start + 90_000 },
+        TestEvent.Join("gone", "only-theirs") with
+        {
+            TimeMs = Start,
+        },
+        TestEvent.Join("ada", "book") with
+        {
+            TimeMs = Start,
+        },
+        TestEvent.Join("bo", "book", 4) with
+        {
+            TimeMs = Start + 60_000,
+        },
+        TestEvent.Join("çem", "book") with
+        {
+            Kind = "group",
+            TimeMs = Start + 90_000,
+        },
+        TestEvent.Join("bo", "book") with
+        {
+            Kind = "group",
+            TimeMs = Start + 90_000,
+        },
         TestEvent.SetProfile("bo", new Profile(new Dictionary<string, double> { ["group"] = 0.7 }, ["north"], 3)),
         TestEvent.SetProfile("not-yet", new Profile(null, ["south"])),
         TestEvent.Erase("gone"),
@@ -35,30 +52,44 @@ public sealed class SnapshotFormatTests
     [Fact]
     public void The_version_1_fixture_opens_whole()
     {
-        byte[] fixture = File.ReadAllBytes(Path.Combine(Prerequisites.RepositoryRoot, "tests", "ImRw.Streaming.Tests", "Snapshots", "version-1.snapshot"));
+        byte[] fixture = File.ReadAllBytes(
+            Path.Combine(Prerequisites.RepositoryRoot, "tests", "ImRw.Streaming.Tests", "Snapshots", "version-1.snapshot")
+        );
         (LiveNetwork network, InputPosition position, ImmutableDictionary<string, long> sequences) = Read(fixture, Expiring);
         var model = new PlainModel(FixtureEvents, Expiring);
         Assert.Equal(model.Edges, PlainModel.EdgesOf(network.Graph));
-        Assert.Equal(model.Influence(["çem"], audience: "north"), new ExactInfluence(network.Graph, 0.5, 5, "north").Of([network.Graph.Users.Find("çem")]), 1e-12);
+        Assert.Equal(
+            model.Influence(["çem"], audience: "north"),
+            new ExactInfluence(network.Graph, 0.5, 5, "north").Of([network.Graph.Users.Find("çem")]),
+            1e-12
+        );
         Assert.Equal([("bo", 3), ("not-yet", 1)], network.Graph.Profiles.All.Select(entry => (entry.User, entry.Profile.Cost)));
-        Assert.Equal(("0123456789abcdef0123456789abcdef", 4, 8, 42), (position.Of("imrw.links")!.Id, position.OffsetOf("imrw.links", 0), position.OffsetOf("imrw.links", 1), sequences["default"]));
+        Assert.Equal(
+            ("0123456789abcdef0123456789abcdef", 4, 8, 42),
+            (position.Of("imrw.links")!.Id, position.OffsetOf("imrw.links", 0), position.OffsetOf("imrw.links", 1), sequences["default"])
+        );
         Assert.Equal(Outcome.Erased, network.Apply(TestEvent.Link("ada", "gone").AsEvent));
         network.AdvanceTo(Start + 200_000);
         Assert.Equal(model.Edges.Except(["ada @ rating/book 1"]), PlainModel.EdgesOf(network.Graph));
     }
 
     [Fact]
-    public void A_restored_network_has_the_very_same_walks_and_keeps_them_as_the_stream_goes_on() => Gen.Select(Gen.Int, Gen.Bool).ForAll(30, scenario =>
-    {
-        NetworkSettings settings = scenario.Item2 ? Expiring : new(RandomStream.TwoKinds) { Undirected = true };
-        List<TestEvent> events = new RandomStream(60, 20) { Timed = true }.Take(1200, scenario.Item1);
-        LiveNetwork original = TestEvent.Network(events[..600], settings);
-        LiveNetwork restored = Read(Bytes(original), settings).Network;
-        WalkAssert.Equal(WalkAssert.Built(original.Graph, Walks), WalkAssert.Built(restored.Graph, Walks));
-        events[600..].ForEach(e => Assert.Equal(original.Apply(e.AsEvent), restored.Apply(e.AsEvent)));
-        WalkAssert.Equal(WalkAssert.Built(original.Graph, Walks), WalkAssert.Built(restored.Graph, Walks));
-        Assert.Equal(PlainModel.EdgesOf(original.Graph), PlainModel.EdgesOf(restored.Graph));
-    });
+    public void A_restored_network_has_the_very_same_walks_and_keeps_them_as_the_stream_goes_on() =>
+        Gen.Select(Gen.Int, Gen.Bool)
+            .ForAll(
+                30,
+                scenario =>
+                {
+                    NetworkSettings settings = scenario.Item2 ? Expiring : new(RandomStream.TwoKinds) { Undirected = true };
+                    List<TestEvent> events = new RandomStream(60, 20) { Timed = true }.Take(1200, scenario.Item1);
+                    LiveNetwork original = TestEvent.Network(events[..600], settings);
+                    LiveNetwork restored = Read(Bytes(original), settings).Network;
+                    WalkAssert.Equal(WalkAssert.Built(original.Graph, Walks), WalkAssert.Built(restored.Graph, Walks));
+                    events[600..].ForEach(e => Assert.Equal(original.Apply(e.AsEvent), restored.Apply(e.AsEvent)));
+                    WalkAssert.Equal(WalkAssert.Built(original.Graph, Walks), WalkAssert.Built(restored.Graph, Walks));
+                    Assert.Equal(PlainModel.EdgesOf(original.Graph), PlainModel.EdgesOf(restored.Graph));
+                }
+            );
 
     [Fact]
     public void A_network_larger_than_a_chunk_survives()
@@ -90,29 +121,43 @@ public sealed class SnapshotFormatTests
     public void Arbitrary_bytes_behind_a_valid_checksum_give_a_sound_network_or_a_clean_refusal_in_bounded_memory()
     {
         byte[] body = Bytes(TestEvent.Network(FixtureEvents, Expiring))[SnapshotFile.HeaderBytes..];
-        Gen<byte[]> edited = Gen.Select(Gen.Int[0, body.Length - 1], Gen.OneOf(Gen.Byte, Gen.Byte[0, 5])).Array[1, 3].Select(edits =>
-        {
-            byte[] bytes = [.. body];
-            Array.ForEach(edits, edit => bytes[edit.Item1] = edit.Item2);
-            return bytes;
-        });
-        (int opened, int refused) = (0, 0);
-        Gen.OneOf(edited, edited, edited, Gen.Byte.Array[0, 200].Select(bytes => (byte[])[.. body[..28], .. bytes])).ForAll(4000, bytes =>
-        {
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            LiveNetwork? network = null;
-            Exception? refusal = Record.Exception(() => network = SnapshotCodec.Read(new SnapshotReader(new MemoryStream(bytes), bytes.Length), Expiring).Network);
-            Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1 << 20);
-            Assert.True(refusal is null or InvalidDataException or UsageException, $"{refusal}");
-            (opened, refused) = network is null ? (opened, refused + 1) : (opened + 1, refused);
-            if (network is not null)
+        Gen<byte[]> edited = Gen.Select(Gen.Int[0, body.Length - 1], Gen.OneOf(Gen.Byte, Gen.Byte[0, 5]))
+            .Array[1, 3]
+            .Select(edits =>
             {
-                // Whatever opens can be taken apart again without a fault.
-                string[] users = [.. Enumerable.Range(1, network.Graph.Users.Limit - 1).Where(network.Graph.Users.IsUsed).Select(network.Graph.Users.NameOf)];
-                Array.ForEach(users, user => network.Apply(TestEvent.Erase(user).AsEvent));
-                Assert.Equal(default, network.Graph.Counts);
-            }
-        });
+                byte[] bytes = [.. body];
+                Array.ForEach(edits, edit => bytes[edit.Item1] = edit.Item2);
+                return bytes;
+            });
+        (int opened, int refused) = (0, 0);
+        Gen.OneOf(edited, edited, edited, Gen.Byte.Array[0, 200].Select(bytes => (byte[])[.. body[..28], .. bytes]))
+            .ForAll(
+                4000,
+                bytes =>
+                {
+                    long before = GC.GetAllocatedBytesForCurrentThread();
+                    LiveNetwork? network = null;
+                    Exception? refusal = Record.Exception(() =>
+                        network = SnapshotCodec.Read(new SnapshotReader(new MemoryStream(bytes), bytes.Length), Expiring).Network
+                    );
+                    Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1 << 20);
+                    Assert.True(refusal is null or InvalidDataException or UsageException, $"{refusal}");
+                    (opened, refused) = network is null ? (opened, refused + 1) : (opened + 1, refused);
+                    if (network is not null)
+                    {
+                        // Whatever opens can be taken apart again without a fault.
+                        string[] users =
+                        [
+                            .. Enumerable
+                                .Range(1, network.Graph.Users.Limit - 1)
+                                .Where(network.Graph.Users.IsUsed)
+                                .Select(network.Graph.Users.NameOf),
+                        ];
+                        Array.ForEach(users, user => network.Apply(TestEvent.Erase(user).AsEvent));
+                        Assert.Equal(default, network.Graph.Counts);
+                    }
+                }
+            );
         Assert.True(opened > 100 && refused > 100);
     }
 
@@ -120,7 +165,8 @@ public sealed class SnapshotFormatTests
     public void A_newer_format_or_a_setting_that_shaped_the_network_is_refused_with_the_way_out()
     {
         LiveNetwork network = TestEvent.Network(FixtureEvents, Expiring);
-        string Refusal(NetworkSettings settings, int version = 1) => Assert.Throws<UsageException>(() => Read(Bytes(network, version), settings)).Message;
+        string Refusal(NetworkSettings settings, int version = 1) =>
+            Assert.Throws<UsageException>(() => Read(Bytes(network, version), settings)).Message;
 
         Assert.Matches("version 2.*newer release.*--state-dir", Refusal(Expiring, version: 2));
         Assert.Matches("--min-rating 3,.*--state-dir", Refusal(new(Expiring.Alpha) { ActivityTtl = Expiring.ActivityTtl, MinRating = 4 }));
@@ -131,7 +177,10 @@ public sealed class SnapshotFormatTests
     [Fact]
     public void Other_shares_other_kinds_and_a_shorter_time_to_live_just_work()
     {
-        var changed = new NetworkSettings(new Dictionary<string, double> { ["checkin"] = 0.1, ["rating"] = 0.6 }) { ActivityTtl = TimeSpan.FromSeconds(60) };
+        var changed = new NetworkSettings(new Dictionary<string, double> { ["checkin"] = 0.1, ["rating"] = 0.6 })
+        {
+            ActivityTtl = TimeSpan.FromSeconds(60),
+        };
         LiveNetwork restored = Read(Bytes(TestEvent.Network(FixtureEvents, Expiring)), changed).Network;
         var model = new PlainModel(FixtureEvents, changed);
         Assert.Equal(model.Edges, PlainModel.EdgesOf(restored.Graph));

@@ -12,12 +12,24 @@ public sealed class StateDirectoryTests : IDisposable
     public async Task An_erased_id_leaves_the_disk_even_if_nothing_else_happens()
     {
         using var cluster = new TestCluster();
-        cluster.Send(TestEvent.Link("stays", "forget-me"), TestEvent.Link("stays", "too"), TestEvent.SetProfile("forget-me", new(null, ["s"])));
+        cluster.Send(
+            TestEvent.Link("stays", "forget-me"),
+            TestEvent.Link("stays", "too"),
+            TestEvent.SetProfile("forget-me", new(null, ["s"]))
+        );
         await using TestWorker worker = await Start(cluster);
-        await worker.Until(() => Files() is [var older, var newer] && Holds(older, "forget-me"u8) && Holds(newer, "forget-me"u8), "two snapshots");
+        await worker.Until(
+            () => Files() is [var older, var newer] && Holds(older, "forget-me"u8) && Holds(newer, "forget-me"u8),
+            "two snapshots"
+        );
 
         cluster.Send(TestEvent.Erase("forget-me"));
-        await worker.Until(() => Files() is [var older, var newer] && new[] { older, newer }.All(file => Holds(file, "stays"u8) && !Holds(file, "forget-me"u8)), "the id to go");
+        await worker.Until(
+            () =>
+                Files() is [var older, var newer]
+                && new[] { older, newer }.All(file => Holds(file, "stays"u8) && !Holds(file, "forget-me"u8)),
+            "the id to go"
+        );
         Assert.Equal(2, (await cluster.CurrentSet()).Network.Users);
     }
 
@@ -36,7 +48,10 @@ public sealed class StateDirectoryTests : IDisposable
         await worker.DisposeAsync();
         Assert.Contains("No snapshot was finished at shutdown", worker.Log);
 
-        Enumerable.Range(0, TestCluster.Partitions).ToList().ForEach(partition => cluster.Broker.MoveLeader(cluster.DeadLetters, partition, broker: 1));
+        Enumerable
+            .Range(0, TestCluster.Partitions)
+            .ToList()
+            .ForEach(partition => cluster.Broker.MoveLeader(cluster.DeadLetters, partition, broker: 1));
         await using TestWorker again = await Start(cluster);
         await again.Until(() => cluster.ReadAll(cluster.DeadLetters).Count > 0, "the dead letter");
     }

@@ -26,8 +26,11 @@ public sealed class TrackerTests
         SeedSet second = After(After(null, TestEvent.Link("x", "old")), TestEvent.Link("y", "new"), TestEvent.Link("z", "new"));
         Assert.Equal(
             """{"schema":1,"campaign":"c","sequence":2,"computedAt":"2026-01-02T03:04:05Z","k":1,"seeds":[{"user":"new","gain":2}],"influence":2,"standardError":0,"upperBound":2,"entered":["new"],"left":["old"],"""
-            + """ "network":{"users":5,"links":3,"items":0,"activities":0},"work":{"events":2,"walks":40,"walksResampled":WALKS,"repairMs":0,"selectMs":0},"offsets":[]}""".TrimStart().Replace("WALKS", $"{second.Work.WalksResampled}"),
-            second.ToJson());
+                + """ "network":{"users":5,"links":3,"items":0,"activities":0},"work":{"events":2,"walks":40,"walksResampled":WALKS,"repairMs":0,"selectMs":0},"offsets":[]}"""
+                    .TrimStart()
+                    .Replace("WALKS", $"{second.Work.WalksResampled}"),
+            second.ToJson()
+        );
         Assert.InRange(second.Work.WalksResampled, 16, 40);
     }
 
@@ -39,7 +42,10 @@ public sealed class TrackerTests
         queries.Attach(loop);
         await queries.AskAsync(_ => Advance(TimeSpan.FromSeconds(1)), TestContext.Current.CancellationToken);
 
-        Task<bool>[] waiting = [.. Enumerable.Range(0, TrackerQueries.MaxWaiting).Select(_ => queries.AskAsync(_ => true, CancellationToken.None))];
+        Task<bool>[] waiting =
+        [
+            .. Enumerable.Range(0, TrackerQueries.MaxWaiting).Select(_ => queries.AskAsync(_ => true, CancellationToken.None)),
+        ];
         Assert.True((await Assert.ThrowsAsync<QueryRefusedException>(() => queries.AskAsync(_ => true, CancellationToken.None))).Busy);
         Advance(TimeSpan.FromSeconds(2.9));
         Assert.True(await loop.RunAsync(_ => waiting.All(query => !query.IsCompleted), TestContext.Current.CancellationToken));
