@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
@@ -33,7 +34,7 @@ internal static class Plots
             TitleFontSize = 14,
             Background = OxyColors.White,
             DefaultFont = "sans-serif",
-            Padding = new OxyThickness(14),
+            Padding = new OxyThickness(14, 14, 74, 14),
         };
         model.Legends.Add(
             new Legend
@@ -41,6 +42,7 @@ internal static class Plots
                 LegendPlacement = LegendPlacement.Outside,
                 LegendPosition = LegendPosition.RightTop,
                 LegendSymbolLength = 30,
+                LegendLineSpacing = 7,
             }
         );
         model.Axes.Add(
@@ -82,11 +84,9 @@ internal static class Plots
             model.Series.Add(series);
         }
 
-        File.WriteAllText(
-            Path.Combine(directory, $"{plot}.svg"),
-            new SvgExporter { Width = 720, Height = 360 }
-                .ExportToString(model)
-                .ReplaceLineEndings("\n") + "\n"
-        );
+        // The exporter underestimates the width of text, and would clip the legend to that.
+        string svg = new SvgExporter { Width = 780, Height = 360 }.ExportToString(model);
+        svg = Regex.Replace(svg, " clip-path=\"[^\"]*\"", "");
+        File.WriteAllText(Path.Combine(directory, $"{plot}.svg"), svg.ReplaceLineEndings("\n") + "\n");
     }
 }
