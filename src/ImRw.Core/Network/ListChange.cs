@@ -22,6 +22,9 @@ internal struct ListChange(int list, int oldCount)
     /// <summary>The bits set in every overwritten slot.</summary>
     public int AllBits = -1;
 
+    /// <summary>Whether the summary names no slot too many.</summary>
+    public readonly bool IsExact => Residues == 0 || AnyBits == AllBits;
+
     public void Overwrite(int slot)
     {
         Residues |= 1UL << slot;
@@ -30,9 +33,6 @@ internal struct ListChange(int list, int oldCount)
     }
 
     public void OverwriteAll() => (Residues, AnyBits, AllBits) = (ulong.MaxValue, -1, 0);
-
-    public readonly bool MayHaveOverwritten(int slot) =>
-        (slot & ~AnyBits) == 0 && (slot & AllBits) == AllBits && ((Residues >> slot) & 1) != 0;
 
     /// <summary>About what share of the choices made in this list need a second look, now that it has this length.</summary>
     public readonly double SuspectShare(int count)

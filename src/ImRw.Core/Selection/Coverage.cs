@@ -173,7 +173,8 @@ internal sealed class Coverage(WalkStore walks)
             ReadOnlySpan<Step> row = _table.Row(walk);
             for (int step = 0; step < row.Length && row[step].User != 0; step++)
             {
-                _audienceWorth[row[step].User] += WalkIndex.RepeatFlag(row, step, owner) == 0 ? _index.Worth[step + 1] : 0;
+                _audienceWorth[row[step].User] +=
+                    WalkIndex.RepeatFlag(owner, row[..step], row[step].User) == 0 ? _index.Worth[step + 1] : 0;
             }
         }
     }

@@ -11,9 +11,18 @@ internal static class Arrays
     {
         if (array.Length < length)
         {
-            Array.Resize(ref array, (int)Math.Min(Array.MaxLength, Math.Max(length, (array.Length * 3L / 2) + 16)));
+            array = Grown(array, (int)Math.Min(Array.MaxLength, Math.Max(length, (array.Length * 3L / 2) + 16)));
         }
     }
 
     public static long Bytes<T>(T[] array) => (long)array.Length * Unsafe.SizeOf<T>();
+
+    /// <summary>A longer copy, with the new elements cleared.</summary>
+    public static T[] Grown<T>(T[] array, int length)
+    {
+        T[] grown = HugePages.Allocate<T>(length);
+        array.CopyTo(grown.AsSpan());
+        grown.AsSpan(array.Length).Clear();
+        return grown;
+    }
 }

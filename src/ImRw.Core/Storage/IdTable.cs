@@ -132,7 +132,7 @@ internal sealed class IdTable
         if (++Count * 3L > _buckets.Length * 2L)
         {
             Bucket[] old = _buckets;
-            _buckets = new Bucket[old.Length * 2];
+            _buckets = Arrays.Grown<Bucket>([], old.Length * 2);
             foreach (Bucket bucket in old)
             {
                 if (bucket.Number != 0)

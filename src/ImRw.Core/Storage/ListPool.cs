@@ -148,7 +148,7 @@ internal sealed class ListPool<T>
             throw new InsufficientMemoryException($"The network needs {needed:N0} entries in one table; the most is {Array.MaxLength:N0}.");
         }
 
-        T[] values = GC.AllocateUninitializedArray<T>((int)Math.Min(Array.MaxLength, needed + (needed / 4) + 1024));
+        T[] values = HugePages.Allocate<T>((int)Math.Min(Array.MaxLength, needed + (needed / 4) + 1024));
         values[0] = default;
         return values;
     }

@@ -3,6 +3,9 @@ using ImRw.Core.Storage;
 
 namespace ImRw.Core.Walks;
 
+/// <summary>One of many changes to <see cref="CellLists"/>. The value is an entry or a slot.</summary>
+internal record struct CellEdit(int List, int Value);
+
 /// <summary>
 /// The visits of each user, or the passes through each item. Every step knows its slot, and removing it leaves a hole for
 /// the list's next entry. Closing the gap at once would move another walk's entry, and so cost a cache miss in that walk.
@@ -14,6 +17,7 @@ internal sealed class CellLists(WalkTable table, bool ofVisits)
     private readonly ListPool<int> _pool = new();
     private readonly int _positionBits = table.PositionBits;
     private readonly int _hole = Cell.Flag | table.PositionMask;
+    private readonly List<int> _sparse = [];
     private int[] _firstHole = [];
 
     /// <inheritdoc cref="ListPool{T}.Extents"/>
@@ -44,66 +48,74 @@ internal sealed class CellLists(WalkTable table, bool ofVisits)
         Array.Clear(_firstHole);
     }
 
-    /// <summary>The first of two hints before an edit: for the list's bookkeeping.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void PrefetchList(int list)
+    /// <summary>Enters each edit's value in its list, and replaces the value by the slot that it took.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(Span<CellEdit> edits)
     {
-        CpuCache.Prefetch(_pool.Extents, list);
-        CpuCache.Prefetch(_firstHole, list);
-    }
-
-    /// <summary>The second: for a slot to remove, or with -1 for the one that the next entry will take.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void PrefetchSlot(int list, int slot)
-    {
-        ref Extent extent = ref _pool.Extents[list];
-        int hole = _firstHole[list] - 1;
-        CpuCache.Prefetch(_pool.Values, extent.Offset + (slot >= 0 ? slot : hole + ((extent.Count + 1) & (hole >> 31))));
-    }
-
-    /// <summary>Returns the entry's slot.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Add(int list, int entry)
-    {
-        // Whether there is a hole is a toss-up, so only the rare need to grow is a branch.
-        ref Extent extent = ref _pool.Extents[list];
-        int hole = _firstHole[list] - 1;
-        int none = hole >> 31;
-        if (((extent.Capacity - extent.Count) | ~none) == 0)
+        PrefetchLists(edits);
+        (Extent[] extents, int[] values, int[] firstHole, int positionBits) = (_pool.Extents, _pool.Values, _firstHole, _positionBits);
+        foreach (ref CellEdit edit in edits)
         {
-            return _pool.Append(list, entry);
+            ref Extent extent = ref extents[edit.List];
+            int hole = firstHole[edit.List] - 1;
+            CpuCache.Prefetch(values, extent.Offset + hole + ((extent.Count + 1) & (hole >> 31)));
         }
 
-        int slot = hole + ((extent.Count + 1) & none);
-        ref int place = ref _pool.Values[extent.Offset + slot];
-        (_firstHole[list], place) = ((Cell.Unflagged(place) >> _positionBits) & ~none, entry);
-        (extent.Count, extent.Tag) = (extent.Count - none, extent.Tag - 1 - none);
-        return slot;
+        foreach (ref CellEdit edit in edits)
+        {
+            // Whether there is a hole is a toss-up, so only the rare need to grow is a branch.
+            ref Extent extent = ref extents[edit.List];
+            ref int first = ref firstHole[edit.List];
+            int none = (first - 1) >> 31;
+            if (((extent.Capacity - extent.Count) | ~none) == 0)
+            {
+                edit.Value = _pool.Append(edit.List, edit.Value);
+                values = _pool.Values;
+                continue;
+            }
+
+            int slot = first - 1 + ((extent.Count + 1) & none);
+            ref int place = ref values[extent.Offset + slot];
+            first = (Cell.Unflagged(place) >> positionBits) & ~none;
+            CpuCache.Prefetch(values, extent.Offset + first + (slot & none));
+            (place, edit.Value) = (edit.Value, slot);
+            extent.Count -= none;
+            extent.Tag += ~none;
+        }
     }
 
-    /// <summary>Returns the entry, and adds the list to <paramref name="sparse"/> when holes come to fill half of it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Remove(int list, int slot, List<int> sparse)
+    /// <summary>Makes a hole of each edit's slot, and replaces the slot by the entry that was there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Remove(Span<CellEdit> edits)
     {
-        ref Extent extent = ref _pool.Extents[list];
-        ref int place = ref _pool.Values[extent.Offset + slot];
-        int entry = place;
-        place = _hole | (_firstHole[list] << _positionBits);
-
-        // A slot too large for a hole to hold stays out of the chain, until the list is compacted.
-        _firstHole[list] = slot < int.MaxValue >> _positionBits ? slot + 1 : _firstHole[list];
-        if (++extent.Tag == (extent.Count / 2) + 1)
+        PrefetchLists(edits);
+        (Extent[] extents, int[] values, int[] firstHole, int positionBits) = (_pool.Extents, _pool.Values, _firstHole, _positionBits);
+        foreach (ref CellEdit edit in edits)
         {
-            sparse.Add(list);
+            CpuCache.Prefetch(values, extents[edit.List].Offset + edit.Value);
         }
 
-        return entry;
+        foreach (ref CellEdit edit in edits)
+        {
+            ref Extent extent = ref extents[edit.List];
+            ref int first = ref firstHole[edit.List];
+            int slot = edit.Value;
+            ref int place = ref values[extent.Offset + slot];
+            (edit.Value, place) = (place, _hole | (first << positionBits));
+
+            // A slot too large for a hole to hold stays out of the chain, until the list is compacted.
+            first = slot < int.MaxValue >> positionBits ? slot + 1 : first;
+            if (++extent.Tag == (extent.Count >> 1) + 1)
+            {
+                _sparse.Add(edit.List);
+            }
+        }
     }
 
-    /// <summary>Closes the holes of those lists that still are half empty, and tells the steps that move.</summary>
-    public void Compact(List<int> sparse)
+    /// <summary>Closes the holes of the lists that are over half empty, and tells the steps that move.</summary>
+    public void Compact()
     {
-        foreach (int list in sparse)
+        foreach (int list in _sparse)
         {
             if (_pool.Extents[list].Tag > Count(list) / 2)
             {
@@ -111,7 +123,18 @@ internal sealed class CellLists(WalkTable table, bool ofVisits)
             }
         }
 
-        sparse.Clear();
+        _sparse.Clear();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void PrefetchLists(ReadOnlySpan<CellEdit> edits)
+    {
+        (Extent[] extents, int[] firstHole) = (_pool.Extents, _firstHole);
+        foreach (ref readonly CellEdit edit in edits)
+        {
+            CpuCache.Prefetch(extents, edit.List);
+            CpuCache.Prefetch(firstHole, edit.List);
+        }
     }
 
     private void Compact(int list)

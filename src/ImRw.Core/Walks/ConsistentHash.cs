@@ -35,34 +35,27 @@ internal static class ConsistentHash
         return (int)(slot > lower ? slot : (hash & lower & ~below) | (StepHash.Mix(hash + below) & below));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<uint> Slot(Vector<uint> hash, Vector<uint> count)
-    {
-        Vector<uint> last = Vector.Max(count, Vector<uint>.One) - Vector<uint>.One;
-        return Slot(hash, last, Smear(last));
-    }
-
-    /// <summary>For many hashes against one list, whose last slot and its <see cref="Smear(uint)"/> are worked out once.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<uint> Slot(Vector<uint> hash, Vector<uint> last, Vector<uint> mask)
-    {
-        Vector<uint> lower = mask >> 1;
-        Vector<uint> slot = TopOctaveSlot(hash, last, mask);
-        Vector<uint> below = Smear(hash & lower) >> 1;
-        return Vector.ConditionalSelect(
-            Exceeds(slot, lower),
-            slot,
-            Vector.ConditionalSelect(below, StepHash.Mix(hash + below), hash & lower)
-        );
-    }
-
     /// <summary>
-    /// The slot if it lies in the count's top octave, and otherwise some slot below that octave. Half the work of finding which.
+    /// The vector form comes in three parts, this one first. In one piece it would be a single chain of multiplications, and the
+    /// processor would wait on it; in a short loop for each part, the chains of several vectors overlap.
+    /// <paramref name="mask"/> is the <see cref="Smear(uint)"/> of the last slot.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<uint> TopOctaveSlot(Vector<uint> hash, Vector<uint> last, Vector<uint> mask)
+    public static Vector<uint> TopOctaveState(Vector<uint> hash, Vector<uint> mask) => StepHash.Mix(hash + (mask >> 1));
+
+    /// <summary>The slot, if it does not lie in the top octave.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<uint> LowerSlot(Vector<uint> hash, Vector<uint> mask)
     {
-        Vector<uint> state = StepHash.Mix(hash + (mask >> 1));
+        Vector<uint> bits = hash & (mask >> 1);
+        Vector<uint> below = Smear(bits) >> 1;
+        return Vector.ConditionalSelect(below, StepHash.Mix(hash + below), bits);
+    }
+
+    /// <summary>The slot if it lies in the top octave, and otherwise <paramref name="lowerSlot"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<uint> Slot(Vector<uint> hash, Vector<uint> last, Vector<uint> mask, Vector<uint> state, Vector<uint> lowerSlot)
+    {
         Vector<uint> slot = Vector.ConditionalSelect(mask >> 1, state, hash & mask);
 
         // Three redraws settle nearly every vector, and cost less than the mispredicted branch that would skip them.
@@ -73,7 +66,7 @@ internal static class ConsistentHash
             slot = Redraw(slot, state += new Vector<uint>(RedrawIncrement), last, mask);
         } while (Exceeds(slot, last) != Vector<uint>.Zero);
 
-        return slot;
+        return Vector.ConditionalSelect(Exceeds(slot, mask >> 1), slot, lowerSlot);
     }
 
     /// <summary>Sets every bit below the highest set bit.</summary>
@@ -92,7 +85,7 @@ internal static class ConsistentHash
         Vector.AsVectorUInt32(Vector.GreaterThan(Vector.AsVectorInt32(x), Vector.AsVectorInt32(y)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<uint> Smear(Vector<uint> x)
+    public static Vector<uint> Smear(Vector<uint> x)
     {
         x |= x >> 1;
         x |= x >> 2;

@@ -1,19 +1,41 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace ImRw.Core.Walks;
 
 /// <summary>
-/// An integer for each lane, stored inside its owner. There are 256, so indexing by a byte needs no bounds check, and all
-/// of a kernel's buffers are reached from one register; together that saves about a third of a step's instructions.
+/// An integer for each lane, stored inside its owner, so that all of a kernel's buffers are reached from one register.
+/// There are 256 and a lane is cut to a byte, so no access needs a bounds check.
 /// </summary>
-[InlineArray(StepKernel.Lanes)]
 internal struct LaneValues
 {
-    private int _element;
+    private Storage _values;
+
+    [UnscopedRef]
+    public ref int this[int lane]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref Unsafe.Add(ref _values[0], (nuint)(byte)lane);
+    }
+
+    [UnscopedRef]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<int> First(int lanes) => _values[..lanes];
 
     /// <summary>The vector that holds this lane.</summary>
+    [UnscopedRef]
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ref Vector<int> VectorAt(ref LaneValues values, int lane) =>
-        ref Unsafe.As<int, Vector<int>>(ref values[(byte)(lane & -Vector<int>.Count)]);
+    public ref Vector<int> VectorAt(int lane) => ref Unsafe.As<int, Vector<int>>(ref this[lane & -Vector<int>.Count]);
+
+    /// <summary><see cref="VectorAt"/>, for hashing.</summary>
+    [UnscopedRef]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref Vector<uint> BitsAt(int lane) => ref Unsafe.As<Vector<int>, Vector<uint>>(ref VectorAt(lane));
+
+    [InlineArray(StepKernel.Lanes)]
+    private struct Storage
+    {
+        private int _element;
+    }
 }

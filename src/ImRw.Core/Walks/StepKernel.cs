@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using ImRw.Core.Network;
 using ImRw.Core.Storage;
-using static ImRw.Core.Walks.LaneValues;
 
 namespace ImRw.Core.Walks;
 
@@ -14,9 +13,6 @@ namespace ImRw.Core.Walks;
 internal sealed class StepKernel(Hypergraph graph, StepHash hash)
 {
     public const int Lanes = 256;
-
-    /// <summary>Lanes between two stages: a multiple of every vector width, and about as many misses as a core keeps in flight.</summary>
-    private const int Lead = 16;
 
     private LaneValues _cells;
     private LaneValues _users;
@@ -30,6 +26,9 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
     private LaneValues _offsets;
     private LaneValues _slots;
     private LaneValues _picked;
+    private LaneValues _draws;
+    private LaneValues _masks;
+    private LaneValues _states;
     private int _passed;
 
     /// <summary>In: each lane's cell.</summary>
@@ -45,7 +44,7 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
     public ref LaneValues Items => ref _items;
 
     /// <summary>Out: just the items that were passed through, without flags.</summary>
-    public ReadOnlySpan<int> PassedItems => _lists[.._passed];
+    public ReadOnlySpan<int> PassedItems => _lists.First(_passed);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(int lanes)
@@ -53,11 +52,11 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
         (ProfileTable profiles, StepHash stepHash, int channels) = (graph.Profiles, hash, graph.Channels);
         for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
         {
-            Vector<uint> hashes = stepHash.Of(Vector.AsVectorUInt32(VectorAt(ref _cells, lane)));
+            Vector<uint> hashes = stepHash.Of(_cells.BitsAt(lane));
             Vector<int> channel = profiles.DefaultShares.ChannelOf(StepHash.Route(hashes));
-            VectorAt(ref _hashes, lane) = Vector.AsVectorInt32(hashes);
-            VectorAt(ref _channels, lane) = channel;
-            VectorAt(ref _lists, lane) = (VectorAt(ref _users, lane) * channels) + channel;
+            _hashes.VectorAt(lane) = Vector.AsVectorInt32(hashes);
+            _channels.VectorAt(lane) = channel;
+            _lists.VectorAt(lane) = (_users.VectorAt(lane) * channels) + channel;
         }
 
         for (int lane = profiles.Count == 0 ? lanes : 0; lane < lanes; lane++)
@@ -70,9 +69,8 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
         Vector<int> anyItem = default;
         for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
         {
-            VectorAt(ref _nextUsers, lane) = VectorAt(ref _picked, lane);
-            anyItem |= VectorAt(ref _items, lane) =
-                VectorAt(ref _picked, lane) & Vector.GreaterThan(VectorAt(ref _channels, lane), Vector<int>.Zero);
+            _nextUsers.VectorAt(lane) = _picked.VectorAt(lane);
+            anyItem |= _items.VectorAt(lane) = _picked.VectorAt(lane) & Vector.GreaterThan(_channels.VectorAt(lane), Vector<int>.Zero);
         }
 
         _passed = 0;
@@ -89,79 +87,83 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
         (int count, int ownDraws) = (0, 0);
         for (int lane = 0; lane < lanes; lane++)
         {
-            int item = _items[(byte)lane];
-            _itemLanes[(byte)count] = lane;
-            _lists[(byte)count] = item;
-            _hashes[(byte)count] = _hashes[(byte)lane];
+            int item = _items[lane];
+            _itemLanes[count] = lane;
+            _lists[count] = item;
+            _hashes[count] = _hashes[lane];
             count += item != 0 ? 1 : 0;
         }
 
         Pick(graph.Members, _passed = count, StepHash.MemberDraw);
         for (int i = 0; i < count; i++)
         {
-            (int lane, int member) = (_itemLanes[(byte)i], _picked[(byte)i]);
-            _nextUsers[(byte)lane] = member;
-            _ownDraws[(byte)ownDraws] = i;
-            ownDraws += member == _users[(byte)lane] ? 1 : 0;
+            (int lane, int member) = (_itemLanes[i], _picked[i]);
+            _nextUsers[lane] = member;
+            _ownDraws[ownDraws] = i;
+            ownDraws += member == _users[lane] ? 1 : 0;
         }
 
-        foreach (int i in _ownDraws[..ownDraws])
+        foreach (int i in _ownDraws.First(ownDraws))
         {
             _nextUsers[_itemLanes[i]] = StepRule.OtherMember(graph.Members, _lists[i], _slots[i], (uint)_hashes[i]);
             _items[_itemLanes[i]] |= Cell.Flag;
         }
     }
 
-    /// <summary>
-    /// Picks from each lane's list. Three stages run a few vectors apart, so that one lane's hashing fills the time of another's
-    /// misses.
-    /// </summary>
+    /// <summary>Picks from each lane's list. The prefetches are spread among the hashing, which fills the time of their misses.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Pick(AdjacencyLists from, int count, uint draw)
     {
         (Extent[] extents, int[] values) = (from.Extents, from.Values);
-        for (int stage = 0; stage < count + (2 * Lead); stage += Lead)
+        for (int i = 0; i < count; i += Vector<int>.Count)
         {
-            for (int i = stage, end = Math.Min(count, stage + Lead); i < end; i++)
-            {
-                CpuCache.Prefetch(extents, _lists[(byte)i]);
-            }
+            _draws.BitsAt(i) = StepHash.Draw(_hashes.BitsAt(i), draw);
+            CpuCache.PrefetchEach(extents, ref _lists.VectorAt(i));
+        }
 
-            for (int i = Math.Max(0, stage - Lead), end = Math.Min(count, stage); i < end; i++)
-            {
-                ref Extent extent = ref extents[_lists[(byte)i]];
-                _offsets[(byte)i] = extent.Offset;
-                _slots[(byte)i] = extent.Count;
-            }
+        for (int i = 0; i < count; i++)
+        {
+            ref Extent extent = ref extents[_lists[i]];
+            (_offsets[i], _slots[i]) = (extent.Offset, extent.Count);
+        }
 
-            (int first, int last) = (Math.Max(0, stage - (2 * Lead)), Math.Min(count, stage - Lead));
-            for (int i = first; i < last; i += Vector<int>.Count)
-            {
-                Vector<uint> draws = StepHash.Draw(Vector.AsVectorUInt32(VectorAt(ref _hashes, i)), draw);
-                Vector<int> slots = VectorAt(ref _slots, i) = Vector.AsVectorInt32(
-                    ConsistentHash.Slot(draws, Vector.AsVectorUInt32(VectorAt(ref _slots, i)))
-                );
-                VectorAt(ref _offsets, i) += slots;
-            }
+        for (int i = 0; i < count; i += Vector<int>.Count)
+        {
+            Vector<uint> last = _slots.BitsAt(i) = Vector.Max(_slots.BitsAt(i), Vector<uint>.One) - Vector<uint>.One;
+            Vector<uint> mask = _masks.BitsAt(i) = ConsistentHash.Smear(last);
+            _states.BitsAt(i) = ConsistentHash.TopOctaveState(_draws.BitsAt(i), mask);
+        }
 
-            for (int i = first; i < last; i++)
-            {
-                CpuCache.Prefetch(values, _offsets[(byte)i]);
-            }
+        for (int i = 0; i < count; i += Vector<int>.Count)
+        {
+            _picked.BitsAt(i) = ConsistentHash.LowerSlot(_draws.BitsAt(i), _masks.BitsAt(i));
+        }
+
+        for (int i = 0; i < count; i += Vector<int>.Count)
+        {
+            _slots.BitsAt(i) = ConsistentHash.Slot(
+                _draws.BitsAt(i),
+                _slots.BitsAt(i),
+                _masks.BitsAt(i),
+                _states.BitsAt(i),
+                _picked.BitsAt(i)
+            );
+            _offsets.VectorAt(i) += _slots.VectorAt(i);
+            CpuCache.PrefetchEach(values, ref _offsets.VectorAt(i));
         }
 
         for (int i = from.Weights.Any ? 0 : count; i < count; i++)
         {
             if (from.Weights.IsWeighted(_lists[i]))
             {
-                _slots[i] = WeightedChoice.Slot(from.Weights.TreeOf(_lists[i]), StepHash.Draw((uint)_hashes[i], draw));
+                _slots[i] = WeightedChoice.Slot(from.Weights.TreeOf(_lists[i]), (uint)_draws[i]);
                 _offsets[i] = extents[_lists[i]].Offset + _slots[i];
             }
         }
 
         for (int i = 0; i < count; i++)
         {
-            _picked[(byte)i] = values[_offsets[(byte)i]];
+            _picked[i] = values[_offsets[i]];
         }
     }
 }

@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using ImRw.Core.Network;
 using ImRw.Core.Storage;
 
@@ -12,10 +14,11 @@ namespace ImRw.Core.Walks;
 /// </summary>
 internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable table, WalkIndex index)
 {
-    private const int PrefetchDistance = 128;
-
-    private readonly Vector<int> _laneBits = new([.. Enumerable.Range(0, Vector<int>.Count).Select(lane => 1 << lane)]);
-    private readonly int[] _ownCells = new int[StepKernel.Lanes];
+    private LaneValues _entries;
+    private LaneValues _choseHere;
+    private LaneValues _draws;
+    private LaneValues _states;
+    private LaneValues _slots;
     private int[] _suspects = new int[StepKernel.Lanes];
     private int _count;
 
@@ -29,7 +32,7 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
         {
             (int user, int channel) = Math.DivRem(change.List, graph.Channels);
             int visits = index.Visits.Count(user);
-            PrefetchStart(index.Visits, user);
+            PrefetchStart(index.Visits[user]);
             scanned += visits + table.WalksPerUser;
             suspects +=
                 ((visits * choosing) + table.WalksPerUser)
@@ -40,7 +43,7 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
         foreach (ref readonly ListChange change in graph.Members.Changes)
         {
             int passes = index.Passes.Count(change.List);
-            PrefetchStart(index.Passes, change.List);
+            PrefetchStart(index.Passes[change.List]);
             scanned += passes;
             suspects += passes * change.SuspectShare(graph.Members.Count(change.List));
         }
@@ -48,115 +51,165 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
         return (scanned, suspects);
     }
 
-    /// <summary>The cells that the suspect steps leave, in no order and perhaps twice. Valid until the next scan.</summary>
+    /// <summary>
+    /// The cells that the suspect steps leave, in no order and perhaps twice. A cell is flagged if its step may well have stayed,
+    /// so that checking it is cheaper than drawing its walk again. Valid until the next scan.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Span<int> Scan()
     {
         _count = 0;
         foreach (ref readonly ListChange change in graph.Choices.Changes)
         {
             (int user, int channel) = Math.DivRem(change.List, graph.Channels);
-            (uint Start, uint End) routes = graph.Profiles.SharesOf(user).RoutesOf(channel);
-            int count = graph.Choices.Count(change.List);
-            Extent visits = index.Visits.Extents[user];
-            Scan(index.Visits.Values, visits.Offset, visits.Count, change, count, routes, StepHash.ChoiceDraw);
-            for (int first = 0; first < table.WalksPerUser; first += _ownCells.Length)
+            var question = new Question(
+                change,
+                graph.Choices.Count(change.List),
+                graph.Profiles.SharesOf(user).RoutesOf(channel),
+                StepHash.ChoiceDraw
+            );
+            Scan(index.Visits[user], question);
+            for (int first = 0; first < table.WalksPerUser; first += StepKernel.Lanes)
             {
-                int own = Math.Min(_ownCells.Length, table.WalksPerUser - first);
-                for (int i = 0; i < own; i += Vector<int>.Count)
+                int lanes = Math.Min(StepKernel.Lanes, table.WalksPerUser - first);
+                for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
                 {
-                    (Vector.CreateSequence((user * table.WalksPerUser) + first + i, 1) << table.PositionBits).CopyTo(_ownCells, i);
+                    _entries.VectorAt(lane) = Vector.CreateSequence((user * table.WalksPerUser) + first + lane, 1) << table.PositionBits;
                 }
 
-                Scan(_ownCells, 0, own, change, count, routes, StepHash.ChoiceDraw);
+                Test(lanes, question);
             }
         }
 
         foreach (ref readonly ListChange change in graph.Members.Changes)
         {
-            Extent passes = index.Passes.Extents[change.List];
             Scan(
-                index.Passes.Values,
-                passes.Offset,
-                passes.Count,
-                change,
-                graph.Members.Count(change.List),
-                (0, Shares.RouteRange),
-                StepHash.MemberDraw
+                index.Passes[change.List],
+                new Question(change, graph.Members.Count(change.List), (0, Shares.RouteRange), StepHash.MemberDraw)
             );
         }
 
         return _suspects.AsSpan(0, _count);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Scan(int[] source, int offset, int length, in ListChange change, int count, (uint Start, uint End) routes, uint draw)
+    private static void PrefetchStart(ReadOnlySpan<int> entries)
     {
-        (int shorter, uint last) = (Math.Min(count, change.OldCount), (uint)Math.Max(1, Math.Max(count, change.OldCount)) - 1);
+        for (int at = 0; at < Math.Min(StepKernel.Lanes, entries.Length); at += 16)
+        {
+            CpuCache.Prefetch(ref MemoryMarshal.GetReference(entries), at);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Scan(ReadOnlySpan<int> entries, in Question question)
+    {
+        while (!entries.IsEmpty)
+        {
+            int lanes = Math.Min(StepKernel.Lanes, entries.Length);
+            entries[..lanes].CopyTo(_entries.First(lanes));
+            entries = entries[lanes..];
+            PrefetchStart(entries);
+            Test(lanes, question);
+        }
+    }
+
+    /// <summary>Adds the suspects among the first lanes of <see cref="_entries"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Test(int lanes, in Question question)
+    {
+        ref readonly ListChange change = ref question.Change;
+        (int shorter, uint last) = (
+            Math.Min(question.Count, change.OldCount),
+            (uint)Math.Max(1, Math.Max(question.Count, change.OldCount)) - 1
+        );
         (var lasts, var masks) = (new Vector<uint>(last), new Vector<uint>(ConsistentHash.Smear(last)));
 
         // After appends alone, only the top octave can hold a slot that matters.
-        bool topOnly = change.Residues == 0 && shorter > ConsistentHash.Smear(last) >> 1;
+        Hash(lanes, question, masks, topOnly: change.Residues == 0 && shorter > ConsistentHash.Smear(last) >> 1);
         (var settledBits, var settledValue) = (new Vector<int>(~change.AnyBits | change.AllBits), new Vector<int>(change.AllBits));
-        (var alwaysFlag, var lastKept) = (new Vector<int>(draw == StepHash.MemberDraw ? Cell.Flag : 0), new Vector<int>(shorter - 1));
-        (var positionMask, var walkLength) = (new Vector<int>(table.PositionMask), new Vector<int>(table.WalkLength));
-        (var firstRoute, var routeCount) = (new Vector<uint>(routes.Start), new Vector<uint>(routes.End - routes.Start));
-        StepHash stepHash = hash;
-        for (int done = 0; done < length; done += Vector<int>.Count)
+        (int alwaysFlag, var lastKept) = (question.Draw == StepHash.MemberDraw ? Cell.Flag : 0, new Vector<int>(shorter - 1));
+        int found = 0;
+        for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
         {
-            // Lanes past the list's end read a neighbour's entries, and are masked out below.
-            CpuCache.Prefetch(source, offset + done + PrefetchDistance);
-            Vector<int> entries =
-                source.Length - offset - done >= Vector<int>.Count
-                    ? new Vector<int>(source, offset + done)
-                    : Padded(source.AsSpan(offset + done));
-            Vector<int> cells = entries & new Vector<int>(~Cell.Flag);
-            Vector<uint> stepHashes = stepHash.Of(Vector.AsVectorUInt32(cells));
-            Vector<uint> draws = StepHash.Draw(stepHashes, draw);
-            Vector<int> slots = Vector.AsVectorInt32(
-                topOnly ? ConsistentHash.TopOctaveSlot(draws, lasts, masks) : ConsistentHash.Slot(draws, lasts, masks)
-            );
+            _slots.BitsAt(lane) = ConsistentHash.Slot(_draws.BitsAt(lane), lasts, masks, _states.BitsAt(lane), _slots.BitsAt(lane));
+        }
 
-            Vector<int> choseHere =
-                Vector.LessThan(Vector<int>.Indices, new Vector<int>(length - done))
-                & Vector.LessThan(cells & positionMask, walkLength)
-                & Vector.AsVectorInt32(Vector.LessThan(StepHash.Route(stepHashes) - firstRoute, routeCount));
-            Vector<int> certain = choseHere & (Vector.GreaterThan(slots, lastKept) | ((entries & alwaysFlag) >> 31));
-            Vector<int> hits = certain | (choseHere & Vector.Equals(slots & settledBits, settledValue));
-            if (hits != Vector<int>.Zero)
+        Span<ulong> hitLanes = stackalloc ulong[StepKernel.Lanes / 64];
+        for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
+        {
+            Vector<int> slots = _slots.VectorAt(lane);
+            Vector<int> hits =
+                Vector.GreaterThan(slots, lastKept)
+                | (_entries.VectorAt(lane) & new Vector<int>(alwaysFlag))
+                | Vector.Equals(slots & settledBits, settledValue);
+            hitLanes[lane >> 6] |= SignsOf(hits & _choseHere.VectorAt(lane)) << lane;
+        }
+
+        Arrays.EnsureLength(ref _suspects, _count + lanes);
+        Span<int> suspects = _suspects.AsSpan(_count);
+        (int doubt, ulong residues) = (change.IsExact ? 0 : Cell.Flag, change.Residues);
+        for (int first = 0; first < lanes; first += 64)
+        {
+            for (ulong hits = hitLanes[first >> 6]; hits != 0; hits &= hits - 1)
             {
-                Collect(cells, certain, hits, slots, change.Residues);
+                int lane = first + BitOperations.TrailingZeroCount(hits);
+                (int entry, int slot) = (_entries[lane], _slots[lane]);
+                suspects[found] = (entry & (alwaysFlag | ~Cell.Flag)) | doubt;
+                table.Prefetch(table.WalkOf(entry));
+                found += ((((shorter - 1 - slot) | (entry & alwaysFlag)) >>> 31) | (int)(residues >> slot)) & 1;
             }
         }
+
+        _count += found;
     }
 
-    private static void PrefetchStart(CellLists lists, int list)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Hash(int lanes, in Question question, Vector<uint> masks, bool topOnly)
     {
-        for (int at = 0; at < Math.Min(PrefetchDistance, lists.Count(list)); at += 16)
+        (var positionMask, var walkLength) = (new Vector<int>(table.PositionMask), new Vector<int>(table.WalkLength));
+        (var firstRoute, var routeCount) = (
+            new Vector<uint>(question.Routes.Start),
+            new Vector<uint>(question.Routes.End - question.Routes.Start)
+        );
+        (StepHash stepHash, uint draw) = (hash, question.Draw);
+        for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
         {
-            CpuCache.Prefetch(lists.Values, lists.Extents[list].Offset + at);
+            Vector<int> cells = _entries.VectorAt(lane) & new Vector<int>(~Cell.Flag);
+            Vector<uint> stepHashes = _draws.BitsAt(lane) = stepHash.Of(Vector.AsVectorUInt32(cells));
+            _choseHere.VectorAt(lane) =
+                Vector.LessThan(Vector<int>.Indices, new Vector<int>(lanes - lane))
+                & Vector.LessThan(cells & positionMask, walkLength)
+                & Vector.AsVectorInt32(Vector.LessThan(StepHash.Route(stepHashes) - firstRoute, routeCount));
+        }
+
+        for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
+        {
+            _draws.BitsAt(lane) = StepHash.Draw(_draws.BitsAt(lane), draw);
+        }
+
+        for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
+        {
+            _states.BitsAt(lane) = ConsistentHash.TopOctaveState(_draws.BitsAt(lane), masks);
+            _slots.BitsAt(lane) = topOnly ? Vector<uint>.Zero : ConsistentHash.LowerSlot(_draws.BitsAt(lane), masks);
         }
     }
 
-    private static Vector<int> Padded(ReadOnlySpan<int> last)
-    {
-        Span<int> lanes = stackalloc int[Vector<int>.Count];
-        last.CopyTo(lanes);
-        return new Vector<int>(lanes);
-    }
-
+    /// <summary>A bit for each lane, which <see cref="Vector{T}"/> itself does not offer.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Collect(Vector<int> cells, Vector<int> certain, Vector<int> hits, Vector<int> slots, ulong residues)
-    {
-        Arrays.EnsureLength(ref _suspects, _count + Vector<int>.Count);
-        (int count, int sure) = (_count, Vector.Sum(certain & _laneBits));
-        for (int lanes = Vector.Sum(hits & _laneBits); lanes != 0; lanes &= lanes - 1)
+    private static ulong SignsOf(Vector<int> lanes) =>
+        Vector<int>.Count switch
         {
-            int lane = BitOperations.TrailingZeroCount(lanes);
-            _suspects[count] = cells[lane];
-            table.Prefetch(table.WalkOf(cells[lane]));
-            count += ((sure >> lane) | (int)(residues >> slots[lane])) & 1;
-        }
+            4 => lanes.AsVector128().ExtractMostSignificantBits(),
+            8 => lanes.AsVector256().ExtractMostSignificantBits(),
+            _ => lanes.AsVector512().ExtractMostSignificantBits(),
+        };
 
-        _count = count;
+    /// <summary>A changed list, now of this length; the routes that lead to it; and the draw that chooses in it.</summary>
+    private readonly struct Question(in ListChange change, int count, (uint Start, uint End) routes, uint draw)
+    {
+        public readonly ListChange Change = change;
+        public readonly int Count = count;
+        public readonly (uint Start, uint End) Routes = routes;
+        public readonly uint Draw = draw;
     }
 }

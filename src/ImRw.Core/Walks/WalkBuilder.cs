@@ -69,13 +69,13 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
             rows.Clear();
             for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
             {
-                LaneValues.VectorAt(ref kernel.Cells, lane) = Vector.CreateSequence(first + lane, 1) << table.PositionBits;
+                kernel.Cells.VectorAt(lane) = Vector.CreateSequence(first + lane, 1) << table.PositionBits;
             }
 
             for (int lane = 0, owner = table.OwnerOf(first); lane < lanes; owner++)
             {
                 int end = Math.Min(lanes, ((owner + 1) * table.WalksPerUser) - first);
-                owners[lane..end].Fill(owner);
+                owners.First(end)[lane..].Fill(owner);
                 lane = end;
             }
 
@@ -83,7 +83,7 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
             for (int position = 0; position < table.WalkLength && lanes > 0; position++)
             {
                 kernel.Advance(lanes);
-                part.Visits.Count(kernel.NextUsers[..lanes]);
+                part.Visits.Count(kernel.NextUsers.First(lanes));
                 part.Passes.Count(kernel.PassedItems);
                 lanes = Record(kernel, lanes, rows, ref owners, position);
             }
@@ -97,25 +97,20 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
         (int walkLength, int positionBits, int going) = (table.WalkLength, table.PositionBits, 0);
         for (int lane = 0; lane < lanes; lane++)
         {
-            (int cell, int user, int item) = (kernel.Cells[(byte)lane], kernel.NextUsers[(byte)lane], kernel.Items[(byte)lane]);
+            (int cell, int user, int item) = (kernel.Cells[lane], kernel.NextUsers[lane], kernel.Items[lane]);
             byte row = (byte)(cell >> positionBits);
-            int at = (row * walkLength) + position;
-            bool repeat = user == owners[row];
-            for (int earlier = at - position; earlier < at - 1; earlier++)
-            {
-                repeat |= rows[earlier].User == user;
-            }
+            Span<Step> steps = rows.Slice(row * walkLength, position + 1);
 
             // Until they are given their slots, those fields hold the list entries, which are at hand here.
-            rows[at] = new Step
+            steps[^1] = new Step
             {
                 User = user,
                 Item = item,
-                VisitSlot = (cell + 1) | ((repeat ? 1 : 0) << 31),
+                VisitSlot = (cell + 1) | WalkIndex.RepeatFlag(owners[row], steps[..^1], user),
                 PassSlot = cell | (item & Cell.Flag),
             };
-            kernel.Cells[(byte)going] = cell + 1;
-            kernel.Users[(byte)going] = user;
+            kernel.Cells[going] = cell + 1;
+            kernel.Users[going] = user;
             going += user != 0 ? 1 : 0;
         }
 

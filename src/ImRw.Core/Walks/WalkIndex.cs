@@ -12,11 +12,13 @@ internal sealed class WalkIndex
     /// <summary>The worth of position 0.</summary>
     public const long Unit = 1L << 32;
 
+    private readonly int _positionMask;
     private long[] _visitWorth = [];
 
     public WalkIndex(WalkSettings settings, WalkTable table)
     {
         (Visits, Passes) = (new CellLists(table, ofVisits: true), new CellLists(table, ofVisits: false));
+        _positionMask = table.PositionMask;
         Worth = new long[byte.MaxValue + 1];
         double worth = Unit;
         for (int position = 0; position <= settings.WalkLength; position++, worth *= settings.Decay)
@@ -41,18 +43,33 @@ internal sealed class WalkIndex
 
     public long Bytes => Visits.Bytes + Passes.Bytes + Arrays.Bytes(_visitWorth);
 
-    /// <summary><see cref="Cell.Flag"/> if the user that a step reaches stood earlier in the walk, otherwise 0.</summary>
+    /// <summary><see cref="Cell.Flag"/> if a walk that has taken these steps stood at the user before, otherwise 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int RepeatFlag(ReadOnlySpan<Step> row, int step, int owner)
+    public static int RepeatFlag(int owner, ReadOnlySpan<Step> taken, int user)
     {
-        int user = row[step].User;
         bool repeat = user == owner;
-        for (int earlier = 0; earlier < step - 1; earlier++)
+
+        // No step leads from a user to themselves, so the last need not be looked at.
+        for (int earlier = 0; earlier < taken.Length - 1; earlier++)
         {
-            repeat |= row[earlier].User == user;
+            repeat |= taken[earlier].User == user;
         }
 
-        return repeat ? Cell.Flag : 0;
+        return (repeat ? 1 : 0) << 31;
+    }
+
+    /// <inheritdoc cref="CellLists.Add"/>
+    public void AddVisits(Span<CellEdit> edits)
+    {
+        Credit(edits, 1);
+        Visits.Add(edits);
+    }
+
+    /// <inheritdoc cref="CellLists.Remove"/>
+    public void RemoveVisits(Span<CellEdit> edits)
+    {
+        Visits.Remove(edits);
+        Credit(edits, -1);
     }
 
     public void MakeRoom(int userLimit, int itemLimit)
@@ -60,5 +77,15 @@ internal sealed class WalkIndex
         Visits.EnsureLists(userLimit);
         Passes.EnsureLists(itemLimit);
         Arrays.EnsureLength(ref _visitWorth, userLimit);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Credit(ReadOnlySpan<CellEdit> visits, long sign)
+    {
+        (long[] visitWorth, long[] worth, int positionMask) = (_visitWorth, Worth, _positionMask);
+        foreach (ref readonly CellEdit visit in visits)
+        {
+            visitWorth[visit.List] += sign * worth[(byte)((visit.Value & positionMask) | (visit.Value >> 31))];
+        }
     }
 }

@@ -56,13 +56,19 @@ internal sealed class WalkTable(int walkLength)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(int walk)
     {
-        CpuCache.Prefetch(_pages[walk >> PageBits], (walk & PageMask) * WalkLength);
-        CpuCache.Prefetch(_pages[walk >> PageBits], ((walk & PageMask) * WalkLength) + WalkLength - 1);
+        (Step[] page, int first) = (_pages[walk >> PageBits], (walk & PageMask) * WalkLength);
+        CpuCache.Prefetch(page, first);
+        CpuCache.Prefetch(page, first + WalkLength - 1);
     }
 
     /// <summary>Who stands in a cell, or 0 if the walk ended before it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int UserAt(int cell) => PositionOf(cell) == 0 ? OwnerOf(WalkOf(cell)) : StepFrom(cell - 1).User;
+    public int UserAt(int cell)
+    {
+        // Position 0 reads step 0 too, and then takes the owner, so that nothing branches on the position.
+        int started = -PositionOf(cell) >> 31;
+        return (StepFrom(cell + started).User & started) | (OwnerOf(WalkOf(cell)) & ~started);
+    }
 
     /// <summary>
     /// With <paramref name="keep"/>, the old rows stay and new ones are empty. Without, every row is left for a build to write.
@@ -88,7 +94,7 @@ internal sealed class WalkTable(int walkLength)
             Array.Resize(ref _pages, pages);
             for (int page = old; page < pages; page++)
             {
-                _pages[page] = GC.AllocateUninitializedArray<Step>(WalkLength << PageBits);
+                _pages[page] = HugePages.Allocate<Step>(WalkLength << PageBits);
             }
         }
 

@@ -48,7 +48,9 @@ public class KernelBenchmarks
         Vector<uint> sum = default;
         for (int at = 0; at < Count; at += Vector<uint>.Count)
         {
-            sum += ConsistentHash.Slot(new Vector<uint>(_hashes, at), new Vector<uint>(_lengths, at));
+            (Vector<uint> hash, Vector<uint> last) = (new(_hashes, at), new Vector<uint>(_lengths, at) - Vector<uint>.One);
+            Vector<uint> mask = ConsistentHash.Smear(last);
+            sum += ConsistentHash.Slot(hash, last, mask, ConsistentHash.TopOctaveState(hash, mask), ConsistentHash.LowerSlot(hash, mask));
         }
 
         return Vector.Sum(sum);

@@ -50,9 +50,18 @@ public sealed class ConsistentHashTests
                 lanes =>
                 {
                     var hash = new StepHash(-5);
+                    Vector<uint> draws = StepHash.Draw(
+                        hash.Of(new Vector<uint>([.. lanes.Select(lane => lane.Item1)])),
+                        StepHash.MemberDraw
+                    );
+                    var last = new Vector<uint>([.. lanes.Select(lane => Math.Max(1, lane.Item2) - 1)]);
+                    Vector<uint> mask = ConsistentHash.Smear(last);
                     Vector<uint> slots = ConsistentHash.Slot(
-                        StepHash.Draw(hash.Of(new Vector<uint>([.. lanes.Select(lane => lane.Item1)])), StepHash.MemberDraw),
-                        new Vector<uint>([.. lanes.Select(lane => lane.Item2)])
+                        draws,
+                        last,
+                        mask,
+                        ConsistentHash.TopOctaveState(draws, mask),
+                        ConsistentHash.LowerSlot(draws, mask)
                     );
                     for (int lane = 0; lane < lanes.Length; lane++)
                     {
