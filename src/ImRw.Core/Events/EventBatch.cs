@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ImRw.Core.Storage;
 
 namespace ImRw.Core.Events;
@@ -14,6 +15,7 @@ internal sealed class EventBatch
 
     public NetworkEvent this[int index]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
             ref Entry entry = ref _entries.AsSpan(0, Count)[index];

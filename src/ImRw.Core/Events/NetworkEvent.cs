@@ -11,6 +11,16 @@ internal enum EventType : byte
     Erase,
 }
 
+internal static class EventTypes
+{
+    extension(EventType type)
+    {
+        public bool IsAboutLink => type is EventType.Link or EventType.Unlink;
+
+        public bool IsAboutActivity => type is EventType.Rating or EventType.Join or EventType.Leave;
+    }
+}
+
 /// <summary>What applying an event did.</summary>
 internal enum Outcome : byte
 {
@@ -59,7 +69,7 @@ internal readonly ref struct NetworkEvent
 
     public Profile? Profile { get; init; }
 
-    public bool IsAboutLink => Type is EventType.Link or EventType.Unlink;
+    public bool IsAboutLink => Type.IsAboutLink;
 
-    public bool IsAboutActivity => Type is EventType.Rating or EventType.Join or EventType.Leave;
+    public bool IsAboutActivity => Type.IsAboutActivity;
 }

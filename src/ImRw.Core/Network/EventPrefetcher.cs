@@ -14,6 +14,9 @@ internal sealed class EventPrefetcher(Hypergraph graph)
 
     private readonly Guess[] _guesses = new Guess[EventsAtOnce];
 
+    /// <summary>For the event at this place among those last prefetched.</summary>
+    public IdGuess GuessAt(int place) => new(_guesses[place].User, _guesses[place].Target);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Prefetch(EventBatch batch, int first, int count)
     {
@@ -44,7 +47,8 @@ internal sealed class EventPrefetcher(Hypergraph graph)
             graph.Users.PrefetchText(guess.User);
             TargetsOf(guess.Channel).PrefetchText(guess.Target);
             PrefetchEnds(graph.Choices, graph.ListOf(guess.User, guess.Channel));
-            PrefetchEnds(graph.Members, guess.Channel == Kinds.LinkChannel ? 0 : guess.Target);
+            ref Extent members = ref graph.Members.Extents[guess.Channel == Kinds.LinkChannel ? 0 : guess.Target];
+            CpuCache.Prefetch(graph.Members.Values, members.Offset + members.Count);
         }
     }
 
@@ -53,7 +57,7 @@ internal sealed class EventPrefetcher(Hypergraph graph)
     {
         ref Extent extent = ref lists.Extents[list];
         CpuCache.Prefetch(lists.Values, extent.Offset);
-        CpuCache.Prefetch(lists.Values, extent.Offset + (extent.Count / 2));
+        CpuCache.Prefetch(lists.Values, extent.Offset + (extent.Count >> 1));
         CpuCache.Prefetch(lists.Values, extent.Offset + extent.Count);
     }
 

@@ -180,7 +180,7 @@ internal sealed class Hypergraph
     /// <summary>Sizes the tables for every number given so far.</summary>
     public void MakeRoom()
     {
-        Arrays.EnsureLength(ref _edgesOfUser, Users.Limit);
+        Arrays.EnsureTable(ref _edgesOfUser, Users.Limit);
         Choices.EnsureLists(checked(Users.Limit * Channels));
         Members.EnsureLists(Items.Limit);
         _followers?.EnsureLists(Users.Limit);

@@ -2,6 +2,9 @@ using ImRw.Core.Events;
 
 namespace ImRw.Core.Network;
 
+/// <summary>The numbers that an event's ids probably have, or 0. A wrong guess only costs time.</summary>
+internal readonly record struct IdGuess(int User, int Target);
+
 /// <summary>
 /// Gives events their meaning: turns ids into numbers and each event into edits of the <see cref="Hypergraph"/>.
 /// All of an event's effects, expiry included, happen before the next one, so how events are batched changes nothing.
@@ -28,17 +31,17 @@ internal sealed class LiveNetwork
     public long Bytes => Graph.Bytes + Erased.Bytes + (Clock?.Bytes ?? 0);
 
     /// <summary>Applies an event that <see cref="EventRules"/> has accepted.</summary>
-    public Outcome Apply(in NetworkEvent e)
+    public Outcome Apply(in NetworkEvent e, IdGuess guess = default)
     {
         // Even an event that is then dropped moves the clock: whether it is dropped depends on how the topics interleave.
         AdvanceTo(e.TimeMs);
         return e.Type switch
         {
-            EventType.Link => Link(e),
-            EventType.Unlink => Unlink(e),
-            EventType.Rating => e.Rating >= Settings.MinRating ? Join(e) : Leave(e),
-            EventType.Join => Join(e),
-            EventType.Leave => Leave(e),
+            EventType.Link => Link(e, guess),
+            EventType.Unlink => Unlink(e, guess),
+            EventType.Rating => e.Rating >= Settings.MinRating ? Join(e, guess) : Leave(e, guess),
+            EventType.Join => Join(e, guess),
+            EventType.Leave => Leave(e, guess),
             EventType.Profile => SetProfile(e.User, e.Profile ?? Profile.Blank),
             EventType.Erase => Erase(e.User),
             _ => throw new ArgumentOutOfRangeException(nameof(e), e.Type, "Unknown event type."),
@@ -64,15 +67,15 @@ internal sealed class LiveNetwork
 
     private static Outcome AppliedIf(bool changed) => changed ? Outcome.Applied : Outcome.Unchanged;
 
-    private Outcome Link(in NetworkEvent e)
+    private Outcome Link(in NetworkEvent e, IdGuess guess)
     {
         if (e.User.SequenceEqual(e.Target))
         {
             return Outcome.SelfLink;
         }
 
-        int from = Graph.Users.Find(e.User);
-        int to = Graph.Users.Find(e.Target);
+        int from = Graph.Users.Find(e.User, 0, guess.User);
+        int to = Graph.Users.Find(e.Target, 0, guess.Target);
         if ((from == 0 && Erased.Contains(e.User)) || (to == 0 && Erased.Contains(e.Target)))
         {
             return Outcome.Erased;
@@ -84,24 +87,24 @@ internal sealed class LiveNetwork
         return AppliedIf(Graph.SetLink(from, to, weight) | (Settings.Undirected && Graph.SetLink(to, from, weight)));
     }
 
-    private Outcome Unlink(in NetworkEvent e)
+    private Outcome Unlink(in NetworkEvent e, IdGuess guess)
     {
         if (e.User.SequenceEqual(e.Target))
         {
             return Outcome.SelfLink;
         }
 
-        int from = Graph.Users.Find(e.User);
-        int to = Graph.Users.Find(e.Target);
+        int from = Graph.Users.Find(e.User, 0, guess.User);
+        int to = Graph.Users.Find(e.Target, 0, guess.Target);
         return AppliedIf(Graph.RemoveLink(from, to) | (Settings.Undirected && Graph.RemoveLink(to, from)));
     }
 
-    private Outcome Join(in NetworkEvent e)
+    private Outcome Join(in NetworkEvent e, IdGuess guess)
     {
         int kind = Graph.Kinds.IndexOf(e.Kind);
         ArgumentOutOfRangeException.ThrowIfNegative(kind);
-        int user = Graph.Users.Find(e.User);
-        int item = Graph.Items.Find(e.Target, kind);
+        int user = Graph.Users.Find(e.User, 0, guess.User);
+        int item = Graph.Items.Find(e.Target, kind, guess.Target);
         double weight = ListWeights.Clamp(e.Weight);
         long timeMs = e.TimeMs == NetworkEvent.NoTime ? ActivityClock.Forever : e.TimeMs;
         if (item != 0 && Graph.FindActivity(user, item) is >= 0 and int slot)
@@ -127,10 +130,10 @@ internal sealed class LiveNetwork
         return Outcome.Applied;
     }
 
-    private Outcome Leave(in NetworkEvent e)
+    private Outcome Leave(in NetworkEvent e, IdGuess guess)
     {
-        int user = Graph.Users.Find(e.User);
-        int item = Graph.Items.Find(e.Target, Graph.Kinds.IndexOf(e.Kind));
+        int user = Graph.Users.Find(e.User, 0, guess.User);
+        int item = Graph.Items.Find(e.Target, Graph.Kinds.IndexOf(e.Kind), guess.Target);
         int slot = item == 0 ? -1 : Graph.FindActivity(user, item);
         if (slot >= 0)
         {

@@ -38,8 +38,8 @@ internal sealed class Coverage(WalkStore walks)
             return;
         }
 
-        Arrays.EnsureLength(ref _inAudience, walks.Graph.Users.Limit);
-        Arrays.EnsureLength(ref _audienceWorth, walks.Graph.Users.Limit);
+        Arrays.EnsureTable(ref _inAudience, walks.Graph.Users.Limit);
+        Arrays.EnsureTable(ref _audienceWorth, walks.Graph.Users.Limit);
         Array.Clear(_audienceWorth);
         for (int user = 1; user < walks.Graph.Users.Limit; user++)
         {
@@ -55,9 +55,9 @@ internal sealed class Coverage(WalkStore walks)
     public void Clear()
     {
         (Total, _squares) = (0, 0);
-        Arrays.EnsureLength(ref _drawn, walks.Graph.Users.Limit);
+        Arrays.EnsureTable(ref _drawn, walks.Graph.Users.Limit);
         Array.Clear(_drawn);
-        Arrays.EnsureLength(ref _firstHit, _table.Walks);
+        Arrays.EnsureTable(ref _firstHit, _table.Walks);
         _firstHit.AsSpan(0, _table.Walks).Fill(_everyone ? NotHit : (byte)0);
         for (int user = 1; !_everyone && user < walks.Graph.Users.Limit; user++)
         {

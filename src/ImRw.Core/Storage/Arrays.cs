@@ -15,12 +15,25 @@ internal static class Arrays
         }
     }
 
+    /// <summary><see cref="EnsureLength"/> for an array that nobody else holds, so that the outgrown one is released at once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void EnsureTable<T>(ref T[] table, int length)
+        where T : unmanaged
+    {
+        if (table.Length < length)
+        {
+            T[] outgrown = table;
+            EnsureLength(ref table, length);
+            MemoryPages.Release(outgrown);
+        }
+    }
+
     public static long Bytes<T>(T[] array) => (long)array.Length * Unsafe.SizeOf<T>();
 
     /// <summary>A longer copy, with the new elements cleared.</summary>
     public static T[] Grown<T>(T[] array, int length)
     {
-        T[] grown = HugePages.Allocate<T>(length);
+        T[] grown = MemoryPages.Allocate<T>(length);
         array.CopyTo(grown.AsSpan());
         grown.AsSpan(array.Length).Clear();
         return grown;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 
@@ -47,14 +48,19 @@ internal sealed class IdTable
         for (int at = hash & mask; ; at = (at + 1) & mask)
         {
             Bucket bucket = _buckets[at];
-            if (bucket.Number == 0 || (bucket.Hash == hash && ScopeOf(bucket.Number) == scope && id.SequenceEqual(_text[bucket.Number])))
+            if (bucket.Number == 0 || (bucket.Hash == hash && Holds(bucket.Number, id, scope)))
             {
                 return bucket.Number;
             }
         }
     }
 
+    /// <summary><see cref="Find(ReadOnlySpan{byte}, int)"/>, which a right guess spares. Any number below the limit will do.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Find(ReadOnlySpan<byte> id, int scope, int guess) => guess != 0 && Holds(guess, id, scope) ? guess : Find(id, scope);
+
     /// <summary>The first of three hints ahead of a <see cref="Find(ReadOnlySpan{byte}, int)"/>. Returns the hash for the second.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int PrefetchBucket(ReadOnlySpan<byte> id, int scope)
     {
         int hash = Hash(id, scope);
@@ -63,6 +69,7 @@ internal sealed class IdTable
     }
 
     /// <summary>The second: the number of some id with this hash, or 0, for the third.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int GuessNumber(int hash)
     {
         int mask = _buckets.Length - 1;
@@ -119,6 +126,10 @@ internal sealed class IdTable
         Count--;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Holds(int number, ReadOnlySpan<byte> id, int scope) =>
+        ScopeOf(number) == scope && !id.IsEmpty && id.SequenceEqual(_text[number]);
+
     private int NextNumber()
     {
         _text.EnsureLists(Limit + 1);
@@ -140,6 +151,8 @@ internal sealed class IdTable
                     Insert(bucket);
                 }
             }
+
+            MemoryPages.Release(old);
         }
 
         Insert(new Bucket(Hash(id, scope), number));

@@ -48,7 +48,7 @@ internal sealed class ListPool<T>
 
     public int Count(int list) => _extents[list].Count;
 
-    public void EnsureLists(int count) => Arrays.EnsureLength(ref _extents, count);
+    public void EnsureLists(int count) => Arrays.EnsureTable(ref _extents, count);
 
     /// <summary>Returns the slot that the value took.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -114,7 +114,7 @@ internal sealed class ListPool<T>
 
         if (used + (used / 16) > _values.Length)
         {
-            _values = Allocate(used);
+            Replace(Allocate(used));
         }
 
         _used = (int)used;
@@ -148,7 +148,7 @@ internal sealed class ListPool<T>
             throw new InsufficientMemoryException($"The network needs {needed:N0} entries in one table; the most is {Array.MaxLength:N0}.");
         }
 
-        T[] values = HugePages.Allocate<T>((int)Math.Min(Array.MaxLength, needed + (needed / 4) + 1024));
+        T[] values = MemoryPages.Allocate<T>((int)Math.Min(Array.MaxLength, needed + (needed / 4) + 1024));
         values[0] = default;
         return values;
     }
@@ -209,8 +209,14 @@ internal sealed class ListPool<T>
             }
         }
 
-        _values = values;
+        Replace(values);
         ForgetFreeBlocks();
+    }
+
+    private void Replace(T[] values)
+    {
+        MemoryPages.Release(_values);
+        _values = values;
     }
 
     private void ForgetFreeBlocks() => Array.Clear(_freeBlocks);

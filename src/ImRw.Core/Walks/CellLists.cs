@@ -38,7 +38,7 @@ internal sealed class CellLists(WalkTable table, bool ofVisits)
     public void EnsureLists(int count)
     {
         _pool.EnsureLists(count);
-        Arrays.EnsureLength(ref _firstHole, count);
+        Arrays.EnsureTable(ref _firstHole, count);
     }
 
     /// <inheritdoc cref="ListPool{T}.Reset"/>

@@ -38,8 +38,8 @@ internal sealed class ListFiller
 
     public void Reset(int limit)
     {
-        Arrays.EnsureLength(ref _counts, limit);
-        Arrays.EnsureLength(ref _cursors, limit);
+        Arrays.EnsureTable(ref _counts, limit);
+        Arrays.EnsureTable(ref _cursors, limit);
         Array.Clear(_counts);
         Array.Clear(_cursors);
     }

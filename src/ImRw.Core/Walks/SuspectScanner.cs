@@ -145,7 +145,7 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
             hitLanes[lane >> 6] |= SignsOf(hits & _choseHere.VectorAt(lane)) << lane;
         }
 
-        Arrays.EnsureLength(ref _suspects, _count + lanes);
+        Arrays.EnsureTable(ref _suspects, _count + lanes);
         Span<int> suspects = _suspects.AsSpan(_count);
         (int doubt, ulong residues) = (change.IsExact ? 0 : Cell.Flag, change.Residues);
         for (int first = 0; first < lanes; first += 64)

@@ -76,7 +76,7 @@ internal sealed class WalkIndex
     {
         Visits.EnsureLists(userLimit);
         Passes.EnsureLists(itemLimit);
-        Arrays.EnsureLength(ref _visitWorth, userLimit);
+        Arrays.EnsureTable(ref _visitWorth, userLimit);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

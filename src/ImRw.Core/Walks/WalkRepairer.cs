@@ -75,7 +75,7 @@ internal sealed class WalkRepairer
     private Span<int> FirstOfEachWalk(Span<int> cells)
     {
         int size = (int)BitOperations.RoundUpToPowerOf2((uint)cells.Length * 4);
-        Arrays.EnsureLength(ref _scratch, size);
+        Arrays.EnsureTable(ref _scratch, size);
         Span<int> places = _scratch.AsSpan(0, size);
         places.Fill(-1);
         (int kept, int walkBits) = (0, ~_table.PositionMask);

@@ -29,7 +29,7 @@ internal sealed class WalkTable(int walkLength)
 
     public long MaxWalks => (1L << (31 - PositionBits)) - StepKernel.Lanes;
 
-    public long Bytes => _pages.Sum(Arrays.Bytes);
+    public long Bytes => _pages.Length == 0 ? 0 : _pages.Length * Arrays.Bytes(_pages[0]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int CellOf(int walk, int position) => (walk << PositionBits) | position;
@@ -94,7 +94,7 @@ internal sealed class WalkTable(int walkLength)
             Array.Resize(ref _pages, pages);
             for (int page = old; page < pages; page++)
             {
-                _pages[page] = HugePages.Allocate<Step>(WalkLength << PageBits);
+                _pages[page] = MemoryPages.Allocate<Step>(WalkLength << PageBits);
             }
         }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Json;
 using ImRw.Core.Events;
@@ -24,9 +25,9 @@ internal static class EventInterpreter
 
     public static string? Interpret(EventFields fields, long defaultTimeMs, out NetworkEvent e)
     {
-        e = default;
         if ((fields.Has(Field.Type) ? TypeNamed(fields[Field.Type]) : ImpliedType(fields)) is not { } type)
         {
+            e = default;
             return fields.Has(Field.Type)
                 ? $"'type' is {SafeText.Quote(fields[Field.Type])}, but must be {TypeNames}"
                 : "it has no 'type', and neither 'from' and 'to' nor 'user' and 'item'";
@@ -34,7 +35,7 @@ internal static class EventInterpreter
 
         (double weight, double rating, long timeMs) = (1, 0, defaultTimeMs);
         Profile? profile = null;
-        string? problem = Subject(fields, type, out e) ?? ReadTime(fields, ref timeMs);
+        string? problem = CheckSubject(fields, type) ?? ReadTime(fields, ref timeMs);
         if (type is EventType.Link or EventType.Join or EventType.Rating)
         {
             problem ??= ReadNumber(fields, Field.Weight, ref weight);
@@ -49,7 +50,7 @@ internal static class EventInterpreter
             problem ??= ReadProfile(fields, out profile);
         }
 
-        e = e with { Weight = weight, Rating = rating, TimeMs = timeMs, Profile = profile };
+        e = EventOf(fields, type, timeMs, weight, rating, profile);
         return problem;
     }
 
@@ -60,9 +61,8 @@ internal static class EventInterpreter
             fields.Has(Field.From) || fields.Has(Field.To) ? EventType.Unlink
             : fields.Has(Field.Item) ? EventType.Leave
             : EventType.Profile;
-        string? problem = Subject(fields, type, out e);
-        e = e with { TimeMs = timeMs };
-        return problem;
+        e = EventOf(fields, type, timeMs, weight: 1, rating: 0, profile: null);
+        return CheckSubject(fields, type);
     }
 
     private static EventType? ImpliedType(EventFields fields) =>
@@ -71,25 +71,28 @@ internal static class EventInterpreter
         : fields.Has(Field.User) && fields.Has(Field.Item) ? EventType.Join
         : null;
 
-    private static string? Subject(EventFields fields, EventType type, out NetworkEvent e)
-    {
-        e = new NetworkEvent { Type = type };
-        string? problem = fields.Repeated is { } repeated ? $"'{EventFields.NameOf(repeated)}' is given twice" : null;
-        if (e.IsAboutLink)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static NetworkEvent EventOf(EventFields fields, EventType type, long timeMs, double weight, double rating, Profile? profile) =>
+        new()
         {
-            e = e with { User = fields[Field.From], Target = fields[Field.To] };
-            return problem ?? CheckId(fields, Field.From) ?? CheckId(fields, Field.To);
-        }
+            Type = type,
+            User = fields[type.IsAboutLink ? Field.From : Field.User],
+            Target =
+                type.IsAboutLink ? fields[Field.To]
+                : type.IsAboutActivity ? fields[Field.Item]
+                : [],
+            Kind = type.IsAboutActivity ? fields[Field.Kind] : [],
+            Weight = weight,
+            Rating = rating,
+            TimeMs = timeMs,
+            Profile = profile,
+        };
 
-        e = e with { User = fields[Field.User] };
-        if (e.IsAboutActivity)
-        {
-            e = e with { Target = fields[Field.Item], Kind = fields[Field.Kind] };
-            problem ??= CheckId(fields, Field.Item) ?? CheckId(fields, Field.Kind);
-        }
-
-        return problem ?? CheckId(fields, Field.User);
-    }
+    private static string? CheckSubject(EventFields fields, EventType type) =>
+        fields.Repeated is { } repeated ? $"'{EventFields.NameOf(repeated)}' is given twice"
+        : type.IsAboutLink ? CheckId(fields, Field.From) ?? CheckId(fields, Field.To)
+        : type.IsAboutActivity ? CheckId(fields, Field.Item) ?? CheckId(fields, Field.Kind) ?? CheckId(fields, Field.User)
+        : CheckId(fields, Field.User);
 
     private static string? CheckId(EventFields fields, Field field) =>
         fields.IsId(field) ? null : Wrong(fields, field, "a UTF-8 string or an integer");

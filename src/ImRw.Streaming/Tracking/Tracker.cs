@@ -50,9 +50,9 @@ internal sealed class Tracker
             Activities = graph.Counts.Activities,
         };
 
-    public Outcome Apply(in NetworkEvent e)
+    public Outcome Apply(in NetworkEvent e, IdGuess guess = default)
     {
-        Outcome outcome = Network.Apply(e);
+        Outcome outcome = Network.Apply(e, guess);
         Outcomes[(int)e.Type, (int)outcome]++;
         _events++;
         return outcome;
@@ -67,7 +67,7 @@ internal sealed class Tracker
                 _prefetcher.Prefetch(batch, index, Math.Min(EventPrefetcher.EventsAtOnce, batch.Count - index));
             }
 
-            Apply(batch[index]);
+            Apply(batch[index], _prefetcher.GuessAt(index % EventPrefetcher.EventsAtOnce));
         }
     }
 
