@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ImRw.Core.Evaluation;
 
 /// <summary>The SplitMix64 generator: free to seed, and the same on every runtime, which <see cref="Random"/> does not promise.</summary>
@@ -6,6 +8,7 @@ internal struct SplitMix
     private ulong _state;
 
     /// <summary>Different streams of one seed are unrelated.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public SplitMix(long seed, long stream = 0) => _state = Scramble(Scramble((ulong)seed) + (ulong)stream);
 
     public ulong Next() => Scramble(_state += 0x9E3779B97F4A7C15);
@@ -19,6 +22,7 @@ internal struct SplitMix
     /// <summary>Exponential with mean 1.</summary>
     public double NextExponential() => -Math.Log(1 - NextDouble());
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Scramble(ulong x)
     {
         x = (x ^ (x >> 30)) * 0xBF58476D1CE4E5B9;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using ImRw.Core.Storage;
 
@@ -68,6 +69,7 @@ internal sealed class AdjacencyLists
     }
 
     /// <summary>Fills an empty list with distinct values, all of weight 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Load(int list, ReadOnlySpan<int> values)
     {
         values.CopyTo(_pool.Resize(list, values.Length));
@@ -124,6 +126,7 @@ internal sealed class AdjacencyLists
         _noting = true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void IndexIfLong(int list)
     {
         if (Count(list) > LongestScannedList)

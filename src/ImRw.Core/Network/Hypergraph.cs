@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ImRw.Core.Storage;
 
 namespace ImRw.Core.Network;
@@ -187,6 +188,7 @@ internal sealed class Hypergraph
     }
 
     /// <summary>Counts the edges of lists that were loaded whole. Returns false if a user has none, or a free number has some.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool CountLoadedEdges()
     {
         for (int user = 1; user < Users.Limit; user++)
@@ -204,7 +206,13 @@ internal sealed class Hypergraph
             }
         }
 
-        return Enumerable.Range(1, Users.Limit - 1).All(user => Users.IsUsed(user) == _edgesOfUser[user] > 0);
+        bool agree = true;
+        for (int user = 1; user < Users.Limit; user++)
+        {
+            agree &= Users.IsUsed(user) == _edgesOfUser[user] > 0;
+        }
+
+        return agree;
     }
 
     private void DropEdge(int user)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ImRw.Core.Storage;
 
 namespace ImRw.Core.Network;
@@ -19,10 +20,12 @@ internal sealed class ListWeights
     /// <summary>Brings a weight into the range in which no sum overflows and no quotient divides by zero.</summary>
     public static double Clamp(double weight) => Math.Clamp(weight, 1e-140, 1e140);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsWeighted(int list) => list < _trees.Extents.Length && _trees.Extents[list].Tag > 0;
 
     public ReadOnlySpan<double> TreeOf(int list) => _trees[list];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Get(int list, int slot) => IsWeighted(list) ? _trees[list][2 * slot] : 1;
 
     /// <summary>Sets the weight of an old slot, or of one just appended, in a list that now has <paramref name="count"/> entries.</summary>

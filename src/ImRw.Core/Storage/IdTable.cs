@@ -27,6 +27,7 @@ internal sealed class IdTable
     /// <summary>The id's text; empty for a free number.</summary>
     public ReadOnlySpan<byte> this[int number] => _text[number];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Hash(ReadOnlySpan<byte> id, int scope = 0)
     {
         int oddByte = id.Length % 2 == 0 ? 0 : id[^1] + 1;
@@ -41,6 +42,7 @@ internal sealed class IdTable
 
     public int Find(string id) => Find(Encoding.UTF8.GetBytes(id));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Find(ReadOnlySpan<byte> id, int scope = 0)
     {
         int hash = Hash(id, scope);
@@ -89,6 +91,7 @@ internal sealed class IdTable
     public int Add(ReadOnlySpan<byte> id, int scope = 0) => Place(_free.Count > 0 ? _free.Dequeue() : NextNumber(), id, scope);
 
     /// <summary>For loading a stored table in order: the next number goes to this id, or stays free if the id is empty.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Append(ReadOnlySpan<byte> id, int scope = 0)
     {
         int number = NextNumber();
@@ -130,12 +133,14 @@ internal sealed class IdTable
     private bool Holds(int number, ReadOnlySpan<byte> id, int scope) =>
         ScopeOf(number) == scope && !id.IsEmpty && id.SequenceEqual(_text[number]);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int NextNumber()
     {
         _text.EnsureLists(Limit + 1);
         return Limit++;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Place(int number, ReadOnlySpan<byte> id, int scope)
     {
         id.CopyTo(_text.Resize(number, id.Length));
@@ -159,6 +164,7 @@ internal sealed class IdTable
         return number;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Insert(Bucket bucket)
     {
         int mask = _buckets.Length - 1;

@@ -76,6 +76,7 @@ internal sealed class ListPool<T>
     }
 
     /// <summary>Sets a list's length. New elements hold whatever the pool held there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Span<T> Resize(int list, int count)
     {
         ref Extent extent = ref _extents[list];
@@ -90,6 +91,7 @@ internal sealed class ListPool<T>
     }
 
     /// <summary>Replaces all lists with uninitialised ones of these lengths, each with some room to grow.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Reset(ReadOnlySpan<int> counts)
     {
         EnsureLists(counts.Length);
@@ -129,12 +131,14 @@ internal sealed class ListPool<T>
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int BlockSize(int count)
     {
         int grain = 1 << Math.Max(1, BitOperations.Log2((uint)count) - 2);
         return checked(count + grain - 1) & -grain;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int SizeClass(int blockSize)
     {
         int shift = Math.Max(0, BitOperations.Log2((uint)blockSize) - 2);
@@ -162,6 +166,7 @@ internal sealed class ListPool<T>
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Move(ref Extent extent, int room)
     {
         int capacity = room == 0 ? 0 : BlockSize(room);
@@ -176,6 +181,7 @@ internal sealed class ListPool<T>
         extent.Capacity = capacity;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int TakeBlock(int capacity)
     {
         if (_freeBlocks[SizeClass(capacity)] is { Count: > 0 } free)
@@ -188,6 +194,7 @@ internal sealed class ListPool<T>
         return _used - capacity;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Compact(long room)
     {
         long live = 1;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace ImRw.Core.Storage;
 
@@ -58,12 +59,14 @@ internal sealed class SlotIndex
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Hash(int value)
     {
         ulong mixed = ((uint)value ^ Key) * 0x9E3779B97F4A7C15;
         return (int)(((mixed ^ (mixed >> 32)) * 0xD6E8FEB86659FD93) >> 33);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int BucketOf(ReadOnlySpan<int> list, int value)
     {
         int mask = _buckets.Length - 1;
@@ -76,6 +79,7 @@ internal sealed class SlotIndex
         return at;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Rebuild(ReadOnlySpan<int> list)
     {
         _buckets = new int[BitOperations.RoundUpToPowerOf2((uint)(list.Length * 3L / 2))];

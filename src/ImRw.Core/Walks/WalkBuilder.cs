@@ -7,7 +7,7 @@ using ImRw.Core.Storage;
 namespace ImRw.Core.Walks;
 
 /// <summary>
-/// Draws every walk and indexes it by counting sort. Blocks of walks are dealt to the threads in turn; each thread counts
+/// Draws every walk and indexes it by counting sort. Runs of walks are dealt to the threads in turn; each thread counts
 /// what its own walks visit, and later fills its own stretch of every list, so no two threads write the same place.
 /// The work is bound by memory, so each scattered access has a short loop of its own, in which many misses overlap.
 /// </summary>
@@ -17,6 +17,9 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
     private const int MaxParts = 16;
 
     private Part[] _parts = [];
+
+    // The passes are filled later, by the same parts from the same blocks, when the table may have grown.
+    private int _builtWalks;
 
     public long Bytes => _parts.Sum(part => part.Visits.Bytes + part.Passes.Bytes);
 
@@ -34,6 +37,7 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
             ];
         }
 
+        _builtWalks = table.Walks;
         Parallel.ForEach(_parts, DrawWalks);
         Parallel.Invoke(
             () => ListFiller.LayOut(index.Visits, graph.Users.Limit, [.. _parts.Select(part => part.Visits)]),
@@ -56,13 +60,29 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
 
     private void FillPasses(Part part) => FillLists(part, part.Passes, index.Passes, field: 1);
 
+    /// <summary>
+    /// The first walk of each of the part's blocks. They come in long runs, so that threads do not fault in the same pages.
+    /// </summary>
+    private IEnumerable<int> BlocksOf(Part part)
+    {
+        const int RunsPerPart = 16;
+        (long blocks, int runs) = ((_builtWalks + StepKernel.Lanes - 1) / StepKernel.Lanes, _parts.Length * RunsPerPart);
+        for (int run = part.Number; run < runs; run += _parts.Length)
+        {
+            for (long block = blocks * run / runs; block < blocks * (run + 1) / runs; block++)
+            {
+                yield return (int)block * StepKernel.Lanes;
+            }
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DrawWalks(Part part)
     {
         part.Visits.Reset(graph.Users.Limit);
         part.Passes.Reset(graph.Items.Limit);
         (StepKernel kernel, LaneValues owners) = (part.Kernel, default);
-        for (int first = part.Number * StepKernel.Lanes; first < table.Walks; first += _parts.Length * StepKernel.Lanes)
+        foreach (int first in BlocksOf(part))
         {
             int lanes = Math.Min(StepKernel.Lanes, table.Walks - first);
             Span<Step> rows = table.Rows(first, lanes);
@@ -121,7 +141,7 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
     private void FillLists(Part part, ListFiller filler, CellLists lists, int field)
     {
         int[] listed = new int[StepKernel.Lanes * table.WalkLength];
-        for (int first = part.Number * StepKernel.Lanes; first < table.Walks; first += _parts.Length * StepKernel.Lanes)
+        foreach (int first in BlocksOf(part))
         {
             Span<int> fields = MemoryMarshal.Cast<Step, int>(table.Rows(first, Math.Min(StepKernel.Lanes, table.Walks - first)));
             int count = 0;

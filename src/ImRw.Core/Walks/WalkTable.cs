@@ -92,10 +92,9 @@ internal sealed class WalkTable(int walkLength)
         {
             int old = _pages.Length;
             Array.Resize(ref _pages, pages);
-            for (int page = old; page < pages; page++)
-            {
-                _pages[page] = MemoryPages.Allocate<Step>(WalkLength << PageBits);
-            }
+
+            // Allocating touches the first huge page, and clearing those is a good part of a first build.
+            Parallel.For(old, pages, page => _pages[page] = MemoryPages.Allocate<Step>(WalkLength << PageBits));
         }
 
         for (int walk = before; keep && walk < Walks; walk++)

@@ -59,7 +59,7 @@ internal static class GraphCodec
                 int list = graph.ListOf(user, channel);
                 bool links = channel == Kinds.LinkChannel;
                 ReadList(reader, graph.Choices, list, links ? graph.Users.Limit : graph.Items.Limit, lastListWith, list);
-                Require(!links || !graph.Choices[list].Contains(user), "a user follows themselves");
+                Require(!links || lastListWith[user] != list, "a user follows themselves");
                 if (!links && network.Clock is { } clock)
                 {
                     ReadTimes(reader, graph, clock, user, channel);
@@ -91,6 +91,7 @@ internal static class GraphCodec
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void ReadIds(SnapshotReader reader, Hypergraph graph, int[] kinds)
     {
         for (int left = reader.ReadCount(4 + (8L * (kinds.Length + 1))); left > 0; left--)
@@ -132,6 +133,7 @@ internal static class GraphCodec
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void ReadTimes(SnapshotReader reader, Hypergraph graph, ActivityClock clock, int user, int channel)
     {
         ReadOnlySpan<int> items = graph.Choices[graph.ListOf(user, channel)];
@@ -152,6 +154,8 @@ internal static class GraphCodec
     private static bool SidesAgree(Hypergraph graph)
     {
         (ulong key, ulong balance) = ((ulong)Random.Shared.NextInt64(), 0);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         ulong Hash(int user, int item, int channel, double weight) =>
             new Core.Evaluation.SplitMix(
                 ((long)user << 32) + item + (long)key,

@@ -37,10 +37,12 @@ internal static class SnapshotFile
         }
     }
 
+    /// <summary>Opens the file twice: the checksum is taken on another core, while the body is read.</summary>
     /// <exception cref="InvalidDataException">The file is damaged.</exception>
     /// <exception cref="UsageException">It is whole, but of a newer format or other settings.</exception>
-    public static WorkerState Read(Stream stream, NetworkSettings settings)
+    public static WorkerState Read(Func<Stream> open, NetworkSettings settings)
     {
+        using Stream stream = open();
         Span<byte> header = stackalloc byte[HeaderBytes];
         Require(stream.ReadAtLeast(header, HeaderBytes, throwOnEndOfStream: false) == HeaderBytes, "it is cut short");
         Require(
@@ -59,18 +61,25 @@ internal static class SnapshotFile
         long length = BinaryPrimitives.ReadInt64LittleEndian(header[12..]);
         Require(version == Version, "its version is unknown");
         Require(length == stream.Length - HeaderBytes, $"it has {stream.Length - HeaderBytes} bytes after its header instead of {length}");
-        var checksum = new XxHash3();
-        byte[] buffer = new byte[1 << 16];
-        while (stream.Read(buffer) is > 0 and int count)
+        ulong expected = BinaryPrimitives.ReadUInt64LittleEndian(header[20..]);
+        Task<ulong> checksum = Task.Run(() => ChecksumOfBody(open));
+        try
         {
-            checksum.Append(buffer.AsSpan(0, count));
+            return SnapshotCodec.Read(new SnapshotReader(stream, length), settings);
         }
+        finally
+        {
+            // Damage outranks whatever the reader made of it, such as other settings.
+            Require(checksum.GetAwaiter().GetResult() == expected, "its content fails its checksum");
+        }
+    }
 
-        Require(
-            checksum.GetCurrentHashAsUInt64() == BinaryPrimitives.ReadUInt64LittleEndian(header[20..]),
-            "its content fails its checksum"
-        );
+    private static ulong ChecksumOfBody(Func<Stream> open)
+    {
+        using Stream stream = open();
         stream.Position = HeaderBytes;
-        return SnapshotCodec.Read(new SnapshotReader(stream, length), settings);
+        var checksum = new XxHash3();
+        checksum.Append(new BufferedStream(stream, 1 << 16));
+        return checksum.GetCurrentHashAsUInt64();
     }
 }

@@ -17,6 +17,7 @@ internal sealed class SnapshotReader(Stream stream, long length)
 
     public long Remaining { get; private set; } = length;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Require(bool condition, string otherwise)
     {
         if (!condition)
@@ -25,10 +26,12 @@ internal sealed class SnapshotReader(Stream stream, long length)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Read<T>()
         where T : unmanaged => MemoryMarshal.Read<T>(Take(Unsafe.SizeOf<T>()));
 
     /// <summary>A count of entries that each take at least this many bytes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int ReadCount(long entryBytes)
     {
         int count = Read<int>();
@@ -37,6 +40,7 @@ internal sealed class SnapshotReader(Stream stream, long length)
     }
 
     /// <summary>Valid until the next read.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<T> ReadList<T>()
         where T : unmanaged
     {
@@ -46,6 +50,7 @@ internal sealed class SnapshotReader(Stream stream, long length)
     }
 
     /// <inheritdoc cref="ReadList"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<byte> ReadUtf8()
     {
         ReadOnlySpan<byte> text = ReadList<byte>();
@@ -57,19 +62,25 @@ internal sealed class SnapshotReader(Stream stream, long length)
 
     public List<T> ReadEach<T>(Func<T> read) => [.. Enumerable.Range(0, ReadCount(sizeof(int))).Select(_ => read())];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<byte> Take(int count)
     {
         Require(count <= Remaining, "it ends too early");
         if (_end - _at < count)
         {
-            byte[] target = count > _buffer.Length ? new byte[count] : _buffer;
-            _buffer.AsSpan(_at.._end).CopyTo(target);
-            (_buffer, _end, _at) = (target, _end - _at, 0);
-            _end += stream.ReadAtLeast(_buffer.AsSpan(_end), count - _end);
+            Refill(count);
         }
 
         _at += count;
         Remaining -= count;
         return _buffer.AsSpan(_at - count, count);
+    }
+
+    private void Refill(int count)
+    {
+        byte[] target = count > _buffer.Length ? new byte[count] : _buffer;
+        _buffer.AsSpan(_at.._end).CopyTo(target);
+        (_buffer, _end, _at) = (target, _end - _at, 0);
+        _end += stream.ReadAtLeast(_buffer.AsSpan(_end), count - _end);
     }
 }

@@ -52,8 +52,10 @@ internal sealed partial class StateDirectory : IDisposable
         {
             try
             {
-                using var stream = new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0);
-                WorkerState state = SnapshotFile.Read(stream, settings);
+                WorkerState state = SnapshotFile.Read(
+                    () => new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0),
+                    settings
+                );
                 NetworkCounts counts = state.Network.Graph.Counts;
                 _log.SnapshotRestored(_lastGood = file, counts.Users, counts.Links, counts.Activities);
                 return state;

@@ -187,7 +187,7 @@ public sealed class SnapshotFormatTests
         Assert.Equal(model.Influence(["çem"]), new ExactInfluence(restored.Graph, 0.5, 5).Of([restored.Graph.Users.Find("çem")]), 1e-12);
     }
 
-    private static WorkerState Read(byte[] bytes, NetworkSettings settings) => SnapshotFile.Read(new MemoryStream(bytes), settings);
+    private static WorkerState Read(byte[] bytes, NetworkSettings settings) => SnapshotFile.Read(() => new MemoryStream(bytes), settings);
 
     private static byte[] Bytes(LiveNetwork network, int version = SnapshotFile.Version)
     {
