@@ -3,7 +3,9 @@ FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
 COPY global.json Directory.Build.props Directory.Packages.props .editorconfig README.md ./
 COPY src src
-RUN dotnet publish src/ImRw.Cli --configuration Release --use-current-runtime --self-contained false --output /app
+# Compiling ahead of time shortens a restart.
+RUN dotnet publish src/ImRw.Cli --configuration Release --use-current-runtime --self-contained false \
+    -p:PublishReadyToRun=true --output /app
 
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
 COPY --from=build /app /app

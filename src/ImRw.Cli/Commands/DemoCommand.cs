@@ -93,7 +93,7 @@ internal sealed class DemoCommand : ImrwCommand
         {
             try
             {
-                await StreamAsync(parsed, files, host, display, addresses, stop.Token);
+                await StreamAsync(new Demo(parsed, files, host, display, addresses), stop.Token);
                 done = true;
             }
             catch (OperationCanceledException) when (stop.IsCancellationRequested)
@@ -106,15 +106,9 @@ internal sealed class DemoCommand : ImrwCommand
             : 1;
     }
 
-    private async Task StreamAsync(
-        ParseResult parsed,
-        InputFiles? files,
-        WorkerHost host,
-        SeedDisplay display,
-        string addresses,
-        CancellationToken stop
-    )
+    private async Task StreamAsync(Demo demo, CancellationToken stop)
     {
+        (ParseResult parsed, _, WorkerHost host, SeedDisplay display, string addresses) = demo;
         (KafkaClients clients, bool exit) = (host.Services.GetRequiredService<KafkaClients>(), parsed.GetValue(_exitWhenDone));
         var seen = new System.Collections.Concurrent.ConcurrentDictionary<string, SeedSet?>();
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
@@ -132,7 +126,7 @@ internal sealed class DemoCommand : ImrwCommand
             async () =>
             {
                 IReadOnlyList<InputOffset> ends = [];
-                await DedicatedThread.Run(() => ends = Feed(parsed, files, host, display, addresses, ending.Token));
+                await DedicatedThread.Run(() => ends = Feed(demo, ending.Token));
                 display.Status = $"All sent. {addresses}{(exit ? "" : "   Ctrl+C stops.")}";
                 bool Reflects(string campaign) =>
                     seen.GetValueOrDefault(campaign) is { } set
@@ -158,15 +152,9 @@ internal sealed class DemoCommand : ImrwCommand
         }
     }
 
-    private IReadOnlyList<InputOffset> Feed(
-        ParseResult parsed,
-        InputFiles? files,
-        WorkerHost host,
-        SeedDisplay display,
-        string addresses,
-        CancellationToken stop
-    )
+    private IReadOnlyList<InputOffset> Feed(Demo demo, CancellationToken stop)
     {
+        (ParseResult parsed, InputFiles? files, WorkerHost host, SeedDisplay display, string addresses) = demo;
         // The worker must know where the topics begin before the broker may drop anything.
         Polling.UntilAsync(() => host.Status.CaughtUp, stop).GetAwaiter().GetResult();
         using var feeder = new KafkaFeeder(host.Services.GetRequiredService<KafkaClients>(), stop);
@@ -184,4 +172,6 @@ internal sealed class DemoCommand : ImrwCommand
 
         return feeder.Flush();
     }
+
+    private sealed record Demo(ParseResult Parsed, InputFiles? Files, WorkerHost Host, SeedDisplay Display, string Addresses);
 }

@@ -1,4 +1,3 @@
-using System.Reactive.Concurrency;
 using ImRw.Streaming.Ingest;
 using ImRw.Streaming.Kafka;
 using ImRw.Streaming.Publishing;
@@ -48,7 +47,7 @@ internal sealed class Pipeline(WorkerContext worker, CampaignCatalog campaigns, 
             DedicatedThread.Run(() => follower.Run(running.Token)),
             deadLetters.RunAsync(draining.Token),
             watcher.RunAsync(running.Token),
-            publisher.RunAsync(DefaultScheduler.Instance, running.Token),
+            publisher.RunAsync(running.Token),
             CatchUpAsync(inputs, running.Token),
         ];
         await Task.WhenAny([.. parts, Task.Delay(Timeout.Infinite, cancellation)]);
@@ -86,9 +85,8 @@ internal sealed class Pipeline(WorkerContext worker, CampaignCatalog campaigns, 
         using var patience = new CancellationTokenSource(SnapshotPatience);
         try
         {
-            // A worker that refused to start must leave its snapshots as it found them.
-            bool started = worker.Status.Progress.Position.Topics.Length > 0;
-            await worker.Loop.RunAsync(_ => true, patience.Token);
+            // A worker that refused to start must leave its snapshots as it found them. Asked after the batches still queued.
+            bool started = await worker.Loop.RunAsync(_ => worker.Status.Progress.Position.Topics.Length > 0, patience.Token);
             await (started && snapshotter is not null ? snapshotter.TakeAsync(patience.Token) : deadLetters.FlushAsync(patience.Token));
         }
         catch (OperationCanceledException)

@@ -1,4 +1,3 @@
-using Confluent.Kafka;
 using ImRw.Core.Network;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Kafka;
@@ -107,25 +106,6 @@ internal sealed class TrackerWorker(
         }
 
         // A new topic takes a moment to reach every broker.
-        long started = time.GetTimestamp();
-        while (true)
-        {
-            try
-            {
-                IReadOnlyList<TopicExtent> inputs = await cluster.DescribeAsync(settings.Kafka.InputNames, cancellation);
-                return settings.Kafka.InputNames.Except(inputs.Select(topic => topic.Name)).FirstOrDefault() is { } missing
-                    ? throw new KafkaException(new Error(ErrorCode.UnknownTopicOrPart, $"topic {missing} is missing"))
-                    : inputs;
-            }
-            catch (KafkaException failure)
-            {
-                if (time.GetElapsedTime(started) + Cluster.RequestTimeout > FirstLookPatience)
-                {
-                    throw new TrackerException(cluster.Explain(failure));
-                }
-
-                await Task.Delay(TimeSpan.FromMilliseconds(250), time, cancellation);
-            }
-        }
+        return await cluster.DescribePatientlyAsync([.. settings.Kafka.InputNames], FirstLookPatience, cancellation);
     }
 }

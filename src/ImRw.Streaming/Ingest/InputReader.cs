@@ -47,7 +47,7 @@ internal sealed class InputReader(WorkerContext worker, ClusterWatcher watcher, 
                 position = intake.Position;
                 cancellation.WaitHandle.WaitOne(RetryPause);
                 topics = worker
-                    .Cluster.DescribePatientlyAsync([.. worker.Settings.Kafka.InputNames], cancellation)
+                    .Cluster.DescribePatientlyAsync([.. worker.Settings.Kafka.InputNames], TimeSpan.MaxValue, cancellation)
                     .GetAwaiter()
                     .GetResult();
             }

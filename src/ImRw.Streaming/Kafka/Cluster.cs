@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Diagnostics;
 using Confluent.Kafka;
 using Confluent.Kafka.Admin;
 using ImRw.Client;
@@ -88,21 +89,30 @@ internal sealed class Cluster(KafkaClients clients) : IDisposable
             [.. Enumerable.Range(0, topic.Partitions.Count).Select(partition => offsets[new TopicPartition(topic.Name, partition)])];
     }
 
-    /// <summary>Asks until the cluster answers and has all the topics.</summary>
-    public async Task<IReadOnlyList<TopicExtent>> DescribePatientlyAsync(IReadOnlyCollection<string> topics, CancellationToken cancellation)
+    /// <summary>Asks until the cluster answers and has all the topics. Meanwhile the cluster watcher reports an outage.</summary>
+    /// <exception cref="TrackerException">One more try might outlast the patience.</exception>
+    public async Task<IReadOnlyList<TopicExtent>> DescribePatientlyAsync(
+        IReadOnlyCollection<string> topics,
+        TimeSpan patience,
+        CancellationToken cancellation
+    )
     {
+        long started = Stopwatch.GetTimestamp();
         while (true)
         {
             try
             {
-                if (await DescribeAsync(topics, cancellation) is var extents && extents.Count == topics.Count)
-                {
-                    return extents;
-                }
+                IReadOnlyList<TopicExtent> extents = await DescribeAsync(topics, cancellation);
+                return topics.Except(extents.Select(topic => topic.Name)).FirstOrDefault() is { } missing
+                    ? throw new KafkaException(new Error(ErrorCode.UnknownTopicOrPart, $"topic {missing} is missing"))
+                    : extents;
             }
-            catch (KafkaException)
+            catch (KafkaException failure)
             {
-                // The cluster watcher reports an outage.
+                if (Stopwatch.GetElapsedTime(started) + RequestTimeout > patience)
+                {
+                    throw new TrackerException(Explain(failure));
+                }
             }
 
             await Task.Delay(250, cancellation);

@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using System.Diagnostics;
-using System.Reactive.Concurrency;
 using System.Reactive.Linq;
 using System.Threading.Channels;
 using Confluent.Kafka;
@@ -50,9 +49,9 @@ internal sealed class Publisher(
     /// <summary>Starts a round now, or as soon as the present one is over.</summary>
     public void Wake() => _ticks.Writer.TryWrite(true);
 
-    public async Task RunAsync(IScheduler scheduler, CancellationToken cancellation)
+    public async Task RunAsync(CancellationToken cancellation)
     {
-        using IDisposable cadence = Observable.Interval(worker.Settings.Interval, scheduler).Subscribe(_ => Wake());
+        using IDisposable cadence = Observable.Interval(worker.Settings.Interval).Subscribe(_ => Wake());
         await foreach (bool _ in _ticks.Reader.ReadAllAsync(cancellation))
         {
             if (!Status.CaughtUp || Status.OverBudget)
@@ -118,8 +117,12 @@ internal sealed class Publisher(
             TakeOverPatience,
             Timeout.InfiniteTimeSpan
         );
-        TopicExtent seeds = (await worker.Cluster.DescribePatientlyAsync([kafka.SeedsTopic], cancellation))[0];
-        IReadOnlyList<TopicExtent> inputs = await worker.Cluster.DescribePatientlyAsync([.. kafka.InputNames], cancellation);
+        TopicExtent seeds = (await worker.Cluster.DescribePatientlyAsync([kafka.SeedsTopic], TimeSpan.MaxValue, cancellation))[0];
+        IReadOnlyList<TopicExtent> inputs = await worker.Cluster.DescribePatientlyAsync(
+            [.. kafka.InputNames],
+            TimeSpan.MaxValue,
+            cancellation
+        );
         await Polling.UntilAsync(
             () => election.Term != term || (follower.HasReached(seeds.Ends) && Status.Progress.Position.HasReached(inputs)),
             cancellation

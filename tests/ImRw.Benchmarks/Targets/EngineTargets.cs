@@ -2,6 +2,7 @@ using ImRw.Core.Events;
 using ImRw.Core.Network;
 using ImRw.Core.Selection;
 using ImRw.Core.Walks;
+using ImRw.Streaming.Tracking;
 
 namespace ImRw.Benchmarks.Targets;
 
@@ -39,9 +40,16 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
 
     public void NetHept()
     {
-        double? dim = peers.Has("dim") ? peers.Ms("dim") : null;
-        (double eventMs, _) = SingleEvent(Dataset.Named("nethept", dataDirectory), alpha: 0);
-        if (dim is { } peer)
+        // In turns, so that a drift in the machine's speed meets both.
+        (Dataset nethept, bool compared, List<double> ours, List<double> dim) = (Dataset.Named("nethept", dataDirectory), peers.Has("dim"), [], []);
+        for (int turn = 0; turn < 3; turn++)
+        {
+            dim.AddRange(compared ? [peers.Ms("dim")] : []);
+            ours.Add(SingleEvent(nethept, alpha: 0).EventMs);
+        }
+
+        double eventMs = Timing.Median(ours);
+        if (compared && Timing.Median(dim) is var peer)
         {
             report.AtLeast("NetHEPT: one event against DIM", $"{eventMs * 1000:F1} µs against {peer:F1} ms", peer / eventMs, 1000);
         }
@@ -69,23 +77,22 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
     private static (double Cold, double Refresh, string Detail) ColdAndRefresh(Dataset dataset, Action betweenTurns)
     {
         LiveNetwork network = dataset.BuildWithout((Turns + 1) * RefreshesPerTurn * 1000, out EventBatch arriving);
-        var walks = new WalkStore(network.Graph, new WalkSettings());
+        var tracker = new Tracker(network, new WalkSettings(), TimeProvider.System);
+        WalkStore walks = tracker.Walks;
         var selector = new SeedSelector(walks);
         walks.Refresh();
         (List<(double Apply, double Repair, double Select)> rounds, List<double> colds, int next) = ([], [], 0);
-        void ApplyThousand()
-        {
-            for (int end = next + 1000; next < end; next++)
-            {
-                network.Apply(arriving[next]);
-            }
-        }
-
         for (int turn = 0; turn <= Turns; turn++)
         {
             for (int round = 0; round < RefreshesPerTurn; round++)
             {
-                rounds.Add((Timing.Ms(ApplyThousand), Timing.Ms(() => walks.Refresh()), Timing.Ms(() => selector.Select(new Campaign()))));
+                var batch = new EventBatch();
+                while (batch.Count < 1000)
+                {
+                    batch.Add(arriving[next++]);
+                }
+
+                rounds.Add((Timing.Ms(() => tracker.Apply(batch)), Timing.Ms(() => walks.Refresh()), Timing.Ms(() => selector.Select(new Campaign()))));
             }
 
             colds.Add(Timing.MedianMs(3, () => Timing.Cold(network.Graph)));

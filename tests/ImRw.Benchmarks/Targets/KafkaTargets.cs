@@ -24,16 +24,17 @@ internal sealed class KafkaTargets : IDisposable
     private readonly ConcurrentQueue<(long ReceivedAt, SeedSet Set)> _sets = new();
     private readonly IDisposable _subscription;
     private readonly int[] _order;
+    private volatile SeedSet? _latest;
     private long _sent;
 
     public KafkaTargets(Report report)
     {
         (_report, _order) = (report, _dataset.Shuffled());
         var options = new ImRwClientOptions { BootstrapServers = _broker.BootstrapServers, Kafka = { ["fetch.wait.max.ms"] = "2" } };
-        _subscription = new SeedSubscriber(options).Observe().Subscribe(set => _sets.Enqueue((Stopwatch.GetTimestamp(), set)));
+        _subscription = new SeedSubscriber(options).Observe().Subscribe(set => _sets.Enqueue((Stopwatch.GetTimestamp(), _latest = set)));
     }
 
-    private long Published => _sets.LastOrDefault().Set?.Offsets.Sum(next => next.Offset) ?? 0;
+    private long Published => _latest?.Offsets.Sum(next => next.Offset) ?? 0;
 
     public void Run(bool churn)
     {
@@ -55,10 +56,11 @@ internal sealed class KafkaTargets : IDisposable
 
     private WorkerProcess Start(params string[] flags) => new(_broker.BootstrapServers, ["--group", $"{Guid.NewGuid()}", .. flags]);
 
-    private void AwaitPublished(long records)
+    private static void Await(WorkerProcess worker, Func<bool> condition)
     {
-        while (Published < records)
+        while (!condition())
         {
+            worker.ThrowIfEnded();
             Thread.Sleep(5);
         }
     }
@@ -84,7 +86,7 @@ internal sealed class KafkaTargets : IDisposable
         double ours = Timing.Ms(() =>
         {
             worker.Signal("CONT");
-            AwaitPublished(_sent);
+            Await(worker, () => Published >= _sent);
         });
         double bare = Timing.Median([before, BareLoopMs(), BareLoopMs()]);
         _report.AtLeast(
@@ -142,8 +144,9 @@ internal sealed class KafkaTargets : IDisposable
             return Stopwatch.GetElapsedTime(started).TotalSeconds;
         }
 
-        double fromTopics = Timing.Median([UntilCaughtUp(), UntilCaughtUp(), UntilCaughtUp()]);
-        double fromSnapshot = Timing.Median(Enumerable.Range(0, 3).Select(_ => UntilCaughtUp("--state-dir", _state.FullName)));
+        // In turns, so that a drift in the machine's speed meets both.
+        (double Topics, double Snapshot)[] turns = [.. Enumerable.Range(0, 5).Select(_ => (UntilCaughtUp(), UntilCaughtUp("--state-dir", _state.FullName)))];
+        (double fromTopics, double fromSnapshot) = (Timing.Median(turns.Select(turn => turn.Topics)), Timing.Median(turns.Select(turn => turn.Snapshot)));
         _report.AtLeast(
             "Restart from a snapshot against reading the topics",
             $"{fromSnapshot:F2} s against {fromTopics:F1} s, process start included",
@@ -166,14 +169,16 @@ internal sealed class KafkaTargets : IDisposable
         const int PerSecond = 10_000,
             WarmUp = 10 * PerSecond,
             Events = WarmUp + (30 * PerSecond);
-        long sequence = _sets.Last().Set.Sequence;
+        long sequence = _latest!.Sequence;
         using WorkerProcess worker = Start("--state-dir", _state.FullName, "--interval", "100ms");
 
-        // Each partition takes a request of its own. Over all 64, the one-threaded embedded broker would be what is measured.
-        using var producer = new BulkProducer(_broker.BootstrapServers, Partitions, lingerMs: 5) { PartitionsUsed = 3 };
-        SpinWait.SpinUntil(() => _sets.Last().Set.Sequence > sequence);
+        using var producer = new BulkProducer(_broker.BootstrapServers, Partitions, lingerMs: 5);
+        Await(worker, () => _latest!.Sequence > sequence);
         long[] next = new long[2 * Partitions];
-        _sets.Last().Set.Offsets.ToList().ForEach(offset => next[producer.PlaceOf(offset)] = offset.Offset);
+        _latest!.Offsets.ToList().ForEach(offset => next[producer.PlaceOf(offset)] = offset.Offset);
+
+        // For each fetch, the embedded broker searches all the batches that it holds. Left to pile up, they would be what is measured.
+        using var trimming = new Timer(_ => DeletePublishedInput(), null, 0, 1000);
         var sent = new List<(long At, int Place, long Offset)>(Events);
         for (long started = Stopwatch.GetTimestamp(); sent.Count < Events; Thread.Sleep(1))
         {
@@ -184,7 +189,7 @@ internal sealed class KafkaTargets : IDisposable
             }
         }
 
-        AwaitPublished(_sent);
+        Await(worker, () => Published >= _sent);
         var sets = _sets
             .Where(seen => seen.Set.Sequence > sequence)
             .Select(seen => (seen.ReceivedAt, Ends: seen.Set.Offsets.OrderBy(producer.PlaceOf).Select(offset => offset.Offset).ToArray()))
@@ -203,6 +208,14 @@ internal sealed class KafkaTargets : IDisposable
         );
     }
 
+    private void DeletePublishedInput()
+    {
+        foreach (InputOffset next in _latest!.Offsets)
+        {
+            _broker.DeleteRecords(next.Topic, next.Partition, next.Offset);
+        }
+    }
+
     private void Churn()
     {
         using WorkerProcess worker = Start("--state-dir", _state.FullName);
@@ -215,7 +228,7 @@ internal sealed class KafkaTargets : IDisposable
             if (step % 500_000 == 0)
             {
                 // The broker keeps only so much, so the worker must not be left behind.
-                AwaitPublished(_sent - 1_500_000);
+                Await(worker, () => Published >= _sent - 1_500_000);
                 resident.Add(worker.ResidentMegabytes.Now);
             }
         }

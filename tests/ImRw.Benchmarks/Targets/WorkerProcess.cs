@@ -44,6 +44,15 @@ internal sealed class WorkerProcess : IDisposable
         }
     }
 
+    public void ThrowIfEnded()
+    {
+        if (_process.HasExited)
+        {
+            _process.WaitForExit();
+            throw new InvalidOperationException($"The worker ended:\n{string.Join('\n', _log)}");
+        }
+    }
+
     public void Signal(string name)
     {
         using var kill = Process.Start("sh", ["-c", $"kill -{name} {_process.Id}"]);
