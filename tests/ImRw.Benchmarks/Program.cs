@@ -17,7 +17,7 @@ var data = new Option<string>("--data")
     Recursive = true,
 };
 
-string[] parts = ["epinions", "nethept", "flixster", "batches", "kafka", "churn", "scale"];
+string[] parts = ["epinions", "nethept", "flixster", "batches", "kafka", "churn", "scale", "sizing"];
 var only = new Option<string[]>("--only")
 {
     Description = "Just these parts",
@@ -50,6 +50,7 @@ targets.SetAction(parsed =>
         chosen.Contains("churn") ? () => { } : ThroughKafka,
         ThroughKafka,
         () => ScaleTargets.Run(report),
+        SizingFigures.Run,
     ];
     parts.Zip(runs).Where(part => chosen.Contains(part.First)).ToList().ForEach(part => part.Second());
     return report.Missed == 0 ? 0 : 1;

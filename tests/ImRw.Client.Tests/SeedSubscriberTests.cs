@@ -28,6 +28,27 @@ public sealed class SeedSubscriberTests : IDisposable
     }
 
     [Fact]
+    public async Task Removals_are_those_after_subscribing_and_no_sets()
+    {
+        Publish(("before", 1), ("before", null), ("a", 1), ("b", 1));
+        var removed = new ConcurrentQueue<string>();
+        using IDisposable subscription = new SeedSubscriber(_cluster.ClientOptions).ObserveRemovals().Subscribe(removed.Enqueue);
+
+        // Nothing tells when the subscription has reached the end of the topic, so a probe is removed until it has.
+        await Wait.Until(
+            () =>
+            {
+                Publish(("probe", 1), ("probe", null));
+                return !removed.IsEmpty;
+            },
+            () => "a removal"
+        );
+        Publish(("a", 2), ("b", null));
+        await Wait.Until(() => removed.Contains("b"), () => "the removal of b");
+        Assert.Equal(["probe", "b"], removed.Distinct());
+    }
+
+    [Fact]
     public async Task A_slow_reader_of_one_campaign_misses_nothing()
     {
         Publish(("a", 1));

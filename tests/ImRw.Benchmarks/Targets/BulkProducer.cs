@@ -30,9 +30,6 @@ internal sealed class BulkProducer(string bootstrapServers, int partitions, doub
         .. Topics.SelectMany(topic => Enumerable.Range(0, partitions).Select(partition => new TopicPartition(topic, partition))),
     ];
 
-    /// <summary>Send to only so many of each topic's partitions.</summary>
-    public int? PartitionsUsed { get; init; }
-
     public int PlaceOf(InputOffset offset) => (Array.IndexOf(Topics, offset.Topic) * partitions) + offset.Partition;
 
     /// <summary>Returns the partition's number among both topics'.</summary>
@@ -61,7 +58,7 @@ internal sealed class BulkProducer(string bootstrapServers, int partitions, doub
             .. key.AsSpan(1..^1),
             .. e.Type == EventType.Rating ? Encoding.ASCII.GetBytes($",\"rating\":{(int)e.Rating}}}") : "}"u8,
         ];
-        int place = (e.IsAboutLink ? 0 : partitions) + (int)(System.IO.Hashing.XxHash32.HashToUInt32(key) % (PartitionsUsed ?? partitions));
+        int place = (e.IsAboutLink ? 0 : partitions) + (int)(System.IO.Hashing.XxHash32.HashToUInt32(key) % partitions);
         while (true)
         {
             try

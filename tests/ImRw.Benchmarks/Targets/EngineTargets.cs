@@ -29,6 +29,7 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
         }
 
         report.AtLeast("Epinions: refresh against our cold answer", $"{refresh:F2} ms ({detail}) against {cold:F1} ms", cold / refresh, 10);
+        Report.Figure("Epinions: filling the items' lists, once after a build", $"{FillingPassesMs(epinions):F1} ms");
         (double eventMs, double rebuildMs) = SingleEvent(epinions, alpha: 0.5);
         report.AtLeast(
             "Epinions: one event against a rebuild",
@@ -41,7 +42,12 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
     public void NetHept()
     {
         // In turns, so that a drift in the machine's speed meets both.
-        (Dataset nethept, bool compared, List<double> ours, List<double> dim) = (Dataset.Named("nethept", dataDirectory), peers.Has("dim"), [], []);
+        (Dataset nethept, bool compared, List<double> ours, List<double> dim) = (
+            Dataset.Named("nethept", dataDirectory),
+            peers.Has("dim"),
+            [],
+            []
+        );
         for (int turn = 0; turn < 3; turn++)
         {
             dim.AddRange(compared ? [peers.Ms("dim")] : []);
@@ -92,7 +98,13 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
                     batch.Add(arriving[next++]);
                 }
 
-                rounds.Add((Timing.Ms(() => tracker.Apply(batch)), Timing.Ms(() => walks.Refresh()), Timing.Ms(() => selector.Select(new Campaign()))));
+                rounds.Add(
+                    (
+                        Timing.Ms(() => tracker.Apply(batch)),
+                        Timing.Ms(() => walks.Refresh()),
+                        Timing.Ms(() => selector.Select(new Campaign()))
+                    )
+                );
             }
 
             colds.Add(Timing.MedianMs(3, () => Timing.Cold(network.Graph)));
@@ -106,6 +118,21 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
             Timing.Median(rounds.Select(round => round.Apply + round.Repair + round.Select)),
             $"apply {Timing.Median(rounds.Select(round => round.Apply)):F1}, repair "
                 + $"{Timing.Median(rounds.Select(round => round.Repair)):F1}, select {Timing.Median(rounds.Select(round => round.Select)):F1}"
+        );
+    }
+
+    /// <summary>A repair with nothing to repair does only this.</summary>
+    private static double FillingPassesMs(Dataset dataset)
+    {
+        var walks = new WalkStore(dataset.Build().Graph, new WalkSettings());
+        return Timing.Median(
+            Enumerable
+                .Range(0, Turns)
+                .Select(_ =>
+                {
+                    walks.Refresh(RefreshMode.Rebuild);
+                    return Timing.Ms(() => walks.Refresh(RefreshMode.Repair));
+                })
         );
     }
 

@@ -145,8 +145,14 @@ internal sealed class KafkaTargets : IDisposable
         }
 
         // In turns, so that a drift in the machine's speed meets both.
-        (double Topics, double Snapshot)[] turns = [.. Enumerable.Range(0, 5).Select(_ => (UntilCaughtUp(), UntilCaughtUp("--state-dir", _state.FullName)))];
-        (double fromTopics, double fromSnapshot) = (Timing.Median(turns.Select(turn => turn.Topics)), Timing.Median(turns.Select(turn => turn.Snapshot)));
+        (double Topics, double Snapshot)[] turns =
+        [
+            .. Enumerable.Range(0, 5).Select(_ => (UntilCaughtUp(), UntilCaughtUp("--state-dir", _state.FullName))),
+        ];
+        (double fromTopics, double fromSnapshot) = (
+            Timing.Median(turns.Select(turn => turn.Topics)),
+            Timing.Median(turns.Select(turn => turn.Snapshot))
+        );
         _report.AtLeast(
             "Restart from a snapshot against reading the topics",
             $"{fromSnapshot:F2} s against {fromTopics:F1} s, process start included",

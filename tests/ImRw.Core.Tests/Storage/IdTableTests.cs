@@ -7,7 +7,7 @@ namespace ImRw.Core.Tests.Storage;
 public sealed class IdTableTests
 {
     [Fact]
-    public void It_behaves_like_a_dictionary_that_reuses_the_lowest_number() =>
+    public void It_behaves_like_a_dictionary_that_reuses_the_lowest_number_whatever_the_guess() =>
         Gen.Select(Gen.Int[0, 200], Gen.Int[0, 1])
             .Array[2000]
             .ForAll(
@@ -19,6 +19,10 @@ public sealed class IdTableTests
                     {
                         byte[] text = Encoding.UTF8.GetBytes($"{new string('é', id % 7)}{id}");
                         Assert.Equal(expected.GetValueOrDefault((id, scope)), table.Find(text, scope));
+                        Assert.All(
+                            Enumerable.Range(0, table.Limit),
+                            guess => Assert.Equal(expected.GetValueOrDefault((id, scope)), table.Find(text, scope, guess))
+                        );
                         if (expected.Remove((id, scope), out int number))
                         {
                             table.Remove(number);

@@ -82,6 +82,25 @@ public sealed class RepairTests
     }
 
     [Fact]
+    public void A_network_that_outgrows_its_tables_between_builds_and_repairs_loses_nothing()
+    {
+        // Large enough for outgrown arrays to be released, which makes a stale reference to one read zeros.
+        var stream = new RandomStream(40_000, 20_000) { Removals = 0.1 };
+        var network = new LiveNetwork(stream.Settings);
+        var settings = new WalkSettings { WalksPerUser = 4, Threads = 3 };
+        WalkStore repaired = WalkAssert.Built(network.Graph, settings);
+        List<TestEvent> events = stream.Take(150_000, 4);
+        foreach ((int index, TestEvent[] batch) in events.Chunk(5000).Index())
+        {
+            Array.ForEach(batch, e => network.Apply(e.AsEvent));
+            repaired.Refresh(index is 2 or 9 ? RefreshMode.Rebuild : RefreshMode.Repair);
+        }
+
+        WalkAssert.Equal(WalkAssert.Built(network.Graph, settings), repaired);
+        Assert.Equal(new PlainModel(events, stream.Settings).Edges, PlainModel.EdgesOf(network.Graph));
+    }
+
+    [Fact]
     public void Every_stored_step_is_the_one_that_the_plain_rule_takes()
     {
         var stream = new RandomStream(80, 20);
