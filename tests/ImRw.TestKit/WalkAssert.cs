@@ -21,7 +21,7 @@ internal static class WalkAssert
                 (Step want, Step got) = (expected.Table.Row(walk)[position], actual.Table.Row(walk)[position]);
                 int cell = actual.Table.CellOf(walk, position);
                 if (
-                    (want.User, want.Item) != (got.User, got.Item)
+                    (want.Visit, want.Item) != (got.Visit, got.Item)
                     || (got.User != 0 && Cell.Unflagged(actual.Index.Visits[got.User][got.VisitSlot]) != cell + 1)
                     || (got.Item != 0 && Cell.Unflagged(actual.Index.Passes[Cell.Unflagged(got.Item)][got.PassSlot]) != cell)
                 )

@@ -4,7 +4,7 @@ using ImRw.Core.Storage;
 namespace ImRw.Core.Network;
 
 /// <summary>
-/// The time of each activity, and which is next to expire: about 28 bytes an activity. An activity's time is the greatest
+/// The time of each activity, and which is next to expire: 32 bytes an activity, and as much in slack. An activity's time is the greatest
 /// of its events' times, and the present is the greatest of all times, so neither depends on the order of arrival.
 /// </summary>
 internal sealed class ActivityClock(Hypergraph graph, TimeSpan timeToLive)

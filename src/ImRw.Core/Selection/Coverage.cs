@@ -173,8 +173,7 @@ internal sealed class Coverage(WalkStore walks)
             ReadOnlySpan<Step> row = _table.Row(walk);
             for (int step = 0; step < row.Length && row[step].User != 0; step++)
             {
-                _audienceWorth[row[step].User] +=
-                    WalkIndex.RepeatFlag(owner, row[..step], row[step].User) == 0 ? _index.Worth[step + 1] : 0;
+                _audienceWorth[row[step].User] += row[step].Visit > 0 ? _index.Worth[step + 1] : 0;
             }
         }
     }

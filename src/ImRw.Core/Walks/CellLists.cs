@@ -48,20 +48,20 @@ internal sealed class CellLists(WalkTable table, bool ofVisits)
         Array.Clear(_firstHole);
     }
 
-    /// <summary>Enters each edit's value in its list, and replaces the value by the slot that it took.</summary>
+    /// <summary>Enters each edit's value in its list, and tells its step the slot that it took.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(Span<CellEdit> edits)
+    public void Add(ReadOnlySpan<CellEdit> edits)
     {
         PrefetchLists(edits);
         (Extent[] extents, int[] values, int[] firstHole, int positionBits) = (_pool.Extents, _pool.Values, _firstHole, _positionBits);
-        foreach (ref CellEdit edit in edits)
+        foreach (ref readonly CellEdit edit in edits)
         {
             ref Extent extent = ref extents[edit.List];
             int hole = firstHole[edit.List] - 1;
             CpuCache.Prefetch(values, extent.Offset + hole + ((extent.Count + 1) & (hole >> 31)));
         }
 
-        foreach (ref CellEdit edit in edits)
+        foreach (ref readonly CellEdit edit in edits)
         {
             // Whether there is a hole is a toss-up, so only the rare need to grow is a branch.
             ref Extent extent = ref extents[edit.List];
@@ -69,7 +69,7 @@ internal sealed class CellLists(WalkTable table, bool ofVisits)
             int none = (first - 1) >> 31;
             if (((extent.Capacity - extent.Count) | ~none) == 0)
             {
-                edit.Value = _pool.Append(edit.List, edit.Value);
+                SlotOf(edit.Value) = _pool.Append(edit.List, edit.Value);
                 values = _pool.Values;
                 continue;
             }
@@ -78,7 +78,8 @@ internal sealed class CellLists(WalkTable table, bool ofVisits)
             ref int place = ref values[extent.Offset + slot];
             first = (Cell.Unflagged(place) >> positionBits) & ~none;
             CpuCache.Prefetch(values, extent.Offset + first + (slot & none));
-            (place, edit.Value) = (edit.Value, slot);
+            place = edit.Value;
+            SlotOf(edit.Value) = slot;
             extent.Count -= none;
             extent.Tag += ~none;
         }
@@ -90,7 +91,7 @@ internal sealed class CellLists(WalkTable table, bool ofVisits)
     {
         PrefetchLists(edits);
         (Extent[] extents, int[] values, int[] firstHole, int positionBits) = (_pool.Extents, _pool.Values, _firstHole, _positionBits);
-        foreach (ref CellEdit edit in edits)
+        foreach (ref readonly CellEdit edit in edits)
         {
             CpuCache.Prefetch(values, extents[edit.List].Offset + edit.Value);
         }
@@ -137,6 +138,9 @@ internal sealed class CellLists(WalkTable table, bool ofVisits)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref int SlotOf(int entry) => ref ofVisits ? ref table.StepFrom(entry - 1).VisitSlot : ref table.StepFrom(entry).PassSlot;
+
     private void Compact(int list)
     {
         Span<int> entries = _pool[list];
@@ -145,7 +149,7 @@ internal sealed class CellLists(WalkTable table, bool ofVisits)
         {
             if (!IsHole(entry))
             {
-                (ofVisits ? ref table.StepFrom(entry - 1).VisitSlot : ref table.StepFrom(entry).PassSlot) = kept;
+                SlotOf(entry) = kept;
                 entries[kept++] = entry;
             }
         }

@@ -56,7 +56,7 @@ internal sealed class ListFiller
 
     /// <summary>
     /// Enters steps, seen as their <see cref="Step.Fields"/>. Each of <paramref name="steps"/> is the index of the field that
-    /// names the list; two fields on stands the entry, which is replaced by its slot.
+    /// names the list; the field of its slot holds the entry until then.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Fill(CellLists lists, Span<int> fields, ReadOnlySpan<int> steps)
@@ -71,7 +71,7 @@ internal sealed class ListFiller
         for (int i = 0; i < steps.Length; i++)
         {
             ref Cursor cursor = ref cursors[Cell.Unflagged(fields[steps[i]])];
-            ref int entry = ref fields[steps[i] + 2];
+            ref int entry = ref fields[steps[i] + Step.SlotDistance];
             int slot = cursor.Slot++;
             (places[2 * i], places[(2 * i) + 1], entry) = (cursor.Offset + slot, entry, slot);
             CpuCache.Prefetch(values, cursor.Offset + slot);

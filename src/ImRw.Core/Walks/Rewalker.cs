@@ -1,24 +1,23 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace ImRw.Core.Walks;
 
 /// <summary>
 /// Draws a block of stored walks again, each from a given cell on, and keeps the index in line. Nearly every index edit
-/// misses the cache, so the edits of the whole block are gathered and done together.
+/// misses the cache, so the edits of the whole block are gathered and done together, and a step that comes out as before has none.
 /// </summary>
 internal sealed class Rewalker(StepKernel kernel, WalkTable table, WalkIndex index)
 {
     private readonly WalkBlock _block = new(kernel, table);
-    private readonly CellEdit[] _visits = new CellEdit[StepKernel.Lanes * table.WalkLength];
-    private readonly CellEdit[] _passes = new CellEdit[StepKernel.Lanes * table.WalkLength];
+    private readonly CellEdit[] _removals = new CellEdit[StepKernel.Lanes * table.WalkLength];
+    private readonly CellEdit[] _additions = new CellEdit[StepKernel.Lanes * table.WalkLength];
 
     /// <summary>Takes up to <see cref="StepKernel.Lanes"/> cells of different walks, in order of position.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Rewalk(ReadOnlySpan<int> cells)
+    public void Rewalk(ReadOnlySpan<int> cells, bool anyItems)
     {
-        (int visits, int passes) = Load(cells);
-        index.RemoveVisits(_visits.AsSpan(0, visits));
-        index.Passes.Remove(_passes.AsSpan(0, passes));
+        Load(cells);
         for (int position = table.PositionOf(cells[0]), lanes = 0; position < table.WalkLength; position++)
         {
             while (lanes < cells.Length && table.PositionOf(cells[lanes]) == position)
@@ -29,83 +28,59 @@ internal sealed class Rewalker(StepKernel kernel, WalkTable table, WalkIndex ind
             _block.Advance(position, lanes);
         }
 
-        (visits, passes) = GatherNewSteps(cells);
-        index.AddVisits(_visits.AsSpan(0, visits));
-        index.Passes.Add(_passes.AsSpan(0, passes));
-        Store(cells);
+        (int removals, int additions) = Store(cells, _block.Visits, Step.VisitField);
+        index.RemoveVisits(_removals.AsSpan(0, removals));
+        index.AddVisits(_additions.AsSpan(0, additions));
+        if (anyItems)
+        {
+            (removals, additions) = Store(cells, _block.Passes, Step.PassField);
+            index.Passes.Remove(_removals.AsSpan(0, removals));
+            index.Passes.Add(_additions.AsSpan(0, additions));
+        }
     }
 
-    /// <summary>Copies the steps that stay into the block, and gathers the removals of the others.</summary>
+    /// <summary>Copies the steps that stay into the block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (int Visits, int Passes) Load(ReadOnlySpan<int> cells)
+    private void Load(ReadOnlySpan<int> cells)
     {
-        (CellEdit[] visits, CellEdit[] passes, int visitCount, int passCount) = (_visits, _passes, 0, 0);
-        WalkBlock.Stage[] stages = _block.Stages;
+        (WalkBlock block, WalkTable walks) = (_block, table);
         for (int lane = 0; lane < cells.Length; lane++)
         {
-            (int walk, int start) = (table.WalkOf(cells[lane]), table.PositionOf(cells[lane]));
-            _block.Starts[lane] = cells[lane] - start;
-            _block.Owners[lane] = table.OwnerOf(walk);
-            ReadOnlySpan<Step> row = table.Row(walk);
-            for (int position = 0; position < start; position++)
+            (int walk, int start) = (walks.WalkOf(cells[lane]), walks.PositionOf(cells[lane]));
+            block.Starts[lane] = cells[lane] - start;
+            block.Owners[lane] = walks.OwnerOf(walk);
+            ReadOnlySpan<Step> kept = walks.Row(walk)[..start];
+            Span<WalkBlock.Stage> stages = block.Visits.AsSpan(0, kept.Length);
+            for (int position = 0; position < kept.Length; position++)
             {
-                stages[position].Users[lane] = row[position].User;
+                stages[position].Lists[lane] = kept[position].User;
             }
+        }
+    }
 
-            foreach (ref readonly Step step in row[start..])
+    /// <summary>Writes the new users or items to the table, and gathers the edits of their lists.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (int Removals, int Additions) Store(ReadOnlySpan<int> cells, WalkBlock.Stage[] stages, int field)
+    {
+        (CellEdit[] removals, CellEdit[] additions, int removed, int added) = (_removals, _additions, 0, 0);
+        for (int lane = 0; lane < cells.Length; lane++)
+        {
+            int start = table.PositionOf(cells[lane]);
+            Span<int> fields = MemoryMarshal.Cast<Step, int>(table.Row(table.WalkOf(cells[lane])));
+            int at = (start * Step.Fields) + field;
+            foreach (ref WalkBlock.Stage stage in stages.AsSpan(start))
             {
-                visits[visitCount] = new CellEdit(step.User, step.VisitSlot);
-                passes[passCount] = new CellEdit(Cell.Unflagged(step.Item), step.PassSlot);
-                visitCount += step.User != 0 ? 1 : 0;
-                passCount += step.Item != 0 ? 1 : 0;
+                (int old, int list, int entry) = (fields[at], stage.Lists[lane], stage.Entries[lane]);
+                int flagged = fields[at] = list | (entry & Cell.Flag);
+                removals[removed] = new CellEdit(Cell.Unflagged(old), fields[at + Step.SlotDistance]);
+                additions[added] = new CellEdit(list, entry);
+                int changed = old != flagged ? 1 : 0;
+                removed += changed & (old != 0 ? 1 : 0);
+                added += changed & (list != 0 ? 1 : 0);
+                at += Step.Fields;
             }
         }
 
-        return (visitCount, passCount);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (int Visits, int Passes) GatherNewSteps(ReadOnlySpan<int> cells)
-    {
-        (CellEdit[] visits, CellEdit[] passes, int visitCount, int passCount) = (_visits, _passes, 0, 0);
-        (WalkBlock.Stage[] stages, int positionMask) = (_block.Stages, table.PositionMask);
-        for (int lane = 0; lane < cells.Length; lane++)
-        {
-            foreach (ref WalkBlock.Stage stage in stages.AsSpan(cells[lane] & positionMask))
-            {
-                (int user, int item) = (stage.Users[lane], stage.Items[lane]);
-                visits[visitCount] = new CellEdit(user, stage.Visits[lane]);
-                passes[passCount] = new CellEdit(Cell.Unflagged(item), stage.Passes[lane]);
-                visitCount += user != 0 ? 1 : 0;
-                passCount += item != 0 ? 1 : 0;
-            }
-        }
-
-        return (visitCount, passCount);
-    }
-
-    /// <summary>Goes through the steps in the order in which they were gathered, and so finds the slots that they were given.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Store(ReadOnlySpan<int> cells)
-    {
-        (CellEdit[] visits, CellEdit[] passes, int visitCount, int passCount) = (_visits, _passes, 0, 0);
-        WalkBlock.Stage[] stages = _block.Stages;
-        for (int lane = 0; lane < cells.Length; lane++)
-        {
-            Span<Step> row = table.Row(table.WalkOf(cells[lane]));
-            for (int position = table.PositionOf(cells[lane]); position < row.Length; position++)
-            {
-                (int user, int item) = (stages[position].Users[lane], stages[position].Items[lane]);
-                row[position] = new Step
-                {
-                    User = user,
-                    Item = item,
-                    VisitSlot = visits[visitCount].Value,
-                    PassSlot = passes[passCount].Value,
-                };
-                visitCount += user != 0 ? 1 : 0;
-                passCount += item != 0 ? 1 : 0;
-            }
-        }
+        return (removed, added);
     }
 }

@@ -18,14 +18,17 @@ internal sealed class WalkBlock(StepKernel kernel, WalkTable table)
     /// <summary>In: who stands there.</summary>
     public ref LaneValues Owners => ref _owners;
 
-    /// <summary>One for each step.</summary>
-    public Stage[] Stages { get; } = new Stage[table.WalkLength];
+    /// <summary>For each step, the users reached.</summary>
+    public Stage[] Visits { get; } = new Stage[table.WalkLength];
+
+    /// <summary>For each step, the items passed through.</summary>
+    public Stage[] Passes { get; } = new Stage[table.WalkLength];
 
     /// <summary>Takes this step in the first lanes. The users of their earlier stages must be in place.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(int position, int lanes)
     {
-        ref LaneValues from = ref position == 0 ? ref _owners : ref Stages[position - 1].Users;
+        ref LaneValues from = ref position == 0 ? ref _owners : ref Visits[position - 1].Lists;
         for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
         {
             kernel.Cells.VectorAt(lane) = _starts.VectorAt(lane) + new Vector<int>(position);
@@ -33,30 +36,32 @@ internal sealed class WalkBlock(StepKernel kernel, WalkTable table)
         }
 
         kernel.Advance(lanes);
-        ref Stage stage = ref Stages[position];
-        kernel.NextUsers.First(lanes).CopyTo(stage.Users.First(lanes));
+        ref Stage visits = ref Visits[position];
+        ref Stage passes = ref Passes[position];
+
+        // The lanes after these hold steps that stay.
+        kernel.NextUsers.First(lanes).CopyTo(visits.Lists.First(lanes));
         var flag = new Vector<int>(Cell.Flag);
         for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
         {
             (Vector<int> cells, Vector<int> users) = (kernel.Cells.VectorAt(lane), kernel.NextUsers.VectorAt(lane));
             Vector<int> repeats = Vector.Equals(users, _owners.VectorAt(lane));
-            foreach (ref Stage earlier in Stages.AsSpan(0, position))
+            foreach (ref Stage earlier in Visits.AsSpan(0, position))
             {
-                repeats |= Vector.Equals(users, earlier.Users.VectorAt(lane));
+                repeats |= Vector.Equals(users, earlier.Lists.VectorAt(lane));
             }
 
-            Vector<int> items = stage.Items.VectorAt(lane) = kernel.Items.VectorAt(lane);
-            stage.Visits.VectorAt(lane) = (cells + Vector<int>.One) | (repeats & flag);
-            stage.Passes.VectorAt(lane) = cells | (items & flag);
+            Vector<int> items = kernel.Items.VectorAt(lane);
+            visits.Entries.VectorAt(lane) = (cells + Vector<int>.One) | (repeats & Vector.GreaterThan(users, Vector<int>.Zero) & flag);
+            passes.Entries.VectorAt(lane) = cells | (items & flag);
+            passes.Lists.VectorAt(lane) = items & ~flag;
         }
     }
 
-    /// <summary>One step of every lane: the fields of <see cref="Step"/>, with the lists' entries in place of their slots.</summary>
+    /// <summary>One step of every lane: whose list it belongs in, or 0, and its entry there.</summary>
     public struct Stage
     {
-        public LaneValues Users;
-        public LaneValues Items;
-        public LaneValues Visits;
-        public LaneValues Passes;
+        public LaneValues Lists;
+        public LaneValues Entries;
     }
 }

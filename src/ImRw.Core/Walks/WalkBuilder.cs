@@ -43,7 +43,7 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
             () => ListFiller.LayOut(index.Visits, graph.Users.Limit, [.. _parts.Select(part => part.Visits)]),
             () => ListFiller.LayOut(index.Passes, graph.Items.Limit, [.. _parts.Select(part => part.Passes)])
         );
-        Parallel.ForEach(_parts, part => FillLists(part, part.Visits, index.Visits, field: 0));
+        Parallel.ForEach(_parts, part => FillLists(part, part.Visits, index.Visits, Step.VisitField));
         Parallel.ForEach(_parts, SumWorth);
         PassesPending = true;
     }
@@ -58,7 +58,7 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
         }
     }
 
-    private void FillPasses(Part part) => FillLists(part, part.Passes, index.Passes, field: 1);
+    private void FillPasses(Part part) => FillLists(part, part.Passes, index.Passes, Step.PassField);
 
     /// <summary>
     /// The first walk of each of the part's blocks. They come in long runs, so that threads do not fault in the same pages.
@@ -119,14 +119,21 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
         {
             (int cell, int user, int item) = (kernel.Cells[lane], kernel.NextUsers[lane], kernel.Items[lane]);
             byte row = (byte)(cell >> positionBits);
-            Span<Step> steps = rows.Slice(row * walkLength, position + 1);
+            int at = (row * walkLength) + position;
+
+            // A repeated user was stored unflagged the first time. No step leads from a user to themselves, so the last is skipped.
+            int repeat = user == owners[row] & user != 0 ? 1 : 0;
+            for (int earlier = at - position; earlier < at - 1; earlier++)
+            {
+                repeat |= rows[earlier].Visit == user ? 1 : 0;
+            }
 
             // Until they are given their slots, those fields hold the list entries, which are at hand here.
-            steps[^1] = new Step
+            rows[at] = new Step
             {
-                User = user,
+                Visit = user | (repeat << 31),
                 Item = item,
-                VisitSlot = (cell + 1) | WalkIndex.RepeatFlag(owners[row], steps[..^1], user),
+                VisitSlot = (cell + 1) | (repeat << 31),
                 PassSlot = cell | (item & Cell.Flag),
             };
             kernel.Cells[going] = cell + 1;

@@ -43,21 +43,6 @@ internal sealed class WalkIndex
 
     public long Bytes => Visits.Bytes + Passes.Bytes + Arrays.Bytes(_visitWorth);
 
-    /// <summary><see cref="Cell.Flag"/> if a walk that has taken these steps stood at the user before, otherwise 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int RepeatFlag(int owner, ReadOnlySpan<Step> taken, int user)
-    {
-        bool repeat = user == owner;
-
-        // No step leads from a user to themselves, so the last need not be looked at.
-        for (int earlier = 0; earlier < taken.Length - 1; earlier++)
-        {
-            repeat |= taken[earlier].User == user;
-        }
-
-        return (repeat ? 1 : 0) << 31;
-    }
-
     /// <inheritdoc cref="CellLists.Add"/>
     public void AddVisits(Span<CellEdit> edits)
     {

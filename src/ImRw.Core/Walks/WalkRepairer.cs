@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using ImRw.Core.Network;
 using ImRw.Core.Storage;
@@ -8,15 +7,19 @@ namespace ImRw.Core.Walks;
 /// <summary>Turns suspect steps into the walks to draw again, each from its earliest step that moved, and has them drawn.</summary>
 internal sealed class WalkRepairer
 {
+    private readonly Hypergraph _graph;
     private readonly WalkTable _table;
     private readonly WalkIndex _index;
     private readonly StepKernel _kernel;
     private readonly Rewalker _rewalker;
-    private int[] _scratch = [];
+    private int[] _sorted = [];
+
+    // A bit for each walk, all clear between repairs.
+    private ulong[] _seen = [];
 
     public WalkRepairer(Hypergraph graph, StepHash hash, WalkTable table, WalkIndex index)
     {
-        (_table, _index, _kernel) = (table, index, new StepKernel(graph, hash));
+        (_graph, _table, _index, _kernel) = (graph, table, index, new StepKernel(graph, hash));
         _rewalker = new Rewalker(_kernel, table, index);
     }
 
@@ -25,12 +28,12 @@ internal sealed class WalkRepairer
     {
         // The scan prefetched each row as it found it, but in a long run of suspects those have left the cache again.
         bool rowsCached = suspects.Length <= StepKernel.Lanes;
-        ReadOnlySpan<int> moved = ByPosition(FirstOfEachWalk(KeepMoved(suspects, rowsCached)));
+        ReadOnlySpan<int> moved = FirstOfEachWalk(ByPosition(KeepMoved(suspects, rowsCached)));
         for (int done = 0; done < moved.Length; done += StepKernel.Lanes)
         {
             ReadOnlySpan<int> block = moved.Slice(done, Math.Min(StepKernel.Lanes, moved.Length - done));
             PrefetchRows(rowsCached ? [] : block);
-            _rewalker.Rewalk(block);
+            _rewalker.Rewalk(block, anyItems: _graph.Items.Limit > 1);
         }
 
         _index.Visits.Compact();
@@ -70,42 +73,34 @@ internal sealed class WalkRepairer
         return suspects[..kept];
     }
 
-    /// <summary>Keeps the earliest cell of each walk, through a hash table of places among those kept.</summary>
+    /// <summary>Drops the cells whose walk came up earlier.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<int> FirstOfEachWalk(Span<int> cells)
     {
-        int size = (int)BitOperations.RoundUpToPowerOf2((uint)cells.Length * 4);
-        Arrays.EnsureTable(ref _scratch, size);
-        Span<int> places = _scratch.AsSpan(0, size);
-        places.Fill(-1);
-        (int kept, int walkBits) = (0, ~_table.PositionMask);
+        Arrays.EnsureTable(ref _seen, (_table.Walks >> 6) + 1);
+        (ulong[] seen, int positionBits, int kept) = (_seen, _table.PositionBits, 0);
         foreach (int cell in cells)
         {
-            int at = (int)StepHash.Mix((uint)(cell & walkBits)) & (size - 1);
-            while (places[at] >= 0 && ((cells[places[at]] ^ cell) & walkBits) != 0)
-            {
-                at = (at + 1) & (size - 1);
-            }
+            int walk = (cells[kept] = cell) >> positionBits;
+            kept += (int)(~seen[walk >> 6] >> walk) & 1;
+            seen[walk >> 6] |= 1UL << walk;
+        }
 
-            if (places[at] < 0)
-            {
-                cells[places[at] = kept++] = cell;
-            }
-            else
-            {
-                cells[places[at]] = Math.Min(cells[places[at]], cell);
-            }
+        foreach (int cell in cells[..kept])
+        {
+            seen[cell >> positionBits >> 6] = 0;
         }
 
         return cells[..kept];
     }
 
-    /// <summary>A counting sort into the scratch buffer.</summary>
+    /// <summary>A counting sort.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<int> ByPosition(ReadOnlySpan<int> cells)
     {
         Span<int> starts = stackalloc int[_table.WalkLength + 1];
-        Span<int> sorted = _scratch.AsSpan(0, cells.Length);
+        Arrays.EnsureTable(ref _sorted, cells.Length);
+        Span<int> sorted = _sorted.AsSpan(0, cells.Length);
         int positionMask = _table.PositionMask;
         foreach (int cell in cells)
         {
