@@ -10,7 +10,8 @@ namespace ImRw.Core.Walks;
 /// </summary>
 internal sealed class WalkTable(int walkLength)
 {
-    private const int PageBits = 15;
+    // Large, because allocating a page faults in its first 2 MiB on one thread, while a build faults in the rest on all.
+    private const int PageBits = 17;
     private const int PageMask = (1 << PageBits) - 1;
 
     private Step[][] _pages = [];
@@ -29,7 +30,8 @@ internal sealed class WalkTable(int walkLength)
 
     public long MaxWalks => (1L << (31 - PositionBits)) - StepKernel.Lanes;
 
-    public long Bytes => _pages.Length == 0 ? 0 : _pages.Length * Arrays.Bytes(_pages[0]);
+    /// <summary>Of the rows ever written; the rest of the last page takes no memory yet.</summary>
+    public long Bytes { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int CellOf(int walk, int position) => (walk << PositionBits) | position;
@@ -87,14 +89,16 @@ internal sealed class WalkTable(int walkLength)
 
         int before = Walks;
         (Walks, WalksPerUser) = ((int)walks, walksPerUser);
+        Bytes = Math.Max(Bytes, walks * WalkLength * Unsafe.SizeOf<Step>());
         int pages = (Walks + PageMask) >> PageBits;
         if (pages > _pages.Length)
         {
             int old = _pages.Length;
             Array.Resize(ref _pages, pages);
-
-            // Allocating touches the first huge page, and clearing those is a good part of a first build.
-            Parallel.For(old, pages, page => _pages[page] = MemoryPages.Allocate<Step>(WalkLength << PageBits));
+            for (int page = old; page < pages; page++)
+            {
+                _pages[page] = MemoryPages.Allocate<Step>(WalkLength << PageBits);
+            }
         }
 
         for (int walk = before; keep && walk < Walks; walk++)

@@ -92,7 +92,7 @@ internal static class SnapshotCodec
 
         GraphCodec.Read(reader, network, [.. kinds.Select(kind => network.Graph.Kinds.IndexOf(Encoding.UTF8.GetBytes(kind)))]);
         Require(reader.Remaining == 0, "there are bytes after its end");
-        for (int user = 1; user < network.Graph.Users.Limit; user++)
+        for (int user = 1; network.Graph.Profiles.Count > 0 && user < network.Graph.Users.Limit; user++)
         {
             network.Graph.BindProfile(user);
         }

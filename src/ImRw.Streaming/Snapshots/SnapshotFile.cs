@@ -8,6 +8,7 @@ namespace ImRw.Streaming.Snapshots;
 /// <summary>
 /// The frame around a snapshot's body. The header has a checksum of its own, which tells a newer format, to be refused,
 /// from a flipped bit in the version, to be fallen back from. Every later version keeps this header.
+/// The body's checksum is a CRC because that is one loop, which runs at full speed even in a process that has just started.
 /// </summary>
 internal static class SnapshotFile
 {
@@ -18,7 +19,7 @@ internal static class SnapshotFile
 
     public static void Write(Stream stream, SnapshotWriter body, int version = Version)
     {
-        var checksum = new XxHash3();
+        var checksum = new Crc64();
         foreach (ReadOnlyMemory<byte> chunk in body.Chunks)
         {
             checksum.Append(chunk.Span);
@@ -78,8 +79,13 @@ internal static class SnapshotFile
     {
         using Stream stream = open();
         stream.Position = HeaderBytes;
-        var checksum = new XxHash3();
-        checksum.Append(new BufferedStream(stream, 1 << 16));
+        var checksum = new Crc64();
+        byte[] buffer = new byte[Math.Min(stream.Length, 1 << 20)];
+        while (stream.Read(buffer) is > 0 and int count)
+        {
+            checksum.Append(buffer.AsSpan(0, count));
+        }
+
         return checksum.GetCurrentHashAsUInt64();
     }
 }
