@@ -20,6 +20,7 @@ internal sealed class KafkaTargets : IDisposable
     private readonly Report _report;
     private readonly EmbeddedBroker _broker = LocalBroker.Start(0, [TopicNames.Links, TopicNames.Ratings], Partitions);
     private readonly DirectoryInfo _state = Directory.CreateTempSubdirectory("imrw-benchmark-");
+    private readonly DirectoryInfo _image = Directory.CreateTempSubdirectory("imrw-image-");
     private readonly Dataset _dataset = Dataset.Named("flixster-size", "");
     private readonly ConcurrentQueue<(long ReceivedAt, SeedSet Set)> _sets = new();
     private readonly IDisposable _subscription;
@@ -38,6 +39,7 @@ internal sealed class KafkaTargets : IDisposable
 
     public void Run(bool churn)
     {
+        WorkerProcess.Publish(_image.FullName);
         Throughput();
         Restart();
         Freshness();
@@ -52,9 +54,13 @@ internal sealed class KafkaTargets : IDisposable
         _subscription.Dispose();
         _broker.Dispose();
         _state.Delete(recursive: true);
+        _image.Delete(recursive: true);
     }
 
-    private WorkerProcess Start(params string[] flags) => new(_broker.BootstrapServers, ["--group", $"{Guid.NewGuid()}", .. flags]);
+    private WorkerProcess Start(params string[] flags) => StartFrom(_image.FullName, flags);
+
+    private WorkerProcess StartFrom(string folder, string[] flags) =>
+        new(folder, _broker.BootstrapServers, ["--group", $"{Guid.NewGuid()}", .. flags]);
 
     private static void Await(WorkerProcess worker, Func<bool> condition)
     {
@@ -136,29 +142,31 @@ internal sealed class KafkaTargets : IDisposable
 
     private void Restart()
     {
-        double UntilCaughtUp(params string[] flags)
+        double UntilCaughtUp(string folder, params string[] flags)
         {
             long started = Stopwatch.GetTimestamp();
-            using WorkerProcess worker = Start(flags);
+            using WorkerProcess worker = StartFrom(folder, flags);
             worker.AwaitLog("Caught up");
             return Stopwatch.GetElapsedTime(started).TotalSeconds;
         }
 
-        // In turns, so that a drift in the machine's speed meets both.
-        (double Topics, double Snapshot)[] turns =
-        [
-            .. Enumerable.Range(0, 5).Select(_ => (UntilCaughtUp(), UntilCaughtUp("--state-dir", _state.FullName))),
-        ];
-        (double fromTopics, double fromSnapshot) = (
-            Timing.Median(turns.Select(turn => turn.Topics)),
-            Timing.Median(turns.Select(turn => turn.Snapshot))
-        );
+        // In turns, so that a drift in the machine's speed meets them all.
+        (List<double> topics, List<double> snapshot, List<double> portable) = ([], [], []);
+        for (int turn = 0; turn < 5; turn++)
+        {
+            topics.Add(UntilCaughtUp(_image.FullName));
+            snapshot.Add(UntilCaughtUp(_image.FullName, "--state-dir", _state.FullName));
+            portable.Add(UntilCaughtUp(AppContext.BaseDirectory, "--state-dir", _state.FullName));
+        }
+
+        (double fromTopics, double fromSnapshot) = (Timing.Median(topics), Timing.Median(snapshot));
         _report.AtLeast(
             "Restart from a snapshot against reading the topics",
             $"{fromSnapshot:F2} s against {fromTopics:F1} s, process start included",
             fromTopics / fromSnapshot,
             10
         );
+        Report.Figure("That restart without compiling ahead of time, as the .NET tool runs", $"{Timing.Median(portable):F2} s");
     }
 
     /// <summary>Removes ten thousand links and activities, adds them back, and moves on.</summary>
@@ -224,9 +232,13 @@ internal sealed class KafkaTargets : IDisposable
 
     private void Churn()
     {
+        DateTime started = DateTime.UtcNow;
         using WorkerProcess worker = Start("--state-dir", _state.FullName);
         using var producer = new BulkProducer(_broker.BootstrapServers, Partitions, lingerMs: 200);
         worker.AwaitLog("now the leader");
+
+        // The first snapshot allocates the copy that all later ones reuse, which is a step and no trend.
+        Await(worker, () => _state.GetFiles("*.snapshot").Any(file => file.LastWriteTimeUtc > started));
         var resident = new List<double>();
         for (long step = 1; step <= ChurnEvents; step++)
         {

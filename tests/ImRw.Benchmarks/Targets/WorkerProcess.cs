@@ -9,11 +9,11 @@ internal sealed class WorkerProcess : IDisposable
     private readonly Process _process;
     private readonly BlockingCollection<string> _log = [];
 
-    public WorkerProcess(string bootstrapServers, params string[] flags)
+    public WorkerProcess(string folder, string bootstrapServers, params string[] flags)
     {
         string[] arguments =
         [
-            Path.Combine(AppContext.BaseDirectory, "ImRw.Cli.dll"),
+            Path.Combine(folder, "ImRw.Cli.dll"),
             "run",
             "--bootstrap-servers",
             bootstrapServers,
@@ -33,6 +33,32 @@ internal sealed class WorkerProcess : IDisposable
         {
             _process.Refresh();
             return (_process.WorkingSet64 / 1e6, _process.PeakWorkingSet64 / 1e6);
+        }
+    }
+
+    /// <summary>Publishes the worker as deploy/Dockerfile does, from the repository in the current directory.</summary>
+    public static void Publish(string folder)
+    {
+        string[] arguments =
+        [
+            "publish",
+            "src/ImRw.Cli",
+            "--configuration",
+            "Release",
+            "--use-current-runtime",
+            "--self-contained",
+            "false",
+            "-p:PublishReadyToRun=true",
+            "--output",
+            folder,
+            "--disable-build-servers",
+        ];
+        using Process publish = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true })!;
+        string output = publish.StandardOutput.ReadToEnd();
+        publish.WaitForExit();
+        if (publish.ExitCode != 0)
+        {
+            throw new InvalidOperationException($"Cannot publish the worker; run this from the repository's root.\n{output}");
         }
     }
 
