@@ -5,5 +5,5 @@ public sealed class RuntimeSettingsTests
 {
     [Fact]
     public void The_collector_takes_the_limit_on_the_young_generation() =>
-        Assert.Equal(16L << 20, GC.GetConfigurationVariables()["GCGen0MaxBudget"]);
+        Assert.Equal(12L << 20, GC.GetConfigurationVariables()["GCGen0MaxBudget"]);
 }

@@ -155,6 +155,7 @@ internal sealed class DemoCommand : ImrwCommand
     private IReadOnlyList<InputOffset> Feed(Demo demo, CancellationToken stop)
     {
         (ParseResult parsed, InputFiles? files, WorkerHost host, SeedDisplay display, string addresses) = demo;
+
         // The worker must know where the topics begin before the broker may drop anything.
         Polling.UntilAsync(() => host.Status.CaughtUp, stop).GetAwaiter().GetResult();
         using var feeder = new KafkaFeeder(host.Services.GetRequiredService<KafkaClients>(), stop);

@@ -47,7 +47,7 @@ internal sealed partial class WorkerHost : IAsyncDisposable
             .AddConfiguration(configuration.GetSection("Logging"));
         logging(builder.Logging);
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(8.5));
-        builder.Services.AddInfluenceTracker(configuration).AddInfluenceTrackerWeb(configuration);
+        builder.Services.AddInfluenceTracker(configuration).AddInfluenceTrackerWeb(configuration).AddHostedService<HeapSweeper>();
 
         WebApplication app = builder.Build();
         app.UseStatusCodePages();

@@ -10,6 +10,7 @@ internal static unsafe partial class MemoryPages
     private const int LeastAdvisedBytes = 256 << 10;
     private const int AdviseNotNeeded = 4;
     private const int AdviseHugePages = 14;
+    private const int AdviseSmallPages = 15;
 
     /// <summary>
     /// An array whose elements are not cleared, on 2 MiB pages if it can be: the engine reads at random, and with small pages
@@ -43,6 +44,9 @@ internal static unsafe partial class MemoryPages
             {
                 nint page = Environment.SystemPageSize;
                 (nint first, nint end) = (((nint)start + page - 1) & -page, (nint)(start + array.Length) & -page);
+
+                // Otherwise the kernel would in time fill a huge page again around whatever is left at either end.
+                _ = Advise(first, end - first, AdviseSmallPages);
                 _ = Advise(first, end - first, AdviseNotNeeded);
             }
         }

@@ -51,7 +51,9 @@ internal static class GraphCodec
         ReadIds(reader, graph, kinds);
         int[] lastListWith = new int[Math.Max(graph.Users.Limit, graph.Items.Limit)];
         int[] channels = [Kinds.LinkChannel, .. kinds.Select(kind => kind + 1)];
-        graph.Choices.Reserve(reader.Remaining / sizeof(int));
+
+        // Counts and the items' members take a good part of what remains, and the pool adds slack of its own.
+        graph.Choices.Reserve(reader.Remaining / sizeof(int) * 4 / 5);
         for (int user = 1; user < graph.Users.Limit; user++)
         {
             foreach (int channel in channels)

@@ -4,15 +4,28 @@ using ImRw.Core.Events;
 using ImRw.Core.Network;
 using ImRw.Core.Selection;
 using ImRw.Core.Walks;
+using ImRw.Streaming.Tracking;
 
 namespace ImRw.Benchmarks.Targets;
 
 /// <summary>The engine at Flixster-size and at ten times that, each in a process of its own so that its memory can be told.</summary>
 internal static class ScaleTargets
 {
+    private const int Turns = 15;
+
     public static void Run(Report report)
     {
-        (Sample small, Sample large) = (InChild(1), InChild(10));
+        using Process smaller = StartChild(1),
+            larger = StartChild(10);
+
+        // In turns, so that a drift in the machine's speed meets both. The first waits for them to load, and the next few warm up.
+        (Sample Small, Sample Large)[] turns = [.. Enumerable.Range(0, Turns).Select(_ => (NextTurn(smaller), NextTurn(larger)))];
+        turns = turns[(Turns / 3)..];
+        Sample small = turns[^1].Small with { EventMicroseconds = Timing.Median(turns.Select(turn => turn.Small.EventMicroseconds)) };
+        Sample large = turns[^1].Large with { EventMicroseconds = Timing.Median(turns.Select(turn => turn.Large.EventMicroseconds)) };
+        smaller.StandardInput.Close();
+        larger.StandardInput.Close();
+        Task.WaitAll(smaller.WaitForExitAsync(), larger.WaitForExitAsync());
         report.AtMost(
             "Ten times Flixster-size: peak memory",
             $"{large.PeakBytes / 1e6:N0} MB against {small.PeakBytes / 1e6:N0} MB",
@@ -34,7 +47,7 @@ internal static class ScaleTargets
         );
     }
 
-    /// <summary>Times batches of 1,000 random removals and insertions, each applied and repaired.</summary>
+    /// <summary>Times batches of 1,000 random removals and insertions, each applied and repaired: eight for each line of input.</summary>
     public static void Measure(int times)
     {
         (var network, var sample, var random) = (new LiveNetwork(new NetworkSettings()), new EventBatch(), new Random(1));
@@ -49,41 +62,62 @@ internal static class ScaleTargets
                 }
             }
         );
-        var walks = new WalkStore(network.Graph, new WalkSettings());
+        var tracker = new Tracker(network, new WalkSettings(), TimeProvider.System);
+        WalkStore walks = tracker.Walks;
         walks.Refresh();
         new SeedSelector(walks).Select(new Campaign());
-        double[] batches =
-        [
-            .. from some in new Dataset("sample", sample).Shuffled().Take(60_000).Chunk(1000)
-            from step in Enumerable.Range(0, 2)
-            select Timing.Ms(() =>
+        double BatchMs(int[] some, bool undo)
+        {
+            var batch = new EventBatch();
+            Array.ForEach(some, index => batch.Add(undo ? Dataset.Undo(sample[index]) : sample[index]));
+            return Timing.Ms(() =>
             {
-                Array.ForEach(some, index => network.Apply(step == 0 ? Dataset.Undo(sample[index]) : sample[index]));
+                tracker.Apply(batch);
                 walks.Refresh();
-            }),
-        ];
-        Hypergraph graph = network.Graph;
-        Console.WriteLine(
-            JsonSerializer.Serialize(
-                new Sample(
-                    Process.GetCurrentProcess().PeakWorkingSet64,
-                    Timing.Median(batches[40..]),
-                    graph.Counts,
-                    walks.Bytes,
-                    graph.Users.Bytes + graph.Items.Bytes,
-                    graph.Choices.Bytes,
-                    graph.Members.Bytes
+            });
+        }
+
+        (int[] order, Hypergraph graph) = (new Dataset("sample", sample).Shuffled(), network.Graph);
+        for (int turn = 0; Console.ReadLine() is not null; turn++)
+        {
+            double ms = Timing.Median(
+                order
+                    .Skip(turn * 4000)
+                    .Take(4000)
+                    .Chunk(1000)
+                    .SelectMany(some => new[] { BatchMs(some, undo: true), BatchMs(some, undo: false) })
+            );
+            Console.WriteLine(
+                JsonSerializer.Serialize(
+                    new Sample(
+                        Process.GetCurrentProcess().PeakWorkingSet64,
+                        ms,
+                        graph.Counts,
+                        walks.Bytes,
+                        graph.Users.Bytes + graph.Items.Bytes,
+                        graph.Choices.Bytes,
+                        graph.Members.Bytes
+                    )
                 )
-            )
-        );
+            );
+        }
     }
 
-    private static Sample InChild(int times)
-    {
-        using Process child = Process.Start(
-            new ProcessStartInfo("dotnet", [typeof(ScaleTargets).Assembly.Location, "scale", $"{times}"]) { RedirectStandardOutput = true }
+    private static Process StartChild(int times) =>
+        Process.Start(
+            new ProcessStartInfo("dotnet", [typeof(ScaleTargets).Assembly.Location, "scale", $"{times}"])
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+            }
         )!;
-        return JsonSerializer.Deserialize<Sample>(child.StandardOutput.ReadToEnd())!;
+
+    private static Sample NextTurn(Process child)
+    {
+        child.StandardInput.WriteLine();
+        return JsonSerializer.Deserialize<Sample>(
+            child.StandardOutput.ReadLine() ?? throw new InvalidOperationException("The measuring process ended.")
+        )!;
     }
 
     private sealed record Sample(
