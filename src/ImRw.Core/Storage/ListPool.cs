@@ -154,9 +154,6 @@ internal sealed class ListPool<T>
 
         T[] values = MemoryPages.Allocate<T>((int)Math.Min(Array.MaxLength, needed + (needed / 4) + 1024));
         values[0] = default;
-
-        // Churn would reach the slack bit by bit, and look like a leak. Touched now, it is resident from the start, as the budget assumes.
-        values.AsSpan((int)needed).Clear();
         return values;
     }
 
