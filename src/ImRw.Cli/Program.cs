@@ -1,6 +1,9 @@
 using System.Runtime.InteropServices;
 using ImRw.Cli;
 using ImRw.Cli.Display;
+using ImRw.Cli.Hosting;
+
+NativeHeap.LimitArenas();
 
 // The first signal asks for a clean stop; a second one ends the process at once.
 using var stop = new CancellationTokenSource();

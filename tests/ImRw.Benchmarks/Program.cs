@@ -35,20 +35,14 @@ targets.SetAction(parsed =>
 {
     (var report, string folder, string[] chosen) = (new Report(), parsed.GetRequiredValue(data), parsed.GetRequiredValue(only));
     var engine = new EngineTargets(report, new Peers(parsed.GetValue(peer) ?? []), folder);
-    void ThroughKafka()
-    {
-        using var kafka = new KafkaTargets(report);
-        kafka.Run(chosen.Contains("churn"));
-    }
-
     Action[] runs =
     [
         engine.Epinions,
         engine.NetHept,
         engine.FlixsterSize,
         new BatchTargets(report, folder).Run,
-        chosen.Contains("churn") ? () => { } : ThroughKafka,
-        ThroughKafka,
+        () => KafkaTargets.Speed(report),
+        () => KafkaTargets.Churn(report),
         () => ScaleTargets.Run(report),
         SizingFigures.Run,
     ];

@@ -73,9 +73,11 @@ internal sealed class BulkProducer(string bootstrapServers, int partitions, doub
         }
     }
 
+    public void Flush() => _producer.Flush();
+
     public void Dispose()
     {
-        _producer.Flush();
+        Flush();
         _producer.Dispose();
     }
 }

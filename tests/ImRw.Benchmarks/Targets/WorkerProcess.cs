@@ -36,32 +36,6 @@ internal sealed class WorkerProcess : IDisposable
         }
     }
 
-    /// <summary>Publishes the worker as deploy/Dockerfile does, from the repository in the current directory.</summary>
-    public static void Publish(string folder)
-    {
-        string[] arguments =
-        [
-            "publish",
-            "src/ImRw.Cli",
-            "--configuration",
-            "Release",
-            "--use-current-runtime",
-            "--self-contained",
-            "false",
-            "-p:PublishReadyToRun=true",
-            "--output",
-            folder,
-            "--disable-build-servers",
-        ];
-        using Process publish = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true })!;
-        string output = publish.StandardOutput.ReadToEnd();
-        publish.WaitForExit();
-        if (publish.ExitCode != 0)
-        {
-            throw new InvalidOperationException($"Cannot publish the worker; run this from the repository's root.\n{output}");
-        }
-    }
-
     public void AwaitLog(string text)
     {
         for (string line = "", before = ""; !line.Contains(text); before = line)
@@ -70,12 +44,16 @@ internal sealed class WorkerProcess : IDisposable
         }
     }
 
-    public void ThrowIfEnded()
+    /// <summary>Throws if the worker ends first.</summary>
+    public void Await(Func<bool> condition)
     {
-        if (_process.HasExited)
+        for (; !condition(); Thread.Sleep(5))
         {
-            _process.WaitForExit();
-            throw new InvalidOperationException($"The worker ended:\n{string.Join('\n', _log)}");
+            if (_process.HasExited)
+            {
+                _process.WaitForExit();
+                throw new InvalidOperationException($"The worker ended:\n{string.Join('\n', _log)}");
+            }
         }
     }
 

@@ -1,0 +1,49 @@
+using System.Diagnostics;
+
+namespace ImRw.Benchmarks.Targets;
+
+/// <summary>How soon an event of a steady stream is in a set that a subscriber has received.</summary>
+internal static class FreshnessTarget
+{
+    /// <summary>The rig must hold the network in a snapshot.</summary>
+    public static void Run(Report report, KafkaRig rig)
+    {
+        const int PerSecond = 10_000,
+            WarmUp = 10 * PerSecond,
+            Events = WarmUp + (30 * PerSecond);
+        long sequence = rig.Latest!.Sequence;
+        using WorkerProcess worker = rig.Start("--state-dir", rig.State.FullName, "--interval", "100ms");
+        using BulkProducer producer = rig.Producer(lingerMs: 5);
+        worker.Await(() => rig.Latest!.Sequence > sequence);
+        long[] next = new long[2 * KafkaRig.Partitions];
+        rig.Latest!.Offsets.ToList().ForEach(offset => next[producer.PlaceOf(offset)] = offset.Offset);
+        using var trimming = new Timer(_ => rig.DeletePublishedInput(), null, 0, 1000);
+        var sent = new List<(long At, int Place, long Offset)>(Events);
+        for (long started = Stopwatch.GetTimestamp(); sent.Count < Events; Thread.Sleep(1))
+        {
+            while (sent.Count < Math.Min(Events, Stopwatch.GetElapsedTime(started).TotalSeconds * PerSecond))
+            {
+                (long at, int place) = (Stopwatch.GetTimestamp(), rig.SendChurn(producer));
+                sent.Add((at, place, next[place]++));
+            }
+        }
+
+        worker.Await(() => rig.Unpublished == 0);
+        var sets = rig
+            .Sets.Where(seen => seen.Set.Sequence > sequence)
+            .Select(seen => (seen.ReceivedAt, Ends: seen.Set.Offsets.OrderBy(producer.PlaceOf).Select(offset => offset.Offset).ToArray()))
+            .ToList();
+        double[] delays =
+        [
+            .. sent.Skip(WarmUp)
+                .Select(e => Stopwatch.GetElapsedTime(e.At, sets.First(set => set.Ends[e.Place] > e.Offset).ReceivedAt).TotalMilliseconds),
+        ];
+        report.AtMost(
+            "From send to subscriber, 99th percentile",
+            $"10,000 events a second, `--interval 100ms`; median {Timing.Median(delays):F0} ms",
+            Timing.Percentile(delays, 0.99),
+            200,
+            " ms"
+        );
+    }
+}
