@@ -45,6 +45,8 @@ internal sealed class ChildProcess : IDisposable
 
     public static string ImrwPath { get; } = Path.Combine(AppContext.BaseDirectory, "ImRw.Cli.dll");
 
+    public int Id => _process.Id;
+
     public IReadOnlyList<string> OutLines => [.. _out.Where(line => line != "")];
 
     public string Log => string.Join('\n', _error);

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using ImRw.Core.Storage;
 
 namespace ImRw.Core.Network;
@@ -12,11 +11,13 @@ internal sealed class AdjacencyLists
 {
     /// <summary>Up to here a vector scan of adjacent cache lines beats a hash index, and costs no memory.</summary>
     private const int LongestScannedList = 512;
+    private const int ChangesAlwaysKept = 1 << 15;
 
     // The extent's tag is one more than the list's place in _changes, or 0.
     private readonly ListPool<int> _pool = new();
     private readonly Dictionary<int, SlotIndex> _longLists = [];
-    private readonly List<ListChange> _changes = [];
+    private ListChange[] _changes = [];
+    private int _changeCount;
     private long _indexBytes;
     private bool _noting;
 
@@ -28,9 +29,9 @@ internal sealed class AdjacencyLists
     /// <inheritdoc cref="ListPool{T}.Values"/>
     public int[] Values => _pool.Values;
 
-    public ReadOnlySpan<ListChange> Changes => CollectionsMarshal.AsSpan(_changes);
+    public ReadOnlySpan<ListChange> Changes => _changes.AsSpan(0, _changeCount);
 
-    public long Bytes => _pool.Bytes + Weights.Bytes + _indexBytes + (_changes.Capacity * 24L);
+    public long Bytes => _pool.Bytes + Weights.Bytes + _indexBytes + Arrays.Bytes(_changes);
 
     public ReadOnlySpan<int> this[int list] => _pool[list];
 
@@ -122,8 +123,14 @@ internal sealed class AdjacencyLists
             _pool.Extents[change.List].Tag = 0;
         }
 
-        _changes.Clear();
-        _noting = true;
+        // The notes of one flood would otherwise take up memory for good.
+        if (_changes.Length > Math.Max(ChangesAlwaysKept, _changeCount * 8L))
+        {
+            MemoryPages.Release(_changes);
+            _changes = [];
+        }
+
+        (_changeCount, _noting) = (0, true);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -145,11 +152,12 @@ internal sealed class AdjacencyLists
         ref Extent extent = ref _pool.Extents[list];
         if (extent.Tag == 0)
         {
-            _changes.Add(new ListChange(list, extent.Count));
-            extent.Tag = _changes.Count;
+            Arrays.EnsureTable(ref _changes, _changeCount + 1);
+            _changes[_changeCount] = new ListChange(list, extent.Count);
+            extent.Tag = ++_changeCount;
         }
 
-        ref ListChange change = ref CollectionsMarshal.AsSpan(_changes)[extent.Tag - 1];
+        ref ListChange change = ref _changes[extent.Tag - 1];
         if (everySlot || Weights.IsWeighted(list))
         {
             change.OverwriteAll();

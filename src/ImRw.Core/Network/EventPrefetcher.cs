@@ -46,15 +46,16 @@ internal sealed class EventPrefetcher(Hypergraph graph)
         {
             graph.Users.PrefetchText(guess.User);
             TargetsOf(guess.Channel).PrefetchText(guess.Target);
-            PrefetchEnds(graph.Choices, graph.ListOf(guess.User, guess.Channel));
+            PrefetchChoices(graph.ListOf(guess.User, guess.Channel));
             ref Extent members = ref graph.Members.Extents[guess.Channel == Kinds.LinkChannel ? 0 : guess.Target];
             CpuCache.Prefetch(graph.Members.Values, members.Offset + members.Count);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void PrefetchEnds(AdjacencyLists lists, int list)
+    private void PrefetchChoices(int list)
     {
+        AdjacencyLists lists = graph.Choices;
         ref Extent extent = ref lists.Extents[list];
         CpuCache.Prefetch(lists.Values, extent.Offset);
         CpuCache.Prefetch(lists.Values, extent.Offset + (extent.Count >> 1));

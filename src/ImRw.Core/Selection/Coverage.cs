@@ -88,7 +88,7 @@ internal sealed class Coverage(WalkStore walks)
         foreach (int visit in _index.Visits[user])
         {
             // The flag of a repeated visit or a hole turns its position into NotHit, which is worth nothing, and its walk into 0.
-            long more = worth[(byte)((visit & positionMask) | (visit >> 31))] - worth[firstHit[(visit & ~(visit >> 31)) >> positionBits]];
+            long more = worth[WalkIndex.WorthPlaceOf(visit, positionMask)] - worth[firstHit[(visit & ~(visit >> 31)) >> positionBits]];
             gain += more & ~(more >> 63);
         }
 

@@ -5,13 +5,13 @@ namespace ImRw.Core.Storage;
 /// <summary>Growth and size of the flat arrays that the engine indexes by user, item or list.</summary>
 internal static class Arrays
 {
-    /// <summary>Grows by half at least, so that growing one element at a time costs constant time each.</summary>
+    /// <summary>Grows by a quarter at least, so that growing one element at a time costs constant time each.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void EnsureLength<T>(ref T[] array, int length)
     {
         if (array.Length < length)
         {
-            array = Grown(array, (int)Math.Min(Array.MaxLength, Math.Max(length, (array.Length * 3L / 2) + 16)));
+            array = Grown(array, (int)Math.Min(Array.MaxLength, Math.Max(length, (array.Length * 5L / 4) + 16)));
         }
     }
 
@@ -30,8 +30,10 @@ internal static class Arrays
 
     public static long Bytes<T>(T[] array) => (long)array.Length * Unsafe.SizeOf<T>();
 
-    /// <summary>A longer copy, with the new elements cleared.</summary>
-    public static T[] Grown<T>(T[] array, int length)
+    /// <summary>A new table of zeros.</summary>
+    public static T[] Cleared<T>(int length) => Grown<T>([], length);
+
+    private static T[] Grown<T>(T[] array, int length)
     {
         T[] grown = MemoryPages.Allocate<T>(length);
         array.CopyTo(grown.AsSpan());

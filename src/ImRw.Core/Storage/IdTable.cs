@@ -148,7 +148,7 @@ internal sealed class IdTable
         if (++Count * 3L > _buckets.Length * 2L)
         {
             Bucket[] old = _buckets;
-            _buckets = Arrays.Grown<Bucket>([], old.Length * 2);
+            _buckets = Arrays.Cleared<Bucket>(old.Length * 2);
             foreach (Bucket bucket in old)
             {
                 if (bucket.Number != 0)

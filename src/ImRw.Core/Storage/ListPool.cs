@@ -22,6 +22,8 @@ internal sealed class ListPool<T>
     where T : unmanaged
 {
     private const int SizeClasses = 128;
+    private const int LeastStretchBytes = 4 << 20;
+    private const int MostStretches = 8;
 
     private readonly Stack<int>?[] _freeBlocks = new Stack<int>?[SizeClasses];
     private Extent[] _extents = [];
@@ -114,7 +116,7 @@ internal sealed class ListPool<T>
             }
         }
 
-        if (used + (used / 16) > _values.Length)
+        if (used + (used / 32) > _values.Length)
         {
             Replace(Allocate(used));
         }
@@ -152,7 +154,7 @@ internal sealed class ListPool<T>
             throw new InsufficientMemoryException($"The network needs {needed:N0} entries in one table; the most is {Array.MaxLength:N0}.");
         }
 
-        T[] values = MemoryPages.Allocate<T>((int)Math.Min(Array.MaxLength, needed + (needed / 4) + 1024));
+        T[] values = MemoryPages.Allocate<T>((int)Math.Min(Array.MaxLength, needed + (needed / 8) + 1024));
         values[0] = default;
         return values;
     }
@@ -194,6 +196,7 @@ internal sealed class ListPool<T>
         return _used - capacity;
     }
 
+    /// <summary>Empties the old array a stretch at a time and gives each back, so that the lists are never in memory twice.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Compact(long room)
     {
@@ -205,19 +208,38 @@ internal sealed class ListPool<T>
 
         // Slack in proportion to the lists too, or many empty lists would make this pass frequent and dear.
         T[] values = Allocate(live + room + (_extents.Length / 4));
+        int stretches = (int)Math.Clamp(Arrays.Bytes(_values) / LeastStretchBytes, 1, MostStretches);
+        long oldUsed = _used;
         _used = 1;
+        for (int stretch = 1; stretch <= stretches; stretch++)
+        {
+            int end = (int)(oldUsed * stretch / stretches);
+            MoveListsStartingBefore(end, values);
+            MemoryPages.Release(_values, end);
+        }
+
         foreach (ref Extent extent in _extents.AsSpan())
         {
-            if (extent.Capacity > 0)
-            {
-                _values.AsSpan(extent.Offset, extent.Count).CopyTo(values.AsSpan(_used));
-                extent.Offset = _used;
-                _used += extent.Capacity;
-            }
+            extent.Offset = -extent.Offset;
         }
 
         Replace(values);
         ForgetFreeBlocks();
+    }
+
+    /// <summary>Leaves their offsets negated, so that a later stretch passes over them as it does over empty lists.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MoveListsStartingBefore(int end, T[] values)
+    {
+        foreach (ref Extent extent in _extents.AsSpan())
+        {
+            if ((uint)(extent.Offset - 1) < (uint)(end - 1))
+            {
+                _values.AsSpan(extent.Offset, extent.Count).CopyTo(values.AsSpan(_used));
+                extent.Offset = -_used;
+                _used += extent.Capacity;
+            }
+        }
     }
 
     private void Replace(T[] values)

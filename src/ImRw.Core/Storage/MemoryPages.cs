@@ -35,6 +35,10 @@ internal static unsafe partial class MemoryPages
     /// outgrown arrays pile up to about the size of the live heap.
     /// </summary>
     public static void Release<T>(T[] array)
+        where T : unmanaged => Release(array, array.Length);
+
+    /// <summary><see cref="Release{T}(T[])"/> for the first elements only.</summary>
+    public static void Release<T>(T[] array, int count)
         where T : unmanaged
     {
         if (IsAdvised(array))
@@ -43,11 +47,12 @@ internal static unsafe partial class MemoryPages
             fixed (T* start = array)
             {
                 nint page = Environment.SystemPageSize;
-                (nint first, nint end) = (((nint)start + page - 1) & -page, (nint)(start + array.Length) & -page);
+                (nint first, nint end) = (((nint)start + page - 1) & -page, (nint)(start + count) & -page);
+                nint length = Math.Max(0, end - first);
 
                 // Otherwise the kernel would in time fill a huge page again around whatever is left at either end.
-                _ = Advise(first, end - first, AdviseSmallPages);
-                _ = Advise(first, end - first, AdviseNotNeeded);
+                _ = Advise(first, length, AdviseSmallPages);
+                _ = Advise(first, length, AdviseNotNeeded);
             }
         }
     }

@@ -82,7 +82,8 @@ internal sealed class SlotIndex
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Rebuild(ReadOnlySpan<int> list)
     {
-        _buckets = new int[BitOperations.RoundUpToPowerOf2((uint)(list.Length * 3L / 2))];
+        MemoryPages.Release(_buckets);
+        _buckets = Arrays.Cleared<int>((int)BitOperations.RoundUpToPowerOf2((uint)(list.Length * 3L / 2)));
         for (int slot = 0; slot < list.Length; slot++)
         {
             _buckets[BucketOf(list, list[slot])] = slot + 1;

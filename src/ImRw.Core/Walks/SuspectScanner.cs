@@ -22,6 +22,8 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
     private int[] _suspects = new int[StepKernel.Lanes];
     private int _count;
 
+    public long Bytes => Arrays.Bytes(_suspects);
+
     /// <summary>How many steps a scan would read, and about how many it would return. Costs one look at each changed list.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (long Scanned, double Suspects) Estimate()

@@ -175,7 +175,7 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
                 long sum = 0;
                 foreach (int visit in index.Visits[user])
                 {
-                    sum += worth[(byte)((visit & positionMask) | (visit >> 31))];
+                    sum += worth[WalkIndex.WorthPlaceOf(visit, positionMask)];
                 }
 
                 index.VisitWorth[user] = sum;

@@ -43,6 +43,10 @@ internal sealed class WalkIndex
 
     public long Bytes => Visits.Bytes + Passes.Bytes + Arrays.Bytes(_visitWorth);
 
+    /// <summary>Where <see cref="Worth"/> has a visit's worth: at its position, or past the walk's length if it is flagged.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static byte WorthPlaceOf(int visit, int positionMask) => (byte)((visit & positionMask) | (visit >> 31));
+
     /// <inheritdoc cref="CellLists.Add"/>
     public void AddVisits(Span<CellEdit> edits)
     {
@@ -70,7 +74,7 @@ internal sealed class WalkIndex
         (long[] visitWorth, long[] worth, int positionMask) = (_visitWorth, Worth, _positionMask);
         foreach (ref readonly CellEdit visit in visits)
         {
-            visitWorth[visit.List] += sign * worth[(byte)((visit.Value & positionMask) | (visit.Value >> 31))];
+            visitWorth[visit.List] += sign * worth[WorthPlaceOf(visit.Value, positionMask)];
         }
     }
 }

@@ -23,6 +23,8 @@ internal sealed class WalkRepairer
         _rewalker = new Rewalker(_kernel, table, index);
     }
 
+    public long Bytes => Arrays.Bytes(_sorted) + Arrays.Bytes(_seen);
+
     /// <summary>Returns how many walks were drawn again. Overwrites <paramref name="suspects"/>.</summary>
     public int Repair(Span<int> suspects)
     {

@@ -48,7 +48,7 @@ internal sealed class WalkStore
     /// <summary>The walks of the users now in the network.</summary>
     public long Walks => (long)Graph.Users.Count * Table.WalksPerUser;
 
-    public long Bytes => Table.Bytes + Index.Bytes + _builder.Bytes;
+    public long Bytes => Table.Bytes + Index.Bytes + _builder.Bytes + _scanner.Bytes + _repairer.Bytes;
 
     /// <summary>About what <see cref="Bytes"/> will be after the next refresh, if no walk ends early.</summary>
     public long ProjectedBytes =>
