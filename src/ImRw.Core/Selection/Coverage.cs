@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using ImRw.Core.Storage;
 using ImRw.Core.Walks;
@@ -11,13 +12,12 @@ namespace ImRw.Core.Selection;
 /// </summary>
 internal sealed class Coverage(WalkStore walks)
 {
-    private const byte NotHit = byte.MaxValue;
-
-    /// <summary>Dropped from a worth before it is squared, so that the squares add up in integers too.</summary>
-    private const int CoarseBits = 16;
-
     private readonly WalkTable _table = walks.Table;
     private readonly WalkIndex _index = walks.Index;
+    private readonly HitChange[] _changes = HitChange.Table(walks.Index.Worth, walks.Table.PositionBits);
+
+    // A position that no walk reaches.
+    private readonly byte _notHit = (byte)walks.Table.PositionMask;
     private byte[] _firstHit = [];
     private bool[] _inAudience = [];
     private long[] _audienceWorth = [];
@@ -26,6 +26,10 @@ internal sealed class Coverage(WalkStore walks)
     // For the standard error: the sum of each user's walks' values, and of all their squares.
     private long[] _drawn = [];
     private long _squares;
+
+    // For some visits at a time: each one's walk and its row of changes.
+    private LaneValues _walks;
+    private LaneValues _rows;
 
     public long Total { get; private set; }
 
@@ -58,12 +62,12 @@ internal sealed class Coverage(WalkStore walks)
         Arrays.EnsureTable(ref _drawn, walks.Graph.Users.Limit);
         Array.Clear(_drawn);
         Arrays.EnsureTable(ref _firstHit, _table.Walks);
-        _firstHit.AsSpan(0, _table.Walks).Fill(_everyone ? NotHit : (byte)0);
+        _firstHit.AsSpan(0, _table.Walks).Fill(_everyone ? _notHit : (byte)0);
         for (int user = 1; !_everyone && user < walks.Graph.Users.Limit; user++)
         {
             if (_inAudience[user])
             {
-                OwnWalks(user).Fill(NotHit);
+                OwnWalks(user).Fill(_notHit);
             }
         }
     }
@@ -83,13 +87,13 @@ internal sealed class Coverage(WalkStore walks)
     public long Gain(int user)
     {
         long gain = OwnGain(user);
-        (long[] worth, byte[] firstHit) = (_index.Worth, _firstHit);
-        (int positionBits, int positionMask) = (_table.PositionBits, _table.PositionMask);
-        foreach (int visit in _index.Visits[user])
+        (HitChange[] changes, byte[] firstHit) = (_changes, _firstHit);
+        for (ReadOnlySpan<int> visits = _index.Visits[user]; !visits.IsEmpty; )
         {
-            // The flag of a repeated visit or a hole turns its position into NotHit, which is worth nothing, and its walk into 0.
-            long more = worth[WalkIndex.WorthPlaceOf(visit, positionMask)] - worth[firstHit[(visit & ~(visit >> 31)) >> positionBits]];
-            gain += more & ~(more >> 63);
+            for (int lane = 0, lanes = Unpack(ref visits); lane < lanes; lane++)
+            {
+                gain += changes[_rows[lane] + firstHit[_walks[lane]]].Gain;
+            }
         }
 
         return gain;
@@ -115,30 +119,20 @@ internal sealed class Coverage(WalkStore walks)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long Add(int user)
     {
-        long gain = OwnGain(user);
-        (long[] worth, byte[] firstHit, long[] drawn, long squares) = (_index.Worth, _firstHit, _drawn, _squares);
+        long before = Total;
         foreach (ref byte hit in OwnWalks(user))
         {
-            (long now, long before) = (WalkIndex.Unit >> CoarseBits, worth[hit] >> CoarseBits);
-            (drawn[user], squares, hit) = (drawn[user] + now - before, squares + (now * now) - (before * before), 0);
+            // Row 0, since each own walk starts at the user.
+            HitChange change = _changes[hit];
+            (Total, _squares, _drawn[user], hit) = (Total + change.Gain, _squares + change.Square, _drawn[user] + change.Coarse, 0);
         }
 
-        (int positionBits, int positionMask) = (_table.PositionBits, _table.PositionMask);
-        foreach (int visit in _index.Visits[user])
+        for (ReadOnlySpan<int> visits = _index.Visits[user]; !visits.IsEmpty; )
         {
-            int walk = (visit & ~(visit >> 31)) >> positionBits;
-            ref byte hit = ref firstHit[walk];
-            int earlier = (byte)((visit & positionMask) | (visit >> 31)) - hit;
-            byte first = (byte)(hit + (earlier & (earlier >> 31)));
-            (long now, long before) = (worth[first] >> CoarseBits, worth[hit] >> CoarseBits);
-            drawn[_table.OwnerOf(walk)] += now - before;
-            squares += (now * now) - (before * before);
-            gain += worth[first] - worth[hit];
-            hit = first;
+            Hit(Unpack(ref visits));
         }
 
-        (Total, _squares) = (Total + gain, squares);
-        return gain;
+        return Total - before;
     }
 
     public double ToInfluence(long amount) => (double)amount / WalkIndex.Unit / _table.WalksPerUser;
@@ -159,12 +153,50 @@ internal sealed class Coverage(WalkStore walks)
 
         return Math.Sqrt(Math.Max(0, ((double)_squares * perUser) - squaredSums) / Math.Max(1, perUser - 1))
             / perUser
-            / (WalkIndex.Unit >> CoarseBits);
+            / (WalkIndex.Unit >> HitChange.CoarseBits);
     }
 
     private bool Counts(int user) => _everyone || _inAudience[user];
 
     private Span<byte> OwnWalks(int user) => _firstHit.AsSpan(user * _table.WalksPerUser, _table.WalksPerUser);
+
+    /// <summary>
+    /// Takes the next visits into the lanes, and returns how many. The loops that follow miss the cache at each visit, and the
+    /// shorter they are, the more of those misses overlap.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Unpack(ref ReadOnlySpan<int> visits)
+    {
+        int lanes = Math.Min(StepKernel.Lanes, visits.Length);
+        (int positionBits, var positionMask) = (_table.PositionBits, new Vector<int>(_table.PositionMask));
+        visits[..lanes].CopyTo(_walks.First(lanes));
+        visits = visits[lanes..];
+        for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
+        {
+            // The flag of a repeated visit or a hole turns its position into one that changes nothing, and its walk into 0.
+            Vector<int> cells = _walks.VectorAt(lane);
+            _rows.VectorAt(lane) = ((cells | (cells >> 31)) & positionMask) << positionBits;
+            _walks.VectorAt(lane) = Vector.AndNot(cells, cells >> 31) >> positionBits;
+        }
+
+        return lanes;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Hit(int lanes)
+    {
+        Divisor perUser = _table.PerUser;
+        (HitChange[] changes, byte[] firstHit, long[] drawn, long total, long squares) = (_changes, _firstHit, _drawn, Total, _squares);
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            ref byte hit = ref firstHit[_walks[lane]];
+            ref HitChange change = ref changes[_rows[lane] + hit];
+            (total, squares, hit) = (total + change.Gain, squares + change.Square, change.First);
+            drawn[perUser.Into(_walks[lane])] += change.Coarse;
+        }
+
+        (Total, _squares) = (total, squares);
+    }
 
     private void CreditVisits(int owner)
     {

@@ -25,6 +25,9 @@ internal sealed class WalkTable(int walkLength)
 
     public int WalksPerUser { get; private set; }
 
+    /// <summary>Turns a walk into its owner.</summary>
+    public Divisor PerUser { get; private set; }
+
     /// <summary>Counts the empty walks of user 0 and of free numbers too.</summary>
     public int Walks { get; private set; }
 
@@ -42,7 +45,8 @@ internal sealed class WalkTable(int walkLength)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int PositionOf(int cell) => cell & PositionMask;
 
-    public int OwnerOf(int walk) => walk / WalksPerUser;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int OwnerOf(int walk) => PerUser.Into(walk);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<Step> Row(int walk) => _pages[walk >> PageBits].AsSpan((walk & PageMask) * WalkLength, WalkLength);
@@ -88,7 +92,7 @@ internal sealed class WalkTable(int walkLength)
         }
 
         int before = Walks;
-        (Walks, WalksPerUser) = ((int)walks, walksPerUser);
+        (Walks, WalksPerUser, PerUser) = ((int)walks, walksPerUser, new Divisor(walksPerUser));
         Bytes = Math.Max(Bytes, walks * WalkLength * Unsafe.SizeOf<Step>());
         int pages = (Walks + PageMask) >> PageBits;
         if (pages > _pages.Length)

@@ -7,19 +7,34 @@ namespace ImRw.Core.Tests.Selection;
 /// <summary>A small random network's walks as lists of ids, with F(S) and the paper's Algorithm 2 written plainly over them.</summary>
 internal sealed class SampledWalks
 {
-    private const int WalksPerUser = 16;
+    private readonly int _walksPerUser;
     private readonly List<string[]> _walks = [];
 
-    public SampledWalks(int seed, int users)
+    public SampledWalks(int seed, int users, int walksPerUser = 16, int walkLength = 5)
     {
+        _walksPerUser = walksPerUser;
         var stream = new RandomStream(users, 4);
         List<TestEvent> events = stream.Take(users * 12, seed);
         (Model, Graph) = (new PlainModel(events, stream.Settings), TestEvent.Network(events, stream.Settings).Graph);
-        WalkStore store = WalkAssert.Built(Graph, new WalkSettings { WalksPerUser = WalksPerUser, RandomSeed = seed });
+        WalkStore store = WalkAssert.Built(
+            Graph,
+            new WalkSettings
+            {
+                WalksPerUser = walksPerUser,
+                WalkLength = walkLength,
+                RandomSeed = seed,
+            }
+        );
         Selector = new SeedSelector(store);
         for (int walk = 0; walk < store.Table.Walks; walk++)
         {
-            _walks.Add([.. Enumerable.Range(store.Table.CellOf(walk, 0), 6).Select(cell => Graph.Users.NameOf(store.Table.UserAt(cell)))]);
+            _walks.Add(
+                [
+                    .. Enumerable
+                        .Range(store.Table.CellOf(walk, 0), walkLength + 1)
+                        .Select(cell => Graph.Users.NameOf(store.Table.UserAt(cell))),
+                ]
+            );
         }
     }
 
@@ -32,10 +47,18 @@ internal sealed class SampledWalks
     public string[] IdsOf(SelectedSeeds selected) => [.. selected.Picks.Select(pick => Graph.Users.NameOf(pick.User))];
 
     public double Objective(IReadOnlyCollection<string> seeds, string? audience = null) =>
-        _walks
-            .Where(walk => audience is null || Model.ProfileOf(walk[0]).Segments.Contains(audience))
-            .Select(walk => Array.FindIndex(walk, seeds.Contains))
-            .Sum(step => step < 0 ? 0 : Math.Pow(0.5, step)) / WalksPerUser;
+        _walks.Where(walk => audience is null || Model.ProfileOf(walk[0]).Segments.Contains(audience)).Sum(walk => WorthOf(walk, seeds))
+        / _walksPerUser;
+
+    public double StandardError(IReadOnlyCollection<string> seeds) =>
+        Math.Sqrt(
+            _walks
+                .Select(walk => WorthOf(walk, seeds))
+                .Chunk(_walksPerUser)
+                .Sum(own => own.Sum(worth => worth * worth) - (own.Sum() * own.Average()))
+                / (_walksPerUser - 1)
+                / _walksPerUser
+        );
 
     public double Cost(IEnumerable<string> seeds) => seeds.Sum(user => Model.ProfileOf(user).Cost);
 
@@ -71,4 +94,7 @@ internal sealed class SampledWalks
                 && !(Cost(seeds) > campaign.Budget)
             )
             .Max(seeds => Objective(seeds, campaign.Audience));
+
+    private static double WorthOf(string[] walk, IReadOnlyCollection<string> seeds) =>
+        Array.FindIndex(walk, seeds.Contains) is >= 0 and int step ? Math.Pow(0.5, step) : 0;
 }

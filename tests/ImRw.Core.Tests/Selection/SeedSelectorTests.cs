@@ -24,6 +24,22 @@ public sealed class SeedSelectorTests
                 }
             );
 
+    /// <summary>The longer lists of visits take several blocks of lanes, and the lengths lie around a change in a cell's layout.</summary>
+    [Theory]
+    [InlineData(3, 1)]
+    [InlineData(333, 6)]
+    [InlineData(333, 7)]
+    [InlineData(100, WalkSettings.MaxWalkLength)]
+    public void Picks_influence_and_standard_error_are_the_plain_ones_for_any_number_and_length_of_walks(int walksPerUser, int walkLength)
+    {
+        (var sample, var campaign) = (new SampledWalks(1, 12, walksPerUser, walkLength), new Campaign { K = 4 });
+        SelectedSeeds selected = sample.Selector.Select(campaign);
+        string[] seeds = sample.IdsOf(selected);
+        Assert.Equal(sample.BaselineGreedy(campaign), seeds);
+        Assert.Equal(sample.Objective(seeds), selected.Influence, 1e-9);
+        Assert.Equal(sample.StandardError(seeds), selected.StandardError, 1e-6);
+    }
+
     [Theory]
     [InlineData("none")]
     [InlineData("exclude")]
