@@ -88,7 +88,7 @@ internal sealed class Coverage(WalkStore walks)
     {
         long gain = OwnGain(user);
         (HitChange[] changes, byte[] firstHit) = (_changes, _firstHit);
-        for (ReadOnlySpan<int> visits = _index.Visits[user]; !visits.IsEmpty; )
+        for (ReadOnlySpan<int> visits = _index.Visits[user]; !visits.IsEmpty;)
         {
             for (int lane = 0, lanes = Unpack(ref visits); lane < lanes; lane++)
             {
@@ -127,7 +127,7 @@ internal sealed class Coverage(WalkStore walks)
             (Total, _squares, _drawn[user], hit) = (Total + change.Gain, _squares + change.Square, _drawn[user] + change.Coarse, 0);
         }
 
-        for (ReadOnlySpan<int> visits = _index.Visits[user]; !visits.IsEmpty; )
+        for (ReadOnlySpan<int> visits = _index.Visits[user]; !visits.IsEmpty;)
         {
             Hit(Unpack(ref visits));
         }
