@@ -105,15 +105,14 @@ internal sealed class Coverage(WalkStore walks)
         long gain = 0;
         foreach (byte hit in OwnWalks(user))
         {
-            gain += WalkIndex.Unit - _index.Worth[hit];
+            gain += ChangeOf(0, hit).Gain;
         }
 
         return gain;
     }
 
     /// <summary>What one visit adds to its user's gain.</summary>
-    public long GainOfVisit(int visit) =>
-        visit < 0 ? 0 : Math.Max(0, _index.Worth[_table.PositionOf(visit)] - _index.Worth[_firstHit[_table.WalkOf(visit)]]);
+    public long GainOfVisit(int visit) => visit < 0 ? 0 : ChangeOf(_table.PositionOf(visit), _firstHit[_table.WalkOf(visit)]).Gain;
 
     /// <summary>Puts the user in S, and returns their gain.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -122,8 +121,7 @@ internal sealed class Coverage(WalkStore walks)
         long before = Total;
         foreach (ref byte hit in OwnWalks(user))
         {
-            // Row 0, since each own walk starts at the user.
-            HitChange change = _changes[hit];
+            HitChange change = ChangeOf(0, hit);
             (Total, _squares, _drawn[user], hit) = (Total + change.Gain, _squares + change.Square, _drawn[user] + change.Coarse, 0);
         }
 
@@ -157,6 +155,10 @@ internal sealed class Coverage(WalkStore walks)
     }
 
     private bool Counts(int user) => _everyone || _inAudience[user];
+
+    /// <summary>A user stands at position 0 of each of their own walks.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private HitChange ChangeOf(int position, byte hit) => _changes[(position << _table.PositionBits) + hit];
 
     private Span<byte> OwnWalks(int user) => _firstHit.AsSpan(user * _table.WalksPerUser, _table.WalksPerUser);
 
