@@ -21,6 +21,7 @@ public sealed class SchemaTests
             InfluenceEvent.Join("b", "i"),
             InfluenceEvent.Leave("b", "g", "group"),
             InfluenceEvent.Profile("a", new Dictionary<string, double> { ["rating"] = 0.5 }, ["north"], 2),
+            InfluenceEvent.Profile("a").Ineligible(),
             InfluenceEvent.Erase("z"),
         ];
         using (var producer = new EventProducer(cluster.ClientOptions))

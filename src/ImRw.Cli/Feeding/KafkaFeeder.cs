@@ -94,10 +94,16 @@ internal sealed class KafkaFeeder : IDisposable
             EventType.Rating => InfluenceEvent.Rating(user, target, e.Rating, kind, e.Weight),
             EventType.Join => InfluenceEvent.Join(user, target, kind, e.Weight),
             EventType.Leave => InfluenceEvent.Leave(user, target, kind),
-            EventType.Profile => InfluenceEvent.Profile(user, e.Profile?.Alpha, e.Profile?.Segments, e.Profile?.Cost ?? 1),
+            EventType.Profile => ToClientEvent(user, e.Profile ?? Profile.Blank),
             _ => InfluenceEvent.Erase(user),
         };
         return e.TimeMs == NetworkEvent.NoTime ? result : result.At(DateTimeOffset.FromUnixTimeMilliseconds(e.TimeMs));
+    }
+
+    private static InfluenceEvent ToClientEvent(string user, Profile profile)
+    {
+        var result = InfluenceEvent.Profile(user, profile.Alpha, profile.Segments, profile.Cost);
+        return profile.Eligible ? result : result.Ineligible();
     }
 
     private bool TryProduce(string topic, Message<byte[]?, byte[]?> message)

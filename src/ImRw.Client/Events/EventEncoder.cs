@@ -47,6 +47,11 @@ internal static class EventEncoder
         WriteIfSet(json, "rating"u8, e.Score);
         WriteIfSet(json, "weight"u8, e.Weight == 1 ? null : e.Weight);
         WriteIfSet(json, "cost"u8, e.Cost == 1 ? null : e.Cost);
+        if (!e.Eligible)
+        {
+            json.WriteBoolean("eligible"u8, false);
+        }
+
         if (e.Alpha is not null)
         {
             json.WriteStartObject("alpha"u8);

@@ -33,6 +33,8 @@ public sealed class InfluenceEvent
 
     internal double Cost { get; private init; } = 1;
 
+    internal bool Eligible { get; private set; } = true;
+
     internal DateTimeOffset? Time { get; private set; }
 
     internal bool IsAboutLink => Type is "link" or "unlink";
@@ -89,6 +91,18 @@ public sealed class InfluenceEvent
     {
         var copy = (InfluenceEvent)MemberwiseClone();
         copy.Time = time;
+        return copy;
+    }
+
+    /// <summary>The same profile, for a user whom no campaign may pick. Influence still passes through them.</summary>
+    /// <exception cref="InvalidOperationException">This is not a <see cref="Profile"/>.</exception>
+    public InfluenceEvent Ineligible()
+    {
+        var copy =
+            Type == "profile"
+                ? (InfluenceEvent)MemberwiseClone()
+                : throw new InvalidOperationException($"Only a profile says who is eligible, and this is a {Type} event.");
+        copy.Eligible = false;
         return copy;
     }
 

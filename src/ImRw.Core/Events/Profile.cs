@@ -9,10 +9,14 @@ internal sealed record Profile(IReadOnlyDictionary<string, double>? Alpha, IRead
     /// <summary>Says nothing, so setting it removes the user's profile.</summary>
     public static Profile Blank { get; } = new(null, []);
 
-    public bool IsBlank => Alpha is null && Segments.Count == 0 && Cost == 1;
+    /// <summary>False if no campaign may pick the user. Influence still reaches them and passes through them.</summary>
+    public bool Eligible { get; init; } = true;
+
+    public bool IsBlank => Alpha is null && Segments.Count == 0 && Cost == 1 && Eligible;
 
     public bool SaysTheSameAs(Profile other) =>
         Cost == other.Cost
+        && Eligible == other.Eligible
         && Segments.SequenceEqual(other.Segments)
         && (
             Alpha is null || other.Alpha is null

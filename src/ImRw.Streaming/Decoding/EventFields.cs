@@ -21,6 +21,7 @@ internal enum Field
     Alpha,
     Segments,
     Cost,
+    Eligible,
 }
 
 /// <summary>The raw values of one event's fields, wherever in a record they came from. A scratch buffer, valid until cleared.</summary>
@@ -55,6 +56,7 @@ internal sealed class EventFields
             6 when name.SequenceEqual("rating"u8) => Field.Rating,
             6 when name.SequenceEqual("weight"u8) => Field.Weight,
             8 when name.SequenceEqual("segments"u8) => Field.Segments,
+            8 when name.SequenceEqual("eligible"u8) => Field.Eligible,
             _ => null,
         };
 
@@ -68,6 +70,14 @@ internal sealed class EventFields
     {
         ReadOnlySpan<byte> text = this[field].Trim((byte)' ');
         return Utf8Parser.TryParse(text, out number, out int length) && length == text.Length;
+    }
+
+    /// <summary>True or false, as JSON has them, as a string in any case, or as the 1 and 0 that some databases store.</summary>
+    public bool TryGetTruth(Field field, out bool truth)
+    {
+        ReadOnlySpan<byte> text = this[field].Trim((byte)' ');
+        truth = text.SequenceEqual("1"u8) || Ascii.EqualsIgnoreCase(text, "true"u8);
+        return truth || text.SequenceEqual("0"u8) || Ascii.EqualsIgnoreCase(text, "false"u8);
     }
 
     /// <summary>A string of valid UTF-8, or an integer, which is the same id as its digits.</summary>

@@ -135,9 +135,15 @@ internal static class EventInterpreter
             return Wrong(fields, Field.Segments, "a list of strings");
         }
 
+        bool eligible = true;
+        if (fields.Has(Field.Eligible) && !fields.TryGetTruth(Field.Eligible, out eligible))
+        {
+            return Wrong(fields, Field.Eligible, "true or false");
+        }
+
         double cost = 1;
         string? problem = ReadNumber(fields, Field.Cost, ref cost);
-        profile = new Profile(alpha, segments ?? [], cost);
+        profile = new Profile(alpha, segments ?? [], cost) { Eligible = eligible };
         return problem;
     }
 

@@ -12,7 +12,7 @@ namespace ImRw.Streaming.Snapshots;
 /// <summary>All that a restart needs. The walks follow from the network.</summary>
 internal sealed record WorkerState(LiveNetwork Network, InputPosition Position, ImmutableDictionary<string, long> Sequences);
 
-/// <summary>The body of a version 1 snapshot, as docs/snapshots.md describes it.</summary>
+/// <summary>The body of a snapshot, as docs/snapshots.md describes it. It writes the newest version and reads them all.</summary>
 internal static class SnapshotCodec
 {
     public static void Write(SnapshotWriter writer, WorkerState state)
@@ -54,7 +54,7 @@ internal static class SnapshotCodec
 
     /// <exception cref="InvalidDataException">The bytes are no snapshot.</exception>
     /// <exception cref="UsageException">The snapshot was shaped by other settings.</exception>
-    public static WorkerState Read(SnapshotReader reader, NetworkSettings settings)
+    public static WorkerState Read(SnapshotReader reader, NetworkSettings settings, int version)
     {
         (double minRating, int undirected, long timeToLiveMs, long newestMs) = (
             reader.Read<double>(),
@@ -85,7 +85,7 @@ internal static class SnapshotCodec
         var rules = new EventRules(null);
         for (int left = reader.ReadCount(20); left > 0; left--)
         {
-            (byte[] user, Profile profile) = (reader.ReadUtf8().ToArray(), ReadProfile(reader));
+            (byte[] user, Profile profile) = (reader.ReadUtf8().ToArray(), ReadProfile(reader, version));
             Require(user.Length > 0 && rules.Check(profile) is null, "a profile is invalid");
             network.Graph.Profiles.Set(user, profile);
         }
@@ -130,6 +130,7 @@ internal static class SnapshotCodec
     private static void WriteProfile(SnapshotWriter writer, Profile profile)
     {
         writer.Write(profile.Cost);
+        writer.Write(profile.Eligible ? 1 : 0);
         writer.WriteEach(profile.Segments, writer.WriteText);
         writer.Write(profile.Alpha is null ? 0 : 1);
         if (profile.Alpha is not null)
@@ -145,12 +146,15 @@ internal static class SnapshotCodec
         }
     }
 
-    private static Profile ReadProfile(SnapshotReader reader)
+    private static Profile ReadProfile(SnapshotReader reader, int version)
     {
-        (double cost, List<string> segments) = (reader.Read<double>(), reader.ReadEach(reader.ReadText));
+        double cost = reader.Read<double>();
+        int eligible = version >= 2 ? reader.Read<int>() : 1;
+        Require(eligible is 0 or 1, "a profile is neither eligible nor not");
+        List<string> segments = reader.ReadEach(reader.ReadText);
         List<(string Kind, double Share)>? alpha =
             reader.Read<int>() == 0 ? null : reader.ReadEach(() => (reader.ReadText(), reader.Read<double>()));
         Require(alpha?.DistinctBy(pair => pair.Kind).Count() == alpha?.Count, "a profile repeats a kind");
-        return new Profile(alpha?.ToDictionary(), segments, cost);
+        return new Profile(alpha?.ToDictionary(), segments, cost) { Eligible = eligible == 1 };
     }
 }

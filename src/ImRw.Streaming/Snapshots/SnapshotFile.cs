@@ -12,7 +12,7 @@ namespace ImRw.Streaming.Snapshots;
 /// </summary>
 internal static class SnapshotFile
 {
-    public const int Version = 1;
+    public const int Version = 2;
     public const int HeaderBytes = 32;
 
     private static ReadOnlySpan<byte> Magic => "IMRWSNAP"u8;
@@ -60,13 +60,13 @@ internal static class SnapshotFile
         }
 
         long length = BinaryPrimitives.ReadInt64LittleEndian(header[12..]);
-        Require(version == Version, "its version is unknown");
+        Require(version >= 1, "its version is unknown");
         Require(length == stream.Length - HeaderBytes, $"it has {stream.Length - HeaderBytes} bytes after its header instead of {length}");
         ulong expected = BinaryPrimitives.ReadUInt64LittleEndian(header[20..]);
         Task<ulong> checksum = Task.Run(() => ChecksumOfBody(open));
         try
         {
-            return SnapshotCodec.Read(new SnapshotReader(stream, length), settings);
+            return SnapshotCodec.Read(new SnapshotReader(stream, length), settings, version);
         }
         finally
         {

@@ -19,6 +19,10 @@ public sealed class PlainEventTests
         """{"type":"profile","user":"u","alpha":{"group":0.5},"segments":["a","b"],"cost":3}""",
         "Profile u [group, 0.5]a+b cost=3"
     )]
+    [InlineData("""{"type":"profile","user":"u","eligible":false}""", "Profile u  cost=1 ineligible")]
+    [InlineData("""{"type":"profile","user":"u","eligible":"False"}""", "Profile u  cost=1 ineligible")]
+    [InlineData("""{"type":"profile","user":"u","eligible":0}""", "Profile u  cost=1 ineligible")]
+    [InlineData("""{"type":"profile","user":"u","eligible":true}""", "Profile u")]
     [InlineData("""{"type":"erase","user":"u"}""", "Erase u")]
     [InlineData("""{"from":"a","to":"b","op":"d","payload":{"from":"x"},"specversion":1,"more":[{"to":1}]}""", "Link a b")]
     [InlineData("\uFEFF {\"from\":\"a\",\"to\":\"b\"}\r\n", "Link a b")]
@@ -47,6 +51,7 @@ public sealed class PlainEventTests
     [InlineData("""{"type":"rating","user":"u","item":"i"}""", "'rating' is missing")]
     [InlineData("""{"user":"u","item":"i","rating":"NaN"}""", "'rating'")]
     [InlineData("""{"user":"u","item":"i","kind":"like"}""", "kind 'like' is not configured")]
+    [InlineData("""{"type":"profile","user":"u","eligible":"never"}""", "'eligible' is 'never', but must be true or false")]
     [InlineData("""{"type":"profile","user":"u","alpha":0.5}""", "'alpha' is '0.5'")]
     [InlineData("""{"type":"profile","user":"u","segments":["a",null]}""", "list of strings")]
     public void A_bad_record_is_refused_with_its_cause(string json, string cause) =>

@@ -49,21 +49,31 @@ public sealed class SnapshotFormatTests
         TestEvent.Erase("gone"),
     ];
 
-    [Fact]
-    public void The_version_1_fixture_opens_whole()
+    /// <summary>What version-2.snapshot holds besides.</summary>
+    private static readonly TestEvent OptOut = TestEvent.SetProfile("ada", Profile.Blank with { Eligible = false });
+
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(1, true)]
+    [InlineData(2, false)]
+    public void The_fixture_of_each_version_opens_whole_and_is_saved_again_without_loss(int version, bool savedAgain)
     {
         byte[] fixture = File.ReadAllBytes(
-            Path.Combine(Prerequisites.RepositoryRoot, "tests", "ImRw.Streaming.Tests", "Snapshots", "version-1.snapshot")
+            Path.Combine(Prerequisites.RepositoryRoot, "tests", "ImRw.Streaming.Tests", "Snapshots", $"version-{version}.snapshot")
         );
         (LiveNetwork network, InputPosition position, ImmutableDictionary<string, long> sequences) = Read(fixture, Expiring);
-        var model = new PlainModel(FixtureEvents, Expiring);
+        network = savedAgain ? Read(Bytes(network), Expiring).Network : network;
+        var model = new PlainModel(version == 1 ? FixtureEvents : [.. FixtureEvents, OptOut], Expiring);
         Assert.Equal(model.Edges, PlainModel.EdgesOf(network.Graph));
         Assert.Equal(
             model.Influence(["çem"], audience: "north"),
             new ExactInfluence(network.Graph, 0.5, 5, "north").Of([network.Graph.Users.Find("çem")]),
             1e-12
         );
-        Assert.Equal([("bo", 3), ("not-yet", 1)], network.Graph.Profiles.All.Select(entry => (entry.User, entry.Profile.Cost)));
+        Assert.Equal(
+            version == 1 ? [("bo", 3, true), ("not-yet", 1, true)] : [("bo", 3, true), ("not-yet", 1, true), ("ada", 1, false)],
+            network.Graph.Profiles.All.Select(entry => (entry.User, entry.Profile.Cost, entry.Profile.Eligible))
+        );
         Assert.Equal(
             ("0123456789abcdef0123456789abcdef", 4, 8, 42),
             (position.Of("imrw.links")!.Id, position.OffsetOf("imrw.links", 0), position.OffsetOf("imrw.links", 1), sequences["default"])
@@ -138,7 +148,9 @@ public sealed class SnapshotFormatTests
                     long before = GC.GetAllocatedBytesForCurrentThread();
                     LiveNetwork? network = null;
                     Exception? refusal = Record.Exception(() =>
-                        network = SnapshotCodec.Read(new SnapshotReader(new MemoryStream(bytes), bytes.Length), Expiring).Network
+                        network = SnapshotCodec
+                            .Read(new SnapshotReader(new MemoryStream(bytes), bytes.Length), Expiring, SnapshotFile.Version)
+                            .Network
                     );
                     Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1 << 20);
                     Assert.True(refusal is null or InvalidDataException or UsageException, $"{refusal}");
@@ -165,10 +177,10 @@ public sealed class SnapshotFormatTests
     public void A_newer_format_or_a_setting_that_shaped_the_network_is_refused_with_the_way_out()
     {
         LiveNetwork network = TestEvent.Network(FixtureEvents, Expiring);
-        string Refusal(NetworkSettings settings, int version = 1) =>
+        string Refusal(NetworkSettings settings, int version = SnapshotFile.Version) =>
             Assert.Throws<UsageException>(() => Read(Bytes(network, version), settings)).Message;
 
-        Assert.Matches("version 2.*newer release.*--state-dir", Refusal(Expiring, version: 2));
+        Assert.Matches("version 3.*newer release.*--state-dir", Refusal(Expiring, version: 3));
         Assert.Matches("--min-rating 3,.*--state-dir", Refusal(new(Expiring.Alpha) { ActivityTtl = Expiring.ActivityTtl, MinRating = 4 }));
         Assert.Contains("no --undirected", Refusal(new(Expiring.Alpha) { ActivityTtl = Expiring.ActivityTtl, Undirected = true }));
         Assert.Contains("--activity-ttl 200s (or less)", Refusal(new(Expiring.Alpha)));
