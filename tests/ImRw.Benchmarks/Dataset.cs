@@ -39,11 +39,36 @@ internal sealed record Dataset(string Name, EventBatch Events)
         {
             "ciao" => Files("ciao/trust.txt", "ciao/rating.txt", "user,item,-,rating,-,time"),
             "epinions" => Files("epinions/trust.txt.gz", "epinions/ratings.txt.gz"),
+            "lastfm" => Files("lastfm/user_friends.dat"),
+            "sparse" => Sparse(name, 300_000),
             "nethept" => Files("nethept/NetHEPT.txt"),
             "yelp-size" => Generated(name, new NetworkGenerator(174_100, 2_576_179, 56_951, 958_415)),
             "flixster-size" => Generated(name, FlixsterSize()),
             _ => throw new ArgumentException($"There is no network called {name}.", nameof(name)),
         };
+    }
+
+    /// <summary>0 for the networks of links alone, where any other share would only end walks.</summary>
+    public static double AlphaOf(string name) => name is "lastfm" or "nethept" or "sparse" ? 0 : 0.5;
+
+    /// <summary>Friendships around a ring, each user with the next two, except that one in five goes to anyone.</summary>
+    public static Dataset Sparse(string name, int users)
+    {
+        (var events, var random, byte[] one, byte[] other) = (new EventBatch(), new Random(1), new byte[16], new byte[16]);
+        for (int pair = 0; pair < 2 * users; pair++)
+        {
+            int friend = random.Next(5) == 0 ? random.Next(users) : ((pair / 2) + 1 + (pair % 2)) % users;
+            var link = new NetworkEvent
+            {
+                Type = EventType.Link,
+                User = Digits(pair / 2, one),
+                Target = Digits(friend, other),
+            };
+            events.Add(link);
+            events.Add(link with { User = link.Target, Target = link.User });
+        }
+
+        return new Dataset(name, events);
     }
 
     public static NetworkGenerator FlixsterSize(int times = 1) =>

@@ -17,7 +17,7 @@ var data = new Option<string>("--data")
     Recursive = true,
 };
 
-string[] parts = ["epinions", "nethept", "flixster", "batches", "kafka", "churn", "scale", "sizing"];
+string[] parts = ["epinions", "nethept", "flixster", "batches", "kafka", "churn", "scale", "sizing", "campaigns", "quality"];
 var only = new Option<string[]>("--only")
 {
     Description = "Just these parts",
@@ -30,7 +30,7 @@ var peer = new Option<string[]>("--peer")
     HelpName = "NAME=COMMAND",
     Description = "subsim or dim: a shell command whose last line is the peer's time in milliseconds",
 };
-var targets = new Command("targets", "Measure every speed and memory target. Exits with 1 if one is missed.") { only, peer };
+var targets = new Command("targets", "Measure every target of speed, memory and quality. Exits with 1 if one is missed.") { only, peer };
 targets.SetAction(parsed =>
 {
     (var report, string folder, string[] chosen) = (new Report(), parsed.GetRequiredValue(data), parsed.GetRequiredValue(only));
@@ -45,6 +45,8 @@ targets.SetAction(parsed =>
         () => KafkaTargets.Churn(report),
         () => ScaleTargets.Run(report),
         SizingFigures.Run,
+        () => SelectionTargets.Run(report, folder),
+        () => QualityTargets.Run(report, folder),
     ];
     parts.Zip(runs).Where(part => chosen.Contains(part.First)).ToList().ForEach(part => part.Second());
     return report.Missed == 0 ? 0 : 1;

@@ -33,10 +33,12 @@ internal static class Timing
         );
 
     /// <summary>A cold answer: allocate and build the walks, then select.</summary>
-    public static SelectedSeeds Cold(Hypergraph graph, int k = 50, long randomSeed = 0)
+    public static SelectedSeeds Cold(Hypergraph graph, int k = 50, long randomSeed = 0) => Cold(graph, new Campaign { K = k }, randomSeed);
+
+    public static SelectedSeeds Cold(Hypergraph graph, Campaign campaign, long randomSeed)
     {
-        var walks = new WalkStore(graph, new WalkSettings { RandomSeed = randomSeed });
+        var walks = new WalkSamples(graph, new WalkSettings { RandomSeed = randomSeed });
         walks.Refresh();
-        return new SeedSelector(walks).Select(new Campaign { K = k });
+        return new SeedSelector(walks).Select(campaign);
     }
 }

@@ -1,5 +1,8 @@
+using System.Globalization;
 using System.Text;
+using System.Text.Json;
 using ImRw.Client;
+using ImRw.Core.Events;
 
 namespace ImRw.EndToEnd.Tests;
 
@@ -103,6 +106,78 @@ public sealed class MainJobTests : WorkerTest
     }
 
     [Fact]
+    public async Task Evaluate_confirms_three_campaigns_on_Ciao_through_Kafka_and_replay_ends_the_same_however_often_it_publishes()
+    {
+        string trust = Prerequisites.Data("ciao/trust.txt");
+        IEnumerable<TestEvent> profiles = File.ReadLines(trust)
+            .CountBy(line =>
+                (int)double.Parse(line.Split((char[])[' ', '\t'], StringSplitOptions.RemoveEmptyEntries)[1], CultureInfo.InvariantCulture)
+            )
+            .Select(user =>
+                TestEvent.SetProfile(
+                    user.Key,
+                    new Profile(null, user.Key % 40 == 0 ? ["few"] : [], 1 + user.Value) { Eligible = user.Key != 248 }
+                )
+            );
+        string[] input =
+        [
+            .. new[]
+            {
+                "--links",
+                trust,
+                "--ratings",
+                Prerequisites.Data("ciao/rating.txt"),
+                "--rating-columns",
+                "user,item,-,rating,-,time",
+            },
+            .. new[] { "--events", State.Write("profiles.jsonl", string.Join('\n', profiles.Select(e => e.ToJson()))), "--json" },
+        ];
+        string config = State.Write(
+            "campaigns.json",
+            """{"Campaigns":{"default":{},"budget":{"K":20,"Budget":300},"few":{"K":10,"Audience":"few"}}}"""
+        );
+        async Task<IReadOnlyList<string>> Output(string command, params string[] flags)
+        {
+            using var process = ChildProcess.Imrw([command, .. input, .. flags]);
+            Assert.True(await process.Exit(TimeSpan.FromMinutes(3)) == 0, process.Log);
+            return process.OutLines;
+        }
+
+        async Task<SeedSet[]> LastSets(string command, params string[] flags) =>
+            [
+                .. (await Output(command, ["--config", config, .. flags]))
+                    .Select(line => SeedSet.Parse(Encoding.UTF8.GetBytes(line)))
+                    .Reverse()
+                    .DistinctBy(set => set.Campaign),
+            ];
+
+        SeedSet[] published = await LastSets("demo", "--exit-when-done", "--urls", "http://127.0.0.1:0");
+        Assert.Equal([("budget", 20), ("default", 50), ("few", 10)], published.Select(set => (set.Campaign, set.Seeds.Count)).Order());
+        foreach (SeedSet set in published)
+        {
+            string[] audience = set.Campaign == "few" ? ["--audience", "few"] : [];
+            JsonElement exact = JsonElement.Parse(
+                (await Output("evaluate", ["--seeds", State.Write("seeds.json", set.ToJson()), .. audience]))[0]
+            );
+            Assert.Equal(exact.GetProperty("influence").GetDouble(), set.Influence, (3 * set.StandardError) + 1e-9);
+            Assert.DoesNotContain(set.Seeds, seed => seed.User == "248");
+            Assert.True(set.Campaign != "budget" || set.Spend <= 300);
+        }
+
+        static string Figures(SeedSet set) =>
+            JsonSerializer.Serialize(
+                new
+                {
+                    set.Campaign,
+                    set.Seeds,
+                    set.Influence,
+                    set.UpperBound,
+                }
+            );
+        Assert.Equal((await LastSets("replay")).Select(Figures), (await LastSets("replay", "--every", "1000")).Select(Figures));
+    }
+
+    [Fact]
     public async Task Results_are_the_same_at_every_vector_width_and_thread_count()
     {
         string events = State.Write("events.jsonl", string.Join('\n', new RandomStream(3000, 100).Take(20_000, 2).Select(e => e.ToJson())));
@@ -113,6 +188,7 @@ public sealed class MainJobTests : WorkerTest
             ("MaxVectorTBitWidth", "256"),
             ("MaxVectorTBitWidth", "512"),
         ];
+        string config = State.Write("campaigns.json", """{"Campaigns":{"default":{},"narrow":{"K":9,"Audience":"young","Budget":15}}}""");
         var results = new List<string>();
         foreach ((int index, (string variable, string value)) in widths.Index())
         {
@@ -123,6 +199,8 @@ public sealed class MainJobTests : WorkerTest
                     events,
                     "--alpha",
                     "rating=0.3,group=0.2",
+                    "--config",
+                    config,
                     "--walks-per-user",
                     "7",
                     "--every",

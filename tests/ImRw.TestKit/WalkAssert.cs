@@ -53,6 +53,13 @@ internal static class WalkAssert
         return walks;
     }
 
+    public static WalkSamples Sampled(Core.Network.Hypergraph graph, WalkSettings settings)
+    {
+        var samples = new WalkSamples(graph, settings);
+        samples.Refresh();
+        return samples;
+    }
+
     private static bool SameEntries(CellLists expected, CellLists actual, int list) =>
         Entries(expected, list).SequenceEqual(Entries(actual, list)) && actual.Count(list) <= 2 * Entries(actual, list).Length;
 

@@ -1,3 +1,4 @@
+using ImRw.Core.Events;
 using OpenQA.Selenium;
 using OpenQA.Selenium.Chrome;
 
@@ -69,6 +70,24 @@ public sealed class DashboardTests
         await worker.DisposeAsync();
         await Shows(page, "#state", "Disconnected");
         await Shows(page, "#notice", "out of date");
+    }
+
+    [Fact]
+    public async Task Costs_spend_and_warnings_show_for_a_campaign_and_for_a_what_if()
+    {
+        using ChromeDriver page = OpenBrowser();
+        using var cluster = new TestCluster();
+        cluster.Send([.. Fans("star", 30), TestEvent.SetProfile("star", new Profile(null, [], 2.5))]);
+        await using TestWorker worker = await TestWorker.StartAsync(cluster, ("Selection:Budget", "4"), ("Selection:Include:0", Markup));
+        await page.Navigate().GoToUrlAsync(worker.Http.BaseAddress!);
+        await Shows(page, "#seeds tbody tr:first-child .cost", "2.5");
+        await Shows(page, "#seeds-detail", "spend 3.5");
+        await Shows(page, "#warnings", "not in the network: '<img src=x");
+        await Shows(page, "#warnings", "the 0.5 left of the budget buys nobody else");
+        page.FindElement(By.Name("budget")).SendKeys("2.75" + Keys.Enter);
+        await Shows(page, "#what-if-result", "and cost 2.5.");
+        await Shows(page, "#what-if-result .warnings", "Only 1 of k = 10");
+        Assert.Empty(page.FindElements(By.TagName("img")));
     }
 
     [Fact]

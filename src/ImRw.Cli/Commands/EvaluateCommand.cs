@@ -33,7 +33,13 @@ internal sealed class EvaluateCommand : ImrwCommand
     {
         _seeds = AddText("--seeds", "FILE", "An id on each line, or a seed set in JSON", required: true);
         _input = new InputFlags(this);
-        _cascades = AddNumber<int>("--cascades", "N", "Also simulate N independent cascades", "at least 2", cascades => cascades >= 2);
+        _cascades = AddNumber<int>(
+            "--cascades",
+            "N",
+            "Also simulate N cascades in each model: independent cascade and linear threshold",
+            "at least 2",
+            cascades => cascades >= 2
+        );
         _user = AddText("--user", "ID", "Also estimate the seeds' influence on this one user, by the paper's Algorithm 1");
         _epsilon = AddNumber<double>(
             "--epsilon",
@@ -76,25 +82,12 @@ internal sealed class EvaluateCommand : ImrwCommand
         }
 
         var exact = new ExactInfluence(graph, walks.Decay, walks.WalkLength, audience);
-        (double Spread, double Error)? cascade = parsed.GetValue(_cascades) is not { } cascades
-            ? null
-            : Terminal.WithProgress(
-                "Simulating",
-                progress =>
-                {
-                    int done = 0;
-                    return new CascadeSimulator(graph, walks.Decay).Simulate(
-                        seeds,
-                        cascades,
-                        walks.RandomSeed,
-                        audience,
-                        () => progress((double)++done / cascades),
-                        cancellation
-                    );
-                }
-            );
+        var plain = new Result(Tracker.SizeOf(graph), seeds.Length, exact.Of(seeds));
+        Result simulated = parsed.GetValue(_cascades) is { } count
+            ? Terminal.WithProgress("Simulating", progress => Simulate(plain, count, progress))
+            : plain;
         Write(
-            new Result(Tracker.SizeOf(graph), seeds.Length, exact.Of(seeds), parsed.GetValue(_cascades), cascade?.Spread, cascade?.Error)
+            simulated with
             {
                 Seeds = !parsed.GetValue(_explain)
                     ? null
@@ -106,6 +99,7 @@ internal sealed class EvaluateCommand : ImrwCommand
                             {
                                 User = graph.Users.NameOf(sources.User),
                                 Gain = sources.Gain,
+                                Cost = graph.Profiles.Of(sources.User).Cost,
                                 Explanation = sources.ToExplanation(graph),
                             }),
                     ],
@@ -128,6 +122,37 @@ internal sealed class EvaluateCommand : ImrwCommand
             parsed.GetValue(_json)
         );
         return Task.FromResult(0);
+
+        Result Simulate(Result result, int cascades, Action<double> progress)
+        {
+            long done = 0;
+            void Count() => progress(++done / 2.0 / cascades);
+
+            (double Spread, double Error) cascade = new CascadeSimulator(graph, walks.Decay).Simulate(
+                seeds,
+                cascades,
+                walks.RandomSeed,
+                audience,
+                Count,
+                cancellation
+            );
+            (double Spread, double Error) threshold = new ThresholdSimulator(graph, walks.Decay).Simulate(
+                seeds,
+                cascades,
+                walks.RandomSeed,
+                audience,
+                Count,
+                cancellation
+            );
+            return result with
+            {
+                Cascades = cascades,
+                CascadeSpread = cascade.Spread,
+                CascadeStandardError = cascade.Error,
+                ThresholdSpread = threshold.Spread,
+                ThresholdStandardError = threshold.Error,
+            };
+        }
     }
 
     private static int[] Find(Hypergraph graph, IReadOnlyList<string> ids, string complaint) =>
@@ -168,7 +193,8 @@ internal sealed class EvaluateCommand : ImrwCommand
         if (result.Cascades is not null)
         {
             Terminal.Out.WriteLine(
-                $"Cascade spread: {result.CascadeSpread:F3} ± {result.CascadeStandardError:F3} over {result.Cascades:N0} cascades"
+                $"Cascade spread: {result.CascadeSpread:F3} ± {result.CascadeStandardError:F3} over {result.Cascades:N0} cascades\n"
+                    + $"Linear threshold spread: {result.ThresholdSpread:F3} ± {result.ThresholdStandardError:F3}"
             );
         }
 
@@ -188,15 +214,18 @@ internal sealed class EvaluateCommand : ImrwCommand
 
     private sealed record UserEstimate(string User, double Probability, double Epsilon, double Delta, int WalkLength, long Walks);
 
-    private sealed record Result(
-        NetworkSize Network,
-        int K,
-        double Influence,
-        int? Cascades,
-        double? CascadeSpread,
-        double? CascadeStandardError
-    )
+    private sealed record Result(NetworkSize Network, int K, double Influence)
     {
+        public int? Cascades { get; init; }
+
+        public double? CascadeSpread { get; init; }
+
+        public double? CascadeStandardError { get; init; }
+
+        public double? ThresholdSpread { get; init; }
+
+        public double? ThresholdStandardError { get; init; }
+
         public UserEstimate? Hitting { get; init; }
 
         public IReadOnlyList<Seed>? Seeds { get; init; }

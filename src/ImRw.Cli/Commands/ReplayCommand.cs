@@ -52,6 +52,7 @@ internal sealed class ReplayCommand : ImrwCommand
         (long every, bool explain) = (parsed.GetValue(_every) ?? long.MaxValue, parsed.GetValue(_explain));
         var display = new SeedDisplay(Terminal, parsed.GetValue(_json), live: every != long.MaxValue);
         var tracker = new Tracker(new LiveNetwork(model.Network), model.Walks, TimeProvider.System);
+        tracker.KeepAudiences(campaigns.Values);
         var latest = new Dictionary<string, SeedSet>();
         (long events, long sequence, WorkTotals reported) = (0, 0, default);
 
@@ -85,25 +86,26 @@ internal sealed class ReplayCommand : ImrwCommand
 
             return Task.CompletedTask;
         });
-        WarnOfUnknownNames(campaigns, tracker.Network.Graph);
+        foreach ((string name, Campaign campaign) in campaigns)
+        {
+            // Beside JSON, which a program reads, a person is told too.
+            Warn(name, campaign, parsed.GetValue(_json) ? latest[name].Warnings : [], tracker.Network.Graph);
+        }
+
         return 0;
     }
 
-    private void WarnOfUnknownNames(ImmutableSortedDictionary<string, Campaign> campaigns, Hypergraph graph)
+    /// <summary>On a stream it is usual to exclude users who have yet to appear, but in a whole file it is more likely a typo.</summary>
+    private void Warn(string name, Campaign campaign, IEnumerable<string> warnings, Hypergraph graph)
     {
-        foreach ((string name, Campaign campaign) in campaigns)
+        foreach (string warning in warnings)
         {
-            if (campaign.Include.Concat(campaign.Exclude).Where(id => graph.Users.Find(id) == 0).ToArray() is [_, ..] unknown)
-            {
-                Terminal.Note($"Warning: campaign {name} includes or excludes users who are not in the network: {SeedText.Ids(unknown)}.");
-            }
+            Terminal.Note($"Warning: campaign {name}: {warning}");
+        }
 
-            if (campaign.Audience is { } audience && !graph.HasSegment(audience))
-            {
-                Terminal.Note(
-                    $"Warning: nobody in the network is in segment {SafeText.Quote(audience)}, so campaign {name} has no influence to gain."
-                );
-            }
+        if (campaign.Exclude.Where(id => graph.Users.Find(id) == 0).ToArray() is [_, ..] unknown)
+        {
+            Terminal.Note($"Warning: campaign {name} excludes users who are not in the network: {SeedText.Ids(unknown)}.");
         }
     }
 }

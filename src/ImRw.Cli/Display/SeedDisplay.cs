@@ -73,7 +73,9 @@ internal sealed class SeedDisplay(Terminal terminal, bool json, bool live = true
         await (Screen is { } screen ? DrawAsync(screen, work) : work());
         foreach (SeedSet set in json ? [] : _sets.Values)
         {
-            terminal.Out.WriteLine($"\n{SeedText.Headline(set)}\n{SeedText.Size(set.Network)}\n");
+            terminal.Out.WriteLine(
+                string.Join('\n', ["", SeedText.Headline(set), SeedText.Size(set.Network), .. SeedText.Warnings(set), ""])
+            );
             SeedText.WriteTable(terminal.Out, set.Seeds);
         }
     }

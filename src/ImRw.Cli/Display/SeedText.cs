@@ -10,7 +10,11 @@ internal static class SeedText
 
     public static string Headline(SeedSet set) =>
         $"{SafeText.Escape(set.Campaign)} #{set.Sequence}: {set.Seeds.Count} seeds, "
-        + $"influence {set.Influence:N2} ± {set.StandardError:N2} (upper bound {set.UpperBound:N2})";
+        + $"influence {set.Influence:N2} ± {set.StandardError:N2} (upper bound {set.UpperBound:N2})"
+        + (set.Spend > 0 ? $", spend {Money(set.Spend)}" : "");
+
+    /// <summary>A line for each.</summary>
+    public static IEnumerable<string> Warnings(SeedSet set) => set.Warnings.Select(warning => $"Warning: {SafeText.Escape(warning)}");
 
     public static string Size(NetworkSize size) =>
         $"{size.Users:N0} users, {size.Links:N0} links, {size.Items:N0} items, {size.Activities:N0} activities";
@@ -24,7 +28,8 @@ internal static class SeedText
         + (ids.Count > ChangesShown ? $" and {ids.Count - ChangesShown} more" : "");
 
     public static string Update(SeedSet set) =>
-        $"{Headline(set)}; {Size(set.Network)}{(set.Entered.Count > 0 ? $"; entered: {Ids(set.Entered)}" : "")}{(set.Left.Count > 0 ? $"; left: {Ids(set.Left)}" : "")}";
+        $"{Headline(set)}; {Size(set.Network)}{(set.Entered.Count > 0 ? $"; entered: {Ids(set.Entered)}" : "")}{(set.Left.Count > 0 ? $"; left: {Ids(set.Left)}" : "")}"
+        + string.Concat(Warnings(set).Select(warning => $"; {warning}"));
 
     public static string Explanation(GainExplanation why) =>
         string.Join(
@@ -37,16 +42,22 @@ internal static class SeedText
                 : $"; top items: {string.Join(", ", why.Items.Take(3).Select(item => $"{SafeText.Escape(item.Kind)}/{SafeText.Escape(item.Item)} {item.Gain:F2}"))}"
         );
 
+    /// <summary>A column of costs that are all 1, or that an older publisher left out, would say nothing.</summary>
+    public static bool HaveCosts(IReadOnlyList<Seed> seeds) => seeds.Any(seed => seed.Cost is not (0 or 1));
+
     public static void WriteTable(TextWriter output, IReadOnlyList<Seed> seeds)
     {
         int width = Math.Clamp(seeds.Select(seed => seed.User.Length).DefaultIfEmpty().Max(), 4, 40);
-        output.WriteLine($"rank  {"user".PadRight(width)}        gain");
+        bool costs = HaveCosts(seeds);
+        output.WriteLine($"rank  {"user".PadRight(width)}        gain{(costs ? "        cost" : "")}");
         foreach ((int index, Seed seed) in seeds.Index())
         {
             output.WriteLine(
                 $"{index + 1,4}  {SafeText.Escape(seed.User).PadRight(width)}  "
-                    + $"{seed.Gain,10:F3}{(seed.Explanation is { } why ? $"  {Explanation(why)}" : "")}"
+                    + $"{seed.Gain,10:F3}{(costs ? $"  {Money(seed.Cost),10}" : "")}{(seed.Explanation is { } why ? $"  {Explanation(why)}" : "")}"
             );
         }
     }
+
+    public static string Money(double amount) => amount is >= 0.01 and < 1e12 ? $"{amount:#,0.##}" : $"{amount:G3}";
 }

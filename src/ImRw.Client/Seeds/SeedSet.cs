@@ -19,7 +19,7 @@ public sealed class SeedSet
     /// <summary>When the set was computed, in UTC.</summary>
     public DateTime ComputedAt { get; init; }
 
-    /// <summary>How many seeds were asked for. There are fewer only when candidates or budget ran out.</summary>
+    /// <summary>How many seeds were asked for. If there are fewer, <see cref="Warnings"/> says why.</summary>
     public int K { get; init; }
 
     /// <summary>In the order of picking.</summary>
@@ -28,11 +28,17 @@ public sealed class SeedSet
     /// <summary>The expected number of users influenced, seeds included: the sum of the gains.</summary>
     public double Influence { get; init; }
 
-    /// <summary>The sampling error of <see cref="Influence"/>.</summary>
+    /// <summary>The standard error of <see cref="Influence"/> as an estimate of the seeds' exact influence; 0 if it is exact.</summary>
     public double StandardError { get; init; }
 
-    /// <summary>No set that the campaign allows scores more than this on the same walks.</summary>
+    /// <summary>No set that the campaign allows has more influence, unless the walks fell three standard errors short for it.</summary>
     public double UpperBound { get; init; }
+
+    /// <summary>What the seeds cost together. It is 0 if the publisher did not say.</summary>
+    public double Spend { get; init; }
+
+    /// <summary>Where the set is not what the campaign asked for, and why: sentences for people, whose wording may change.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>The seeds that the campaign's previous set lacked.</summary>
     public IReadOnlyList<string> Entered { get; init; } = [];

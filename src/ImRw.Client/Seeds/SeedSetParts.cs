@@ -9,6 +9,9 @@ public sealed class Seed
     /// <summary>The influence that this seed adds to the seeds before it.</summary>
     public double Gain { get; init; }
 
+    /// <summary>What the seed takes from the budget: the cost in their profile, or 1. It is 0 if the publisher did not say.</summary>
+    public double Cost { get; init; }
+
     /// <summary>Where the gain comes from. Present only where it was asked for.</summary>
     public GainExplanation? Explanation { get; init; }
 }
@@ -64,10 +67,13 @@ public sealed class WorkDone
     /// <summary>Events taken in, whether or not they changed the network.</summary>
     public long Events { get; init; }
 
-    /// <summary>Walks stored.</summary>
+    /// <summary>Walks stored for the whole network.</summary>
     public long Walks { get; init; }
 
-    /// <summary>Walks drawn again, in whole or in part.</summary>
+    /// <summary>Walks stored besides for the campaign's audience, if it has one.</summary>
+    public long? AudienceWalks { get; init; }
+
+    /// <summary>Walks of the whole network drawn again, in whole or in part.</summary>
     public long WalksResampled { get; init; }
 
     /// <summary>Time spent on the walks.</summary>

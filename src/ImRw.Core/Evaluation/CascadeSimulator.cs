@@ -44,9 +44,7 @@ internal sealed class CascadeSimulator
         _tossEveryPair = [.. pairs.Select((count, user) => !(_lambda * proposals[user] < count))];
     }
 
-    /// <summary>
-    /// The mean number of users activated, seeds included. Each cascade has its own generator, so threads change nothing.
-    /// </summary>
+    /// <summary>The mean number of users activated, seeds included.</summary>
     public (double Spread, double StandardError) Simulate(
         IReadOnlyList<int> seeds,
         int cascades,
@@ -56,30 +54,13 @@ internal sealed class CascadeSimulator
         CancellationToken cancellation = default
     )
     {
-        (long sum, UInt128 squares) = (0, 0);
-        var gate = new Lock();
-        Parallel.For(
-            0,
-            cascades,
-            new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount, CancellationToken = cancellation },
-            () => new Cascade(this),
-            (number, _, cascade) =>
-            {
-                List<int> active = cascade.Run(seeds, new SplitMix(randomSeed, number));
-                long size = audience is null ? active.Count : active.Count(user => _graph.IsIn(audience, user));
-                lock (gate)
-                {
-                    sum += size;
-                    squares += (ulong)(size * size);
-                    onCascade?.Invoke();
-                }
+        Func<SplitMix, long> NewRunner()
+        {
+            var cascade = new Cascade(this);
+            return random => cascade.Run(seeds, random).Count(user => audience is null || _graph.IsIn(audience, user));
+        }
 
-                return cascade;
-            },
-            _ => { }
-        );
-        double spreadOfSizes = (double)((squares * (uint)cascades) - ((UInt128)sum * (UInt128)sum));
-        return ((double)sum / cascades, Math.Sqrt(spreadOfSizes / Math.Max(1, cascades - 1)) / cascades);
+        return RepeatedRuns.Average(NewRunner, cascades, randomSeed, onCascade, cancellation);
     }
 
     private sealed class Cascade(CascadeSimulator model)

@@ -35,13 +35,7 @@ internal sealed class Transitions
     {
         AdjacencyLists members = Graph.Members;
         double choice = _perWeight[Graph.ListOf(members[item][slot], Graph.ChannelOf(item))];
-        if (!members.Weights.IsWeighted(item))
-        {
-            return members.Count(item) == 1 ? 0 : choice / (members.Count(item) - 1);
-        }
-
-        ReadOnlySpan<double> tree = members.Weights.TreeOf(item);
-        double others = WeightTree.SumWithout(tree, WeightTree.RootWidth(tree), slot);
+        double others = members.WeightWithout(item, slot);
         return others == 0 ? 0 : choice * members.Weights.Get(item, slot) / others;
     }
 

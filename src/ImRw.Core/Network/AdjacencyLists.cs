@@ -37,7 +37,14 @@ internal sealed class AdjacencyLists
 
     public int Count(int list) => _pool.Count(list);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double TotalWeight(int list) => Weights.IsWeighted(list) ? WeightTree.Total(Weights.TreeOf(list)) : Count(list);
+
+    /// <summary>The weight of all the list's other slots.</summary>
+    public double WeightWithout(int list, int slot) =>
+        Weights.IsWeighted(list)
+            ? WeightTree.SumWithout(Weights.TreeOf(list), WeightTree.RootWidth(Weights.TreeOf(list)), slot)
+            : Count(list) - 1;
 
     public void EnsureLists(int count) => _pool.EnsureLists(count);
 

@@ -48,6 +48,17 @@ internal sealed class Hypergraph
     public long Bytes =>
         Users.Bytes + Items.Bytes + Profiles.Bytes + Choices.Bytes + Members.Bytes + Arrays.Bytes(_edgesOfUser) + (_followers?.Bytes ?? 0);
 
+    /// <summary>Whether anything has been noted since <see cref="ResetChanges"/>.</summary>
+    public bool HasChanges => !Choices.Changes.IsEmpty || !Members.Changes.IsEmpty || Profiles.ChangedUsers is not [];
+
+    /// <summary>Forgets the changes so far, which the walks have followed, and notes those from now on.</summary>
+    public void ResetChanges()
+    {
+        Choices.ResetChanges();
+        Members.ResetChanges();
+        Profiles.ResetChanges();
+    }
+
     public int ListOf(int user, int channel) => (user * Channels) + channel;
 
     public int LinksOf(int user) => ListOf(user, Kinds.LinkChannel);
@@ -220,6 +231,7 @@ internal sealed class Hypergraph
         if (--_edgesOfUser[user] == 0)
         {
             Users.Remove(user);
+            Profiles.NoteLeaving(user);
         }
     }
 }

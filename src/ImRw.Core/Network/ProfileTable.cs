@@ -12,16 +12,45 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
     private readonly IdTable _ids = new();
     private Entry?[] _entries = [];
     private Entry?[] _byUser = [];
+    private double[] _prices = [];
     private long _entryBytes;
+    private int _withOwnShares;
 
     public int Count => _ids.Count;
 
     public Shares DefaultShares => defaultShares;
 
-    public long Bytes => _ids.Bytes + Arrays.Bytes(_entries) + Arrays.Bytes(_byUser) + _entryBytes;
+    /// <summary>False while every user has the default shares, which lets kernels skip the look at each user's profile.</summary>
+    public bool AnyOwnShares => _withOwnShares > 0;
+
+    public long Bytes => _ids.Bytes + Arrays.Bytes(_entries) + Arrays.Bytes(_byUser) + Arrays.Bytes(_prices) + _entryBytes;
 
     public IEnumerable<(string User, Profile Profile)> All =>
         Enumerable.Range(1, _ids.Limit - 1).Where(_ids.IsUsed).Select(number => (_ids.NameOf(number), _entries[number]!.Profile));
+
+    /// <summary>
+    /// Each user's cost, or infinity if they are not eligible, side by side for selection to scan. Users past its end cost 1.
+    /// </summary>
+    public ReadOnlySpan<double> Prices => _prices;
+
+    /// <summary>
+    /// The users whose segments may have changed since <see cref="ResetChanges"/>, or who left with a profile. Null stands for
+    /// anyone: before the first reset, and once the list would be longer than a list of all.
+    /// </summary>
+    public List<int>? ChangedUsers { get; private set; }
+
+    public void ResetChanges() => (ChangedUsers ??= []).Clear();
+
+    /// <summary>The number keeps its profile until it is given again, since repair reads the shares that its walks were drawn by.</summary>
+    public void NoteLeaving(int user)
+    {
+        if (EntryOf(user) is not null)
+        {
+            Note(user);
+        }
+    }
+
+    public double PriceOf(int user) => user < _prices.Length ? _prices[user] : 1;
 
     public Profile Of(int user) => EntryOf(user)?.Profile ?? Profile.Blank;
 
@@ -39,6 +68,7 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
         if (number != 0)
         {
             _entryBytes -= _entries[number]!.Bytes;
+            _withOwnShares -= _entries[number]!.Profile.Alpha is null ? 0 : 1;
             _entries[number] = null;
             _ids.Remove(number);
         }
@@ -49,6 +79,7 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
             Arrays.EnsureLength(ref _entries, number + 1);
             _entries[number] = new Entry(profile, profile.Alpha is null ? defaultShares : new Shares(kinds, profile.Alpha));
             _entryBytes += _entries[number]!.Bytes;
+            _withOwnShares += profile.Alpha is null ? 0 : 1;
         }
 
         return true;
@@ -66,7 +97,30 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
         Shares before = SharesOf(user);
         Arrays.EnsureLength(ref _byUser, user + 1);
         _byUser[user] = entry;
+        SetPrice(user, Of(user).Eligible ? Of(user).Cost : double.PositiveInfinity);
+        Note(user);
         return SharesOf(user) != before;
+    }
+
+    private void SetPrice(int user, double price)
+    {
+        if (user >= _prices.Length && price != 1)
+        {
+            int known = _prices.Length;
+            Arrays.EnsureTable(ref _prices, user + 1);
+            _prices.AsSpan(known).Fill(1);
+        }
+
+        if (user < _prices.Length)
+        {
+            _prices[user] = price;
+        }
+    }
+
+    private void Note(int user)
+    {
+        ChangedUsers = ChangedUsers?.Count < _byUser.Length ? ChangedUsers : null;
+        ChangedUsers?.Add(user);
     }
 
     private Entry? EntryOf(int user) => user < _byUser.Length ? _byUser[user] : null;

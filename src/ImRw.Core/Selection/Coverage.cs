@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using ImRw.Core.Search;
 using ImRw.Core.Storage;
 using ImRw.Core.Walks;
 
@@ -10,20 +11,17 @@ namespace ImRw.Core.Selection;
 /// byte a walk, small enough to stay in cache, and with the visit lists it gives any gain without reading a walk.
 /// Amounts are in <see cref="WalkIndex.Unit"/>s, summed over walks.
 /// </summary>
-internal sealed class Coverage(WalkStore walks)
+internal sealed class Coverage(WalkStore everyone)
 {
-    private readonly WalkTable _table = walks.Table;
-    private readonly WalkIndex _index = walks.Index;
-    private readonly HitChange[] _changes = HitChange.Table(walks.Index.Worth, walks.Table.PositionBits);
+    // These depend only on the settings, which all stores of a graph share.
+    private readonly HitChange[] _changes = HitChange.Table(everyone.Index.Worth, everyone.Table.PositionBits);
+    private readonly byte _notHit = (byte)everyone.Table.PositionMask;
 
-    // A position that no walk reaches.
-    private readonly byte _notHit = (byte)walks.Table.PositionMask;
+    private WalkTable _table = everyone.Table;
+    private WalkIndex _index = everyone.Index;
     private byte[] _firstHit = [];
-    private bool[] _inAudience = [];
-    private long[] _audienceWorth = [];
-    private bool _everyone;
 
-    // For the standard error: the sum of each user's walks' values, and of all their squares.
+    // For the standard error: the sum of each seat's walks' values, and of all their squares.
     private long[] _drawn = [];
     private long _squares;
 
@@ -33,70 +31,22 @@ internal sealed class Coverage(WalkStore walks)
 
     public long Total { get; private set; }
 
-    /// <summary>Sets whose walks count. Call after each refresh of the walks, then <see cref="Clear"/>.</summary>
-    public void SetAudience(string? segment)
-    {
-        _everyone = segment is null;
-        if (segment is null)
-        {
-            return;
-        }
+    /// <summary>The sum of the squares of the walks' worths.</summary>
+    public double Squares => _squares * Math.Pow(2, 2 * HitChange.CoarseBits);
 
-        Arrays.EnsureTable(ref _inAudience, walks.Graph.Users.Limit);
-        Arrays.EnsureTable(ref _audienceWorth, walks.Graph.Users.Limit);
-        Array.Clear(_audienceWorth);
-        for (int user = 1; user < walks.Graph.Users.Limit; user++)
-        {
-            _inAudience[user] = walks.Graph.IsIn(segment, user);
-            if (_inAudience[user])
-            {
-                CreditVisits(user);
-            }
-        }
-    }
+    private int Seats => _table.PerUser.Into(_table.Walks);
 
-    /// <summary>Empties S. Walks outside the audience count as hit from the start, so that nobody gains by them.</summary>
-    public void Clear()
+    /// <summary>Empties S, and turns to these walks.</summary>
+    public void Clear(WalkStore walks)
     {
-        (Total, _squares) = (0, 0);
-        Arrays.EnsureTable(ref _drawn, walks.Graph.Users.Limit);
-        Array.Clear(_drawn);
+        _table = walks.Table;
+        _index = walks.Index;
+        Total = 0;
+        _squares = 0;
+        Arrays.EnsureTable(ref _drawn, Seats);
+        _drawn.AsSpan(0, Seats).Clear();
         Arrays.EnsureTable(ref _firstHit, _table.Walks);
-        _firstHit.AsSpan(0, _table.Walks).Fill(_everyone ? _notHit : (byte)0);
-        for (int user = 1; !_everyone && user < walks.Graph.Users.Limit; user++)
-        {
-            if (_inAudience[user])
-            {
-                OwnWalks(user).Fill(_notHit);
-            }
-        }
-    }
-
-    /// <summary>
-    /// For each user, what their visits add to their stand-alone gain. Their own walks add at most <see cref="OwnWorth"/>.
-    /// </summary>
-    public ReadOnlySpan<long> VisitWorth => (_everyone ? _index.VisitWorth : _audienceWorth).AsSpan(0, walks.Graph.Users.Limit);
-
-    public long OwnWorth => _table.WalksPerUser * WalkIndex.Unit;
-
-    /// <summary>The user's gain on an empty S, in constant time. No later gain exceeds it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long StandAloneGain(int user) => VisitWorth[user] + (Counts(user) ? OwnWorth : 0);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public long Gain(int user)
-    {
-        long gain = OwnGain(user);
-        (HitChange[] changes, byte[] firstHit) = (_changes, _firstHit);
-        for (ReadOnlySpan<int> visits = _index.Visits[user]; !visits.IsEmpty;)
-        {
-            for (int lane = 0, lanes = Unpack(ref visits); lane < lanes; lane++)
-            {
-                gain += changes[_rows[lane] + firstHit[_walks[lane]]].Gain;
-            }
-        }
-
-        return gain;
+        _firstHit.AsSpan(0, _table.Walks).Fill(_notHit);
     }
 
     /// <summary>What the user's own walks add to their gain.</summary>
@@ -118,11 +68,11 @@ internal sealed class Coverage(WalkStore walks)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long Add(int user)
     {
-        long before = Total;
+        (long before, int seat) = (Total, _table.SeatOf(user));
         foreach (ref byte hit in OwnWalks(user))
         {
             HitChange change = ChangeOf(0, hit);
-            (Total, _squares, _drawn[user], hit) = (Total + change.Gain, _squares + change.Square, _drawn[user] + change.Coarse, 0);
+            (Total, _squares, _drawn[seat], hit) = (Total + change.Gain, _squares + change.Square, _drawn[seat] + change.Coarse, 0);
         }
 
         for (ReadOnlySpan<int> visits = _index.Visits[user]; !visits.IsEmpty;)
@@ -135,6 +85,10 @@ internal sealed class Coverage(WalkStore walks)
 
     public double ToInfluence(long amount) => (double)amount / WalkIndex.Unit / _table.WalksPerUser;
 
+    /// <summary>A user's gain as influence, with their bonus. One who adds to no walk has none.</summary>
+    public double Corrected(int user, long gain, Correction? correction) =>
+        ToInfluence(Math.Max(0, gain + (gain > 0 ? correction?.BonusOf(user) ?? 0 : 0)));
+
     /// <summary>
     /// Of F(S) as an estimate of I(S) for a fixed S. Each user's walks are a sample of their own, so the variances add.
     /// A single walk per user has no spread to measure; its square then stands in, which errs high.
@@ -143,24 +97,22 @@ internal sealed class Coverage(WalkStore walks)
     public double StandardError()
     {
         int perUser = _table.WalksPerUser;
-        double squaredSums = 0;
-        foreach (long sum in _drawn.AsSpan(0, perUser > 1 ? walks.Graph.Users.Limit : 0))
+        UInt128 squaredSums = 0;
+        foreach (long sum in _drawn.AsSpan(0, perUser > 1 ? Seats : 0))
         {
-            squaredSums += (double)sum * sum;
+            squaredSums += Math.BigMul((ulong)sum, (ulong)sum);
         }
 
-        return Math.Sqrt(Math.Max(0, ((double)_squares * perUser) - squaredSums) / Math.Max(1, perUser - 1))
+        return Math.Sqrt((double)(Math.BigMul((ulong)_squares, (ulong)perUser) - squaredSums) / Math.Max(1, perUser - 1))
             / perUser
             / (WalkIndex.Unit >> HitChange.CoarseBits);
     }
-
-    private bool Counts(int user) => _everyone || _inAudience[user];
 
     /// <summary>A user stands at position 0 of each of their own walks.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private HitChange ChangeOf(int position, byte hit) => _changes[(position << _table.PositionBits) + hit];
 
-    private Span<byte> OwnWalks(int user) => _firstHit.AsSpan(user * _table.WalksPerUser, _table.WalksPerUser);
+    private Span<byte> OwnWalks(int user) => _table.WalksOf(user) is var (first, count) ? _firstHit.AsSpan(first, count) : [];
 
     /// <summary>
     /// Takes the next visits into the lanes, and returns how many. The loops that follow miss the cache at each visit, and the
@@ -198,17 +150,5 @@ internal sealed class Coverage(WalkStore walks)
         }
 
         (Total, _squares) = (total, squares);
-    }
-
-    private void CreditVisits(int owner)
-    {
-        for (int walk = owner * _table.WalksPerUser; walk < (owner + 1) * _table.WalksPerUser; walk++)
-        {
-            ReadOnlySpan<Step> row = _table.Row(walk);
-            for (int step = 0; step < row.Length && row[step].User != 0; step++)
-            {
-                _audienceWorth[row[step].User] += row[step].Visit > 0 ? _index.Worth[step + 1] : 0;
-            }
-        }
     }
 }

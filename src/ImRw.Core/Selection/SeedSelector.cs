@@ -1,185 +1,156 @@
-using System.Numerics;
-using ImRw.Core.Network;
+using ImRw.Core.Flow;
+using ImRw.Core.Search;
 using ImRw.Core.Walks;
 
 namespace ImRw.Core.Selection;
 
 /// <summary>
-/// Greedy selection on the stored walks, which must be up to date. It picks what the paper's Algorithm 2 would, and takes
-/// from Algorithms 3 and 4 their two ideas: every user is scored already, and the walks are reused between rounds.
+/// A campaign's seeds and their figures, from walks that must be up to date. Where the walks are precise enough, as they are when a
+/// few users stand out, they alone decide. Where luck would pick the seeds and inflate their influence, the search is repeated with
+/// a <see cref="Correction"/> of as many exact steps as it takes. If the figure is still too noisy then, it is computed exactly.
 /// </summary>
-internal sealed class SeedSelector(WalkStore walks)
+/// <param name="samples">The walks.</param>
+/// <param name="tolerance">Null chooses by the network's size.</param>
+internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = null)
 {
-    /// <summary>Costs typed as decimals may add up to a hair over the budget that they were meant to meet.</summary>
-    private const double BudgetTolerance = 1 + 1e-12;
+    /// <summary>The bound holds on the walks, and the best set may have been this many standard errors unlucky on them.</summary>
+    private const double ErrorsAllowed = 3;
 
-    private readonly Hypergraph _graph = walks.Graph;
-    private readonly Coverage _coverage = new(walks);
+    /// <summary>The bound is tightened until it is this near the influence on the walks, and this near with the errors allowed.</summary>
+    private const double MostGap = 0.007;
+    private const double MostGapWithErrors = 0.018;
+
+    private readonly SearchSpace _space = new();
+    private readonly Coverage _coverage = new(samples.Everyone);
+    private readonly ExpectedVisits _expected = new(samples.Everyone.Graph, samples.Everyone.Settings);
+
+    private int WalkLength => samples.Everyone.Settings.WalkLength;
 
     /// <summary><paramref name="published"/> are the campaign's present seeds, which matter under a minimum improvement.</summary>
     public SelectedSeeds Select(Campaign campaign, IReadOnlyList<string>? published = null)
     {
-        int[] included = [.. Find(campaign.Include).Take(campaign.K)];
-        var rules = new Rules(
-            campaign.K,
-            included,
-            [.. Find(campaign.Exclude), .. included],
-            (campaign.Budget ?? double.PositiveInfinity) * BudgetTolerance
+        WalkStore walks = samples.Of(campaign.Audience);
+        var rules = new CampaignRules(walks.Graph, campaign);
+        SelectedSeeds best = Best(
+            walks,
+            rules.Limits,
+            tolerance ?? Tolerance.For(_expected.Entries * WalkLength, campaign.Budget is not null)
         );
-        _coverage.SetAudience(campaign.Audience);
-        SelectedSeeds best = Greedy(rules, perCost: false);
-        if (campaign.Budget is not null)
-        {
-            SelectedSeeds thrifty = Greedy(rules, perCost: true);
-            best = (thrifty.Influence > best.Influence ? thrifty : best) with
-            {
-                UpperBound = Math.Min(best.UpperBound, thrifty.UpperBound),
-            };
-        }
-
         if (
             campaign.MinImprovement > 0
             && published is not null
-            && Find(published) is var kept
-            && kept.Length == published.Count
-            && StillAllowed(kept, rules)
+            && rules.StillAllowed(published, moreWanted: best.Picks.Count > published.Count) is { } kept
+            && ScoreLike(best, kept) is var rescored
+            && best.Influence <= rescored.Influence * (1 + campaign.MinImprovement)
         )
         {
-            SelectedSeeds rescored = Finish(Start(kept), 0) with { UpperBound = best.UpperBound };
-            if (best.Influence <= rescored.Influence * (1 + campaign.MinImprovement))
-            {
-                return rescored;
-            }
+            best = rescored;
         }
 
-        return best;
-    }
-
-    /// <summary>Splits each seed's gain by the last step of the walks that reach it.</summary>
-    public IReadOnlyList<GainSources> Explain(IEnumerable<int> seeds, string? audience)
-    {
-        _coverage.SetAudience(audience);
-        _coverage.Clear();
-        var explanations = new List<GainSources>();
-        foreach (int seed in seeds)
+        return best with
         {
-            var sources = new GainSources(seed) { Own = _coverage.ToInfluence(_coverage.OwnGain(seed)) };
-            var byItem = new Dictionary<int, long>();
-            foreach (int visit in walks.Index.Visits[seed])
-            {
-                if (_coverage.GainOfVisit(visit) is > 0 and long gain)
-                {
-                    int item = Cell.Unflagged(walks.Table.StepFrom(visit - 1).Item);
-                    byItem[item] = byItem.GetValueOrDefault(item) + gain;
-                }
-            }
-
-            foreach ((int item, long gain) in byItem.OrderBy(pair => pair.Key))
-            {
-                sources.Credit(item, _coverage.ToInfluence(gain));
-            }
-
-            explanations.Add(sources);
-            _coverage.Add(seed);
-        }
-
-        return explanations;
+            UpperBound = Math.Max(best.Influence, Math.Min(best.UpperBound, walks.Owners)),
+            Warnings = [.. rules.Warnings(best.Users, walks.Owners)],
+        };
     }
 
-    private int[] Find(IEnumerable<string> ids) => [.. ids.Select(id => _graph.Users.Find(id)).Where(user => user != 0).Distinct()];
+    /// <summary>Where each seed's gain comes from and, last, what the <paramref name="outsider"/> would add to them all.</summary>
+    public IReadOnlyList<GainSources> Explain(SelectedSeeds selected, int? outsider = null) =>
+        new GainSplitter(_coverage, selected).Split(outsider);
 
-    private double CostOf(int user) => _graph.Profiles.Of(user).Cost;
-
-    private List<Pick> Start(int[] seeds)
+    private SelectedSeeds Best(WalkStore walks, Limits limits, Tolerance borne)
     {
-        _coverage.Clear();
-        return [.. seeds.Select(user => new Pick(user, _coverage.ToInfluence(_coverage.Add(user))))];
-    }
-
-    private SelectedSeeds Finish(List<Pick> picks, long bound) =>
-        new(
-            picks,
-            _coverage.ToInfluence(_coverage.Total),
-            _coverage.StandardError(),
-            _coverage.ToInfluence(Math.Max(bound, _coverage.Total))
-        );
-
-    private SelectedSeeds Greedy(Rules rules, bool perCost)
-    {
-        List<Pick> picks = Start(rules.Included);
-        var queue = new CandidateQueue(_graph, _coverage, rules.Barred, perCost);
-        int open = rules.K - picks.Count;
-        double budget = rules.Budget - rules.Included.Sum(CostOf);
-        bool unlimited = double.IsInfinity(budget);
-        long bound = perCost ? BoundByBudget(queue, budget) : BoundByCount(queue, open, budget);
-        bool tightening = unlimited;
-        for (int round = 1; round <= open && queue.TryTake(budget, out Candidate best); round++)
-        {
-            picks.Add(new Pick(best.User, _coverage.ToInfluence(_coverage.Add(best.User))));
-            budget -= CostOf(best.User);
-
-            // Each bound scores k users afresh, so it is taken at doubling rounds, and only while it keeps falling.
-            if (tightening && BitOperations.IsPow2(round))
-            {
-                long next = BoundByCount(queue, open, budget);
-                tightening = next < bound;
-                bound = Math.Min(bound, next);
-            }
-        }
-
-        return Finish(picks, bound);
-    }
-
-    /// <summary>By submodularity, no <paramref name="count"/> users add more to S than the largest gains do separately.</summary>
-    private long BoundByCount(CandidateQueue queue, int count, double maxCost)
-    {
-        var largest = new List<Candidate>();
-        while (largest.Count < count && queue.TryTake(maxCost, out Candidate next))
-        {
-            largest.Add(next);
-        }
-
-        largest.ForEach(queue.PutBack);
-        return _coverage.Total + largest.Sum(candidate => candidate.Gain);
-    }
-
-    /// <summary>Nor do any users within the budget add more than the best gains per cost, the last of them in part.</summary>
-    private long BoundByBudget(CandidateQueue queue, double budget)
-    {
-        var best = new List<Candidate>();
-        long bound = _coverage.Total;
-        for (double left = budget; left > 0 && queue.TryTake(budget, out Candidate next); left -= CostOf(next.User))
-        {
-            best.Add(next);
-            bound += (long)Math.Ceiling(next.Gain * Math.Min(1, left / CostOf(next.User)));
-        }
-
-        best.ForEach(queue.PutBack);
-        return bound;
-    }
-
-    /// <summary>Whether published seeds obey the campaign as it now stands, and leave no room for one more.</summary>
-    private bool StillAllowed(int[] seeds, Rules rules)
-    {
+        var search = new SeedSearch(_space, walks, limits);
+        double optimism = SamplingNoise.Optimism(walks, search);
         if (
-            seeds.Length > rules.K
-            || !seeds.AsSpan().StartsWith(rules.Included)
-            || seeds.Skip(rules.Included.Length).Any(rules.Barred.Contains)
+            borne.Allows(search.Total, optimism, SamplingNoise.LeastLikelyError(walks, search))
+            && Finish(walks, search, borne, correction: null) is { } precise
         )
         {
-            return false;
+            return precise;
         }
 
-        double left = rules.Budget - seeds.Sum(CostOf);
-        HashSet<int> taken = [.. seeds, .. rules.Barred];
-        return left >= 0
-            && (
-                seeds.Length == rules.K
-                || !Enumerable
-                    .Range(1, _graph.Users.Limit - 1)
-                    .Any(user => _graph.Users.IsUsed(user) && CostOf(user) <= left && !taken.Contains(user))
-            );
+        // Where candidates are all but tied, optimism falls only as fast as the standard deviation does.
+        var noise = new SamplingNoise(walks, search.Seeds);
+        bool Suffice(int steps) =>
+            noise.VarianceOfExpected(steps) is var variance
+            && borne.Allows(search.Total, 2 * optimism * Math.Sqrt(variance / noise.Variance), 2 * Math.Sqrt(variance));
+
+        int exactSteps = borne == Tolerance.None ? WalkLength : Enumerable.Range(1, WalkLength).FirstOrDefault(Suffice, WalkLength);
+        var correction = new Correction(_expected.Of(walks, exactSteps), noise.ShareDrawn(search.Total));
+        return Finish(walks, new SeedSearch(_space, walks, limits, correction, search.MoneyPrice), borne, correction)!;
     }
 
-    private sealed record Rules(int K, int[] Included, HashSet<int> Barred, double Budget);
+    /// <summary>Null if there is too much noise, and no correction has been tried.</summary>
+    private SelectedSeeds? Finish(WalkStore walks, SeedSearch search, Tolerance borne, Correction? correction)
+    {
+        search.Finish();
+        SelectedSeeds best = ScoreOnWalks(walks, search.Seeds, correction);
+        (double error, double varianceShare) = (best.StandardError, 1);
+        if (correction is not null)
+        {
+            var noise = new SamplingNoise(walks, search.Seeds);
+            double variance = noise.VarianceLeft(correction, _coverage);
+            error = Math.Sqrt(variance) / walks.OneUser;
+            varianceShare = variance < noise.Variance ? variance / noise.Variance : 1;
+        }
+
+        // Visits too rare to have been drawn leave no spread to measure, so one is allowed for.
+        bool certain = best.Picks.Count == 0 || _coverage.Total == walks.Owners * walks.OneUser;
+        error = double.Hypot(error, certain ? 0 : _coverage.ToInfluence(walks.Index.Worth[1]));
+        double optimism = SamplingNoise.Optimism(walks, search, varianceShare) / walks.OneUser;
+        bool precise = borne.Allows(best.Influence, optimism, error);
+        if (!precise && correction is null)
+        {
+            return null;
+        }
+
+        double closeEnough = Math.Min(MostGap, MostGapWithErrors - (ErrorsAllowed * error / best.Influence));
+        best = best with
+        {
+            StandardError = double.Hypot(error, optimism),
+            UpperBound = (search.Bound(closeEnough) / walks.OneUser) + (ErrorsAllowed * error),
+        };
+        return precise ? best : MadeExact(best);
+    }
+
+    /// <summary>Other seeds, with the figures that they would have had as the best, whose error and bound they take.</summary>
+    private SelectedSeeds ScoreLike(SelectedSeeds best, int[] seeds)
+    {
+        SelectedSeeds other = ScoreOnWalks(best.Walks, seeds, best.Correction) with
+        {
+            StandardError = best.StandardError,
+            UpperBound = best.UpperBound,
+        };
+        return best.StandardError == 0 ? MadeExact(other) : other;
+    }
+
+    /// <summary>The gains keep their proportions.</summary>
+    private SelectedSeeds MadeExact(SelectedSeeds sampled)
+    {
+        double influence = _expected.Influence(sampled.Walks, sampled.Users);
+        double GainOf(Pick pick) => sampled.Influence > 0 ? pick.Gain / sampled.Influence * influence : influence / sampled.Picks.Count;
+
+        return sampled with
+        {
+            Picks = [.. sampled.Picks.Select(pick => pick with { Gain = GainOf(pick) })],
+            Influence = influence,
+            StandardError = 0,
+        };
+    }
+
+    /// <summary>Leaves the seeds in the coverage.</summary>
+    private SelectedSeeds ScoreOnWalks(WalkStore walks, int[] seeds, Correction? correction)
+    {
+        _coverage.Clear(walks);
+        Pick[] picks =
+        [
+            .. seeds.Select(user => new Pick(
+                user,
+                _coverage.Corrected(user, _coverage.Add(user), correction),
+                walks.Graph.Profiles.PriceOf(user)
+            )),
+        ];
+        return new SelectedSeeds(picks, picks.Sum(pick => pick.Gain), _coverage.StandardError()) { Walks = walks, Correction = correction };
+    }
 }

@@ -24,6 +24,9 @@ internal sealed class IdTable
 
     public long Bytes => _text.Bytes + Arrays.Bytes(_buckets);
 
+    /// <summary>The numbers below the limit that are not in use, in no order.</summary>
+    public IEnumerable<int> FreeNumbers => _free.UnorderedItems.Select(free => free.Element);
+
     /// <summary>The id's text; empty for a free number.</summary>
     public ReadOnlySpan<byte> this[int number] => _text[number];
 
@@ -35,6 +38,9 @@ internal sealed class IdTable
     }
 
     public bool IsUsed(int number) => _text.Count(number) > 0;
+
+    /// <summary>Orders numbers by the bytes of their ids.</summary>
+    public int Compare(int x, int y) => _text[x].SequenceCompareTo(_text[y]);
 
     public int ScopeOf(int number) => _text.Extents[number].Tag;
 

@@ -10,7 +10,7 @@ namespace ImRw.Core.Walks;
 /// load is done for many lanes before the next, in loops without data-dependent branches: the misses overlap, and the hashing
 /// between them vectorises. One kernel per thread; it only reads the graph.
 /// </summary>
-internal sealed class StepKernel(Hypergraph graph, StepHash hash)
+internal sealed class StepKernel(Hypergraph graph, StepHash hash, WalkTable table)
 {
     public const int Lanes = 256;
 
@@ -50,16 +50,17 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash)
     public void Advance(int lanes)
     {
         (ProfileTable profiles, StepHash stepHash, int channels) = (graph.Profiles, hash, graph.Channels);
+        ref LaneValues names = ref table.NamesOf(ref _cells, ref _hashes, lanes);
         for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
         {
-            Vector<uint> hashes = stepHash.Of(_cells.BitsAt(lane));
+            Vector<uint> hashes = stepHash.Of(names.BitsAt(lane));
             Vector<int> channel = profiles.DefaultShares.ChannelOf(StepHash.Route(hashes));
             _hashes.VectorAt(lane) = Vector.AsVectorInt32(hashes);
             _channels.VectorAt(lane) = channel;
             _lists.VectorAt(lane) = (_users.VectorAt(lane) * channels) + channel;
         }
 
-        for (int lane = profiles.Count == 0 ? lanes : 0; lane < lanes; lane++)
+        for (int lane = profiles.AnyOwnShares ? 0 : lanes; lane < lanes; lane++)
         {
             _channels[lane] = profiles.SharesOf(_users[lane]).ChannelOf(StepHash.Route((uint)_hashes[lane]));
             _lists[lane] = graph.ListOf(_users[lane], _channels[lane]);

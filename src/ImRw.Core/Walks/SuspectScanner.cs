@@ -24,20 +24,23 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
 
     public long Bytes => Arrays.Bytes(_suspects);
 
+    private ReadOnlySpan<int> ChangedSeats => table.Roster is { } roster ? roster.Changed : [];
+
     /// <summary>How many steps a scan would read, and about how many it would return. Costs one look at each changed list.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (long Scanned, double Suspects) Estimate()
     {
-        (long scanned, double suspects) = (0, 0);
+        (long scanned, double suspects) = (0, (double)ChangedSeats.Length * table.WalksPerUser);
         double choosing = (table.WalkLength - 1.0) / table.WalkLength;
         foreach (ref readonly ListChange change in graph.Choices.Changes)
         {
             (int user, int channel) = Math.DivRem(change.List, graph.Channels);
             int visits = index.Visits.Count(user);
             PrefetchStart(index.Visits[user]);
-            scanned += visits + table.WalksPerUser;
+            int own = table.WalksOf(user).Count;
+            scanned += visits + own;
             suspects +=
-                ((visits * choosing) + table.WalksPerUser)
+                ((visits * choosing) + own)
                 * graph.Profiles.SharesOf(user)[channel]
                 * change.SuspectShare(graph.Choices.Count(change.List));
         }
@@ -61,6 +64,15 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
     public Span<int> Scan()
     {
         _count = 0;
+        foreach (int seat in ChangedSeats)
+        {
+            Arrays.EnsureTable(ref _suspects, _count + table.WalksPerUser);
+            for (int walk = seat * table.WalksPerUser; walk < (seat + 1) * table.WalksPerUser; walk++)
+            {
+                _suspects[_count++] = table.CellOf(walk, 0);
+            }
+        }
+
         foreach (ref readonly ListChange change in graph.Choices.Changes)
         {
             (int user, int channel) = Math.DivRem(change.List, graph.Channels);
@@ -71,12 +83,13 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
                 StepHash.ChoiceDraw
             );
             Scan(index.Visits[user], question);
-            for (int first = 0; first < table.WalksPerUser; first += StepKernel.Lanes)
+            (int firstWalk, int own) = table.WalksOf(user);
+            for (int done = 0; done < own; done += StepKernel.Lanes)
             {
-                int lanes = Math.Min(StepKernel.Lanes, table.WalksPerUser - first);
+                int lanes = Math.Min(StepKernel.Lanes, own - done);
                 for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
                 {
-                    _entries.VectorAt(lane) = Vector.CreateSequence((user * table.WalksPerUser) + first + lane, 1) << table.PositionBits;
+                    _entries.VectorAt(lane) = Vector.CreateSequence(firstWalk + done + lane, 1) << table.PositionBits;
                 }
 
                 Test(lanes, question);
@@ -174,9 +187,10 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
             new Vector<uint>(question.Routes.End - question.Routes.Start)
         );
         (StepHash stepHash, uint draw) = (hash, question.Draw);
+        ref LaneValues names = ref table.NamesOf(ref _entries, ref _draws, lanes);
         for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
         {
-            Vector<int> cells = _entries.VectorAt(lane) & new Vector<int>(~Cell.Flag);
+            Vector<int> cells = names.VectorAt(lane) & new Vector<int>(~Cell.Flag);
             Vector<uint> stepHashes = _draws.BitsAt(lane) = stepHash.Of(Vector.AsVectorUInt32(cells));
             _choseHere.VectorAt(lane) =
                 Vector.LessThan(Vector<int>.Indices, new Vector<int>(lanes - lane))

@@ -33,7 +33,7 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
             [
                 .. Enumerable
                     .Range(0, Math.Clamp(settings.Threads, 1, MaxParts))
-                    .Select(number => new Part(number, new StepKernel(graph, new StepHash(settings.RandomSeed)))),
+                    .Select(number => new Part(number, new StepKernel(graph, new StepHash(settings.RandomSeed), table))),
             ];
         }
 
@@ -92,10 +92,10 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
                 kernel.Cells.VectorAt(lane) = Vector.CreateSequence(first + lane, 1) << table.PositionBits;
             }
 
-            for (int lane = 0, owner = table.OwnerOf(first); lane < lanes; owner++)
+            for (int lane = 0, seat = table.PerUser.Into(first); lane < lanes; seat++)
             {
-                int end = Math.Min(lanes, ((owner + 1) * table.WalksPerUser) - first);
-                owners.First(end)[lane..].Fill(owner);
+                int end = Math.Min(lanes, ((seat + 1) * table.WalksPerUser) - first);
+                owners.First(end)[lane..].Fill(table.UserOfSeat(seat));
                 lane = end;
             }
 

@@ -19,7 +19,7 @@ internal sealed class WalkRepairer
 
     public WalkRepairer(Hypergraph graph, StepHash hash, WalkTable table, WalkIndex index)
     {
-        (_graph, _table, _index, _kernel) = (graph, table, index, new StepKernel(graph, hash));
+        (_graph, _table, _index, _kernel) = (graph, table, index, new StepKernel(graph, hash, table));
         _rewalker = new Rewalker(_kernel, table, index);
     }
 

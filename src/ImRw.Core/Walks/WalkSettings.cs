@@ -4,6 +4,7 @@ namespace ImRw.Core.Walks;
 internal sealed record WalkSettings
 {
     public const int MaxWalkLength = 63;
+    public const int MostAutomaticWalks = 1024;
 
     public double Decay { get; init; } = 0.5;
 
@@ -20,7 +21,7 @@ internal sealed record WalkSettings
     /// <summary>The configured number, or the largest power of two in 4…1024 that keeps the walks within 2²⁰.</summary>
     public int WalksPerUserFor(int mostUsers)
     {
-        int automatic = 1024;
+        int automatic = MostAutomaticWalks;
         while (automatic > 4 && (long)automatic * mostUsers > 1 << 20)
         {
             automatic /= 2;

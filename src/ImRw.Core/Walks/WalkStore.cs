@@ -11,8 +11,8 @@ internal enum RefreshMode
 }
 
 /// <summary>
-/// The stored walks of one graph. After <see cref="Refresh"/> they are a pure function of the graph and the settings,
-/// whatever the history of edits and refreshes. It consumes the graph's change notes, so a graph has one store at a time.
+/// The stored walks of all a graph's users, or of one audience. Once up to date they are a pure function of the graph and the
+/// settings, whatever the history of edits and refreshes. <see cref="WalkSamples"/> keeps several stores on one graph.
 /// </summary>
 internal sealed class WalkStore
 {
@@ -25,11 +25,12 @@ internal sealed class WalkStore
     private readonly WalkBuilder _builder;
     private readonly SuspectScanner _scanner;
     private readonly WalkRepairer _repairer;
+    private object? _revision;
 
-    public WalkStore(Hypergraph graph, WalkSettings settings)
+    public WalkStore(Hypergraph graph, WalkSettings settings, Roster? roster = null)
     {
         (Graph, Settings) = (graph, settings);
-        Table = new WalkTable(settings.WalkLength);
+        Table = new WalkTable(settings.WalkLength, roster);
         Index = new WalkIndex(settings, Table);
         var hash = new StepHash(settings.RandomSeed);
         _builder = new WalkBuilder(graph, settings, Table, Index);
@@ -45,33 +46,54 @@ internal sealed class WalkStore
 
     public WalkIndex Index { get; }
 
-    /// <summary>The walks of the users now in the network.</summary>
-    public long Walks => (long)Graph.Users.Count * Table.WalksPerUser;
+    /// <summary>How many users now have walks.</summary>
+    public int Owners => Table.Roster?.Count ?? Graph.Users.Count;
 
-    public long Bytes => Table.Bytes + Index.Bytes + _builder.Bytes + _scanner.Bytes + _repairer.Bytes;
+    public long Walks => (long)Owners * Table.WalksPerUser;
+
+    /// <summary>One user's worth of influence in the fixed-point units that are summed over walks.</summary>
+    public long OneUser => Table.WalksPerUser * WalkIndex.Unit;
+
+    /// <summary>A new object whenever the walks, or the probabilities that they are drawn by, may have changed.</summary>
+    public object Revision => _revision ??= new();
+
+    public long Bytes => Table.Bytes + Index.Bytes + _builder.Bytes + _scanner.Bytes + _repairer.Bytes + (Table.Roster?.Bytes ?? 0);
 
     /// <summary>About what <see cref="Bytes"/> will be after the next refresh, if no walk ends early.</summary>
-    public long ProjectedBytes =>
-        Math.Max(Bytes, (Graph.Users.Limit * ((WalksPerUser * Settings.WalkLength * 25L) + 40)) + (Graph.Items.Limit * 32L));
+    public long ProjectedBytes => Math.Max(Bytes, BytesOf((long)SeatLimit * WalksPerUser));
+
+    private int SeatLimit => Table.Roster?.Limit ?? Graph.Users.Limit;
 
     private int WalksPerUser => Settings.WalksPerUserFor(Graph.Users.Limit - 1);
 
-    /// <summary>Brings the walks up to date with the graph, and returns how many were drawn again.</summary>
+    /// <summary>About what a store of so many walks takes on this graph, if none ends early.</summary>
+    public long BytesOf(long walks) => (walks * Settings.WalkLength * 25) + (Graph.Users.Limit * 40L) + (Graph.Items.Limit * 32L);
+
+    /// <summary><see cref="Update"/> for a graph's only store: it consumes the change notes.</summary>
     public long Refresh(RefreshMode mode = RefreshMode.Cheapest)
+    {
+        long redrawn = Update(mode);
+        Graph.ResetChanges();
+        return redrawn;
+    }
+
+    /// <summary>Follows the changes that the graph and the roster have noted, and returns how many walks were drawn again.</summary>
+    public long Update(RefreshMode mode)
     {
         if (
             mode == RefreshMode.Cheapest
             && Table.WalksPerUser == WalksPerUser
-            && Table.Walks == Graph.Users.Limit * WalksPerUser
+            && Table.Walks == SeatLimit * WalksPerUser
             && Graph.Choices.Changes.IsEmpty
             && Graph.Members.Changes.IsEmpty
+            && Table.Roster is not { Changed.IsEmpty: false }
         )
         {
             return 0;
         }
 
         bool rebuild = mode == RefreshMode.Rebuild || Table.WalksPerUser != WalksPerUser;
-        Table.Resize(Graph.Users.Limit, WalksPerUser, keep: !rebuild);
+        Table.Resize(SeatLimit, WalksPerUser, keep: !rebuild);
         Index.MakeRoom(Graph.Users.Limit, Graph.Items.Limit);
         long redrawn = Walks;
         if (rebuild || (mode == RefreshMode.Cheapest && RebuildIsCheaper()))
@@ -84,8 +106,7 @@ internal sealed class WalkStore
             redrawn = _repairer.Repair(_scanner.Scan());
         }
 
-        Graph.Choices.ResetChanges();
-        Graph.Members.ResetChanges();
+        _revision = null;
         return redrawn;
     }
 

@@ -6,9 +6,10 @@ namespace ImRw.Core.Walks;
 
 /// <summary>
 /// The walks themselves, 16 bytes a step, a walk's steps side by side. User u starts walks u × R to u × R + R - 1, and that
-/// start is not stored. Rows lie in pages, so the largest structure of the engine grows without being copied.
+/// start is not stored. With a <see cref="Roster"/>, only an audience has walks, and a member's seat stands in for their number.
+/// Rows lie in pages, so the largest structure of the engine grows without being copied.
 /// </summary>
-internal sealed class WalkTable(int walkLength)
+internal sealed class WalkTable(int walkLength, Roster? roster = null)
 {
     // Large, because allocating a page faults in its first 2 MiB on one thread, while a build faults in the rest on all.
     private const int PageBits = 17;
@@ -18,6 +19,8 @@ internal sealed class WalkTable(int walkLength)
 
     public int WalkLength { get; } = walkLength;
 
+    public Roster? Roster { get; } = roster;
+
     /// <summary>Enough for every position and one more, which marks a hole.</summary>
     public int PositionBits { get; } = BitOperations.Log2((uint)walkLength + 1) + 1;
 
@@ -25,7 +28,7 @@ internal sealed class WalkTable(int walkLength)
 
     public int WalksPerUser { get; private set; }
 
-    /// <summary>Turns a walk into its owner.</summary>
+    /// <summary>Turns a walk into its owner's seat.</summary>
     public Divisor PerUser { get; private set; }
 
     /// <summary>Counts the empty walks of user 0 and of free numbers too.</summary>
@@ -46,7 +49,42 @@ internal sealed class WalkTable(int walkLength)
     public int PositionOf(int cell) => cell & PositionMask;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int OwnerOf(int walk) => PerUser.Into(walk);
+    public int OwnerOf(int walk) => UserOfSeat(PerUser.Into(walk));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int UserOfSeat(int seat) => Roster is null ? seat : Roster.UserAt(seat);
+
+    /// <summary>0 for a user who has no walks here.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int SeatOf(int user) => Roster is null ? user : Roster.SeatOf(user);
+
+    /// <summary>The walks that start at the user.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (int First, int Count) WalksOf(int user) => SeatOf(user) is > 0 and int seat ? (seat * WalksPerUser, WalksPerUser) : default;
+
+    /// <summary>
+    /// The number that a cell's step is hashed by: the cell that it would be if every user had a seat, less any bits beyond 31.
+    /// So an audience's walks do not depend on the seating.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int NameOf(int cell)
+    {
+        int seat = PerUser.Into(WalkOf(cell));
+        return Cell.Unflagged(cell + ((UserOfSeat(seat) - seat) * (WalksPerUser << PositionBits)));
+    }
+
+    /// <summary>Each lane's <see cref="NameOf"/>, perhaps with its flag. <paramref name="scratch"/> may be overwritten and returned.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref LaneValues NamesOf(ref LaneValues cells, ref LaneValues scratch, int lanes)
+    {
+        if (Roster is null)
+        {
+            return ref cells;
+        }
+
+        Rename(cells.First(lanes), scratch.First(lanes));
+        return ref scratch;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<Step> Row(int walk) => _pages[walk >> PageBits].AsSpan((walk & PageMask) * WalkLength, WalkLength);
@@ -79,13 +117,13 @@ internal sealed class WalkTable(int walkLength)
     /// <summary>
     /// With <paramref name="keep"/>, the old rows stay and new ones are empty. Without, every row is left for a build to write.
     /// </summary>
-    public void Resize(int userLimit, int walksPerUser, bool keep)
+    public void Resize(int seatLimit, int walksPerUser, bool keep)
     {
-        long walks = (long)userLimit * walksPerUser;
+        long walks = (long)seatLimit * walksPerUser;
         if (walks > MaxWalks)
         {
             throw new InsufficientMemoryException(
-                $"{userLimit - 1:N0} users with {walksPerUser:N0} walks each exceed the limit of {MaxWalks:N0} walks of length "
+                $"{seatLimit - 1:N0} users with {walksPerUser:N0} walks each exceed the limit of {MaxWalks:N0} walks of length "
                     + $"{WalkLength}. "
                     + "Lower --walks-per-user or --walk-length."
             );
@@ -108,6 +146,15 @@ internal sealed class WalkTable(int walkLength)
         for (int walk = before; keep && walk < Walks; walk++)
         {
             Row(walk).Clear();
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Rename(ReadOnlySpan<int> cells, Span<int> names)
+    {
+        for (int lane = 0; lane < cells.Length; lane++)
+        {
+            names[lane] = NameOf(cells[lane]);
         }
     }
 }

@@ -68,7 +68,9 @@ internal sealed class TrackerWorker(
             await await Task.WhenAny(restoring, connecting);
             (WorkerState state, IReadOnlyList<TopicExtent> inputs) = (await restoring, await connecting);
 
-            using var loop = new TrackerLoop(new Tracker(state.Network, settings.Model.Walks, time) { Position = state.Position });
+            using var loop = new TrackerLoop(
+                new Tracker(state.Network, settings.Model.Walks, time, settings.MemoryBudgetBytes) { Position = state.Position }
+            );
             queries.Attach(loop);
             metrics.Announce(settings.Kafka.InputNames);
             log.Reading(settings.Kafka.InputNames, settings.Kafka.BootstrapServers);

@@ -150,8 +150,15 @@ internal sealed class Publisher(
 
     private WorkTotals Repair(Tracker tracker)
     {
+        tracker.KeepAudiences(campaigns.Current.Values);
         WorkTotals totals = tracker.Repair();
         _oldestTimestampMs = Math.Min(_oldestTimestampMs, worker.Metrics.Repaired(totals, tracker.Walks.Walks));
+
+        // Audiences come and go here, with or without a batch to report it.
+        Status.Progress = Status.Progress with
+        {
+            Bytes = tracker.ProjectedBytes,
+        };
         return totals;
     }
 

@@ -15,20 +15,22 @@ internal sealed class Tracker
     private readonly TimeProvider _time;
     private readonly SeedSelector _selector;
     private readonly EventPrefetcher _prefetcher;
+    private readonly long _memoryBudgetBytes;
     private long _events;
     private long _walksResampled;
     private TimeSpan _repairTime;
 
-    public Tracker(LiveNetwork network, WalkSettings walkSettings, TimeProvider time)
+    public Tracker(LiveNetwork network, WalkSettings walkSettings, TimeProvider time, long memoryBudgetBytes = long.MaxValue)
     {
         (Network, _time) = (network, time);
-        Walks = new WalkStore(network.Graph, walkSettings);
+        _memoryBudgetBytes = memoryBudgetBytes;
+        Walks = new WalkSamples(network.Graph, walkSettings);
         (_selector, _prefetcher) = (new SeedSelector(Walks), new EventPrefetcher(network.Graph));
     }
 
     public LiveNetwork Network { get; }
 
-    public WalkStore Walks { get; }
+    public WalkSamples Walks { get; }
 
     /// <summary>What the network reflects.</summary>
     public InputPosition Position { get; set; } = InputPosition.Start;
@@ -37,9 +39,11 @@ internal sealed class Tracker
     public long[,] Outcomes { get; } = new long[Enum.GetValues<EventType>().Length, Enum.GetValues<Outcome>().Length];
 
     /// <summary>What the network takes now, and the walks once they are up to date.</summary>
-    public long ProjectedBytes => Network.Bytes + Walks.ProjectedBytes;
+    public long ProjectedBytes => Network.Bytes + Walks.ProjectedBytes(RoomBytes);
 
     public NetworkSize Size => SizeOf(Network.Graph);
+
+    private long RoomBytes => _memoryBudgetBytes - Network.Bytes;
 
     public static NetworkSize SizeOf(Hypergraph graph) =>
         new()
@@ -71,11 +75,15 @@ internal sealed class Tracker
         }
     }
 
+    /// <summary>From now on, each repair also keeps the walks of these campaigns' audiences up to date.</summary>
+    public void KeepAudiences(IEnumerable<Campaign> campaigns) =>
+        Walks.Keep(campaigns.Select(campaign => campaign.Audience).OfType<string>());
+
     /// <summary>Brings the walks up to date, and returns all the work since the start.</summary>
     public WorkTotals Repair()
     {
         long started = _time.GetTimestamp();
-        _walksResampled += Walks.Refresh();
+        _walksResampled += Walks.Refresh(roomBytes: RoomBytes);
         _repairTime += _time.GetElapsedTime(started);
         return new WorkTotals(_events, _walksResampled, _repairTime);
     }
@@ -91,9 +99,7 @@ internal sealed class Tracker
         string[] before = [.. previous?.Seeds.Select(seed => seed.User) ?? []];
         SelectedSeeds selected = _selector.Select(campaign, previous is null ? null : before);
         Hypergraph graph = Network.Graph;
-        IReadOnlyList<GainSources>? sources = explain
-            ? _selector.Explain(selected.Picks.Select(pick => pick.User), campaign.Audience)
-            : null;
+        IReadOnlyList<GainSources>? sources = explain ? _selector.Explain(selected) : null;
         string[] users = [.. selected.Picks.Select(pick => graph.Users.NameOf(pick.User))];
         return new SeedSet
         {
@@ -109,6 +115,7 @@ internal sealed class Tracker
                         {
                             User = users[rank],
                             Gain = pick.Gain,
+                            Cost = pick.Cost,
                             Explanation = sources?[rank].ToExplanation(graph),
                         }
                 ),
@@ -116,13 +123,16 @@ internal sealed class Tracker
             Influence = selected.Influence,
             StandardError = selected.StandardError,
             UpperBound = selected.UpperBound,
+            Spend = selected.Spend,
+            Warnings = selected.Warnings,
             Entered = [.. users.Except(before)],
             Left = [.. before.Except(users)],
             Network = Size,
             Work = new WorkDone
             {
                 Events = work.Events,
-                Walks = Walks.Walks,
+                Walks = Walks.Everyone.Walks,
+                AudienceWalks = campaign.Audience is null ? null : selected.Walks.Walks,
                 WalksResampled = work.WalksResampled,
                 RepairMs = Milliseconds(work.RepairTime),
                 SelectMs = Milliseconds(_time.GetElapsedTime(started)),
@@ -131,14 +141,18 @@ internal sealed class Tracker
         };
     }
 
-    /// <summary>What the user adds to these seeds, on the stored walks.</summary>
-    public GainSources ExplainAfter(IEnumerable<int> seeds, int user, string? audience)
+    /// <summary>The user's rank among the campaign's seeds and their gain; or no rank, and what they would add to all the seeds.</summary>
+    public (int? Rank, GainSources Sources) Explain(Campaign campaign, SeedSet? previous, int user)
     {
         Repair();
-        return _selector.Explain([.. seeds, user], audience)[^1];
+        SelectedSeeds selected = _selector.Select(campaign, previous?.Seeds.Select(seed => seed.User).ToArray());
+        return Array.IndexOf(selected.Users, user) is >= 0 and int index
+            ? (index + 1, _selector.Explain(selected)[index])
+            : (null, _selector.Explain(selected, user)[^1]);
     }
 
-    public ExactInfluence Exact(string? audience) => new(Network.Graph, Walks.Settings.Decay, Walks.Settings.WalkLength, audience);
+    public ExactInfluence Exact(string? audience) =>
+        new(Network.Graph, Walks.Everyone.Settings.Decay, Walks.Everyone.Settings.WalkLength, audience);
 
     private static double Milliseconds(TimeSpan time) => Math.Round(time.TotalMilliseconds, 3);
 }

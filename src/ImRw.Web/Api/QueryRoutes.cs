@@ -132,14 +132,7 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
                         );
                     }
 
-                    int[] seeds =
-                    [
-                        .. tracker
-                            .Select(name, options, 0, board.Sets.GetValueOrDefault(name), work: default)
-                            .Seeds.Select(seed => graph.Users.Find(seed.User)),
-                    ];
-                    GainSources sources = tracker.ExplainAfter(seeds.TakeWhile(seed => seed != user), user, options.Audience);
-                    int? rank = Array.IndexOf(seeds, user) is >= 0 and int index ? index + 1 : null;
+                    (int? rank, GainSources sources) = tracker.Explain(options, board.Sets.GetValueOrDefault(name), user);
                     return Answers.Json(
                         new UserAnswer(id, name, rank, sources.Gain, sources.ToExplanation(graph), [.. tracker.Position.Offsets])
                     );

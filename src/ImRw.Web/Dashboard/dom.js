@@ -17,6 +17,13 @@ export const number = (value, digits = 0) =>
 
 export const clock = (time) => new Date(time).toLocaleTimeString();
 
+export const money = (amount) => amount.toLocaleString(undefined, amount < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 });
+
+/** The cell of a seed's cost; empty in a set from a release that gave none. */
+export const costCell = (cost) => element('td', { className: 'number cost' }, cost ? money(cost) : '');
+
+export const warningItems = (set) => (set?.warnings ?? []).map((warning) => element('li', {}, warning));
+
 /** The two cells that show a gain: its figure, and a bar of its share of the greatest. */
 export function gainCells(gain, greatest) {
   const bar = element('div', { className: 'bar' });

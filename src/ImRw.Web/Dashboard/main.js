@@ -21,7 +21,7 @@ function show(set) {
     history = [...history.slice(1 - HISTORY_POINTS), { sequence: set.sequence, computedAt: set.computedAt, influence: set.influence }];
   }
   byId('influence').textContent = set ? number(set.influence, 1) : '–';
-  byId('influence-detail').textContent = set ? `± ${number(set.standardError, 1)}; no seeds beat ${number(set.upperBound, 1)}` : '';
+  byId('influence-detail').textContent = set ? `${set.standardError ? `± ${number(set.standardError, 1)}` : 'Exact'}; no seeds beat ${number(set.upperBound, 1)}` : '';
   showSeeds(set);
   showCurve(set?.seeds ?? []);
   showHistory(history);

@@ -1,6 +1,6 @@
 // The table of seeds, the recent changes, and the explanation of the chosen seed.
 import { describe, json } from './api.js';
-import { byId, clock, element, gainCells, idText, number } from './dom.js';
+import { byId, clock, costCell, element, gainCells, idText, money, number, warningItems } from './dom.js';
 
 const CHANGES_SHOWN = 3;
 const NAMES_SHOWN = 3;
@@ -22,9 +22,12 @@ export function showSeeds(set) {
 
   byId('seeds').hidden = seeds.length === 0;
   byId('seeds-empty').hidden = seeds.length > 0;
-  byId('seeds-empty').textContent = set ? 'Nobody can be picked: the network is empty, or the campaign rules everyone out.' : 'No seed set yet.';
+  byId('seeds-empty').textContent = set ? 'Nobody can be picked.' : 'No seed set yet.';
   byId('download').disabled = !set;
-  byId('seeds-detail').textContent = set ? `Set ${number(set.sequence)}, computed at ${clock(set.computedAt)}` : '';
+  byId('seeds-detail').textContent = set ? `Set ${number(set.sequence)}, computed at ${clock(set.computedAt)}${set.spend ? `; spend ${money(set.spend)}` : ''}` : '';
+
+  // Left alone while they stay the same, so that a screen reader does not repeat them with each set.
+  if (byId('warnings').textContent !== (set?.warnings ?? []).join('')) byId('warnings').replaceChildren(...warningItems(set));
   drawRows(seeds);
   if (!follows || !chosen) explain(seeds[0]?.user);
 }
@@ -51,13 +54,13 @@ function drawRows(seeds) {
   const focused = document.activeElement;
   const old = new Map([...body.rows].map((row) => [row.user, row]));
   const greatest = Math.max(0, ...seeds.map((seed) => seed.gain));
-  seeds.forEach(({ user, gain }, index) => {
+  seeds.forEach(({ user, gain, cost }, index) => {
     const row = old.get(user) ?? element('tr', { user }, element('td', { className: 'number' }),
       element('td', {}, element('button', { type: 'button', onclick: () => explain(user) }, idText(user)), element('span', { className: 'new' })));
     row.cells[0].textContent = index + 1;
     row.querySelector('.new').textContent = Date.now() - enteredAt.get(user) < NEW_FOR_MS ? 'new' : '';
     [...row.cells].slice(2).forEach((cell) => cell.remove());
-    row.append(...gainCells(gain, greatest));
+    row.append(...gainCells(gain, greatest), costCell(cost));
     if (body.rows[index] !== row) body.insertBefore(row, body.rows[index] ?? null);
   });
   [...body.rows].slice(seeds.length).forEach((row) => row.remove());

@@ -27,7 +27,7 @@ public class KernelBenchmarks
     public void BuildNetwork()
     {
         Dataset.Generate(new NetworkGenerator(Users, 3_000_000, 30_000, 1_000_000), (in e) => _network.Apply(e));
-        _kernel = new StepKernel(_network.Graph, new StepHash(0));
+        _kernel = new StepKernel(_network.Graph, new StepHash(0), new WalkTable(5));
     }
 
     [Benchmark(OperationsPerInvoke = Count)]

@@ -25,7 +25,7 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
         {
             double peer = Timing.Median(subsim);
             report.AtLeast("Epinions: cold answer against SUBSIM", $"{cold:F1} ms against {peer:F0} ms", peer / cold, 1);
-            report.AtLeast("Epinions: refresh against SUBSIM", $"{refresh:F2} ms against {peer:F0} ms", peer / refresh, 10);
+            report.AtLeast("Epinions: refresh against SUBSIM", $"{refresh:F2} ms against {peer:F0} ms", peer / refresh, 20);
         }
 
         report.AtLeast("Epinions: refresh against our cold answer", $"{refresh:F2} ms ({detail}) against {cold:F1} ms", cold / refresh, 10);
@@ -84,7 +84,7 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
     {
         LiveNetwork network = dataset.BuildWithout((Turns + 1) * RefreshesPerTurn * 1000, out EventBatch arriving);
         var tracker = new Tracker(network, new WalkSettings(), TimeProvider.System);
-        WalkStore walks = tracker.Walks;
+        WalkSamples walks = tracker.Walks;
         var selector = new SeedSelector(walks);
         walks.Refresh();
         (List<(double Apply, double Repair, double Select)> rounds, List<double> colds, int next) = ([], [], 0);

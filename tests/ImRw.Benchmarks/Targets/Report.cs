@@ -19,7 +19,7 @@ internal sealed class Report
     {
         Missed += met ? 0 : 1;
         Console.WriteLine(
-            $"| {target} | {measured} | {(result >= 100 ? $"{result:N0}" : $"{result:G3}")}{unit} | {relation} "
+            $"| {target} | {measured} | {(unit == "%" ? $"{result:F2}" : result >= 100 ? $"{result:N0}" : $"{result:G3}")}{unit} | {relation} "
                 + $"{asked:#,0.##}{unit} | {(met ? "yes" : "**no**")} |"
         );
     }

@@ -63,7 +63,7 @@ internal static class ScaleTargets
             }
         );
         var tracker = new Tracker(network, new WalkSettings(), TimeProvider.System);
-        WalkStore walks = tracker.Walks;
+        WalkSamples walks = tracker.Walks;
         walks.Refresh();
         new SeedSelector(walks).Select(new Campaign());
         double BatchMs(int[] some, bool undo)
@@ -93,7 +93,7 @@ internal static class ScaleTargets
                         Process.GetCurrentProcess().PeakWorkingSet64,
                         ms,
                         graph.Counts,
-                        walks.Bytes,
+                        walks.Everyone.Bytes,
                         graph.Users.Bytes + graph.Items.Bytes,
                         graph.Choices.Bytes,
                         graph.Members.Bytes

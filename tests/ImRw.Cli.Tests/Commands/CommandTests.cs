@@ -122,6 +122,45 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Evaluate_simulates_both_models_which_differ_where_two_seeds_act_on_one_user()
+    {
+        // Each seed has the weight 0.5 on the fan: together they reach any threshold, but both coins may fail.
+        string[] line = ["evaluate", "--links", _folder.Write("l", "fan,a\nfan,b\n"), "--seeds", _folder.Write("s", "a\nb\n")];
+        line = [.. line, .. "--alpha 0 --decay 1 --cascades 20000".Split(' ')];
+        Run run = await Run.Imrw([.. line, "--json"]);
+        Assert.Equal(2.75, run.Json.GetProperty("cascadeSpread").GetDouble(), 0.015);
+        Assert.Equal(
+            (3, 0),
+            (run.Json.GetProperty("thresholdSpread").GetDouble(), run.Json.GetProperty("thresholdStandardError").GetDouble())
+        );
+        Assert.Contains("Linear threshold spread: 3.000 ± 0.000", (await Run.Imrw(line)).Out);
+    }
+
+    [Fact]
+    public async Task Replay_shows_costs_spend_and_warnings_and_never_picks_an_ineligible_user()
+    {
+        string profiles = _folder.Write(
+            "p.jsonl",
+            """
+            {"type":"profile","user":"star","cost":2.5}
+            {"type":"profile","user":"staff","eligible":false}
+            """
+        );
+        string[] line = ["replay", "--links", _folder.Write("l", "a,staff\nb,staff\nstaff,star\n"), "--events", profiles];
+        line = [.. line, .. "--alpha 0 -k 3 --budget 3 --include ghost --exclude a b typo".Split(' ')];
+        Run text = (await Run.Imrw(line)).Succeeded;
+        Assert.Matches(
+            @"(?s)1 seeds, influence 2\.00 ± 0\.00 .*spend 2\.5\n.*Warning: Included .* 'ghost'\.\nWarning: Only 1 of k = 3 .*gain +cost\n +1 +star +2\.000 +2\.5\n",
+            text.Out
+        );
+        Assert.Contains("excludes users who are not in the network: typo.", text.Error);
+
+        Run json = await Run.Imrw([.. line, "--json"]);
+        Assert.Equal((2.5, 2.5, 2), (json.Sets[0].Seeds[0].Cost, json.Sets[0].Spend, json.Sets[0].Warnings.Count));
+        Assert.Contains($"Warning: campaign default: {json.Sets[0].Warnings[0]}", json.Error);
+    }
+
+    [Fact]
     public async Task Flatten_prints_who_activates_whom_and_quotes_an_id_that_could_be_misread()
     {
         Run run = await Run.Imrw(
@@ -187,9 +226,19 @@ public sealed class CommandTests : IDisposable
         {
             Campaign = "c",
             Sequence = 2,
-            Seeds = [new() { User = "[red]x[/]", Gain = 2 }, new() { User = "\u001b[2J", Gain = 1 }],
+            Seeds =
+            [
+                new()
+                {
+                    User = "[red]x[/]",
+                    Gain = 2,
+                    Cost = 7.5,
+                },
+                new() { User = "\u001b[2J", Gain = 1 },
+            ],
             Entered = ["[red]x[/]"],
             Left = ["gone"],
+            Warnings = ["[blue]short\u001b"],
         };
         AnsiConsole
             .Create(
@@ -203,6 +252,7 @@ public sealed class CommandTests : IDisposable
             )
             .Write(LiveTable.Draw([set], "Replaying", 0.5, 80, 24));
         Assert.Matches(@"(?s)\+  1 \[red\]x\[/\] +2\.00.*  2 \\u001b\[2J.*entered: \[red\]x\[/\].*left: +gone.*50%", screen.ToString());
+        Assert.Matches(@"(?s)Warning: \[blue\]short\\u001b.*cost.*2\.00 +7\.5", screen.ToString());
         Assert.DoesNotContain('\u001b', screen.ToString());
     }
 }

@@ -68,6 +68,41 @@ public sealed class EvaluationTests
         Assert.Equal(plain, spread, 4 * Math.Sqrt(2) * error);
     }
 
+    [Theory]
+    [InlineData(0.5, null)]
+    [InlineData(0.9, "young")]
+    [InlineData(1, null)]
+    public void Linear_threshold_spread_agrees_with_drawing_a_threshold_for_each_user(double decay, string? audience)
+    {
+        const int Cascades = 10_000;
+        var weights = Model.Users.ToDictionary(user => user, Model.StepFrom);
+        var random = new Random(1);
+        double plain = Enumerable
+            .Range(0, Cascades)
+            .Average(_ =>
+            {
+                var thresholds = Model.Users.ToDictionary(user => user, _ => 1 - random.NextDouble());
+                HashSet<string> active = [.. SeedIds];
+                bool Tips(string user) =>
+                    decay * weights[user].Where(step => active.Contains(step.Key)).Sum(step => step.Value) >= thresholds[user];
+                while (Model.Users.Except(active).Where(Tips).ToArray() is [_, ..] tipped)
+                {
+                    active.UnionWith(tipped);
+                }
+
+                return active.Count(user => audience is null || Model.ProfileOf(user).Segments.Contains(audience));
+            });
+        (double spread, double error) = new ThresholdSimulator(Graph, decay).Simulate(
+            Seeds,
+            4 * Cascades,
+            0,
+            audience,
+            cancellation: TestContext.Current.CancellationToken
+        );
+        Assert.InRange(error, 1e-3, 0.005 * plain);
+        Assert.Equal(plain, spread, 4 * Math.Sqrt(5) * error);
+    }
+
     [Fact]
     public void A_pair_that_shares_many_items_gets_one_coin_of_their_sum()
     {

@@ -8,7 +8,8 @@ namespace ImRw.Core.Tests.Selection;
 internal sealed class SampledWalks
 {
     private readonly int _walksPerUser;
-    private readonly List<string[]> _walks = [];
+    private readonly WalkSamples _samples;
+    private readonly Dictionary<WalkStore, List<string[]>> _walks = [];
 
     public SampledWalks(int seed, int users, int walksPerUser = 16, int walkLength = 5)
     {
@@ -16,7 +17,7 @@ internal sealed class SampledWalks
         var stream = new RandomStream(users, 4);
         List<TestEvent> events = stream.Take(users * 12, seed);
         (Model, Graph) = (new PlainModel(events, stream.Settings), TestEvent.Network(events, stream.Settings).Graph);
-        WalkStore store = WalkAssert.Built(
+        _samples = WalkAssert.Sampled(
             Graph,
             new WalkSettings
             {
@@ -25,18 +26,13 @@ internal sealed class SampledWalks
                 RandomSeed = seed,
             }
         );
-        Selector = new SeedSelector(store);
-        for (int walk = 0; walk < store.Table.Walks; walk++)
-        {
-            _walks.Add(
-                [
-                    .. Enumerable
-                        .Range(store.Table.CellOf(walk, 0), walkLength + 1)
-                        .Select(cell => Graph.Users.NameOf(store.Table.UserAt(cell))),
-                ]
-            );
-        }
+        Selector = new SeedSelector(_samples, AnyNoise);
     }
+
+    /// <summary>With this, the walks alone decide.</summary>
+    public static Tolerance AnyNoise { get; } = new(1e9, 1e9);
+
+    public WalkStore Store => _samples.Everyone;
 
     public PlainModel Model { get; }
 
@@ -47,12 +43,13 @@ internal sealed class SampledWalks
     public string[] IdsOf(SelectedSeeds selected) => [.. selected.Picks.Select(pick => Graph.Users.NameOf(pick.User))];
 
     public double Objective(IReadOnlyCollection<string> seeds, string? audience = null) =>
-        _walks.Where(walk => audience is null || Model.ProfileOf(walk[0]).Segments.Contains(audience)).Sum(walk => WorthOf(walk, seeds))
-        / _walksPerUser;
+        WalksOf(audience)
+            .Where(walk => audience is null || Model.ProfileOf(walk[0]).Segments.Contains(audience))
+            .Sum(walk => WorthOf(walk, seeds)) / _samples.Of(audience).Table.WalksPerUser;
 
     public double StandardError(IReadOnlyCollection<string> seeds) =>
         Math.Sqrt(
-            _walks
+            WalksOf(null)
                 .Select(walk => WorthOf(walk, seeds))
                 .Chunk(_walksPerUser)
                 .Sum(own => own.Sum(worth => worth * worth) - (own.Sum() * own.Average()))
@@ -94,6 +91,19 @@ internal sealed class SampledWalks
                 && !(Cost(seeds) > campaign.Budget)
             )
             .Max(seeds => Objective(seeds, campaign.Audience));
+
+    private List<string[]> WalksOf(string? audience)
+    {
+        WalkStore store = _samples.Of(audience);
+        return _walks.TryGetValue(store, out List<string[]>? walks)
+            ? walks
+            : _walks[store] = [
+                .. Enumerable
+                    .Range(0, store.Table.Walks)
+                    .Select(walk => Enumerable.Range(store.Table.CellOf(walk, 0), store.Table.WalkLength + 1))
+                    .Select(cells => cells.Select(cell => Graph.Users.NameOf(store.Table.UserAt(cell))).ToArray()),
+            ];
+    }
 
     private static double WorthOf(string[] walk, IReadOnlyCollection<string> seeds) =>
         Array.FindIndex(walk, seeds.Contains) is >= 0 and int step ? Math.Pow(0.5, step) : 0;

@@ -1,6 +1,8 @@
+using System.Text;
 using CsCheck;
 using ImRw.Core.Evaluation;
 using ImRw.Core.Network;
+using ImRw.Core.Search;
 using ImRw.Core.Selection;
 using ImRw.Core.Walks;
 
@@ -9,7 +11,7 @@ namespace ImRw.Core.Tests.Selection;
 public sealed class SeedSelectorTests
 {
     [Fact]
-    public void The_optimized_greedy_picks_what_algorithm_2_picks() =>
+    public void On_the_walks_alone_it_picks_what_algorithm_2_picks_unless_a_swap_scores_more() =>
         Gen.Select(Gen.Int, Gen.Int[2, 30], Gen.Int[1, 12])
             .ForAll(
                 30,
@@ -18,8 +20,7 @@ public sealed class SeedSelectorTests
                     var sample = new SampledWalks(scenario.Item1, scenario.Item2);
                     var campaign = new Campaign { K = scenario.Item3 };
                     SelectedSeeds selected = sample.Selector.Select(campaign);
-                    Assert.Equal(sample.BaselineGreedy(campaign), sample.IdsOf(selected));
-                    Assert.Equal(sample.Objective(sample.IdsOf(selected)), selected.Influence, 1e-9);
+                    AssertGreedyOrBetter(sample, campaign, selected);
                     Assert.Equal(selected.Influence, selected.Picks.Sum(pick => pick.Gain), 1e-9);
                 }
             );
@@ -35,9 +36,12 @@ public sealed class SeedSelectorTests
         (var sample, var campaign) = (new SampledWalks(1, 12, walksPerUser, walkLength), new Campaign { K = 4 });
         SelectedSeeds selected = sample.Selector.Select(campaign);
         string[] seeds = sample.IdsOf(selected);
-        Assert.Equal(sample.BaselineGreedy(campaign), seeds);
-        Assert.Equal(sample.Objective(seeds), selected.Influence, 1e-9);
-        Assert.Equal(sample.StandardError(seeds), selected.StandardError, 1e-6);
+        AssertGreedyOrBetter(sample, campaign, selected);
+        var coverage = new Coverage(sample.Store);
+        coverage.Clear(sample.Store);
+        Assert.Equal(selected.Influence, coverage.ToInfluence(selected.Users.Sum(coverage.Add)), 1e-9);
+        Assert.Equal(sample.StandardError(seeds), coverage.StandardError(), 1e-6);
+        Assert.True(selected.StandardError >= coverage.StandardError());
     }
 
     [Theory]
@@ -47,7 +51,7 @@ public sealed class SeedSelectorTests
     [InlineData("audience")]
     [InlineData("budget")]
     [InlineData("exclude include audience budget")]
-    public void Each_option_gives_plain_greedy_and_brute_force_lies_under_the_upper_bound(string options) =>
+    public void Each_option_gives_at_least_plain_greedy_and_brute_force_on_the_walks_lies_under_the_search_s_bound(string options) =>
         Gen.Int.ForAll(
             25,
             seed =>
@@ -67,9 +71,15 @@ public sealed class SeedSelectorTests
                     sample.BaselineGreedy(campaign),
                     sample.BaselineGreedy(campaign, perCost: campaign.Budget is not null),
                 ];
-                Assert.Equal(plain.MaxBy(seeds => sample.Objective(seeds, campaign.Audience)), sample.IdsOf(selected));
+                Assert.Equal(sample.Objective(sample.IdsOf(selected), campaign.Audience), selected.Influence, 1e-9);
+                Assert.True(selected.Influence >= plain.Max(seeds => sample.Objective(seeds, campaign.Audience)) - 1e-9);
+
+                // The published bound allows for noise besides, which would hide a fault in this one.
+                var search = new SeedSearch(new SearchSpace(), selected.Walks, new CampaignRules(sample.Graph, campaign).Limits);
+                search.Finish();
                 double optimum = sample.BruteForce(campaign);
-                Assert.InRange(optimum, selected.Influence - 1e-9, selected.UpperBound + 1e-9);
+                Assert.InRange(optimum, selected.Influence - 1e-9, (search.Bound(closeEnough: 0) / selected.Walks.OneUser) + 1e-9);
+                Assert.True(optimum <= selected.UpperBound + 1e-9);
                 Assert.True(selected.Influence >= optimum * (1 - (1 / Math.E)) / (campaign.Budget is null ? 1 : 2));
             }
         );
@@ -84,7 +94,7 @@ public sealed class SeedSelectorTests
                     var sample = new SampledWalks(scenario.Item1, 10);
                     var campaign = new Campaign { K = 3, MinImprovement = scenario.Item2 };
                     string[] published = [.. sample.Model.Users.Skip(1).Take(3)];
-                    List<string> fresh = sample.BaselineGreedy(campaign);
+                    string[] fresh = sample.IdsOf(sample.Selector.Select(campaign));
                     SelectedSeeds selected = sample.Selector.Select(campaign, published);
                     Assert.Equal(
                         sample.Objective(fresh) > sample.Objective(published) * (1 + campaign.MinImprovement) ? fresh : published,
@@ -102,7 +112,7 @@ public sealed class SeedSelectorTests
         var sticky = new Campaign { K = 2, MinImprovement = 100 };
         string[] weak = [.. sample.Model.Users.OrderBy(user => sample.Objective([user])).Take(2)];
         Assert.Equal(weak, sample.IdsOf(sample.Selector.Select(sticky, weak)));
-        Assert.Equal(sample.BaselineGreedy(sticky), sample.IdsOf(sample.Selector.Select(sticky, [weak[0], "gone"])));
+        AssertGreedyOrBetter(sample, sticky, sample.Selector.Select(sticky, [weak[0], "gone"]));
         Campaign[] changed =
         [
             sticky with
@@ -122,16 +132,19 @@ public sealed class SeedSelectorTests
                 Include = [weak[1]],
             },
         ];
-        Assert.All(
-            changed,
-            campaign => Assert.Equal(sample.BaselineGreedy(campaign), sample.IdsOf(sample.Selector.Select(campaign, weak)))
-        );
+        Assert.All(changed, campaign => AssertGreedyOrBetter(sample, campaign, sample.Selector.Select(campaign, weak)));
+
+        sample.Graph.Profiles.Set(Encoding.UTF8.GetBytes(weak[0]), sample.Model.ProfileOf(weak[0]) with { Eligible = false });
+        sample.Graph.BindProfile(sample.Graph.Users.Find(weak[0]));
+        Assert.DoesNotContain(weak[0], sample.IdsOf(sample.Selector.Select(sticky, weak)));
     }
 
     [Fact]
     public void An_empty_network_gives_no_seeds()
     {
-        SelectedSeeds selected = new SeedSelector(WalkAssert.Built(TestEvent.Network([]).Graph, new WalkSettings())).Select(new Campaign());
+        SelectedSeeds selected = new SeedSelector(WalkAssert.Sampled(TestEvent.Network([]).Graph, new WalkSettings())).Select(
+            new Campaign()
+        );
         Assert.Equal((0, 0, 0, 0), (selected.Picks.Count, selected.Influence, selected.StandardError, selected.UpperBound));
     }
 
@@ -146,7 +159,10 @@ public sealed class SeedSelectorTests
             .. Enumerable
                 .Range(0, 300)
                 .Select(seed =>
-                    new SeedSelector(WalkAssert.Built(graph, new WalkSettings { WalksPerUser = 8, RandomSeed = seed })).Select(campaign)
+                    new SeedSelector(
+                        WalkAssert.Sampled(graph, new WalkSettings { WalksPerUser = 8, RandomSeed = seed }),
+                        SampledWalks.AnyNoise
+                    ).Select(campaign)
                 ),
         ];
         double exact = new ExactInfluence(graph, 0.5, 5).Of([.. runs[0].Picks.Select(pick => pick.User)]);
@@ -154,18 +170,22 @@ public sealed class SeedSelectorTests
         Assert.InRange(runs.Average(run => run.StandardError) / spread, 0.87, 1.15);
     }
 
-    [Fact]
-    public void Explanations_from_the_walks_add_up_to_the_gains_and_agree_with_exact_ones()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Explanations_from_the_walks_add_up_to_the_gains_and_agree_with_exact_ones(bool corrected)
     {
         var stream = new RandomStream(20, 6);
         Hypergraph graph = TestEvent.Network(stream.Take(400, 9), stream.Settings).Graph;
-        var selector = new SeedSelector(WalkAssert.Built(graph, new WalkSettings { WalksPerUser = 20_000 }));
-        IReadOnlyList<Pick> picks = selector.Select(new Campaign { K = 4 }).Picks;
-        int[] seeds = [.. picks.Select(pick => pick.User)];
+        var selector = new SeedSelector(
+            WalkAssert.Sampled(graph, new WalkSettings { WalksPerUser = 20_000 }),
+            corrected ? Tolerance.None : SampledWalks.AnyNoise
+        );
+        SelectedSeeds selected = selector.Select(new Campaign { K = 4 });
         foreach (
-            (Pick pick, GainSources sampled, GainSources exact) in picks.Zip(
-                selector.Explain(seeds, null),
-                new ExactInfluence(graph, 0.5, 5).Explain(seeds)
+            (Pick pick, GainSources sampled, GainSources exact) in selected.Picks.Zip(
+                selector.Explain(selected),
+                new ExactInfluence(graph, 0.5, 5).Explain(selected.Users)
             )
         )
         {
@@ -173,6 +193,36 @@ public sealed class SeedSelectorTests
             Assert.Equal(exact.Own, sampled.Own, 0.01);
             Assert.Equal(exact.ByLinks, sampled.ByLinks, 0.02);
             Assert.All(exact.ByItem, item => Assert.Equal(item.Value, sampled.ByItem.GetValueOrDefault(item.Key), 0.02));
+        }
+    }
+
+    [Fact]
+    public void A_seed_whom_no_stored_walk_reaches_is_explained_by_what_flows_to_them()
+    {
+        Hypergraph graph = TestEvent
+            .Network(
+                [TestEvent.Join("a", "book"), TestEvent.Join("b", "book"), TestEvent.Link("c", "a"), TestEvent.Link("c", "d", 1e6)],
+                new(0.001)
+            )
+            .Graph;
+        var selector = new SeedSelector(WalkAssert.Sampled(graph, new WalkSettings { WalksPerUser = 1 }));
+        SelectedSeeds selected = selector.Select(new Campaign { K = 1, Include = ["a"] });
+        Assert.Equal(0, selected.Walks.Index.VisitWorth[selected.Users[0]]);
+        GainSources sampled = selector.Explain(selected)[0];
+        GainSources exact = new ExactInfluence(graph, 0.5, 5).Explain(selected.Users)[0];
+        Assert.Equal(exact.Gain, sampled.Gain, 1e-12);
+        Assert.Equal(exact.ByLinks, sampled.ByLinks, 1e-8);
+        Assert.Equal(exact.ByItem.Single().Value, sampled.ByItem.Single().Value, 1e-8);
+    }
+
+    private static void AssertGreedyOrBetter(SampledWalks sample, Campaign campaign, SelectedSeeds selected)
+    {
+        List<string> greedy = sample.BaselineGreedy(campaign);
+        Assert.Equal(sample.Objective(sample.IdsOf(selected)), selected.Influence, 1e-9);
+        Assert.Equal(greedy.Count, selected.Picks.Count);
+        if (selected.Influence <= sample.Objective(greedy) + 1e-9)
+        {
+            Assert.Equal(greedy, sample.IdsOf(selected));
         }
     }
 }

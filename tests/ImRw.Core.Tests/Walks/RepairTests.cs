@@ -30,7 +30,7 @@ public sealed class RepairTests
                         RandomSeed = seed,
                         Threads = threads,
                     };
-                    WalkStore repaired = WalkAssert.Built(network.Graph, settings);
+                    WalkSamples repaired = WalkAssert.Sampled(network.Graph, settings);
                     var selector = new SeedSelector(repaired);
                     var random = new Random(seed);
                     foreach (TestEvent e in stream.Take(400, seed))
@@ -46,8 +46,8 @@ public sealed class RepairTests
                                 continue;
                             }
 
-                            WalkStore rebuilt = WalkAssert.Built(network.Graph, settings with { Threads = 3 - threads });
-                            WalkAssert.Equal(rebuilt, repaired);
+                            WalkSamples rebuilt = WalkAssert.Sampled(network.Graph, settings with { Threads = 3 - threads });
+                            WalkAssert.Equal(rebuilt.Everyone, repaired.Everyone);
                             Assert.Equal(
                                 new SeedSelector(rebuilt).Select(new Campaign { K = 5 }).Picks,
                                 selector.Select(new Campaign { K = 5 }).Picks

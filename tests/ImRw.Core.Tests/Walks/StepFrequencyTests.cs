@@ -48,8 +48,8 @@ public sealed class StepFrequencyTests
         Hypergraph graph = TestEvent
             .Network(Enumerable.Range(0, 10).Select(fan => TestEvent.Link(fan, "star")), new NetworkSettings(0))
             .Graph;
-        SelectedSeeds selected = new SeedSelector(WalkAssert.Built(graph, new WalkSettings())).Select(new Campaign { K = 2 });
-        Assert.Equal([new Pick(graph.Users.Find("star"), 1 + (10 * 0.5)), new Pick(graph.Users.Find("0"), 0.5)], selected.Picks);
+        SelectedSeeds selected = new SeedSelector(WalkAssert.Sampled(graph, new WalkSettings())).Select(new Campaign { K = 2 });
+        Assert.Equal([new Pick(graph.Users.Find("star"), 1 + (10 * 0.5), 1), new Pick(graph.Users.Find("0"), 0.5, 1)], selected.Picks);
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 using System.Text;
 using ImRw.Client;
+using ImRw.Core.Events;
 
 namespace ImRw.Streaming.Tests.Publishing;
 
@@ -26,6 +27,27 @@ public sealed class PublishingTests : IDisposable
 
         _cluster.Send(Fans("new", 20));
         Assert.Equal("new", (await _cluster.CurrentSet()).Seeds[0].User);
+    }
+
+    [Fact]
+    public async Task A_campaign_s_audience_gets_walks_of_its_own_which_count_toward_the_memory_while_it_lasts()
+    {
+        _cluster.Send([.. Fans("star", 200), .. Enumerable.Range(0, 4).SelectMany(NorthernFan)]);
+        await using TestWorker worker = await TestWorker.StartAsync(_cluster, ("Model:WalksPerUser", "16"));
+        Assert.Null((await _cluster.CurrentSet()).Work.AudienceWalks);
+        long before = worker.Status.Progress.Bytes;
+
+        worker.Configuration["Campaigns:north:Audience"] = "north";
+        worker.Configuration.Reload();
+        Assert.Equal(4 * 1024, (await _cluster.CurrentSet("north")).Work.AudienceWalks);
+        await worker.Until(() => worker.Status.Progress.Bytes > before + (4 * 1024 * 100), "the audience's walks to be counted");
+
+        worker.Configuration["Campaigns:north:Audience"] = null;
+        worker.Configuration.Reload();
+        await worker.Until(() => worker.Status.Progress.Bytes < before + (4 * 1024 * 100), "them to be let go");
+
+        static TestEvent[] NorthernFan(int fan) =>
+            [TestEvent.Link($"north{fan}", "star"), TestEvent.SetProfile($"north{fan}", new Profile(null, ["north"]))];
     }
 
     [Fact]

@@ -25,7 +25,7 @@ public sealed class TrackerTests
 
         SeedSet second = After(After(null, TestEvent.Link("x", "old")), TestEvent.Link("y", "new"), TestEvent.Link("z", "new"));
         Assert.Equal(
-            """{"schema":1,"campaign":"c","sequence":2,"computedAt":"2026-01-02T03:04:05Z","k":1,"seeds":[{"user":"new","gain":2}],"influence":2,"standardError":0,"upperBound":2,"entered":["new"],"left":["old"],"""
+            """{"schema":1,"campaign":"c","sequence":2,"computedAt":"2026-01-02T03:04:05Z","k":1,"seeds":[{"user":"new","gain":2,"cost":1}],"influence":2,"standardError":0,"upperBound":2,"spend":1,"warnings":[],"entered":["new"],"left":["old"],"""
                 + """ "network":{"users":5,"links":3,"items":0,"activities":0},"work":{"events":2,"walks":40,"walksResampled":WALKS,"repairMs":0,"selectMs":0},"offsets":[]}"""
                     .TrimStart()
                     .Replace("WALKS", $"{second.Work.WalksResampled}"),

@@ -1,0 +1,151 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using ImRw.Core.Storage;
+using ImRw.Core.Walks;
+
+namespace ImRw.Core.Search;
+
+/// <summary>
+/// All the users who may be picked and are not yet on the shortlist, each with a cap on their gain: what they would gain alone.
+/// Most are never looked at more closely. Scratch space of 8 bytes a user, and 8 more with a budget.
+/// </summary>
+internal sealed class Prospects
+{
+    // Costs fall into steps by the leading bits of their floating-point form: 16 to a doubling, down to 2⁻²⁴ of the money.
+    private const int StepShift = 48;
+    private const int Steps = 16 * 24;
+    private const int TakenPerStep = 3;
+
+    private double[] _caps = [];
+    private double[] _costs = [];
+    private int _users;
+    private bool _budgeted;
+    private Comparison<int>? _byId;
+
+    /// <summary>The campaign's places, or as many as the money could buy at the lowest cost.</summary>
+    public int Places { get; private set; }
+
+    /// <summary>As shares of the money; none without a budget.</summary>
+    public ReadOnlySpan<double> Costs => _costs.AsSpan(0, _budgeted ? _users : 0);
+
+    /// <summary>0 for all but the prospects.</summary>
+    public Span<double> Caps => _caps.AsSpan(0, _users);
+
+    public void Load(WalkStore walks, Limits limits, Correction? correction)
+    {
+        _users = walks.Graph.Users.Limit;
+        _budgeted = !double.IsPositiveInfinity(limits.Money);
+        _byId = walks.Graph.Users.Compare;
+        Arrays.EnsureTable(ref _caps, _users);
+        Arrays.EnsureTable(ref _costs, _budgeted ? _users : 0);
+        LoadCaps(walks, correction);
+        foreach (int user in walks.Graph.Users.FreeNumbers.Concat([0, .. limits.Included, .. limits.Excluded]))
+        {
+            _caps[user] = 0;
+        }
+
+        double cheapest = LoadCosts(walks.Graph.Profiles.Prices, limits.Money);
+        Places = (int)Math.Min(limits.Places, 1 / cheapest);
+    }
+
+    /// <summary>Removes up to so many users, those whose caps promise the greatest profits above the floor.</summary>
+    public int[] TakeMostProfitable(int count, double moneyPrice, double floor) =>
+        Take(Relaxation.MostProfitable(Caps, Costs, moneyPrice, count, floor, _byId));
+
+    /// <summary>
+    /// Removes the best few at each level of cost up to this one, unless as many cheaper users beat them. They are seldom the most
+    /// profitable, but they can use up what money is left.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int[] TakeBestByCost(double mostCost)
+    {
+        // For each step, its best users in falling order; user 0, with no cap, fills the gaps.
+        int[] best = new int[(Steps + 1) * TakenPerStep];
+        long top = BitConverter.DoubleToInt64Bits(1) >> StepShift;
+        ReadOnlySpan<double> caps = Caps;
+        ReadOnlySpan<double> costs = Costs;
+        for (int user = 1; user < costs.Length; user++)
+        {
+            int step = (int)Math.Clamp(Steps - top + (BitConverter.DoubleToInt64Bits(costs[user]) >> StepShift), 0, Steps);
+            if (caps[user] > caps[best[((step + 1) * TakenPerStep) - 1]] && costs[user] <= mostCost)
+            {
+                Rank(best.AsSpan(step * TakenPerStep, TakenPerStep), user);
+            }
+        }
+
+        int[] cheaper = new int[TakenPerStep];
+        return Take([.. best.Where(user => Rank(cheaper, user))]);
+    }
+
+    /// <summary>Inserts a user among some in falling order of caps, and returns whether they beat the last.</summary>
+    private bool Rank(Span<int> ranked, int user)
+    {
+        int place = ranked.Length;
+        while (place > 0 && _caps[user] > _caps[ranked[place - 1]])
+        {
+            place--;
+        }
+
+        if (place < ranked.Length)
+        {
+            ranked[place..^1].CopyTo(ranked[(place + 1)..]);
+            ranked[place] = user;
+        }
+
+        return place < ranked.Length;
+    }
+
+    private int[] Take(int[] users)
+    {
+        Array.ForEach(users, user => _caps[user] = 0);
+        return users;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void LoadCaps(WalkStore walks, Correction? correction)
+    {
+        Span<double> caps = Caps;
+        ReadOnlySpan<long> visitWorth = walks.Index.VisitWorth.AsSpan(0, _users);
+        (double own, int user) = (walks.Table.Roster is null ? walks.OneUser : 0, 0);
+        for (; user + Vector<long>.Count <= caps.Length; user += Vector<long>.Count)
+        {
+            (Vector.ConvertToDouble(new Vector<long>(visitWorth[user..])) + new Vector<double>(own)).CopyTo(caps[user..]);
+        }
+
+        for (; user < caps.Length; user++)
+        {
+            caps[user] = visitWorth[user] + own;
+        }
+
+        for (int seat = 1; seat < walks.Table.Roster?.Limit; seat++)
+        {
+            caps[walks.Table.UserOfSeat(seat)] += walks.OneUser;
+        }
+
+        for (user = 0; correction is not null && user < caps.Length; user++)
+        {
+            // Whoever adds to no walk is no candidate, and whoever does stays one.
+            caps[user] = caps[user] > 0 ? double.MaxNative(1, caps[user] + correction.BonusOf(user)) : 0;
+        }
+    }
+
+    /// <summary>Rules out those who are not eligible or cost too much, and returns the least share of the money among the rest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double LoadCosts(ReadOnlySpan<double> prices, double money)
+    {
+        Span<double> caps = Caps;
+        (double most, double cheapest) = (Math.Min(money, double.MaxValue), _budgeted ? 1 : 0);
+        for (int user = 0; user < (_budgeted ? caps.Length : Math.Min(caps.Length, prices.Length)); user++)
+        {
+            double price = user < prices.Length ? prices[user] : 1;
+            caps[user] = price <= most ? caps[user] : 0;
+            if (_budgeted)
+            {
+                double cost = _costs[user] = caps[user] > 0 ? price / money : 1;
+                cheapest = cost < cheapest ? cost : cheapest;
+            }
+        }
+
+        return cheapest;
+    }
+}

@@ -1,0 +1,114 @@
+using ImRw.Core.Events;
+using ImRw.Core.Network;
+using ImRw.Core.Search;
+
+namespace ImRw.Core.Selection;
+
+/// <summary>What a campaign allows on the network as it stands, and what its owner should be told about that.</summary>
+internal sealed class CampaignRules
+{
+    /// <summary>Costs typed as decimals may add up to a hair over the budget that they were meant to meet.</summary>
+    private const double BudgetTolerance = 1 + 1e-12;
+    private const int UsersNamed = 10;
+
+    private readonly Hypergraph _graph;
+    private readonly Campaign _campaign;
+
+    public CampaignRules(Hypergraph graph, Campaign campaign)
+    {
+        _graph = graph;
+        _campaign = campaign;
+        int[] included = [.. Find(campaign.Include).Where(IsEligible).Take(campaign.K)];
+        Limits = new Limits(included, Find(campaign.Exclude), campaign.K - included.Length, MoneyAfter(included));
+    }
+
+    public Limits Limits { get; }
+
+    /// <summary>
+    /// The published seeds, if they obey the campaign as it now stands. With <paramref name="moreWanted"/>, they must also leave no
+    /// room for one more.
+    /// </summary>
+    public int[]? StillAllowed(IReadOnlyList<string> published, bool moreWanted)
+    {
+        int[] seeds = Find(published);
+        bool allowed =
+            seeds.Length == published.Count
+            && seeds.Length <= _campaign.K
+            && seeds.AsSpan().StartsWith(Limits.Included)
+            && seeds.All(IsEligible)
+            && !seeds.Intersect(Limits.Excluded).Any()
+            && MoneyAfter(seeds) >= 0
+            && !(moreWanted && AnyOtherWithin(MoneyAfter(seeds), seeds));
+        return allowed ? seeds : null;
+    }
+
+    /// <summary><paramref name="audience"/> is how many users count for the campaign.</summary>
+    public IEnumerable<string> Warnings(int[] seeds, int audience)
+    {
+        if (_campaign.Audience is { } segment && audience == 0)
+        {
+            yield return $"Nobody in the network is in the audience {SafeText.Quote(segment)}, so there is no influence to gain.";
+        }
+
+        if (IncludedWhere(user => user == 0) is { } absent)
+        {
+            yield return $"Included but left out, as not in the network: {absent}.";
+        }
+
+        if (IncludedWhere(user => user != 0 && !IsEligible(user)) is { } ineligible)
+        {
+            yield return $"Included but left out, as not eligible by their profile: {ineligible}.";
+        }
+
+        if (Limits.Money < 0)
+        {
+            yield return $"The included users cost {Limits.Included.Sum(CostOf):G12}, which exceeds the budget of {_campaign.Budget:G12}.";
+        }
+
+        if (seeds.Length < _campaign.K)
+        {
+            yield return $"Only {seeds.Length} of k = {_campaign.K} seeds were picked: {WhyNoMore(seeds, audience)}.";
+        }
+    }
+
+    private string WhyNoMore(int[] seeds, int audience)
+    {
+        double left = Math.Max(0, Math.Round((_campaign.Budget ?? 0) - seeds.Sum(CostOf), 9));
+        return _graph.Users.Count == seeds.Length ? "the network has no other users"
+            : !AnyOtherWithin(double.PositiveInfinity, seeds) ? "all other users are excluded or not eligible"
+            : audience == 0 ? "the audience is empty"
+            : !AnyOtherWithin(MoneyAfter(seeds), seeds) ? $"the {left:G12} left of the budget buys nobody else"
+            : _campaign.Budget is null ? "nobody else would add influence"
+            : $"nobody who would add influence fits in the {left:G12} left of the budget";
+    }
+
+    private string? IncludedWhere(Func<int, bool> test) =>
+        _campaign.Include.Distinct().Where(id => test(_graph.Users.Find(id))).ToArray() is [_, ..] ids
+            ? string.Join(", ", ids.Take(UsersNamed).Select(id => SafeText.Quote(id)))
+                + (ids.Length > UsersNamed ? $" and {ids.Length - UsersNamed} more" : "")
+            : null;
+
+    /// <summary>Whether the campaign could pick anyone else for this money.</summary>
+    private bool AnyOtherWithin(double money, int[] seeds)
+    {
+        HashSet<int> taken = [.. seeds, .. Limits.Excluded];
+        for (int user = 1; user < _graph.Users.Limit; user++)
+        {
+            if (CostOf(user) <= money && IsEligible(user) && _graph.Users.IsUsed(user) && !taken.Contains(user))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private double MoneyAfter(int[] seeds) =>
+        _campaign.Budget is { } budget ? Math.Min(double.MaxValue, budget * BudgetTolerance) - seeds.Sum(CostOf) : double.PositiveInfinity;
+
+    private int[] Find(IEnumerable<string> ids) => [.. ids.Select(id => _graph.Users.Find(id)).Where(user => user != 0).Distinct()];
+
+    private bool IsEligible(int user) => double.IsFinite(CostOf(user));
+
+    private double CostOf(int user) => _graph.Profiles.PriceOf(user);
+}

@@ -1,0 +1,123 @@
+using System.Runtime.CompilerServices;
+using ImRw.Core.Flow;
+using ImRw.Core.Search;
+using ImRw.Core.Walks;
+
+namespace ImRw.Core.Selection;
+
+/// <summary>
+/// How much noise there is in what the walks say of some seeds, and how much of it a <see cref="Correction"/> leaves. It takes visits
+/// to be independent and rare, so that a variance is a sum of squared worths; that errs high. Amounts are in the walks' fixed-point units.
+/// </summary>
+internal sealed class SamplingNoise
+{
+    private const int StepsLookedAt = 256;
+
+    private readonly WalkStore _walks;
+
+    // By position, repeats included.
+    private readonly long[] _visits;
+    private readonly long _ownWorth;
+    private readonly int[] _seeds;
+    private double? _stepChance;
+
+    public SamplingNoise(WalkStore walks, int[] seeds)
+    {
+        _walks = walks;
+        _visits = new long[walks.Table.PositionMask + 1];
+        Array.ForEach(seeds, CountVisits);
+        _ownWorth = OwnWorth(walks, seeds);
+        _seeds = seeds;
+    }
+
+    /// <summary>The variance with no correction.</summary>
+    public double Variance => SquaresAfter(0);
+
+    /// <summary>
+    /// About how much too high the seeds score on the walks that picked them, if each gain has this share of its plain variance. They
+    /// fall short of the best seeds by under half of that. By Stein's lemma, a candidate adds the variance of their gain times its
+    /// density at the point where they are just picked. No visit is worth more than the decay, which bounds that variance.
+    /// </summary>
+    public static double Optimism(WalkStore walks, SeedSearch search, double varianceShare = 1)
+    {
+        double optimism = 0;
+        foreach ((int user, double value, double margin) in search.Contests())
+        {
+            // What other seeds draw from the user's own walks is noisy too, and no correction knows it.
+            (double visits, double own) = (walks.Index.VisitWorth[user], walks.Table.WalksOf(user).Count * WalkIndex.Unit);
+            double noisy = (varianceShare * Math.Min(value, visits)) + Math.Min(own, own + visits - value);
+            double deviation = Math.Sqrt(walks.Index.Worth[1] * noisy);
+            optimism += deviation > 0 ? deviation * Math.Exp(-Math.Pow(margin / deviation, 2) / 2) / Math.Sqrt(Math.Tau) : 0;
+        }
+
+        return optimism;
+    }
+
+    /// <summary>A low guess at the standard error, which spares a search that is bound to be too noisy.</summary>
+    public static double LeastLikelyError(WalkStore walks, SeedSearch search) =>
+        0.65 * Math.Sqrt((double)walks.Index.Worth[1] * (search.Total - OwnWorth(walks, search.Seeds)));
+
+    /// <summary>What part of the worth of all their visits the seeds draw: the <see cref="Correction.Share"/> that helps most.</summary>
+    public double ShareDrawn(long total) =>
+        _visits.Select((count, position) => count * _walks.Index.Worth[position]).Sum() is > 0 and long all
+            ? (double)(total - _ownWorth) / all
+            : 1;
+
+    /// <summary>
+    /// The variance of the seeds' expected visits with so many steps exact. It lies in the visits at later positions, each of which is
+    /// replaced by its chance.
+    /// </summary>
+    public double VarianceOfExpected(int exactSteps) =>
+        SquaresAfter(exactSteps) is > 0 and double squares ? (_stepChance ??= MeanStepChance()) * squares : 0;
+
+    /// <summary>
+    /// The variance of F(S) with its bonuses, for the seeds that <paramref name="coverage"/> holds: the part of the plain one that is not
+    /// corrected, and those of the expected visits and of the visits that come after a walk's first.
+    /// </summary>
+    public double VarianceLeft(Correction correction, Coverage coverage)
+    {
+        double later = Math.Max(0, Variance + ((double)_ownWorth * WalkIndex.Unit) - coverage.Squares);
+        return Math.Pow((1 - correction.Share) * coverage.StandardError() * _walks.OneUser, 2)
+            + (Math.Pow(correction.Share, 2) * (later + VarianceOfExpected(correction.Visits.ExactSteps)));
+    }
+
+    private static long OwnWorth(WalkStore walks, int[] seeds) => seeds.Sum(seed => walks.Table.WalksOf(seed).Count * WalkIndex.Unit);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CountVisits(int user)
+    {
+        (long[] byPosition, int positionMask) = (_visits, _walks.Table.PositionMask);
+        foreach (int visit in _walks.Index.Visits[user])
+        {
+            byPosition[visit & positionMask]++;
+        }
+    }
+
+    private double SquaresAfter(int position) =>
+        _visits.Select((count, at) => at > position ? count * Math.Pow(_walks.Index.Worth[at], 2) : 0).Sum();
+
+    /// <summary>
+    /// Of some of the steps that bring a walk to the seeds at position 2, where most of that variance lies; 1 if there are none. They
+    /// are chosen by the walks' names, which do not depend on the order of the visits or on the seating.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double MeanStepChance()
+    {
+        (WalkTable table, long sum, long count) = (_walks.Table, 0, 0);
+        double chosen = (double)uint.MaxValue * StepsLookedAt / _visits[2];
+        foreach (int user in _seeds)
+        {
+            foreach (int visit in _walks.Index.Visits[user])
+            {
+                if (table.PositionOf(visit) == 2 && StepHash.Mix((uint)table.NameOf(visit)) <= chosen)
+                {
+                    int item = Cell.Unflagged(table.StepFrom(visit - 1).Item);
+                    sum += (long)(StepChance.Of(_walks.Graph, table.UserAt(visit - 1), item, user) * WalkIndex.Unit);
+                    count++;
+                }
+            }
+        }
+
+        return (sum + WalkIndex.Unit) / (count + 1.0) / WalkIndex.Unit;
+    }
+}
