@@ -81,7 +81,7 @@ public sealed class CampaignQualityTests
             CampaignQuality.Run(network, Scenario.Default with { K = 20 }, randomSeeds: 2),
             trial =>
                 Assert.True(
-                    trial is { ShareOfBest: >= 0.99, IsWithinThreeErrors: true, BoundHolds: true }
+                    trial is { ShareOfBest: >= 0.995, IsWithinThreeErrors: true, BoundHolds: true }
                         && trial.StandardError < 0.01 * trial.Exact,
                     $"{trial}"
                 )

@@ -54,7 +54,8 @@ internal static class SeedText
         {
             output.WriteLine(
                 $"{index + 1,4}  {SafeText.Escape(seed.User).PadRight(width)}  "
-                    + $"{seed.Gain,10:F3}{(costs ? $"  {Money(seed.Cost),10}" : "")}{(seed.Explanation is { } why ? $"  {Explanation(why)}" : "")}"
+                    + $"{seed.Gain,10:F3}{(costs ? $"  {Money(seed.Cost),10}" : "")}"
+                    + (seed.Explanation is { } why ? $"  {Explanation(why)}" : "")
             );
         }
     }

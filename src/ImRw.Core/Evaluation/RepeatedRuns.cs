@@ -3,7 +3,9 @@ namespace ImRw.Core.Evaluation;
 /// <summary>Averages a simulation over all cores. Each run has its own generator, so threads change nothing.</summary>
 internal static class RepeatedRuns
 {
-    /// <summary><paramref name="newRunner"/> is called for each thread, and gives a function from a generator to a cascade's size.</summary>
+    /// <summary>
+    /// <paramref name="newRunner"/> is called for each thread, and gives a function from a generator to a cascade's size.
+    /// </summary>
     public static (double Spread, double StandardError) Average(
         Func<Func<SplitMix, long>> newRunner,
         int runs,

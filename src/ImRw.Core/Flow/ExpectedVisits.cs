@@ -28,6 +28,8 @@ internal sealed class ExpectedVisits(Hypergraph graph, WalkSettings settings)
     private double[] _expected = [];
     private long[] _sampled = [];
     private (object? Revision, int ExactSteps) _known;
+    private readonly double[][] _upTo = [.. Enumerable.Repeat<double[]>([], settings.WalkLength + 1)];
+    private object? _upToRevision;
 
     /// <summary>How many list entries a pass reads.</summary>
     public long Entries => graph.Counts.Links + (2 * graph.Counts.Activities) + graph.Users.Limit;
@@ -37,7 +39,7 @@ internal sealed class ExpectedVisits(Hypergraph graph, WalkSettings settings)
 
     private ParallelOptions Threads => new() { MaxDegreeOfParallelism = settings.Threads };
 
-    /// <summary>With from 1 to all steps exact. Valid until the next call.</summary>
+    /// <summary>With up to all steps exact. Valid until the next call.</summary>
     public VisitWorths Of(WalkStore walks, int exactSteps)
     {
         if (_known != (walks.Revision, exactSteps))
@@ -49,7 +51,28 @@ internal sealed class ExpectedVisits(Hypergraph graph, WalkSettings settings)
             _known = (walks.Revision, exactSteps);
         }
 
-        return new VisitWorths(_expected, exactSteps, _sampled, walks.OneUser);
+        return new VisitWorths(_expected, exactSteps, _sampled);
+    }
+
+    /// <summary>With all steps exact. It keeps each position's result, at 8 more bytes a user each. Valid until the next call.</summary>
+    public (VisitWorths All, FirstVisits First) WithFirstVisits(WalkStore walks)
+    {
+        if (_upToRevision != walks.Revision)
+        {
+            for (int position = 0; position <= settings.WalkLength; position++)
+            {
+                Arrays.EnsureTable(ref _upTo[position], graph.Users.Limit);
+                if (position > 0)
+                {
+                    _upTo[position - 1].AsSpan(0, graph.Users.Limit).CopyTo(_upTo[position]);
+                    Advance(_upTo[position], walks.Table, passes: 1, stops: []);
+                }
+            }
+
+            _upToRevision = walks.Revision;
+        }
+
+        return (Of(walks, exactSteps: 0) with { Expected = _upTo[^1], ExactSteps = settings.WalkLength }, new FirstVisits(walks, _upTo));
     }
 
     /// <summary>The exact I(S): what arrives at the seeds if walks end there.</summary>

@@ -4,5 +4,4 @@ namespace ImRw.Core.Flow;
 /// <param name="Expected">For one walk from each owner.</param>
 /// <param name="ExactSteps">How many of each visit's last steps that is exact in.</param>
 /// <param name="Sampled">On the stored walks, in their fixed-point units.</param>
-/// <param name="OneUser">How many of those units make one.</param>
-internal sealed record VisitWorths(double[] Expected, int ExactSteps, long[] Sampled, long OneUser);
+internal sealed record VisitWorths(double[] Expected, int ExactSteps, long[] Sampled);

@@ -59,9 +59,10 @@ internal sealed class PriceBound(Cover cover)
         return true;
     }
 
-    /// <summary>The least bound so far, widened to the prospects, whose caps are at least their excesses. It spoils the prospects.</summary>
+    /// <summary>The least bound so far, widened to the prospects, whose caps are at least their excesses. It spoils them.</summary>
     public double With(Prospects prospects)
     {
+        prospects.RecallUnreached();
         for (int candidate = _list.Included; candidate < _list.Count; candidate++)
         {
             prospects.Caps[_list.Users[candidate]] = _least.Excesses[candidate];

@@ -20,6 +20,7 @@ internal sealed class Prospects
     private double[] _costs = [];
     private int _users;
     private bool _budgeted;
+    private bool _corrected;
     private Comparison<int>? _byId;
 
     /// <summary>The campaign's places, or as many as the money could buy at the lowest cost.</summary>
@@ -28,13 +29,14 @@ internal sealed class Prospects
     /// <summary>As shares of the money; none without a budget.</summary>
     public ReadOnlySpan<double> Costs => _costs.AsSpan(0, _budgeted ? _users : 0);
 
-    /// <summary>0 for all but the prospects.</summary>
+    /// <summary>Positive only for the prospects.</summary>
     public Span<double> Caps => _caps.AsSpan(0, _users);
 
     public void Load(WalkStore walks, Limits limits, Correction? correction)
     {
         _users = walks.Graph.Users.Limit;
         _budgeted = !double.IsPositiveInfinity(limits.Money);
+        _corrected = correction is not null;
         _byId = walks.Graph.Users.Compare;
         Arrays.EnsureTable(ref _caps, _users);
         Arrays.EnsureTable(ref _costs, _budgeted ? _users : 0);
@@ -75,6 +77,16 @@ internal sealed class Prospects
 
         int[] cheaper = new int[TakenPerStep];
         return Take([.. best.Where(user => Rank(cheaper, user))]);
+    }
+
+    /// <summary>For a bound, takes in those whom no walk happens to reach, but who are known to gain something.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void RecallUnreached()
+    {
+        foreach (ref double cap in _corrected ? Caps : [])
+        {
+            cap = Math.Abs(cap);
+        }
     }
 
     /// <summary>Inserts a user among some in falling order of caps, and returns whether they beat the last.</summary>
@@ -124,8 +136,9 @@ internal sealed class Prospects
 
         for (user = 0; correction is not null && user < caps.Length; user++)
         {
-            // Whoever adds to no walk is no candidate, and whoever does stays one.
-            caps[user] = caps[user] > 0 ? double.MaxNative(1, caps[user] + correction.BonusOf(user)) : 0;
+            // Whoever adds to a walk stays a prospect. Whoever adds to none is set aside, with their cap negated.
+            double cap = caps[user] + correction.QuickBonusOf(user);
+            caps[user] = caps[user] > 0 ? double.MaxNative(1, cap) : -cap;
         }
     }
 
@@ -141,7 +154,7 @@ internal sealed class Prospects
             caps[user] = price <= most ? caps[user] : 0;
             if (_budgeted)
             {
-                double cost = _costs[user] = caps[user] > 0 ? price / money : 1;
+                double cost = _costs[user] = caps[user] != 0 ? price / money : 1;
                 cheapest = cost < cheapest ? cost : cheapest;
             }
         }

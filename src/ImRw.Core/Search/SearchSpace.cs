@@ -1,6 +1,8 @@
 namespace ImRw.Core.Search;
 
-/// <summary>The parts of a search that hold large arrays, kept so that the next search need not allocate them. For one search at a time.</summary>
+/// <summary>
+/// The parts of a search that hold large arrays, kept so that the next search need not allocate them. For one search at a time.
+/// </summary>
 internal sealed class SearchSpace
 {
     public SearchSpace()

@@ -40,8 +40,13 @@ internal sealed class SeedSearch
         _prospects.Load(walks, limits, correction);
         MoneyPrice = Budgeted ? Relaxation.SolveMany(_prospects.Caps, _prospects.Costs, _prospects.Places, likelyMoneyPrice).MoneyPrice : 0;
 
-        // A correction is for candidates who are close together, so more of them are in the running.
-        int count = Budgeted || correction is not null ? (2 * _prospects.Places) + (Budgeted ? 64 : 8) : (3 * _prospects.Places / 2) + 8;
+        // A correction is for candidates who are close together. With fresh walks, a cap is noisier than the gain that replaces it.
+        int count = correction switch
+        {
+            { FirstVisits: not null } => (4 * _prospects.Places) + 400,
+            null when !Budgeted => (3 * _prospects.Places / 2) + 8,
+            _ => (2 * _prospects.Places) + (Budgeted ? 64 : 8),
+        };
         _greedy = new Greedy(_cover);
         Load(_prospects.TakeMostProfitable(count, MoneyPrice, double.NegativeInfinity));
         _greedy.AtPrice(MoneyPrice, []);
@@ -89,7 +94,9 @@ internal sealed class SeedSearch
         _finished = true;
     }
 
-    /// <summary>No set within the limits has a greater total. It is tightened until within this share of the total, if it can be. Call it last.</summary>
+    /// <summary>
+    /// No set within the limits has a greater total. It is tightened until within this share of the total, if it can be. Call it last.
+    /// </summary>
     public double Bound(double closeEnough)
     {
         _bound.Tighten(closeEnough);
@@ -97,8 +104,8 @@ internal sealed class SeedSearch
     }
 
     /// <summary>
-    /// For each user on the shortlist, what they add to the other seeds on the walks, and about how far that would have to move to change whether
-    /// they are one. Until the search is finished, it goes by what each would gain alone.
+    /// For each user on the shortlist, what they add to the other seeds on the walks, and about how far that would have to move to change
+    /// whether they are one. Until the search is finished, it goes by what each would gain alone.
     /// </summary>
     public IEnumerable<(int User, double Value, double Margin)> Contests()
     {

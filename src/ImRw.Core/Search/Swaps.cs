@@ -25,7 +25,9 @@ internal sealed class Swaps(Cover cover)
     /// <summary>For each candidate who is no seed, what their best swap would lose; infinite where none was tried.</summary>
     public double[] Margins { get; private set; } = [];
 
-    /// <summary>Swaps until no swap gains, or <paramref name="work"/>, which it adds to, has reached the limit. Returns whether it has.</summary>
+    /// <summary>
+    /// Swaps until no swap gains, or <paramref name="work"/>, which it adds to, has reached the limit. Returns whether it has.
+    /// </summary>
     public bool Improve(ref long work)
     {
         Arrays.EnsureTable(ref _holders, _list.Rows);

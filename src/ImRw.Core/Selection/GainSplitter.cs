@@ -54,7 +54,9 @@ internal sealed class GainSplitter(Coverage coverage, SelectedSeeds selected)
         return byItem;
     }
 
-    /// <summary>For a user whom no stored walk happens to reach: about what flows to them through each item, and the rest by links.</summary>
+    /// <summary>
+    /// For a user whom no stored walk happens to reach: about what flows to them through each item, and the rest by links.
+    /// </summary>
     private Dictionary<int, double> Expected(int user, double[] visits)
     {
         (Hypergraph graph, var byItem) = (_walks.Graph, new Dictionary<int, double>());

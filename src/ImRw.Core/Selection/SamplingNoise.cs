@@ -15,8 +15,9 @@ internal sealed class SamplingNoise
 
     private readonly WalkStore _walks;
 
-    // By position, repeats included.
+    // By position: all the seeds' visits, and the repeated ones among them.
     private readonly long[] _visits;
+    private readonly long[] _repeats;
     private readonly long _ownWorth;
     private readonly int[] _seeds;
     private double? _stepChance;
@@ -25,6 +26,7 @@ internal sealed class SamplingNoise
     {
         _walks = walks;
         _visits = new long[walks.Table.PositionMask + 1];
+        _repeats = new long[_visits.Length];
         Array.ForEach(seeds, CountVisits);
         _ownWorth = OwnWorth(walks, seeds);
         _seeds = seeds;
@@ -32,6 +34,9 @@ internal sealed class SamplingNoise
 
     /// <summary>The variance with no correction.</summary>
     public double Variance => SquaresAfter(0);
+
+    /// <summary>The part of that which lies in walks that come back to the same seed.</summary>
+    public double VarianceOfRepeats => _repeats.Select((count, position) => count * Math.Pow(_walks.Index.Worth[position], 2)).Sum();
 
     /// <summary>
     /// About how much too high the seeds score on the walks that picked them, if each gain has this share of its plain variance. They
@@ -57,11 +62,17 @@ internal sealed class SamplingNoise
     public static double LeastLikelyError(WalkStore walks, SeedSearch search) =>
         0.65 * Math.Sqrt((double)walks.Index.Worth[1] * (search.Total - OwnWorth(walks, search.Seeds)));
 
-    /// <summary>What part of the worth of all their visits the seeds draw: the <see cref="Correction.Share"/> that helps most.</summary>
-    public double ShareDrawn(long total) =>
-        _visits.Select((count, position) => count * _walks.Index.Worth[position]).Sum() is > 0 and long all
-            ? (double)(total - _ownWorth) / all
-            : 1;
+    /// <summary>
+    /// What part of the worth of all their visits, or of their first visits, the seeds draw: the <see cref="Correction.Share"/> that
+    /// helps most.
+    /// </summary>
+    public double ShareDrawn(long total, bool ofFirstVisits)
+    {
+        long worth = ofFirstVisits
+            ? _seeds.Sum(seed => _walks.Index.VisitWorth[seed])
+            : _visits.Select((count, position) => count * _walks.Index.Worth[position]).Sum();
+        return worth > 0 ? (double)(total - _ownWorth) / worth : 1;
+    }
 
     /// <summary>
     /// The variance of the seeds' expected visits with so many steps exact. It lies in the visits at later positions, each of which is
@@ -77,6 +88,13 @@ internal sealed class SamplingNoise
     public double VarianceLeft(Correction correction, Coverage coverage)
     {
         double later = Math.Max(0, Variance + ((double)_ownWorth * WalkIndex.Unit) - coverage.Squares);
+        if (correction.FirstVisits is not null && _seeds.Length > 0)
+        {
+            // Fresh walks stand in for the repeats, and have as much less variance as there are more of them.
+            double stored = _seeds.Average(seed => correction.StoredWalksAt(seed));
+            later = Math.Max(0, later - (VarianceOfRepeats * Math.Max(0, 1 - (stored / FirstVisits.FreshWalks))));
+        }
+
         return Math.Pow((1 - correction.Share) * coverage.StandardError() * _walks.OneUser, 2)
             + (Math.Pow(correction.Share, 2) * (later + VarianceOfExpected(correction.Visits.ExactSteps)));
     }
@@ -86,10 +104,11 @@ internal sealed class SamplingNoise
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CountVisits(int user)
     {
-        (long[] byPosition, int positionMask) = (_visits, _walks.Table.PositionMask);
+        (long[] visits, long[] repeats, int positionMask) = (_visits, _repeats, _walks.Table.PositionMask);
         foreach (int visit in _walks.Index.Visits[user])
         {
-            byPosition[visit & positionMask]++;
+            visits[visit & positionMask]++;
+            repeats[visit & positionMask] += visit >>> 31;
         }
     }
 

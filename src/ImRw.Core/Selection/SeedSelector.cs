@@ -20,6 +20,11 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
     private const double MostGap = 0.007;
     private const double MostGapWithErrors = 0.018;
 
+    /// <summary>
+    /// Beyond this share of the influence, the noise in how often walks come back is worth fresh walks from each candidate.
+    /// </summary>
+    private const double MostOptimismOfRepeats = 0.015;
+
     private readonly SearchSpace _space = new();
     private readonly Coverage _coverage = new(samples.Everyone);
     private readonly ExpectedVisits _expected = new(samples.Everyone.Graph, samples.Everyone.Settings);
@@ -70,15 +75,28 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
             return precise;
         }
 
+        Correction correction = Correct(walks, search, optimism, borne);
+        return Finish(walks, new SeedSearch(_space, walks, limits, correction, search.MoneyPrice), borne, correction)!;
+    }
+
+    /// <summary>The cheapest correction that promises to leave half the noise that is borne.</summary>
+    private Correction Correct(WalkStore walks, SeedSearch first, double optimism, Tolerance borne)
+    {
         // Where candidates are all but tied, optimism falls only as fast as the standard deviation does.
-        var noise = new SamplingNoise(walks, search.Seeds);
+        var noise = new SamplingNoise(walks, first.Seeds);
+        double OptimismAt(double variance) => optimism * Math.Sqrt(variance / noise.Variance);
+
+        if (OptimismAt(noise.VarianceOfRepeats) > MostOptimismOfRepeats * first.Total)
+        {
+            (VisitWorths all, FirstVisits firstVisits) = _expected.WithFirstVisits(walks);
+            return new Correction(walks, all, noise.ShareDrawn(first.Total, ofFirstVisits: true), firstVisits);
+        }
+
         bool Suffice(int steps) =>
-            noise.VarianceOfExpected(steps) is var variance
-            && borne.Allows(search.Total, 2 * optimism * Math.Sqrt(variance / noise.Variance), 2 * Math.Sqrt(variance));
+            noise.VarianceOfExpected(steps) is var variance && borne.Allows(first.Total, 2 * OptimismAt(variance), 2 * Math.Sqrt(variance));
 
         int exactSteps = borne == Tolerance.None ? WalkLength : Enumerable.Range(1, WalkLength).FirstOrDefault(Suffice, WalkLength);
-        var correction = new Correction(_expected.Of(walks, exactSteps), noise.ShareDrawn(search.Total));
-        return Finish(walks, new SeedSearch(_space, walks, limits, correction, search.MoneyPrice), borne, correction)!;
+        return new Correction(walks, _expected.Of(walks, exactSteps), noise.ShareDrawn(first.Total, ofFirstVisits: false));
     }
 
     /// <summary>Null if there is too much noise, and no correction has been tried.</summary>
@@ -95,11 +113,12 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
             varianceShare = variance < noise.Variance ? variance / noise.Variance : 1;
         }
 
-        // Visits too rare to have been drawn leave no spread to measure, so one is allowed for.
+        // Visits too rare to have been drawn leave no spread to measure, so one is allowed for, unless all steps are exact.
         bool certain = best.Picks.Count == 0 || _coverage.Total == walks.Owners * walks.OneUser;
-        error = double.Hypot(error, certain ? 0 : _coverage.ToInfluence(walks.Index.Worth[1]));
+        double withUnseen = double.Hypot(error, certain ? 0 : _coverage.ToInfluence(walks.Index.Worth[1]));
+        error = correction?.Visits.ExactSteps == WalkLength ? error : withUnseen;
         double optimism = SamplingNoise.Optimism(walks, search, varianceShare) / walks.OneUser;
-        bool precise = borne.Allows(best.Influence, optimism, error);
+        bool precise = borne.Allows(best.Influence, optimism, withUnseen);
         if (!precise && correction is null)
         {
             return null;
@@ -108,7 +127,7 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
         double closeEnough = Math.Min(MostGap, MostGapWithErrors - (ErrorsAllowed * error / best.Influence));
         best = best with
         {
-            StandardError = double.Hypot(error, optimism),
+            StandardError = double.Hypot(withUnseen, optimism),
             UpperBound = (search.Bound(closeEnough) / walks.OneUser) + (ErrorsAllowed * error),
         };
         return precise ? best : MadeExact(best);

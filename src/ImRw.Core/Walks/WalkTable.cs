@@ -73,7 +73,9 @@ internal sealed class WalkTable(int walkLength, Roster? roster = null)
         return Cell.Unflagged(cell + ((UserOfSeat(seat) - seat) * (WalksPerUser << PositionBits)));
     }
 
-    /// <summary>Each lane's <see cref="NameOf"/>, perhaps with its flag. <paramref name="scratch"/> may be overwritten and returned.</summary>
+    /// <summary>
+    /// Each lane's <see cref="NameOf"/>, perhaps with its flag. <paramref name="scratch"/> may be overwritten and returned.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref LaneValues NamesOf(ref LaneValues cells, ref LaneValues scratch, int lanes)
     {

@@ -18,9 +18,10 @@ internal sealed class Report
     private void Row(string target, string measured, double result, string relation, double asked, string unit, bool met)
     {
         Missed += met ? 0 : 1;
-        Console.WriteLine(
-            $"| {target} | {measured} | {(unit == "%" ? $"{result:F2}" : result >= 100 ? $"{result:N0}" : $"{result:G3}")}{unit} | {relation} "
-                + $"{asked:#,0.##}{unit} | {(met ? "yes" : "**no**")} |"
-        );
+        string figure =
+            unit == "%" ? $"{result:F2}"
+            : result >= 100 ? $"{result:N0}"
+            : $"{result:G3}";
+        Console.WriteLine($"| {target} | {measured} | {figure}{unit} | {relation} {asked:#,0.##}{unit} | {(met ? "yes" : "**no**")} |");
     }
 }

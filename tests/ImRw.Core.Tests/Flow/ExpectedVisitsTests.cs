@@ -79,6 +79,44 @@ public sealed class ExpectedVisitsTests
         Assert.True(deviations[0] > 2 * deviations[1] && deviations[1] > 2 * deviations[2] && deviations[2] > 0);
     }
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData("young")]
+    public void First_visits_are_on_average_what_a_user_gains_alone(string? audience)
+    {
+        const int Samples = 200;
+        var stream = new RandomStream(10, 3);
+        List<TestEvent> events = stream.Take(200, 4);
+        (var model, Hypergraph graph) = (new PlainModel(events, stream.Settings), TestEvent.Network(events, stream.Settings).Graph);
+        double[][] worths =
+        [
+            .. Enumerable
+                .Range(0, Samples)
+                .Select(seed =>
+                    WalkAssert
+                        .Sampled(
+                            graph,
+                            new WalkSettings
+                            {
+                                WalksPerUser = 1,
+                                Decay = 0.9,
+                                RandomSeed = seed,
+                            }
+                        )
+                        .Of(audience)
+                )
+                .Select(walks => new ExpectedVisits(graph, walks.Settings).WithFirstVisits(walks).First)
+                .Select(first => model.Users.Select(id => first.Of(graph.Users.Find(id))).ToArray()),
+        ];
+        foreach ((int index, string id) in model.Users.Index())
+        {
+            double exact = model.Influence([id], 0.9, audience: audience) - (graph.IsIn(audience, graph.Users.Find(id)) ? 1 : 0);
+            double deviation = Math.Sqrt(worths.Average(sample => Math.Pow(sample[index] - exact, 2)));
+            Assert.Equal(exact, worths.Average(sample => sample[index]), 1e-9 + (4 * deviation / Math.Sqrt(Samples)));
+            Assert.InRange(deviation, 0, 0.05 * (1 + exact));
+        }
+    }
+
     [Fact]
     public void The_chances_of_all_ways_between_two_users_add_up_to_the_model_s()
     {
