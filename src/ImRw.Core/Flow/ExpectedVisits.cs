@@ -18,6 +18,9 @@ internal sealed class ExpectedVisits(Hypergraph graph, WalkSettings settings)
     private const long EntriesOfFurtherParts = 1 << 24;
     private const int MostParts = 8;
 
+    /// <summary>Most lists of visits still lie in the order in which a build laid them out.</summary>
+    private const int EntriesAhead = 256;
+
     private readonly double[][] _arrivals = [.. Enumerable.Repeat<double[]>([], MostParts)];
 
     // For each channel and user: the worth that leaves them for each unit of a choice's weight.
@@ -135,6 +138,7 @@ internal sealed class ExpectedVisits(Hypergraph graph, WalkSettings settings)
         (CellLists lists, int positionMask, double perUnit) = (walks.Index.Visits, walks.Table.PositionMask, 1.0 / walks.OneUser);
         for (int user = users.First; user < users.End; user++)
         {
+            CpuCache.Prefetch(lists.Values, lists.Extents[user].Offset + EntriesAhead);
             Vector128<long> sums = default;
             foreach (int visit in lists[user])
             {

@@ -68,8 +68,13 @@ internal sealed class Prospects
         ReadOnlySpan<double> costs = Costs;
         for (int user = 1; user < costs.Length; user++)
         {
+            if (caps[user] <= 0 || costs[user] > mostCost)
+            {
+                continue;
+            }
+
             int step = (int)Math.Clamp(Steps - top + (BitConverter.DoubleToInt64Bits(costs[user]) >> StepShift), 0, Steps);
-            if (caps[user] > caps[best[((step + 1) * TakenPerStep) - 1]] && costs[user] <= mostCost)
+            if (caps[user] > caps[best[((step + 1) * TakenPerStep) - 1]])
             {
                 Rank(best.AsSpan(step * TakenPerStep, TakenPerStep), user);
             }
@@ -147,15 +152,35 @@ internal sealed class Prospects
     private double LoadCosts(ReadOnlySpan<double> prices, double money)
     {
         Span<double> caps = Caps;
-        (double most, double cheapest) = (Math.Min(money, double.MaxValue), _budgeted ? 1 : 0);
-        for (int user = 0; user < (_budgeted ? caps.Length : Math.Min(caps.Length, prices.Length)); user++)
+        (double most, double cheapest, int user) = (Math.Min(money, double.MaxValue), _budgeted ? 1 : 0, 0);
+        var cheapestLanes = new Vector<double>(cheapest);
+        for (
+            int end = _budgeted ? Math.Min(caps.Length, prices.Length) : 0;
+            user + Vector<double>.Count <= end;
+            user += Vector<double>.Count
+        )
+        {
+            Vector<double> price = new(prices[user..]);
+            Vector<double> cap = new Vector<double>(caps[user..]) & Vector.LessThanOrEqual<double>(price, new(most));
+            Vector<double> cost = Vector.ConditionalSelect(Vector.Equals<double>(cap, default), Vector<double>.One, price / money);
+            cap.CopyTo(caps[user..]);
+            cost.CopyTo(_costs.AsSpan(user));
+            cheapestLanes = Vector.MinNative(cheapestLanes, cost);
+        }
+
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        {
+            cheapest = Math.Min(cheapest, cheapestLanes[lane]);
+        }
+
+        for (; user < (_budgeted ? caps.Length : Math.Min(caps.Length, prices.Length)); user++)
         {
             double price = user < prices.Length ? prices[user] : 1;
             caps[user] = price <= most ? caps[user] : 0;
             if (_budgeted)
             {
-                double cost = _costs[user] = caps[user] != 0 ? price / money : 1;
-                cheapest = cost < cheapest ? cost : cheapest;
+                _costs[user] = caps[user] != 0 ? price / money : 1;
+                cheapest = double.MinNative(cheapest, _costs[user]);
             }
         }
 

@@ -79,7 +79,7 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
         return Finish(walks, new SeedSearch(_space, walks, limits, correction, search.MoneyPrice), borne, correction)!;
     }
 
-    /// <summary>The cheapest correction that promises to leave half the noise that is borne.</summary>
+    /// <summary>The cheapest correction that promises to leave no more than the usual noise.</summary>
     private Correction Correct(WalkStore walks, SeedSearch first, double optimism, Tolerance borne)
     {
         // Where candidates are all but tied, optimism falls only as fast as the standard deviation does.
@@ -93,7 +93,8 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
         }
 
         bool Suffice(int steps) =>
-            noise.VarianceOfExpected(steps) is var variance && borne.Allows(first.Total, 2 * OptimismAt(variance), 2 * Math.Sqrt(variance));
+            noise.VarianceOfExpected(steps) is var variance
+            && Tolerance.Usual.Allows(first.Total, OptimismAt(variance), Math.Sqrt(variance));
 
         int exactSteps = borne == Tolerance.None ? WalkLength : Enumerable.Range(1, WalkLength).FirstOrDefault(Suffice, WalkLength);
         return new Correction(walks, _expected.Of(walks, exactSteps), noise.ShareDrawn(first.Total, ofFirstVisits: false));
