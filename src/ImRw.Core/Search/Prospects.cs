@@ -21,6 +21,7 @@ internal sealed class Prospects
     private int _users;
     private bool _budgeted;
     private bool _corrected;
+    private double _cheapest;
     private Comparison<int>? _byId;
 
     /// <summary>The campaign's places, or as many as the money could buy at the lowest cost.</summary>
@@ -46,20 +47,36 @@ internal sealed class Prospects
             _caps[user] = 0;
         }
 
-        double cheapest = LoadCosts(walks.Graph.Profiles.Prices, limits.Money);
-        Places = (int)Math.Min(limits.Places, 1 / cheapest);
+        _cheapest = LoadCosts(walks.Graph.Profiles.Prices, limits.Money);
+        Places = (int)Math.Min(limits.Places, 1 / _cheapest);
     }
 
     /// <summary>Removes up to so many users, those whose caps promise the greatest profits above the floor.</summary>
     public int[] TakeMostProfitable(int count, double moneyPrice, double floor) =>
         Take(Relaxation.MostProfitable(Caps, Costs, moneyPrice, count, floor, _byId));
 
+    /// <summary>Removes up to so many users, those with the greatest caps among all who cost no more than this.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int[] TakeAffordable(int count, double mostCost)
+    {
+        List<int> affordable = [];
+        for (int user = 1, end = mostCost >= _cheapest ? _users : 0; user < end; user++)
+        {
+            if (_caps[user] > 0 && (!_budgeted || _costs[user] <= mostCost))
+            {
+                affordable.Add(user);
+            }
+        }
+
+        return Take([.. affordable.OrderByDescending(user => _caps[user]).Take(count)]);
+    }
+
     /// <summary>
-    /// Removes the best few at each level of cost up to this one, unless as many cheaper users beat them. They are seldom the most
+    /// Removes the best few at each level of cost, unless as many cheaper users beat them. They are seldom the most
     /// profitable, but they can use up what money is left.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int[] TakeBestByCost(double mostCost)
+    public int[] TakeBestByCost()
     {
         // For each step, its best users in falling order; user 0, with no cap, fills the gaps.
         int[] best = new int[(Steps + 1) * TakenPerStep];
@@ -68,7 +85,7 @@ internal sealed class Prospects
         ReadOnlySpan<double> costs = Costs;
         for (int user = 1; user < costs.Length; user++)
         {
-            if (caps[user] <= 0 || costs[user] > mostCost)
+            if (caps[user] <= 0)
             {
                 continue;
             }

@@ -68,7 +68,7 @@ internal sealed class SeedSearch
     /// <summary>Ends with the seeds in the order of falling gains, and none that adds nothing.</summary>
     public void Finish()
     {
-        Admit(Budgeted ? _prospects.TakeBestByCost(1) : []);
+        Admit(Budgeted ? _prospects.TakeBestByCost() : []);
         int[] greedyOrder = [.. _cover.Picked];
         var local = new LocalSearch(_cover, _swaps, _greedy);
         local.Improve(Budgeted ? _greedy.AcrossPrices(MoneyPrice) : [greedyOrder]);
@@ -140,7 +140,7 @@ internal sealed class SeedSearch
     /// <summary>Takes from the prospects those whose caps could win a place, or fill one.</summary>
     private int[] Rivals()
     {
-        if (_cover.SampledTotal == _walks.Owners * _walks.OneUser)
+        if (_cover.Places == 0 || _cover.SampledTotal == _walks.Owners * _walks.OneUser)
         {
             return [];
         }
@@ -148,8 +148,7 @@ internal sealed class SeedSearch
         var relaxed = Relaxation.Solve(_swaps.Values, _list.Costs, _cover.Places);
         MoneyPrice = relaxed.MoneyPrice;
         int count = MostGrowth * _candidates.Count;
-        count = _cover.HasPlace && !Budgeted ? count : Math.Min(count, MostCandidates - _candidates.Count);
-        int[] rivals = _prospects.TakeMostProfitable(count, MoneyPrice, relaxed.PlacePrice);
-        return _cover.HasPlace && Budgeted ? [.. rivals, .. _prospects.TakeBestByCost(_cover.Money)] : rivals;
+        int[] rivals = _prospects.TakeMostProfitable(Math.Min(count, MostCandidates - _candidates.Count), MoneyPrice, relaxed.PlacePrice);
+        return _cover.HasPlace ? [.. rivals, .. _prospects.TakeAffordable(count, _cover.Money)] : rivals;
     }
 }

@@ -118,6 +118,35 @@ public sealed class CampaignRulesTests
         Assert.InRange(selected.UpperBound, seeds, seeds + 1e-6);
     }
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData(100.0)]
+    public void The_one_user_who_still_adds_something_is_found_behind_thousands_who_promise_more(double? budget)
+    {
+        // Each walk of the member "far" goes to "rare" or nowhere. Those of "near" all start at a seed, so nobody gains by them.
+        Hypergraph graph = TestEvent
+            .Network(
+                [
+                    .. Enumerable
+                        .Range(0, 6000)
+                        .SelectMany(user => new[] { TestEvent.Link($"near{user % 20}", user), TestEvent.Link(user, "top") }),
+                    .. Enumerable.Range(0, 20).Select(member => TestEvent.SetProfile($"near{member}", new Profile(null, ["few"]))),
+                    TestEvent.Link("far", "rare"),
+                    TestEvent.SetProfile(
+                        "far",
+                        new Profile(new Dictionary<string, double> { ["rating"] = 0.997 }, ["few"]) { Eligible = false }
+                    ),
+                ],
+                new(0)
+            )
+            .Graph;
+        SelectedSeeds selected = new SeedSelector(WalkAssert.Sampled(graph, new WalkSettings())).Select(
+            new Campaign { Audience = "few", Budget = budget }
+        );
+        Assert.Equal((21, "rare"), (selected.Picks.Count, graph.Users.NameOf(selected.Users[^1])));
+        Assert.Equal(20 + (0.003 * 0.5), selected.Influence, 1e-9);
+    }
+
     [Fact]
     public void Ties_go_to_the_id_that_sorts_first_however_many_there_are()
     {
