@@ -73,13 +73,14 @@ internal sealed class CampaignRules
 
     private string WhyNoMore(int[] seeds, int audience)
     {
-        double left = Math.Max(0, Math.Round((_campaign.Budget ?? 0) - seeds.Sum(CostOf), 9));
+        double? left = _campaign.Budget - seeds.Sum(CostOf);
         return _graph.Users.Count == seeds.Length ? "the network has no other users"
             : !AnyOtherWithin(double.PositiveInfinity, seeds) ? "all other users are excluded or not eligible"
             : audience == 0 ? "the audience is empty"
-            : !AnyOtherWithin(MoneyAfter(seeds), seeds) ? $"the {left:G12} left of the budget buys nobody else"
+            : left <= _campaign.Budget * (BudgetTolerance - 1) ? "the budget is spent"
+            : !AnyOtherWithin(MoneyAfter(seeds), seeds) ? $"the {left:G6} left of the budget buys nobody else"
             : _campaign.Budget is null ? "nobody else would add influence"
-            : $"nobody who would add influence fits in the {left:G12} left of the budget";
+            : $"nobody who would add influence fits in the {left:G6} left of the budget";
     }
 
     private string? IncludedWhere(Func<int, bool> test) =>

@@ -59,7 +59,7 @@ public sealed class CampaignRulesTests
         Assert.Equal(
             [
                 "The included users cost 12.5, which exceeds the budget of 11.",
-                "Only 2 of k = 3 seeds were picked: the 0 left of the budget buys nobody else.",
+                "Only 2 of k = 3 seeds were picked: the budget is spent.",
             ],
             selected.Warnings
         );
