@@ -53,6 +53,16 @@ public sealed class CampaignQualityTests
     public void Budgets_that_defeat_greedy_and_swaps_are_packed_well(string name, int k, double budget, int audience) =>
         Assert.InRange(CampaignQuality.Run(Network(name), new(Costs.Followers, k, budget, audience), 1)[0].ShareOfBest, 0.995, 1);
 
+    /// <summary>Whom to leave out depends on what cheap outsiders would then gain by them.</summary>
+    [Theory]
+    [InlineData("lastfm")]
+    [InlineData("nethept")]
+    public void A_budget_for_nearly_all_of_a_small_audience_leaves_out_the_right_members(string name) =>
+        Assert.All(
+            CampaignQuality.Run(Network(name), new(Costs.Random, 50, 100, 20), 4),
+            trial => Assert.InRange(trial.ShareOfBest, 0.995, 1)
+        );
+
     [Fact]
     public void Taking_options_away_does_not_help()
     {

@@ -12,8 +12,12 @@ internal sealed class LocalSearch(Cover cover, Swaps swaps, Greedy greedy)
     /// <summary>A slack under this share of the total is not worth packing again for.</summary>
     private const double PackedWell = 5e-4;
 
-    /// <summary>In units of <see cref="Shortlist.Size"/>; a millisecond or two. Of only a few candidates, all are forced.</summary>
+    /// <summary>In units of <see cref="Shortlist.Size"/>; a millisecond or two.</summary>
     private const long MostWorkOfForcing = 600_000;
+
+    /// <summary>On a shortlist that is quick to score or has few candidates, so many are forced whatever the work.</summary>
+    private const int LeastForced = 40;
+    private const long SmallSize = 50_000;
     private const int FewCandidates = 24;
     private const int FewSeeds = 8;
 
@@ -29,7 +33,7 @@ internal sealed class LocalSearch(Cover cover, Swaps swaps, Greedy greedy)
         foreach (int[] start in starts.Take(MostStarts))
         {
             Restore(start);
-            if (Polish() <= PackedWell * cover.Total)
+            if (Polish(MostRounds) <= PackedWell * cover.Total)
             {
                 break;
             }
@@ -39,7 +43,7 @@ internal sealed class LocalSearch(Cover cover, Swaps swaps, Greedy greedy)
     }
 
     /// <summary>
-    /// Goes on from <see cref="Improve"/>. First come those who would be worth most over their price if no seed stood in their
+    /// Goes on from <see cref="Improve"/>, with seeds and others by turns. First come those who would be worth most over their price if no seed stood in their
     /// way, which packing cannot see. Around one who is forced in, a few seeds are all picked afresh.
     /// </summary>
     public void ForceEach()
@@ -49,9 +53,17 @@ internal sealed class LocalSearch(Cover cover, Swaps swaps, Greedy greedy)
         double Promise(int candidate) =>
             cover.IsSeed(candidate) ? PriceOf(candidate) - swaps.Values[candidate] : _list.Alone[candidate] - PriceOf(candidate);
 
-        int[] order = [.. greedy.All.OrderByDescending(Promise)];
-        long end = _list.Count <= FewCandidates ? long.MaxValue : _work + MostWorkOfForcing;
-        foreach (int candidate in order.TakeWhile(_ => _work < end && !_exhausted))
+        int[] order =
+        [
+            .. greedy
+                .All.OrderByDescending(Promise)
+                .GroupBy(cover.IsSeed)
+                .SelectMany(side => side.Index())
+                .OrderBy(entry => entry.Index)
+                .Select(entry => entry.Item),
+        ];
+        (long end, int least) = (_work + MostWorkOfForcing, _list.Count <= FewCandidates || _list.Size <= SmallSize ? LeastForced : 0);
+        foreach (int candidate in order.TakeWhile((_, forced) => (_work < end || forced < least) && !_exhausted))
         {
             bool isSeed = _best.Contains(candidate);
             cover.Set(isSeed ? _best.Except([candidate]) : [candidate]);
@@ -61,7 +73,7 @@ internal sealed class LocalSearch(Cover cover, Swaps swaps, Greedy greedy)
                 : []
             );
             greedy.Fill(greedy.All);
-            Settle();
+            Polish(isSeed ? 1 : 0);
         }
 
         ReturnToBest();
@@ -71,7 +83,7 @@ internal sealed class LocalSearch(Cover cover, Swaps swaps, Greedy greedy)
     /// Settles and packs by turns. Returns the slack that is left: the most that another packing could seem to gain, if what each
     /// candidate adds to the present seeds is a guide.
     /// </summary>
-    private double Polish()
+    private double Polish(int packings)
     {
         for ((int round, long reached) = (0, long.MinValue); ; round++)
         {
@@ -81,7 +93,7 @@ internal sealed class LocalSearch(Cover cover, Swaps swaps, Greedy greedy)
             double slack = relaxed.MoneyPrice > 0 ? relaxed.Value - sum : 0;
             if (
                 _exhausted
-                || round == MostRounds
+                || round == packings
                 || cover.Total <= reached
                 || slack <= PackedWell * cover.Total
                 || Packing.Improve(swaps.Values, _list.Costs, cover.Places, relaxed, sum + (PackedWell * cover.Total / 10))

@@ -57,10 +57,7 @@ public sealed class CampaignRulesTests
         Assert.Equal(["small", "star"], seeds);
         Assert.Equal([2.5, 10], selected.Picks.Select(pick => pick.Cost));
         Assert.Equal(
-            [
-                "The included users cost 12.5, which exceeds the budget of 11.",
-                "Only 2 of k = 3 seeds were picked: the budget is spent.",
-            ],
+            ["The included users cost 12.5, which exceeds the budget of 11.", "Only 2 of k = 3 seeds were picked: the budget is spent."],
             selected.Warnings
         );
     }
