@@ -3,8 +3,6 @@ using System.CommandLine.Invocation;
 using Confluent.Kafka;
 using ImRw.Cli.Commands;
 using ImRw.Cli.Display;
-using ImRw.Core.Events;
-using ImRw.Streaming;
 
 namespace ImRw.Cli;
 

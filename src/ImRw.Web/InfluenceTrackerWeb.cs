@@ -1,9 +1,11 @@
-using ImRw.Client;
+using System.Diagnostics.CodeAnalysis;
 using ImRw.Streaming.Configuration;
-using ImRw.Streaming.Tracking;
+using ImRw.Streaming.Health;
 using ImRw.Web.Access;
 using ImRw.Web.Api;
 using ImRw.Web.Dashboard;
+using ImRw.Web.Serving;
+using ImRw.Web.Telemetry;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -13,30 +15,39 @@ using Microsoft.Extensions.Options;
 
 namespace ImRw.Web;
 
-/// <summary>Adds the tracker's HTTP API, dashboard and telemetry export to a host that has <c>AddInfluenceTracker</c>.</summary>
+/// <summary>
+/// Adds the tracker's HTTP API, dashboard and telemetry export to a host that has <c>AddInfluenceTracker</c>. They neither read nor change
+/// the host's options for JSON, OpenAPI or problem details.
+/// </summary>
 public static class InfluenceTrackerWeb
 {
-    /// <summary>Registers what <see cref="MapInfluenceTracker"/> needs, and OpenTelemetry.</summary>
+    /// <summary>Registers what <c>MapInfluenceTracker</c> needs, and the export of the tracker's telemetry.</summary>
     /// <param name="services">The host's services.</param>
-    /// <param name="configuration">Holds the section Http, and any <c>OTEL_*</c> variables.</param>
+    /// <param name="configuration">Holds the section Http. It may be a section itself.</param>
     /// <exception cref="OptionsValidationException">The settings have errors, such as an address beyond loopback with no token.</exception>
     public static IServiceCollection AddInfluenceTrackerWeb(this IServiceCollection services, IConfiguration configuration)
     {
-        services.AddSingleton(SettingsReader.ReadOptions(configuration, HttpSettings.Read));
+        CheckedOptions.CheckNow<TrackerHttpOptions>(configuration, HttpSettings.ReadInto);
+        return services.AddInfluenceTrackerWeb(configuration, _ => { });
+    }
+
+    /// <summary>The same with typed options. Their errors are thrown when the routes are mapped.</summary>
+    public static IServiceCollection AddInfluenceTrackerWeb(this IServiceCollection services, Action<TrackerHttpOptions> configure) =>
+        services.AddInfluenceTrackerWeb(new ConfigurationBuilder().Build(), configure);
+
+    /// <summary>The same with both: <paramref name="configure"/> gets what the configuration says, and has the last word.</summary>
+    public static IServiceCollection AddInfluenceTrackerWeb(
+        this IServiceCollection services,
+        IConfiguration configuration,
+        Action<TrackerHttpOptions> configure
+    )
+    {
+        ArgumentNullException.ThrowIfNull(configuration);
+        services.AddChecked(configuration, HttpSettings.ReadInto, configure);
         TelemetryExport.Add(services, configuration);
-        services.ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = SeedSetJson.Options.NumberHandling);
-        services.AddOpenApi(openApi =>
-            openApi.AddDocumentTransformer(
-                (document, _, _) =>
-                {
-                    document.Info.Title = "ImRw influence tracker";
-                    return Task.CompletedTask;
-                }
-            )
-        );
         return services
             .AddRouting()
-            .AddProblemDetails()
+            .AddSingleton<MatcherPolicy, HostRoutesFirst>()
             .AddSingleton<AccessGuard>()
             .AddSingleton<SeedHistory>()
             .AddSingleton<SeedStream>()
@@ -46,29 +57,41 @@ public static class InfluenceTrackerWeb
 
     /// <summary>
     /// Maps the dashboard at <c>/</c>, the API under <c>/v1</c>, <c>/health/…</c>, <c>/metrics</c> and <c>/openapi/v1.json</c>.
+    /// Where the host has a route of the same pattern, the host's answers.
     /// </summary>
     public static IEndpointRouteBuilder MapInfluenceTracker(this IEndpointRouteBuilder routes)
+    {
+        routes.MapInfluenceTracker("");
+        return routes;
+    }
+
+    /// <summary>Maps all the same under a prefix, such as <c>/influence</c>.</summary>
+    /// <returns>The tracker's routes, for the host's conventions such as <c>RequireAuthorization</c>.</returns>
+    public static IEndpointConventionBuilder MapInfluenceTracker(this IEndpointRouteBuilder routes, [StringSyntax("Route")] string prefix)
     {
         ArgumentNullException.ThrowIfNull(routes);
         IServiceProvider services = routes.ServiceProvider;
         AccessGuard guard = services.GetRequiredService<AccessGuard>();
+        RouteGroupBuilder all = routes.MapGroup(prefix).WithMetadata(new TrackerEndpoint());
         RouteGroupBuilder Guarded(bool needsToken)
         {
-            RouteGroupBuilder group = routes.MapGroup("");
+            RouteGroupBuilder group = all.MapGroup("");
             ((IEndpointConventionBuilder)group).Finally(endpoint =>
                 endpoint.RequestDelegate = guard.Protect(endpoint.RequestDelegate!, needsToken)
             );
             return group;
         }
 
-        (RouteGroupBuilder open, RouteGroupBuilder closed) = (Guarded(needsToken: false), Guarded(needsToken: true));
+        RouteGroupBuilder open = Guarded(needsToken: false);
         DashboardFiles.Map(open);
         HealthRoutes.Map(open, guard, services.GetRequiredService<WorkerStatus>());
-        closed.MapOpenApi();
-        closed.MapPrometheusScrapingEndpoint();
+
+        RouteGroupBuilder closed = Guarded(needsToken: true);
+        OpenApiRoute.Map(closed);
+        closed.MapPrometheusScrapingEndpoint("/metrics", services.GetRequiredService<TelemetryExport>().Metrics, null, null);
         RouteGroupBuilder api = closed.MapGroup("/v1").AddEndpointFilter(Answers.Refusals);
         services.GetRequiredService<CampaignRoutes>().Map(api);
         services.GetRequiredService<QueryRoutes>().Map(api);
-        return routes;
+        return all;
     }
 }

@@ -2,7 +2,6 @@ using System.Text.Json;
 using ImRw.Benchmarks.Campaigns;
 using ImRw.Core.Evaluation;
 using ImRw.Core.Network;
-using ImRw.Core.Selection;
 
 namespace ImRw.Benchmarks.Tests;
 

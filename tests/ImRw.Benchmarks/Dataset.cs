@@ -1,19 +1,20 @@
 using System.Buffers.Text;
-using ImRw.Cli.Files;
+using ImRw.Cli.Commands;
 using ImRw.Cli.Generation;
-using ImRw.Core.Events;
 using ImRw.Core.Network;
+using ImRw.Formats;
+using ImRw.Formats.Sources;
 
 namespace ImRw.Benchmarks;
 
 /// <summary>A network's events, held in memory so that reading them is never timed.</summary>
 internal sealed record Dataset(string Name, EventBatch Events)
 {
-    public static Dataset FromFiles(string name, InputOptions input)
+    public static Dataset FromFiles(string name, Input input)
     {
         var events = new EventBatch();
-        using var files = new InputFiles(input, null, _ => { });
-        files.Read(events.Add, _ => { }, CancellationToken.None);
+        using InputFiles files = input.Open(null, _ => { });
+        files.ReadEach(events.Add, _ => { }, CancellationToken.None);
         return new Dataset(name, events);
     }
 
@@ -25,14 +26,13 @@ internal sealed record Dataset(string Name, EventBatch Events)
         Dataset Files(string links, string? ratings = null, string? columns = null) =>
             FromFiles(
                 name,
-                new InputOptions
-                {
-                    Tables =
+                new Input(
                     [
-                        new(Path.Combine(dataDirectory, links), null, null, ""),
-                        .. ratings is null ? [] : new TableSource[] { new(Path.Combine(dataDirectory, ratings), "rating", columns, "") },
+                        InputFile.Links(Path.Combine(dataDirectory, links)),
+                        .. ratings is null ? [] : new[] { InputFile.Ratings(Path.Combine(dataDirectory, ratings), columns) },
                     ],
-                }
+                    new ReadOptions()
+                )
             );
 
         return name switch
@@ -58,7 +58,7 @@ internal sealed record Dataset(string Name, EventBatch Events)
         for (int pair = 0; pair < 2 * users; pair++)
         {
             int friend = random.Next(5) == 0 ? random.Next(users) : ((pair / 2) + 1 + (pair % 2)) % users;
-            var link = new NetworkEvent
+            var link = new Utf8Event
             {
                 Type = EventType.Link,
                 User = Digits(pair / 2, one),
@@ -81,7 +81,7 @@ internal sealed record Dataset(string Name, EventBatch Events)
         foreach ((int from, int to) in generator.Links())
         {
             sink(
-                new NetworkEvent
+                new Utf8Event
                 {
                     Type = EventType.Link,
                     User = Digits(from + 1, user),
@@ -93,7 +93,7 @@ internal sealed record Dataset(string Name, EventBatch Events)
         foreach ((int rater, int item, int rating) in generator.Ratings())
         {
             sink(
-                new NetworkEvent
+                new Utf8Event
                 {
                     Type = EventType.Rating,
                     User = Digits(rater + 1, user),
@@ -107,7 +107,7 @@ internal sealed record Dataset(string Name, EventBatch Events)
     public static ReadOnlySpan<byte> Digits(int number, byte[] buffer) =>
         buffer.AsSpan(0, Utf8Formatter.TryFormat(number, buffer, out int length) ? length : 0);
 
-    public static NetworkEvent Undo(in NetworkEvent e) => e with { Type = e.IsAboutLink ? EventType.Unlink : EventType.Leave };
+    public static Utf8Event Undo(in Utf8Event e) => e with { Type = e.IsAboutLink ? EventType.Unlink : EventType.Leave };
 
     public LiveNetwork Build(double alpha = 0.5) => BuildWithout(0, out _, alpha);
 
@@ -116,7 +116,7 @@ internal sealed record Dataset(string Name, EventBatch Events)
     {
         int[] order = Shuffled();
         HashSet<int> held = [.. order[..count]];
-        var network = new LiveNetwork(new NetworkSettings(alpha));
+        var network = new LiveNetwork(ModelOptions.WithRatingShare(alpha));
         heldOut = new EventBatch();
         for (int index = 0; index < Events.Count; index++)
         {

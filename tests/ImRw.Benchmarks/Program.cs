@@ -8,7 +8,6 @@ using ImRw.Benchmarks.Kernels;
 using ImRw.Benchmarks.Paper;
 using ImRw.Benchmarks.Targets;
 using ImRw.Cli.Commands;
-using ImRw.Cli.Files;
 
 var data = new Option<string>("--data")
 {
@@ -69,7 +68,7 @@ var paper = new Command("paper", "Repeat the paper's experiments, on its network
 var input = new InputFlags(paper);
 paper.SetAction(parsed =>
 {
-    (var experiments, InputOptions files) = (new Experiments(parsed.GetValue(cascades)), input.Read(parsed, required: false));
+    (var experiments, Input files) = (new Experiments(parsed.GetValue(cascades)), input.Read(parsed, required: false));
     foreach (string name in files.IsEmpty ? parsed.GetRequiredValue(networks) : ["your network"])
     {
         experiments.Run(files.IsEmpty ? Dataset.Named(name, parsed.GetRequiredValue(data)) : Dataset.FromFiles(name, files));

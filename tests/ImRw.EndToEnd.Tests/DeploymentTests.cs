@@ -3,7 +3,7 @@ using ImRw.Client;
 using ImRw.EmbeddedKafka;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Kafka;
-using ImRw.Web;
+using ImRw.Web.Access;
 using Microsoft.Extensions.Configuration;
 
 namespace ImRw.EndToEnd.Tests;

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using ImRw.Client;
-using ImRw.Core.Events;
 
 namespace ImRw.EndToEnd.Tests;
 

@@ -8,7 +8,7 @@ namespace ImRw.EndToEnd.Tests;
 [Collection(nameof(PackageTests))]
 public sealed class PackageTests : IDisposable
 {
-    private const string Version = "0.0.0-package-test";
+    private const string Version = "9.0.0-package-test";
 
     private readonly TempFolder _folder = new();
 
@@ -27,7 +27,7 @@ public sealed class PackageTests : IDisposable
             $"-p:Version={Version}",
             "--disable-build-servers"
         );
-        foreach (string library in new[] { "Client", "Core", "Streaming", "Web", "EmbeddedKafka" })
+        foreach (string library in new[] { "Abstractions", "Client", "Core", "Formats", "Streaming", "Web", "EmbeddedKafka" })
         {
             using ZipArchive package = ZipFile.OpenRead(_folder[$"feed/ImRw.{library}.{Version}.nupkg"]);
             Assert.Superset(

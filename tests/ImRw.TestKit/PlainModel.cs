@@ -1,4 +1,3 @@
-using ImRw.Core.Events;
 using ImRw.Core.Network;
 
 namespace ImRw.TestKit;
@@ -6,12 +5,12 @@ namespace ImRw.TestKit;
 /// <summary>The model in dictionaries, straight from its definition. It shares no code with the engine, which is held to it.</summary>
 internal sealed class PlainModel
 {
-    private readonly NetworkSettings _settings;
+    private readonly ModelOptions _settings;
     private readonly Dictionary<(string From, string To), double> _links = [];
     private readonly Dictionary<(string User, string Kind, string Item), (double Weight, long TimeMs)> _activities = [];
     private readonly Dictionary<string, Profile> _profiles = [];
 
-    public PlainModel(IReadOnlyList<TestEvent> events, NetworkSettings settings)
+    public PlainModel(IReadOnlyList<TestEvent> events, ModelOptions settings)
     {
         _settings = settings;
         HashSet<string> erased = [.. events.Where(e => e.Type == EventType.Erase).Select(e => e.User)];

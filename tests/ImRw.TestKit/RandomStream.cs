@@ -1,6 +1,3 @@
-using ImRw.Core.Events;
-using ImRw.Core.Network;
-
 namespace ImRw.TestKit;
 
 /// <summary>Seeded streams over few ids, so that the same links and activities come and go many times.</summary>
@@ -17,7 +14,7 @@ internal sealed record RandomStream(int Users = 20, int Items = 8)
 
     public static Dictionary<string, double> TwoKinds => new() { ["rating"] = 0.3, ["group"] = 0.2 };
 
-    public NetworkSettings Settings => WholeModel ? new(TwoKinds) : new();
+    public ModelOptions Settings => WholeModel ? new() { Alpha = TwoKinds } : new();
 
     public List<TestEvent> Take(int count, int seed)
     {
@@ -29,7 +26,7 @@ internal sealed record RandomStream(int Users = 20, int Items = 8)
                 .Select(index =>
                     Next(random, count) with
                     {
-                        TimeMs = Timed ? 1_600_000_000_000 + (1000L * (index + random.Next(-40, 40))) : NetworkEvent.NoTime,
+                        TimeMs = Timed ? 1_600_000_000_000 + (1000L * (index + random.Next(-40, 40))) : Utf8Event.NoTime,
                     }
                 ),
         ];

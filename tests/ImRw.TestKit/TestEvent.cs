@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using ImRw.Core.Events;
 using ImRw.Core.Network;
 
 namespace ImRw.TestKit;
@@ -15,13 +14,13 @@ internal sealed record TestEvent(EventType Type, string User, string Target = ""
 
     public double Rating { get; init; }
 
-    public long TimeMs { get; init; } = NetworkEvent.NoTime;
+    public long TimeMs { get; init; } = Utf8Event.NoTime;
 
     public Profile? Profile { get; init; }
 
     public bool IsAboutLink => Type is EventType.Link or EventType.Unlink;
 
-    public NetworkEvent AsEvent =>
+    public Utf8Event AsEvent =>
         new()
         {
             Type = Type,
@@ -50,9 +49,9 @@ internal sealed record TestEvent(EventType Type, string User, string Target = ""
 
     public static TestEvent SetProfile(object user, Profile profile) => new(EventType.Profile, $"{user}") { Profile = profile };
 
-    public static LiveNetwork Network(IEnumerable<TestEvent> events, NetworkSettings? settings = null)
+    public static LiveNetwork Network(IEnumerable<TestEvent> events, ModelOptions? settings = null)
     {
-        var network = new LiveNetwork(settings ?? new NetworkSettings());
+        var network = new LiveNetwork(settings ?? new ModelOptions());
         foreach (TestEvent e in events)
         {
             network.Apply(e.AsEvent);
@@ -67,7 +66,7 @@ internal sealed record TestEvent(EventType Type, string User, string Target = ""
         json["type"] = Type.ToString().ToLowerInvariant();
         json["weight"] = Weight == 1 ? null : Weight;
         json["rating"] = Type == EventType.Rating ? Rating : null;
-        json["time"] = TimeMs == NetworkEvent.NoTime ? null : DateTimeOffset.FromUnixTimeMilliseconds(TimeMs);
+        json["time"] = TimeMs == Utf8Event.NoTime ? null : DateTimeOffset.FromUnixTimeMilliseconds(TimeMs);
         json["alpha"] = JsonSerializer.SerializeToNode(Profile?.Alpha);
         json["segments"] = JsonSerializer.SerializeToNode(Profile?.Segments);
         json["cost"] = Profile?.Cost;

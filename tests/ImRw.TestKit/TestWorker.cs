@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
+using ImRw.Core;
 using ImRw.Streaming;
+using ImRw.Streaming.Health;
 using ImRw.Streaming.Tracking;
 using ImRw.Web;
 using Microsoft.AspNetCore.Builder;
@@ -72,7 +74,7 @@ internal sealed class TestWorker : IAsyncDisposable, ILoggerProvider, ILogger
         return Status.Failure!.Message;
     }
 
-    public Task<T> Ask<T>(Func<Tracker, T> query) => Get<TrackerQueries>().AskAsync(query, CancellationToken.None);
+    public Task<T> Ask<T>(Func<InfluenceTracker, T> query) => Get<TrackerQueries>().AskAsync(query, CancellationToken.None);
 
     public async ValueTask DisposeAsync()
     {

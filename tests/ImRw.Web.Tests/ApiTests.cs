@@ -104,7 +104,7 @@ public sealed class ApiTests : IAsyncLifetime
             Token
         );
         Assert.Equal(
-            new PlainModel(Events, new(RandomStream.TwoKinds)).Influence(["248", "fan21"]),
+            new PlainModel(Events, new() { Alpha = RandomStream.TwoKinds }).Influence(["248", "fan21"]),
             answer.GetProperty("influence").GetDouble(),
             1e-9
         );

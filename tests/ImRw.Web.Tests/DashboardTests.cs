@@ -1,4 +1,3 @@
-using ImRw.Core.Events;
 using OpenQA.Selenium;
 using OpenQA.Selenium.Chrome;
 

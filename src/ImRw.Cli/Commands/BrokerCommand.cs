@@ -3,7 +3,6 @@ using ImRw.Cli.Display;
 using ImRw.Cli.Hosting;
 using ImRw.Client;
 using ImRw.EmbeddedKafka;
-using ImRw.Streaming;
 using ImRw.Streaming.Configuration;
 
 namespace ImRw.Cli.Commands;

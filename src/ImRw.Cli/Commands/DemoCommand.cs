@@ -2,16 +2,16 @@ using System.CommandLine;
 using System.Reactive.Linq;
 using ImRw.Cli.Display;
 using ImRw.Cli.Feeding;
-using ImRw.Cli.Files;
 using ImRw.Cli.Generation;
 using ImRw.Cli.Hosting;
 using ImRw.Client;
 using ImRw.EmbeddedKafka;
-using ImRw.Streaming;
+using ImRw.Formats;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Kafka;
+using ImRw.Streaming.Threading;
 using ImRw.Streaming.Tracking;
-using ImRw.Web;
+using ImRw.Web.Access;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
@@ -72,13 +72,13 @@ internal sealed class DemoCommand : ImrwCommand
             configuration,
             reader => (WorkerSettings.Read(reader), HttpSettings.Read(reader)).Item1
         );
-        InputOptions input = _input.Read(parsed, required: false);
-        if (input.IsEmpty && !settings.Model.Network.Alpha.ContainsKey(InfluenceEvent.DefaultKind))
+        Input input = _input.Read(parsed, required: false);
+        if (input.IsEmpty && !settings.Model.Alpha.ContainsKey(ModelOptions.DefaultKind))
         {
             throw new UsageException("The generated network has ratings, so --alpha must give kind 'rating' a share.");
         }
 
-        using InputFiles? files = input.IsEmpty ? null : new InputFiles(input, settings.Model.Network, Terminal.Note);
+        using InputFiles? files = input.IsEmpty ? null : input.Open(settings.Model, Terminal.Note);
         await using WorkerHost host = await WorkerHost.StartAsync(
             configuration,
             logging => logging.SetMinimumLevel(LogLevel.Warning).AddProvider(new NoteLogger(Terminal))
@@ -168,7 +168,7 @@ internal sealed class DemoCommand : ImrwCommand
         else
         {
             feeder.Pace(parsed.GetValue(_rate) ?? 0);
-            display.WithProgress("Streaming", progress => files.Read(paced.Send, progress, stop));
+            display.WithProgress("Streaming", progress => files.ReadEach(paced.Send, progress, stop));
         }
 
         return feeder.Flush();

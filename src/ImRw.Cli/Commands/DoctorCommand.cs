@@ -23,7 +23,7 @@ internal sealed class DoctorCommand : ImrwCommand
         using ConfigurationRoot configuration = _settings.Read(parsed, Terminal.Note);
         WorkerSettings settings = SettingsReader.Read(configuration, WorkerSettings.Read);
         bool failed = false;
-        await foreach (Finding finding in new Doctor(ClientsFor(settings.Kafka), settings.Model.Network).ExamineAsync(cancellation))
+        await foreach (Finding finding in new Doctor(ClientsFor(settings.Kafka), settings.Model).ExamineAsync(cancellation))
         {
             failed |= finding.Verdict == Verdict.Problem;
             Terminal.Out.WriteLine(

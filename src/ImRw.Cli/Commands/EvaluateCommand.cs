@@ -1,22 +1,16 @@
 using System.CommandLine;
 using System.Text.Json;
 using ImRw.Cli.Display;
-using ImRw.Cli.Files;
-using ImRw.Client;
-using ImRw.Core.Evaluation;
-using ImRw.Core.Events;
-using ImRw.Core.Network;
-using ImRw.Core.Walks;
-using ImRw.Streaming;
+using ImRw.Core;
+using ImRw.Formats;
 using ImRw.Streaming.Configuration;
-using ImRw.Streaming.Tracking;
 using Microsoft.Extensions.Configuration;
 
 namespace ImRw.Cli.Commands;
 
 internal sealed class EvaluateCommand : ImrwCommand
 {
-    private const double MostWalks = 1e10;
+    private static readonly EvaluateOptions Defaults = new();
 
     private readonly InputFlags _input;
     private readonly SettingFlags _settings;
@@ -37,23 +31,23 @@ internal sealed class EvaluateCommand : ImrwCommand
             "--cascades",
             "N",
             "Also simulate N cascades in each model: independent cascade and linear threshold",
-            "at least 2",
-            cascades => cascades >= 2
+            Limit.Cascades.Expected,
+            cascades => Limit.Cascades.Allows(cascades)
         );
         _user = AddText("--user", "ID", "Also estimate the seeds' influence on this one user, by the paper's Algorithm 1");
         _epsilon = AddNumber<double>(
             "--epsilon",
             "E",
-            "The error allowed in that estimate [default: 0.01]",
-            "between 0 and 1",
-            epsilon => epsilon is > 0 and < 1
+            $"The error allowed in that estimate [default: {Defaults.Epsilon}]",
+            Limit.Chance.Expected,
+            Limit.Chance.Allows
         );
         _delta = AddNumber<double>(
             "--delta",
             "D",
-            "The chance allowed of a greater error [default: 0.05]",
-            "between 0 and 1",
-            delta => delta is > 0 and < 1
+            $"The chance allowed of a greater error [default: {Defaults.Delta}]",
+            Limit.Chance.Expected,
+            Limit.Chance.Allows
         );
         _json = AddSwitch("--json", "Print the result as JSON");
         _explain = AddSwitch(
@@ -66,122 +60,34 @@ internal sealed class EvaluateCommand : ImrwCommand
     protected override Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         using ConfigurationRoot configuration = _settings.Read(parsed, Terminal.Note);
-        (ModelSettings model, string? audience) = SettingsReader.Read(
+        (ModelOptions model, string? audience) = SettingsReader.Read(
             configuration,
             reader => (ModelSettings.Read(reader), reader.Text(Settings.Audience))
         );
-        (InputOptions input, WalkSettings walks) = (_input.Read(parsed), model.Walks);
-        UserEstimate? plan = PlanEstimate(parsed, walks.Decay);
-        IReadOnlyList<string> ids = SeedsFile.Read(parsed.GetRequiredValue(_seeds), input.Encoding, Terminal.Note);
-        Hypergraph graph = InputFlags.Load(input, model.Network, Terminal, cancellation).Graph;
-        int[] seeds = Find(graph, ids, "Unknown seeds");
-        int user = plan is null ? 0 : Find(graph, [plan.User], "Unknown --user")[0];
-        if (audience is not null && !graph.HasSegment(audience))
-        {
-            throw new UsageException($"Nobody in the network is in segment {SafeText.Quote(audience)}.");
-        }
+        Input input = _input.Read(parsed);
+        EvaluateOptions options = OptionsFrom(parsed, audience);
+        IReadOnlyList<string> seeds = SeedsFile.Read(parsed.GetRequiredValue(_seeds), input.Options.Encoding, Terminal.Note);
+        InfluenceTracker tracker = InputFlags.Load(input, model, Terminal, cancellation);
+        SeedEvaluation Evaluate(Action<double>? progress) => tracker.Evaluate(seeds, options with { Progress = progress }, cancellation);
 
-        var exact = new ExactInfluence(graph, walks.Decay, walks.WalkLength, audience);
-        var plain = new Result(Tracker.SizeOf(graph), seeds.Length, exact.Of(seeds));
-        Result simulated = parsed.GetValue(_cascades) is { } count
-            ? Terminal.WithProgress("Simulating", progress => Simulate(plain, count, progress))
-            : plain;
-        Write(
-            simulated with
-            {
-                Seeds = !parsed.GetValue(_explain)
-                    ? null
-                    :
-                    [
-                        .. exact
-                            .Explain(seeds)
-                            .Select(sources => new Seed
-                            {
-                                User = graph.Users.NameOf(sources.User),
-                                Gain = sources.Gain,
-                                Cost = graph.Profiles.Of(sources.User).Cost,
-                                Explanation = sources.ToExplanation(graph),
-                            }),
-                    ],
-                Hitting = plan is null
-                    ? null
-                    : plan with
-                    {
-                        Probability = HittingEstimator.Estimate(
-                            graph,
-                            user,
-                            seeds.ToHashSet(),
-                            walks.Decay,
-                            plan.WalkLength,
-                            plan.Walks,
-                            walks.RandomSeed,
-                            cancellation
-                        ),
-                    },
-            },
-            parsed.GetValue(_json)
-        );
+        Write(options.Cascades is null ? Evaluate(null) : Terminal.WithProgress("Simulating", Evaluate), parsed.GetValue(_json));
         return Task.FromResult(0);
+    }
 
-        Result Simulate(Result result, int cascades, Action<double> progress)
-        {
-            long done = 0;
-            void Count() => progress(++done / 2.0 / cascades);
-
-            (double Spread, double Error) cascade = new CascadeSimulator(graph, walks.Decay).Simulate(
-                seeds,
-                cascades,
-                walks.RandomSeed,
-                audience,
-                Count,
-                cancellation
-            );
-            (double Spread, double Error) threshold = new ThresholdSimulator(graph, walks.Decay).Simulate(
-                seeds,
-                cascades,
-                walks.RandomSeed,
-                audience,
-                Count,
-                cancellation
-            );
-            return result with
+    private EvaluateOptions OptionsFrom(ParseResult parsed, string? audience) =>
+        parsed.GetValue(_user) is null && (parsed.GetValue(_epsilon) ?? parsed.GetValue(_delta)) is not null
+            ? throw new UsageException("--epsilon and --delta go with --user.")
+            : new EvaluateOptions
             {
-                Cascades = cascades,
-                CascadeSpread = cascade.Spread,
-                CascadeStandardError = cascade.Error,
-                ThresholdSpread = threshold.Spread,
-                ThresholdStandardError = threshold.Error,
+                Audience = audience,
+                Explain = parsed.GetValue(_explain),
+                Cascades = parsed.GetValue(_cascades),
+                User = parsed.GetValue(_user),
+                Epsilon = parsed.GetValue(_epsilon) ?? Defaults.Epsilon,
+                Delta = parsed.GetValue(_delta) ?? Defaults.Delta,
             };
-        }
-    }
 
-    private static int[] Find(Hypergraph graph, IReadOnlyList<string> ids, string complaint) =>
-        ids.Where(id => graph.Users.Find(id) == 0).ToArray() is [_, ..] unknown
-            ? throw new UsageException($"{complaint}, with no link or activity in this network: {SeedText.Ids(unknown)}.")
-            : [.. ids.Select(id => graph.Users.Find(id))];
-
-    private UserEstimate? PlanEstimate(ParseResult parsed, double decay)
-    {
-        if (parsed.GetValue(_user) is not { } user)
-        {
-            return (parsed.GetValue(_epsilon) ?? parsed.GetValue(_delta)) is null
-                ? null
-                : throw new UsageException("--epsilon and --delta go with --user.");
-        }
-
-        (double epsilon, double delta) = (parsed.GetValue(_epsilon) ?? 0.01, parsed.GetValue(_delta) ?? 0.05);
-        (int walkLength, double walks) =
-            decay < 1
-                ? HittingEstimator.Plan(decay, epsilon, delta)
-                : throw new UsageException("--user needs a --decay below 1: at 1 the error has no bound.");
-        return walks <= MostWalks
-            ? new UserEstimate(user, 0, epsilon, delta, walkLength, (long)walks)
-            : throw new UsageException(
-                $"--epsilon {epsilon} needs {walks:G3} walks at this decay, and the limit is {MostWalks:G3}. Allow a greater error."
-            );
-    }
-
-    private void Write(Result result, bool json)
+    private void Write(SeedEvaluation result, bool json)
     {
         if (json)
         {
@@ -210,24 +116,5 @@ internal sealed class EvaluateCommand : ImrwCommand
         {
             SeedText.WriteTable(Terminal.Out, result.Seeds);
         }
-    }
-
-    private sealed record UserEstimate(string User, double Probability, double Epsilon, double Delta, int WalkLength, long Walks);
-
-    private sealed record Result(NetworkSize Network, int K, double Influence)
-    {
-        public int? Cascades { get; init; }
-
-        public double? CascadeSpread { get; init; }
-
-        public double? CascadeStandardError { get; init; }
-
-        public double? ThresholdSpread { get; init; }
-
-        public double? ThresholdStandardError { get; init; }
-
-        public UserEstimate? Hitting { get; init; }
-
-        public IReadOnlyList<Seed>? Seeds { get; init; }
     }
 }

@@ -1,8 +1,7 @@
 using System.CommandLine;
 using ImRw.Cli.Display;
 using ImRw.Cli.Feeding;
-using ImRw.Cli.Files;
-using ImRw.Streaming;
+using ImRw.Formats;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Kafka;
 using Microsoft.Extensions.Configuration;
@@ -30,12 +29,9 @@ internal sealed class FeedCommand : ImrwCommand
         using ConfigurationRoot configuration = _settings.Read(parsed, Terminal.Note);
         KafkaClients clients = ClientsFor(SettingsReader.Read(configuration, KafkaSettings.Read));
         bool demo = parsed.GetValue(_demo);
-        InputOptions input = _input.Read(parsed, required: !demo);
-        using var files = new InputFiles(
-            demo && !input.IsEmpty ? throw new UsageException("--demo takes the place of input files.") : input,
-            null,
-            Terminal.Note
-        );
+        Input input = _input.Read(parsed, required: !demo);
+        using InputFiles files =
+            demo && !input.IsEmpty ? throw new UsageException("--demo takes the place of input files.") : input.Open(null, Terminal.Note);
         using (var cluster = new Cluster(clients))
         {
             await TopicSetup.EnsureAsync(
@@ -55,7 +51,7 @@ internal sealed class FeedCommand : ImrwCommand
             }
 
             feeder.Pace(parsed.GetValue(_rate) ?? 0);
-            Terminal.WithProgress("Feeding", progress => files.Read(feeder.Send, progress, cancellation));
+            Terminal.WithProgress("Feeding", progress => files.ReadEach(feeder.Send, progress, cancellation));
         }
         catch (UsageException) when (feeder.Events > 0)
         {

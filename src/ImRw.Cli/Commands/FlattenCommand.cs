@@ -1,8 +1,8 @@
+using System.Buffers;
 using System.CommandLine;
 using System.Globalization;
 using ImRw.Cli.Display;
-using ImRw.Core.Evaluation;
-using ImRw.Core.Network;
+using ImRw.Core;
 using ImRw.Streaming.Configuration;
 using Microsoft.Extensions.Configuration;
 
@@ -10,6 +10,15 @@ namespace ImRw.Cli.Commands;
 
 internal sealed class FlattenCommand : ImrwCommand
 {
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(
+        [
+            .. Enumerable
+                .Range(0, char.MaxValue)
+                .Select(code => (char)code)
+                .Where(letter => letter == '"' || char.IsWhiteSpace(letter) || char.IsControl(letter)),
+        ]
+    );
+
     private readonly InputFlags _input;
     private readonly SettingFlags _settings;
 
@@ -27,43 +36,42 @@ internal sealed class FlattenCommand : ImrwCommand
     protected override Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         using ConfigurationRoot configuration = _settings.Read(parsed, Terminal.Note);
-        ModelSettings model = SettingsReader.Read(configuration, ModelSettings.Read);
-        Hypergraph graph = InputFlags.Load(_input.Read(parsed), model.Network, Terminal, cancellation).Graph;
-        long Work(Action<double> progress) => Write(graph, model.Walks.Decay, progress, cancellation);
+        ModelOptions model = SettingsReader.Read(configuration, ModelSettings.Read);
+        InfluenceTracker tracker = InputFlags.Load(_input.Read(parsed), model, Terminal, cancellation);
+        long Work(Action<double> progress) => Write(tracker, progress, cancellation);
 
         long pairs = Terminal.Screen is null ? Terminal.WithProgress("Flattening", Work) : Work(_ => { });
         Terminal.Out.Flush();
-        Terminal.Note($"Wrote {pairs:N0} pairs among {graph.Counts.Users:N0} users.");
+        Terminal.Note($"Wrote {pairs:N0} pairs among {tracker.Size.Users:N0} users.");
         return Task.FromResult(0);
     }
 
     /// <summary>An id that could pass for two cells, two lines or a comment goes in JSON's quotes.</summary>
     private static string Cell(string id) =>
-        id[0] is '#' or '%' || id.Any(letter => letter == '"' || char.IsWhiteSpace(letter) || char.IsControl(letter))
-            ? System.Text.Json.JsonSerializer.Serialize(id)
-            : id;
+        id[0] is '#' or '%' || id.AsSpan().ContainsAny(NeedQuotes) ? System.Text.Json.JsonSerializer.Serialize(id) : id;
 
-    private long Write(Hypergraph graph, double decay, Action<double> progress, CancellationToken cancellation)
+    private long Write(InfluenceTracker tracker, Action<double> progress, CancellationToken cancellation)
     {
-        var row = new FlatRow(new InfluenceGraph(graph, decay));
-        string[] cells =
-        [
-            .. Enumerable.Range(0, graph.Users.Limit).Select(user => graph.Users.IsUsed(user) ? Cell(graph.Users.NameOf(user)) + " " : ""),
-        ];
         Span<char> number = stackalloc char[32];
+        double users = tracker.Size.Users;
+        (string Id, string Cell) row = ("", "");
+        long rows = 0;
         long pairs = 0;
-        for (int influencer = 1; influencer < cells.Length; influencer++)
+        foreach ((string influencer, string influenced, double probability) in tracker.Flatten())
         {
-            cancellation.ThrowIfCancellationRequested();
-            progress((double)influencer / cells.Length);
-            foreach (int target in row.Flatten(influencer))
+            if (influencer != row.Id)
             {
-                row[target].TryFormat(number, out int length, "g12", CultureInfo.InvariantCulture);
-                Terminal.Out.Write(cells[influencer]);
-                Terminal.Out.Write(cells[target]);
-                Terminal.Out.WriteLine(number[..length]);
-                pairs++;
+                cancellation.ThrowIfCancellationRequested();
+                progress(++rows / users);
+                row = (influencer, Cell(influencer) + " ");
             }
+
+            probability.TryFormat(number, out int length, "g12", CultureInfo.InvariantCulture);
+            Terminal.Out.Write(row.Cell);
+            Terminal.Out.Write(Cell(influenced));
+            Terminal.Out.Write(' ');
+            Terminal.Out.WriteLine(number[..length]);
+            pairs++;
         }
 
         return pairs;

@@ -52,7 +52,7 @@ internal abstract class ImrwCommand : Command
                         || !allowed(number)
                     )
                     {
-                        result.AddError($"{name} is {Core.Events.SafeText.Quote(result.Tokens[0].Value)}, but must be {expected}.");
+                        result.AddError($"{name} is {SafeText.Quote(result.Tokens[0].Value)}, but must be {expected}.");
                     }
 
                     return number;

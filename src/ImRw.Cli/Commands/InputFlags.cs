@@ -1,12 +1,18 @@
 using System.CommandLine;
 using System.Text;
 using ImRw.Cli.Display;
-using ImRw.Cli.Files;
-using ImRw.Core.Events;
-using ImRw.Core.Network;
-using ImRw.Streaming;
+using ImRw.Core;
+using ImRw.Formats;
 
 namespace ImRw.Cli.Commands;
+
+/// <summary>The files that the flags name, and how to read them.</summary>
+internal sealed record Input(IReadOnlyList<InputFile> Files, ReadOptions Options)
+{
+    public bool IsEmpty => Files.Count == 0;
+
+    public InputFiles Open(ModelOptions? model, Action<string> note) => new(Files, model, note, Options);
+}
 
 /// <summary>The flags of every command that reads a network from files.</summary>
 internal sealed class InputFlags
@@ -81,21 +87,15 @@ internal sealed class InputFlags
         Array.ForEach(options, command.Add);
     }
 
-    public static LiveNetwork Load(InputOptions input, NetworkSettings settings, Terminal terminal, CancellationToken cancellation)
+    public static InfluenceTracker Load(Input input, ModelOptions model, Terminal terminal, CancellationToken cancellation)
     {
-        using var files = new InputFiles(input, settings, terminal.Note);
-        return terminal.WithProgress(
-            "Reading",
-            progress =>
-            {
-                var network = new LiveNetwork(settings);
-                files.Read((in e) => network.Apply(e), progress, cancellation);
-                return network;
-            }
-        );
+        using InputFiles files = input.Open(model, terminal.Note);
+        var tracker = new InfluenceTracker(model);
+        terminal.WithProgress("Reading", progress => files.Read(tracker.Apply, progress, cancellation));
+        return tracker;
     }
 
-    public InputOptions Read(ParseResult parsed, bool required = true)
+    public Input Read(ParseResult parsed, bool required = true)
     {
         string[] All(Option<string[]> option) => parsed.GetValue(option) ?? [];
 
@@ -110,24 +110,23 @@ internal sealed class InputFlags
         }
 
         string? ratingColumns = parsed.GetValue(_ratingColumns);
-        var options = new InputOptions
-        {
-            Tables =
-            [
-                .. All(_links).Select(path => new TableSource(path, null, parsed.GetValue(_linkColumns), $"{_linkColumns.Name} ")),
-                .. All(_ratings).Select(path => new TableSource(path, "rating", ratingColumns, $"{_ratingColumns.Name} ")),
-                .. activities.Select(table => new TableSource(
-                    table.Path,
+        InputFile[] files =
+        [
+            .. All(_links).Select(path => InputFile.Links(path, parsed.GetValue(_linkColumns))),
+            .. All(_ratings).Select(path => InputFile.Ratings(path, ratingColumns)),
+            .. activities.Select(table =>
+                InputFile.Activities(
                     table.Kind,
-                    columns.GetValueOrDefault(table.Kind) ?? (All(_ratings).Length == 0 ? ratingColumns : null),
-                    $"{_activityColumns.Name} {SafeText.Escape(table.Kind)}="
-                )),
-            ],
-            EventFiles = All(_events),
-            TimeFormat = parsed.GetValue(_timeFormat) is { Length: < 2 }
-                ? throw new UsageException($"{_timeFormat.Name} takes dmy, mdy or a pattern.")
-                : parsed.GetValue(_timeFormat),
-            Delimiter = parsed.GetValue(_delimiter) is { Length: > 0 } delimiter ? Delimiters.FromName(delimiter) : null,
+                    table.Path,
+                    columns.GetValueOrDefault(table.Kind) ?? (All(_ratings).Length == 0 ? ratingColumns : null)
+                )
+            ),
+            .. All(_events).Select(InputFile.Events),
+        ];
+        var options = new ReadOptions
+        {
+            TimeFormat = parsed.GetValue(_timeFormat),
+            Delimiter = parsed.GetValue(_delimiter),
             DecimalMark = parsed.GetValue(_decimalMark) switch
             {
                 null => null,
@@ -139,13 +138,11 @@ internal sealed class InputFlags
             SkipLines = parsed.GetValue(_skipLines) ?? 0,
             SkipBadRows = parsed.GetValue(_skipBadRows),
         };
-        return required && options.IsEmpty
-                ? throw new UsageException(
-                    "There is no input. Give any of --links FILE, --ratings FILE, --activities KIND=FILE and --events FILE."
-                )
-            : options.Tables.Select(table => table.Path).Concat(options.EventFiles).Count(path => path == "-") > 1
-                ? throw new UsageException("Only one input can be standard input.")
-            : options;
+        return required && files.Length == 0
+            ? throw new UsageException(
+                "There is no input. Give any of --links FILE, --ratings FILE, --activities KIND=FILE and --events FILE."
+            )
+            : new Input(files, options);
     }
 
     private static Option<string[]> Many(string name, string value, string help) =>
@@ -159,7 +156,7 @@ internal sealed class InputFlags
     private static Option<string> One(string name, string value, string help) => new(name) { HelpName = value, Description = help };
 
     private static (string Kind, string Value) Pair(Option option, string text) =>
-        text.Split('=', 2) is [{ Length: > 0 and <= 128 } kind, { Length: > 0 } value]
+        text.Split('=', 2) is [{ Length: > 0 and <= Limit.MaxKindChars } kind, { Length: > 0 } value]
             ? (kind, value)
             : throw new UsageException($"{option.Name} takes {option.HelpName}, not {SafeText.Quote(text)}.");
 
@@ -167,8 +164,7 @@ internal sealed class InputFlags
     {
         try
         {
-            LineReader.Register();
-            return Encoding.GetEncoding(name);
+            return CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
         }
         catch (Exception unknown) when (unknown is ArgumentException or NotSupportedException)
         {

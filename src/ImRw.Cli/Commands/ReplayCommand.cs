@@ -1,13 +1,10 @@
 using System.Collections.Immutable;
 using System.CommandLine;
 using ImRw.Cli.Display;
-using ImRw.Cli.Files;
 using ImRw.Client;
-using ImRw.Core.Events;
-using ImRw.Core.Network;
-using ImRw.Core.Selection;
+using ImRw.Core;
+using ImRw.Formats;
 using ImRw.Streaming.Configuration;
-using ImRw.Streaming.Tracking;
 using Microsoft.Extensions.Configuration;
 
 namespace ImRw.Cli.Commands;
@@ -44,33 +41,36 @@ internal sealed class ReplayCommand : ImrwCommand
     protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         using ConfigurationRoot configuration = _settings.Read(parsed, Terminal.Note);
-        (ModelSettings model, ImmutableSortedDictionary<string, Campaign> campaigns) = SettingsReader.Read(
+        (ModelOptions model, ImmutableSortedDictionary<string, Campaign> campaigns) = SettingsReader.Read(
             configuration,
             reader => (ModelSettings.Read(reader), CampaignSettings.Read(reader))
         );
-        using var files = new InputFiles(_input.Read(parsed), model.Network, Terminal.Note);
-        (long every, bool explain) = (parsed.GetValue(_every) ?? long.MaxValue, parsed.GetValue(_explain));
+        using InputFiles files = _input.Read(parsed).Open(model, Terminal.Note);
+        long every = parsed.GetValue(_every) ?? long.MaxValue;
         var display = new SeedDisplay(Terminal, parsed.GetValue(_json), live: every != long.MaxValue);
-        var tracker = new Tracker(new LiveNetwork(model.Network), model.Walks, TimeProvider.System);
-        tracker.KeepAudiences(campaigns.Values);
+        var tracker = new InfluenceTracker(model);
         var latest = new Dictionary<string, SeedSet>();
-        (long events, long sequence, WorkTotals reported) = (0, 0, default);
+        long events = 0;
+        WorkTotals reported = default;
 
         void Publish()
         {
             cancellation.ThrowIfCancellationRequested();
-            WorkTotals totals = tracker.Repair();
-            (WorkTotals work, reported, sequence) = (totals.Since(reported), totals, sequence + 1);
+            WorkTotals totals = tracker.Refresh(campaigns.Values);
+            var round = new SelectOptions { Explain = parsed.GetValue(_explain), Work = totals.Since(reported) };
+            reported = totals;
             foreach ((string name, Campaign campaign) in campaigns)
             {
-                display.Show(latest[name] = tracker.Select(name, campaign, sequence, latest.GetValueOrDefault(name), work, explain));
+                latest[name] = tracker.Select(campaign, round with { Name = name, Previous = latest.GetValueOrDefault(name) });
+                display.Show(latest[name]);
             }
         }
 
-        void Take(in NetworkEvent e)
+        void Take(EventBatch batch)
         {
-            tracker.Apply(e);
-            if (++events % every == 0)
+            tracker.Apply(batch);
+            events += batch.Count;
+            if (events % every == 0)
             {
                 Publish();
             }
@@ -78,7 +78,7 @@ internal sealed class ReplayCommand : ImrwCommand
 
         await display.DuringAsync(() =>
         {
-            display.WithProgress("Replaying", progress => files.Read(Take, progress, cancellation));
+            display.WithProgress("Replaying", progress => files.ReadInStretches(Take, every, progress, cancellation));
             if (events == 0 || events % every != 0)
             {
                 Publish();
@@ -89,23 +89,23 @@ internal sealed class ReplayCommand : ImrwCommand
         foreach ((string name, Campaign campaign) in campaigns)
         {
             // Beside JSON, which a program reads, a person is told too.
-            Warn(name, campaign, parsed.GetValue(_json) ? latest[name].Warnings : [], tracker.Network.Graph);
+            Warn(name, campaign, parsed.GetValue(_json) ? latest[name].Warnings : [], tracker);
         }
 
         return 0;
     }
 
     /// <summary>On a stream it is usual to exclude users who have yet to appear, but in a whole file it is more likely a typo.</summary>
-    private void Warn(string name, Campaign campaign, IEnumerable<string> warnings, Hypergraph graph)
+    private void Warn(string name, Campaign campaign, IEnumerable<string> warnings, InfluenceTracker tracker)
     {
         foreach (string warning in warnings)
         {
             Terminal.Note($"Warning: campaign {name}: {warning}");
         }
 
-        if (campaign.Exclude.Where(id => graph.Users.Find(id) == 0).ToArray() is [_, ..] unknown)
+        if (campaign.Exclude.Where(id => !tracker.HasUser(id)).ToArray() is [_, ..] unknown)
         {
-            Terminal.Note($"Warning: campaign {name} excludes users who are not in the network: {SeedText.Ids(unknown)}.");
+            Terminal.Note($"Warning: campaign {name} excludes users who are not in the network: {SafeText.List(unknown)}.");
         }
     }
 }

@@ -2,7 +2,7 @@ using System.CommandLine;
 using ImRw.Cli.Display;
 using ImRw.Cli.Hosting;
 using ImRw.Streaming.Configuration;
-using ImRw.Web;
+using ImRw.Web.Access;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Logging;
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
 using ImRw.Cli.Hosting;
-using ImRw.Streaming;
 using ImRw.Streaming.Configuration;
 using Microsoft.Extensions.Configuration;
 

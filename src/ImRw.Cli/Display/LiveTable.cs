@@ -1,5 +1,4 @@
 using ImRw.Client;
-using ImRw.Core.Events;
 using Spectre.Console;
 using Spectre.Console.Rendering;
 
@@ -20,8 +19,8 @@ internal static class LiveTable
             parts.Add(new Text(SeedText.Headline(set), new Style(decoration: Decoration.Bold)));
             parts.AddRange(SeedText.Warnings(set).Select(warning => new Text(warning, Color.Yellow)));
             parts.Add(Seeds(set, width, Math.Max(2, ((height - 2) / sets.Count) - LinesAroundTable - set.Warnings.Count)));
-            parts.Add(new Text($"entered: {(set.Entered.Count > 0 ? SeedText.Ids(set.Entered) : "nobody")}", Color.Green));
-            parts.Add(new Text($"left:    {(set.Left.Count > 0 ? SeedText.Ids(set.Left) : "nobody")}", Color.Red));
+            parts.Add(new Text($"entered: {(set.Entered.Count > 0 ? SafeText.List(set.Entered) : "nobody")}", Color.Green));
+            parts.Add(new Text($"left:    {(set.Left.Count > 0 ? SafeText.List(set.Left) : "nobody")}", Color.Red));
             parts.Add(new Text($"{SeedText.Size(set.Network)}\n{SeedText.Work(set.Work)}", Color.Grey));
         }
 

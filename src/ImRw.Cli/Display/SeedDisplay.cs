@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using ImRw.Client;
-using ImRw.Core.Events;
 using Spectre.Console;
 
 namespace ImRw.Cli.Display;

@@ -1,13 +1,10 @@
 using ImRw.Client;
-using ImRw.Core.Events;
 
 namespace ImRw.Cli.Display;
 
 /// <summary>Seed sets in plain text.</summary>
 internal static class SeedText
 {
-    private const int ChangesShown = 8;
-
     public static string Headline(SeedSet set) =>
         $"{SafeText.Escape(set.Campaign)} #{set.Sequence}: {set.Seeds.Count} seeds, "
         + $"influence {set.Influence:N2} ± {set.StandardError:N2} (upper bound {set.UpperBound:N2})"
@@ -23,12 +20,8 @@ internal static class SeedText
         $"{work.Events:N0} events, {work.WalksResampled:N0} of {work.Walks:N0} walks resampled in {work.RepairMs:N1} ms, "
         + $"selected in {work.SelectMs:N1} ms";
 
-    public static string Ids(IReadOnlyList<string> ids) =>
-        string.Join(", ", ids.Take(ChangesShown).Select(id => SafeText.Escape(id)))
-        + (ids.Count > ChangesShown ? $" and {ids.Count - ChangesShown} more" : "");
-
     public static string Update(SeedSet set) =>
-        $"{Headline(set)}; {Size(set.Network)}{(set.Entered.Count > 0 ? $"; entered: {Ids(set.Entered)}" : "")}{(set.Left.Count > 0 ? $"; left: {Ids(set.Left)}" : "")}"
+        $"{Headline(set)}; {Size(set.Network)}{(set.Entered.Count > 0 ? $"; entered: {SafeText.List(set.Entered)}" : "")}{(set.Left.Count > 0 ? $"; left: {SafeText.List(set.Left)}" : "")}"
         + string.Concat(Warnings(set).Select(warning => $"; {warning}"));
 
     public static string Explanation(GainExplanation why) =>

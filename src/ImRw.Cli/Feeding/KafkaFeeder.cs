@@ -1,10 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using System.Text;
 using Confluent.Kafka;
 using ImRw.Client;
-using ImRw.Core.Events;
-using ImRw.Streaming;
 using ImRw.Streaming.Kafka;
 
 namespace ImRw.Cli.Feeding;
@@ -42,7 +39,7 @@ internal sealed class KafkaFeeder : IDisposable
     /// <summary>Sends at most this many events a second from now on.</summary>
     public void Pace(double perSecond) => _pace = (perSecond, Events, Stopwatch.GetTimestamp());
 
-    public void Send(in NetworkEvent e) => Send(ToClientEvent(e));
+    public void Send(in Utf8Event e) => Send(InfluenceEvent.From(e));
 
     public void Send(InfluenceEvent e)
     {
@@ -57,7 +54,7 @@ internal sealed class KafkaFeeder : IDisposable
         }
 
         Message<byte[], byte[]> message = EventEncoder.Encode(e);
-        while (!TryProduce(e.IsAboutLink ? _clients.Settings.LinksTopic : _clients.Settings.RatingsTopic, message!))
+        while (!TryProduce(e.Type.IsAboutLink ? _clients.Settings.LinksTopic : _clients.Settings.RatingsTopic, message!))
         {
             _cancellation.WaitHandle.WaitOne(5);
         }
@@ -82,29 +79,6 @@ internal sealed class KafkaFeeder : IDisposable
     }
 
     public void Dispose() => _producer.Dispose();
-
-    private static InfluenceEvent ToClientEvent(in NetworkEvent e)
-    {
-        (string user, string target) = (Encoding.UTF8.GetString(e.User), Encoding.UTF8.GetString(e.Target));
-        string kind = e.Kind.IsEmpty ? InfluenceEvent.DefaultKind : Encoding.UTF8.GetString(e.Kind);
-        InfluenceEvent result = e.Type switch
-        {
-            EventType.Link => InfluenceEvent.Link(user, target, e.Weight),
-            EventType.Unlink => InfluenceEvent.Unlink(user, target),
-            EventType.Rating => InfluenceEvent.Rating(user, target, e.Rating, kind, e.Weight),
-            EventType.Join => InfluenceEvent.Join(user, target, kind, e.Weight),
-            EventType.Leave => InfluenceEvent.Leave(user, target, kind),
-            EventType.Profile => ToClientEvent(user, e.Profile ?? Profile.Blank),
-            _ => InfluenceEvent.Erase(user),
-        };
-        return e.TimeMs == NetworkEvent.NoTime ? result : result.At(DateTimeOffset.FromUnixTimeMilliseconds(e.TimeMs));
-    }
-
-    private static InfluenceEvent ToClientEvent(string user, Profile profile)
-    {
-        var result = InfluenceEvent.Profile(user, profile.Alpha, profile.Segments, profile.Cost);
-        return profile.Eligible ? result : result.Ineligible();
-    }
 
     private bool TryProduce(string topic, Message<byte[]?, byte[]?> message)
     {

@@ -1,7 +1,6 @@
 using ImRw.Client;
-using ImRw.Core.Events;
-using ImRw.Streaming;
-using ImRw.Streaming.Tracking;
+using ImRw.Streaming.Health;
+using ImRw.Streaming.Threading;
 
 namespace ImRw.Cli.Feeding;
 
@@ -16,7 +15,7 @@ internal sealed class PacedFeeder(KafkaFeeder feeder, WorkerStatus worker, Cance
     private IReadOnlyList<InputOffset> _previousStretch = [];
     private long _stretchStart;
 
-    public void Send(in NetworkEvent e)
+    public void Send(in Utf8Event e)
     {
         feeder.Send(e);
         EndStretchIfFull();

@@ -1,5 +1,4 @@
 using ImRw.Client;
-using ImRw.Core.Evaluation;
 
 namespace ImRw.Cli.Generation;
 

@@ -1,6 +1,3 @@
-using ImRw.Core.Evaluation;
-using ImRw.Streaming;
-
 namespace ImRw.Cli.Generation;
 
 /// <summary>

@@ -1,7 +1,6 @@
 using System.Net.Sockets;
 using ImRw.Client;
 using ImRw.EmbeddedKafka;
-using ImRw.Streaming;
 
 namespace ImRw.Cli.Hosting;
 

@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.Json;
-using ImRw.Cli.Files;
-using ImRw.Streaming;
+using ImRw.Formats.Text;
 using Microsoft.Extensions.Configuration;
 
 namespace ImRw.Cli.Hosting;
@@ -27,7 +26,7 @@ internal sealed class SettingsFile(string path, Action<string> note) : Configura
         if (_text is null)
         {
             ReadIfChanged();
-            _timer = InputFiles.SizeOf(path) == 0 ? null : new Timer(_ => Check(), null, CheckInterval, CheckInterval);
+            _timer = LineReader.SizeOf(path) == 0 ? null : new Timer(_ => Check(), null, CheckInterval, CheckInterval);
         }
     }
 
@@ -86,8 +85,7 @@ internal sealed class SettingsFile(string path, Action<string> note) : Configura
             )
             {
                 throw new UsageException(
-                    $"{reader.Name}: {Core.Events.SafeText.Quote(unknown.Key)} is not a section. "
-                        + $"There are {string.Join(", ", sections[..^1])}."
+                    $"{reader.Name}: {SafeText.Quote(unknown.Key)} is not a section. " + $"There are {string.Join(", ", sections[..^1])}."
                 );
             }
 

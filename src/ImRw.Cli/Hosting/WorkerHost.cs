@@ -2,8 +2,10 @@ using System.Net;
 using System.Net.Sockets;
 using ImRw.Streaming;
 using ImRw.Streaming.Configuration;
-using ImRw.Streaming.Tracking;
+using ImRw.Streaming.Health;
 using ImRw.Web;
+using ImRw.Web.Access;
+using ImRw.Web.Telemetry;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.Configuration;
@@ -32,7 +34,10 @@ internal sealed partial class WorkerHost : IAsyncDisposable
     public static async Task<WorkerHost> StartAsync(IConfiguration configuration, Action<ILoggingBuilder> logging)
     {
         // Read together first, so that the errors of both are listed at once.
-        HttpSettings http = SettingsReader.Read(configuration, reader => (WorkerSettings.Read(reader), HttpSettings.Read(reader)).Item2);
+        TrackerHttpOptions http = SettingsReader.Read(
+            configuration,
+            reader => (WorkerSettings.Read(reader), HttpSettings.Read(reader)).Item2
+        );
 
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
             new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
@@ -47,7 +52,12 @@ internal sealed partial class WorkerHost : IAsyncDisposable
             .AddConfiguration(configuration.GetSection("Logging"));
         logging(builder.Logging);
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(8.5));
-        builder.Services.AddInfluenceTracker(configuration).AddInfluenceTrackerWeb(configuration).AddHostedService<HeapSweeper>();
+        builder
+            .Services.AddInfluenceTracker(configuration, options => options.Worker.StopHostOnFailure = true)
+            .AddInfluenceTrackerWeb(configuration)
+            .AddProblemDetails()
+            .AddHostedService<HeapSweeper>();
+        TelemetryExport.IncludeHostLogs(builder.Services);
 
         WebApplication app = builder.Build();
         app.UseStatusCodePages();

@@ -14,15 +14,15 @@ internal static class EventEncoder
         json.WriteStartObject();
 
         // An erasure has a key of its own, or compaction would replace it with a later profile.
-        if (e.Type == "erase")
+        if (e.Type == EventType.Erase)
         {
-            json.WriteString("type"u8, e.Type);
+            json.WriteString("type"u8, e.Type.Name);
         }
 
         WriteSubject(json, e);
         byte[] key = Finish(json, buffer);
         json.WriteStartObject();
-        json.WriteString("type"u8, e.Type);
+        json.WriteString("type"u8, e.Type.Name);
         WriteSubject(json, e);
         WriteDetails(json, e);
         return new Message<byte[], byte[]> { Key = key, Value = Finish(json, buffer) };
@@ -30,13 +30,13 @@ internal static class EventEncoder
 
     private static void WriteSubject(Utf8JsonWriter json, InfluenceEvent e)
     {
-        json.WriteString(e.IsAboutLink ? "from"u8 : "user"u8, e.User);
+        json.WriteString(e.Type.IsAboutLink ? "from"u8 : "user"u8, e.User);
         if (e.Target is not null)
         {
-            json.WriteString(e.IsAboutLink ? "to"u8 : "item"u8, e.Target);
+            json.WriteString(e.Type.IsAboutLink ? "to"u8 : "item"u8, e.Target);
         }
 
-        if (e.Kind != InfluenceEvent.DefaultKind)
+        if (e.Kind != ModelOptions.DefaultKind)
         {
             json.WriteString("kind"u8, e.Kind);
         }
@@ -44,18 +44,19 @@ internal static class EventEncoder
 
     private static void WriteDetails(Utf8JsonWriter json, InfluenceEvent e)
     {
+        Profile profile = e.NewProfile ?? Profile.Blank;
         WriteIfSet(json, "rating"u8, e.Score);
         WriteIfSet(json, "weight"u8, e.Weight == 1 ? null : e.Weight);
-        WriteIfSet(json, "cost"u8, e.Cost == 1 ? null : e.Cost);
-        if (!e.Eligible)
+        WriteIfSet(json, "cost"u8, profile.Cost == 1 ? null : profile.Cost);
+        if (!profile.Eligible)
         {
             json.WriteBoolean("eligible"u8, false);
         }
 
-        if (e.Alpha is not null)
+        if (profile.Alpha is not null)
         {
             json.WriteStartObject("alpha"u8);
-            foreach ((string kind, double share) in e.Alpha)
+            foreach ((string kind, double share) in profile.Alpha)
             {
                 json.WriteNumber(kind, share);
             }
@@ -63,10 +64,10 @@ internal static class EventEncoder
             json.WriteEndObject();
         }
 
-        if (e.Segments is not null)
+        if (profile.Segments.Count > 0)
         {
             json.WriteStartArray("segments"u8);
-            foreach (string segment in e.Segments)
+            foreach (string segment in profile.Segments)
             {
                 json.WriteStringValue(segment);
             }

@@ -32,7 +32,11 @@ public sealed class EventProducer : IDisposable
         ArgumentNullException.ThrowIfNull(influenceEvent);
         Message<byte[], byte[]> message = EventEncoder.Encode(influenceEvent);
         message.Headers = TraceHeaders.ForCurrentActivity();
-        return _producer.ProduceAsync(influenceEvent.IsAboutLink ? _options.LinksTopic : _options.RatingsTopic, message, cancellationToken);
+        return _producer.ProduceAsync(
+            influenceEvent.Type.IsAboutLink ? _options.LinksTopic : _options.RatingsTopic,
+            message,
+            cancellationToken
+        );
     }
 
     /// <summary>Waits up to ten seconds for events still on their way, then disconnects.</summary>

@@ -1,4 +1,3 @@
-using ImRw.Core.Events;
 using ImRw.Core.Storage;
 
 namespace ImRw.Core.Network;
@@ -20,7 +19,7 @@ internal sealed class ActivityClock(Hypergraph graph, TimeSpan timeToLive)
     // Renewing or leaving does not touch the queue; an entry is checked against _times when it comes up.
     private readonly PriorityQueue<(int User, int Item), (long TimeMs, int User, int Item)> _queue = new();
 
-    public long NewestMs { get; private set; } = NetworkEvent.NoTime;
+    public long NewestMs { get; private set; } = Utf8Event.NoTime;
 
     public long Bytes => _times.Bytes + (_queue.Capacity * 24L);
 
@@ -28,7 +27,7 @@ internal sealed class ActivityClock(Hypergraph graph, TimeSpan timeToLive)
 
     public void Observe(long timeMs) => NewestMs = Math.Max(NewestMs, timeMs);
 
-    public bool HasExpired(long timeMs) => NewestMs != NetworkEvent.NoTime && timeMs <= NewestMs - _timeToLiveMs;
+    public bool HasExpired(long timeMs) => NewestMs != Utf8Event.NoTime && timeMs <= NewestMs - _timeToLiveMs;
 
     /// <summary>Call after the activity was appended to the graph.</summary>
     public void Added(int user, int item, long timeMs)

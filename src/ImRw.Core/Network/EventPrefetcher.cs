@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using ImRw.Core.Events;
 using ImRw.Core.Storage;
 
 namespace ImRw.Core.Network;
@@ -23,7 +22,7 @@ internal sealed class EventPrefetcher(Hypergraph graph)
         Span<Guess> guesses = _guesses.AsSpan(0, count);
         for (int i = 0; i < guesses.Length; i++)
         {
-            NetworkEvent e = batch[first + i];
+            Utf8Event e = batch[first + i];
             int kind = e.IsAboutActivity ? graph.Kinds.IndexOf(e.Kind) : -1;
             guesses[i] = new Guess
             {

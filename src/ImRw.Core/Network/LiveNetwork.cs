@@ -1,5 +1,3 @@
-using ImRw.Core.Events;
-
 namespace ImRw.Core.Network;
 
 /// <summary>The numbers that an event's ids probably have, or 0. A wrong guess only costs time.</summary>
@@ -12,14 +10,14 @@ internal readonly record struct IdGuess(int User, int Target);
 internal sealed class LiveNetwork
 {
     /// <summary><paramref name="storedKinds"/> are those of a snapshot, which stay in the network even if no longer configured.</summary>
-    public LiveNetwork(NetworkSettings settings, IEnumerable<string>? storedKinds = null)
+    public LiveNetwork(ModelOptions model, IEnumerable<string>? storedKinds = null)
     {
-        Settings = settings;
-        Graph = new Hypergraph(new Kinds(settings.Kinds.Names.Concat(storedKinds ?? [])), settings.Alpha);
-        Clock = settings.ActivityTtl is { } timeToLive ? new ActivityClock(Graph, timeToLive) : null;
+        Model = model;
+        Graph = new Hypergraph(new Kinds(model.Alpha.Keys.Concat(storedKinds ?? [])), model.Alpha);
+        Clock = model.ActivityTtl is { } timeToLive ? new ActivityClock(Graph, timeToLive) : null;
     }
 
-    public NetworkSettings Settings { get; }
+    public ModelOptions Model { get; }
 
     public Hypergraph Graph { get; }
 
@@ -31,7 +29,7 @@ internal sealed class LiveNetwork
     public long Bytes => Graph.Bytes + Erased.Bytes + (Clock?.Bytes ?? 0);
 
     /// <summary>Applies an event that <see cref="EventRules"/> has accepted.</summary>
-    public Outcome Apply(in NetworkEvent e, IdGuess guess = default)
+    public EventOutcome Apply(in Utf8Event e, IdGuess guess = default)
     {
         // Even an event that is then dropped moves the clock: whether it is dropped depends on how the topics interleave.
         AdvanceTo(e.TimeMs);
@@ -39,7 +37,7 @@ internal sealed class LiveNetwork
         {
             EventType.Link => Link(e, guess),
             EventType.Unlink => Unlink(e, guess),
-            EventType.Rating => e.Rating >= Settings.MinRating ? Join(e, guess) : Leave(e, guess),
+            EventType.Rating => e.Rating >= Model.MinRating ? Join(e, guess) : Leave(e, guess),
             EventType.Join => Join(e, guess),
             EventType.Leave => Leave(e, guess),
             EventType.Profile => SetProfile(e.User, e.Profile ?? Profile.Blank),
@@ -65,48 +63,48 @@ internal sealed class LiveNetwork
         Clock.TrimQueue();
     }
 
-    private static Outcome AppliedIf(bool changed) => changed ? Outcome.Applied : Outcome.Unchanged;
+    private static EventOutcome AppliedIf(bool changed) => changed ? EventOutcome.Applied : EventOutcome.Unchanged;
 
-    private Outcome Link(in NetworkEvent e, IdGuess guess)
+    private EventOutcome Link(in Utf8Event e, IdGuess guess)
     {
         if (e.User.SequenceEqual(e.Target))
         {
-            return Outcome.SelfLink;
+            return EventOutcome.SelfLink;
         }
 
         int from = Graph.Users.Find(e.User, 0, guess.User);
         int to = Graph.Users.Find(e.Target, 0, guess.Target);
         if ((from == 0 && Erased.Contains(e.User)) || (to == 0 && Erased.Contains(e.Target)))
         {
-            return Outcome.Erased;
+            return EventOutcome.Erased;
         }
 
         from = from == 0 ? Graph.AddUser(e.User) : from;
         to = to == 0 ? Graph.AddUser(e.Target) : to;
         double weight = ListWeights.Clamp(e.Weight);
-        return AppliedIf(Graph.SetLink(from, to, weight) | (Settings.Undirected && Graph.SetLink(to, from, weight)));
+        return AppliedIf(Graph.SetLink(from, to, weight) | (Model.Undirected && Graph.SetLink(to, from, weight)));
     }
 
-    private Outcome Unlink(in NetworkEvent e, IdGuess guess)
+    private EventOutcome Unlink(in Utf8Event e, IdGuess guess)
     {
         if (e.User.SequenceEqual(e.Target))
         {
-            return Outcome.SelfLink;
+            return EventOutcome.SelfLink;
         }
 
         int from = Graph.Users.Find(e.User, 0, guess.User);
         int to = Graph.Users.Find(e.Target, 0, guess.Target);
-        return AppliedIf(Graph.RemoveLink(from, to) | (Settings.Undirected && Graph.RemoveLink(to, from)));
+        return AppliedIf(Graph.RemoveLink(from, to) | (Model.Undirected && Graph.RemoveLink(to, from)));
     }
 
-    private Outcome Join(in NetworkEvent e, IdGuess guess)
+    private EventOutcome Join(in Utf8Event e, IdGuess guess)
     {
         int kind = Graph.Kinds.IndexOf(e.Kind);
         ArgumentOutOfRangeException.ThrowIfNegative(kind);
         int user = Graph.Users.Find(e.User, 0, guess.User);
         int item = Graph.Items.Find(e.Target, kind, guess.Target);
         double weight = ListWeights.Clamp(e.Weight);
-        long timeMs = e.TimeMs == NetworkEvent.NoTime ? ActivityClock.Forever : e.TimeMs;
+        long timeMs = e.TimeMs == Utf8Event.NoTime ? ActivityClock.Forever : e.TimeMs;
         if (item != 0 && Graph.FindActivity(user, item) is >= 0 and int slot)
         {
             Clock?.Renew(user, item, slot, timeMs);
@@ -115,22 +113,22 @@ internal sealed class LiveNetwork
 
         if (user == 0 && Erased.Contains(e.User))
         {
-            return Outcome.Erased;
+            return EventOutcome.Erased;
         }
 
         if (Clock?.HasExpired(timeMs) == true)
         {
-            return Outcome.Expired;
+            return EventOutcome.Expired;
         }
 
         user = user == 0 ? Graph.AddUser(e.User) : user;
         item = item == 0 ? Graph.AddItem(e.Target, kind) : item;
         Graph.AddActivity(user, item, weight);
         Clock?.Added(user, item, timeMs);
-        return Outcome.Applied;
+        return EventOutcome.Applied;
     }
 
-    private Outcome Leave(in NetworkEvent e, IdGuess guess)
+    private EventOutcome Leave(in Utf8Event e, IdGuess guess)
     {
         int user = Graph.Users.Find(e.User, 0, guess.User);
         int item = Graph.Items.Find(e.Target, Graph.Kinds.IndexOf(e.Kind), guess.Target);
@@ -143,12 +141,12 @@ internal sealed class LiveNetwork
         return AppliedIf(slot >= 0);
     }
 
-    private Outcome SetProfile(ReadOnlySpan<byte> id, Profile profile)
+    private EventOutcome SetProfile(ReadOnlySpan<byte> id, Profile profile)
     {
         int user = Graph.Users.Find(id);
         if (user == 0 && Erased.Contains(id))
         {
-            return Outcome.Erased;
+            return EventOutcome.Erased;
         }
 
         bool changed = Graph.Profiles.Set(id, profile);
@@ -160,7 +158,7 @@ internal sealed class LiveNetwork
         return AppliedIf(changed);
     }
 
-    private Outcome Erase(ReadOnlySpan<byte> id)
+    private EventOutcome Erase(ReadOnlySpan<byte> id)
     {
         SetProfile(id, Profile.Blank);
         if (Graph.Users.Find(id) is > 0 and int user)

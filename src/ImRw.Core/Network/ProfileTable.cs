@@ -1,4 +1,3 @@
-using ImRw.Core.Events;
 using ImRw.Core.Storage;
 
 namespace ImRw.Core.Network;

@@ -1,4 +1,3 @@
-using ImRw.Core.Events;
 using ImRw.Core.Network;
 using ImRw.Core.Search;
 

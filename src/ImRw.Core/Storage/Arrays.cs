@@ -5,13 +5,13 @@ namespace ImRw.Core.Storage;
 /// <summary>Growth and size of the flat arrays that the engine indexes by user, item or list.</summary>
 internal static class Arrays
 {
-    /// <summary>Grows by a quarter at least, so that growing one element at a time costs constant time each.</summary>
+    /// <summary>Grows as <see cref="Buffers"/> do, but onto huge pages.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void EnsureLength<T>(ref T[] array, int length)
     {
         if (array.Length < length)
         {
-            array = Grown(array, (int)Math.Min(Array.MaxLength, Math.Max(length, (array.Length * 5L / 4) + 16)));
+            array = Grown(array, Buffers.GrownLength(array.Length, length));
         }
     }
 

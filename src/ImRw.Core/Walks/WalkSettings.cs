@@ -1,14 +1,13 @@
 namespace ImRw.Core.Walks;
 
-/// <summary>With the network, these decide every walk. Already validated.</summary>
+/// <summary>The part of the model that, with the network, decides every walk. Already validated.</summary>
 internal sealed record WalkSettings
 {
-    public const int MaxWalkLength = 63;
     public const int MostAutomaticWalks = 1024;
 
-    public double Decay { get; init; } = 0.5;
+    public double Decay { get; init; } = ModelOptions.Default.Decay;
 
-    public int WalkLength { get; init; } = 5;
+    public int WalkLength { get; init; } = ModelOptions.Default.WalkLength;
 
     /// <summary>Null chooses by the network's size.</summary>
     public int? WalksPerUser { get; init; }
@@ -17,6 +16,16 @@ internal sealed record WalkSettings
 
     /// <summary>Changes how long a build takes and nothing else.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
+
+    public static WalkSettings Of(ModelOptions model) =>
+        new()
+        {
+            Decay = model.Decay,
+            WalkLength = model.WalkLength,
+            WalksPerUser = model.WalksPerUser,
+            RandomSeed = model.RandomSeed,
+            Threads = model.Threads ?? Environment.ProcessorCount,
+        };
 
     /// <summary>The configured number, or the largest power of two in 4…1024 that keeps the walks within 2²⁰.</summary>
     public int WalksPerUserFor(int mostUsers)

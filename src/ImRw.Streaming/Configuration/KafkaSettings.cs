@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
-using ImRw.Core.Events;
-using ImRw.Streaming.Decoding;
+using ImRw.Formats.Records;
 using Microsoft.Extensions.Configuration;
 
 namespace ImRw.Streaming.Configuration;
@@ -41,45 +40,63 @@ internal sealed partial class KafkaSettings
 
     public required IReadOnlyList<InputTopic> Inputs { get; init; }
 
-    public IEnumerable<string> InputNames => Inputs.Select(input => input.Name);
+    public IReadOnlyList<string> InputNames => [.. Inputs.Select(input => input.Name)];
 
     public IEnumerable<string> AllTopics => [.. InputNames, SeedsTopic, DeadLetterTopic];
 
     public static KafkaSettings Read(SettingsReader reader)
     {
-        string Topic(Setting setting) => CheckTopic(reader, reader.Text(setting)!, setting.ToString());
+        var options = new TrackerOptions();
+        ReadInto(reader, options);
+        return From(options, reader.Fail);
+    }
 
+    public static void ReadInto(SettingsReader reader, TrackerOptions options)
+    {
         reader.RefuseUnknownKeys("Kafka", Settings.Kafka.Select(setting => setting.Name));
-        (string links, string ratings) = (Topic(Settings.LinksTopic), Topic(Settings.RatingsTopic));
-        InputTopic[] inputs =
-        [
-            .. reader.Configuration.GetSection(Settings.InputsSection).GetChildren().Select(section => ReadInput(reader, section)),
-        ];
+        KafkaOptions kafka = options.Kafka;
+        kafka.BootstrapServers = reader.Text(Settings.BootstrapServers) ?? kafka.BootstrapServers;
+        kafka.LinksTopic = reader.Text(Settings.LinksTopic) ?? kafka.LinksTopic;
+        kafka.RatingsTopic = reader.Text(Settings.RatingsTopic) ?? kafka.RatingsTopic;
+        kafka.SeedsTopic = reader.Text(Settings.SeedsTopic) ?? kafka.SeedsTopic;
+        kafka.DeadLetterTopic = reader.Text(Settings.DeadLetterTopic) ?? kafka.DeadLetterTopic;
+        kafka.Group = reader.Text(Settings.Group) ?? kafka.Group;
+        ReadClient(reader, kafka.Client);
+        foreach (IConfigurationSection topic in reader.Configuration.GetSection(Settings.InputsSection).GetChildren())
+        {
+            string key = $"{Settings.InputsSection}:{topic.Key}";
+            reader.RefuseUnknownKeys(key, EventFields.Names);
+            options.Inputs[topic.Key] = reader
+                .Children(Settings.Client with { Key = key })
+                .Where(child => EventFields.Names.Contains(child.Name, StringComparer.OrdinalIgnoreCase))
+                .ToDictionary(child => child.Name.ToLowerInvariant(), child => child.Value);
+        }
+    }
+
+    public static KafkaSettings From(TrackerOptions options, Action<string> fail)
+    {
+        KafkaOptions kafka = options.Kafka;
+        InputTopic[] inputs = [.. options.Inputs.Select(input => InputOf(input.Key, input.Value, fail))];
         var settings = new KafkaSettings
         {
-            BootstrapServers = reader.Text(Settings.BootstrapServers) ?? "",
-            Client = ReadClient(reader),
-            LinksTopic = links,
-            RatingsTopic = ratings,
-            SeedsTopic = Topic(Settings.SeedsTopic),
-            DeadLetterTopic = Topic(Settings.DeadLetterTopic),
-            Group = reader.Text(Settings.Group)!,
-            Inputs = inputs.Length > 0 ? inputs : [.. new[] { links, ratings }.Distinct().Select(name => new InputTopic(name))],
+            BootstrapServers = kafka.BootstrapServers,
+            Client = kafka.Client.ToDictionary(),
+            LinksTopic = CheckTopic(kafka.LinksTopic, Settings.LinksTopic.ToString(), fail),
+            RatingsTopic = CheckTopic(kafka.RatingsTopic, Settings.RatingsTopic.ToString(), fail),
+            SeedsTopic = CheckTopic(kafka.SeedsTopic, Settings.SeedsTopic.ToString(), fail),
+            DeadLetterTopic = CheckTopic(kafka.DeadLetterTopic, Settings.DeadLetterTopic.ToString(), fail),
+            Group = kafka.Group,
+            Inputs =
+                inputs.Length > 0
+                    ? inputs
+                    : [.. new[] { kafka.LinksTopic, kafka.RatingsTopic }.Distinct().Select(name => new InputTopic(name))],
         };
-        if (string.IsNullOrWhiteSpace(settings.BootstrapServers))
-        {
-            reader.Fail($"{Settings.BootstrapServers} is required. To try things out, 'imrw broker' starts a broker.");
-        }
-
-        foreach ((string topic, _) in settings.AllTopics.CountBy(topic => topic).Where(pair => pair.Value > 1))
-        {
-            reader.Fail(
-                $"Topic {SafeText.Quote(topic)} has two roles, but the input, the seed sets and the dead letters need topics of their own."
-            );
-        }
-
+        settings.Check(fail);
         return settings;
     }
+
+    /// <summary>Makes text from librdkafka or a broker fit for a log.</summary>
+    public string Clean(string text) => SafeText.Escape(Redact(text));
 
     /// <summary>Blanks out the configured secrets, which librdkafka may quote when it rejects them.</summary>
     public string Redact(string text) =>
@@ -87,7 +104,7 @@ internal sealed partial class KafkaSettings
             .Where(pair => pair.Value.Length > 0 && SecretName().IsMatch(pair.Key))
             .Aggregate(text, (redacted, pair) => redacted.Replace(pair.Value, "***", StringComparison.Ordinal));
 
-    private static Dictionary<string, string> ReadClient(SettingsReader reader)
+    private static void ReadClient(SettingsReader reader, IDictionary<string, string> client)
     {
         if (reader.Configuration[Settings.Client.Key] is { Length: > 0 })
         {
@@ -95,7 +112,6 @@ internal sealed partial class KafkaSettings
         }
 
         // Names of environment variables cannot hold dots. Children come sorted, so the form with underscores wins.
-        var client = new Dictionary<string, string>();
         foreach ((string name, string value) in reader.Children(Settings.Client))
         {
             client[
@@ -104,40 +120,59 @@ internal sealed partial class KafkaSettings
                     : name.ToLowerInvariant().Replace('_', '.')
             ] = value;
         }
+    }
 
-        foreach (string name in Reserved.Where(client.ContainsKey))
+    private static InputTopic InputOf(string topic, IDictionary<string, string> sources, Action<string> fail)
+    {
+        void Fail(string problem) => fail($"{Settings.InputsSection}:{SafeText.Escape(topic)}: {problem}.");
+
+        foreach (string unknown in sources.Keys.Except(EventFields.Names))
         {
-            reader.Fail(
+            Fail($"{SafeText.Quote(unknown)} is none of {string.Join(", ", EventFields.Names)}");
+        }
+
+        return new InputTopic(
+            CheckTopic(topic, Settings.InputsSection, fail),
+            sources.Count == 0 ? null : new FieldMapping(sources.AsReadOnly(), Fail)
+        );
+    }
+
+    private static string CheckTopic(string topic, string where, Action<string> fail)
+    {
+        if (!TopicName().IsMatch(topic))
+        {
+            fail($"{where}: {SafeText.Quote(topic)} is no topic name, which has 1 to 249 letters, digits, dots, dashes or underscores.");
+        }
+
+        return topic;
+    }
+
+    private void Check(Action<string> fail)
+    {
+        if (string.IsNullOrWhiteSpace(BootstrapServers))
+        {
+            fail($"{Settings.BootstrapServers} is required. To try things out, 'imrw broker' starts a broker.");
+        }
+
+        if (string.IsNullOrEmpty(Group))
+        {
+            fail($"{Settings.Group} is empty.");
+        }
+
+        foreach (string name in Reserved.Where(Client.ContainsKey))
+        {
+            fail(
                 $"{Settings.Client} may not set {name}, which the tracker controls. For the address and the group, "
                     + $"use {Settings.BootstrapServers.Flag} and {Settings.Group.Flag}."
             );
         }
 
-        return client;
-    }
-
-    private static InputTopic ReadInput(SettingsReader reader, IConfigurationSection section)
-    {
-        reader.RefuseUnknownKeys(section.Path, EventFields.Names);
-        Dictionary<string, string> sources = reader
-            .Children(Settings.Client with { Key = section.Path })
-            .ToDictionary(child => child.Name.ToLowerInvariant(), child => child.Value);
-        return new InputTopic(
-            CheckTopic(reader, section.Key, Settings.InputsSection),
-            sources.Count == 0 ? null : new FieldMapping(sources, problem => reader.Fail($"{section.Path}: {problem}."))
-        );
-    }
-
-    private static string CheckTopic(SettingsReader reader, string topic, string where)
-    {
-        if (!TopicName().IsMatch(topic))
+        foreach ((string topic, _) in AllTopics.CountBy(topic => topic).Where(pair => pair.Value > 1))
         {
-            reader.Fail(
-                $"{where}: {SafeText.Quote(topic)} is no topic name, which has 1 to 249 letters, digits, dots, dashes or underscores."
+            fail(
+                $"Topic {SafeText.Quote(topic)} has two roles, but the input, the seed sets and the dead letters need topics of their own."
             );
         }
-
-        return topic;
     }
 
     [GeneratedRegex(@"\A[A-Za-z0-9._-]{1,249}\z")]

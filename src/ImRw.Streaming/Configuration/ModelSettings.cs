@@ -1,41 +1,52 @@
 using System.Globalization;
-using ImRw.Core.Events;
-using ImRw.Core.Network;
-using ImRw.Core.Walks;
 
 namespace ImRw.Streaming.Configuration;
 
 /// <summary>The <c>Model</c> section.</summary>
-internal sealed record ModelSettings(NetworkSettings Network, WalkSettings Walks)
+internal static class ModelSettings
 {
-    public static ModelSettings Read(SettingsReader reader)
+    public static ModelOptions Read(SettingsReader reader)
+    {
+        ModelOptions model = ReadOver(reader, ModelOptions.Default);
+        Check(model, reader.Fail);
+        return model;
+    }
+
+    public static ModelOptions ReadOver(SettingsReader reader, ModelOptions basis)
     {
         reader.RefuseUnknownKeys("Model", Settings.Model.Select(setting => setting.Name));
-        var network = new NetworkSettings(ReadAlpha(reader))
+        return new ModelOptions
         {
-            MinRating = reader.Number(Settings.MinRating, "a number", _ => true) ?? 0,
-            Undirected = reader.Switch(Settings.Undirected),
-            ActivityTtl = reader.Duration(Settings.ActivityTtl, TimeSpan.FromDays(36_500)),
+            Alpha = reader.IsSet(Settings.Alpha) ? ReadAlpha(reader) : basis.Alpha,
+            Decay = reader.Number(Settings.Decay, Limit.Decay) ?? basis.Decay,
+            MinRating = reader.Number(Settings.MinRating, Limit.Finite) ?? basis.MinRating,
+            Undirected = reader.Switch(Settings.Undirected) ?? basis.Undirected,
+            ActivityTtl = reader.Duration(Settings.ActivityTtl, Limit.TimeToLive) ?? basis.ActivityTtl,
+            WalkLength = reader.Whole(Settings.WalkLength, Limit.WalkLength) ?? basis.WalkLength,
+            WalksPerUser = reader.Whole(Settings.WalksPerUser, Limit.WalksPerUser) ?? basis.WalksPerUser,
+            RandomSeed = reader.Parse(Settings.RandomSeed, "a whole number", ParseSeed) ?? basis.RandomSeed,
+            Threads = reader.Whole(Settings.Threads, Limit.Threads) ?? basis.Threads,
         };
-        var walks = new WalkSettings
-        {
-            Decay = reader.Number(Settings.Decay, "above 0 and at most 1", decay => decay is > 0 and <= 1) ?? 0,
-            WalkLength = (int)(reader.Whole(Settings.WalkLength, 1, WalkSettings.MaxWalkLength) ?? 0),
-            WalksPerUser = (int?)reader.Whole(Settings.WalksPerUser, 1, 1 << 20),
-            RandomSeed = reader.Whole(Settings.RandomSeed, long.MinValue, long.MaxValue) ?? 0,
-            Threads = (int)(reader.Whole(Settings.Threads, 1, 1024) ?? Environment.ProcessorCount),
-        };
-        return new ModelSettings(network, walks);
     }
+
+    public static void Check(ModelOptions model, Action<string> fail)
+    {
+        foreach (string fault in model.Faults(name => Settings.Model.Single(setting => setting.Name == name).ToString()))
+        {
+            fail($"{fault}.");
+        }
+    }
+
+    private static long? ParseSeed(string text) => long.TryParse(text, CultureInfo.InvariantCulture, out long seed) ? seed : null;
 
     private static Dictionary<string, double> ReadAlpha(SettingsReader reader)
     {
         Setting setting = Settings.Alpha;
-        string? text = reader.IsSet(setting) ? reader.Configuration[setting.Key] : setting.Default;
+        string? text = reader.Configuration[setting.Key];
         IEnumerable<(string Kind, string Share)> pairs = string.IsNullOrEmpty(text)
             ? reader.Children(setting)
             : text.Split(',', StringSplitOptions.TrimEntries)
-                .Select(pair => pair.Split('=', 2) is [string kind, string share] ? (kind, share) : ("rating", pair));
+                .Select(pair => pair.Split('=', 2) is [string kind, string share] ? (kind, share) : (ModelOptions.DefaultKind, pair));
         var alpha = new Dictionary<string, double>();
         foreach ((string kind, string share) in pairs)
         {
@@ -45,17 +56,14 @@ internal sealed record ModelSettings(NetworkSettings Network, WalkSettings Walks
                     $"{setting}: the share of kind {SafeText.Quote(kind)} is {SafeText.Quote(share)}, but must be a number from 0 to 1."
                 );
             }
-            else if (kind.Length is 0 or > 128 || !alpha.TryAdd(kind, value))
+            else if (!alpha.TryAdd(kind, value))
             {
-                reader.Fail($"{setting}: kind {SafeText.Quote(kind)} must be given once, and have 1 to 128 characters.");
+                reader.Fail($"{setting}: kind {SafeText.Quote(kind)} must be given once.");
             }
         }
 
-        if (EventRules.CheckShares(alpha) is { } problem)
-        {
-            reader.Fail($"{setting}: {problem}.");
-        }
-
+        // Said here as well as with the whole model, so that errors come in the order of the settings. The reader drops the repeat.
+        Check(new ModelOptions { Alpha = alpha }, reader.Fail);
         return alpha;
     }
 }

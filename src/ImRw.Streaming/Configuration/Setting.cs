@@ -10,7 +10,7 @@ internal enum SettingShape
     Pairs,
 }
 
-/// <summary>One setting: its configuration key, its flag, and its default as a user would write it.</summary>
+/// <summary>One setting: its configuration key, its flag, and for help its default as a user would write it.</summary>
 internal sealed record Setting(
     string Key,
     string Flag,

@@ -1,3 +1,4 @@
+using System.Globalization;
 using ImRw.Client;
 
 namespace ImRw.Streaming.Configuration;
@@ -8,21 +9,35 @@ internal static class Settings
     public const string CampaignsSection = "Campaigns";
     public const string InputsSection = "Inputs";
 
+    private static readonly TrackerOptions Defaults = new();
+
     public static readonly Setting Alpha = new(
         "Model:Alpha",
         "--alpha",
         "[KIND=]SHARE",
-        "rating=0.5",
+        string.Join(',', Defaults.Model.Alpha.Select(pair => $"{pair.Key}={Text(pair.Value)}")),
         "Share of influence that comes through a kind of activity; links take the rest. Repeat for more kinds",
         SettingShape.Pairs
     );
-    public static readonly Setting Decay = new("Model:Decay", "--decay", "C", "0.5", "Share of influence that survives each step");
-    public static readonly Setting MinRating = new("Model:MinRating", "--min-rating", "X", "3", "Lowest rating that counts as an activity");
+    public static readonly Setting Decay = new(
+        "Model:Decay",
+        "--decay",
+        "C",
+        Text(Defaults.Model.Decay),
+        "Share of influence that survives each step"
+    );
+    public static readonly Setting MinRating = new(
+        "Model:MinRating",
+        "--min-rating",
+        "X",
+        Text(Defaults.Model.MinRating),
+        "Lowest rating that counts as an activity"
+    );
     public static readonly Setting Undirected = new(
         "Model:Undirected",
         "--undirected",
         "",
-        "false",
+        null,
         "Links go both ways",
         SettingShape.Switch
     );
@@ -33,7 +48,13 @@ internal static class Settings
         null,
         "Activities expire this long before the newest event time seen, as in 30d"
     );
-    public static readonly Setting WalkLength = new("Model:WalkLength", "--walk-length", "L", "5", "Steps in a walk");
+    public static readonly Setting WalkLength = new(
+        "Model:WalkLength",
+        "--walk-length",
+        "L",
+        Text(Defaults.Model.WalkLength),
+        "Steps in a walk"
+    );
     public static readonly Setting WalksPerUser = new(
         "Model:WalksPerUser",
         "--walks-per-user",
@@ -41,7 +62,13 @@ internal static class Settings
         null,
         "Walks stored for each user; by default 4 to 1024, for about a million in all"
     );
-    public static readonly Setting RandomSeed = new("Model:RandomSeed", "--random-seed", "N", "0", "Picks the random sample");
+    public static readonly Setting RandomSeed = new(
+        "Model:RandomSeed",
+        "--random-seed",
+        "N",
+        Text(Defaults.Model.RandomSeed),
+        "Picks the random sample"
+    );
     public static readonly Setting Threads = new(
         "Model:Threads",
         "--threads",
@@ -50,7 +77,7 @@ internal static class Settings
         "Threads that build walks; by default one for each core. Results do not depend on it"
     );
 
-    public static readonly Setting K = new("Selection:K", "-k", "N", "50", "Seeds to pick");
+    public static readonly Setting K = new("Selection:K", "-k", "N", Text(Defaults.DefaultCampaign.K), "Seeds to pick");
     public static readonly Setting Exclude = new(
         "Selection:Exclude",
         "--exclude",
@@ -85,7 +112,7 @@ internal static class Settings
         "Selection:MinImprovement",
         "--min-improvement",
         "SHARE",
-        "0",
+        Text(Defaults.DefaultCampaign.MinImprovement),
         "Keep the published seeds until new ones beat them by this share, as in 0.01"
     );
 
@@ -136,7 +163,7 @@ internal static class Settings
         "Kafka:Group",
         "--group",
         "NAME",
-        "imrw",
+        Defaults.Kafka.Group,
         "Consumer group; of its workers, one publishes and the others stand by"
     );
 
@@ -144,7 +171,7 @@ internal static class Settings
         "Worker:Interval",
         "--interval",
         "DURATION",
-        "1s",
+        Quantities.Format(Defaults.Worker.Interval),
         "How often to publish, if events have arrived"
     );
     public static readonly Setting StateDirectory = new(
@@ -158,14 +185,14 @@ internal static class Settings
         "Worker:SnapshotInterval",
         "--snapshot-interval",
         "DURATION",
-        "1m",
+        Quantities.Format(Defaults.Worker.SnapshotInterval),
         "How often to write a snapshot"
     );
     public static readonly Setting AcceptGap = new(
         "Worker:AcceptGap",
         "--accept-gap",
         "",
-        "false",
+        null,
         "Carry on although records were deleted before they were read",
         SettingShape.Switch
     );
@@ -187,4 +214,6 @@ internal static class Settings
     [BootstrapServers, Client, LinksTopic, RatingsTopic, SeedsTopic, DeadLetterTopic, Group];
 
     public static IReadOnlyList<Setting> Worker { get; } = [Interval, StateDirectory, SnapshotInterval, AcceptGap, MemoryBudget];
+
+    private static string Text(double number) => number.ToString(CultureInfo.InvariantCulture);
 }

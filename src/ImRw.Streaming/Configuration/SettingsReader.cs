@@ -1,8 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
-using ImRw.Core.Events;
 using Microsoft.Extensions.Configuration;
-using Microsoft.Extensions.Options;
 
 namespace ImRw.Streaming.Configuration;
 
@@ -11,34 +9,23 @@ namespace ImRw.Streaming.Configuration;
 /// a misspelt key. A list or map may also stand at its own key as one text; that form replaces the children instead of
 /// merging with them, which is how a flag overrides a file.
 /// </summary>
-internal sealed class SettingsReader(IConfiguration configuration)
+/// <remarks>A setting that is absent or wrong is read as null.</remarks>
+internal sealed class SettingsReader(IConfiguration configuration, List<string> errors)
 {
-    private readonly List<string> _errors = [];
-
+    /// <summary>It may be a section of the host's, so keys are relative to it, and a child's <c>Path</c> is no key.</summary>
     public IConfiguration Configuration => configuration;
 
     /// <summary>Runs a reading, and throws all its errors at once.</summary>
     public static T Read<T>(IConfiguration configuration, Func<SettingsReader, T> read)
     {
-        var reader = new SettingsReader(configuration);
-        T result = read(reader);
-        string[] errors = [.. reader._errors.Distinct()];
-        return errors.Length == 0
+        List<string> errors = [];
+        T result = read(new SettingsReader(configuration, errors));
+        return errors.Count == 0
             ? result
-            : throw new UsageException($"Invalid settings:{string.Concat(errors.Select(error => $"\n  - {error}"))}");
+            : throw new UsageException($"Invalid settings:{string.Concat(errors.Distinct().Select(error => $"\n  - {error}"))}");
     }
 
-    /// <summary>The same for the public entry points, with the exception that hosts expect.</summary>
-    public static T ReadOptions<T>(IConfiguration configuration, Func<SettingsReader, T> read)
-    {
-        var reader = new SettingsReader(configuration);
-        T result = read(reader);
-        return reader._errors.Count == 0
-            ? result
-            : throw new OptionsValidationException(Options.DefaultName, typeof(T), reader._errors.Distinct());
-    }
-
-    public void Fail(string error) => _errors.Add(error);
+    public void Fail(string error) => errors.Add(error);
 
     public bool IsSet(Setting setting) =>
         !string.IsNullOrEmpty(configuration[setting.Key]) || configuration.GetSection(setting.Key).GetChildren().Any();
@@ -55,7 +42,7 @@ internal sealed class SettingsReader(IConfiguration configuration)
             Fail($"{setting} must be a single value.");
         }
 
-        return setting.Default;
+        return null;
     }
 
     public T? Parse<T>(Setting setting, string expected, Func<string, T?> parse)
@@ -71,33 +58,30 @@ internal sealed class SettingsReader(IConfiguration configuration)
         return value;
     }
 
-    public double? Number(Setting setting, string expected, Func<double, bool> allowed) =>
+    public double? Number(Setting setting, Limit limit) =>
         Parse<double>(
             setting,
-            expected,
-            text =>
-                double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double x) && double.IsFinite(x) && allowed(x)
-                    ? x
-                    : null
+            limit.Expected,
+            text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double x) && limit.Allows(x) ? x : null
         );
 
-    public long? Whole(Setting setting, long least, long most) =>
-        Parse<long>(
+    public int? Whole(Setting setting, Limit limit) =>
+        Parse<int>(
             setting,
-            least == long.MinValue ? "a whole number" : $"a whole number from {least} to {most}",
-            text => long.TryParse(text, CultureInfo.InvariantCulture, out long n) && n >= least && n <= most ? n : null
+            limit.Expected,
+            text => int.TryParse(text, CultureInfo.InvariantCulture, out int n) && limit.Allows(n) ? n : null
         );
 
-    public bool Switch(Setting setting) =>
-        Parse<bool>(setting, "true or false", text => bool.TryParse(text, out bool on) ? on : null) ?? false;
+    public bool? Switch(Setting setting) => Parse<bool>(setting, "true or false", text => bool.TryParse(text, out bool on) ? on : null);
 
-    public TimeSpan? Duration(Setting setting, TimeSpan most) =>
+    public TimeSpan? Duration(Setting setting, Limit limit) =>
         Parse(
             setting,
-            $"a duration from 1ms to {Quantities.Format(most)}, with its unit: ms, s, m, h or d",
-            text => Quantities.ParseDuration(text) is { TotalMilliseconds: >= 1 } span && span <= most ? span : (TimeSpan?)null
+            $"{limit.Expected}, with its unit: ms, s, m, h or d",
+            text => Quantities.ParseDuration(text) is { } span && limit.Allows(span.TotalMilliseconds) ? span : (TimeSpan?)null
         );
 
+    /// <summary>Empty if it is absent.</summary>
     public IReadOnlyList<string> List(Setting setting)
     {
         if (configuration[setting.Key] is not { Length: > 0 } text)

@@ -1,8 +1,8 @@
 namespace ImRw.Streaming.Configuration;
 
-/// <summary>All that the worker reads once, at start. Campaigns are read again whenever the configuration changes.</summary>
+/// <summary>All that the worker reads once, at start, checked and frozen. Campaigns are read again whenever the configuration changes.</summary>
 internal sealed record WorkerSettings(
-    ModelSettings Model,
+    ModelOptions Model,
     KafkaSettings Kafka,
     TimeSpan Interval,
     string? StateDirectory,
@@ -14,22 +14,54 @@ internal sealed record WorkerSettings(
     /// <summary>The rest is for the runtime, Kafka's buffers, a snapshot's copy, and the old array while one grows.</summary>
     private const double DefaultShareOfMemory = 0.6;
 
+    private static readonly Limit Cadence = Limit.Duration(TimeSpan.FromDays(1));
+
     public static WorkerSettings Read(SettingsReader reader)
     {
+        var options = new TrackerOptions();
+        ReadInto(reader, options);
+        return From(options, reader.Fail);
+    }
+
+    public static void ReadInto(SettingsReader reader, TrackerOptions options)
+    {
+        options.Model = ModelSettings.ReadOver(reader, options.Model);
+        CampaignSettings.ReadInto(reader, options);
+        KafkaSettings.ReadInto(reader, options);
         reader.RefuseUnknownKeys("Worker", Settings.Worker.Select(setting => setting.Name));
-        CampaignSettings.Read(reader);
+        WorkerOptions worker = options.Worker;
+        worker.Interval = reader.Duration(Settings.Interval, Cadence) ?? worker.Interval;
+        worker.StateDir = reader.Text(Settings.StateDirectory) ?? worker.StateDir;
+        worker.SnapshotInterval = reader.Duration(Settings.SnapshotInterval, Cadence) ?? worker.SnapshotInterval;
+        worker.AcceptGap = reader.Switch(Settings.AcceptGap) ?? worker.AcceptGap;
+        worker.MemoryBudget =
+            reader.Parse(Settings.MemoryBudget, "a size with its unit, such as 500MB or 8GiB", Quantities.ParseSize) ?? worker.MemoryBudget;
+    }
+
+    public static WorkerSettings From(TrackerOptions options, Action<string> fail)
+    {
+        ModelSettings.Check(options.Model, fail);
+        CampaignSettings.Check(options, fail);
+        WorkerOptions worker = options.Worker;
+        string?[] faults =
+        [
+            Cadence.Check(Settings.Interval.ToString(), worker.Interval),
+            Cadence.Check(Settings.SnapshotInterval.ToString(), worker.SnapshotInterval),
+            Limit.Positive.Check(Settings.MemoryBudget.ToString(), worker.MemoryBudget),
+        ];
+        foreach (string fault in faults.OfType<string>())
+        {
+            fail($"{fault}.");
+        }
+
         return new WorkerSettings(
-            ModelSettings.Read(reader),
-            KafkaSettings.Read(reader),
-            reader.Duration(Settings.Interval, TimeSpan.FromDays(1)) ?? default,
-            reader.Text(Settings.StateDirectory),
-            reader.Duration(Settings.SnapshotInterval, TimeSpan.FromDays(1)) ?? default,
-            reader.Switch(Settings.AcceptGap),
-            reader.Parse(
-                Settings.MemoryBudget,
-                "a size with its unit, such as 500MB or 8GiB",
-                text => Quantities.ParseSize(text) is > 0 and long bytes ? bytes : (long?)null
-            ) ?? (long)(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * DefaultShareOfMemory)
+            options.Model,
+            KafkaSettings.From(options, fail),
+            worker.Interval,
+            worker.StateDir is "" ? null : worker.StateDir,
+            worker.SnapshotInterval,
+            worker.AcceptGap,
+            worker.MemoryBudget ?? (long)(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * DefaultShareOfMemory)
         );
     }
 }

@@ -1,14 +1,13 @@
 using System.Runtime.CompilerServices;
 using Confluent.Kafka;
 using Confluent.Kafka.Admin;
-using ImRw.Core.Network;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Kafka;
 
 namespace ImRw.Streaming.Diagnosis;
 
 /// <summary>Checks a cluster as the worker would use it, and only reads.</summary>
-internal sealed class Doctor(KafkaClients clients, NetworkSettings network)
+internal sealed class Doctor(KafkaClients clients, ModelOptions network)
 {
     private KafkaSettings Settings => clients.Settings;
 

@@ -1,8 +1,6 @@
 using Confluent.Kafka;
-using ImRw.Core.Events;
-using ImRw.Core.Network;
+using ImRw.Formats.Records;
 using ImRw.Streaming.Configuration;
-using ImRw.Streaming.Decoding;
 using ImRw.Streaming.Ingest;
 using ImRw.Streaming.Kafka;
 
@@ -15,7 +13,7 @@ internal static class RecordSample
     private const int ExamplesShown = 5;
     private const int PatienceMs = 4000;
 
-    public static IEnumerable<Finding> Examine(KafkaClients clients, InputTopic input, TopicExtent topic, NetworkSettings settings)
+    public static IEnumerable<Finding> Examine(KafkaClients clients, InputTopic input, TopicExtent topic, ModelOptions settings)
     {
         (var decoder, var batch) = (new RecordDecoder(new EventRules(settings), input.Mapping), new EventBatch());
         (List<(string Sort, string Text)> understood, List<(string Sort, string Text)> refused) = ([], []);
@@ -59,10 +57,10 @@ internal static class RecordSample
         }
     }
 
-    private static string Describe(in NetworkEvent e, NetworkSettings settings)
+    private static string Describe(in Utf8Event e, ModelOptions settings)
     {
         (string user, string target) = (SafeText.Quote(e.User), SafeText.Quote(e.Target));
-        string activity = $"user {user}, item {target}, kind {SafeText.Quote(e.Kind.IsEmpty ? NetworkEvent.DefaultKind : e.Kind)}";
+        string activity = $"user {user}, item {target}, kind {SafeText.Quote(e.Kind.IsEmpty ? KindNames.Default : e.Kind)}";
         return e.Type.ToString().ToLowerInvariant()
             + " "
             + e.Type switch
@@ -73,7 +71,7 @@ internal static class RecordSample
                 _ => $"user {user}",
             }
             + (e.Weight == 1 ? "" : $", weight {e.Weight}")
-            + (e.TimeMs == NetworkEvent.NoTime ? "" : $", at {DateTimeOffset.FromUnixTimeMilliseconds(e.TimeMs):u}");
+            + (e.TimeMs == Utf8Event.NoTime ? "" : $", at {DateTimeOffset.FromUnixTimeMilliseconds(e.TimeMs):u}");
     }
 
     private static List<ConsumeResult<byte[]?, byte[]?>> Newest(KafkaClients clients, TopicExtent topic)

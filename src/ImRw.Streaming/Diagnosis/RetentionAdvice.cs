@@ -1,5 +1,4 @@
 using System.Globalization;
-using ImRw.Streaming.Configuration;
 
 namespace ImRw.Streaming.Diagnosis;
 

@@ -1,45 +1,124 @@
+using ImRw.Core;
+using ImRw.Streaming.Configuration;
+using ImRw.Streaming.Health;
 using ImRw.Streaming.Ingest;
 using ImRw.Streaming.Kafka;
 using ImRw.Streaming.Publishing;
 using ImRw.Streaming.Snapshots;
 using ImRw.Streaming.Telemetry;
+using ImRw.Streaming.Threading;
 using ImRw.Streaming.Tracking;
+using Microsoft.Extensions.Logging;
 
 namespace ImRw.Streaming.Hosting;
 
-/// <summary>Starts the parts of a connected worker, and stops them in the order that loses nothing.</summary>
-internal sealed class Pipeline(WorkerContext worker, CampaignCatalog campaigns, SeedBoard board, StateDirectory? stateDirectory)
+/// <summary>
+/// The one place that knows all the worker's parts: it hands each what it uses, starts them, and stops them in the order that
+/// loses nothing.
+/// </summary>
+internal sealed class Pipeline(
+    WorkerSettings settings,
+    KafkaClients clients,
+    CampaignCatalog campaigns,
+    SeedBoard board,
+    TrackerQueries queries,
+    WorkerStatus status,
+    TrackerMetrics metrics,
+    TimeProvider time,
+    ILogger<TrackerWorker> log
+)
 {
-    // With the teardown's share, these keep a shutdown under ten seconds even if Kafka and the disk both hang.
+    // Together these keep a shutdown under ten seconds even if Kafka and the disk both hang.
     private static readonly TimeSpan ReaderPatience = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan SnapshotPatience = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan GoodbyePatience = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan TeardownPatience = TimeSpan.FromSeconds(1);
+
+    private readonly KafkaTeardown _teardown = new();
 
     /// <summary>Runs until cancelled or until a part fails, in which case it throws what the part threw.</summary>
-    public async Task RunAsync(InputPosition start, IReadOnlyList<TopicExtent> inputs, CancellationToken cancellation)
+    public async Task RunAsync(CancellationToken cancellation)
+    {
+        using StateDirectory? directory = settings.StateDirectory is { } path ? new StateDirectory(path, log) : null;
+        var cluster = new Cluster(clients);
+        try
+        {
+            (InfluenceTracker tracker, IReadOnlyList<TopicExtent> inputs) = await new Startup(
+                settings,
+                cluster,
+                directory,
+                time,
+                log
+            ).RunAsync(cancellation);
+            foreach ((string campaign, long sequence) in tracker.Sequences)
+            {
+                board.Reserve(campaign, sequence);
+            }
+
+            InputPosition start = tracker.Position;
+            using var loop = new TrackerLoop(tracker);
+            queries.Attach(loop);
+            metrics.Announce(settings.Kafka.InputNames);
+            log.Reading(settings.Kafka.InputNames, settings.Kafka.BootstrapServers);
+            await TrackAsync(loop, cluster, directory, start, inputs, cancellation);
+        }
+        finally
+        {
+            queries.Attach(null);
+            _teardown.Close(cluster);
+            await _teardown.WaitAsync(TeardownPatience);
+        }
+    }
+
+    private async Task TrackAsync(
+        TrackerLoop loop,
+        Cluster cluster,
+        StateDirectory? directory,
+        InputPosition start,
+        IReadOnlyList<TopicExtent> inputs,
+        CancellationToken cancellation
+    )
     {
         // Left undisposed: a thread that Kafka holds past the deadline may still look at its token.
-        (var running, var draining) = (new CancellationTokenSource(), new CancellationTokenSource());
-        (var letterProducer, var seedProducer) = (
-            new OutputProducer(worker.Clients, worker.Teardown, lingerMs: 2),
-            new OutputProducer(worker.Clients, worker.Teardown, lingerMs: 0)
-        );
-        var deadLetters = new DeadLetterWriter(worker, letterProducer);
-        var watcher = new ClusterWatcher(worker);
+        var running = new CancellationTokenSource();
+        var draining = new CancellationTokenSource();
+
+        KafkaSettings kafka = settings.Kafka;
+        var letterProducer = new OutputProducer(clients, _teardown, kafka.DeadLetterTopic, lingerMs: 2);
+        var deadLetters = new DeadLetterWriter(letterProducer, status.Troubles, metrics, time, log);
+        var watcher = new ClusterWatcher(cluster, kafka.InputNames, status, time);
         var batches = new BatchQueue();
-        var reader = new InputReader(worker, watcher, new RecordIntake(worker, batches));
-        var follower = new SeedFollower(worker.Clients, board, worker.Teardown, worker.Log);
-        var election = new Election(worker.Clients, worker.Status, worker.Log);
-        var publisher = new Publisher(worker, campaigns, board, follower, election, seedProducer);
-        Snapshotter? snapshotter = stateDirectory is null ? null : new Snapshotter(worker, stateDirectory, deadLetters, board);
+        var reader = new InputReader(
+            clients,
+            _teardown,
+            watcher,
+            new RecordIntake(kafka.InputNames, batches, metrics),
+            status,
+            settings.AcceptGap,
+            log
+        );
+        var decoder = new BatchDecoder(kafka.Inputs, settings.Model, batches, deadLetters, time);
+        var applier = new BatchApplier(batches, status, metrics, kafka.Group, time);
+
+        var seedProducer = new OutputProducer(clients, _teardown, kafka.SeedsTopic, lingerMs: 0);
+        var follower = new SeedFollower(clients, board, _teardown, log);
+        var election = new Election(clients, status, log);
+        var publisher = new Publisher(
+            new Office(election, follower, board, cluster, kafka, status, time),
+            new RoundMaker(loop, campaigns, board, follower, status, metrics, time),
+            new RoundWriter(seedProducer, board, status.Troubles, metrics, time, log),
+            status,
+            settings.Interval
+        );
+        Snapshotter? snapshotter = directory is null ? null : new Snapshotter(loop, directory, deadLetters, board, status, metrics, time);
 
         Task reading = DedicatedThread.Run(() => reader.Run(start, inputs, running.Token));
-        Task decoding = DedicatedThread.Run(() => new BatchProcessor(worker, batches, deadLetters).Run(running.Token));
+        Task decoding = DedicatedThread.Run(() => decoder.Run(batch => loop.Post(tracker => applier.Apply(tracker, batch)), running.Token));
         Task standing = DedicatedThread.Run(() => election.Run(publisher.Wake, running.Token));
-        Task snapshotting = snapshotter?.RunAsync(running.Token) ?? Task.Delay(Timeout.Infinite, running.Token);
+        Task snapshotting = snapshotter?.RunAsync(settings.SnapshotInterval, running.Token) ?? Task.Delay(Timeout.Infinite, running.Token);
         Task[] parts =
         [
-            worker.Loop.Completion,
+            loop.Completion,
             reading,
             decoding,
             standing,
@@ -48,52 +127,52 @@ internal sealed class Pipeline(WorkerContext worker, CampaignCatalog campaigns, 
             deadLetters.RunAsync(draining.Token),
             watcher.RunAsync(running.Token),
             publisher.RunAsync(running.Token),
-            CatchUpAsync(inputs, running.Token),
+            CatchUpAsync(loop, inputs, running.Token),
         ];
         await Task.WhenAny([.. parts, Task.Delay(Timeout.Infinite, cancellation)]);
 
         await running.CancelAsync();
         await Task.WhenAny(Task.WhenAll(reading, decoding, snapshotting), Task.Delay(ReaderPatience, CancellationToken.None));
-        await FinishAsync(snapshotter, deadLetters);
+        await FinishAsync(loop, snapshotter, deadLetters);
         await draining.CancelAsync();
         await Task.WhenAny(standing, Task.Delay(GoodbyePatience, CancellationToken.None));
-        worker.Teardown.Close(letterProducer);
-        worker.Teardown.Close(seedProducer);
+        _teardown.Close(letterProducer);
+        _teardown.Close(seedProducer);
         if (parts.FirstOrDefault(part => part.Exception?.InnerException is not (null or OperationCanceledException)) is { } failed)
         {
             await failed;
         }
     }
 
-    private async Task CatchUpAsync(IReadOnlyList<TopicExtent> backlog, CancellationToken cancellation)
+    private async Task CatchUpAsync(TrackerLoop loop, IReadOnlyList<TopicExtent> backlog, CancellationToken cancellation)
     {
         // A restored position counts only once the reader has checked it for gaps and passed it on.
-        await Polling.UntilAsync(() => worker.Status.Progress.Position.HasReached(backlog), cancellation);
-        if (!worker.Status.OverBudget)
+        await Polling.UntilAsync(() => backlog.All(topic => topic.IsReachedBy(status.Progress.Position)), cancellation);
+        if (!status.OverBudget)
         {
-            await worker.Loop.RunAsync(tracker => tracker.Repair(), cancellation);
+            await loop.RunAsync(tracker => tracker.Refresh(), cancellation);
         }
 
-        worker.Status.CaughtUp = true;
-        Progress progress = worker.Status.Progress;
-        worker.Log.CaughtUp(progress.Events, progress.Network.Users, progress.Network.Links, progress.Network.Activities);
+        status.CaughtUp = true;
+        Progress progress = status.Progress;
+        log.CaughtUp(progress.Events, progress.Network.Users, progress.Network.Links, progress.Network.Activities);
         await Task.Delay(Timeout.Infinite, cancellation);
     }
 
-    private async Task FinishAsync(Snapshotter? snapshotter, DeadLetterWriter deadLetters)
+    private async Task FinishAsync(TrackerLoop loop, Snapshotter? snapshotter, DeadLetterWriter deadLetters)
     {
         using var patience = new CancellationTokenSource(SnapshotPatience);
         try
         {
             // A worker that refused to start must leave its snapshots as it found them. Asked after the batches still queued.
-            bool started = await worker.Loop.RunAsync(_ => worker.Status.Progress.Position.Topics.Length > 0, patience.Token);
+            bool started = await loop.RunAsync(_ => status.Progress.Position.Topics.Length > 0, patience.Token);
             await (started && snapshotter is not null ? snapshotter.TakeAsync(patience.Token) : deadLetters.FlushAsync(patience.Token));
         }
         catch (OperationCanceledException)
         {
             if (snapshotter is not null)
             {
-                worker.Log.FinalSnapshotSkipped();
+                log.FinalSnapshotSkipped();
             }
         }
     }

@@ -1,21 +1,22 @@
 using System.Threading.Channels;
 using Confluent.Kafka;
-using ImRw.Streaming.Hosting;
+using ImRw.Streaming.Health;
 using ImRw.Streaming.Kafka;
 using ImRw.Streaming.Telemetry;
-using ImRw.Streaming.Tracking;
+using ImRw.Streaming.Threading;
+using Microsoft.Extensions.Logging;
 
 namespace ImRw.Streaming.Ingest;
 
 /// <summary>
 /// Writes dead letters, trying until Kafka has them. While it cannot, the queue fills and ingest waits: nothing is dropped.
 /// </summary>
-internal sealed class DeadLetterWriter(WorkerContext worker, OutputProducer producer)
+internal sealed class DeadLetterWriter(OutputProducer producer, Troubles troubles, TrackerMetrics metrics, TimeProvider time, ILogger log)
 {
     private const int QueueLength = 128;
 
     private readonly Channel<DeadLetter> _queue = Channel.CreateBounded<DeadLetter>(QueueLength);
-    private readonly LogThrottle _throttle = new(worker.Time);
+    private readonly LogThrottle _throttle = new(time);
     private long _accepted;
     private long _written;
 
@@ -30,7 +31,7 @@ internal sealed class DeadLetterWriter(WorkerContext worker, OutputProducer prod
         Interlocked.Increment(ref _accepted);
         if (_throttle.TryPass(out long skipped))
         {
-            worker.Log.RecordRefused(letter.Origin.Topic, letter.Origin.Partition, letter.Origin.Offset, letter.Reason, skipped);
+            log.RecordRefused(letter.Origin.Topic, letter.Origin.Partition, letter.Origin.Offset, letter.Reason, skipped);
         }
     }
 
@@ -52,17 +53,16 @@ internal sealed class DeadLetterWriter(WorkerContext worker, OutputProducer prod
             }
 
             await WriteAsync(letters, cancellation);
-            letters.ForEach(letter => worker.Metrics.DeadLettered(letter.Origin.Topic));
+            letters.ForEach(letter => metrics.DeadLettered(letter.Origin.Topic));
             Interlocked.Add(ref _written, letters.Count);
         }
     }
 
     private async Task WriteAsync(List<DeadLetter> letters, CancellationToken cancellation)
     {
-        string topic = worker.Clients.Settings.DeadLetterTopic;
         while (letters.Count > 0)
         {
-            Error?[] errors = await producer.SendAsync(topic, letters.Select(letter => letter.ToMessage()), cancellation);
+            Error?[] errors = await producer.SendAsync(letters.Select(letter => letter.ToMessage()), cancellation);
             Error? failure = letters
                 .Zip(errors)
                 .FirstOrDefault(sent => sent.Second is { } error && (error.Code != ErrorCode.MsgSizeTooLarge || sent.First.Truncated))
@@ -74,16 +74,13 @@ internal sealed class DeadLetterWriter(WorkerContext worker, OutputProducer prod
                     .Where(sent => sent.Second is not null)
                     .Select(sent => sent.First with { Truncated = sent.First.Truncated || sent.Second!.Code == ErrorCode.MsgSizeTooLarge }),
             ];
-            worker.Status.Track(
+            troubles.Track(
                 Trouble.DeadLetters,
-                failure is null
-                    ? null
-                    : $"Cannot write to {topic}: {worker.Clients.Clean(failure.Reason)}. Snapshots, and soon ingest, wait for it.",
-                worker.Log
+                failure is null ? null : $"Cannot write to {producer.Topic}: {failure.Reason}. Snapshots, and soon ingest, wait for it."
             );
             if (failure is not null)
             {
-                await Task.Delay(TimeSpan.FromSeconds(1), worker.Time, cancellation);
+                await Task.Delay(TimeSpan.FromSeconds(1), time, cancellation);
             }
         }
     }

@@ -1,8 +1,5 @@
 using System.Diagnostics;
 using Confluent.Kafka;
-using ImRw.Core.Events;
-using ImRw.Core.Storage;
-using ImRw.Streaming.Tracking;
 
 namespace ImRw.Streaming.Ingest;
 
@@ -53,7 +50,7 @@ internal sealed class InputBatch
 
     public BytesAt Keep(ReadOnlySpan<byte> bytes, bool isNull)
     {
-        Arrays.EnsureLength(ref _bytes, _used + bytes.Length);
+        Buffers.EnsureLength(ref _bytes, _used + bytes.Length);
         bytes.CopyTo(_bytes.AsSpan(_used));
         _used += bytes.Length;
         return new BytesAt(_used - bytes.Length, isNull ? -1 : bytes.Length);

@@ -1,8 +1,8 @@
 using Confluent.Kafka;
-using ImRw.Streaming.Hosting;
+using ImRw.Streaming.Health;
 using ImRw.Streaming.Kafka;
 using ImRw.Streaming.Telemetry;
-using ImRw.Streaming.Tracking;
+using Microsoft.Extensions.Logging;
 
 namespace ImRw.Streaming.Ingest;
 
@@ -10,7 +10,15 @@ namespace ImRw.Streaming.Ingest;
 /// The polling thread. It reads every partition by assignment and not through the group, since each worker needs all the
 /// input. Whenever the topics may have changed under it, it compares its position with the cluster and starts a new consumer.
 /// </summary>
-internal sealed class InputReader(WorkerContext worker, ClusterWatcher watcher, RecordIntake intake)
+internal sealed class InputReader(
+    KafkaClients clients,
+    KafkaTeardown teardown,
+    ClusterWatcher watcher,
+    RecordIntake intake,
+    WorkerStatus status,
+    bool acceptGap,
+    ILogger log
+)
 {
     private static readonly TimeSpan IdlePoll = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(500);
@@ -46,10 +54,7 @@ internal sealed class InputReader(WorkerContext worker, ClusterWatcher watcher, 
                 intake.Flush();
                 position = intake.Position;
                 cancellation.WaitHandle.WaitOne(RetryPause);
-                topics = worker
-                    .Cluster.DescribePatientlyAsync([.. worker.Settings.Kafka.InputNames], TimeSpan.MaxValue, cancellation)
-                    .GetAwaiter()
-                    .GetResult();
+                topics = watcher.LookAsync(cancellation).GetAwaiter().GetResult();
             }
         }
         finally
@@ -63,21 +68,21 @@ internal sealed class InputReader(WorkerContext worker, ClusterWatcher watcher, 
         var plan = ReadingPlan.Make(position, topics);
         if (plan.Gaps.Count > 0)
         {
-            worker.Log.GapAccepted(worker.Settings.AcceptGap ? plan.GapSummary : throw plan.GapError());
+            log.GapAccepted(acceptGap ? plan.GapSummary : throw plan.GapError());
         }
 
         foreach (string topic in plan.Trimmed)
         {
-            worker.Log.TopicTrimmed(topic);
+            log.TopicTrimmed(topic);
         }
 
-        worker.Status.InputEnds = [.. topics.SelectMany(topic => topic.EndOffsets)];
+        status.InputEnds = [.. topics.SelectMany(topic => topic.EndOffsets)];
         return plan.Start;
     }
 
     private void ReadUntilTopicsChange(CancellationToken cancellation)
     {
-        IConsumer<BytesAt, BytesAt> consumer = worker.Clients.Consumer<BytesAt, BytesAt>(
+        IConsumer<BytesAt, BytesAt> consumer = clients.Consumer<BytesAt, BytesAt>(
             ConsumerDefaults(),
             builder => builder.SetKeyDeserializer(intake).SetValueDeserializer(intake)
         );
@@ -93,7 +98,7 @@ internal sealed class InputReader(WorkerContext worker, ClusterWatcher watcher, 
                     return;
                 }
 
-                if (worker.Status.OverBudget)
+                if (status.OverBudget)
                 {
                     cancellation.WaitHandle.WaitOne(IdlePoll);
                 }
@@ -105,7 +110,7 @@ internal sealed class InputReader(WorkerContext worker, ClusterWatcher watcher, 
         }
         finally
         {
-            worker.Teardown.Close(consumer);
+            teardown.Close(consumer);
         }
     }
 
@@ -136,7 +141,7 @@ internal sealed class InputReader(WorkerContext worker, ClusterWatcher watcher, 
             if (!_warnedOfError)
             {
                 _warnedOfError = true;
-                worker.Log.ConsumeFailed(failure.ConsumerRecord?.Topic, worker.Clients.Clean(failure.Error.Reason));
+                log.ConsumeFailed(failure.ConsumerRecord?.Topic, clients.Clean(failure.Error.Reason));
             }
 
             return false;

@@ -1,5 +1,4 @@
 using ImRw.Streaming.Kafka;
-using ImRw.Streaming.Tracking;
 
 namespace ImRw.Streaming.Ingest;
 

@@ -1,9 +1,7 @@
 using System.Diagnostics;
 using Confluent.Kafka;
-using ImRw.Core.Events;
-using ImRw.Streaming.Decoding;
-using ImRw.Streaming.Hosting;
-using ImRw.Streaming.Tracking;
+using ImRw.Formats.Text;
+using ImRw.Streaming.Telemetry;
 
 namespace ImRw.Streaming.Ingest;
 
@@ -11,7 +9,7 @@ namespace ImRw.Streaming.Ingest;
 /// Gathers consumed records into batches, and keeps count of how far that has got. As the consumer's deserializer it only
 /// copies bytes, so no content can make it throw. For the polling thread.
 /// </summary>
-internal sealed class RecordIntake(WorkerContext worker, BatchQueue queue) : IDeserializer<BytesAt>
+internal sealed class RecordIntake(IReadOnlyList<string> inputs, BatchQueue queue, TrackerMetrics metrics) : IDeserializer<BytesAt>
 {
     private Source[] _sources = [];
     private InputBatch? _batch;
@@ -19,16 +17,15 @@ internal sealed class RecordIntake(WorkerContext worker, BatchQueue queue) : IDe
     /// <summary>Whether the position has moved since the last batch was queued.</summary>
     public bool HasNews { get; private set; }
 
-    public InputPosition Position => new([.. _sources.Select(source => source.Start with { Offsets = [.. source.Offsets] })]);
+    public InputPosition Position =>
+        new(_sources.Select(source => new TopicPosition(source.Start.Name, source.Start.Id, [.. source.Offsets])));
 
     public static long TimestampOf<TKey, TValue>(Message<TKey, TValue> message) =>
-        message.Timestamp.Type == TimestampType.NotAvailable
-            ? NetworkEvent.NoTime
-            : EventTime.FromUnixMs(message.Timestamp.UnixTimestampMs);
+        message.Timestamp.Type == TimestampType.NotAvailable ? Utf8Event.NoTime : EventTime.FromUnixMs(message.Timestamp.UnixTimestampMs);
 
     public void StartAt(InputPosition position, CancellationToken cancellation)
     {
-        _sources = [.. worker.Settings.Kafka.InputNames.Select(topic => new Source(position.Of(topic)!))];
+        _sources = [.. inputs.Select(topic => new Source(position.Of(topic)!))];
         MakeRoom(cancellation);
         HasNews = true;
         Flush();
@@ -77,7 +74,7 @@ internal sealed class RecordIntake(WorkerContext worker, BatchQueue queue) : IDe
 
         foreach (Source source in _sources)
         {
-            worker.Metrics.Consumed(source.Start.Name, source.Consumed);
+            metrics.Consumed(source.Start.Name, source.Consumed);
             source.Consumed = 0;
         }
 

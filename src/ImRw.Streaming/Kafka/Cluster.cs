@@ -19,6 +19,9 @@ internal sealed record TopicExtent(string Name, string Id, ImmutableArray<long> 
                     Offset = end,
                 }
         );
+
+    /// <summary>Whether it has been read to the ends that it had. One that was since recreated has no such ends to wait for.</summary>
+    public bool IsReachedBy(InputPosition position) => position.Of(Name) is { } read && (read.Id != Id || position.Behind(EndOffsets) == 0);
 }
 
 /// <summary>

@@ -1,7 +1,5 @@
 using Confluent.Kafka;
-using ImRw.Streaming.Hosting;
-using ImRw.Streaming.Telemetry;
-using ImRw.Streaming.Tracking;
+using ImRw.Streaming.Health;
 
 namespace ImRw.Streaming.Kafka;
 
@@ -9,7 +7,7 @@ namespace ImRw.Streaming.Kafka;
 /// Looks at the input topics every second. A consumer notices neither added partitions nor a recreated topic by itself,
 /// and knows no lag while it is paused.
 /// </summary>
-internal sealed class ClusterWatcher(WorkerContext worker)
+internal sealed class ClusterWatcher(Cluster cluster, IReadOnlyList<string> inputs, WorkerStatus status, TimeProvider time)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
@@ -20,19 +18,23 @@ internal sealed class ClusterWatcher(WorkerContext worker)
         private set => Volatile.Write(ref field, value);
     } = [];
 
+    /// <summary>Looks now, and waits for as long as it takes the cluster to answer with all the topics.</summary>
+    public Task<IReadOnlyList<TopicExtent>> LookAsync(CancellationToken cancellation) =>
+        cluster.DescribePatientlyAsync(inputs, TimeSpan.MaxValue, cancellation);
+
     public async Task RunAsync(CancellationToken cancellation)
     {
-        using var timer = new PeriodicTimer(Interval, worker.Time);
+        using var timer = new PeriodicTimer(Interval, time);
         int failures = 0;
         while (await timer.WaitForNextTickAsync(cancellation))
         {
             try
             {
-                Latest = await worker.Cluster.DescribeAsync(worker.Settings.Kafka.InputNames, cancellation);
-                worker.Status.InputEnds = [.. Latest.SelectMany(topic => topic.EndOffsets)];
-                string missing = string.Join(", ", worker.Settings.Kafka.InputNames.Except(Latest.Select(topic => topic.Name)));
-                worker.Status.Track(Trouble.Topics, missing == "" ? null : $"Input topics have disappeared: {missing}.", worker.Log);
-                worker.Status.Track(Trouble.Kafka, null, worker.Log);
+                Latest = await cluster.DescribeAsync(inputs, cancellation);
+                status.InputEnds = [.. Latest.SelectMany(topic => topic.EndOffsets)];
+                string missing = string.Join(", ", inputs.Except(Latest.Select(topic => topic.Name)));
+                status.Troubles.Track(Trouble.Topics, missing == "" ? null : $"Input topics have disappeared: {missing}.");
+                status.Troubles.Track(Trouble.Kafka, null);
                 failures = 0;
             }
             catch (KafkaException failure)
@@ -40,7 +42,7 @@ internal sealed class ClusterWatcher(WorkerContext worker)
                 // One failure is an ordinary change of a partition's leader.
                 if (++failures > 1)
                 {
-                    worker.Status.Track(Trouble.Kafka, worker.Cluster.Explain(failure), worker.Log);
+                    status.Troubles.Track(Trouble.Kafka, cluster.Explain(failure));
                 }
             }
         }

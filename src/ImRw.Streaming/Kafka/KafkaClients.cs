@@ -1,6 +1,5 @@
 using Confluent.Kafka;
 using ImRw.Client;
-using ImRw.Core.Events;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Telemetry;
 using Microsoft.Extensions.Logging;
@@ -60,8 +59,8 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients>
         return options;
     }
 
-    /// <summary>Makes text from librdkafka or a broker fit for a log.</summary>
-    public string Clean(string text) => SafeText.Escape(settings.Redact(text));
+    /// <inheritdoc cref="KafkaSettings.Clean"/>
+    public string Clean(string text) => settings.Clean(text);
 
     private Dictionary<string, string> Configure(ClientConfig defaults)
     {

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using ImRw.Streaming.Threading;
 
 namespace ImRw.Streaming.Kafka;
 

@@ -3,17 +3,19 @@ using Confluent.Kafka;
 namespace ImRw.Streaming.Kafka;
 
 /// <summary>
-/// A producer that waits out an outage for as long as it takes, so that a failure is never a timeout that leaves the record's
+/// A producer for one topic that waits out an outage for as long as it takes, so that a failure is never a timeout that leaves the record's
 /// fate unknown. After a fatal error it starts afresh. For one caller at a time.
 /// </summary>
-internal sealed class OutputProducer(KafkaClients clients, KafkaTeardown teardown, double lingerMs) : IDisposable
+internal sealed class OutputProducer(KafkaClients clients, KafkaTeardown teardown, string topic, double lingerMs) : IDisposable
 {
     private IProducer<byte[]?, byte[]?> _producer = Build(clients, lingerMs);
 
-    /// <summary>Returns, for each message, why it was not stored, or null.</summary>
-    public async Task<Error?[]> SendAsync(string topic, IEnumerable<Message<byte[]?, byte[]?>> messages, CancellationToken cancellation)
+    public string Topic => topic;
+
+    /// <summary>Returns, for each message, why it was not stored, in words fit for a log, or null.</summary>
+    public async Task<Error?[]> SendAsync(IEnumerable<Message<byte[]?, byte[]?>> messages, CancellationToken cancellation)
     {
-        Error?[] errors = await Task.WhenAll(messages.Select(message => SendAsync(topic, message))).WaitAsync(cancellation);
+        Error?[] errors = await Task.WhenAll(messages.Select(SendAsync)).WaitAsync(cancellation);
         if (errors.Any(error => error is not null && error.Code != ErrorCode.MsgSizeTooLarge))
         {
             teardown.Close(_producer);
@@ -37,7 +39,7 @@ internal sealed class OutputProducer(KafkaClients clients, KafkaTeardown teardow
             }
         );
 
-    private async Task<Error?> SendAsync(string topic, Message<byte[]?, byte[]?> message)
+    private async Task<Error?> SendAsync(Message<byte[]?, byte[]?> message)
     {
         try
         {
@@ -46,7 +48,7 @@ internal sealed class OutputProducer(KafkaClients clients, KafkaTeardown teardow
         }
         catch (KafkaException failure)
         {
-            return failure.Error;
+            return new Error(failure.Error.Code, clients.Clean(failure.Error.Reason));
         }
     }
 }

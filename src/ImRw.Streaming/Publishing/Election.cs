@@ -1,7 +1,7 @@
 using Confluent.Kafka;
+using ImRw.Streaming.Health;
 using ImRw.Streaming.Kafka;
 using ImRw.Streaming.Telemetry;
-using ImRw.Streaming.Tracking;
 using Microsoft.Extensions.Logging;
 
 namespace ImRw.Streaming.Publishing;
@@ -127,7 +127,7 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, ILogge
             // An error that still holds comes again, so one that has not for a while is over.
             if (Environment.TickCount64 - _lastErrorMs > ErrorMemoryMs)
             {
-                status.Track(Trouble.Election, null, log);
+                status.Troubles.Track(Trouble.Election, null);
             }
 
             return true;
@@ -135,10 +135,9 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, ILogge
         catch (KafkaException failure)
         {
             _lastErrorMs = Environment.TickCount64;
-            status.Track(
+            status.Troubles.Track(
                 Trouble.Election,
-                $"Cannot take part in group {clients.Settings.Group}: {clients.Clean(failure.Error.Reason)}.",
-                log
+                $"Cannot take part in group {clients.Settings.Group}: {clients.Clean(failure.Error.Reason)}."
             );
             return !failure.Error.IsFatal;
         }
@@ -146,7 +145,7 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, ILogge
 
     private void Step(bool up, IEnumerable<TopicPartition> partitions)
     {
-        status.Track(Trouble.Election, null, log);
+        status.Troubles.Track(Trouble.Election, null);
         if (partitions.Any(partition => partition.Partition == 0) && up != (Term != 0))
         {
             (Term, status.IsLeader) = (up ? ++_terms : 0, up);

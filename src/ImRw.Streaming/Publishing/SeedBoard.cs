@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Reactive.Linq;
 using System.Reactive.Subjects;
+using System.Threading.Channels;
 using ImRw.Client;
 
 namespace ImRw.Streaming.Publishing;
@@ -45,6 +46,19 @@ internal sealed class SeedBoard : IDisposable
             }
         });
 
+    /// <summary>
+    /// One campaign's records, for a reader who may be slow: only the newest unread one is held, so such a reader skips sets and delays
+    /// nobody. It completes when the worker ends. Dispose of the result to stop.
+    /// </summary>
+    public IDisposable Watch(string campaign, out ChannelReader<SeedRecord> newest)
+    {
+        var channel = Channel.CreateBounded<SeedRecord>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest });
+        newest = channel.Reader;
+        return Records
+            .Where(record => record.Campaign == campaign)
+            .Subscribe(record => channel.Writer.TryWrite(record), () => channel.Writer.TryComplete());
+    }
+
     public void Accept(SeedRecord record)
     {
         lock (_gate)
@@ -74,7 +88,10 @@ internal sealed class SeedBoard : IDisposable
         }
     }
 
-    public void Dispose()
+    public void Dispose() => Close();
+
+    /// <summary>Tells observers that there will be no more.</summary>
+    public void Close()
     {
         lock (_gate)
         {

@@ -1,25 +1,37 @@
 using System.Diagnostics;
-using ImRw.Streaming.Hosting;
+using ImRw.Core;
+using ImRw.Streaming.Health;
 using ImRw.Streaming.Ingest;
 using ImRw.Streaming.Publishing;
 using ImRw.Streaming.Telemetry;
+using ImRw.Streaming.Threading;
 using ImRw.Streaming.Tracking;
+using Microsoft.IO;
 
 namespace ImRw.Streaming.Snapshots;
 
 /// <summary>
-/// Takes snapshots. Only the copy into memory runs on the tracker's thread; the checksum and the disk do not hold up ingest.
+/// Takes snapshots. Only the copy into memory runs on the tracker's thread; the disk does not hold up ingest.
 /// </summary>
-internal sealed class Snapshotter(WorkerContext worker, StateDirectory directory, DeadLetterWriter deadLetters, SeedBoard board)
+internal sealed class Snapshotter(
+    TrackerLoop loop,
+    StateDirectory directory,
+    DeadLetterWriter deadLetters,
+    SeedBoard board,
+    WorkerStatus status,
+    TrackerMetrics metrics,
+    TimeProvider time
+)
 {
-    private readonly SnapshotWriter _copy = new();
+    // In blocks, which are kept for the next snapshot.
+    private readonly RecyclableMemoryStream _copy = new RecyclableMemoryStreamManager(new() { BlockSize = 1 << 20 }).GetStream();
     private Task _writing = Task.CompletedTask;
     private (InputPosition? Position, object? Sequences, int Copies) _written;
 
-    public async Task RunAsync(CancellationToken cancellation)
+    public async Task RunAsync(TimeSpan interval, CancellationToken cancellation)
     {
-        worker.Status.SnapshotCurrentAtMs = worker.Time.GetUtcNow().ToUnixTimeMilliseconds();
-        using var timer = new PeriodicTimer(worker.Settings.SnapshotInterval, worker.Time);
+        status.SnapshotCurrentAtMs = time.GetUtcNow().ToUnixTimeMilliseconds();
+        using var timer = new PeriodicTimer(interval, time);
         while (await timer.WaitForNextTickAsync(cancellation))
         {
             await TakeAsync(cancellation);
@@ -31,48 +43,45 @@ internal sealed class Snapshotter(WorkerContext worker, StateDirectory directory
     {
         // A cancelled snapshot's write may still be using the copy.
         await Task.WhenAny(_writing).WaitAsync(cancellation);
-        long nowMs = worker.Time.GetUtcNow().ToUnixTimeMilliseconds();
-        if (
-            _written.Copies < 2
-            || !ReferenceEquals(_written.Position, worker.Status.Progress.Position)
-            || _written.Sequences != board.Sequences
-        )
+        long nowMs = time.GetUtcNow().ToUnixTimeMilliseconds();
+        if (_written.Copies < 2 || !ReferenceEquals(_written.Position, status.Progress.Position) || _written.Sequences != board.Sequences)
         {
             using Activity? activity = TrackerTracing.StartSnapshot();
-            WorkerState state = await worker.Loop.RunAsync(Copy, cancellation);
+            (InputPosition position, object sequences) = await loop.RunAsync(Copy, cancellation);
 
             // Every record that the copy has passed was handed to the dead letters before its batch was applied.
             await deadLetters.FlushAsync(cancellation);
             try
             {
-                await (_writing = DedicatedThread.Run(() => directory.Write(_copy))).WaitAsync(cancellation);
+                await (_writing = DedicatedThread.Run(() => directory.Write(_copy.WriteTo))).WaitAsync(cancellation);
             }
             catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
             {
                 // The last is how .NET reports a limit on file size.
                 activity?.SetStatus(ActivityStatusCode.Error);
-                worker.Status.Track(
+                status.Troubles.Track(
                     Trouble.Snapshots,
                     $"Cannot write a snapshot: {failure.Message.TrimEnd('.')}. Tracking goes on; "
-                        + "a restart would read on from an older one.",
-                    worker.Log
+                        + "a restart would read on from an older one."
                 );
                 return;
             }
 
-            _written = (state.Position, state.Sequences, ReferenceEquals(_written.Position, state.Position) ? _written.Copies + 1 : 1);
+            _written = (position, sequences, ReferenceEquals(_written.Position, position) ? _written.Copies + 1 : 1);
         }
 
-        worker.Status.SnapshotCurrentAtMs = nowMs;
-        worker.Status.Track(Trouble.Snapshots, null, worker.Log);
+        status.SnapshotCurrentAtMs = nowMs;
+        status.Troubles.Track(Trouble.Snapshots, null);
     }
 
-    private WorkerState Copy(Tracker tracker)
+    private (InputPosition, object Sequences) Copy(InfluenceTracker tracker)
     {
-        long started = worker.Time.GetTimestamp();
-        var state = new WorkerState(tracker.Network, tracker.Position, board.Sequences);
-        SnapshotCodec.Write(_copy, state);
-        worker.Metrics.SnapshotCopied(worker.Time.GetElapsedTime(started));
-        return state;
+        long started = time.GetTimestamp();
+        IReadOnlyDictionary<string, long> sequences = board.Sequences;
+        tracker.Sequences = sequences;
+        _copy.SetLength(0);
+        tracker.Save(_copy);
+        metrics.SnapshotCopied(time.GetElapsedTime(started));
+        return (tracker.Position, sequences);
     }
 }

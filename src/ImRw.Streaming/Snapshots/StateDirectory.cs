@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
-using ImRw.Core.Network;
+using ImRw.Client;
+using ImRw.Core;
 using ImRw.Streaming.Telemetry;
 using Microsoft.Extensions.Logging;
 using Microsoft.Win32.SafeHandles;
@@ -45,20 +46,18 @@ internal sealed partial class StateDirectory : IDisposable
 
     /// <summary>The newest snapshot that is whole, or null if there is none.</summary>
     /// <exception cref="TrackerException">That snapshot cannot be opened, or is of a newer format or other settings.</exception>
-    public WorkerState? Restore(NetworkSettings settings)
+    public InfluenceTracker? Restore(ModelOptions model, TimeProvider? time = null)
     {
         string[] files = [.. Snapshots().Select(snapshot => snapshot.File)];
         foreach ((int index, string file) in files.Index())
         {
             try
             {
-                WorkerState state = SnapshotFile.Read(
-                    () => new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0),
-                    settings
-                );
-                NetworkCounts counts = state.Network.Graph.Counts;
-                _log.SnapshotRestored(_lastGood = file, counts.Users, counts.Links, counts.Activities);
-                return state;
+                using var stream = new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0);
+                var tracker = InfluenceTracker.Load(stream, model, time);
+                NetworkSize size = tracker.Size;
+                _log.SnapshotRestored(_lastGood = file, size.Users, size.Links, size.Activities);
+                return tracker;
             }
             catch (Exception damage) when (damage is InvalidDataException or IOException)
             {
@@ -70,7 +69,10 @@ internal sealed partial class StateDirectory : IDisposable
             }
             catch (Exception refusal) when (refusal is UsageException or UnauthorizedAccessException)
             {
-                throw new UsageException($"Cannot restore {file}. {refusal.Message}");
+                throw new UsageException(
+                    $"Cannot restore {file}. {refusal.Message} With an empty --state-dir, the worker rebuilds from the topics, "
+                        + "which needs them to hold the whole history."
+                );
             }
         }
 
@@ -80,7 +82,7 @@ internal sealed partial class StateDirectory : IDisposable
     /// <summary>
     /// Writes a snapshot durably, then deletes all others but the last good one. After a failure the directory is as it was.
     /// </summary>
-    public void Write(SnapshotWriter body)
+    public void Write(Action<Stream> write)
     {
         string temporary = Path.Combine(_path, TemporaryName);
         string file = Path.Combine(_path, $"{Snapshots().FirstOrDefault().Number + 1:D12}{Extension}");
@@ -100,7 +102,7 @@ internal sealed partial class StateDirectory : IDisposable
         {
             using (var stream = new FileStream(temporary, options))
             {
-                SnapshotFile.Write(stream, body);
+                write(stream);
                 stream.Flush(flushToDisk: true);
             }
 
@@ -117,7 +119,7 @@ internal sealed partial class StateDirectory : IDisposable
             File.Delete(old);
         }
 
-        _log.SnapshotWritten(_lastGood = file, body.Length);
+        _log.SnapshotWritten(_lastGood = file, new FileInfo(file).Length);
     }
 
     public void Dispose() => _lock.Dispose();

@@ -1,24 +1,10 @@
-using ImRw.Streaming.Tracking;
 using Microsoft.Extensions.Logging;
 
 namespace ImRw.Streaming.Telemetry;
 
-/// <summary>Everything that the worker logs. Text from records reaches it only through <c>SafeText</c>.</summary>
+/// <summary>What the worker logs, besides its troubles. Text from records reaches it only through <c>SafeText</c>.</summary>
 internal static partial class TrackerLog
 {
-    /// <summary>Sets or, with null, clears a trouble, and logs only the change.</summary>
-    public static void Track(this WorkerStatus status, Trouble trouble, string? message, ILogger log)
-    {
-        if (message is not null && status.Report(trouble, message))
-        {
-            log.TroubleBegan(trouble, message);
-        }
-        else if (message is null && status.Clear(trouble))
-        {
-            log.TroubleEnded(trouble);
-        }
-    }
-
     [LoggerMessage(1, LogLevel.Information, "Created topics {Topics}.")]
     public static partial void TopicsCreated(this ILogger log, IEnumerable<string> topics);
 
@@ -38,19 +24,13 @@ internal static partial class TrackerLog
     public static partial void CampaignsReloaded(this ILogger log, IEnumerable<string> campaigns);
 
     [LoggerMessage(7, LogLevel.Information, "Restored {File}: {Users} users, {Links} links, {Activities} activities.")]
-    public static partial void SnapshotRestored(this ILogger log, string file, int users, long links, long activities);
+    public static partial void SnapshotRestored(this ILogger log, string file, long users, long links, long activities);
 
     [LoggerMessage(8, LogLevel.Debug, "Wrote {File}, {Bytes} bytes.")]
     public static partial void SnapshotWritten(this ILogger log, string file, long bytes);
 
-    [LoggerMessage(9, LogLevel.Information, "{Trouble}: back to normal.")]
-    public static partial void TroubleEnded(this ILogger log, Trouble trouble);
-
     [LoggerMessage(10, LogLevel.Information, "Stopped.")]
     public static partial void Stopped(this ILogger log);
-
-    [LoggerMessage(20, LogLevel.Warning, "{Trouble}: {Message}")]
-    public static partial void TroubleBegan(this ILogger log, Trouble trouble, string message);
 
     [LoggerMessage(
         21,

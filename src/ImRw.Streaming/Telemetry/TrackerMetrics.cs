@@ -1,16 +1,16 @@
 using System.Diagnostics.Metrics;
 using System.Text.Json;
 using ImRw.Client;
-using ImRw.Core.Events;
-using ImRw.Streaming.Configuration;
-using ImRw.Streaming.Publishing;
-using ImRw.Streaming.Tracking;
+using ImRw.Core;
+using ImRw.Streaming.Health;
 
 namespace ImRw.Streaming.Telemetry;
 
 /// <summary>The tracker's instruments. Attributes are topics, campaigns and fixed words, never a user's or an item's id.</summary>
 internal sealed class TrackerMetrics
 {
+    private static readonly EventType[] Types = Enum.GetValues<EventType>();
+    private static readonly EventOutcome[] Outcomes = Enum.GetValues<EventOutcome>();
     private static readonly InstrumentAdvice<double> Seconds = new()
     {
         HistogramBucketBoundaries = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 1.5, 2.5, 5, 10, 30, 60, 300],
@@ -31,12 +31,18 @@ internal sealed class TrackerMetrics
     private readonly Histogram<double> _snapshotPause;
 
     // Written on the tracker's thread, and read without a lock: a scrape may be one batch behind.
-    private long[,]? _outcomes;
+    private readonly long[,] _outcomes = new long[Types.Length, Outcomes.Length];
     private long _walks;
     private WorkTotals _recorded;
     private long _oldestUnpublishedMs = long.MaxValue;
 
-    public TrackerMetrics(IMeterFactory meters, WorkerSettings settings, WorkerStatus status, SeedBoard board, TimeProvider time)
+    public TrackerMetrics(
+        IMeterFactory meters,
+        WorkerStatus status,
+        long memoryBudgetBytes,
+        Func<IEnumerable<SeedSet>> published,
+        TimeProvider time
+    )
     {
         (_status, _time) = (status, time);
         Meter meter = meters.Create(TelemetryNames.Scope);
@@ -69,12 +75,7 @@ internal sealed class TrackerMetrics
         );
         meter.CreateObservableGauge("imrw.walks", () => _walks, "{walk}", "Walks stored.");
         meter.CreateObservableGauge("imrw.memory.used", () => status.Progress.Bytes, "By", "Memory that counts against the budget.");
-        meter.CreateObservableGauge(
-            "imrw.memory.budget",
-            () => settings.MemoryBudgetBytes,
-            "By",
-            "Memory at which the worker stops taking events."
-        );
+        meter.CreateObservableGauge("imrw.memory.budget", () => memoryBudgetBytes, "By", "Memory at which the worker stops taking events.");
         meter.CreateObservableGauge("imrw.network.size", ObserveNetwork, "{element}", "Users, links, items and activities.");
         meter.CreateObservableGauge(
             "imrw.snapshot.age",
@@ -84,7 +85,7 @@ internal sealed class TrackerMetrics
         );
         meter.CreateObservableGauge(
             "imrw.influence",
-            () => board.Sets.Values.Select(set => new Measurement<double>(set.Influence, Campaign(set))),
+            () => published().Select(set => new Measurement<double>(set.Influence, Campaign(set))),
             "{user}",
             "Influence of each campaign's published seeds."
         );
@@ -103,9 +104,15 @@ internal sealed class TrackerMetrics
 
     public void DeadLettered(string topic) => _deadLetters.Add(1, new KeyValuePair<string, object?>(TelemetryNames.Destination, topic));
 
-    public void BatchApplied(Tracker tracker, TimeSpan? took, long oldestTimestampMs)
+    public void BatchApplied(InfluenceTracker tracker, TimeSpan? took, long oldestTimestampMs)
     {
-        _outcomes = tracker.Outcomes;
+        foreach (EventType type in Types)
+        {
+            foreach (EventOutcome outcome in Outcomes)
+            {
+                _outcomes[(int)type, (int)outcome] = tracker.CountOf(type, outcome);
+            }
+        }
 
         // The backlog's age says how long the worker was away, not how fresh it keeps its answers.
         _oldestUnpublishedMs = _status.CaughtUp ? Math.Min(_oldestUnpublishedMs, oldestTimestampMs) : long.MaxValue;
@@ -157,10 +164,10 @@ internal sealed class TrackerMetrics
     private double SecondsSince(long unixMs) => Math.Max(0, _time.GetUtcNow().ToUnixTimeMilliseconds() - unixMs) / 1000.0;
 
     private IEnumerable<Measurement<long>> ObserveEvents() =>
-        from type in Enum.GetValues<EventType>()
-        from outcome in Enum.GetValues<Outcome>()
-        let count = _outcomes?[(int)type, (int)outcome] ?? 0
-        where count > 0 || outcome == Outcome.Applied
+        from type in Types
+        from outcome in Outcomes
+        let count = _outcomes[(int)type, (int)outcome]
+        where count > 0 || outcome == EventOutcome.Applied
         select new Measurement<long>(count, new("type", Word(type)), new("outcome", Word(outcome)));
 
     private IEnumerable<Measurement<long>> ObserveNetwork()

@@ -1,9 +1,10 @@
 using System.Collections.Immutable;
-using ImRw.Core.Selection;
 using ImRw.Streaming.Configuration;
+using ImRw.Streaming.Health;
 using ImRw.Streaming.Telemetry;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Options;
 using Microsoft.Extensions.Primitives;
 
 namespace ImRw.Streaming.Tracking;
@@ -13,24 +14,30 @@ internal sealed class CampaignCatalog : IDisposable
 {
     private readonly IDisposable _watch;
 
-    public CampaignCatalog(IConfiguration configuration, WorkerStatus status, ILogger<CampaignCatalog> log)
+    public CampaignCatalog(
+        IConfiguration configuration,
+        IOptionsFactory<TrackerOptions> options,
+        Troubles troubles,
+        ILogger<CampaignCatalog> log
+    )
     {
-        Current = SettingsReader.Read(configuration, CampaignSettings.Read);
+        Current = CampaignSettings.Of(options.Create(Options.DefaultName));
         _watch = ChangeToken.OnChange(
             configuration.GetReloadToken,
             () =>
             {
+                troubles.Forget(Trouble.Campaigns);
                 try
                 {
-                    Current = SettingsReader.Read(configuration, CampaignSettings.Read);
-                    status.Clear(Trouble.Campaigns);
+                    Current = CampaignSettings.Of(options.Create(Options.DefaultName));
                     log.CampaignsReloaded(Current.Keys);
                 }
-                catch (UsageException invalid)
+                catch (OptionsValidationException invalid)
                 {
-                    string message = $"The campaigns stay as they were. {invalid.Message.ReplaceLineEndings("")}";
-                    status.Report(Trouble.Campaigns, message);
-                    log.TroubleBegan(Trouble.Campaigns, message);
+                    troubles.Track(
+                        Trouble.Campaigns,
+                        $"The campaigns stay as they were. Invalid settings: {string.Join(' ', invalid.Failures)}"
+                    );
                 }
             }
         );

@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using ImRw.Core;
+using ImRw.Streaming.Threading;
 
 namespace ImRw.Streaming.Tracking;
 
@@ -8,11 +10,11 @@ namespace ImRw.Streaming.Tracking;
 /// </summary>
 internal sealed class TrackerLoop : IDisposable
 {
-    private readonly BlockingCollection<Action<Tracker>> _work = [];
+    private readonly BlockingCollection<Action<InfluenceTracker>> _work = [];
     private readonly CancellationTokenSource _ended = new();
     private readonly CancellationToken _endedToken;
 
-    public TrackerLoop(Tracker tracker)
+    public TrackerLoop(InfluenceTracker tracker)
     {
         _endedToken = _ended.Token;
         Completion = DedicatedThread.Run(() => Run(tracker));
@@ -24,7 +26,7 @@ internal sealed class TrackerLoop : IDisposable
     public Task Completion { get; }
 
     /// <exception cref="OperationCanceledException">The loop has ended.</exception>
-    public void Post(Action<Tracker> work)
+    public void Post(Action<InfluenceTracker> work)
     {
         try
         {
@@ -36,7 +38,7 @@ internal sealed class TrackerLoop : IDisposable
         }
     }
 
-    public async Task<T> RunAsync<T>(Func<Tracker, T> work, CancellationToken cancellation)
+    public async Task<T> RunAsync<T>(Func<InfluenceTracker, T> work, CancellationToken cancellation)
     {
         var result = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
         using CancellationTokenRegistration ending = _endedToken.Register(() => result.TrySetCanceled(_endedToken));
@@ -47,11 +49,11 @@ internal sealed class TrackerLoop : IDisposable
     /// <summary>Lets the thread finish what was posted, and end.</summary>
     public void Dispose() => _work.CompleteAdding();
 
-    private void Run(Tracker tracker)
+    private void Run(InfluenceTracker tracker)
     {
         try
         {
-            foreach (Action<Tracker> work in _work.GetConsumingEnumerable())
+            foreach (Action<InfluenceTracker> work in _work.GetConsumingEnumerable())
             {
                 work(tracker);
             }

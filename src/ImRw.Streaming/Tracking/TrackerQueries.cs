@@ -1,10 +1,7 @@
-namespace ImRw.Streaming.Tracking;
+using ImRw.Core;
+using ImRw.Streaming.Health;
 
-/// <summary>The query was not run: the tracker is not caught up or, if <see cref="Busy"/>, too many others are waiting.</summary>
-internal sealed class QueryRefusedException(bool busy) : Exception
-{
-    public bool Busy => busy;
-}
+namespace ImRw.Streaming.Tracking;
 
 /// <summary>
 /// Lets questions run on the tracker's thread without starving ingest: one at a time, a few waiting, and after each a rest
@@ -21,14 +18,14 @@ internal sealed class TrackerQueries(WorkerStatus status, TimeProvider time) : I
 
     public void Attach(TrackerLoop? loop) => Volatile.Write(ref _loop, loop);
 
-    /// <exception cref="QueryRefusedException">See there.</exception>
-    public async Task<T> AskAsync<T>(Func<Tracker, T> query, CancellationToken cancellation)
+    /// <exception cref="TrackerUnavailableException">See there.</exception>
+    public async Task<T> AskAsync<T>(Func<InfluenceTracker, T> query, CancellationToken cancellation)
     {
         try
         {
             if (Interlocked.Increment(ref _admitted) > MaxWaiting)
             {
-                throw new QueryRefusedException(busy: true);
+                throw TrackerUnavailableException.TooManyWaiting();
             }
 
             await _turn.WaitAsync(cancellation);
@@ -43,29 +40,37 @@ internal sealed class TrackerQueries(WorkerStatus status, TimeProvider time) : I
     public void Dispose() => Attach(null);
 
     // Not cancellable: a caller who hangs up must not free the turn while their query still waits or runs.
-    private async Task<T> RunAsync<T>(Func<Tracker, T> query)
+    private async Task<T> RunAsync<T>(Func<InfluenceTracker, T> query)
     {
         TimeSpan took = default;
+
+        // A question does not change the network, so one that fails is its asker's trouble and not the worker's.
+        Task<T> Answer(InfluenceTracker tracker)
+        {
+            long started = time.GetTimestamp();
+            try
+            {
+                return Task.FromResult(query(tracker));
+            }
+            catch (Exception failure)
+            {
+                return Task.FromException<T>(failure);
+            }
+            finally
+            {
+                took = time.GetElapsedTime(started);
+            }
+        }
+
         try
         {
-            TrackerLoop loop =
-                Volatile.Read(ref _loop) is { } attached && status.CaughtUp && !status.OverBudget
-                    ? attached
-                    : throw new QueryRefusedException(busy: false);
-            return await loop.RunAsync(
-                tracker =>
-                {
-                    long started = time.GetTimestamp();
-                    T answer = query(tracker);
-                    took = time.GetElapsedTime(started);
-                    return answer;
-                },
-                CancellationToken.None
-            );
+            return Volatile.Read(ref _loop) is { } loop && status.IsReady
+                ? await await loop.RunAsync(Answer, CancellationToken.None)
+                : throw TrackerUnavailableException.NotReady(status.Failure);
         }
         catch (OperationCanceledException)
         {
-            throw new QueryRefusedException(busy: false);
+            throw TrackerUnavailableException.NotReady(status.Failure);
         }
         finally
         {

@@ -1,14 +1,18 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Text;
+using ImRw.Web.Serving;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Options;
 
 namespace ImRw.Web.Access;
 
 /// <summary>Decides who may see ids. The dashboard's files and the health verdicts hold none, and need no token.</summary>
-internal sealed class AccessGuard(HttpSettings settings)
+internal sealed class AccessGuard(IOptions<TrackerHttpOptions> options)
 {
-    private readonly byte[]? _tokenHash = settings.Token is { } token ? SHA256.HashData(Encoding.UTF8.GetBytes(token)) : null;
+    private readonly TrackerHttpOptions _options = options.Value;
+    private readonly bool _loopbackOnly = HttpSettings.IsLoopbackOnly(options.Value);
+    private readonly byte[]? _tokenHash = options.Value.Token?.Trim() is { } token ? SHA256.HashData(Encoding.UTF8.GetBytes(token)) : null;
 
     public bool IsAuthorized(HttpRequest request) =>
         _tokenHash is null
@@ -31,35 +35,29 @@ internal sealed class AccessGuard(HttpSettings settings)
     {
         // The start-up check sees only the configured addresses, and a host can bind others in code.
         bool local = context.Connection.LocalIpAddress is not { } address || IPAddress.IsLoopback(address);
-        if (!local && needsToken && settings is { Token: null, AllowAnonymous: false })
+        if (!local && needsToken && _options is { Token: null, AllowAnonymous: false })
         {
-            return Results.Problem(
-                "Beyond loopback this server needs Http:Token or Http:AllowAnonymous.",
-                statusCode: StatusCodes.Status403Forbidden
-            );
+            return Answers.Problem(StatusCodes.Status403Forbidden, "Beyond loopback this server needs Http:Token or Http:AllowAnonymous.");
         }
 
         // Otherwise any web page could point a name of its own at 127.0.0.1 and read the answers.
         string host = context.Request.Host.Host;
         if (
-            ((local && settings.IsLoopbackOnly) || settings.AllowedHosts.Count > 0)
+            ((local && _loopbackOnly) || _options.AllowedHosts.Count > 0)
             && !HttpSettings.IsLoopback(host)
-            && !settings.AllowedHosts.Contains(host, StringComparer.OrdinalIgnoreCase)
+            && !_options.AllowedHosts.Contains(host, StringComparer.OrdinalIgnoreCase)
         )
         {
-            return Results.Problem(
-                "The Host header must name loopback, or a host listed in Http:AllowedHosts.",
-                statusCode: StatusCodes.Status400BadRequest
+            return Answers.Problem(
+                StatusCodes.Status400BadRequest,
+                "The Host header must name loopback, or a host listed in Http:AllowedHosts."
             );
         }
 
         if (needsToken && !IsAuthorized(context.Request))
         {
             context.Response.Headers.WWWAuthenticate = "Bearer";
-            return Results.Problem(
-                "Send the configured token as 'Authorization: Bearer …'.",
-                statusCode: StatusCodes.Status401Unauthorized
-            );
+            return Answers.Problem(StatusCodes.Status401Unauthorized, "Send the configured token as 'Authorization: Bearer …'.");
         }
 
         return null;

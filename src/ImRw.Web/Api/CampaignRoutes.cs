@@ -1,7 +1,9 @@
 using System.Text;
 using ImRw.Client;
+using ImRw.Streaming;
+using ImRw.Streaming.Health;
 using ImRw.Streaming.Publishing;
-using ImRw.Streaming.Tracking;
+using ImRw.Web.Serving;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -10,13 +12,7 @@ using Microsoft.Net.Http.Headers;
 namespace ImRw.Web.Api;
 
 /// <summary>What has been published. These routes never touch the tracker's thread.</summary>
-internal sealed class CampaignRoutes(
-    CampaignCatalog campaigns,
-    SeedBoard board,
-    SeedHistory history,
-    SeedStream stream,
-    WorkerStatus status
-)
+internal sealed class CampaignRoutes(LiveTracker tracker, SeedBoard board, SeedHistory history, SeedStream stream, WorkerStatus status)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -36,21 +32,23 @@ internal sealed class CampaignRoutes(
             .WithSummary("The latest seed set and each later one, as server-sent events.")
             .Produces<SeedSet>(contentType: "text/event-stream")
             .ProducesProblem(404)
-            .ProducesProblem(429);
+            .ProducesProblem(429)
+            .ProducesProblem(503);
         routes
-            .MapGet("/campaigns/{name}/history", (string name) => Exists(name) ? Answers.Json(history.Of(name)) : Answers.NoCampaign(name))
+            .MapGet(
+                "/campaigns/{name}/history",
+                (string name) => tracker.Knows(name) ? Answers.Json(history.Of(name)) : Answers.NoCampaign(name)
+            )
             .WithSummary("The influence of the campaign's last 600 seed sets.")
             .Produces<HistoryPoint[]>()
             .ProducesProblem(404);
         routes.MapGet("/status", Status).WithSummary("This worker's health, role, lag and count of events.").Produces<StatusAnswer>();
     }
 
-    private bool Exists(string name) => campaigns.Current.ContainsKey(name) || board.Sets.ContainsKey(name);
-
     private IResult List() =>
         Answers.Json(
-            campaigns
-                .Current.Select(pair => (pair, Set: board.Sets.GetValueOrDefault(pair.Key)))
+            tracker
+                .Campaigns.Select(pair => (pair, Set: board.Sets.GetValueOrDefault(pair.Key)))
                 .Select(entry => new CampaignSummary(
                     entry.pair.Key,
                     SelectRequest.Of(entry.pair.Value),
@@ -69,12 +67,15 @@ internal sealed class CampaignRoutes(
                 status.Lag,
                 status.Progress.Events,
                 status.Progress.Network,
-                status.Troubles
+                status.Problems
             )
         );
 
-    private async Task<IResult> Stream(string name, HttpContext context) =>
-        Exists(name) ? await stream.ServeAsync(context, name) : Answers.NoCampaign(name);
+    private async Task<IResult> Stream(string name, HttpContext context)
+    {
+        tracker.ThrowIfFailed();
+        return tracker.Knows(name) ? await stream.ServeAsync(context, name) : Answers.NoCampaign(name);
+    }
 
     private IResult Seeds(string name, HttpContext context, string? format = null)
     {
@@ -83,11 +84,14 @@ internal sealed class CampaignRoutes(
             throw new BadHttpRequestException("'format' must be json or csv.");
         }
 
-        if (!board.Sets.TryGetValue(name, out SeedSet? set))
+        if (!tracker.Knows(name))
         {
-            return Exists(name)
-                ? Answers.Later(context, StatusCodes.Status503ServiceUnavailable, "No seed set has been published for this campaign yet.")
-                : Answers.NoCampaign(name);
+            return Answers.NoCampaign(name);
+        }
+
+        if (tracker.Latest(name) is not { } set)
+        {
+            return Answers.Later(context, StatusCodes.Status503ServiceUnavailable, "No seed set has been published for this campaign yet.");
         }
 
         bool csv = format is null

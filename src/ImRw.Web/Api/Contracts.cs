@@ -1,6 +1,5 @@
 using System.Text.Json.Serialization;
 using ImRw.Client;
-using ImRw.Core.Selection;
 
 namespace ImRw.Web.Api;
 

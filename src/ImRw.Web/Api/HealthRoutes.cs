@@ -1,12 +1,13 @@
-using ImRw.Streaming.Tracking;
+using ImRw.Streaming.Health;
 using ImRw.Web.Access;
 using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Diagnostics.HealthChecks;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
 
 namespace ImRw.Web.Api;
 
+/// <summary>The tracker's own health, whatever checks the host has.</summary>
 internal static class HealthRoutes
 {
     public static void Map(IEndpointRouteBuilder routes, AccessGuard guard, WorkerStatus status)
@@ -21,20 +22,15 @@ internal static class HealthRoutes
                         : Results.Text("Unhealthy", statusCode: StatusCodes.Status503ServiceUnavailable)
             )
             .WithSummary("200 unless the worker has failed.");
-        routes.MapHealthChecks(
+        routes.Map(
             "/health/ready",
-            new HealthCheckOptions
+            context =>
             {
-                Predicate = check => check.Tags.Contains("ready"),
-                ResponseWriter = (context, report) =>
-                {
-                    context.Response.ContentType = "text/plain; charset=utf-8";
-                    return context.Response.WriteAsync(
-                        guard.IsAuthorized(context.Request)
-                            ? $"{report.Status}: {string.Join(' ', report.Entries.Values.Select(entry => entry.Description))}"
-                            : $"{report.Status}"
-                    );
-                },
+                HealthStatus health = status.Health;
+                string text = guard.IsAuthorized(context.Request) ? $"{health}: {status.Description}" : $"{health}";
+                return Results
+                    .Text(text, statusCode: health == HealthStatus.Unhealthy ? StatusCodes.Status503ServiceUnavailable : null)
+                    .ExecuteAsync(context);
             }
         );
     }

@@ -1,10 +1,9 @@
 using ImRw.Client;
-using ImRw.Core.Events;
-using ImRw.Core.Network;
-using ImRw.Core.Selection;
-using ImRw.Streaming.Configuration;
+using ImRw.Core;
+using ImRw.Streaming;
 using ImRw.Streaming.Publishing;
 using ImRw.Streaming.Tracking;
+using ImRw.Web.Serving;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
@@ -17,8 +16,6 @@ namespace ImRw.Web.Api;
 /// </summary>
 internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campaigns, SeedBoard board)
 {
-    private const string WhatIfName = "what-if";
-
     public void Map(IEndpointRouteBuilder routes)
     {
         RouteGroupBuilder group = routes.MapGroup("").ProducesProblem(400).ProducesProblem(429).ProducesProblem(503);
@@ -39,52 +36,35 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
             .ProducesProblem(404);
     }
 
-    private static IEnumerable<string> Faults(Campaign campaign)
-    {
-        string?[] faults =
-        [
-            campaign.K is >= 1 and <= Campaign.MaxK ? null : $"'k' is {campaign.K}, but must be from 1 to {Campaign.MaxK}",
-            campaign.Budget is null or (> 0 and < double.PositiveInfinity) ? null : "'budget' must be finite and positive",
-            campaign.MinImprovement is >= 0 and < double.PositiveInfinity ? null : "'minImprovement' must be 0 or more",
-        ];
-        return faults.OfType<string>().Concat(CampaignSettings.Conflicts(campaign));
-    }
-
     /// <summary>A name that matches nothing is far more often a typo than a wish for nothing.</summary>
-    private static IResult? UnknownNames(Hypergraph graph, IEnumerable<string>? users, string? audience) =>
-        users?.Where(id => graph.Users.Find(id) == 0).Take(20).ToArray() is [_, ..] unknown
-            ? Results.Problem(
-                $"Unknown users, with no link or activity: {string.Join(", ", unknown.Select(id => SafeText.Quote(id)))}.",
-                statusCode: StatusCodes.Status400BadRequest
+    private static IResult? UnknownNames(InfluenceTracker tracker, IEnumerable<string>? users, string? audience) =>
+        users?.Where(id => !tracker.HasUser(id)).Take(20).ToArray() is [_, ..] unknown
+            ? Answers.Problem(
+                StatusCodes.Status400BadRequest,
+                $"Unknown users, with no link or activity: {string.Join(", ", unknown.Select(id => SafeText.Quote(id)))}."
             )
-        : audience is not null && !graph.HasSegment(audience)
-            ? Results.Problem($"Nobody is in segment {SafeText.Quote(audience)}.", statusCode: StatusCodes.Status400BadRequest)
+        : audience is not null && !tracker.HasSegment(audience)
+            ? Answers.Problem(StatusCodes.Status400BadRequest, $"Nobody is in segment {SafeText.Quote(audience)}.")
         : null;
 
     private string DefaultCampaign() =>
-        campaigns.Current is var all && all.ContainsKey(CampaignSettings.DefaultName) ? CampaignSettings.DefaultName : all.Keys.First();
+        campaigns.Current is var all && all.ContainsKey(Campaign.DefaultName) ? Campaign.DefaultName : all.Keys.First();
 
     private async Task<IResult> SelectAsync(HttpRequest http)
     {
         SelectRequest request = await RequestBody.ReadAsync<SelectRequest>(http);
-        string basis = request.Campaign ?? CampaignSettings.DefaultName;
+        string basis = request.Campaign ?? Campaign.DefaultName;
         if (!campaigns.Current.TryGetValue(basis, out Campaign? options) && request.Campaign is not null)
         {
             return Answers.NoCampaign(basis);
         }
 
         Campaign campaign = request.Over(request.Campaign is null ? new Campaign() : options!);
-        if (Faults(campaign).ToArray() is [_, ..] faults)
-        {
-            throw new BadHttpRequestException($"{string.Join("; ", faults)}.");
-        }
-
+        UsageException.ThrowIfAny(campaign.Faults());
         return await queries.AskAsync(
             tracker =>
-                UnknownNames(tracker.Network.Graph, request.Include, request.Audience)
-                ?? Answers.Json(
-                    tracker.Select(WhatIfName, campaign, 0, board.Sets.GetValueOrDefault(basis), work: default, request.Explain == true)
-                ),
+                UnknownNames(tracker, request.Include, request.Audience)
+                ?? Answers.Json(tracker.Select(campaign, LiveTracker.WhatIf(board.Sets.GetValueOrDefault(basis), request.Explain == true))),
             http.HttpContext.RequestAborted
         );
     }
@@ -92,17 +72,17 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
     private async Task<IResult> InfluenceAsync(HttpRequest http)
     {
         InfluenceRequest request = await RequestBody.ReadAsync<InfluenceRequest>(http);
-        if (request.Seeds is not { Count: <= Campaign.MaxK } seeds)
+        if (request.Seeds is not { Count: <= Limit.MaxK } seeds)
         {
-            throw new BadHttpRequestException($"'seeds' must be a list of at most {Campaign.MaxK} ids.");
+            throw new BadHttpRequestException($"'seeds' must be a list of at most {Limit.MaxK} ids.");
         }
 
         return await queries.AskAsync(
             tracker =>
-                UnknownNames(tracker.Network.Graph, seeds, request.Audience)
+                UnknownNames(tracker, seeds, request.Audience)
                 ?? Answers.Json(
                     new InfluenceAnswer(
-                        tracker.Exact(request.Audience).Of([.. seeds.Select(id => tracker.Network.Graph.Users.Find(id))]),
+                        tracker.Evaluate(seeds, new EvaluateOptions { Audience = request.Audience }).Influence,
                         tracker.Size,
                         [.. tracker.Position.Offsets]
                     )
@@ -123,19 +103,13 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
             : await queries.AskAsync(
                 tracker =>
                 {
-                    Hypergraph graph = tracker.Network.Graph;
-                    if (graph.Users.Find(id) is not (> 0 and int user))
+                    if (!tracker.HasUser(id))
                     {
-                        return Results.Problem(
-                            $"User {SafeText.Quote(id)} has no link or activity.",
-                            statusCode: StatusCodes.Status404NotFound
-                        );
+                        return Answers.Problem(StatusCodes.Status404NotFound, $"User {SafeText.Quote(id)} has no link or activity.");
                     }
 
-                    (int? rank, GainSources sources) = tracker.Explain(options, board.Sets.GetValueOrDefault(name), user);
-                    return Answers.Json(
-                        new UserAnswer(id, name, rank, sources.Gain, sources.ToExplanation(graph), [.. tracker.Position.Offsets])
-                    );
+                    UserGain user = tracker.Explain(id, options, board.Sets.GetValueOrDefault(name));
+                    return Answers.Json(new UserAnswer(id, name, user.Rank, user.Gain, user.Explanation, [.. tracker.Position.Offsets]));
                 },
                 context.RequestAborted
             );

@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using ImRw.Client;
 using Microsoft.AspNetCore.Http;
 
 namespace ImRw.Web.Api;

@@ -2,15 +2,13 @@ using System.Reactive.Linq;
 using System.Threading.Channels;
 using ImRw.Client;
 using ImRw.Streaming.Publishing;
+using ImRw.Web.Serving;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Hosting;
 
 namespace ImRw.Web.Api;
 
-/// <summary>
-/// Server-sent events. Each subscriber holds only the newest set that it has not been sent, so one that stalls skips sets and
-/// delays nobody.
-/// </summary>
+/// <summary>Server-sent events. A subscriber that stalls skips sets.</summary>
 internal sealed class SeedStream(SeedBoard board, IHostApplicationLifetime lifetime)
 {
     private const int MaxSubscribers = 256;
@@ -49,21 +47,18 @@ internal sealed class SeedStream(SeedBoard board, IHostApplicationLifetime lifet
 
     private async Task WriteAsync(HttpResponse response, string campaign, CancellationToken end)
     {
-        var newest = Channel.CreateBounded<SeedRecord>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest });
-        using IDisposable sets = board
-            .Records.Where(record => record.Campaign == campaign)
-            .Subscribe(record => newest.Writer.TryWrite(record));
+        using IDisposable sets = board.Watch(campaign, out ChannelReader<SeedRecord> newest);
         response.ContentType = "text/event-stream";
         response.Headers["X-Accel-Buffering"] = "no";
         await response.WriteAsync("retry: 2000\n\n", end);
-        while (true)
+        while (!newest.Completion.IsCompleted)
         {
             using var quiet = CancellationTokenSource.CreateLinkedTokenSource(end);
             quiet.CancelAfter(KeepAliveInterval);
-            await ((Task)newest.Reader.WaitToReadAsync(quiet.Token).AsTask()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await ((Task)newest.WaitToReadAsync(quiet.Token).AsTask()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             end.ThrowIfCancellationRequested();
             await response.WriteAsync(
-                !newest.Reader.TryRead(out SeedRecord? record) ? ": keep-alive\n\n"
+                !newest.TryRead(out SeedRecord? record) ? ": keep-alive\n\n"
                     : record.Set is { } set ? $"id: {set.Sequence}\ndata: {set.ToJson()}\n\n"
                     : "event: removed\ndata: {}\n\n",
                 end

@@ -18,12 +18,22 @@ internal static class DashboardFiles
         foreach (string name in assembly.GetManifestResourceNames())
         {
             string type = $"{(types.TryGetContentType(name, out string? known) ? known : "text/plain")}; charset=utf-8";
-            routes
-                .MapGet(
-                    name == "dashboard/index.html" ? "/" : $"/{name}",
-                    () => Results.Stream(assembly.GetManifestResourceStream(name)!, type, entityTag: tag)
-                )
-                .ExcludeFromDescription();
+            IResult Serve() => Results.Stream(assembly.GetManifestResourceStream(name)!, type, entityTag: tag);
+
+            RouteHandlerBuilder route =
+                name == "dashboard/index.html"
+                    ? routes.MapGet("/", (HttpRequest request) => ToFolder(request) ?? Serve())
+                    : routes.MapGet($"/{name}", Serve);
+            route.ExcludeFromDescription();
         }
     }
+
+    /// <summary>
+    /// The page's addresses are relative, so under a prefix its own must end in a slash. The redirect is relative too, since a proxy
+    /// may have taken off a prefix of its own.
+    /// </summary>
+    private static IResult? ToFolder(HttpRequest request) =>
+        (request.PathBase + request.Path).ToUriComponent().Split('/')[^1] is { Length: > 0 } last
+            ? Results.Redirect($"./{last}/{request.QueryString}")
+            : null;
 }

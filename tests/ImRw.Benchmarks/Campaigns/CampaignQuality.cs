@@ -1,6 +1,5 @@
 using ImRw.Core.Evaluation;
 using ImRw.Core.Network;
-using ImRw.Core.Selection;
 
 namespace ImRw.Benchmarks.Campaigns;
 

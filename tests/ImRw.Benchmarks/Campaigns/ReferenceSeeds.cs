@@ -1,5 +1,4 @@
 using ImRw.Core.Network;
-using ImRw.Core.Selection;
 
 namespace ImRw.Benchmarks.Campaigns;
 

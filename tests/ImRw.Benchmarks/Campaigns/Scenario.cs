@@ -1,6 +1,4 @@
-using ImRw.Core.Events;
 using ImRw.Core.Network;
-using ImRw.Core.Selection;
 
 namespace ImRw.Benchmarks.Campaigns;
 
@@ -50,7 +48,7 @@ internal sealed record Scenario(Costs Costs, int K, double? Budget, int Audience
                 .. others.Append(this).Where(scenario => rank < scenario.Audience).Select(scenario => scenario.Segment).Distinct(),
             ];
             network.Apply(
-                new NetworkEvent
+                new Utf8Event
                 {
                     Type = EventType.Profile,
                     User = graph.Users[user].ToArray(),

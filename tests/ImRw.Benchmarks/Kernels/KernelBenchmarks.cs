@@ -1,10 +1,9 @@
 using System.Numerics;
 using BenchmarkDotNet.Attributes;
 using ImRw.Cli.Generation;
-using ImRw.Core.Events;
 using ImRw.Core.Network;
 using ImRw.Core.Walks;
-using ImRw.Streaming.Decoding;
+using ImRw.Formats.Records;
 
 namespace ImRw.Benchmarks.Kernels;
 
@@ -15,8 +14,8 @@ public class KernelBenchmarks
     private const int Count = 1 << 16;
     private const int Users = 300_000;
 
-    private readonly LiveNetwork _network = new(new NetworkSettings());
-    private readonly RecordDecoder _decoder = new(new EventRules(new NetworkSettings()));
+    private readonly LiveNetwork _network = new(new ModelOptions());
+    private readonly RecordDecoder _decoder = new(new EventRules(new ModelOptions()));
     private readonly EventBatch _batch = new();
     private readonly uint[] _hashes = [.. Enumerable.Range(0, Count).Select(cell => StepHash.Mix((uint)cell))];
     private readonly uint[] _lengths = [.. Enumerable.Range(0, Count).Select(cell => 1 + (StepHash.Mix((uint)~cell) % 1000))];

@@ -1,5 +1,3 @@
-using ImRw.Core.Evaluation;
-
 namespace ImRw.Benchmarks.Paper;
 
 /// <summary>

@@ -1,4 +1,3 @@
-using ImRw.Core.Events;
 using ImRw.Core.Network;
 using ImRw.Core.Walks;
 
@@ -23,7 +22,7 @@ internal sealed class BatchTargets(Report report, string dataDirectory)
         for (int member = 0; member < Members; member++)
         {
             events.Add(
-                new NetworkEvent
+                new Utf8Event
                 {
                     Type = EventType.Join,
                     User = Dataset.Digits(member, id),

@@ -1,7 +1,6 @@
 using System.Text;
 using Confluent.Kafka;
 using ImRw.Client;
-using ImRw.Core.Events;
 
 namespace ImRw.Benchmarks.Targets;
 
@@ -33,7 +32,7 @@ internal sealed class BulkProducer(string bootstrapServers, int partitions, doub
     public int PlaceOf(InputOffset offset) => (Array.IndexOf(Topics, offset.Topic) * partitions) + offset.Partition;
 
     /// <summary>Returns the partition's number among both topics'.</summary>
-    public int Send(in NetworkEvent e)
+    public int Send(in Utf8Event e)
     {
         ReadOnlySpan<byte> type = e.Type switch
         {

@@ -1,8 +1,7 @@
-using ImRw.Core.Events;
+using ImRw.Core;
 using ImRw.Core.Network;
 using ImRw.Core.Selection;
 using ImRw.Core.Walks;
-using ImRw.Streaming.Tracking;
 
 namespace ImRw.Benchmarks.Targets;
 
@@ -83,7 +82,7 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
     private static (double Cold, double Refresh, string Detail) ColdAndRefresh(Dataset dataset, Action betweenTurns)
     {
         LiveNetwork network = dataset.BuildWithout((Turns + 1) * RefreshesPerTurn * 1000, out EventBatch arriving);
-        var tracker = new Tracker(network, new WalkSettings(), TimeProvider.System);
+        var tracker = new InfluenceTracker(network);
         WalkSamples walks = tracker.Walks;
         var selector = new SeedSelector(walks);
         walks.Refresh();

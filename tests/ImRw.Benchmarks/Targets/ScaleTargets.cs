@@ -1,10 +1,9 @@
 using System.Diagnostics;
 using System.Text.Json;
-using ImRw.Core.Events;
+using ImRw.Core;
 using ImRw.Core.Network;
 using ImRw.Core.Selection;
 using ImRw.Core.Walks;
-using ImRw.Streaming.Tracking;
 
 namespace ImRw.Benchmarks.Targets;
 
@@ -50,7 +49,7 @@ internal static class ScaleTargets
     /// <summary>Times batches of 1,000 random removals and insertions, each applied and repaired: eight for each line of input.</summary>
     public static void Measure(int times)
     {
-        (var network, var sample, var random) = (new LiveNetwork(new NetworkSettings()), new EventBatch(), new Random(1));
+        (var network, var sample, var random) = (new LiveNetwork(new ModelOptions()), new EventBatch(), new Random(1));
         Dataset.Generate(
             Dataset.FlixsterSize(times),
             (in e) =>
@@ -62,7 +61,7 @@ internal static class ScaleTargets
                 }
             }
         );
-        var tracker = new Tracker(network, new WalkSettings(), TimeProvider.System);
+        var tracker = new InfluenceTracker(network);
         WalkSamples walks = tracker.Walks;
         walks.Refresh();
         new SeedSelector(walks).Select(new Campaign());

@@ -1,9 +1,7 @@
 using ImRw.Benchmarks.Campaigns;
-using ImRw.Core.Events;
+using ImRw.Core;
 using ImRw.Core.Network;
 using ImRw.Core.Selection;
-using ImRw.Core.Walks;
-using ImRw.Streaming.Tracking;
 
 namespace ImRw.Benchmarks.Targets;
 
@@ -21,7 +19,7 @@ internal static class SelectionTargets
         foreach ((string name, string title) in new[] { ("epinions", "Epinions"), ("flixster-size", "Flixster-size") })
         {
             LiveNetwork network = Dataset.Named(name, dataDirectory).BuildWithout(2000, out EventBatch arriving);
-            var tracker = new Tracker(network, new WalkSettings(), TimeProvider.System);
+            var tracker = new InfluenceTracker(network);
             int users = network.Graph.Users.Count;
             IEnumerable<Scenario> audiences = new[] { 20, 3000, users / 10, users / 2 }.Select(size =>
                 Scenario.Default with
@@ -32,7 +30,7 @@ internal static class SelectionTargets
             foreach (Scenario scenario in audiences.Concat(CampaignQuality.Shapes.Where(shape => shape.Budget is not null)))
             {
                 scenario.Prepare(network);
-                tracker.KeepAudiences([scenario.Campaign]);
+                tracker.Refresh([scenario.Campaign]);
                 (double usual, double ours, double repair) = Measure(tracker, arriving, scenario.Campaign);
                 report.AtMost(
                     $"{title}, {scenario}: selection against the default's",
@@ -45,7 +43,7 @@ internal static class SelectionTargets
     }
 
     /// <summary>The same events are added and taken back by turns, a thousand at a time.</summary>
-    private static (double Usual, double Ours, double Repair) Measure(Tracker tracker, EventBatch arriving, Campaign campaign)
+    private static (double Usual, double Ours, double Repair) Measure(InfluenceTracker tracker, EventBatch arriving, Campaign campaign)
     {
         var selector = new SeedSelector(tracker.Walks);
         (List<double> repairs, int refreshes) = ([], 0);
@@ -57,7 +55,7 @@ internal static class SelectionTargets
                 tracker.Apply(undo ? Dataset.Undo(arriving[index]) : arriving[index]);
             }
 
-            repairs.Add(Timing.Ms(() => tracker.Repair()));
+            repairs.Add(Timing.Ms(() => tracker.Refresh()));
             return Timing.Ms(() => selector.Select(selected));
         }
 

@@ -1,4 +1,3 @@
-using ImRw.Core.Events;
 using ImRw.Core.Network;
 
 namespace ImRw.Benchmarks.Targets;
@@ -10,7 +9,7 @@ internal static class SizingFigures
     {
         LiveNetwork plain = Build(weight: 1, timeToLive: null);
         (long bytes, long links, long activities) = (plain.Bytes, plain.Graph.Counts.Links, plain.Graph.Counts.Activities);
-        plain.Apply(new NetworkEvent { Type = EventType.Erase, User = "1"u8 });
+        plain.Apply(new Utf8Event { Type = EventType.Erase, User = "1"u8 });
         Report.Figure(
             "Flixster-size: what options add",
             $"weights {(double)(Build(weight: 2, null).Bytes - bytes) / (links + (2 * activities)):F0} B a link and twice that an activity; "
@@ -21,7 +20,7 @@ internal static class SizingFigures
 
     private static LiveNetwork Build(double weight, TimeSpan? timeToLive)
     {
-        var network = new LiveNetwork(new NetworkSettings { ActivityTtl = timeToLive });
+        var network = new LiveNetwork(new ModelOptions { ActivityTtl = timeToLive });
         Dataset.Generate(Dataset.FlixsterSize(), (in e) => network.Apply(e with { Weight = weight, TimeMs = 1 }));
         return network;
     }

@@ -59,6 +59,15 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Links_and_ratings_that_share_no_user_get_a_warning()
+    {
+        using var folder = new TempFolder();
+        string[] replay = ["replay", "--walks-per-user", "4", "--links", folder.Write("links", "1,2\n"), "--ratings"];
+        Assert.Contains("share no user", (await Run.Imrw([.. replay, folder.Write("apart", "u1,i,5\n")])).Error);
+        Assert.DoesNotContain("Warning", (await Run.Imrw([.. replay, folder.Write("joined", "2,i,5\n")])).Error);
+    }
+
+    [Fact]
     public async Task Campaigns_come_from_the_file_and_flags_override_its_model()
     {
         string config = _folder.Write(

@@ -45,7 +45,7 @@ public sealed class KafkaCommandTests : IDisposable
                 )
             ).Sets
         );
-        var model = new PlainModel(events, new(stream.Settings.Alpha) { ActivityTtl = TimeSpan.FromMinutes(10) });
+        var model = new PlainModel(events, stream.Settings with { ActivityTtl = TimeSpan.FromMinutes(10) });
         Assert.Equal(model.Edges, await worker.Ask(tracker => PlainModel.EdgesOf(tracker.Network.Graph).ToArray()));
         Assert.Equal(model.Counts.Activities, set.Network.Activities);
     }

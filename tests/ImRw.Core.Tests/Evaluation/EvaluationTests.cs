@@ -110,7 +110,7 @@ public sealed class EvaluationTests
         Hypergraph graph = TestEvent
             .Network(
                 Enumerable.Range(0, 10).SelectMany(item => new[] { TestEvent.Join("a", item), TestEvent.Join("b", item) }),
-                new NetworkSettings(1)
+                ModelOptions.WithRatingShare(1)
             )
             .Graph;
         Assert.Equal(

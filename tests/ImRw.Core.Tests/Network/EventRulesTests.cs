@@ -1,13 +1,10 @@
-using ImRw.Core.Events;
-using ImRw.Core.Network;
-
 namespace ImRw.Core.Tests.Network;
 
 public sealed class EventRulesTests
 {
     private const long Now = 1_700_000_000_000;
     private const long Day = 86_400_000;
-    private static readonly EventRules Rules = new(new NetworkSettings(RandomStream.TwoKinds) { ActivityTtl = TimeSpan.FromDays(30) });
+    private static readonly EventRules Rules = new(new ModelOptions { Alpha = RandomStream.TwoKinds, ActivityTtl = TimeSpan.FromDays(30) });
 
     [Theory]
     [InlineData(0)]

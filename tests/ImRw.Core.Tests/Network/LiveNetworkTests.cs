@@ -1,7 +1,6 @@
 using System.Text;
 using CsCheck;
 using ImRw.Core.Evaluation;
-using ImRw.Core.Events;
 using ImRw.Core.Network;
 
 namespace ImRw.Core.Tests.Network;
@@ -16,8 +15,9 @@ public sealed class LiveNetworkTests
                 scenario =>
                 {
                     (int seed, bool undirected, bool expiring) = scenario;
-                    var settings = new NetworkSettings(RandomStream.TwoKinds)
+                    var settings = new ModelOptions
                     {
+                        Alpha = RandomStream.TwoKinds,
                         Undirected = undirected,
                         ActivityTtl = expiring ? TimeSpan.FromSeconds(100) : null,
                     };
@@ -43,7 +43,7 @@ public sealed class LiveNetworkTests
             40,
             seed =>
             {
-                var settings = new NetworkSettings(RandomStream.TwoKinds) { ActivityTtl = TimeSpan.FromSeconds(60) };
+                var settings = new ModelOptions { Alpha = RandomStream.TwoKinds, ActivityTtl = TimeSpan.FromSeconds(60) };
                 List<TestEvent> events = new RandomStream(12, 4) { Timed = true, Removals = 0.2 }.Take(500, seed);
                 List<Queue<TestEvent>> partitions =
                 [
@@ -85,19 +85,19 @@ public sealed class LiveNetworkTests
                     TimeMs = 500,
                 },
             ],
-            new NetworkSettings { ActivityTtl = TimeSpan.FromSeconds(1) }
+            new ModelOptions { ActivityTtl = TimeSpan.FromSeconds(1) }
         );
         network.AdvanceTo(1499);
         Assert.Equal(["a @ rating/x 1"], PlainModel.EdgesOf(network.Graph));
         network.AdvanceTo(1500);
         Assert.Equal(default, network.Graph.Counts);
-        Assert.Equal(Outcome.Expired, network.Apply((TestEvent.Join("c", "x") with { TimeMs = 500 }).AsEvent));
+        Assert.Equal(EventOutcome.Expired, network.Apply((TestEvent.Join("c", "x") with { TimeMs = 500 }).AsEvent));
     }
 
     [Fact]
     public void Expired_users_and_items_give_their_memory_to_new_ones()
     {
-        var network = new LiveNetwork(new NetworkSettings { ActivityTtl = TimeSpan.FromSeconds(1) });
+        var network = new LiveNetwork(new ModelOptions { ActivityTtl = TimeSpan.FromSeconds(1) });
         long earlyBytes = 0;
         for (int time = 0; time < 200_000; time++)
         {
@@ -122,7 +122,7 @@ public sealed class LiveNetworkTests
             TestEvent.Join("x", "i"),
             TestEvent.SetProfile("x", new(null, ["s"])),
         ];
-        Assert.All(later, e => Assert.Equal(Outcome.Erased, network.Apply(e.AsEvent)));
+        Assert.All(later, e => Assert.Equal(EventOutcome.Erased, network.Apply(e.AsEvent)));
         Assert.Equal((default, 0), (network.Graph.Counts, network.Graph.Profiles.Count));
     }
 
@@ -132,7 +132,7 @@ public sealed class LiveNetworkTests
         LiveNetwork network = TestEvent.Network([TestEvent.Link("a", "b")]);
         TestEvent[] events = [TestEvent.Link("a", "b"), TestEvent.Unlink("b", "a"), TestEvent.Leave("z", "i"), TestEvent.Link("c", "c")];
         Assert.Equal(
-            [Outcome.Unchanged, Outcome.Unchanged, Outcome.Unchanged, Outcome.SelfLink],
+            [EventOutcome.Unchanged, EventOutcome.Unchanged, EventOutcome.Unchanged, EventOutcome.SelfLink],
             events.Select(e => network.Apply(e.AsEvent))
         );
         Assert.Equal(new NetworkCounts(2, 1, 0, 0), network.Graph.Counts);
@@ -142,7 +142,7 @@ public sealed class LiveNetworkTests
     public void Churn_at_a_constant_size_allocates_next_to_nothing()
     {
         byte[][] ids = [.. Enumerable.Range(0, 300).Select(id => Encoding.UTF8.GetBytes($"{id}"))];
-        var network = new LiveNetwork(new NetworkSettings());
+        var network = new LiveNetwork(new ModelOptions());
         var random = new Random(1);
         Core.Walks.WalkStore walks = WalkAssert.Built(network.Graph, new() { WalksPerUser = 4 });
         long before = 0;
@@ -150,7 +150,7 @@ public sealed class LiveNetworkTests
         {
             before = count == 300_000 ? GC.GetAllocatedBytesForCurrentThread() : before;
             network.Apply(
-                new NetworkEvent
+                new Utf8Event
                 {
                     Type = (EventType)random.Next(5),
                     User = ids[random.Next(300)],

@@ -1,4 +1,3 @@
-using ImRw.Core.Events;
 using ImRw.Core.Network;
 using ImRw.Core.Selection;
 using ImRw.Core.Walks;
@@ -13,7 +12,7 @@ public sealed class CampaignRulesTests
         .. Enumerable.Range(1, 3).Select(fan => TestEvent.Link($"fan{fan}", "staff")),
         TestEvent.Link("staff", "star"),
         TestEvent.Link("fan4", "small"),
-        TestEvent.SetProfile("staff", Profile.Blank with { Eligible = false }),
+        TestEvent.SetProfile("staff", new Profile { Eligible = false }),
         TestEvent.SetProfile("star", new Profile(null, [], 10)),
         TestEvent.SetProfile("small", new Profile(null, [], 2.5)),
         TestEvent.SetProfile("fan4", new Profile(null, ["north"], 3)),
@@ -134,7 +133,7 @@ public sealed class CampaignRulesTests
                         new Profile(new Dictionary<string, double> { ["rating"] = 0.997 }, ["few"]) { Eligible = false }
                     ),
                 ],
-                new(0)
+                ModelOptions.WithRatingShare(0)
             )
             .Graph;
         SelectedSeeds selected = new SeedSelector(WalkAssert.Sampled(graph, new WalkSettings())).Select(
@@ -147,7 +146,9 @@ public sealed class CampaignRulesTests
     [Fact]
     public void Ties_go_to_the_id_that_sorts_first_however_many_there_are()
     {
-        Hypergraph graph = TestEvent.Network(Enumerable.Range(100, 300).Reverse().Select(fan => TestEvent.Link(fan, "hub")), new(0)).Graph;
+        Hypergraph graph = TestEvent
+            .Network(Enumerable.Range(100, 300).Reverse().Select(fan => TestEvent.Link(fan, "hub")), ModelOptions.WithRatingShare(0))
+            .Graph;
         SelectedSeeds selected = new SeedSelector(WalkAssert.Sampled(graph, new WalkSettings { WalksPerUser = 4 })).Select(
             new Campaign { K = 3 }
         );
@@ -156,7 +157,7 @@ public sealed class CampaignRulesTests
 
     private static (string[] Seeds, SelectedSeeds Selected) Select(Campaign campaign, params TestEvent[] more)
     {
-        Hypergraph graph = TestEvent.Network([.. Events, .. more], new NetworkSettings(0)).Graph;
+        Hypergraph graph = TestEvent.Network([.. Events, .. more], ModelOptions.WithRatingShare(0)).Graph;
         SelectedSeeds selected = new SeedSelector(WalkAssert.Sampled(graph, new WalkSettings())).Select(campaign);
         return ([.. selected.Users.Select(graph.Users.NameOf)], selected);
     }

@@ -1,5 +1,4 @@
 using ImRw.Core.Evaluation;
-using ImRw.Core.Events;
 using ImRw.Core.Network;
 using ImRw.Core.Selection;
 using ImRw.Core.Walks;

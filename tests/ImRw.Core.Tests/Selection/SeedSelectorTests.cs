@@ -30,7 +30,7 @@ public sealed class SeedSelectorTests
     [InlineData(3, 1)]
     [InlineData(333, 6)]
     [InlineData(333, 7)]
-    [InlineData(100, WalkSettings.MaxWalkLength)]
+    [InlineData(100, Limit.MaxWalkLength)]
     public void Picks_influence_and_standard_error_are_the_plain_ones_for_any_number_and_length_of_walks(int walksPerUser, int walkLength)
     {
         (var sample, var campaign) = (new SampledWalks(1, 12, walksPerUser, walkLength), new Campaign { K = 4 });
@@ -134,7 +134,8 @@ public sealed class SeedSelectorTests
         ];
         Assert.All(changed, campaign => AssertGreedyOrBetter(sample, campaign, sample.Selector.Select(campaign, weak)));
 
-        sample.Graph.Profiles.Set(Encoding.UTF8.GetBytes(weak[0]), sample.Model.ProfileOf(weak[0]) with { Eligible = false });
+        Profile own = sample.Model.ProfileOf(weak[0]);
+        sample.Graph.Profiles.Set(Encoding.UTF8.GetBytes(weak[0]), new Profile(own.Alpha, own.Segments, own.Cost) { Eligible = false });
         sample.Graph.BindProfile(sample.Graph.Users.Find(weak[0]));
         Assert.DoesNotContain(weak[0], sample.IdsOf(sample.Selector.Select(sticky, weak)));
     }
@@ -202,7 +203,7 @@ public sealed class SeedSelectorTests
         Hypergraph graph = TestEvent
             .Network(
                 [TestEvent.Join("a", "book"), TestEvent.Join("b", "book"), TestEvent.Link("c", "a"), TestEvent.Link("c", "d", 1e6)],
-                new(0.001)
+                ModelOptions.WithRatingShare(0.001)
             )
             .Graph;
         var selector = new SeedSelector(WalkAssert.Sampled(graph, new WalkSettings { WalksPerUser = 1 }));

@@ -1,5 +1,4 @@
 using CsCheck;
-using ImRw.Core.Events;
 using ImRw.Core.Network;
 using ImRw.Core.Selection;
 using ImRw.Core.Walks;
@@ -113,7 +112,7 @@ public sealed class AudienceTests
                 .. Enumerable.Range(0, 1000).Select(user => TestEvent.Link(user, (user + 1) % 1000)),
                 .. Enumerable.Range(0, members).Select(user => TestEvent.SetProfile(user, Young)),
             ],
-            new NetworkSettings(0)
+            ModelOptions.WithRatingShare(0)
         );
 
     /// <summary>Members may sit in different seats, so walks and visits are compared by their names, and with the plain rule.</summary>

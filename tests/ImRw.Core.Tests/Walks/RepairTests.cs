@@ -21,7 +21,11 @@ public sealed class RepairTests
                     (int seed, int users, int walkLength, int walksPerUser, int largestBatch, bool undirected, bool expiring) = scenario;
                     var stream = new RandomStream(users, 1 + (users / 3)) { WholeModel = wholeModel, Timed = expiring };
                     var network = new LiveNetwork(
-                        new(stream.Settings.Alpha) { Undirected = undirected, ActivityTtl = expiring ? TimeSpan.FromSeconds(90) : null }
+                        stream.Settings with
+                        {
+                            Undirected = undirected,
+                            ActivityTtl = expiring ? TimeSpan.FromSeconds(90) : null,
+                        }
                     );
                     var settings = new WalkSettings
                     {

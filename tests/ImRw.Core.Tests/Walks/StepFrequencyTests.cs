@@ -46,7 +46,7 @@ public sealed class StepFrequencyTests
     public void In_a_star_of_followers_the_one_followed_has_the_influence()
     {
         Hypergraph graph = TestEvent
-            .Network(Enumerable.Range(0, 10).Select(fan => TestEvent.Link(fan, "star")), new NetworkSettings(0))
+            .Network(Enumerable.Range(0, 10).Select(fan => TestEvent.Link(fan, "star")), ModelOptions.WithRatingShare(0))
             .Graph;
         SelectedSeeds selected = new SeedSelector(WalkAssert.Sampled(graph, new WalkSettings())).Select(new Campaign { K = 2 });
         Assert.Equal([new Pick(graph.Users.Find("star"), 1 + (10 * 0.5), 1), new Pick(graph.Users.Find("0"), 0.5, 1)], selected.Picks);
@@ -56,7 +56,10 @@ public sealed class StepFrequencyTests
     public void A_member_who_outweighs_the_rest_a_billion_times_still_steps_to_them_in_proportion()
     {
         Hypergraph graph = TestEvent
-            .Network([TestEvent.Join("a", "x"), TestEvent.Join("whale", "x", 1e300), TestEvent.Join("b", "x", 3)], new NetworkSettings(1))
+            .Network(
+                [TestEvent.Join("a", "x"), TestEvent.Join("whale", "x", 1e300), TestEvent.Join("b", "x", 3)],
+                ModelOptions.WithRatingShare(1)
+            )
             .Graph;
         WalkTable table = WalkAssert.Built(graph, new WalkSettings { WalksPerUser = 10_000 }).Table;
         int[] reached = [.. Enumerable.Range(graph.Users.Find("whale") * 10_000, 10_000).Select(walk => table.Row(walk)[0].User)];

@@ -70,7 +70,7 @@ public sealed class SettingsTests
             new Dictionary<string, double> { ["rating"] = 0.1, ["like"] = 0.2 },
             SettingsReader
                 .Read(Configure(("MODEL", "unrelated"), ("Model:Alpha:group", "0.5"), ("Model:Alpha", "0.1,like=0.2")), ModelSettings.Read)
-                .Network.Alpha
+                .Alpha
         );
 
     [Fact]

@@ -1,8 +1,7 @@
-using System.Collections.Immutable;
 using System.Text;
 using Confluent.Kafka;
 using ImRw.Client;
-using ImRw.Core.Network;
+using ImRw.Core;
 using ImRw.Streaming.Snapshots;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -143,16 +142,7 @@ public sealed class IngestTests : IDisposable
         using var state = new TempFolder();
         using (var directory = new StateDirectory(state.Path, NullLogger.Instance))
         {
-            var body = new SnapshotWriter();
-            SnapshotCodec.Write(
-                body,
-                new WorkerState(
-                    new LiveNetwork(Stream.Settings),
-                    new([new(_cluster.Links, "", [0])]),
-                    ImmutableDictionary<string, long>.Empty
-                )
-            );
-            directory.Write(body);
+            directory.Write(new InfluenceTracker(Stream.Settings) { Position = new([new(_cluster.Links, "", [0])]) }.Save);
         }
 
         _cluster.Send(Enumerable.Range(1, 30).Select(fan => TestEvent.Link(fan, "star")));
@@ -177,7 +167,7 @@ public sealed class IngestTests : IDisposable
             "the budget to be reached"
         );
         Assert.InRange(worker.Status.Lag, 30_000, 90_000);
-        Assert.Contains("--memory-budget", Assert.Single(worker.Status.Troubles));
+        Assert.Contains("--memory-budget", Assert.Single(worker.Status.Problems));
         Assert.Null(worker.Status.Failure);
     }
 }

@@ -1,6 +1,5 @@
 using ImRw.Streaming.Ingest;
 using ImRw.Streaming.Kafka;
-using ImRw.Streaming.Tracking;
 
 namespace ImRw.Streaming.Tests.Ingest;
 

@@ -1,6 +1,5 @@
 using System.Text;
 using ImRw.Client;
-using ImRw.Core.Events;
 
 namespace ImRw.Streaming.Tests.Publishing;
 
@@ -69,7 +68,7 @@ public sealed class PublishingTests : IDisposable
             [("default", false), ("default", true), ("spring", false)],
             _cluster.SeedRecords.Select(record => (Encoding.UTF8.GetString(record.Key!), record.Value is null)).Order()
         );
-        Assert.Empty(worker.Status.Troubles);
+        Assert.Empty(worker.Status.Problems);
     }
 
     [Fact]

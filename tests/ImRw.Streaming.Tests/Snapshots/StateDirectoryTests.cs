@@ -69,7 +69,7 @@ public sealed class StateDirectoryTests : IDisposable
         string[] before = Files();
         await using (TestWorker refused = await Start(cluster, ("Model:MinRating", "4")))
         {
-            Assert.Contains("built with --min-rating 3", await refused.Fails());
+            Assert.Matches("built with --min-rating 3,.*--state-dir", await refused.Fails());
         }
 
         Assert.Equal(before, Files());

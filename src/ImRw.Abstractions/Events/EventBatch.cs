@@ -1,0 +1,102 @@
+using System.Runtime.CompilerServices;
+
+namespace ImRw;
+
+/// <summary>
+/// Events copied into two flat buffers, at 40 bytes each plus their ids. Clear it and fill it again to allocate nothing.
+/// For one thread at a time: one may fill it, and hand it to another to apply.
+/// </summary>
+public sealed class EventBatch
+{
+    private readonly List<Profile> _profiles = [];
+    private Entry[] _entries = [];
+    private byte[] _text = [];
+    private int _textLength;
+
+    /// <summary>How many events it holds.</summary>
+    public int Count { get; private set; }
+
+    /// <summary>
+    /// The clock of a reader that has checked these events, so that a clock set back since does not refuse what it accepted.
+    /// </summary>
+    internal long CheckedAtMs { get; set; } = long.MinValue;
+
+    /// <summary>An event, whose ids are valid until the batch changes.</summary>
+    public Utf8Event this[int index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            ref Entry entry = ref _entries.AsSpan(0, Count)[index];
+            ReadOnlySpan<byte> text = _text.AsSpan(entry.TextOffset);
+            return new Utf8Event
+            {
+                Type = entry.Type,
+                User = text[..entry.UserLength],
+                Target = text.Slice(entry.UserLength, entry.TargetLength),
+                Kind = text.Slice(entry.UserLength + entry.TargetLength, entry.KindLength),
+                Weight = entry.Weight,
+                Rating = entry.Rating,
+                TimeMs = entry.TimeMs,
+                Profile = entry.Type == EventType.Profile ? _profiles[entry.ProfileIndex] : null,
+            };
+        }
+    }
+
+    /// <summary>Copies the event. The tracker checks it when the batch is applied.</summary>
+    /// <exception cref="UsageException">An id is far over the limit.</exception>
+    public void Add(in Utf8Event e)
+    {
+        if ((e.User.Length | e.Target.Length | e.Kind.Length) > ushort.MaxValue)
+        {
+            throw new UsageException($"An id is over 64 KiB long, but the limit is {Limit.MaxIdBytes} bytes.");
+        }
+
+        int textEnd = checked(_textLength + e.User.Length + e.Target.Length + e.Kind.Length);
+        Buffers.EnsureLength(ref _entries, Count + 1);
+        Buffers.EnsureLength(ref _text, textEnd);
+        _entries[Count++] = new Entry
+        {
+            Weight = e.Weight,
+            Rating = e.Rating,
+            TimeMs = e.TimeMs,
+            TextOffset = _textLength,
+            ProfileIndex = _profiles.Count,
+            UserLength = (ushort)e.User.Length,
+            TargetLength = (ushort)e.Target.Length,
+            KindLength = (ushort)e.Kind.Length,
+            Type = e.Type,
+        };
+        Span<byte> text = _text.AsSpan(_textLength);
+        e.User.CopyTo(text);
+        e.Target.CopyTo(text[e.User.Length..]);
+        e.Kind.CopyTo(text[(e.User.Length + e.Target.Length)..]);
+        _textLength = textEnd;
+        if (e.Type == EventType.Profile)
+        {
+            _profiles.Add(e.Profile ?? Profile.Blank);
+        }
+    }
+
+    /// <summary>Empties the batch, and keeps its buffers.</summary>
+    public void Clear()
+    {
+        CheckedAtMs = long.MinValue;
+        Count = 0;
+        _textLength = 0;
+        _profiles.Clear();
+    }
+
+    private struct Entry
+    {
+        public double Weight;
+        public double Rating;
+        public long TimeMs;
+        public int TextOffset;
+        public int ProfileIndex;
+        public ushort UserLength;
+        public ushort TargetLength;
+        public ushort KindLength;
+        public EventType Type;
+    }
+}

@@ -1,0 +1,109 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace ImRw;
+
+/// <summary>
+/// Decides whether an event may be applied. It looks at the model and never at the network, so a reader can refuse a record
+/// while it still has the record's bytes, on any thread.
+/// </summary>
+/// <param name="model">Null where it is unknown, as when feeding another process: kinds and future times then pass.</param>
+internal sealed class EventRules(ModelOptions? model)
+{
+    private const long MaxFutureMs = 24 * 60 * 60 * 1000;
+
+    private readonly KindNames? _kinds = model is null ? null : new KindNames(model.Alpha.Keys);
+
+    /// <summary>Whether the clock matters: only where one late time would expire everything.</summary>
+    public bool NeedsClock { get; } = model?.ActivityTtl is not null;
+
+    /// <summary>Why the event is refused, or null.</summary>
+    public string? Check(in Utf8Event e, long nowMs)
+    {
+        string? problem =
+            e.Type > EventType.Erase ? $"'type' is {e.Type}, which is no type" : CheckId(e.User, e.IsAboutLink ? "from" : "user");
+        if (e.IsAboutLink || e.IsAboutActivity)
+        {
+            problem ??= CheckId(e.Target, e.IsAboutLink ? "to" : "item");
+        }
+
+        if (e.Type is EventType.Link or EventType.Join or EventType.Rating && e.Weight != 1)
+        {
+            problem ??= Limit.Positive.Check("'weight'", e.Weight);
+        }
+
+        if (e.Type == EventType.Rating && !double.IsFinite(e.Rating))
+        {
+            problem ??= Limit.Finite.Check("'rating'", e.Rating);
+        }
+
+        if (e.IsAboutActivity)
+        {
+            problem ??= CheckKind(e.Kind);
+        }
+
+        if (e.Profile is { } profile)
+        {
+            problem ??= Check(profile);
+        }
+
+        return problem ?? CheckTime(e.TimeMs, nowMs);
+    }
+
+    /// <summary>Why the profile is refused, or null.</summary>
+    public string? Check(Profile profile)
+    {
+        string? problem = Limit.Positive.Check("'cost'", profile.Cost);
+        if (profile.Segments.Count > Limit.MaxSegments)
+        {
+            problem ??= $"'segments' has {profile.Segments.Count} names, but the limit is {Limit.MaxSegments}";
+        }
+
+        foreach (string? segment in profile.Segments)
+        {
+            problem ??= CheckId(Encoding.UTF8.GetBytes(segment ?? ""), "segments");
+        }
+
+        if (profile.Alpha is { } alpha)
+        {
+            foreach (string kind in alpha.Keys)
+            {
+                byte[] name = Encoding.UTF8.GetBytes(kind);
+                problem ??= CheckId(name, "alpha") ?? CheckKind(name);
+            }
+
+            problem ??= Limit.CheckShares(alpha);
+        }
+
+        return problem;
+    }
+
+    private static string? CheckId(ReadOnlySpan<byte> id, string field) =>
+        id.Length is > 0 and <= Limit.MaxIdBytes && (Ascii.IsValid(id) || Utf8.IsValid(id)) ? null : WhyNoId(id, field);
+
+    private static string WhyNoId(ReadOnlySpan<byte> id, string field) =>
+        id.Length switch
+        {
+            0 => $"'{field}' is missing or empty",
+            > Limit.MaxIdBytes => $"'{field}' is {id.Length} bytes long, but the limit is {Limit.MaxIdBytes}",
+            _ => $"'{field}' is {SafeText.Quote(id)}, which is not UTF-8",
+        };
+
+    private string? CheckKind(ReadOnlySpan<byte> kind) =>
+        kind.Length > Limit.MaxIdBytes ? WhyNoId(kind, "kind")
+        : _kinds is null || _kinds.IndexOf(kind) >= 0 ? null
+        : WhyNoKind(kind.IsEmpty ? KindNames.Default : kind, _kinds);
+
+    private static string WhyNoKind(ReadOnlySpan<byte> kind, KindNames known) =>
+        $"kind {SafeText.Quote(kind)} is not configured (known: {string.Join(", ", known.Names)}); give it a share with --alpha KIND=SHARE";
+
+    private string? CheckTime(long timeMs, long nowMs) =>
+        timeMs == Utf8Event.NoTime || (timeMs is >= Limit.MinTimeMs and <= Limit.MaxTimeMs && !(NeedsClock && timeMs > nowMs + MaxFutureMs))
+            ? null
+            : WhyNoTime(timeMs);
+
+    private static string WhyNoTime(long timeMs) =>
+        timeMs is >= Limit.MinTimeMs and <= Limit.MaxTimeMs
+            ? $"'time' is {DateTimeOffset.FromUnixTimeMilliseconds(timeMs):u}, more than a day past this machine's clock"
+            : $"'time' is {timeMs}, which as Unix milliseconds lies outside the years 1 to 9999";
+}

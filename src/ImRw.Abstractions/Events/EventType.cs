@@ -1,0 +1,41 @@
+namespace ImRw;
+
+/// <summary>What an event does.</summary>
+public enum EventType : byte
+{
+    /// <summary>Adds a link, or sets its weight.</summary>
+    Link,
+
+    /// <summary>Removes a link.</summary>
+    Unlink,
+
+    /// <summary>A join if the rating reaches the lowest that counts, otherwise a leave.</summary>
+    Rating,
+
+    /// <summary>Adds an activity, or sets its weight.</summary>
+    Join,
+
+    /// <summary>Removes an activity.</summary>
+    Leave,
+
+    /// <summary>Replaces a user's profile.</summary>
+    Profile,
+
+    /// <summary>Removes a user and all that is theirs, for good.</summary>
+    Erase,
+}
+
+internal static class EventTypes
+{
+    private static readonly string[] Names = [.. Enum.GetNames<EventType>().Select(name => name.ToLowerInvariant())];
+
+    extension(EventType type)
+    {
+        /// <summary>As events spell it.</summary>
+        public string Name => Names[(int)type];
+
+        public bool IsAboutLink => type is EventType.Link or EventType.Unlink;
+
+        public bool IsAboutActivity => type is EventType.Rating or EventType.Join or EventType.Leave;
+    }
+}

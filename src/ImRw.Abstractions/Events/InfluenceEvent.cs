@@ -1,0 +1,132 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+
+namespace ImRw.Client;
+
+/// <summary>A change to the network. Every event is idempotent. Ids are case-sensitive, and at most 512 bytes of UTF-8.</summary>
+public sealed class InfluenceEvent
+{
+    private const string DefaultKind = ModelOptions.DefaultKind;
+
+    private InfluenceEvent(EventType type, string user, string? target, double weight = 1)
+    {
+        Type = type;
+        User = Id(user);
+        Target = target;
+        Weight = Within(Limit.Positive, weight);
+    }
+
+    internal EventType Type { get; }
+
+    internal string User { get; }
+
+    /// <summary>The followed user, or the item.</summary>
+    internal string? Target { get; }
+
+    internal double Weight { get; }
+
+    internal string Kind { get; private init; } = DefaultKind;
+
+    internal double? Score { get; private init; }
+
+    internal Profile? NewProfile { get; private set; }
+
+    internal DateTimeOffset? Time { get; private set; }
+
+    /// <summary><paramref name="from"/> follows or trusts <paramref name="to"/>, so <paramref name="to"/> influences them.</summary>
+    public static InfluenceEvent Link(string from, string to, double weight = 1) => new(EventType.Link, from, Id(to), weight);
+
+    /// <summary>Removes a link.</summary>
+    public static InfluenceEvent Unlink(string from, string to) => new(EventType.Unlink, from, Id(to));
+
+    /// <summary>A join if the rating reaches the tracker's lowest rating, otherwise a leave.</summary>
+    public static InfluenceEvent Rating(string user, string item, double rating, string kind = DefaultKind, double weight = 1) =>
+        new(EventType.Rating, user, Id(item), weight) { Kind = Id(kind), Score = Within(Limit.Finite, rating) };
+
+    /// <summary>The user takes part in an item of a kind that the tracker is configured for.</summary>
+    public static InfluenceEvent Join(string user, string item, string kind = DefaultKind, double weight = 1) =>
+        new(EventType.Join, user, Id(item), weight) { Kind = Id(kind) };
+
+    /// <summary>Removes an activity.</summary>
+    public static InfluenceEvent Leave(string user, string item, string kind = DefaultKind) =>
+        new(EventType.Leave, user, Id(item)) { Kind = Id(kind) };
+
+    /// <summary>Replaces the user's activity shares by kind, their segments, and the cost of seeding them.</summary>
+    public static InfluenceEvent Profile(
+        string user,
+        IReadOnlyDictionary<string, double>? alpha = null,
+        IReadOnlyList<string>? segments = null,
+        double cost = 1
+    ) =>
+        new(EventType.Profile, user, null)
+        {
+            NewProfile =
+                alpha is null || Limit.CheckShares(alpha) is not { } problem
+                    ? new Profile(alpha, segments, Within(Limit.Positive, cost))
+                    : throw new ArgumentOutOfRangeException(nameof(alpha), $"In a profile, {problem}."),
+        };
+
+    /// <summary>Removes the user and all that is theirs, for good: the tracker drops later events that name them.</summary>
+    public static InfluenceEvent Erase(string user) => new(EventType.Erase, user, null);
+
+    /// <summary>
+    /// The same event, dated. That matters only where activities expire: without a date, it happened when it is sent to Kafka, and
+    /// never expires if it is applied to a tracker directly.
+    /// </summary>
+    public InfluenceEvent At(DateTimeOffset time)
+    {
+        var copy = (InfluenceEvent)MemberwiseClone();
+        copy.Time = time;
+        return copy;
+    }
+
+    /// <summary>The same profile, for a user whom no campaign may pick. Influence still passes through them.</summary>
+    /// <exception cref="InvalidOperationException">This is not a <see cref="Profile"/>.</exception>
+    public InfluenceEvent Ineligible()
+    {
+        Profile profile =
+            NewProfile ?? throw new InvalidOperationException($"Only a profile says who is eligible, and this is a {Type.Name} event.");
+        var copy = (InfluenceEvent)MemberwiseClone();
+        copy.NewProfile = new Profile(profile.Alpha, profile.Segments, profile.Cost) { Eligible = false };
+        return copy;
+    }
+
+    /// <summary>From an event that <see cref="EventRules"/> has accepted.</summary>
+    internal static InfluenceEvent From(in Utf8Event e) =>
+        new(
+            e.Type,
+            Encoding.UTF8.GetString(e.User),
+            e.IsAboutLink || e.IsAboutActivity ? Encoding.UTF8.GetString(e.Target) : null,
+            e.Weight
+        )
+        {
+            Kind = e.IsAboutActivity && !e.Kind.IsEmpty ? Encoding.UTF8.GetString(e.Kind) : DefaultKind,
+            Score = e.Type == EventType.Rating ? e.Rating : null,
+            NewProfile = e.Type == EventType.Profile ? e.Profile ?? ImRw.Profile.Blank : null,
+            Time = e.TimeMs == Utf8Event.NoTime ? null : DateTimeOffset.FromUnixTimeMilliseconds(e.TimeMs),
+        };
+
+    internal Utf8Event ToUtf8() =>
+        new()
+        {
+            Type = Type,
+            User = Encoding.UTF8.GetBytes(User),
+            Target = Encoding.UTF8.GetBytes(Target ?? ""),
+            Kind = Kind == DefaultKind ? [] : Encoding.UTF8.GetBytes(Kind),
+            Weight = Weight,
+            Rating = Score ?? 0,
+            TimeMs = Time?.ToUnixTimeMilliseconds() ?? Utf8Event.NoTime,
+            Profile = NewProfile,
+        };
+
+    private static string Id(string id, [CallerArgumentExpression(nameof(id))] string name = "")
+    {
+        ArgumentException.ThrowIfNullOrEmpty(id, name);
+        return Encoding.UTF8.GetByteCount(id) <= Limit.MaxIdBytes
+            ? id
+            : throw new ArgumentException($"An id may have at most {Limit.MaxIdBytes} bytes of UTF-8.", name);
+    }
+
+    private static double Within(Limit limit, double value, [CallerArgumentExpression(nameof(value))] string name = "") =>
+        limit.Allows(value) ? value : throw new ArgumentOutOfRangeException(name, value, $"A {name} must be {limit.Expected}.");
+}

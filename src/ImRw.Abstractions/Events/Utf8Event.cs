@@ -1,0 +1,41 @@
+namespace ImRw;
+
+/// <summary>
+/// One event, with its ids as UTF-8 in the caller's own buffer: the form that allocates nothing. Whoever takes it copies what they keep.
+/// </summary>
+public readonly ref struct Utf8Event
+{
+    /// <summary>The <see cref="TimeMs"/> of an event without a time. Such an activity never expires.</summary>
+    public const long NoTime = long.MinValue;
+
+    /// <summary>An event of weight 1, without a time.</summary>
+    public Utf8Event() { }
+
+    /// <summary>What the event does.</summary>
+    public EventType Type { get; init; }
+
+    /// <summary>The user, or a link's <c>from</c>, who follows its <c>to</c>.</summary>
+    public ReadOnlySpan<byte> User { get; init; }
+
+    /// <summary>The item, or a link's <c>to</c>.</summary>
+    public ReadOnlySpan<byte> Target { get; init; }
+
+    /// <summary>An activity's kind. Empty stands for <see cref="ModelOptions.DefaultKind"/>.</summary>
+    public ReadOnlySpan<byte> Kind { get; init; }
+
+    /// <summary>Of a link or an activity: finite and positive.</summary>
+    public double Weight { get; init; } = 1;
+
+    /// <summary>Of a <see cref="EventType.Rating"/>.</summary>
+    public double Rating { get; init; }
+
+    /// <summary>Unix milliseconds, or <see cref="NoTime"/>.</summary>
+    public long TimeMs { get; init; } = NoTime;
+
+    /// <summary>Of a <see cref="EventType.Profile"/>. Null removes the user's profile.</summary>
+    public Profile? Profile { get; init; }
+
+    internal bool IsAboutLink => Type.IsAboutLink;
+
+    internal bool IsAboutActivity => Type.IsAboutActivity;
+}

@@ -1,0 +1,51 @@
+namespace ImRw;
+
+/// <summary>What a selection of seeds is asked for.</summary>
+public sealed record Campaign
+{
+    /// <summary>The name of the campaign that there is when none is configured.</summary>
+    public const string DefaultName = "default";
+
+    private const int ConflictsNamed = 10;
+
+    /// <summary>How many seeds to pick, from 1 to 10,000.</summary>
+    public int K { get; init; } = 50;
+
+    /// <summary>Users who are never picked, though influence still passes through them.</summary>
+    public IReadOnlyList<string> Exclude
+    {
+        get;
+        init => field = [.. value];
+    } = [];
+
+    /// <summary>Users who are picked first, in this order. They count toward k and the budget.</summary>
+    public IReadOnlyList<string> Include
+    {
+        get;
+        init => field = [.. value];
+    } = [];
+
+    /// <summary>Only influence on the users of this segment counts. Anyone can still be a seed.</summary>
+    public string? Audience { get; init; }
+
+    /// <summary>The most that the seeds may cost together. A user costs 1 unless their profile says otherwise.</summary>
+    public double? Budget { get; init; }
+
+    /// <summary>The share by which new seeds must beat the previous set's to replace them, such as 0.01.</summary>
+    public double MinImprovement { get; init; }
+
+    internal IEnumerable<string> Faults()
+    {
+        int included = Include.Distinct().Count();
+        string?[] faults =
+        [
+            Limit.K.Check("'k'", K),
+            Limit.Positive.Check("'budget'", Budget),
+            Limit.MinImprovement.Check("'minImprovement'", MinImprovement),
+            Include.Concat(Exclude).Any(user => user is null) ? "an included or excluded user is null" : null,
+            included > 0 && included > K ? $"{included} users are included, but k is {K}" : null,
+            .. Include.Intersect(Exclude).Take(ConflictsNamed).Select(user => $"user {SafeText.Quote(user)} is both included and excluded"),
+        ];
+        return faults.OfType<string>();
+    }
+}

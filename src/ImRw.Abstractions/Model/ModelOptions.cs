@@ -1,0 +1,66 @@
+namespace ImRw;
+
+/// <summary>What events mean, how influence spreads, and how it is sampled. These are the settings of the <c>Model</c> section.</summary>
+public sealed record ModelOptions
+{
+    /// <summary>The kind of an activity that names none.</summary>
+    public const string DefaultKind = "rating";
+
+    /// <summary>The kinds of activity, each with its share of a user's influence. Links take the rest. By default, ratings have half.</summary>
+    public IReadOnlyDictionary<string, double> Alpha
+    {
+        get;
+        init => field = new Dictionary<string, double>(value).AsReadOnly();
+    } = new Dictionary<string, double> { [DefaultKind] = 0.5 }.AsReadOnly();
+
+    /// <summary>The share of influence that survives each step: above 0, and at most 1.</summary>
+    public double Decay { get; init; } = 0.5;
+
+    /// <summary>The lowest rating that counts as an activity.</summary>
+    public double MinRating { get; init; } = 3;
+
+    /// <summary>Whether links go both ways.</summary>
+    public bool Undirected { get; init; }
+
+    /// <summary>Activities expire this long before the newest event time seen. By default they never do.</summary>
+    public TimeSpan? ActivityTtl { get; init; }
+
+    /// <summary>Steps in a walk, from 1 to 63.</summary>
+    public int WalkLength { get; init; } = 5;
+
+    /// <summary>Walks stored for each user. By default there are 4 to 1,024, for about a million in all.</summary>
+    public int? WalksPerUser { get; init; }
+
+    /// <summary>Picks the sample of walks.</summary>
+    public long RandomSeed { get; init; }
+
+    /// <summary>Threads that build walks; by default one for each core. Results do not depend on it.</summary>
+    public int? Threads { get; init; }
+
+    internal static ModelOptions Default { get; } = new();
+
+    internal static ModelOptions WithRatingShare(double share) =>
+        new() { Alpha = new Dictionary<string, double> { [DefaultKind] = share } };
+
+    /// <summary>All that is wrong. <paramref name="nameOf"/> gives what the user calls each property.</summary>
+    internal IEnumerable<string> Faults(Func<string, string> nameOf)
+    {
+        string?[] faults =
+        [
+            .. Alpha
+                .Keys.Where(kind => kind.Length is 0 or > Limit.MaxKindChars)
+                .Select(kind => $"{nameOf(nameof(Alpha))}: kind {SafeText.Quote(kind)} must have 1 to {Limit.MaxKindChars} characters"),
+            Limit.CheckShares(Alpha) is { } problem ? $"{nameOf(nameof(Alpha))}: {problem}" : null,
+            Limit.Decay.Check(nameOf(nameof(Decay)), Decay),
+            Limit.Finite.Check(nameOf(nameof(MinRating)), MinRating),
+            Limit.TimeToLive.Check(nameOf(nameof(ActivityTtl)), ActivityTtl),
+            Limit.WalkLength.Check(nameOf(nameof(WalkLength)), WalkLength),
+            Limit.WalksPerUser.Check(nameOf(nameof(WalksPerUser)), WalksPerUser),
+            Limit.Threads.Check(nameOf(nameof(Threads)), Threads),
+        ];
+        return faults.OfType<string>();
+    }
+
+    /// <exception cref="UsageException">An option is out of range.</exception>
+    internal void Check() => UsageException.ThrowIfAny(Faults(name => $"{nameof(ModelOptions)}.{name}"));
+}

@@ -1,0 +1,236 @@
+using System.Collections.Immutable;
+using ImRw.Client;
+using ImRw.Core.Network;
+using ImRw.Core.Snapshots;
+using ImRw.Core.Tracking;
+using ImRw.Core.Walks;
+
+namespace ImRw.Core;
+
+/// <summary>
+/// A network of links and activities that events change, and its most influential users. The same events in the same order, with
+/// the same <see cref="ModelOptions"/>, give the same seeds, however they are batched.
+/// </summary>
+/// <remarks>
+/// Any thread may call it, but only one at a time, and that holds for questions too: they update the walks and share scratch space.
+/// Of two calls that overlap and could harm each other, the later throws <see cref="InvalidOperationException"/>. Only
+/// <see cref="Model"/> and <see cref="CountOf"/> may be read meanwhile. What it returns never changes, and is safe on any thread.
+/// It has no thread of its own, but borrows the thread pool during a call.
+/// </remarks>
+public sealed class InfluenceTracker
+{
+    private readonly ExclusiveAccess _access = new();
+    private readonly EventApplier _applier;
+    private readonly Seeder _seeder;
+    private readonly Evaluator _evaluator;
+    private WorkTotals _reported;
+
+    /// <summary>An empty network.</summary>
+    /// <param name="model">Null for the defaults.</param>
+    /// <param name="time">Dates the seed sets, times the work, and tells which event times lie in the future. No seed depends on it.</param>
+    /// <exception cref="UsageException">An option is out of range.</exception>
+    public InfluenceTracker(ModelOptions? model = null, TimeProvider? time = null)
+        : this(new LiveNetwork(Checked(model ?? ModelOptions.Default)), time) { }
+
+    internal InfluenceTracker(LiveNetwork network, TimeProvider? time = null)
+    {
+        Network = network;
+        _applier = new EventApplier(network, time ?? TimeProvider.System);
+        _seeder = new Seeder(network.Graph, WalkSettings.Of(Model), time ?? TimeProvider.System);
+        _evaluator = new Evaluator(network.Graph, Model);
+    }
+
+    /// <summary>What the tracker was made with.</summary>
+    public ModelOptions Model => Network.Model;
+
+    /// <summary>The model's kinds, and any others that a loaded snapshot had. Those keep their activities, with a share of 0.</summary>
+    public IReadOnlyList<string> Kinds => [.. Network.Graph.Kinds.Names];
+
+    /// <summary>How large the network is now.</summary>
+    public NetworkSize Size => Network.Graph.ToSize();
+
+    /// <summary>How many walks are stored, those of audiences included.</summary>
+    public long WalkCount => Walks.Walks;
+
+    /// <summary>About what the network takes now, and the walks once they are up to date.</summary>
+    public long MemoryBytes => Network.Bytes + Walks.ProjectedBytes(RoomBytes);
+
+    /// <summary>
+    /// Audiences get fewer walks where more would take <see cref="MemoryBytes"/> past this. It stops no event; that is for the caller.
+    /// </summary>
+    public long MemoryBudgetBytes { get; set; } = long.MaxValue;
+
+    /// <summary>How far the caller has read its input. Seed sets and snapshots carry it, so that reading can go on from there.</summary>
+    public InputPosition Position
+    {
+        get;
+        set => field = value ?? throw new ArgumentNullException(nameof(value));
+    } = InputPosition.Start;
+
+    /// <summary>The highest sequence that the caller has published for each campaign. Snapshots carry it.</summary>
+    public IReadOnlyDictionary<string, long> Sequences
+    {
+        get;
+        set => field = value.ToImmutableDictionary();
+    } = ImmutableDictionary<string, long>.Empty;
+
+    internal LiveNetwork Network { get; }
+
+    internal WalkSamples Walks => _seeder.Walks;
+
+    private long RoomBytes => MemoryBudgetBytes - Network.Bytes;
+
+    /// <summary>Reads what <see cref="Save"/> or a worker of any release up to this one wrote.</summary>
+    /// <param name="source">Is read to its end, and left open.</param>
+    /// <param name="model">
+    /// A snapshot does not hold it. It may differ from the one saved with, except in what shaped the network: the lowest rating,
+    /// whether links are directed, and the time to live, which may only get shorter.
+    /// </param>
+    /// <param name="time">As for the constructor.</param>
+    /// <exception cref="InvalidDataException">The bytes are damaged, or no snapshot.</exception>
+    /// <exception cref="UsageException">The snapshot is whole, but of a newer format or shaped by another model.</exception>
+    public static InfluenceTracker Load(Stream source, ModelOptions model, TimeProvider? time = null)
+    {
+        ArgumentNullException.ThrowIfNull(source);
+        ArgumentNullException.ThrowIfNull(model);
+        SavedState state = SnapshotFile.Read(source, Checked(model));
+        return new InfluenceTracker(state.Network, time) { Position = state.Position, Sequences = state.Sequences };
+    }
+
+    /// <summary>Applies one event to the network. The walks follow at the next question.</summary>
+    /// <exception cref="UsageException">The event breaks a rule, such as having a kind that the model lacks. Nothing has changed.</exception>
+    public EventOutcome Apply(InfluenceEvent influenceEvent)
+    {
+        ArgumentNullException.ThrowIfNull(influenceEvent);
+        return Apply(influenceEvent.ToUtf8());
+    }
+
+    /// <summary>The same, with no allocation unless the network grows.</summary>
+    /// <inheritdoc cref="Apply(InfluenceEvent)"/>
+    public EventOutcome Apply(in Utf8Event utf8Event)
+    {
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        _applier.Check(utf8Event);
+        _access.HalfChanged = true;
+        EventOutcome outcome = _applier.Apply(utf8Event);
+        _access.HalfChanged = false;
+        return outcome;
+    }
+
+    /// <summary>Applies events in order. This is the quickest way, since it fetches what the next ones will touch.</summary>
+    /// <exception cref="UsageException">An event breaks a rule. None has been applied.</exception>
+    public void Apply(EventBatch batch)
+    {
+        ArgumentNullException.ThrowIfNull(batch);
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        _applier.Check(batch);
+        _access.HalfChanged = true;
+        _applier.Apply(batch);
+        _access.HalfChanged = false;
+    }
+
+    /// <summary>Brings the walks up to date now, which a question would otherwise do first, and returns all the work so far.</summary>
+    /// <param name="campaigns">
+    /// If given, the campaigns that will be selected again and again. From now on their audiences' walks are repaired with the rest;
+    /// any other audience's are drawn afresh after each change, to the very same walks.
+    /// </param>
+    /// <exception cref="InsufficientMemoryException">There would be too many walks. The network is intact, and can be saved.</exception>
+    public WorkTotals Refresh(IEnumerable<Campaign>? campaigns = null)
+    {
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        if (campaigns is not null)
+        {
+            _seeder.Keep(campaigns);
+        }
+
+        return RefreshWalks();
+    }
+
+    /// <summary>The campaign's seeds on the network as it stands. Read the set's <see cref="SeedSet.Warnings"/>.</summary>
+    /// <exception cref="UsageException">The campaign's options are out of range, or contradict each other.</exception>
+    public SeedSet Select(Campaign campaign, SelectOptions? options = null)
+    {
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        Check(campaign);
+        WorkTotals totals = RefreshWalks();
+        SeedSet set = _seeder.Select(campaign, options ?? new SelectOptions(), options?.Work ?? totals.Since(_reported), Position);
+        _reported = totals;
+        return set;
+    }
+
+    /// <summary>Why a user is among the campaign's seeds, or what they would add to them.</summary>
+    /// <param name="user">The user's id.</param>
+    /// <param name="campaign">The campaign.</param>
+    /// <param name="previous">Its latest set, which matters under a <see cref="Campaign.MinImprovement"/>.</param>
+    /// <exception cref="UsageException">The user is not in the network, or the campaign is impossible.</exception>
+    public UserGain Explain(string user, Campaign campaign, SeedSet? previous = null)
+    {
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        Check(campaign);
+        int number = Network.Graph.FindUsers([user], "Unknown user")[0];
+        RefreshWalks();
+        return _seeder.Explain(number, campaign, previous);
+    }
+
+    /// <summary>Scores anyone's seeds exactly, in one pass over the network for each step of a walk. It needs no stored walks.</summary>
+    /// <exception cref="UsageException">A seed or the audience is not in the network, or an option is out of range.</exception>
+    public SeedEvaluation Evaluate(
+        IEnumerable<string> seeds,
+        EvaluateOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        string[] ids = [.. seeds.Distinct()];
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        return _evaluator.Evaluate(ids, options ?? new EvaluateOptions(), cancellationToken);
+    }
+
+    /// <summary>
+    /// The network as a weighted graph for other tools: each pair in which one user activates the other with some probability, by
+    /// influencer. Enumerating it counts as one call.
+    /// </summary>
+    public IEnumerable<(string Influencer, string Influenced, double Probability)> Flatten()
+    {
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        foreach ((string, string, double) edge in _evaluator.Flatten())
+        {
+            yield return edge;
+        }
+    }
+
+    /// <summary>Writes the network, <see cref="Position"/> and <see cref="Sequences"/>. The walks follow from the network.</summary>
+    /// <param name="destination">Is left open. If it cannot seek, the network is read twice.</param>
+    public void Save(Stream destination)
+    {
+        ArgumentNullException.ThrowIfNull(destination);
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        SnapshotFile.Write(destination, new SavedState(Network, Position, Sequences));
+    }
+
+    /// <summary>Whether the user has a link or an activity.</summary>
+    public bool HasUser(string user) => Network.Graph.Users.Find(user) != 0;
+
+    /// <summary>Whether anyone in the network has this segment in their profile.</summary>
+    public bool HasSegment(string segment) => Network.Graph.HasSegment(segment ?? throw new ArgumentNullException(nameof(segment)));
+
+    /// <summary>How many events of a type have had this outcome, since the tracker was made or loaded.</summary>
+    public long CountOf(EventType type, EventOutcome outcome) => Volatile.Read(ref _applier.Outcomes[(int)type, (int)outcome]);
+
+    private static ModelOptions Checked(ModelOptions model)
+    {
+        model.Check();
+        return model;
+    }
+
+    private static void Check(Campaign campaign)
+    {
+        ArgumentNullException.ThrowIfNull(campaign);
+        UsageException.ThrowIfAny(campaign.Faults());
+    }
+
+    private WorkTotals RefreshWalks()
+    {
+        _seeder.Refresh(RoomBytes);
+        return _seeder.Work with { Events = _applier.Events };
+    }
+}

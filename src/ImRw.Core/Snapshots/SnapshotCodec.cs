@@ -1,0 +1,161 @@
+using System.Text;
+using ImRw.Core.Network;
+using static ImRw.Core.Snapshots.SnapshotReader;
+
+namespace ImRw.Core.Snapshots;
+
+/// <summary>All that a restart needs. The walks follow from the network.</summary>
+internal sealed record SavedState(LiveNetwork Network, InputPosition Position, IReadOnlyDictionary<string, long> Sequences);
+
+/// <summary>The body of a snapshot, as docs/snapshots.md describes it. It writes the newest version and reads them all.</summary>
+internal static class SnapshotCodec
+{
+    public static void Write(SnapshotWriter writer, SavedState state)
+    {
+        LiveNetwork network = state.Network;
+        writer.Write(network.Model.MinRating);
+        writer.Write(network.Model.Undirected ? 1 : 0);
+        writer.Write(TimeToLiveMs(network.Model));
+        writer.Write(network.Clock?.NewestMs ?? Utf8Event.NoTime);
+        writer.WriteEach(network.Graph.Kinds.Names, writer.WriteText);
+        writer.WriteEach(
+            state.Position.Topics,
+            topic =>
+            {
+                writer.WriteText(topic.Name);
+                writer.WriteText(topic.Id);
+                writer.WriteList(topic.Offsets.AsSpan());
+            }
+        );
+        writer.WriteEach(
+            [.. state.Sequences.OrderBy(pair => pair.Key, StringComparer.Ordinal)],
+            pair =>
+            {
+                writer.WriteText(pair.Key);
+                writer.Write(pair.Value);
+            }
+        );
+        writer.WriteEach(network.Erased.Hashes, writer.Write);
+        writer.Write(network.Graph.Profiles.Count);
+        foreach ((string user, Profile profile) in network.Graph.Profiles.All)
+        {
+            writer.WriteText(user);
+            WriteProfile(writer, profile);
+        }
+
+        GraphCodec.Write(writer, network);
+    }
+
+    /// <exception cref="InvalidDataException">The bytes are no snapshot.</exception>
+    /// <exception cref="UsageException">The snapshot was shaped by other model.</exception>
+    public static SavedState Read(SnapshotReader reader, ModelOptions model, int version)
+    {
+        (double minRating, int undirected, long timeToLiveMs, long newestMs) = (
+            reader.Read<double>(),
+            reader.Read<int>(),
+            reader.Read<long>(),
+            reader.Read<long>()
+        );
+        Require(double.IsFinite(minRating) && undirected is 0 or 1 && timeToLiveMs is >= 0 and < 1L << 48, "its settings are out of range");
+        Require(newestMs == Utf8Event.NoTime || newestMs is >= Limit.MinTimeMs and <= Limit.MaxTimeMs, "its clock is out of range");
+        RefuseOtherSettings(model, minRating, undirected == 1, timeToLiveMs);
+
+        List<string> kinds = reader.ReadEach(reader.ReadText);
+        Require(!kinds.Contains("") && kinds.Distinct().Count() == kinds.Count, "its kinds are not distinct");
+        var network = new LiveNetwork(model, kinds);
+        var position = new InputPosition(reader.ReadEach(() => ReadTopic(reader)));
+        List<(string Campaign, long Sequence)> sequences = reader.ReadEach(() => (reader.ReadText(), reader.Read<long>()));
+        Require(sequences.DistinctBy(pair => pair.Campaign).Count() == sequences.Count, "a campaign has two sequences");
+        for (int left = reader.ReadCount(16); left > 0; left--)
+        {
+            network.Erased.Hashes.Add(reader.Read<UInt128>());
+        }
+
+        var rules = new EventRules(null);
+        for (int left = reader.ReadCount(20); left > 0; left--)
+        {
+            (byte[] user, Profile profile) = (reader.ReadUtf8().ToArray(), ReadProfile(reader, version));
+            Require(user.Length > 0 && rules.Check(profile) is null, "a profile is invalid");
+            network.Graph.Profiles.Set(user, profile);
+        }
+
+        GraphCodec.Read(reader, network, [.. kinds.Select(kind => network.Graph.Kinds.IndexOf(Encoding.UTF8.GetBytes(kind)))]);
+        Require(reader.Remaining == 0, "there are bytes after its end");
+        for (int user = 1; network.Graph.Profiles.Count > 0 && user < network.Graph.Users.Limit; user++)
+        {
+            network.Graph.BindProfile(user);
+        }
+
+        network.AdvanceTo(newestMs);
+        return new SavedState(network, position, sequences.ToDictionary());
+    }
+
+    /// <summary>
+    /// These settings decided what the past events did, and the events are not kept. Only a shorter time to live can be applied
+    /// afterwards.
+    /// </summary>
+    private static void RefuseOtherSettings(ModelOptions model, double minRating, bool undirected, long timeToLiveMs)
+    {
+        long nowLivesMs = TimeToLiveMs(model);
+        string?[] stored =
+        [
+            minRating == model.MinRating ? null : FormattableString.Invariant($"--min-rating {minRating}"),
+            undirected == model.Undirected ? null
+            : undirected ? "--undirected"
+            : "no --undirected",
+            nowLivesMs == timeToLiveMs || (nowLivesMs > 0 && nowLivesMs < timeToLiveMs) ? null
+            : timeToLiveMs > 0 ? $"--activity-ttl {Quantities.Format(TimeSpan.FromMilliseconds(timeToLiveMs))} (or less)"
+            : "no --activity-ttl",
+        ];
+        if (string.Join(" and ", stored.OfType<string>()) is { Length: > 0 } differences)
+        {
+            throw new UsageException(
+                $"The snapshot's network was built with {differences}, and a network cannot be converted. Either go back to that, "
+                    + "or build it again from its events."
+            );
+        }
+    }
+
+    /// <summary>0 for none.</summary>
+    private static long TimeToLiveMs(ModelOptions model) => (long)(model.ActivityTtl?.TotalMilliseconds ?? 0);
+
+    private static TopicPosition ReadTopic(SnapshotReader reader)
+    {
+        string name = reader.ReadText();
+        string id = reader.ReadText();
+        ReadOnlySpan<long> offsets = reader.ReadList<long>();
+        Require(!offsets.ContainsAnyInRange(long.MinValue, -1), "an offset is negative");
+        return new TopicPosition(name, id, [.. offsets]);
+    }
+
+    private static void WriteProfile(SnapshotWriter writer, Profile profile)
+    {
+        writer.Write(profile.Cost);
+        writer.Write(profile.Eligible ? 1 : 0);
+        writer.WriteEach(profile.Segments, writer.WriteText);
+        writer.Write(profile.Alpha is null ? 0 : 1);
+        if (profile.Alpha is not null)
+        {
+            writer.WriteEach(
+                profile.Alpha,
+                pair =>
+                {
+                    writer.WriteText(pair.Key);
+                    writer.Write(pair.Value);
+                }
+            );
+        }
+    }
+
+    private static Profile ReadProfile(SnapshotReader reader, int version)
+    {
+        double cost = reader.Read<double>();
+        int eligible = version >= 2 ? reader.Read<int>() : 1;
+        Require(eligible is 0 or 1, "a profile is neither eligible nor not");
+        List<string> segments = reader.ReadEach(reader.ReadText);
+        List<(string Kind, double Share)>? alpha =
+            reader.Read<int>() == 0 ? null : reader.ReadEach(() => (reader.ReadText(), reader.Read<double>()));
+        Require(alpha?.DistinctBy(pair => pair.Kind).Count() == alpha?.Count, "a profile repeats a kind");
+        return new Profile(alpha?.ToDictionary(), segments, cost) { Eligible = eligible == 1 };
+    }
+}

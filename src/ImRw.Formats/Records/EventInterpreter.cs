@@ -1,0 +1,164 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+using System.Text.Json;
+using ImRw.Formats.Text;
+
+namespace ImRw.Formats.Records;
+
+/// <summary>Turns fields into an event. Each method returns why it cannot, or null. The event points into the fields' buffer.</summary>
+internal static class EventInterpreter
+{
+    private const string TypeNames = "link, unlink, rating, join, leave, profile or erase";
+
+    public static EventType? TypeNamed(ReadOnlySpan<byte> name) =>
+        name.Length switch
+        {
+            4 when name.SequenceEqual("link"u8) => EventType.Link,
+            4 when name.SequenceEqual("join"u8) => EventType.Join,
+            5 when name.SequenceEqual("leave"u8) => EventType.Leave,
+            5 when name.SequenceEqual("erase"u8) => EventType.Erase,
+            6 when name.SequenceEqual("rating"u8) => EventType.Rating,
+            6 when name.SequenceEqual("unlink"u8) => EventType.Unlink,
+            7 when name.SequenceEqual("profile"u8) => EventType.Profile,
+            _ => null,
+        };
+
+    public static string? Interpret(EventFields fields, long defaultTimeMs, out Utf8Event e)
+    {
+        if ((fields.Has(Field.Type) ? TypeNamed(fields[Field.Type]) : ImpliedType(fields)) is not { } type)
+        {
+            e = default;
+            return fields.Has(Field.Type)
+                ? $"'type' is {SafeText.Quote(fields[Field.Type])}, but must be {TypeNames}"
+                : "it has no 'type', and neither 'from' and 'to' nor 'user' and 'item'";
+        }
+
+        (double weight, double rating, long timeMs) = (1, 0, defaultTimeMs);
+        Profile? profile = null;
+        string? problem = CheckSubject(fields, type) ?? ReadTime(fields, ref timeMs);
+        if (type is EventType.Link or EventType.Join or EventType.Rating)
+        {
+            problem ??= ReadNumber(fields, Field.Weight, ref weight);
+        }
+
+        if (type == EventType.Rating)
+        {
+            problem ??= fields.Has(Field.Rating) ? ReadNumber(fields, Field.Rating, ref rating) : "'rating' is missing";
+        }
+        else if (type == EventType.Profile)
+        {
+            problem ??= ReadProfile(fields, out profile);
+        }
+
+        e = EventOf(fields, type, timeMs, weight, rating, profile);
+        return problem;
+    }
+
+    /// <summary>The event that removes what the fields name: a link, an activity, or with a user alone their profile.</summary>
+    public static string? Removal(EventFields fields, long timeMs, out Utf8Event e)
+    {
+        EventType type =
+            fields.Has(Field.From) || fields.Has(Field.To) ? EventType.Unlink
+            : fields.Has(Field.Item) ? EventType.Leave
+            : EventType.Profile;
+        e = EventOf(fields, type, timeMs, weight: 1, rating: 0, profile: null);
+        return CheckSubject(fields, type);
+    }
+
+    private static EventType? ImpliedType(EventFields fields) =>
+        fields.Has(Field.From) && fields.Has(Field.To) ? EventType.Link
+        : fields.Has(Field.Rating) ? EventType.Rating
+        : fields.Has(Field.User) && fields.Has(Field.Item) ? EventType.Join
+        : null;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Utf8Event EventOf(EventFields fields, EventType type, long timeMs, double weight, double rating, Profile? profile) =>
+        new()
+        {
+            Type = type,
+            User = fields[type.IsAboutLink ? Field.From : Field.User],
+            Target =
+                type.IsAboutLink ? fields[Field.To]
+                : type.IsAboutActivity ? fields[Field.Item]
+                : [],
+            Kind = type.IsAboutActivity ? fields[Field.Kind] : [],
+            Weight = weight,
+            Rating = rating,
+            TimeMs = timeMs,
+            Profile = profile,
+        };
+
+    private static string? CheckSubject(EventFields fields, EventType type) =>
+        fields.Repeated is { } repeated ? $"'{EventFields.NameOf(repeated)}' is given twice"
+        : type.IsAboutLink ? CheckId(fields, Field.From) ?? CheckId(fields, Field.To)
+        : type.IsAboutActivity ? CheckId(fields, Field.Item) ?? CheckId(fields, Field.Kind) ?? CheckId(fields, Field.User)
+        : CheckId(fields, Field.User);
+
+    private static string? CheckId(EventFields fields, Field field) =>
+        fields.IsId(field) ? null : Wrong(fields, field, "a UTF-8 string or an integer");
+
+    private static string Wrong(EventFields fields, Field field, string expected) =>
+        $"'{EventFields.NameOf(field)}' is {SafeText.Quote(fields[field])}, but must be {expected}";
+
+    private static string? ReadNumber(EventFields fields, Field field, ref double number) =>
+        !fields.Has(field) || fields.TryGetNumber(field, out number) ? null : Wrong(fields, field, "a number");
+
+    private static string? ReadTime(EventFields fields, ref long timeMs)
+    {
+        if (!fields.Has(Field.Time))
+        {
+            return null;
+        }
+
+        Span<char> text = stackalloc char[64];
+        long? time =
+            fields.TryGetNumber(Field.Time, out double number) ? EventTime.FromUnix(number)
+            : Encoding.UTF8.TryGetChars(fields[Field.Time], text, out int length) ? EventTime.Parse(text[..length])
+            : null;
+        timeMs = time ?? timeMs;
+        return time is null ? Wrong(fields, Field.Time, "ISO 8601, or Unix seconds or milliseconds") : null;
+    }
+
+    private static string? ReadProfile(EventFields fields, out Profile? profile)
+    {
+        profile = null;
+        if (!TryRead(fields, Field.Alpha, JsonTokenType.StartObject, out Dictionary<string, double>? alpha))
+        {
+            return Wrong(fields, Field.Alpha, "an object with a number for each kind");
+        }
+
+        if (
+            !TryRead(fields, Field.Segments, JsonTokenType.StartArray, out string[]? segments)
+            || segments?.Any(segment => segment is null) == true
+        )
+        {
+            return Wrong(fields, Field.Segments, "a list of strings");
+        }
+
+        bool eligible = true;
+        if (fields.Has(Field.Eligible) && !fields.TryGetTruth(Field.Eligible, out eligible))
+        {
+            return Wrong(fields, Field.Eligible, "true or false");
+        }
+
+        double cost = 1;
+        string? problem = ReadNumber(fields, Field.Cost, ref cost);
+        profile = new Profile(alpha, segments ?? [], cost) { Eligible = eligible };
+        return problem;
+    }
+
+    private static bool TryRead<T>(EventFields fields, Field field, JsonTokenType start, out T? value)
+        where T : class
+    {
+        try
+        {
+            value = fields.TokenOf(field) == start ? JsonSerializer.Deserialize<T>(fields[field], JsonSerializerOptions.Web) : null;
+            return value is not null || !fields.Has(field);
+        }
+        catch (JsonException)
+        {
+            value = null;
+            return false;
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using System.Text;
+using System.Text.Json;
+using ImRw.Formats.Tables;
+using ImRw.Formats.Text;
+
+namespace ImRw.Formats;
+
+/// <summary>Reads a list of seeds: an id on each line, or a seed set, or several seed sets, of which the last counts.</summary>
+internal static class SeedsFile
+{
+    public static IReadOnlyList<string> Read(string path, Encoding? encoding, Action<string> note)
+    {
+        using var reader = new LineReader(path, encoding, note);
+        var lines = new List<string>();
+        while (reader.TryRead(out ReadOnlySpan<byte> line))
+        {
+            lines.Add(
+                reader.Problem is null
+                    ? Encoding.UTF8.GetString(line).Trim()
+                    : throw new UsageException($"{reader.Name}, line {reader.Line}: {reader.Problem}.")
+            );
+        }
+
+        lines.RemoveAll(line => RowText.IsBlank(line) || RowText.IsComment(line));
+        IEnumerable<string> ids = lines is [['{', ..] or ['[', '"', ..] or "[", ..]
+            ? FromJson(string.Join('\n', lines), reader.Name)
+            : lines.Select(line => line is ['"', .., '"'] ? line[1..^1].Replace("\"\"", "\"") : line);
+        return ids.Distinct().ToArray() is [_, ..] seeds ? seeds : throw new UsageException($"{reader.Name} names no seeds.");
+    }
+
+    private static string[] FromJson(string text, string name)
+    {
+        try
+        {
+            var json = new Utf8JsonReader(Encoding.UTF8.GetBytes(text), new JsonReaderOptions { AllowMultipleValues = true });
+            var sets = new List<JsonElement>();
+            while (json.Read())
+            {
+                sets.Add(JsonElement.ParseValue(ref json));
+            }
+
+            if (
+                sets.Select(set =>
+                        set.ValueKind == JsonValueKind.Object && set.TryGetProperty("campaign", out JsonElement campaign)
+                            ? campaign.ToString()
+                            : ""
+                    )
+                    .Distinct()
+                    .Count() > 1
+            )
+            {
+                throw new UsageException($"{name} holds the seed sets of several campaigns. Keep those of one.");
+            }
+
+            JsonElement seeds = sets[^1].ValueKind == JsonValueKind.Array ? sets[^1] : sets[^1].GetProperty("seeds");
+            return
+            [
+                .. seeds
+                    .EnumerateArray()
+                    .Select(seed => (seed.ValueKind == JsonValueKind.Object ? seed.GetProperty("user") : seed).ToString()),
+            ];
+        }
+        catch (Exception failure) when (failure is JsonException or KeyNotFoundException or InvalidOperationException)
+        {
+            throw new UsageException($"{name} starts like JSON, but is not a seed set with 'seeds', each with a 'user': {failure.Message}");
+        }
+    }
+}

@@ -1,0 +1,145 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using ImRw.Formats.Text;
+
+namespace ImRw.Formats.Tables;
+
+/// <summary>Reads one column of times. Whether 01/02/2024 is in January is settled by the column's other values, or asked.</summary>
+internal sealed partial class TimeCells
+{
+    private static readonly string[] Clocks =
+    [
+        "",
+        " H:mm",
+        " H:mm:ss.FFFFFFF",
+        " h:mm tt",
+        " h:mm:ss tt",
+        " H:mm:ss K",
+        ", H:mm",
+        ", H:mm:ss",
+        ", h:mm tt",
+        ", h:mm:ss tt",
+    ];
+
+    private static readonly string[] Years = ["yyyy", "yy"];
+
+    private static readonly string[] Unambiguous =
+    [
+        .. WithClocks(
+            "yyyy/M/d",
+            "yyyy-M-d",
+            "yyyy.M.d",
+            "d MMM yyyy",
+            "d MMMM yyyy",
+            "d-MMM-yyyy",
+            "d-MMM-yy",
+            "MMM d, yyyy",
+            "MMMM d, yyyy",
+            "MMM d yyyy",
+            "MMMM d yyyy",
+            "dddd, MMMM d, yyyy"
+        ),
+        "ddd, d MMM yyyy HH:mm:ss 'GMT'",
+        "ddd, d MMM yyyy HH:mm:ss K",
+        "ddd MMM d HH:mm:ss K yyyy",
+        "ddd MMM d HH:mm:ss yyyy",
+    ];
+
+    private readonly string[]? _only;
+    private readonly string[] _dates;
+    private readonly bool _orderKnown;
+
+    /// <summary><paramref name="format"/> is a .NET or strftime pattern, or dmy or mdy.</summary>
+    public TimeCells(IReadOnlyList<string> sample, string? format)
+    {
+        Match[] numeric = [.. sample.Select(cell => NumericDate().Match(cell)).Where(match => match.Success)];
+        bool Exceeds12(int part) => numeric.Any(match => int.Parse(match.Groups[part].ValueSpan, CultureInfo.InvariantCulture) > 12);
+
+        bool? dayFirst = format?.ToLowerInvariant() switch
+        {
+            "dmy" => true,
+            "mdy" => false,
+            _ => Exceeds12(1) ? true
+            : Exceeds12(3) ? false
+            : null,
+        };
+        _orderKnown = dayFirst is not null;
+        _dates =
+        [
+            .. WithClocks(
+                [.. from mark in "/.-" from year in Years select dayFirst == false ? $"M{mark}d{mark}{year}" : $"d{mark}M{mark}{year}"]
+            ),
+            .. Unambiguous,
+        ];
+        string[] compact = ["yyyyMMdd", "yyyyMMddHHmmss"];
+        _only =
+            format is not null && format.ToLowerInvariant() is not ("dmy" or "mdy") ? WithClocks(FromStrftime(format))
+            : sample.Count > 0
+            && sample.All(cell => cell.StartsWith("19", StringComparison.Ordinal) || cell.StartsWith("20", StringComparison.Ordinal))
+            && sample.All(cell => EventTime.Parse(cell, compact) is not null)
+                ? compact
+            : null;
+    }
+
+    /// <summary>Returns why the cell is no time, or null.</summary>
+    /// <exception cref="UsageException">Day and month are ambiguous, which no skipping of rows can mend. The message lacks the
+    /// place.</exception>
+    public string? Read(ReadOnlySpan<char> cell, out long timeMs)
+    {
+        cell = cell.Trim();
+        long? time = _only is not null ? EventTime.Parse(cell, _only) : EventTime.Parse(cell);
+        if (time is null && _only is null)
+        {
+            string text = cell.ToString().Replace('\u202f', ' ');
+            if (!_orderKnown && NumericDate().IsMatch(text))
+            {
+                throw new UsageException(
+                    $"'time' is {SafeText.Quote(cell)}, and the first rows leave open whether day or month comes first. "
+                        + "Say which with --time-format dmy or --time-format mdy."
+                );
+            }
+
+            time = UnixWithDecimalComma().IsMatch(text) ? EventTime.Parse(text.Replace(',', '.')) : EventTime.Parse(text, _dates);
+        }
+
+        timeMs = time ?? 0;
+        return time is not null ? null
+            : cell.IsEmpty ? "'time' is missing"
+            : $"'time' is {SafeText.Quote(cell)}, which is not a time in the column's format; "
+                + "give the pattern with --time-format, as in \"dd/MM/yyyy HH:mm\"";
+    }
+
+    private static string[] WithClocks(params string[] dates) => [.. from clock in Clocks from date in dates select date + clock];
+
+    private static string FromStrftime(string format) =>
+        Directive()
+            .Replace(
+                format,
+                match =>
+                    match.Value[1] switch
+                    {
+                        'Y' => "yyyy",
+                        'y' => "yy",
+                        'm' => "MM",
+                        'd' => "dd",
+                        'b' => "MMM",
+                        'B' => "MMMM",
+                        'H' => "HH",
+                        'I' => "hh",
+                        'M' => "mm",
+                        'S' => "ss",
+                        'f' => "FFFFFFF",
+                        'p' => "tt",
+                        _ => "K",
+                    }
+            );
+
+    [GeneratedRegex(@"^([0-9]{1,2})([/.-])([0-9]{1,2})\2[0-9]{2}")]
+    private static partial Regex NumericDate();
+
+    [GeneratedRegex(@"^[0-9]{5,},[0-9]+$|^[0-9],[0-9]+[eE]\+[0-9]+$")]
+    private static partial Regex UnixWithDecimalComma();
+
+    [GeneratedRegex("%[YymdbBHIMSfpz]")]
+    private static partial Regex Directive();
+}

@@ -1,0 +1,65 @@
+using System.Globalization;
+
+namespace ImRw.Formats.Text;
+
+/// <summary>The spellings of a time that cannot be misread, as Unix milliseconds.</summary>
+internal static class EventTime
+{
+    private static readonly string[] IsoFormats =
+    [
+        .. from separator in new[] { "'T'", " " }
+        from time in new[] { "HH:mm:ss.FFFFFFF", "HH:mm" }
+        from zone in new[] { "K", " K", "zz", " 'UTC'" }
+        select $"yyyy-MM-dd{separator}{time}{zone}",
+        "yyyy-MM-dd",
+        "yyyyMMdd'T'HHmmssK",
+    ];
+
+    /// <summary>
+    /// Tells seconds, milliseconds, microseconds and nanoseconds apart by size, which works for any time from 1973 to 5138.
+    /// </summary>
+    public static long? FromUnix(double number)
+    {
+        double ms = Math.Round(
+            Math.Abs(number) switch
+            {
+                < 1e11 => number * 1e3,
+                < 1e14 => number,
+                < 1e17 => number / 1e3,
+                _ => number / 1e6,
+            }
+        );
+        return ms is >= Limit.MinTimeMs and <= Limit.MaxTimeMs ? (long)ms : null;
+    }
+
+    /// <summary>A record's timestamp, which a producer may have set to anything.</summary>
+    public static long FromUnixMs(long ms) => Math.Clamp(ms, Limit.MinTimeMs, Limit.MaxTimeMs);
+
+    /// <summary>A Unix time or ISO 8601. A time without a zone is UTC.</summary>
+    public static long? Parse(ReadOnlySpan<char> text)
+    {
+        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
+        {
+            return FromUnix(number);
+        }
+
+        // .NET reads seven decimals; Go and Java write nine.
+        if (text.Length > 27 && text[19] == '.' && char.IsAsciiDigit(text[27]) && !text[20..27].ContainsAnyExceptInRange('0', '9'))
+        {
+            text = string.Concat(text[..27], text[27..].TrimStart("0123456789"));
+        }
+
+        return Parse(text, IsoFormats);
+    }
+
+    public static long? Parse(ReadOnlySpan<char> text, string[] formats) =>
+        DateTimeOffset.TryParseExact(
+            text,
+            formats,
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.AssumeUniversal | DateTimeStyles.AllowWhiteSpaces,
+            out DateTimeOffset time
+        )
+            ? time.ToUnixTimeMilliseconds()
+            : null;
+}

@@ -1,0 +1,57 @@
+using System.Text;
+
+namespace ImRw.Formats.Text;
+
+/// <summary>What a file's first bytes say about it.</summary>
+internal static class FileFormats
+{
+    /// <summary>The encoding that a byte-order mark declares or that the zero bytes of UTF-16 betray, and the mark's length.</summary>
+    public static (Encoding? Encoding, int MarkBytes) DetectEncoding(ReadOnlySpan<byte> start)
+    {
+        (int evenZeros, int oddZeros) = (0, 0);
+        for (int at = 0; at + 1 < start.Length; at += 2)
+        {
+            evenZeros += start[at] == 0 && start[at + 1] >= '\t' ? 1 : 0;
+            oddZeros += start[at + 1] == 0 && start[at] >= '\t' ? 1 : 0;
+        }
+
+        return start switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => (Encoding.UTF8, 3),
+            [0xFF, 0xFE, 0, 0, ..] => (Encoding.UTF32, 4),
+            [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(bigEndian: true, byteOrderMark: false), 4),
+            [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
+            [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
+            _ when oddZeros * 3 > start.Length => (Encoding.Unicode, 0),
+            _ when evenZeros * 3 > start.Length => (Encoding.BigEndianUnicode, 0),
+            _ => (null, 0),
+        };
+    }
+
+    /// <summary>What kind of binary file this is and what to do about it, or null for what may be text.</summary>
+    public static string? DescribeBinary(ReadOnlySpan<byte> start, bool wideText)
+    {
+        const string SaveAsCsv = "; save it as CSV";
+        const string Unpack = "; unpack it first, or pipe it in with - as the file name";
+        return start switch
+        {
+            [0x50, 0x4B, 3, 4, ..]
+                when start.IndexOf("[Content_Types]"u8) >= 0 || start.IndexOf("xl/"u8) >= 0 || start.IndexOf("opendocument"u8) >= 0 =>
+                $"a spreadsheet{SaveAsCsv}",
+            [0x50, 0x4B, 3 or 5, 4 or 6, ..] => "a zip archive, or a spreadsheet such as .xlsx; unpack it, or save it as CSV",
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => $"an Excel spreadsheet{SaveAsCsv}",
+            [0xFD, 0x37, 0x7A, 0x58, ..] => $"an xz archive{Unpack}",
+            [0x28, 0xB5, 0x2F, 0xFD, ..] => $"a Zstandard archive{Unpack}",
+            [0x37, 0x7A, 0xBC, 0xAF, ..] => $"a 7z archive{Unpack}",
+            [0x42, 0x5A, 0x68, _, 0x31, 0x41, 0x59, ..] => $"a bzip2 archive{Unpack}",
+            _ when start.StartsWith("Rar!\u001a"u8) => $"a RAR archive{Unpack}",
+            _ when start.Length > 262 && start[257..].StartsWith("ustar"u8) && start.Contains((byte)0) => $"a tar archive{Unpack}",
+            _ when start.StartsWith("PAR1\u0015"u8) => $"a Parquet file{SaveAsCsv}",
+            _ when start.StartsWith("SQLite format 3\0"u8) => "an SQLite database; export the table as CSV",
+            _ when start.StartsWith("MATLAB 5"u8) || start.StartsWith("MATLAB 7"u8) => $"a MATLAB file{SaveAsCsv}",
+            _ when start.StartsWith("%PDF-"u8) => "a PDF document, not a table",
+            _ when !wideText && start.ContainsAnyInRange((byte)0, (byte)8) => "a binary file, not text",
+            _ => null,
+        };
+    }
+}

@@ -1,0 +1,28 @@
+using ImRw.Client;
+
+namespace ImRw.Streaming;
+
+/// <summary>The cluster and the topics.</summary>
+public sealed class KafkaOptions
+{
+    /// <summary>Kafka's addresses, as <c>host:port</c> separated by commas. Required.</summary>
+    public string BootstrapServers { get; set; } = "";
+
+    /// <summary>Further librdkafka settings, such as <c>security.protocol</c>.</summary>
+    public IDictionary<string, string> Client { get; } = new Dictionary<string, string>();
+
+    /// <summary>The input topic for links.</summary>
+    public string LinksTopic { get; set; } = TopicNames.Links;
+
+    /// <summary>The input topic for all other events.</summary>
+    public string RatingsTopic { get; set; } = TopicNames.Ratings;
+
+    /// <summary>The output topic for seed sets.</summary>
+    public string SeedsTopic { get; set; } = TopicNames.Seeds;
+
+    /// <summary>The output topic for refused records.</summary>
+    public string DeadLetterTopic { get; set; } = TopicNames.DeadLetters;
+
+    /// <summary>The consumer group. Of its workers, one publishes and the others stand by.</summary>
+    public string Group { get; set; } = "imrw";
+}

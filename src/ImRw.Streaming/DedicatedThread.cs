@@ -1,8 +1,0 @@
-namespace ImRw.Streaming;
-
-/// <summary>Runs blocking work off the thread pool, on a background thread, which cannot keep the process from ending.</summary>
-internal static class DedicatedThread
-{
-    public static Task Run(Action work) =>
-        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-}

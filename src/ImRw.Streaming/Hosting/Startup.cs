@@ -1,0 +1,46 @@
+using ImRw.Core;
+using ImRw.Streaming.Configuration;
+using ImRw.Streaming.Kafka;
+using ImRw.Streaming.Snapshots;
+using ImRw.Streaming.Telemetry;
+using Microsoft.Extensions.Logging;
+
+namespace ImRw.Streaming.Hosting;
+
+/// <summary>What comes before reading: the network of the last snapshot, and a cluster that has the topics.</summary>
+internal sealed class Startup(WorkerSettings settings, Cluster cluster, StateDirectory? directory, TimeProvider time, ILogger log)
+{
+    private static readonly TimeSpan FirstLookPatience = TimeSpan.FromSeconds(10);
+
+    public async Task<(InfluenceTracker Tracker, IReadOnlyList<TopicExtent> Inputs)> RunAsync(CancellationToken cancellation)
+    {
+        // Side by side, so that neither a long restore delays the news of a wrong address, nor the reverse.
+        Task<InfluenceTracker> restoring = Task.Run(Restore, cancellation).WaitAsync(cancellation);
+        Task<IReadOnlyList<TopicExtent>> connecting = ConnectAsync(cancellation);
+        await await Task.WhenAny(restoring, connecting);
+        return (await restoring, await connecting);
+    }
+
+    private InfluenceTracker Restore()
+    {
+        InfluenceTracker tracker = directory?.Restore(settings.Model, time) ?? new InfluenceTracker(settings.Model, time);
+        tracker.MemoryBudgetBytes = settings.MemoryBudgetBytes;
+        if (tracker.Kinds.Except(settings.Model.Alpha.Keys).ToArray() is [_, ..] dropped)
+        {
+            log.KindsDropped(dropped);
+        }
+
+        return tracker;
+    }
+
+    private async Task<IReadOnlyList<TopicExtent>> ConnectAsync(CancellationToken cancellation)
+    {
+        if (await TopicSetup.EnsureAsync(cluster, settings.Kafka, settings.Kafka.AllTopics, cancellation) is [_, ..] created)
+        {
+            log.TopicsCreated(created);
+        }
+
+        // A new topic takes a moment to reach every broker.
+        return await cluster.DescribePatientlyAsync(settings.Kafka.InputNames, FirstLookPatience, cancellation);
+    }
+}

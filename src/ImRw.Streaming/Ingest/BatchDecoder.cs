@@ -1,0 +1,67 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using Confluent.Kafka;
+using ImRw.Client;
+using ImRw.Formats.Records;
+using ImRw.Streaming.Configuration;
+using ImRw.Streaming.Telemetry;
+
+namespace ImRw.Streaming.Ingest;
+
+/// <summary>
+/// Decodes polled batches, sends refused records to the dead letters, and passes the events on. It has a
+/// thread of its own because polling alone fills one, and waiting for the dead letters must not stop the tracker's.
+/// </summary>
+internal sealed class BatchDecoder(
+    IReadOnlyList<InputTopic> inputs,
+    ModelOptions model,
+    BatchQueue queue,
+    DeadLetterWriter deadLetters,
+    TimeProvider time
+)
+{
+    private const int MostTraceLinks = 32;
+
+    private readonly RecordDecoder[] _decoders = [.. inputs.Select(input => new RecordDecoder(new EventRules(model), input.Mapping))];
+
+    /// <summary>Blocks until the reader has ended. If cancelled it drops the batch in hand, whose offsets then count as unread.</summary>
+    public void Run(Action<InputBatch> passOn, CancellationToken cancellation)
+    {
+        while (queue.TakePolled() is { } batch)
+        {
+            Decode(batch, cancellation);
+            passOn(batch);
+        }
+    }
+
+    private void Decode(InputBatch batch, CancellationToken cancellation)
+    {
+        (long nowMs, bool tracing) = (time.GetUtcNow().ToUnixTimeMilliseconds(), TrackerTracing.Source.HasListeners());
+        foreach (ref readonly InputRecord record in CollectionsMarshal.AsSpan(batch.Records))
+        {
+            var raw = new RawRecord(batch[record.Key], batch[record.Value], isTombstone: record.Value.Length < 0, record.TimestampMs);
+            if (_decoders[record.Input].Decode(raw, nowMs, batch.Events) is { } reason)
+            {
+                var origin = new TopicPartitionOffset(inputs[record.Input].Name, record.Partition, record.Offset);
+                deadLetters.Send(
+                    new DeadLetter(origin, batch.CopyOf(record.Key), batch.CopyOf(record.Value), record.Headers ?? [], reason),
+                    cancellation
+                );
+            }
+
+            if (
+                tracing
+                && record.Headers is not null
+                && batch.Links.Count < MostTraceLinks
+                && TraceHeaders.Read(record.Headers) is var trace
+                && trace != default
+            )
+            {
+                batch.Links.Add(new ActivityLink(trace));
+            }
+
+            batch.OldestTimestampMs =
+                record.TimestampMs > 0 ? Math.Min(batch.OldestTimestampMs, record.TimestampMs) : batch.OldestTimestampMs;
+        }
+    }
+}

@@ -1,0 +1,105 @@
+using System.Collections.Immutable;
+using System.Diagnostics;
+using ImRw.Client;
+using ImRw.Core;
+using ImRw.Streaming.Health;
+using ImRw.Streaming.Telemetry;
+using ImRw.Streaming.Tracking;
+
+namespace ImRw.Streaming.Publishing;
+
+/// <summary>The records that are published together, and the state that they were computed from.</summary>
+internal sealed record Round(
+    IReadOnlyList<SeedRecord> Records,
+    InputPosition Position,
+    ImmutableSortedDictionary<string, Campaign> Campaigns,
+    long Intrusions,
+    WorkTotals Totals,
+    long OldestTimestampMs
+);
+
+/// <summary>Computes rounds on the tracker's thread, and keeps account of the work that no published set has reported yet.</summary>
+internal sealed class RoundMaker(
+    TrackerLoop loop,
+    CampaignCatalog campaigns,
+    SeedBoard board,
+    SeedFollower follower,
+    WorkerStatus status,
+    TrackerMetrics metrics,
+    TimeProvider time
+)
+{
+    private WorkTotals _reported;
+    private long _oldestTimestampMs = long.MaxValue;
+    private DateTime _coveredUntil = time.GetUtcNow().UtcDateTime;
+
+    /// <summary>Whether a new round would say the same.</summary>
+    public bool IsCurrent(Round round) =>
+        ReferenceEquals(round.Position, status.Progress.Position)
+        && ReferenceEquals(round.Campaigns, campaigns.Current)
+        && round.Intrusions == follower.Intrusions;
+
+    public Task<Round> ComputeAsync(ActivityContext trace, CancellationToken cancellation) =>
+        loop.RunAsync(tracker => Compute(tracker, trace), cancellation);
+
+    public void NotePublished(Round round) => NoteReported(round.Totals);
+
+    /// <summary>Keeps the walks warm. Work that another worker's sets have covered is not counted in this one's first.</summary>
+    public async Task StandByAsync(CancellationToken cancellation)
+    {
+        WorkTotals totals = await loop.RunAsync(Refresh, cancellation);
+        DateTime newest = board.Sets.Values.Select(set => set.ComputedAt).DefaultIfEmpty().Max();
+        if (newest > _coveredUntil)
+        {
+            _coveredUntil = newest;
+            NoteReported(totals);
+        }
+    }
+
+    private void NoteReported(WorkTotals totals)
+    {
+        _reported = totals;
+        _oldestTimestampMs = long.MaxValue;
+    }
+
+    private WorkTotals Refresh(InfluenceTracker tracker)
+    {
+        WorkTotals totals = tracker.Refresh(campaigns.Current.Values);
+        _oldestTimestampMs = Math.Min(_oldestTimestampMs, metrics.Repaired(totals, tracker.WalkCount));
+
+        // Audiences come and go here, with or without a batch to report it.
+        status.Progress = status.Progress with
+        {
+            Bytes = tracker.MemoryBytes,
+        };
+        return totals;
+    }
+
+    private Round Compute(InfluenceTracker tracker, ActivityContext trace)
+    {
+        using Activity? activity = TrackerTracing.StartRecomputing(trace);
+        long intrusions = follower.Intrusions;
+        ImmutableSortedDictionary<string, Campaign> current = campaigns.Current;
+        WorkTotals totals = Refresh(tracker);
+        SeedRecord Next(string name, Campaign? campaign)
+        {
+            long sequence = board.Sequences.GetValueOrDefault(name) + 1;
+            var options = new SelectOptions
+            {
+                Name = name,
+                Sequence = sequence,
+                Previous = board.Sets.GetValueOrDefault(name),
+                Work = totals.Since(_reported),
+            };
+            return new SeedRecord(name, sequence, campaign is null ? null : tracker.Select(campaign, options), follower.WorkerId);
+        }
+
+        // Before any record has been read there is nothing to say, unless it is that an earlier answer no longer holds.
+        bool anyInput = tracker.Position.Offsets.Any(next => next.Offset > 0) || tracker.Size.Users > 0;
+        IEnumerable<SeedRecord> sets = current
+            .Where(pair => anyInput || board.Sets.ContainsKey(pair.Key))
+            .Select(pair => Next(pair.Key, pair.Value));
+        IEnumerable<SeedRecord> tombstones = board.Sets.Keys.Except(current.Keys).Select(name => Next(name, null));
+        return new Round([.. sets, .. tombstones], tracker.Position, current, intrusions, totals, _oldestTimestampMs);
+    }
+}

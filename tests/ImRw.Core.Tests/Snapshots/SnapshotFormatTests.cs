@@ -1,0 +1,210 @@
+using System.Collections.Immutable;
+using CsCheck;
+using ImRw.Core.Evaluation;
+using ImRw.Core.Network;
+using ImRw.Core.Snapshots;
+using ImRw.Core.Walks;
+
+namespace ImRw.Core.Tests.Snapshots;
+
+public sealed class SnapshotFormatTests
+{
+    private const long Start = 1_600_000_000_000;
+    private static readonly ModelOptions Expiring = new() { Alpha = RandomStream.TwoKinds, ActivityTtl = TimeSpan.FromSeconds(200) };
+    private static readonly WalkSettings Walks = new() { WalksPerUser = 16 };
+
+    /// <summary>What version-1.snapshot holds. Neither may ever change.</summary>
+    private static readonly TestEvent[] FixtureEvents =
+    [
+        TestEvent.Link("ada", "bo", 2.5),
+        TestEvent.Link("gone", "ada"),
+        TestEvent.Link("ada", "çem"),
+        TestEvent.Link("bo", "çem"),
+        TestEvent.Join("gone", "only-theirs") with
+        {
+            TimeMs = Start,
+        },
+        TestEvent.Join("ada", "book") with
+        {
+            TimeMs = Start,
+        },
+        TestEvent.Join("bo", "book", 4) with
+        {
+            TimeMs = Start + 60_000,
+        },
+        TestEvent.Join("çem", "book") with
+        {
+            Kind = "group",
+            TimeMs = Start + 90_000,
+        },
+        TestEvent.Join("bo", "book") with
+        {
+            Kind = "group",
+            TimeMs = Start + 90_000,
+        },
+        TestEvent.SetProfile("bo", new Profile(new Dictionary<string, double> { ["group"] = 0.7 }, ["north"], 3)),
+        TestEvent.SetProfile("not-yet", new Profile(null, ["south"])),
+        TestEvent.Erase("gone"),
+    ];
+
+    /// <summary>What version-2.snapshot holds besides.</summary>
+    private static readonly TestEvent OptOut = TestEvent.SetProfile("ada", new Profile { Eligible = false });
+
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(1, true)]
+    [InlineData(2, false)]
+    public void The_fixture_of_each_version_opens_whole_and_is_saved_again_without_loss(int version, bool savedAgain)
+    {
+        byte[] fixture = File.ReadAllBytes(
+            Path.Combine(Prerequisites.RepositoryRoot, "tests", "ImRw.Core.Tests", "Snapshots", $"version-{version}.snapshot")
+        );
+        (LiveNetwork network, InputPosition position, IReadOnlyDictionary<string, long> sequences) = Read(fixture, Expiring);
+        network = savedAgain ? Read(Bytes(network), Expiring).Network : network;
+        var model = new PlainModel(version == 1 ? FixtureEvents : [.. FixtureEvents, OptOut], Expiring);
+        Assert.Equal(model.Edges, PlainModel.EdgesOf(network.Graph));
+        Assert.Equal(
+            model.Influence(["çem"], audience: "north"),
+            new ExactInfluence(network.Graph, 0.5, 5, "north").Of([network.Graph.Users.Find("çem")]),
+            1e-12
+        );
+        Assert.Equal(
+            version == 1 ? [("bo", 3, true), ("not-yet", 1, true)] : [("bo", 3, true), ("not-yet", 1, true), ("ada", 1, false)],
+            network.Graph.Profiles.All.Select(entry => (entry.User, entry.Profile.Cost, entry.Profile.Eligible))
+        );
+        Assert.Equal(
+            ("0123456789abcdef0123456789abcdef", 4, 8, 42),
+            (position.Of("imrw.links")!.Id, position.OffsetOf("imrw.links", 0), position.OffsetOf("imrw.links", 1), sequences["default"])
+        );
+        Assert.Equal(EventOutcome.Erased, network.Apply(TestEvent.Link("ada", "gone").AsEvent));
+        network.AdvanceTo(Start + 200_000);
+        Assert.Equal(model.Edges.Except(["ada @ rating/book 1"]), PlainModel.EdgesOf(network.Graph));
+    }
+
+    [Fact]
+    public void A_restored_network_has_the_very_same_walks_and_keeps_them_as_the_stream_goes_on() =>
+        Gen.Select(Gen.Int, Gen.Bool)
+            .ForAll(
+                30,
+                scenario =>
+                {
+                    ModelOptions settings = scenario.Item2 ? Expiring : new() { Alpha = RandomStream.TwoKinds, Undirected = true };
+                    List<TestEvent> events = new RandomStream(60, 20) { Timed = true }.Take(1200, scenario.Item1);
+                    LiveNetwork original = TestEvent.Network(events[..600], settings);
+                    LiveNetwork restored = Read(Bytes(original), settings).Network;
+                    WalkAssert.Equal(WalkAssert.Built(original.Graph, Walks), WalkAssert.Built(restored.Graph, Walks));
+                    events[600..].ForEach(e => Assert.Equal(original.Apply(e.AsEvent), restored.Apply(e.AsEvent)));
+                    WalkAssert.Equal(WalkAssert.Built(original.Graph, Walks), WalkAssert.Built(restored.Graph, Walks));
+                    Assert.Equal(PlainModel.EdgesOf(original.Graph), PlainModel.EdgesOf(restored.Graph));
+                }
+            );
+
+    [Fact]
+    public void A_network_larger_than_a_chunk_survives()
+    {
+        LiveNetwork original = TestEvent.Network(Enumerable.Range(0, 100_000).Select(user => TestEvent.Join(user, "hit", 1 + (user % 3))));
+        LiveNetwork restored = Read(Bytes(original), new ModelOptions()).Network;
+        Assert.Equal(EventOutcome.Applied, restored.Apply(TestEvent.Leave(77_777, "hit").AsEvent));
+        original.Apply(TestEvent.Leave(77_777, "hit").AsEvent);
+        Assert.Equal(Bytes(original), Bytes(restored));
+    }
+
+    [Fact]
+    public void Every_truncation_and_every_flipped_bit_is_damage()
+    {
+        byte[] whole = Bytes(TestEvent.Network(FixtureEvents, Expiring));
+        for (int at = 0; at < whole.Length; at++)
+        {
+            Assert.Throws<InvalidDataException>(() => Read(whole[..at], Expiring));
+            for (int bit = 0; bit < 8; bit++)
+            {
+                byte[] flipped = [.. whole];
+                flipped[at] ^= (byte)(1 << bit);
+                Assert.Throws<InvalidDataException>(() => Read(flipped, Expiring));
+            }
+        }
+    }
+
+    [Fact]
+    public void Arbitrary_bytes_behind_a_valid_checksum_give_a_sound_network_or_a_clean_refusal_in_bounded_memory()
+    {
+        byte[] body = Bytes(TestEvent.Network(FixtureEvents, Expiring))[SnapshotFile.HeaderBytes..];
+        Gen<byte[]> edited = Gen.Select(Gen.Int[0, body.Length - 1], Gen.OneOf(Gen.Byte, Gen.Byte[0, 5]))
+            .Array[1, 3]
+            .Select(edits =>
+            {
+                byte[] bytes = [.. body];
+                Array.ForEach(edits, edit => bytes[edit.Item1] = edit.Item2);
+                return bytes;
+            });
+        (int opened, int refused) = (0, 0);
+        Gen.OneOf(edited, edited, edited, Gen.Byte.Array[0, 200].Select(bytes => (byte[])[.. body[..28], .. bytes]))
+            .ForAll(
+                4000,
+                bytes =>
+                {
+                    long before = GC.GetAllocatedBytesForCurrentThread();
+                    LiveNetwork? network = null;
+                    Exception? refusal = Record.Exception(() =>
+                        network = SnapshotCodec
+                            .Read(new SnapshotReader(new MemoryStream(bytes), bytes.Length), Expiring, SnapshotFile.Version)
+                            .Network
+                    );
+                    Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1 << 20);
+                    Assert.True(refusal is null or InvalidDataException or UsageException, $"{refusal}");
+                    (opened, refused) = network is null ? (opened, refused + 1) : (opened + 1, refused);
+                    if (network is not null)
+                    {
+                        // Whatever opens can be taken apart again without a fault.
+                        string[] users =
+                        [
+                            .. Enumerable
+                                .Range(1, network.Graph.Users.Limit - 1)
+                                .Where(network.Graph.Users.IsUsed)
+                                .Select(network.Graph.Users.NameOf),
+                        ];
+                        Array.ForEach(users, user => network.Apply(TestEvent.Erase(user).AsEvent));
+                        Assert.Equal(default, network.Graph.Counts);
+                    }
+                }
+            );
+        Assert.True(opened > 100 && refused > 100);
+    }
+
+    [Fact]
+    public void A_newer_format_or_a_setting_that_shaped_the_network_is_refused_with_the_way_out()
+    {
+        LiveNetwork network = TestEvent.Network(FixtureEvents, Expiring);
+        string Refusal(ModelOptions settings, int version = SnapshotFile.Version) =>
+            Assert.Throws<UsageException>(() => Read(Bytes(network, version), settings)).Message;
+
+        Assert.Matches("version 3.*newer release.*from its events", Refusal(Expiring, version: 3));
+        Assert.Matches("--min-rating 3,.*from its events", Refusal(Expiring with { MinRating = 4 }));
+        Assert.Contains("no --undirected", Refusal(Expiring with { Undirected = true }));
+        Assert.Contains("--activity-ttl 200s (or less)", Refusal(Expiring with { ActivityTtl = null }));
+    }
+
+    [Fact]
+    public void Other_shares_other_kinds_and_a_shorter_time_to_live_just_work()
+    {
+        var changed = new ModelOptions
+        {
+            Alpha = new Dictionary<string, double> { ["checkin"] = 0.1, ["rating"] = 0.6 },
+            ActivityTtl = TimeSpan.FromSeconds(60),
+        };
+        LiveNetwork restored = Read(Bytes(TestEvent.Network(FixtureEvents, Expiring)), changed).Network;
+        var model = new PlainModel(FixtureEvents, changed);
+        Assert.Equal(model.Edges, PlainModel.EdgesOf(restored.Graph));
+        Assert.Equal(model.Influence(["çem"]), new ExactInfluence(restored.Graph, 0.5, 5).Of([restored.Graph.Users.Find("çem")]), 1e-12);
+    }
+
+    private static SavedState Read(byte[] bytes, ModelOptions settings) => SnapshotFile.Read(new MemoryStream(bytes), settings);
+
+    private static byte[] Bytes(LiveNetwork network, int version = SnapshotFile.Version)
+    {
+        var file = new MemoryStream();
+        var position = new InputPosition([new TopicPosition("imrw.links", "0123456789abcdef0123456789abcdef", [4, 8])]);
+        SnapshotFile.Write(file, new SavedState(network, position, ImmutableDictionary<string, long>.Empty.Add("default", 42)), version);
+        return file.ToArray();
+    }
+}
