@@ -18,8 +18,8 @@ internal static class WalkAssert
         {
             for (int position = 0; position < expected.Table.WalkLength; position++)
             {
-                (Step want, Step got) = (expected.Table.Row(walk)[position], actual.Table.Row(walk)[position]);
-                int cell = actual.Table.CellOf(walk, position);
+                (Step want, Step got) = (expected.Table.Row(new WalkId(walk))[position], actual.Table.Row(new WalkId(walk))[position]);
+                int cell = actual.Table.CellOf(new WalkId(walk), position);
                 if (
                     (want.Visit, want.Item) != (got.Visit, got.Item)
                     || (got.User != 0 && Cell.Unflagged(actual.Index.Visits[got.User][got.VisitSlot]) != cell + 1)

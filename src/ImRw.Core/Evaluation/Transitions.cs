@@ -34,7 +34,7 @@ internal sealed class Transitions
     public double ThroughItem(int item, int slot)
     {
         AdjacencyLists members = Graph.Members;
-        double choice = _perWeight[Graph.ListOf(members[item][slot], Graph.ChannelOf(item))];
+        double choice = _perWeight[Graph.ListOf(members[item][slot], Graph.ChannelOf(new ItemId(item)))];
         double others = members.WeightWithout(item, slot);
         return others == 0 ? 0 : choice * members.Weights.Get(item, slot) / others;
     }

@@ -55,7 +55,7 @@ internal sealed class FirstVisits
             int lanes = StepKernel.Lanes;
             for (int lane = 0; lane < lanes; lane++)
             {
-                kernel.Cells[lane] = _cells.CellOf((user * FreshWalks) + done + lane, 0);
+                kernel.Cells[lane] = _cells.CellOf(new WalkId((user * FreshWalks) + done + lane), 0);
                 kernel.Users[lane] = user;
             }
 

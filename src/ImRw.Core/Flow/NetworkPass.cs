@@ -72,7 +72,7 @@ internal static class NetworkPass
                 continue;
             }
 
-            double[] leaving = leavingByChannel[graph.ChannelOf(item)];
+            double[] leaving = leavingByChannel[graph.ChannelOf(new ItemId(item))];
             if (weights.IsWeighted(item))
             {
                 CrossWeighted(members, weights.TreeOf(item), leaving, arrivals);

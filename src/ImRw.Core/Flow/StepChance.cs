@@ -5,14 +5,16 @@ namespace ImRw.Core.Flow;
 /// <summary>One term of equation (2), for a few steps at a time, where a table of them all would cost more than it saves.</summary>
 internal static class StepChance
 {
-    /// <summary>The chance of a step from one user to another through an item that they share, or with item 0 along their link.</summary>
-    public static double Of(Hypergraph graph, int from, int item, int to)
+    /// <summary>The chance of a step from one user to another through an item that they share, or with no item along their link.</summary>
+    public static double Of(Hypergraph graph, UserId from, ItemId item, UserId to)
     {
-        int channel = item == 0 ? Kinds.LinkChannel : graph.ChannelOf(item);
+        int channel = item == ItemId.None ? Kinds.LinkChannel : graph.ChannelOf(item);
         int list = graph.ListOf(from, channel);
         double chance =
-            graph.Profiles.SharesOf(from)[channel] * WeightOf(graph.Choices, list, item == 0 ? to : item) / graph.Choices.TotalWeight(list);
-        return item == 0
+            graph.Profiles.SharesOf(from)[channel]
+            * WeightOf(graph.Choices, list, item == ItemId.None ? to.Number : item.Number)
+            / graph.Choices.TotalWeight(list);
+        return item == ItemId.None
             ? chance
             : chance * WeightOf(graph.Members, item, to) / graph.Members.WeightWithout(item, SlotOf(graph.Members, item, from));
     }

@@ -17,7 +17,7 @@ internal sealed class ActivityClock(Hypergraph graph, TimeSpan timeToLive)
     private readonly ListPool<long> _times = new();
 
     // Renewing or leaving does not touch the queue; an entry is checked against _times when it comes up.
-    private readonly PriorityQueue<(int User, int Item), (long TimeMs, int User, int Item)> _queue = new();
+    private readonly PriorityQueue<(UserId User, ItemId Item), (long TimeMs, int User, int Item)> _queue = new();
 
     public long NewestMs { get; private set; } = Utf8Event.NoTime;
 
@@ -30,7 +30,7 @@ internal sealed class ActivityClock(Hypergraph graph, TimeSpan timeToLive)
     public bool HasExpired(long timeMs) => NewestMs != Utf8Event.NoTime && timeMs <= NewestMs - _timeToLiveMs;
 
     /// <summary>Call after the activity was appended to the graph.</summary>
-    public void Added(int user, int item, long timeMs)
+    public void Added(UserId user, ItemId item, long timeMs)
     {
         int list = ListOf(user, item);
         _times.EnsureLists(list + 1);
@@ -38,19 +38,19 @@ internal sealed class ActivityClock(Hypergraph graph, TimeSpan timeToLive)
         Schedule(user, item, timeMs);
     }
 
-    public void Renew(int user, int item, int slot, long timeMs)
+    public void Renew(UserId user, ItemId item, int slot, long timeMs)
     {
         ref long time = ref _times[ListOf(user, item)][slot];
         time = Math.Max(time, timeMs);
     }
 
     /// <summary>Call before the activity is removed from the graph.</summary>
-    public void Removing(int user, int item, int slot) => _times.SwapRemove(ListOf(user, item), slot);
+    public void Removing(UserId user, ItemId item, int slot) => _times.SwapRemove(ListOf(user, item), slot);
 
     /// <summary>Finds the oldest expired activity, which the caller must then remove.</summary>
-    public bool TryTakeExpired(out int user, out int item, out int slot)
+    public bool TryTakeExpired(out UserId user, out ItemId item, out int slot)
     {
-        while (_queue.TryPeek(out (int User, int Item) next, out (long TimeMs, int, int) due) && HasExpired(due.TimeMs))
+        while (_queue.TryPeek(out (UserId User, ItemId Item) next, out (long TimeMs, int, int) due) && HasExpired(due.TimeMs))
         {
             _queue.Dequeue();
             (user, item) = next;
@@ -67,7 +67,7 @@ internal sealed class ActivityClock(Hypergraph graph, TimeSpan timeToLive)
             }
         }
 
-        (user, item, slot) = (0, 0, -1);
+        (user, item, slot) = (default, default, -1);
         return false;
     }
 
@@ -84,14 +84,14 @@ internal sealed class ActivityClock(Hypergraph graph, TimeSpan timeToLive)
         {
             for (int slot = 0; slot < _times.Count(list); slot++)
             {
-                Schedule(list / graph.Channels, graph.Choices[list][slot], _times[list][slot]);
+                Schedule(new UserId(list / graph.Channels), new ItemId(graph.Choices[list][slot]), _times[list][slot]);
             }
         }
     }
 
-    private int ListOf(int user, int item) => graph.ListOf(user, graph.ChannelOf(item));
+    private int ListOf(UserId user, ItemId item) => graph.ListOf(user, graph.ChannelOf(item));
 
-    private void Schedule(int user, int item, long timeMs)
+    private void Schedule(UserId user, ItemId item, long timeMs)
     {
         if (timeMs != Forever)
         {

@@ -63,7 +63,7 @@ internal sealed class Hypergraph
 
     public int LinksOf(int user) => ListOf(user, Kinds.LinkChannel);
 
-    public int ChannelOf(int item) => Items.ScopeOf(item) + 1;
+    public int ChannelOf(ItemId item) => Items.ScopeOf(item) + 1;
 
     /// <summary>Whether the number is a user's who is in this segment, or with null any user's.</summary>
     public bool IsIn(string? segment, int user) => Users.IsUsed(user) && (segment is null || Profiles.Of(user).Segments.Contains(segment));
@@ -72,23 +72,31 @@ internal sealed class Hypergraph
 
     public void PrefetchEdgeCount(int user) => CpuCache.Prefetch(_edgesOfUser, user);
 
-    public int AddUser(ReadOnlySpan<byte> id)
+    /// <summary>0 if there is no such user. A right <paramref name="guess"/> spares the hashing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public UserId FindUser(ReadOnlySpan<byte> id, int guess = 0) => new(Users.Find(id, 0, guess));
+
+    /// <summary>As <see cref="FindUser"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ItemId FindItem(ReadOnlySpan<byte> id, int kind, int guess = 0) => new(Items.Find(id, kind, guess));
+
+    public UserId AddUser(ReadOnlySpan<byte> id)
     {
-        int user = Users.Add(id);
+        var user = new UserId(Users.Add(id));
         MakeRoom();
         BindProfile(user);
         return user;
     }
 
-    public int AddItem(ReadOnlySpan<byte> id, int kind)
+    public ItemId AddItem(ReadOnlySpan<byte> id, int kind)
     {
-        int item = Items.Add(id, kind);
+        var item = new ItemId(Items.Add(id, kind));
         MakeRoom();
         return item;
     }
 
     /// <summary>Brings a user's profile up to date with the one kept for their id.</summary>
-    public void BindProfile(int user)
+    public void BindProfile(UserId user)
     {
         if (Profiles.Bind(user, Users[user]))
         {
@@ -100,7 +108,7 @@ internal sealed class Hypergraph
     }
 
     /// <summary>Adds the link or sets its weight, and returns whether anything changed.</summary>
-    public bool SetLink(int from, int to, double weight)
+    public bool SetLink(UserId from, UserId to, double weight)
     {
         int slot = Choices.IndexOf(LinksOf(from), to);
         if (slot >= 0)
@@ -116,7 +124,7 @@ internal sealed class Hypergraph
         return true;
     }
 
-    public bool RemoveLink(int from, int to)
+    public bool RemoveLink(UserId from, UserId to)
     {
         int slot = Choices.IndexOf(LinksOf(from), to);
         if (slot < 0)
@@ -133,9 +141,9 @@ internal sealed class Hypergraph
     }
 
     /// <summary>The item's slot among the user's items of its kind, or -1.</summary>
-    public int FindActivity(int user, int item) => Choices.IndexOf(ListOf(user, ChannelOf(item)), item);
+    public int FindActivity(UserId user, ItemId item) => Choices.IndexOf(ListOf(user, ChannelOf(item)), item);
 
-    public void AddActivity(int user, int item, double weight)
+    public void AddActivity(UserId user, ItemId item, double weight)
     {
         Choices.Append(ListOf(user, ChannelOf(item)), item, weight);
         Members.Append(item, user, weight);
@@ -143,10 +151,10 @@ internal sealed class Hypergraph
         _activities++;
     }
 
-    public bool SetActivityWeight(int user, int item, int slot, double weight) =>
+    public bool SetActivityWeight(UserId user, ItemId item, int slot, double weight) =>
         Choices.SetWeight(ListOf(user, ChannelOf(item)), slot, weight) && Members.SetWeight(item, Members.IndexOf(item, user), weight);
 
-    public void RemoveActivity(int user, int item, int slot)
+    public void RemoveActivity(UserId user, ItemId item, int slot)
     {
         Choices.RemoveAt(ListOf(user, ChannelOf(item)), slot);
         Members.RemoveAt(item, Members.IndexOf(item, user));
@@ -159,17 +167,17 @@ internal sealed class Hypergraph
     }
 
     /// <summary>Removes every link from or to the user.</summary>
-    public void RemoveLinksOf(int user)
+    public void RemoveLinksOf(UserId user)
     {
         while (Choices[LinksOf(user)] is [.., int followed])
         {
-            RemoveLink(user, followed);
+            RemoveLink(user, new UserId(followed));
         }
 
         _followers ??= ListFollowers();
         while (_followers[user] is [.., int follower])
         {
-            RemoveLink(follower, user);
+            RemoveLink(new UserId(follower), user);
         }
     }
 
@@ -226,7 +234,7 @@ internal sealed class Hypergraph
         return agree;
     }
 
-    private void DropEdge(int user)
+    private void DropEdge(UserId user)
     {
         if (--_edgesOfUser[user] == 0)
         {

@@ -55,7 +55,7 @@ internal sealed class LiveNetwork
         }
 
         Clock.Observe(timeMs);
-        while (Clock.TryTakeExpired(out int user, out int item, out int slot))
+        while (Clock.TryTakeExpired(out UserId user, out ItemId item, out int slot))
         {
             RemoveActivity(user, item, slot);
         }
@@ -72,8 +72,8 @@ internal sealed class LiveNetwork
             return EventOutcome.SelfLink;
         }
 
-        int from = Graph.Users.Find(e.User, 0, guess.User);
-        int to = Graph.Users.Find(e.Target, 0, guess.Target);
+        UserId from = Graph.FindUser(e.User, guess.User);
+        UserId to = Graph.FindUser(e.Target, guess.Target);
         if ((from == 0 && Erased.Contains(e.User)) || (to == 0 && Erased.Contains(e.Target)))
         {
             return EventOutcome.Erased;
@@ -92,8 +92,8 @@ internal sealed class LiveNetwork
             return EventOutcome.SelfLink;
         }
 
-        int from = Graph.Users.Find(e.User, 0, guess.User);
-        int to = Graph.Users.Find(e.Target, 0, guess.Target);
+        UserId from = Graph.FindUser(e.User, guess.User);
+        UserId to = Graph.FindUser(e.Target, guess.Target);
         return AppliedIf(Graph.RemoveLink(from, to) | (Model.Undirected && Graph.RemoveLink(to, from)));
     }
 
@@ -101,8 +101,8 @@ internal sealed class LiveNetwork
     {
         int kind = Graph.Kinds.IndexOf(e.Kind);
         ArgumentOutOfRangeException.ThrowIfNegative(kind);
-        int user = Graph.Users.Find(e.User, 0, guess.User);
-        int item = Graph.Items.Find(e.Target, kind, guess.Target);
+        UserId user = Graph.FindUser(e.User, guess.User);
+        ItemId item = Graph.FindItem(e.Target, kind, guess.Target);
         double weight = ListWeights.Clamp(e.Weight);
         long timeMs = e.TimeMs == Utf8Event.NoTime ? ActivityClock.Forever : e.TimeMs;
         if (item != 0 && Graph.FindActivity(user, item) is >= 0 and int slot)
@@ -130,8 +130,8 @@ internal sealed class LiveNetwork
 
     private EventOutcome Leave(in Utf8Event e, IdGuess guess)
     {
-        int user = Graph.Users.Find(e.User, 0, guess.User);
-        int item = Graph.Items.Find(e.Target, Graph.Kinds.IndexOf(e.Kind), guess.Target);
+        UserId user = Graph.FindUser(e.User, guess.User);
+        ItemId item = Graph.FindItem(e.Target, Graph.Kinds.IndexOf(e.Kind), guess.Target);
         int slot = item == 0 ? -1 : Graph.FindActivity(user, item);
         if (slot >= 0)
         {
@@ -143,7 +143,7 @@ internal sealed class LiveNetwork
 
     private EventOutcome SetProfile(ReadOnlySpan<byte> id, Profile profile)
     {
-        int user = Graph.Users.Find(id);
+        UserId user = Graph.FindUser(id);
         if (user == 0 && Erased.Contains(id))
         {
             return EventOutcome.Erased;
@@ -161,13 +161,13 @@ internal sealed class LiveNetwork
     private EventOutcome Erase(ReadOnlySpan<byte> id)
     {
         SetProfile(id, Profile.Blank);
-        if (Graph.Users.Find(id) is > 0 and int user)
+        if (Graph.FindUser(id) is { Number: > 0 } user)
         {
             for (int channel = 1; channel < Graph.Channels; channel++)
             {
                 while (Graph.Choices[Graph.ListOf(user, channel)] is [.., int item] items)
                 {
-                    RemoveActivity(user, item, items.Length - 1);
+                    RemoveActivity(user, new ItemId(item), items.Length - 1);
                 }
             }
 
@@ -177,7 +177,7 @@ internal sealed class LiveNetwork
         return AppliedIf(Erased.Add(id));
     }
 
-    private void RemoveActivity(int user, int item, int slot)
+    private void RemoveActivity(UserId user, ItemId item, int slot)
     {
         Clock?.Removing(user, item, slot);
         Graph.RemoveActivity(user, item, slot);

@@ -95,7 +95,7 @@ internal sealed class Shortlist
         Span<int> cells = _ownCells.AsSpan(0, count);
         for (int own = 0; own < cells.Length; own++)
         {
-            cells[own] = table.CellOf(first + own, 0);
+            cells[own] = table.CellOf(new WalkId(first + own), 0);
         }
 
         return cells;

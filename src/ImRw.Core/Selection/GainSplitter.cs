@@ -70,7 +70,8 @@ internal sealed class GainSplitter(Coverage coverage, SelectedSeeds selected)
                         .ToArray()
                         .Where(member => member != user)
                         .Sum(member =>
-                            (visits[member] + Math.Min(1, _walks.Table.SeatOf(member))) * StepChance.Of(graph, member, item, user)
+                            (visits[member] + Math.Min(1, _walks.Table.SeatOf(member)))
+                            * StepChance.Of(graph, new UserId(member), new ItemId(item), new UserId(user))
                         ) * _walks.Settings.Decay;
             }
         }

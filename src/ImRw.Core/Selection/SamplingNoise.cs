@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using ImRw.Core.Flow;
+using ImRw.Core.Network;
 using ImRw.Core.Search;
 using ImRw.Core.Walks;
 
@@ -131,7 +132,9 @@ internal sealed class SamplingNoise
                 if (table.PositionOf(visit) == 2 && StepHash.Mix((uint)table.NameOf(visit)) <= chosen)
                 {
                     int item = Cell.Unflagged(table.StepFrom(visit - 1).Item);
-                    sum += (long)(StepChance.Of(_walks.Graph, table.UserAt(visit - 1), item, user) * WalkIndex.Unit);
+                    sum += (long)(
+                        StepChance.Of(_walks.Graph, table.UserAt(visit - 1), new ItemId(item), new UserId(user)) * WalkIndex.Unit
+                    );
                     count++;
                 }
             }

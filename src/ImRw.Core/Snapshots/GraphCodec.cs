@@ -142,8 +142,8 @@ internal static class GraphCodec
         Require(times.Length == items.Length && !times.Contains(Utf8Event.NoTime), "activities and their times disagree");
         for (int slot = 0; slot < times.Length; slot++)
         {
-            Require(graph.ChannelOf(items[slot]) == channel, "an item is listed under another kind");
-            clock.Added(user, items[slot], times[slot]);
+            Require(graph.ChannelOf(new ItemId(items[slot])) == channel, "an item is listed under another kind");
+            clock.Added(new UserId(user), new ItemId(items[slot]), times[slot]);
         }
     }
 
@@ -181,7 +181,7 @@ internal static class GraphCodec
             ReadOnlySpan<int> users = graph.Members[item];
             for (int slot = 0; slot < users.Length; slot++)
             {
-                balance -= Hash(users[slot], item, graph.ChannelOf(item), graph.Members.Weights.Get(item, slot));
+                balance -= Hash(users[slot], item, graph.ChannelOf(new ItemId(item)), graph.Members.Weights.Get(item, slot));
             }
         }
 

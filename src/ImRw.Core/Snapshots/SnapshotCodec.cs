@@ -83,7 +83,7 @@ internal static class SnapshotCodec
         Require(reader.Remaining == 0, "there are bytes after its end");
         for (int user = 1; network.Graph.Profiles.Count > 0 && user < network.Graph.Users.Limit; user++)
         {
-            network.Graph.BindProfile(user);
+            network.Graph.BindProfile(new UserId(user));
         }
 
         network.AdvanceTo(newestMs);

@@ -46,7 +46,7 @@ internal sealed class Rewalker(StepKernel kernel, WalkTable table, WalkIndex ind
         (WalkBlock block, WalkTable walks) = (_block, table);
         for (int lane = 0; lane < cells.Length; lane++)
         {
-            (int walk, int start) = (walks.WalkOf(cells[lane]), walks.PositionOf(cells[lane]));
+            (WalkId walk, int start) = (walks.WalkOf(cells[lane]), walks.PositionOf(cells[lane]));
             block.Starts[lane] = cells[lane] - start;
             block.Owners[lane] = walks.OwnerOf(walk);
             ReadOnlySpan<Step> kept = walks.Row(walk)[..start];

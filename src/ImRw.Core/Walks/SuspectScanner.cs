@@ -69,7 +69,7 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
             Arrays.EnsureTable(ref _suspects, _count + table.WalksPerUser);
             for (int walk = seat * table.WalksPerUser; walk < (seat + 1) * table.WalksPerUser; walk++)
             {
-                _suspects[_count++] = table.CellOf(walk, 0);
+                _suspects[_count++] = table.CellOf(new WalkId(walk), 0);
             }
         }
 

@@ -44,18 +44,29 @@ internal sealed class WalkBlock(StepKernel kernel, WalkTable table)
         var flag = new Vector<int>(Cell.Flag);
         for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
         {
-            (Vector<int> cells, Vector<int> users) = (kernel.Cells.VectorAt(lane), kernel.NextUsers.VectorAt(lane));
-            Vector<int> repeats = Vector.Equals(users, _owners.VectorAt(lane));
-            foreach (ref Stage earlier in Visits.AsSpan(0, position))
-            {
-                repeats |= Vector.Equals(users, earlier.Lists.VectorAt(lane));
-            }
-
+            Vector<int> cells = kernel.Cells.VectorAt(lane);
             Vector<int> items = kernel.Items.VectorAt(lane);
-            visits.Entries.VectorAt(lane) = (cells + Vector<int>.One) | (repeats & Vector.GreaterThan(users, Vector<int>.Zero) & flag);
+            visits.Entries.VectorAt(lane) = (cells + Vector<int>.One) | RepeatFlags(position, lane);
             passes.Entries.VectorAt(lane) = cells | (items & flag);
             passes.Lists.VectorAt(lane) = items & ~flag;
         }
+    }
+
+    /// <summary>
+    /// The rule of repeated visits: <see cref="Cell.Flag"/> in each lane of this vector whose step reaches a user at whom its walk
+    /// has stood before, its start included. The users of this stage and the earlier ones must be in place.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<int> RepeatFlags(int position, int lane)
+    {
+        Vector<int> users = Visits[position].Lists.VectorAt(lane);
+        Vector<int> repeats = Vector.Equals(users, _owners.VectorAt(lane));
+        foreach (ref Stage earlier in Visits.AsSpan(0, position))
+        {
+            repeats |= Vector.Equals(users, earlier.Lists.VectorAt(lane));
+        }
+
+        return repeats & Vector.GreaterThan(users, Vector<int>.Zero) & new Vector<int>(Cell.Flag);
     }
 
     /// <summary>One step of every lane: whose list it belongs in, or 0, and its entry there.</summary>

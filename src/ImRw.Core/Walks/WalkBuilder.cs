@@ -33,7 +33,7 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
             [
                 .. Enumerable
                     .Range(0, Math.Clamp(settings.Threads, 1, MaxParts))
-                    .Select(number => new Part(number, new StepKernel(graph, new StepHash(settings.RandomSeed), table))),
+                    .Select(number => new Part(number, new StepKernel(graph, new StepHash(settings.RandomSeed), table), table)),
             ];
         }
 
@@ -81,11 +81,12 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
     {
         part.Visits.Reset(graph.Users.Limit);
         part.Passes.Reset(graph.Items.Limit);
-        (StepKernel kernel, LaneValues owners) = (part.Kernel, default);
+        StepKernel kernel = part.Kernel;
+        ref LaneValues owners = ref part.Block.Owners;
         foreach (int first in BlocksOf(part))
         {
             int lanes = Math.Min(StepKernel.Lanes, table.Walks - first);
-            Span<Step> rows = table.Rows(first, lanes);
+            Span<Step> rows = table.Rows(new WalkId(first), lanes);
             rows.Clear();
             for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
             {
@@ -105,35 +106,49 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
                 kernel.Advance(lanes);
                 part.Visits.Count(kernel.NextUsers.First(lanes));
                 part.Passes.Count(kernel.PassedItems);
-                lanes = Record(kernel, lanes, rows, ref owners, position);
+                lanes = Record(kernel, lanes, rows, ref FlagRepeats(part, lanes, position), position);
             }
         }
     }
 
+    /// <summary>Each row's flag for the step just taken. The kernel's lanes are packed, so their users first go back to their rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ref LaneValues FlagRepeats(Part part, int lanes, int position)
+    {
+        StepKernel kernel = part.Kernel;
+        WalkBlock block = part.Block;
+        ref WalkBlock.Stage stage = ref block.Visits[position];
+        int positionBits = table.PositionBits;
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            stage.Lists[kernel.Cells[lane] >> positionBits] = kernel.NextUsers[lane];
+        }
+
+        for (int row = 0; row < StepKernel.Lanes; row += Vector<int>.Count)
+        {
+            stage.Entries.VectorAt(row) = block.RepeatFlags(position, row);
+        }
+
+        return ref stage.Entries;
+    }
+
     /// <summary>Writes one step of each lane, packs the lanes that go on to the front, and returns how many those are.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Record(StepKernel kernel, int lanes, Span<Step> rows, ref LaneValues owners, int position)
+    private int Record(StepKernel kernel, int lanes, Span<Step> rows, ref LaneValues repeats, int position)
     {
         (int walkLength, int positionBits, int going) = (table.WalkLength, table.PositionBits, 0);
         for (int lane = 0; lane < lanes; lane++)
         {
             (int cell, int user, int item) = (kernel.Cells[lane], kernel.NextUsers[lane], kernel.Items[lane]);
             byte row = (byte)(cell >> positionBits);
-            int at = (row * walkLength) + position;
-
-            // A repeated user was stored unflagged the first time. No step leads from a user to themselves, so the last is skipped.
-            int repeat = user == owners[row] & user != 0 ? 1 : 0;
-            for (int earlier = at - position; earlier < at - 1; earlier++)
-            {
-                repeat |= rows[earlier].Visit == user ? 1 : 0;
-            }
+            int repeat = repeats[row];
 
             // Until they are given their slots, those fields hold the list entries, which are at hand here.
-            rows[at] = new Step
+            rows[(row * walkLength) + position] = new Step
             {
-                Visit = user | (repeat << 31),
+                Visit = user | repeat,
                 Item = item,
-                VisitSlot = (cell + 1) | (repeat << 31),
+                VisitSlot = (cell + 1) | repeat,
                 PassSlot = cell | (item & Cell.Flag),
             };
             kernel.Cells[going] = cell + 1;
@@ -150,7 +165,9 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
         int[] listed = new int[StepKernel.Lanes * table.WalkLength];
         foreach (int first in BlocksOf(part))
         {
-            Span<int> fields = MemoryMarshal.Cast<Step, int>(table.Rows(first, Math.Min(StepKernel.Lanes, table.Walks - first)));
+            Span<int> fields = MemoryMarshal.Cast<Step, int>(
+                table.Rows(new WalkId(first), Math.Min(StepKernel.Lanes, table.Walks - first))
+            );
             int count = 0;
             for (int at = field; at < fields.Length; at += Step.Fields)
             {
@@ -183,8 +200,14 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
         }
     }
 
-    private sealed record Part(int Number, StepKernel Kernel)
+    private sealed class Part(int number, StepKernel kernel, WalkTable table)
     {
+        public int Number => number;
+
+        public StepKernel Kernel { get; } = kernel;
+
+        public WalkBlock Block { get; } = new(kernel, table);
+
         public ListFiller Visits { get; } = new();
 
         public ListFiller Passes { get; } = new();

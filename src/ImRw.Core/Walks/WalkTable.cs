@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using ImRw.Core.Network;
 using ImRw.Core.Storage;
 
 namespace ImRw.Core.Walks;
@@ -40,16 +41,16 @@ internal sealed class WalkTable(int walkLength, Roster? roster = null)
     public long Bytes { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int CellOf(int walk, int position) => (walk << PositionBits) | position;
+    public int CellOf(WalkId walk, int position) => (walk << PositionBits) | position;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int WalkOf(int cell) => Cell.Unflagged(cell) >> PositionBits;
+    public WalkId WalkOf(int cell) => new(Cell.Unflagged(cell) >> PositionBits);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int PositionOf(int cell) => cell & PositionMask;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int OwnerOf(int walk) => UserOfSeat(PerUser.Into(walk));
+    public UserId OwnerOf(WalkId walk) => new(UserOfSeat(PerUser.Into(walk)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int UserOfSeat(int seat) => Roster is null ? seat : Roster.UserAt(seat);
@@ -89,10 +90,10 @@ internal sealed class WalkTable(int walkLength, Roster? roster = null)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<Step> Row(int walk) => _pages[walk >> PageBits].AsSpan((walk & PageMask) * WalkLength, WalkLength);
+    public Span<Step> Row(WalkId walk) => _pages[walk >> PageBits].AsSpan((walk & PageMask) * WalkLength, WalkLength);
 
     /// <summary>The rows of consecutive walks within one aligned block of <see cref="StepKernel.Lanes"/>.</summary>
-    public Span<Step> Rows(int firstWalk, int count) =>
+    public Span<Step> Rows(WalkId firstWalk, int count) =>
         _pages[firstWalk >> PageBits].AsSpan((firstWalk & PageMask) * WalkLength, count * WalkLength);
 
     /// <summary>The step that leaves a cell.</summary>
@@ -100,7 +101,7 @@ internal sealed class WalkTable(int walkLength, Roster? roster = null)
     public ref Step StepFrom(int cell) => ref _pages[WalkOf(cell) >> PageBits][((WalkOf(cell) & PageMask) * WalkLength) + PositionOf(cell)];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Prefetch(int walk)
+    public void Prefetch(WalkId walk)
     {
         (Step[] page, int first) = (_pages[walk >> PageBits], (walk & PageMask) * WalkLength);
         CpuCache.Prefetch(page, first);
@@ -109,11 +110,11 @@ internal sealed class WalkTable(int walkLength, Roster? roster = null)
 
     /// <summary>Who stands in a cell, or 0 if the walk ended before it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int UserAt(int cell)
+    public UserId UserAt(int cell)
     {
         // Position 0 reads step 0 too, and then takes the owner, so that nothing branches on the position.
         int started = -PositionOf(cell) >> 31;
-        return (StepFrom(cell + started).User & started) | (OwnerOf(WalkOf(cell)) & ~started);
+        return new UserId((StepFrom(cell + started).User & started) | (OwnerOf(WalkOf(cell)) & ~started));
     }
 
     /// <summary>
@@ -147,7 +148,7 @@ internal sealed class WalkTable(int walkLength, Roster? roster = null)
 
         for (int walk = before; keep && walk < Walks; walk++)
         {
-            Row(walk).Clear();
+            Row(new WalkId(walk)).Clear();
         }
     }
 

@@ -136,7 +136,7 @@ public sealed class ExpectedVisitsTests
                         ? graph.Choices[graph.LinksOf(from)].Contains(to)
                         : graph.Members[item].Contains(from) && graph.Members[item].Contains(to)
                 );
-            Assert.Equal(chance, ways.Sum(item => StepChance.Of(graph, from, item, to)), 1e-12);
+            Assert.Equal(chance, ways.Sum(item => StepChance.Of(graph, new UserId(from), new ItemId(item), new UserId(to))), 1e-12);
         }
     }
 }

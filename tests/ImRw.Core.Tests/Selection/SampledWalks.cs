@@ -100,7 +100,7 @@ internal sealed class SampledWalks
             : _walks[store] = [
                 .. Enumerable
                     .Range(0, store.Table.Walks)
-                    .Select(walk => Enumerable.Range(store.Table.CellOf(walk, 0), store.Table.WalkLength + 1))
+                    .Select(walk => Enumerable.Range(store.Table.CellOf(new WalkId(walk), 0), store.Table.WalkLength + 1))
                     .Select(cells => cells.Select(cell => Graph.Users.NameOf(store.Table.UserAt(cell))).ToArray()),
             ];
     }

@@ -136,7 +136,7 @@ public sealed class SeedSelectorTests
 
         Profile own = sample.Model.ProfileOf(weak[0]);
         sample.Graph.Profiles.Set(Encoding.UTF8.GetBytes(weak[0]), new Profile(own.Alpha, own.Segments, own.Cost) { Eligible = false });
-        sample.Graph.BindProfile(sample.Graph.Users.Find(weak[0]));
+        sample.Graph.BindProfile(new UserId(sample.Graph.Users.Find(weak[0])));
         Assert.DoesNotContain(weak[0], sample.IdsOf(sample.Selector.Select(sticky, weak)));
     }
 

@@ -139,8 +139,8 @@ public sealed class AudienceTests
             for (int step = 0; step < count * table.WalkLength; step++)
             {
                 (int own, int position) = Math.DivRem(step, table.WalkLength);
-                int cell = table.CellOf(first + own, position);
-                uint stepHash = hash.Of((uint)table.CellOf((user * count) + own, position));
+                int cell = table.CellOf(new WalkId(first + own), position);
+                uint stepHash = hash.Of((uint)table.CellOf(new WalkId((user * count) + own), position));
                 Assert.True(StepRule.Take(graph, table.UserAt(cell), stepHash) == (table.StepFrom(cell).User, table.StepFrom(cell).Item));
             }
         }

@@ -112,7 +112,7 @@ public sealed class RepairTests
         WalkTable table = WalkAssert.Built(graph, new WalkSettings { WalksPerUser = 50, RandomSeed = 7 }).Table;
         for (int walk = 0; walk < table.Walks; walk++)
         {
-            for (int cell = table.CellOf(walk, 0); table.PositionOf(cell) < table.WalkLength; cell++)
+            for (int cell = table.CellOf(new WalkId(walk), 0); table.PositionOf(cell) < table.WalkLength; cell++)
             {
                 Assert.Equal(
                     StepRule.Take(graph, table.UserAt(cell), new StepHash(7).Of((uint)cell)),

@@ -23,15 +23,15 @@ public sealed class StepFrequencyTests
             walks.Refresh(RefreshMode.Repair);
         }
 
-        ILookup<int, int> steps = (
+        ILookup<UserId, UserId> steps = (
             from walk in Enumerable.Range(0, walks.Table.Walks)
             from position in Enumerable.Range(0, walks.Table.WalkLength)
-            select walks.Table.CellOf(walk, position)
+            select walks.Table.CellOf(new WalkId(walk), position)
         ).ToLookup(walks.Table.UserAt, cell => walks.Table.UserAt(cell + 1));
         var model = new PlainModel(events, stream.Settings);
         foreach (string from in model.Users)
         {
-            int[] reached = [.. steps[network.Graph.Users.Find(from)]];
+            int[] reached = [.. steps[new UserId(network.Graph.Users.Find(from))]];
             Dictionary<string, double> expected = model.StepFrom(from);
             foreach (string to in model.Users)
             {
@@ -62,7 +62,10 @@ public sealed class StepFrequencyTests
             )
             .Graph;
         WalkTable table = WalkAssert.Built(graph, new WalkSettings { WalksPerUser = 10_000 }).Table;
-        int[] reached = [.. Enumerable.Range(graph.Users.Find("whale") * 10_000, 10_000).Select(walk => table.Row(walk)[0].User)];
+        int[] reached =
+        [
+            .. Enumerable.Range(graph.Users.Find("whale") * 10_000, 10_000).Select(walk => table.Row(new WalkId(walk))[0].User),
+        ];
         Assert.Equal(2500, reached.Count(user => user == graph.Users.Find("a")), 200.0);
         Assert.Equal(7500, reached.Count(user => user == graph.Users.Find("b")), 200.0);
     }
