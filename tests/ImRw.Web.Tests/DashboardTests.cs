@@ -60,9 +60,7 @@ public sealed class DashboardTests
             () => page.ExecuteScript("return document.documentElement.scrollWidth <= 360") is true,
             () => "the page to fit a phone"
         );
-        Assert.Empty(
-            page.Manage().Logs.GetLog(LogType.Browser).Where(entry => entry.Level == LogLevel.Severe).Select(entry => entry.Message)
-        );
+        Assert.Empty(ErrorsOf(page));
 
         worker.Status.CaughtUp = false;
         await Shows(page, "#state", "Catching up");
@@ -101,6 +99,26 @@ public sealed class DashboardTests
         page.FindElement(By.Id("token")).SendKeys("0123456789abcdef" + Keys.Enter);
         await Shows(page, "#seeds", "star");
     }
+
+    [Fact]
+    public async Task Under_a_prefix_in_another_application_the_page_is_live_and_asks_what_ifs()
+    {
+        using ChromeDriver page = OpenBrowser();
+        using var cluster = new TestCluster();
+        cluster.Send([.. Fans("star", 9), .. Fans("second", 5)]);
+        await using ShopHost host = await ShopHost.StartAsync(cluster, "/tools/influence");
+        await page.Navigate().GoToUrlAsync(new Uri(host.Http.BaseAddress!, "tools/influence"));
+        await Shows(page, "#seeds tbody tr:first-child", "star");
+        cluster.Send(Fans("rising", 30));
+        await Shows(page, "#changes", "entered: rising");
+        page.FindElement(By.Name("exclude")).SendKeys("rising");
+        page.FindElement(By.Name("k")).SendKeys(Keys.Enter);
+        await Shows(page, "#what-if-result tr:first-child", "star");
+        Assert.Empty(ErrorsOf(page));
+    }
+
+    private static IEnumerable<string> ErrorsOf(ChromeDriver page) =>
+        page.Manage().Logs.GetLog(LogType.Browser).Where(entry => entry.Level == LogLevel.Severe).Select(entry => entry.Message);
 
     private static IEnumerable<TestEvent> Fans(string star, int count) =>
         Enumerable.Range(0, count).Select(fan => TestEvent.Link($"{star.Length}-{star[0]}-{fan}", star));
