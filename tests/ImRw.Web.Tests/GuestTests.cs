@@ -68,8 +68,11 @@ public sealed class GuestTests : IDisposable
         using HttpResponseMessage whatIf = await host.Http.PostAsync("tools/influence/v1/select", request, Cancellation);
         Assert.Equal("second", SeedSet.Parse(await whatIf.Content.ReadAsByteArrayAsync(Cancellation)).Seeds[0].User);
 
-        using HttpResponseMessage missing = await host.Http.GetAsync("tools/influence/v1/campaigns/none/seeds", Cancellation);
-        Assert.Equal("Not Found", (string?)JsonNode.Parse(await missing.Content.ReadAsStringAsync(Cancellation))!["title"]);
+        using HttpResponseMessage missing = await host.Http.GetAsync("tools/influence/v1/users/none", Cancellation);
+        Assert.Matches(
+            """Not Found","status":404,"detail":"User 'none' .*"traceId":""",
+            await missing.Content.ReadAsStringAsync(Cancellation)
+        );
 
         JsonNode document = JsonNode.Parse(await host.Get("tools/influence/openapi/v1.json"))!;
         Assert.Equal("ImRw influence tracker", (string?)document["info"]!["title"]);

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Text.Encodings.Web;
+using System.Text.Json;
 using ImRw.Streaming;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;
@@ -10,16 +12,7 @@ internal static class Answers
 {
     public static IResult Json<T>(T value) => Results.Json(value, SeedSetJson.Options);
 
-    public static IResult Problem(int status, string detail)
-    {
-        ProblemDetails problem = TypedResults.Problem(detail, statusCode: status).ProblemDetails;
-        if (Activity.Current?.Id is { } trace)
-        {
-            problem.Extensions["traceId"] = trace;
-        }
-
-        return Results.Json(problem, SeedSetJson.Options, "application/problem+json", status);
-    }
+    public static IResult Problem(int status, string detail) => new ProblemAnswer(status, detail);
 
     public static IResult NoCampaign(string name) =>
         Problem(StatusCodes.Status404NotFound, $"There is no campaign {SafeText.Quote(name)}. GET /v1/campaigns lists them.");
@@ -50,6 +43,22 @@ internal static class Answers
             return refused.Busy
                 ? Later(invocation.HttpContext, StatusCodes.Status429TooManyRequests, refused.Message)
                 : Later(invocation.HttpContext, StatusCodes.Status503ServiceUnavailable, $"{refused.Message} See /health/ready.");
+        }
+    }
+
+    /// <summary>It may be made on the tracker's thread, so it looks for the request's trace only when it is sent.</summary>
+    private sealed class ProblemAnswer(int status, string detail) : IResult
+    {
+        private static readonly JsonSerializerOptions Readable = new(JsonSerializerDefaults.Web)
+        {
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        };
+
+        public Task ExecuteAsync(HttpContext httpContext)
+        {
+            ProblemDetails problem = TypedResults.Problem(detail, statusCode: status).ProblemDetails;
+            problem.Extensions["traceId"] = Activity.Current?.Id ?? httpContext.TraceIdentifier;
+            return Results.Json(problem, Readable, "application/problem+json", status).ExecuteAsync(httpContext);
         }
     }
 }
