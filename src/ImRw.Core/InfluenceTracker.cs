@@ -105,7 +105,7 @@ public sealed class InfluenceTracker
         return Apply(influenceEvent.ToUtf8());
     }
 
-    /// <summary>The same, with no allocation unless the network grows.</summary>
+    /// <summary>The same, with no allocation unless a table must grow.</summary>
     /// <inheritdoc cref="Apply(InfluenceEvent)"/>
     public EventOutcome Apply(in Utf8Event utf8Event)
     {

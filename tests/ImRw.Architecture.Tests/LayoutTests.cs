@@ -55,6 +55,15 @@ public sealed class LayoutTests
         );
 
     [Fact]
+    public void The_names_in_the_architecture_s_diagram_are_folders()
+    {
+        string diagram = File.ReadAllText(Path.Combine(Prerequisites.RepositoryRoot, "docs", "architecture.md")).Split("```")[1];
+        MatchCollection names = Regex.Matches(diagram, @"\w+/\w+");
+        Assert.NotEmpty(names);
+        Assert.All(names, name => Assert.True(Directory.Exists(Path.Combine(SourceProject.FolderOfAll, $"ImRw.{name}")), name.Value));
+    }
+
+    [Fact]
     public void A_cycle_is_found_through_constants_and_extensions_and_within_one_namespace()
     {
         (string, string)[] chain =

@@ -2,6 +2,7 @@ using System.IO.Compression;
 using System.Text;
 using System.Text.RegularExpressions;
 using ImRw.Client;
+using ImRw.EmbeddedKafka;
 
 namespace ImRw.EndToEnd.Tests.Packages;
 
@@ -42,6 +43,26 @@ public sealed class PackageTests(Feeds feeds)
         IReadOnlyList<string> printed = await Feed.Run("dotnet", app, (await demo.Logs("Kafka: ([0-9.:]+)")).Groups[1].Value);
         Assert.Equal(3, printed.Count(line => Regex.IsMatch(line, "^Set [0-9]+: influence [0-9.,]+, top seed user-")));
         await demo.Stop();
+    }
+
+    [Fact]
+    public async Task The_hosting_page_s_application_serves_its_own_route_and_the_dashboard()
+    {
+        string app = await (await feeds.Current).Build(DeployFiles.Examples("docs/hosting.md", "csharp")[0], "ImRw.Web");
+        using var broker = new EmbeddedBroker();
+        Array.ForEach([TopicNames.Links, TopicNames.Ratings, TopicNames.Seeds, TopicNames.DeadLetters], topic => broker.CreateTopic(topic));
+        using (var producer = new EventProducer(new ImRwClientOptions { BootstrapServers = broker.BootstrapServers }))
+        {
+            await producer.SendAsync(InfluenceEvent.Link("ann", "bob"), TestContext.Current.CancellationToken);
+        }
+
+        string url = $"http://127.0.0.1:{Loopback.FreePort()}";
+        using var host = new ChildProcess("dotnet", [app, "--broker", broker.BootstrapServers, "--urls", url]);
+        await Wait.Until(() => host.OutLines.Any(line => line.Contains("Now listening")), () => host.Log);
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(url) };
+        await Wait.Until(async () => await http.GetStringAsync("best") == "bob", () => string.Join('\n', host.OutLines));
+        Assert.Contains("<title>ImRw seeds</title>", await http.GetStringAsync("influence/", TestContext.Current.CancellationToken));
+        await host.Stop();
     }
 
     [Fact]
