@@ -32,6 +32,25 @@ tests:
           - exp_labels: {severity: critical, job: imrw}
             exp_annotations: {summary: "No worker is publishing seed sets."}
 
+  - name: ImRwNothingPublished
+    interval: 1m
+    input_series:
+      - series: 'imrw_unpublished_age_seconds{job="imrw", instance="a"}'
+        values: 0x10 60 0x18 0+60x30
+      - series: 'imrw_health{job="imrw", instance="a"}'
+        values: 2x30 1x30
+      - series: 'imrw_unpublished_age_seconds{job="imrw", instance="catching-up"}'
+        values: 0x60
+      - series: 'imrw_health{job="imrw", instance="catching-up"}'
+        values: 0x60
+    alert_rule_test:
+      - {eval_time: 28m, alertname: ImRwNothingPublished, exp_alerts: []}
+      - eval_time: 58m
+        alertname: ImRwNothingPublished
+        exp_alerts:
+          - exp_labels: {severity: critical, job: imrw}
+            exp_annotations: {summary: "Input has been waiting for over two minutes with no new seed set; /health/ready says why."}
+
   - name: ImRwUnhealthy
     interval: 1m
     input_series:

@@ -17,6 +17,14 @@ groups:
         annotations:
           summary: "No worker is publishing seed sets."
 
+      - alert: ImRwNothingPublished
+        expr: min by (job) (imrw_unpublished_age_seconds and imrw_health > 0) > 120
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: "Input has been waiting for over two minutes with no new seed set; /health/ready says why."
+
       - alert: ImRwUnhealthy
         expr: imrw_health == 0
         for: 15m

@@ -86,7 +86,17 @@ public sealed class EmbeddedBroker : IDisposable
 
     internal void MoveLeader(string topic, int partition, int broker) => Check(MockCluster.SetLeader(Cluster, topic, partition, broker));
 
-    internal void GoDown() => Check(MockCluster.SetDown(Cluster, EveryBroker));
+    internal void MoveController(int broker) => MockCluster.SetController(Cluster, broker);
+
+    internal void MoveCoordinator(string group, int broker) => Check(MockCluster.SetCoordinator(Cluster, "group", group, broker));
+
+    /// <summary>Answers so many of the next such requests, from any client, with the error.</summary>
+    internal void Refuse(KafkaRequest request, ErrorCode error, int times = 100_000) =>
+        MockCluster.PushErrors(Cluster, (short)request, (nuint)times, [.. Enumerable.Repeat(error, times)]);
+
+    internal void StopRefusing(KafkaRequest request) => MockCluster.ClearErrors(Cluster, (short)request);
+
+    internal void GoDown(int broker = EveryBroker) => Check(MockCluster.SetDown(Cluster, broker));
 
     internal void ComeUp() => Check(MockCluster.SetUp(Cluster, EveryBroker));
 

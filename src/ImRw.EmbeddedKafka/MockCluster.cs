@@ -73,4 +73,13 @@ internal static partial class MockCluster
 
     [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_mock_broker_set_up")]
     public static partial ErrorCode SetUp(nint cluster, int broker);
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_mock_push_request_errors_array")]
+    public static partial void PushErrors(nint cluster, short request, nuint count, ReadOnlySpan<ErrorCode> errors);
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_mock_clear_request_errors")]
+    public static partial void ClearErrors(nint cluster, short request);
+
+    [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_mock_coordinator_set", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial ErrorCode SetCoordinator(nint cluster, string sort, string key, int broker);
 }

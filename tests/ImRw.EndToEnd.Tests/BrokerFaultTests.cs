@@ -21,6 +21,32 @@ public sealed class BrokerFaultTests() : WorkerTest(faults: true, brokers: 2)
         AssertNeverGoesBack(Cluster.Sets);
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_standby_takes_over_after_the_controller_has_died(bool anotherIsElected)
+    {
+        foreach (string topic in new[] { Cluster.Links, Cluster.Ratings, Cluster.DeadLetters })
+        {
+            Enumerable.Range(0, TestCluster.Partitions).ToList().ForEach(partition => Cluster.Broker.MoveLeader(topic, partition, 2));
+        }
+
+        Cluster.Broker.MoveLeader(Cluster.Seeds, 0, 2);
+        Cluster.Broker.MoveCoordinator(Cluster.Group, 2);
+        ChildProcess leader = Start();
+        Send(200);
+        await AssertTracks();
+        await Start().Logs("Caught up");
+
+        // Left to itself, librdkafka would wait five minutes for the old one, far longer than any test does.
+        Cluster.Broker.GoDown(broker: 1);
+        Cluster.Broker.MoveController(anotherIsElected ? 2 : 1);
+        leader.Kill();
+        Send(200);
+        await AssertTracks();
+        AssertNeverGoesBack(Cluster.Sets);
+    }
+
     [Fact]
     public async Task Moving_partition_leaders_loses_nothing()
     {

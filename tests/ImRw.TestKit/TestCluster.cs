@@ -48,6 +48,13 @@ internal sealed class TestCluster : IDisposable
 
     public string BootstrapServers { get; }
 
+    /// <summary>For what the embedded broker cannot show. Without a real cluster the test skips, in CI too.</summary>
+    public static TestCluster Real(string what)
+    {
+        Assert.SkipWhen(RealCluster is null, $"The embedded broker has no {what}. Set IMRW_TEST_BOOTSTRAP to a Kafka cluster's address.");
+        return new TestCluster();
+    }
+
     public EmbeddedBroker Broker => _broker!;
 
     public string Links { get; }
@@ -97,10 +104,9 @@ internal sealed class TestCluster : IDisposable
     public static string? Header(Message<byte[]?, byte[]?> message, string name) =>
         message.Headers.TryGetLastBytes(name, out byte[] value) ? Encoding.UTF8.GetString(value) : null;
 
-    public string CreateTopic(string suffix, int partitions = Partitions)
+    public string CreateTopic(string suffix, int partitions = Partitions, Dictionary<string, string>? configs = null)
     {
-        string topic = $"{_prefix}.{suffix}";
-        _topics.Add(topic);
+        string topic = NameTopic(suffix);
         _broker?.CreateTopic(topic, partitions);
         if (_broker is null)
         {
@@ -111,7 +117,7 @@ internal sealed class TestCluster : IDisposable
                         {
                             Name = topic,
                             NumPartitions = partitions,
-                            Configs = new() { ["max.message.bytes"] = "4000000" },
+                            Configs = configs ?? new() { ["max.message.bytes"] = "4000000" },
                         },
                     ]
                 )
@@ -119,6 +125,21 @@ internal sealed class TestCluster : IDisposable
         }
 
         return topic;
+    }
+
+    /// <summary>On a real cluster only.</summary>
+    public void Widen(string topic, int partitions)
+    {
+        Administer(admin => admin.CreatePartitionsAsync([new PartitionsSpecification { Topic = topic, IncreaseTo = partitions }]));
+        _producer.Dispose();
+        _producer = NewProducer();
+    }
+
+    /// <summary>A name of this test's, for a topic that the code under test creates.</summary>
+    public string NameTopic(string suffix)
+    {
+        _topics.Add($"{_prefix}.{suffix}");
+        return _topics[^1];
     }
 
     /// <summary>Deletes a topic and creates it again, empty.</summary>
@@ -138,16 +159,31 @@ internal sealed class TestCluster : IDisposable
             )
         );
 
+    public void Send(string topic, ChangingTable table, int changes) =>
+        SendRaw(
+            Enumerable
+                .Range(0, changes)
+                .SelectMany(_ => table.Change())
+                .Select(record =>
+                    (topic, (byte[]?)Encoding.UTF8.GetBytes(record.Key), record.Value is null ? null : Encoding.UTF8.GetBytes(record.Value))
+                )
+        );
+
     public void SendText(string topic, string? key, string? value) =>
         SendRaw([(topic, key is null ? null : Encoding.UTF8.GetBytes(key), value is null ? null : Encoding.UTF8.GetBytes(value))]);
 
     /// <summary>Returns, once the broker has them all, where each record stands.</summary>
-    public TopicPartitionOffset[] SendRaw(IEnumerable<(string Topic, byte[]? Key, byte[]? Value)> records)
+    public TopicPartitionOffset[] SendRaw(IEnumerable<(string Topic, byte[]? Key, byte[]? Value)> records) =>
+        SendTo(
+            records.Select(record =>
+                (new TopicPartition(record.Topic, Partition.Any), new Message<byte[]?, byte[]?> { Key = record.Key, Value = record.Value })
+            )
+        );
+
+    /// <inheritdoc cref="SendRaw"/>
+    public TopicPartitionOffset[] SendTo(IEnumerable<(TopicPartition Place, Message<byte[]?, byte[]?> Message)> records)
     {
-        Task<DeliveryResult<byte[]?, byte[]?>>[] sent =
-        [
-            .. records.Select(record => _producer.ProduceAsync(record.Topic, new() { Key = record.Key, Value = record.Value })),
-        ];
+        Task<DeliveryResult<byte[]?, byte[]?>>[] sent = [.. records.Select(record => _producer.ProduceAsync(record.Place, record.Message))];
         TopicPartitionOffset[] places = [.. sent.Select(delivery => delivery.Result.TopicPartitionOffset)];
         foreach (TopicPartitionOffset place in places.Where(place => place.Topic != Seeds))
         {

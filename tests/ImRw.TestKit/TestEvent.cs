@@ -18,6 +18,8 @@ internal sealed record TestEvent(EventType Type, string User, string Target = ""
 
     public Profile? Profile { get; init; }
 
+    public UInt128 Row { get; init; }
+
     public bool IsAboutLink => Type is EventType.Link or EventType.Unlink;
 
     public Utf8Event AsEvent =>
@@ -31,6 +33,7 @@ internal sealed record TestEvent(EventType Type, string User, string Target = ""
             Rating = Rating,
             TimeMs = TimeMs,
             Profile = Profile,
+            Row = Row,
         };
 
     /// <summary>What the event is about, as in a record's key.</summary>

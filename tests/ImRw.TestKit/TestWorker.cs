@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Text.RegularExpressions;
 using ImRw.Core;
 using ImRw.Streaming;
 using ImRw.Streaming.Health;
@@ -8,6 +9,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Logging;
 
 namespace ImRw.TestKit;
@@ -75,6 +77,14 @@ internal sealed class TestWorker : IAsyncDisposable, ILoggerProvider, ILogger
     }
 
     public Task<T> Ask<T>(Func<InfluenceTracker, T> query) => Get<TrackerQueries>().AskAsync(query, CancellationToken.None);
+
+    public Task<string[]> Edges() => Ask(tracker => PlainModel.EdgesOf(tracker.Network.Graph).Order(StringComparer.Ordinal).ToArray());
+
+    /// <summary>Waits until a problem in its health matches.</summary>
+    public Task Reports(string pattern) =>
+        Until(() => Status.Problems.Any(problem => Regex.IsMatch(problem, pattern)), $"the problem '{pattern}'");
+
+    public Task Healthy() => Until(() => Status.Health == HealthStatus.Healthy, "good health");
 
     public async ValueTask DisposeAsync()
     {

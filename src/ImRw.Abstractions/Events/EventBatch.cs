@@ -8,7 +8,8 @@ namespace ImRw;
 /// </summary>
 public sealed class EventBatch
 {
-    private readonly List<Profile> _profiles = [];
+    // What few events have. The first stands for neither.
+    private readonly List<(UInt128 Row, Profile? Profile)> _extras = [default];
     private Entry[] _entries = [];
     private byte[] _text = [];
     private int _textLength;
@@ -29,6 +30,7 @@ public sealed class EventBatch
         {
             ref Entry entry = ref _entries.AsSpan(0, Count)[index];
             ReadOnlySpan<byte> text = _text.AsSpan(entry.TextOffset);
+            (UInt128 Row, Profile? Profile) extra = entry.Extra == 0 ? default : _extras[entry.Extra];
             return new Utf8Event
             {
                 Type = entry.Type,
@@ -38,7 +40,8 @@ public sealed class EventBatch
                 Weight = entry.Weight,
                 Rating = entry.Rating,
                 TimeMs = entry.TimeMs,
-                Profile = entry.Type == EventType.Profile ? _profiles[entry.ProfileIndex] : null,
+                Profile = extra.Profile,
+                Row = extra.Row,
             };
         }
     }
@@ -52,6 +55,7 @@ public sealed class EventBatch
             throw new UsageException($"An id is over 64 KiB long, but the limit is {Limit.MaxIdBytes} bytes.");
         }
 
+        bool hasExtra = e.Row != 0 || e.Profile is not null;
         int textEnd = checked(_textLength + e.User.Length + e.Target.Length + e.Kind.Length);
         Buffers.EnsureLength(ref _entries, Count + 1);
         Buffers.EnsureLength(ref _text, textEnd);
@@ -61,7 +65,7 @@ public sealed class EventBatch
             Rating = e.Rating,
             TimeMs = e.TimeMs,
             TextOffset = _textLength,
-            ProfileIndex = _profiles.Count,
+            Extra = hasExtra ? _extras.Count : 0,
             UserLength = (ushort)e.User.Length,
             TargetLength = (ushort)e.Target.Length,
             KindLength = (ushort)e.Kind.Length,
@@ -72,9 +76,9 @@ public sealed class EventBatch
         e.Target.CopyTo(text[e.User.Length..]);
         e.Kind.CopyTo(text[(e.User.Length + e.Target.Length)..]);
         _textLength = textEnd;
-        if (e.Type == EventType.Profile)
+        if (hasExtra)
         {
-            _profiles.Add(e.Profile ?? Profile.Blank);
+            _extras.Add((e.Row, e.Profile));
         }
     }
 
@@ -84,7 +88,7 @@ public sealed class EventBatch
         CheckedAtMs = long.MinValue;
         Count = 0;
         _textLength = 0;
-        _profiles.Clear();
+        _extras.RemoveRange(1, _extras.Count - 1);
     }
 
     private struct Entry
@@ -93,7 +97,7 @@ public sealed class EventBatch
         public double Rating;
         public long TimeMs;
         public int TextOffset;
-        public int ProfileIndex;
+        public int Extra;
         public ushort UserLength;
         public ushort TargetLength;
         public ushort KindLength;

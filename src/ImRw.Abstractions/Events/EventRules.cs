@@ -20,8 +20,7 @@ internal sealed class EventRules(ModelOptions? model)
     /// <summary>Why the event is refused, or null.</summary>
     public string? Check(in Utf8Event e, long nowMs)
     {
-        string? problem =
-            e.Type > EventType.Erase ? $"'type' is {e.Type}, which is no type" : CheckId(e.User, e.IsAboutLink ? "from" : "user");
+        string? problem = e.Type < EventType.Delete ? CheckId(e.User, e.IsAboutLink ? "from" : "user") : CheckDelete(e);
         if (e.IsAboutLink || e.IsAboutActivity)
         {
             problem ??= CheckId(e.Target, e.IsAboutLink ? "to" : "item");
@@ -77,6 +76,11 @@ internal sealed class EventRules(ModelOptions? model)
 
         return problem;
     }
+
+    private static string? CheckDelete(in Utf8Event e) =>
+        e.Type != EventType.Delete ? $"'type' is {e.Type}, which is no type"
+        : e.Row == 0 ? "a delete needs its row"
+        : null;
 
     private static string? CheckId(ReadOnlySpan<byte> id, string field) =>
         id.Length is > 0 and <= Limit.MaxIdBytes && (Ascii.IsValid(id) || Utf8.IsValid(id)) ? null : WhyNoId(id, field);

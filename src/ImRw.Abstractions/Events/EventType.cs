@@ -23,6 +23,9 @@ public enum EventType : byte
 
     /// <summary>Removes a user and all that is theirs, for good.</summary>
     Erase,
+
+    /// <summary>The <see cref="Utf8Event.Row"/> is gone, and with it whatever no other row holds. It names no user.</summary>
+    Delete,
 }
 
 internal static class EventTypes

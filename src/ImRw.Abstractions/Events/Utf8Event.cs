@@ -35,6 +35,13 @@ public readonly ref struct Utf8Event
     /// <summary>Of a <see cref="EventType.Profile"/>. Null removes the user's profile.</summary>
     public Profile? Profile { get; init; }
 
+    /// <summary>
+    /// On a stream of a table's changes, the row's identity, such as a hash of its table and primary key; otherwise 0. The event then
+    /// says what that row holds now, in place of what it held: a link, an activity or a profile, or after a removal nothing. Each of
+    /// those lives while any row holds it, with the values of the newest.
+    /// </summary>
+    public UInt128 Row { get; init; }
+
     internal bool IsAboutLink => Type.IsAboutLink;
 
     internal bool IsAboutActivity => Type.IsAboutActivity;

@@ -20,6 +20,15 @@ public sealed class TopicPosition(string name, string id, ImmutableArray<long> o
         offsets.IsDefault || offsets.Any(offset => offset < 0)
             ? throw new ArgumentOutOfRangeException(nameof(offsets), "Offsets must be given, and may not be negative.")
             : offsets;
+
+    /// <summary>By partition, as far as it goes.</summary>
+    internal ImmutableArray<LastRecord> LastRecords { get; init; } = [];
+
+    internal TopicContent Content { get; init; }
+
+    internal LastRecord LastRecordOf(int partition) => partition < LastRecords.Length ? LastRecords[partition] : LastRecord.Unknown;
+
+    internal TopicPosition With(TopicContent content) => new(Name, Id, Offsets) { LastRecords = LastRecords, Content = content };
 }
 
 /// <summary>How far the input has been read.</summary>

@@ -38,6 +38,7 @@ internal sealed class FeedCommand : ImrwCommand
                 cluster,
                 clients.Settings,
                 [clients.Settings.LinksTopic, clients.Settings.RatingsTopic],
+                Terminal.Note,
                 cancellation
             );
         }

@@ -30,9 +30,9 @@ internal sealed class SettingFlags
         foreach ((Setting setting, Option option) in _flags.Where(flag => parsed.GetResult(flag.Option) is { Implicit: false }))
         {
             string[] given = option is Option<string[]> many ? parsed.GetValue(many)! : [];
-            if (setting == Settings.Client)
+            if (setting == Settings.Client || setting == Settings.SchemaRegistryClient)
             {
-                Array.ForEach(given, pair => values[$"{setting.Key}:{SplitPair(pair).Name}"] = SplitPair(pair).Value);
+                Array.ForEach(given, pair => values[$"{setting.Key}:{SplitPair(setting, pair).Name}"] = SplitPair(setting, pair).Value);
                 continue;
             }
 
@@ -59,10 +59,10 @@ internal sealed class SettingFlags
     }
 
     // The message leaves the text out, since it may be a password.
-    private static (string Name, string Value) SplitPair(string pair) =>
+    private static (string Name, string Value) SplitPair(Setting setting, string pair) =>
         pair.Split('=', 2) is [{ Length: > 0 } name, string value]
             ? (name, value)
-            : throw new UsageException($"{Settings.Client.Flag} takes NAME=VALUE.");
+            : throw new UsageException($"{setting.Flag} takes NAME=VALUE.");
 
     private static Option OptionFor(Setting setting)
     {

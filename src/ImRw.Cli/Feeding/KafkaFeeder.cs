@@ -101,7 +101,7 @@ internal sealed class KafkaFeeder : IDisposable
         if (_failure is { } failure)
         {
             throw new TrackerException(
-                $"Kafka at {_clients.Settings.BootstrapServers} did not store an event: {_clients.Clean(failure.Reason)}. "
+                $"Kafka at {_clients.Settings.BootstrapServers} did not store an event: {_clients.Clean(ProducerAdvice.For(failure))}. "
                     + "Events are idempotent, so it is safe to feed the same input again."
             );
         }

@@ -19,6 +19,7 @@ public sealed class EventProducer : IDisposable
         _producer = new ProducerBuilder<byte[], byte[]>(options.Over(Defaults()))
             .SetLogHandler((_, _) => { })
             .SetErrorHandler((_, error) => options.OnWarning?.Invoke(error.Reason))
+            .SetOAuthBearerTokenRefreshHandler(options.TokenProvider.Handler())
             .Build();
     }
 
@@ -32,10 +33,12 @@ public sealed class EventProducer : IDisposable
         ArgumentNullException.ThrowIfNull(influenceEvent);
         Message<byte[], byte[]> message = EventEncoder.Encode(influenceEvent);
         message.Headers = TraceHeaders.ForCurrentActivity();
-        return _producer.ProduceAsync(
-            influenceEvent.Type.IsAboutLink ? _options.LinksTopic : _options.RatingsTopic,
-            message,
-            cancellationToken
+        return Advised(
+            _producer.ProduceAsync(
+                influenceEvent.Type.IsAboutLink ? _options.LinksTopic : _options.RatingsTopic,
+                message,
+                cancellationToken
+            )
         );
     }
 
@@ -59,4 +62,20 @@ public sealed class EventProducer : IDisposable
             Partitioner = Partitioner.Murmur2Random,
             CompressionType = CompressionType.Zstd,
         };
+
+    private static async Task Advised(Task delivery)
+    {
+        try
+        {
+            await delivery.ConfigureAwait(false);
+        }
+        catch (ProduceException<byte[], byte[]> failure) when (ProducerAdvice.For(failure.Error) != failure.Error.Reason)
+        {
+            throw new ProduceException<byte[], byte[]>(
+                new Error(failure.Error.Code, ProducerAdvice.For(failure.Error), failure.Error.IsFatal),
+                failure.DeliveryResult,
+                failure
+            );
+        }
+    }
 }

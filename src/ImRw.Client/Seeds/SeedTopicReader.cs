@@ -40,7 +40,11 @@ internal sealed class SeedTopicReader : IDisposable
         _consumer = new ConsumerBuilder<byte[]?, byte[]?>(config)
             .SetLogHandler((_, _) => { })
             .SetErrorHandler((_, error) => options.OnWarning?.Invoke(error.Reason))
+            .SetOAuthBearerTokenRefreshHandler(options.TokenProvider.Handler())
             .Build();
+
+        // A consumer asks for its token only when it is polled, and the first request here is for metadata.
+        _ = options.TokenProvider is null ? null : _consumer.Consume(TimeSpan.Zero);
         _admin = new DependentAdminClientBuilder(_consumer.Handle).Build();
     }
 

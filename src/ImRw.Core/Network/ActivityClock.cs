@@ -44,6 +44,18 @@ internal sealed class ActivityClock(Hypergraph graph, TimeSpan timeToLive)
         time = Math.Max(time, timeMs);
     }
 
+    /// <summary>Unlike <see cref="Renew"/>, this may make the activity older.</summary>
+    public void Set(UserId user, ItemId item, int slot, long timeMs)
+    {
+        ref long time = ref _times[ListOf(user, item)][slot];
+        if (timeMs < time)
+        {
+            Schedule(user, item, timeMs);
+        }
+
+        time = timeMs;
+    }
+
     /// <summary>Call before the activity is removed from the graph.</summary>
     public void Removing(UserId user, ItemId item, int slot) => _times.SwapRemove(ListOf(user, item), slot);
 

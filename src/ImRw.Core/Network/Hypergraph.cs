@@ -166,18 +166,20 @@ internal sealed class Hypergraph
         }
     }
 
-    /// <summary>Removes every link from or to the user.</summary>
-    public void RemoveLinksOf(UserId user)
+    /// <summary>Removes every link from or to the user, and tells of each.</summary>
+    public void RemoveLinksOf(UserId user, Action<UserId, UserId>? removed)
     {
         while (Choices[LinksOf(user)] is [.., int followed])
         {
             RemoveLink(user, new UserId(followed));
+            removed?.Invoke(user, new UserId(followed));
         }
 
         _followers ??= ListFollowers();
         while (_followers[user] is [.., int follower])
         {
             RemoveLink(new UserId(follower), user);
+            removed?.Invoke(new UserId(follower), user);
         }
     }
 

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace ImRw.Core.Network;
 
 /// <summary>The numbers that an event's ids probably have, or 0. A wrong guess only costs time.</summary>
@@ -26,24 +28,80 @@ internal sealed class LiveNetwork
     /// <summary>Null when activities do not expire.</summary>
     public ActivityClock? Clock { get; }
 
-    public long Bytes => Graph.Bytes + Erased.Bytes + (Clock?.Bytes ?? 0);
+    /// <summary>Null until an event has had a row, so that only change streams pay for it.</summary>
+    public RowKeeper? Rows { get; private set; }
+
+    public long Bytes => Graph.Bytes + Erased.Bytes + (Clock?.Bytes ?? 0) + (Rows?.Bytes ?? 0);
+
+    public RowKeeper KeepRows() => Rows ??= new RowKeeper(this);
 
     /// <summary>Applies an event that <see cref="EventRules"/> has accepted.</summary>
     public EventOutcome Apply(in Utf8Event e, IdGuess guess = default)
     {
         // Even an event that is then dropped moves the clock: whether it is dropped depends on how the topics interleave.
         AdvanceTo(e.TimeMs);
-        return e.Type switch
+        return e.Row == 0 ? ApplyAlone(e, guess) : KeepRows().Apply(e, guess);
+    }
+
+    /// <summary>Applies the event as one without a row. A removal then holds, whichever rows held the same.</summary>
+    public EventOutcome ApplyAlone(in Utf8Event e, IdGuess guess) =>
+        e.Type switch
         {
             EventType.Link => Link(e, guess),
             EventType.Unlink => Unlink(e, guess),
-            EventType.Rating => e.Rating >= Model.MinRating ? Join(e, guess) : Leave(e, guess),
-            EventType.Join => Join(e, guess),
-            EventType.Leave => Leave(e, guess),
-            EventType.Profile => SetProfile(e.User, e.Profile ?? Profile.Blank),
+            EventType.Rating or EventType.Join or EventType.Leave => Adds(e) ? Join(e, guess) : Leave(e, guess),
+            EventType.Profile => ReplaceProfile(e.User, e.Profile ?? Profile.Blank),
             EventType.Erase => Erase(e.User),
             _ => throw new ArgumentOutOfRangeException(nameof(e), e.Type, "Unknown event type."),
         };
+
+    /// <summary>Whether the event adds a link or an activity.</summary>
+    public bool Adds(in Utf8Event e) =>
+        e.Type is EventType.Link or EventType.Join || (e.Type == EventType.Rating && e.Rating >= Model.MinRating);
+
+    /// <summary>The link or activity that the event names, if it is there.</summary>
+    public Pair? Find(in Utf8Event e, IdGuess guess)
+    {
+        UserId user = Graph.FindUser(e.User, guess.User);
+        Pair pair = e.IsAboutLink
+            ? Pair.OfLink(user, Graph.FindUser(e.Target, guess.Target), Model.Undirected)
+            : Pair.OfActivity(user, Graph.FindItem(e.Target, Graph.Kinds.IndexOf(e.Kind), guess.Target));
+        return Has(pair) ? pair : null;
+    }
+
+    /// <summary>The pair's numbers must lie within the tables.</summary>
+    public bool Has(Pair pair) =>
+        pair.IsLink
+            ? Graph.Choices.IndexOf(Graph.LinksOf(pair.User), pair.Followed) >= 0
+            : pair.Item != ItemId.None && Graph.FindActivity(pair.User, pair.Item) >= 0;
+
+    /// <summary>Gives a pair that is there its weight, and an activity its time. Returns whether the weight was another.</summary>
+    public bool Set(Pair pair, double weight, long timeMs)
+    {
+        if (pair.IsLink)
+        {
+            return SetLink(pair.User, pair.Followed, weight);
+        }
+
+        int slot = Graph.FindActivity(pair.User, pair.Item);
+        Clock?.Set(pair.User, pair.Item, slot, timeMs);
+        return Graph.SetActivityWeight(pair.User, pair.Item, slot, weight);
+    }
+
+    /// <summary>Returns whether the pair was there.</summary>
+    public bool Remove(Pair pair) =>
+        pair.IsLink ? RemoveLink(pair.User, pair.Followed) : RemoveActivity(pair.User, pair.Item, Graph.FindActivity(pair.User, pair.Item));
+
+    /// <summary>Returns whether that changed it.</summary>
+    public bool SetProfile(ReadOnlySpan<byte> id, Profile profile)
+    {
+        bool changed = Graph.Profiles.Set(id, profile);
+        if (changed && Graph.FindUser(id) is { Number: > 0 } user)
+        {
+            Graph.BindProfile(user);
+        }
+
+        return changed;
     }
 
     /// <summary>Moves the present forward to this time, if it is later, and removes the activities that have expired by then.</summary>
@@ -81,8 +139,7 @@ internal sealed class LiveNetwork
 
         from = from == 0 ? Graph.AddUser(e.User) : from;
         to = to == 0 ? Graph.AddUser(e.Target) : to;
-        double weight = ListWeights.Clamp(e.Weight);
-        return AppliedIf(Graph.SetLink(from, to, weight) | (Model.Undirected && Graph.SetLink(to, from, weight)));
+        return AppliedIf(SetLink(from, to, ListWeights.Clamp(e.Weight)));
     }
 
     private EventOutcome Unlink(in Utf8Event e, IdGuess guess)
@@ -94,7 +151,7 @@ internal sealed class LiveNetwork
 
         UserId from = Graph.FindUser(e.User, guess.User);
         UserId to = Graph.FindUser(e.Target, guess.Target);
-        return AppliedIf(Graph.RemoveLink(from, to) | (Model.Undirected && Graph.RemoveLink(to, from)));
+        return AppliedIf(RemoveLink(from, to));
     }
 
     private EventOutcome Join(in Utf8Event e, IdGuess guess)
@@ -132,35 +189,18 @@ internal sealed class LiveNetwork
     {
         UserId user = Graph.FindUser(e.User, guess.User);
         ItemId item = Graph.FindItem(e.Target, Graph.Kinds.IndexOf(e.Kind), guess.Target);
-        int slot = item == 0 ? -1 : Graph.FindActivity(user, item);
-        if (slot >= 0)
-        {
-            RemoveActivity(user, item, slot);
-        }
-
-        return AppliedIf(slot >= 0);
+        return AppliedIf(item != 0 && RemoveActivity(user, item, Graph.FindActivity(user, item)));
     }
 
-    private EventOutcome SetProfile(ReadOnlySpan<byte> id, Profile profile)
+    private EventOutcome ReplaceProfile(ReadOnlySpan<byte> id, Profile profile)
     {
-        UserId user = Graph.FindUser(id);
-        if (user == 0 && Erased.Contains(id))
-        {
-            return EventOutcome.Erased;
-        }
-
-        bool changed = Graph.Profiles.Set(id, profile);
-        if (changed && user != 0)
-        {
-            Graph.BindProfile(user);
-        }
-
-        return AppliedIf(changed);
+        Rows?.Profiles.Forget(Encoding.UTF8.GetString(id));
+        return Erased.Contains(id) ? EventOutcome.Erased : AppliedIf(SetProfile(id, profile));
     }
 
     private EventOutcome Erase(ReadOnlySpan<byte> id)
     {
-        SetProfile(id, Profile.Blank);
+        ReplaceProfile(id, Profile.Blank);
         if (Graph.FindUser(id) is { Number: > 0 } user)
         {
             for (int channel = 1; channel < Graph.Channels; channel++)
@@ -171,15 +211,33 @@ internal sealed class LiveNetwork
                 }
             }
 
-            Graph.RemoveLinksOf(user);
+            Graph.RemoveLinksOf(user, Rows is null ? null : ForgetLink);
         }
 
         return AppliedIf(Erased.Add(id));
     }
 
-    private void RemoveActivity(UserId user, ItemId item, int slot)
+    private bool SetLink(UserId from, UserId to, double weight) =>
+        Graph.SetLink(from, to, weight) | (Model.Undirected && Graph.SetLink(to, from, weight));
+
+    private bool RemoveLink(UserId from, UserId to)
     {
-        Clock?.Removing(user, item, slot);
-        Graph.RemoveActivity(user, item, slot);
+        ForgetLink(from, to);
+        return Graph.RemoveLink(from, to) | (Model.Undirected && Graph.RemoveLink(to, from));
+    }
+
+    private void ForgetLink(UserId from, UserId to) => Rows?.Pairs.Forget(Pair.OfLink(from, to, Model.Undirected));
+
+    /// <summary>A slot of -1 says that there is none.</summary>
+    private bool RemoveActivity(UserId user, ItemId item, int slot)
+    {
+        if (slot >= 0)
+        {
+            Rows?.Pairs.Forget(Pair.OfActivity(user, item));
+            Clock?.Removing(user, item, slot);
+            Graph.RemoveActivity(user, item, slot);
+        }
+
+        return slot >= 0;
     }
 }

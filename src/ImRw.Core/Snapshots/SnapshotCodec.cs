@@ -39,15 +39,15 @@ internal static class SnapshotCodec
         writer.Write(network.Graph.Profiles.Count);
         foreach ((string user, Profile profile) in network.Graph.Profiles.All)
         {
-            writer.WriteText(user);
-            WriteProfile(writer, profile);
+            ProfileCodec.Write(writer, user, profile);
         }
 
         GraphCodec.Write(writer, network);
+        SectionCodec.Write(writer, state);
     }
 
     /// <exception cref="InvalidDataException">The bytes are no snapshot.</exception>
-    /// <exception cref="UsageException">The snapshot was shaped by other model.</exception>
+    /// <exception cref="UsageException">The snapshot was shaped by another model.</exception>
     public static SavedState Read(SnapshotReader reader, ModelOptions model, int version)
     {
         (double minRating, int undirected, long timeToLiveMs, long newestMs) = (
@@ -71,16 +71,15 @@ internal static class SnapshotCodec
             network.Erased.Hashes.Add(reader.Read<UInt128>());
         }
 
-        var rules = new EventRules(null);
-        for (int left = reader.ReadCount(20); left > 0; left--)
+        for (int left = reader.ReadCount(ProfileCodec.LeastBytes); left > 0; left--)
         {
-            (byte[] user, Profile profile) = (reader.ReadUtf8().ToArray(), ReadProfile(reader, version));
-            Require(user.Length > 0 && rules.Check(profile) is null, "a profile is invalid");
-            network.Graph.Profiles.Set(user, profile);
+            (string user, Profile profile) = ProfileCodec.Read(reader, version);
+            network.Graph.Profiles.Set(Encoding.UTF8.GetBytes(user), profile);
         }
 
         GraphCodec.Read(reader, network, [.. kinds.Select(kind => network.Graph.Kinds.IndexOf(Encoding.UTF8.GetBytes(kind)))]);
-        Require(reader.Remaining == 0, "there are bytes after its end");
+        Require(version >= 2 || reader.Remaining == 0, "there are bytes after its end");
+        position = SectionCodec.Read(reader, network, position);
         for (int user = 1; network.Graph.Profiles.Count > 0 && user < network.Graph.Users.Limit; user++)
         {
             network.Graph.BindProfile(new UserId(user));
@@ -125,37 +124,9 @@ internal static class SnapshotCodec
         string id = reader.ReadText();
         ReadOnlySpan<long> offsets = reader.ReadList<long>();
         Require(!offsets.ContainsAnyInRange(long.MinValue, -1), "an offset is negative");
-        return new TopicPosition(name, id, [.. offsets]);
-    }
-
-    private static void WriteProfile(SnapshotWriter writer, Profile profile)
-    {
-        writer.Write(profile.Cost);
-        writer.Write(profile.Eligible ? 1 : 0);
-        writer.WriteEach(profile.Segments, writer.WriteText);
-        writer.Write(profile.Alpha is null ? 0 : 1);
-        if (profile.Alpha is not null)
+        return new TopicPosition(name, id, [.. offsets])
         {
-            writer.WriteEach(
-                profile.Alpha,
-                pair =>
-                {
-                    writer.WriteText(pair.Key);
-                    writer.Write(pair.Value);
-                }
-            );
-        }
-    }
-
-    private static Profile ReadProfile(SnapshotReader reader, int version)
-    {
-        double cost = reader.Read<double>();
-        int eligible = version >= 2 ? reader.Read<int>() : 1;
-        Require(eligible is 0 or 1, "a profile is neither eligible nor not");
-        List<string> segments = reader.ReadEach(reader.ReadText);
-        List<(string Kind, double Share)>? alpha =
-            reader.Read<int>() == 0 ? null : reader.ReadEach(() => (reader.ReadText(), reader.Read<double>()));
-        Require(alpha?.DistinctBy(pair => pair.Kind).Count() == alpha?.Count, "a profile repeats a kind");
-        return new Profile(alpha?.ToDictionary(), segments, cost) { Eligible = eligible == 1 };
+            Content = offsets.ContainsAnyExcept(0) ? TopicContent.Unrecorded : TopicContent.Unseen,
+        };
     }
 }

@@ -89,6 +89,39 @@ internal sealed class EventFields
             _ => false,
         };
 
+    /// <summary>
+    /// Makes an id of a whole number that was written as <c>42.0</c> or <c>1.0E7</c>. Returns false for any other, and for one so large that
+    /// a double may have lost its last digits.
+    /// </summary>
+    public bool TryMakeWhole(Field field)
+    {
+        const double FirstInexact = 1L << 53;
+        ReadOnlySpan<byte> text = this[field];
+        Span<byte> digits = stackalloc byte[24];
+        if (TokenOf(field) != JsonTokenType.Number || !TryGetNumber(field, out double number))
+        {
+            return false;
+        }
+
+        if (!text.ContainsAny("eE"u8))
+        {
+            _values[(int)field].Length = text.TrimEnd((byte)'0') is [.. var whole, (byte)'.'] ? whole.Length : text.Length;
+        }
+        else if (
+            double.IsInteger(number)
+            && Math.Abs(number) < FirstInexact
+            && Utf8Formatter.TryFormat((long)number, digits, out int length)
+        )
+        {
+            Remove(field);
+            Set(field, JsonTokenType.Number, digits[..length]);
+        }
+
+        return IsId(field);
+    }
+
+    public void Remove(Field field) => _values[(int)field] = default;
+
     public void Clear()
     {
         Array.Clear(_values);
@@ -96,7 +129,7 @@ internal sealed class EventFields
     }
 
     /// <summary>Reads the fields of a JSON object that has our own names.</summary>
-    /// <returns>Whether it also has a field that marks an envelope.</returns>
+    /// <returns>Whether it may mean something else: it has the mark of a flattened change, or that of an envelope and no user of ours.</returns>
     public bool ReadObject(ReadOnlySpan<byte> json) => !CompactJson.TryRead(json, this) && ReadAny(json);
 
     /// <inheritdoc cref="ReadObject"/>
@@ -104,6 +137,7 @@ internal sealed class EventFields
     {
         Clear();
         bool envelope = false;
+        bool flattened = false;
         var reader = new Utf8JsonReader(json, new JsonReaderOptions { MaxDepth = RecordDecoder.MaxDepth });
         reader.Read();
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
@@ -117,13 +151,14 @@ internal sealed class EventFields
             else
             {
                 envelope |= name.SequenceEqual("op"u8) || name.SequenceEqual("payload"u8) || name.SequenceEqual("specversion"u8);
+                flattened |= name.SequenceEqual("__deleted"u8) || name.SequenceEqual("__op"u8);
                 reader.Skip();
             }
         }
 
         // Throws if anything follows the object.
         reader.Read();
-        return envelope;
+        return flattened || (envelope && !Has(Field.User) && !Has(Field.From));
     }
 
     /// <summary>Clears the fields and copies a whole record, into which <see cref="Point"/> then points them.</summary>

@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Buffers.Text;
 using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Json;
@@ -23,13 +25,37 @@ internal static class EventInterpreter
             _ => null,
         };
 
+    /// <summary>
+    /// Our type as others spell it: in any case, as an enum's <c>EVENT_TYPE_UNLINK</c>, or as a CloudEvent's <c>com.shop.unlink.v1</c>.
+    /// </summary>
+    public static EventType? TypeMeant(ReadOnlySpan<byte> word)
+    {
+        ReadOnlySpan<byte> last = word[(word.LastIndexOf((byte)'.') + 1)..];
+        while (last.Length < word.Length && last.TrimStart("vV"u8) is [>= (byte)'0' and <= (byte)'9', ..])
+        {
+            word = word[..^(last.Length + 1)];
+            last = word[(word.LastIndexOf((byte)'.') + 1)..];
+        }
+
+        int prefix = last.LastIndexOf((byte)'_') + 1;
+        last = prefix >= 5 && Ascii.EqualsIgnoreCase(last[(prefix - 5)..prefix], "type_"u8) ? last[prefix..] : last;
+        Span<byte> lower = stackalloc byte[8];
+        return Ascii.ToLower(last, lower, out int length) == OperationStatus.Done ? TypeNamed(lower[..length]) : null;
+    }
+
+    /// <inheritdoc cref="TypeMeant(ReadOnlySpan{byte})"/>
+    public static EventType? TypeMeant(string word) => TypeMeant(Encoding.UTF8.GetBytes(word));
+
+    public static EventType? TypeOf(EventFields fields) =>
+        fields.Has(Field.Type) ? TypeNamed(fields[Field.Type]) ?? TypeMeant(fields[Field.Type]) : ImpliedType(fields);
+
     public static string? Interpret(EventFields fields, long defaultTimeMs, out Utf8Event e)
     {
-        if ((fields.Has(Field.Type) ? TypeNamed(fields[Field.Type]) : ImpliedType(fields)) is not { } type)
+        if (TypeOf(fields) is not { } type)
         {
             e = default;
             return fields.Has(Field.Type)
-                ? $"'type' is {SafeText.Quote(fields[Field.Type])}, but must be {TypeNames}"
+                ? $"'type' is {SafeText.Quote(fields[Field.Type])}, but must be {TypeNames}, or be listed under a mapping's 'types'"
                 : "it has no 'type', and neither 'from' and 'to' nor 'user' and 'item'";
         }
 
@@ -61,12 +87,15 @@ internal static class EventInterpreter
             fields.Has(Field.From) || fields.Has(Field.To) ? EventType.Unlink
             : fields.Has(Field.Item) ? EventType.Leave
             : EventType.Profile;
+        string? problem = CheckSubject(fields, type);
         e = EventOf(fields, type, timeMs, weight: 1, rating: 0, profile: null);
-        return CheckSubject(fields, type);
+        return problem;
     }
 
+    /// <summary>A Protobuf message for both sorts of event has the numbers 0 and 0 where an activity leaves the link unset.</summary>
     private static EventType? ImpliedType(EventFields fields) =>
-        fields.Has(Field.From) && fields.Has(Field.To) ? EventType.Link
+        fields.Has(Field.From) && fields.Has(Field.To) && !(fields.Has(Field.Item) && fields[Field.From].SequenceEqual(fields[Field.To]))
+            ? EventType.Link
         : fields.Has(Field.Rating) ? EventType.Rating
         : fields.Has(Field.User) && fields.Has(Field.Item) ? EventType.Join
         : null;
@@ -95,13 +124,20 @@ internal static class EventInterpreter
         : CheckId(fields, Field.User);
 
     private static string? CheckId(EventFields fields, Field field) =>
-        fields.IsId(field) ? null : Wrong(fields, field, "a UTF-8 string or an integer");
+        fields.IsId(field) || fields.TryMakeWhole(field) ? null : Wrong(fields, field, "a UTF-8 string or an integer");
 
     private static string Wrong(EventFields fields, Field field, string expected) =>
         $"'{EventFields.NameOf(field)}' is {SafeText.Quote(fields[field])}, but must be {expected}";
 
     private static string? ReadNumber(EventFields fields, Field field, ref double number) =>
-        !fields.Has(field) || fields.TryGetNumber(field, out number) ? null : Wrong(fields, field, "a number");
+        !fields.Has(field) || fields.TryGetNumber(field, out number)
+            ? null
+            : Wrong(fields, field, "a number")
+                + (
+                    fields[field] is [_, _, _, _, ..] text && Base64.IsValid(text)
+                        ? " (for a decimal in base64, send its schema, or set decimal.handling.mode=string)"
+                        : ""
+                );
 
     private static string? ReadTime(EventFields fields, ref long timeMs)
     {

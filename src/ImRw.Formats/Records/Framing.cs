@@ -5,7 +5,11 @@ namespace ImRw.Formats.Records;
 /// <summary>Finds the JSON in a record's bytes, or names the format that they have instead.</summary>
 internal static class Framing
 {
-    private const int RegistryHeaderBytes = 5;
+    public const int RegistryHeaderBytes = 5;
+
+    /// <summary>The id in Schema Registry's header, if the bytes have one.</summary>
+    public static int? SchemaIdOf(ReadOnlySpan<byte> bytes) =>
+        bytes is [0, _, _, _, _, ..] ? BinaryPrimitives.ReadInt32BigEndian(bytes[1..]) : null;
 
     /// <summary>
     /// Strips a byte-order mark or Schema Registry's header (a zero byte and a schema id). Returns why there is no JSON object, or
@@ -34,13 +38,14 @@ internal static class Framing
         if (framed)
         {
             return $"it is {(IsIndexedProtobuf(body) ? "Protobuf" : "Avro")}, judging by the bytes after its Schema Registry header "
-                + $"(schema id {BinaryPrimitives.ReadUInt32BigEndian(original[1..])}); only JSON is read, not Avro or Protobuf";
+                + $"(schema id {BinaryPrimitives.ReadUInt32BigEndian(original[1..])}); to read it, give --schema-registry";
         }
 
-        return original.StartsWith("Obj\u0001"u8) || original is [0xC3, 0x01, ..] ? "it is Avro; only JSON is read"
+        return original.StartsWith("Obj\u0001"u8) || original is [0xC3, 0x01, ..]
+                ? "it is Avro; that is read only in Schema Registry's framing"
             : bytes.IsEmpty ? "it is empty"
             : original.ContainsAnyInRange((byte)0, (byte)8) || !System.Text.Unicode.Utf8.IsValid(original)
-                ? "it is binary, perhaps Avro or Protobuf; only JSON in UTF-8 is read"
+                ? "it is binary, perhaps Avro or Protobuf; those are read only in Schema Registry's framing, and JSON only in UTF-8"
             : "it is not a JSON object";
     }
 

@@ -11,6 +11,15 @@ public sealed class KafkaOptions
     /// <summary>Further librdkafka settings, such as <c>security.protocol</c>.</summary>
     public IDictionary<string, string> Client { get; } = new Dictionary<string, string>();
 
+    /// <summary>With <c>sasl.mechanism</c> set to <c>OAUTHBEARER</c>, gives a token whenever a connection needs a new one. It is set in code only.</summary>
+    public Func<Task<BearerToken>>? TokenProvider { get; set; }
+
+    /// <summary>The Schema Registry's URL, or several separated by commas, for records in Avro, Protobuf or JSON Schema.</summary>
+    public string? SchemaRegistry { get; set; }
+
+    /// <summary>Settings of Confluent's client for it, such as <c>basic.auth.user.info</c> and <c>ssl.ca.location</c>.</summary>
+    public IDictionary<string, string> SchemaRegistryClient { get; } = new Dictionary<string, string>();
+
     /// <summary>The input topic for links.</summary>
     public string LinksTopic { get; set; } = TopicNames.Links;
 

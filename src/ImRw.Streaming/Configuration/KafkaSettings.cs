@@ -1,11 +1,7 @@
 using System.Text.RegularExpressions;
-using ImRw.Formats.Records;
-using Microsoft.Extensions.Configuration;
+using ImRw.Client;
 
 namespace ImRw.Streaming.Configuration;
-
-/// <summary>An input topic; without a mapping, its records have our own field names.</summary>
-internal sealed record InputTopic(string Name, FieldMapping? Mapping = null);
 
 /// <summary>The <c>Kafka</c> and <c>Inputs</c> sections. Not a record, whose text form would print the secrets.</summary>
 internal sealed partial class KafkaSettings
@@ -27,6 +23,12 @@ internal sealed partial class KafkaSettings
 
     /// <summary>Passed to every librdkafka client.</summary>
     public required IReadOnlyDictionary<string, string> Client { get; init; }
+
+    public Func<Task<BearerToken>>? TokenProvider { get; init; }
+
+    public string? SchemaRegistry { get; init; }
+
+    public IReadOnlyDictionary<string, string> SchemaRegistryClient { get; init; } = new Dictionary<string, string>();
 
     public required string LinksTopic { get; init; }
 
@@ -61,26 +63,28 @@ internal sealed partial class KafkaSettings
         kafka.SeedsTopic = reader.Text(Settings.SeedsTopic) ?? kafka.SeedsTopic;
         kafka.DeadLetterTopic = reader.Text(Settings.DeadLetterTopic) ?? kafka.DeadLetterTopic;
         kafka.Group = reader.Text(Settings.Group) ?? kafka.Group;
-        ReadClient(reader, kafka.Client);
-        foreach (IConfigurationSection topic in reader.Configuration.GetSection(Settings.InputsSection).GetChildren())
-        {
-            string key = $"{Settings.InputsSection}:{topic.Key}";
-            reader.RefuseUnknownKeys(key, EventFields.Names);
-            options.Inputs[topic.Key] = reader
-                .Children(Settings.Client with { Key = key })
-                .Where(child => EventFields.Names.Contains(child.Name, StringComparer.OrdinalIgnoreCase))
-                .ToDictionary(child => child.Name.ToLowerInvariant(), child => child.Value);
-        }
+        kafka.SchemaRegistry = reader.Text(Settings.SchemaRegistry) ?? kafka.SchemaRegistry;
+        ReadClient(reader, Settings.Client, kafka.Client);
+        ReadClient(reader, Settings.SchemaRegistryClient, kafka.SchemaRegistryClient);
+        InputSettings.ReadInto(reader, options.Inputs);
     }
 
     public static KafkaSettings From(TrackerOptions options, Action<string> fail)
     {
         KafkaOptions kafka = options.Kafka;
-        InputTopic[] inputs = [.. options.Inputs.Select(input => InputOf(input.Key, input.Value, fail))];
+        InputTopic[] inputs =
+        [
+            .. options.Inputs.Select(input =>
+                InputSettings.TopicOf(CheckTopic(input.Key, Settings.InputsSection, fail), input.Value, fail)
+            ),
+        ];
         var settings = new KafkaSettings
         {
             BootstrapServers = kafka.BootstrapServers,
             Client = kafka.Client.ToDictionary(),
+            TokenProvider = kafka.TokenProvider,
+            SchemaRegistry = kafka.SchemaRegistry is "" ? null : kafka.SchemaRegistry,
+            SchemaRegistryClient = kafka.SchemaRegistryClient.ToDictionary(),
             LinksTopic = CheckTopic(kafka.LinksTopic, Settings.LinksTopic.ToString(), fail),
             RatingsTopic = CheckTopic(kafka.RatingsTopic, Settings.RatingsTopic.ToString(), fail),
             SeedsTopic = CheckTopic(kafka.SeedsTopic, Settings.SeedsTopic.ToString(), fail),
@@ -101,18 +105,19 @@ internal sealed partial class KafkaSettings
     /// <summary>Blanks out the configured secrets, which librdkafka may quote when it rejects them.</summary>
     public string Redact(string text) =>
         Client
+            .Concat(SchemaRegistryClient)
             .Where(pair => pair.Value.Length > 0 && SecretName().IsMatch(pair.Key))
             .Aggregate(text, (redacted, pair) => redacted.Replace(pair.Value, "***", StringComparison.Ordinal));
 
-    private static void ReadClient(SettingsReader reader, IDictionary<string, string> client)
+    private static void ReadClient(SettingsReader reader, Setting setting, IDictionary<string, string> client)
     {
-        if (reader.Configuration[Settings.Client.Key] is { Length: > 0 })
+        if (reader.Configuration[setting.Key] is { Length: > 0 })
         {
-            reader.Fail($"{Settings.Client} takes librdkafka settings as NAME=VALUE.");
+            reader.Fail($"{setting} takes settings as NAME=VALUE.");
         }
 
         // Names of environment variables cannot hold dots. Children come sorted, so the form with underscores wins.
-        foreach ((string name, string value) in reader.Children(Settings.Client))
+        foreach ((string name, string value) in reader.Children(setting))
         {
             client[
                 name.StartsWith("log_", StringComparison.OrdinalIgnoreCase)
@@ -120,21 +125,6 @@ internal sealed partial class KafkaSettings
                     : name.ToLowerInvariant().Replace('_', '.')
             ] = value;
         }
-    }
-
-    private static InputTopic InputOf(string topic, IDictionary<string, string> sources, Action<string> fail)
-    {
-        void Fail(string problem) => fail($"{Settings.InputsSection}:{SafeText.Escape(topic)}: {problem}.");
-
-        foreach (string unknown in sources.Keys.Except(EventFields.Names))
-        {
-            Fail($"{SafeText.Quote(unknown)} is none of {string.Join(", ", EventFields.Names)}");
-        }
-
-        return new InputTopic(
-            CheckTopic(topic, Settings.InputsSection, fail),
-            sources.Count == 0 ? null : new FieldMapping(sources.AsReadOnly(), Fail)
-        );
     }
 
     private static string CheckTopic(string topic, string where, Action<string> fail)
@@ -159,6 +149,24 @@ internal sealed partial class KafkaSettings
             fail($"{Settings.Group} is empty.");
         }
 
+        // The message leaves the URL out, since it may hold a password.
+        if (
+            SchemaRegistry
+                ?.Split(',')
+                .All(url => Uri.TryCreate(url.Trim(), UriKind.Absolute, out Uri? uri) && uri is { Scheme: "http" or "https", UserInfo: "" })
+            == false
+        )
+        {
+            fail(
+                $"{Settings.SchemaRegistry} must be like https://registry:8081. USER:PASSWORD goes in basic.auth.user.info under {Settings.SchemaRegistryClient.Key}."
+            );
+        }
+
+        if (TokenProvider is not null && !Client.Any(pair => pair is { Key: "sasl.mechanism" or "sasl.mechanisms", Value: "OAUTHBEARER" }))
+        {
+            fail($"A {nameof(TokenProvider)} needs sasl.mechanism=OAUTHBEARER under {Settings.Client.Key}.");
+        }
+
         foreach (string name in Reserved.Where(Client.ContainsKey))
         {
             fail(
@@ -178,6 +186,6 @@ internal sealed partial class KafkaSettings
     [GeneratedRegex(@"\A[A-Za-z0-9._-]{1,249}\z")]
     public static partial Regex TopicName();
 
-    [GeneratedRegex(@"password|passphrase|secret|token|\.pem$|jaas|oauthbearer\.config")]
+    [GeneratedRegex(@"password|passphrase|secret|token|\.pem$|jaas|user\.info|oauthbearer\.config")]
     private static partial Regex SecretName();
 }

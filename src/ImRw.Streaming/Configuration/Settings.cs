@@ -131,6 +131,21 @@ internal static class Settings
         "Any librdkafka setting. Put secrets in the environment, as Kafka__Client__sasl_password",
         SettingShape.Pairs
     );
+    public static readonly Setting SchemaRegistry = new(
+        "Kafka:SchemaRegistry",
+        "--schema-registry",
+        "URL",
+        null,
+        "The Schema Registry, to read Avro, Protobuf and JSON Schema records in Confluent's framing"
+    );
+    public static readonly Setting SchemaRegistryClient = new(
+        "Kafka:SchemaRegistryClient",
+        "--schema-registry-client",
+        "NAME=VALUE",
+        null,
+        "A setting of its client, such as ssl.ca.location. Put USER:PASSWORD in the environment, as Kafka__SchemaRegistryClient__basic_auth_user_info",
+        SettingShape.Pairs
+    );
     public static readonly Setting LinksTopic = new(
         "Kafka:LinksTopic",
         "--links-topic",
@@ -211,7 +226,7 @@ internal static class Settings
     public static IReadOnlyList<Setting> Selection { get; } = [K, Exclude, Include, Audience, Budget, MinImprovement];
 
     public static IReadOnlyList<Setting> Kafka { get; } =
-    [BootstrapServers, Client, LinksTopic, RatingsTopic, SeedsTopic, DeadLetterTopic, Group];
+    [BootstrapServers, Client, SchemaRegistry, SchemaRegistryClient, LinksTopic, RatingsTopic, SeedsTopic, DeadLetterTopic, Group];
 
     public static IReadOnlyList<Setting> Worker { get; } = [Interval, StateDirectory, SnapshotInterval, AcceptGap, MemoryBudget];
 

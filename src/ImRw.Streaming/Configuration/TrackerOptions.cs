@@ -14,11 +14,8 @@ public sealed class TrackerOptions : ICheckedOptions
     /// <summary>The cluster and the topics.</summary>
     public KafkaOptions Kafka { get; } = new();
 
-    /// <summary>
-    /// Topics to read in place of the two default ones. Each maps fields of an event, such as <c>user</c>, to a JSON path or a constant;
-    /// an empty map means that its records have our own names.
-    /// </summary>
-    public IDictionary<string, IDictionary<string, string>> Inputs { get; } = new Dictionary<string, IDictionary<string, string>>();
+    /// <summary>Topics to read in place of the two default ones.</summary>
+    public IDictionary<string, InputOptions> Inputs { get; } = new Dictionary<string, InputOptions>();
 
     /// <summary>Cadence, snapshots and limits.</summary>
     public WorkerOptions Worker { get; } = new();

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Confluent.Kafka;
 using Confluent.Kafka.Admin;
+using ImRw.Formats.Schemas;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Kafka;
 
@@ -13,6 +14,7 @@ internal sealed class Doctor(KafkaClients clients, ModelOptions network)
 
     public async IAsyncEnumerable<Finding> ExamineAsync([EnumeratorCancellation] CancellationToken cancellation)
     {
+        using SchemaRegistry? registry = SchemaRegistry.Open(Settings);
         using var cluster = new Cluster(clients);
         (Finding connection, IReadOnlyList<TopicExtent>? topics) = await ConnectAsync(cluster, cancellation);
         yield return connection;
@@ -41,7 +43,7 @@ internal sealed class Doctor(KafkaClients clients, ModelOptions network)
         {
             foreach (
                 Finding finding in topics.FirstOrDefault(topic => topic.Name == input.Name) is { } topic && Records(topic) > 0
-                    ? Sample(input, topic)
+                    ? Sample(input, topic, registry is null ? null : id => registry.Find(id, cancellation))
                     : []
             )
             {
@@ -99,9 +101,11 @@ internal sealed class Doctor(KafkaClients clients, ModelOptions network)
                 topics.Length == 0
                     ? []
                     : await cluster
-                        .Admin.DescribeConfigsAsync(
-                            topics.Select(topic => new ConfigResource { Type = ResourceType.Topic, Name = topic }),
-                            new() { RequestTimeout = Cluster.RequestTimeout }
+                        .Ask(admin =>
+                            admin.DescribeConfigsAsync(
+                                topics.Select(topic => new ConfigResource { Type = ResourceType.Topic, Name = topic }),
+                                new() { RequestTimeout = Cluster.RequestTimeout }
+                            )
                         )
                         .WaitAsync(cancellation);
             return topics
@@ -128,11 +132,17 @@ internal sealed class Doctor(KafkaClients clients, ModelOptions network)
         }
     }
 
-    private List<Finding> Sample(InputTopic input, TopicExtent topic)
+    private List<Finding> Sample(InputTopic input, TopicExtent topic, SchemaLookup? registry)
     {
         try
         {
-            return [.. RecordSample.Examine(clients, input, topic, network)];
+            var reading = new SampleReading(input, network, registry);
+            RecordSample.Newest(clients, topic).ForEach(reading.Add);
+            return [.. reading.Findings];
+        }
+        catch (TrackerException down)
+        {
+            return [new(Verdict.Problem, $"{topic.Name}: {down.Message}")];
         }
         catch (KafkaException failure)
         {

@@ -21,10 +21,12 @@ internal static class RetentionAdvice
         (long ms, long bytes) = (Limit("retention.ms"), Limit("retention.bytes"));
         if (policy.Contains("delete") && (ms >= 0 || bytes >= 0))
         {
-            string limit =
-                ms >= 0
-                    ? $"after {Quantities.Format(TimeSpan.FromMilliseconds(Math.Min(ms, 1e14)))}"
-                    : $"beyond {bytes:N0} bytes a partition";
+            string?[] limits =
+            [
+                ms >= 0 ? $"after {Quantities.Format(TimeSpan.FromMilliseconds(Math.Min(ms, 1e14)))}" : null,
+                bytes >= 0 ? $"beyond {bytes:N0} bytes a partition" : null,
+            ];
+            string limit = string.Join(" and ", limits.OfType<string>());
             return new(
                 Verdict.Warning,
                 $"{topic} deletes records {limit}, so the network cannot be rebuilt from it. "

@@ -8,10 +8,13 @@ internal enum Trouble
 {
     Kafka,
     Topics,
+    Reading,
+    SchemaRegistry,
     Memory,
     Snapshots,
     Election,
     Publishing,
+    Output,
     DeadLetters,
     Campaigns,
 }
@@ -39,7 +42,7 @@ internal sealed partial class Troubles(ILogger<Troubles> log)
                 LogBeginning(log, trouble, message);
             }
         }
-        else if (_messages.TryRemove(trouble, out _))
+        else if (Has(trouble) && _messages.TryRemove(trouble, out _))
         {
             LogEnd(log, trouble);
         }

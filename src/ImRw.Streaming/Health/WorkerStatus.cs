@@ -44,6 +44,13 @@ internal sealed class WorkerStatus(Troubles troubles) : IHealthCheck
         set => Volatile.Write(ref field, value);
     }
 
+    /// <summary>For how long input has been waiting with no new seed set from any worker.</summary>
+    public long UnpublishedAgeMs
+    {
+        get => Volatile.Read(ref field);
+        set => Volatile.Write(ref field, value);
+    }
+
     /// <summary>Why the worker stopped by itself.</summary>
     public Exception? Failure
     {

@@ -1,4 +1,6 @@
 using ImRw.Core;
+using ImRw.Formats.Records;
+using ImRw.Formats.Schemas;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Health;
 using ImRw.Streaming.Ingest;
@@ -40,6 +42,7 @@ internal sealed class Pipeline(
     public async Task RunAsync(CancellationToken cancellation)
     {
         using StateDirectory? directory = settings.StateDirectory is { } path ? new StateDirectory(path, log) : null;
+        using SchemaRegistry? registry = SchemaRegistry.Open(settings.Kafka);
         var cluster = new Cluster(clients);
         try
         {
@@ -60,7 +63,7 @@ internal sealed class Pipeline(
             queries.Attach(loop);
             metrics.Announce(settings.Kafka.InputNames);
             log.Reading(settings.Kafka.InputNames, settings.Kafka.BootstrapServers);
-            await TrackAsync(loop, cluster, directory, start, inputs, cancellation);
+            await TrackAsync(loop, cluster, registry, directory, start, inputs, cancellation);
         }
         finally
         {
@@ -73,6 +76,7 @@ internal sealed class Pipeline(
     private async Task TrackAsync(
         TrackerLoop loop,
         Cluster cluster,
+        SchemaRegistry? registry,
         StateDirectory? directory,
         InputPosition start,
         IReadOnlyList<TopicExtent> inputs,
@@ -97,12 +101,20 @@ internal sealed class Pipeline(
             settings.AcceptGap,
             log
         );
-        var decoder = new BatchDecoder(kafka.Inputs, settings.Model, batches, deadLetters, time);
+        SchemaLookup? lookup = registry is null ? null : id => registry.FindPatiently(id, status.Troubles, running.Token);
+        var decoder = new BatchDecoder(
+            kafka.Inputs,
+            [.. kafka.Inputs.Select(input => DecoderOf(input, lookup, start))],
+            batches,
+            deadLetters,
+            time,
+            log
+        );
         var applier = new BatchApplier(batches, status, metrics, kafka.Group, time);
 
         var seedProducer = new OutputProducer(clients, _teardown, kafka.SeedsTopic, lingerMs: 0);
         var follower = new SeedFollower(clients, board, _teardown, log);
-        var election = new Election(clients, status, log);
+        var election = new Election(clients, status, directory?.Seat, log);
         var publisher = new Publisher(
             new Office(election, follower, board, cluster, kafka, status, time),
             new RoundMaker(loop, campaigns, board, follower, status, metrics, time),
@@ -116,6 +128,8 @@ internal sealed class Pipeline(
         Task decoding = DedicatedThread.Run(() => decoder.Run(batch => loop.Post(tracker => applier.Apply(tracker, batch)), running.Token));
         Task standing = DedicatedThread.Run(() => election.Run(publisher.Wake, running.Token));
         Task snapshotting = snapshotter?.RunAsync(settings.SnapshotInterval, running.Token) ?? Task.Delay(Timeout.Infinite, running.Token);
+        Task writing = deadLetters.RunAsync(draining.Token);
+        Task publishing = publisher.RunAsync(running.Token);
         Task[] parts =
         [
             loop.Completion,
@@ -124,9 +138,10 @@ internal sealed class Pipeline(
             standing,
             snapshotting,
             DedicatedThread.Run(() => follower.Run(running.Token)),
-            deadLetters.RunAsync(draining.Token),
+            writing,
             watcher.RunAsync(running.Token),
-            publisher.RunAsync(running.Token),
+            publishing,
+            new OutputWatch(board, status, () => publisher.Stage, kafka.Group, settings.Interval, time).RunAsync(running.Token),
             CatchUpAsync(loop, inputs, running.Token),
         ];
         await Task.WhenAny([.. parts, Task.Delay(Timeout.Infinite, cancellation)]);
@@ -136,6 +151,9 @@ internal sealed class Pipeline(
         await FinishAsync(loop, snapshotter, deadLetters);
         await draining.CancelAsync();
         await Task.WhenAny(standing, Task.Delay(GoodbyePatience, CancellationToken.None));
+
+        // A producer must outlive its last call. Both parts end as soon as they are cancelled.
+        await Task.WhenAny(Task.WhenAll(writing, publishing));
         _teardown.Close(letterProducer);
         _teardown.Close(seedProducer);
         if (parts.FirstOrDefault(part => part.Exception?.InnerException is not (null or OperationCanceledException)) is { } failed)
@@ -143,6 +161,12 @@ internal sealed class Pipeline(
             await failed;
         }
     }
+
+    private RecordDecoder DecoderOf(InputTopic input, SchemaLookup? registry, InputPosition start) =>
+        new(new EventRules(settings.Model), input.Mapping, input.Name, registry)
+        {
+            Content = start.Of(input.Name)?.Content ?? TopicContent.Unseen,
+        };
 
     private async Task CatchUpAsync(TrackerLoop loop, IReadOnlyList<TopicExtent> backlog, CancellationToken cancellation)
     {

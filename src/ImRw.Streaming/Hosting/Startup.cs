@@ -35,7 +35,10 @@ internal sealed class Startup(WorkerSettings settings, Cluster cluster, StateDir
 
     private async Task<IReadOnlyList<TopicExtent>> ConnectAsync(CancellationToken cancellation)
     {
-        if (await TopicSetup.EnsureAsync(cluster, settings.Kafka, settings.Kafka.AllTopics, cancellation) is [_, ..] created)
+        if (
+            await TopicSetup.EnsureAsync(cluster, settings.Kafka, settings.Kafka.AllTopics, log.TopicSettingRefused, cancellation)
+            is [_, ..] created
+        )
         {
             log.TopicsCreated(created);
         }

@@ -5,6 +5,7 @@ using ImRw.Client;
 using ImRw.Formats.Records;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Telemetry;
+using Microsoft.Extensions.Logging;
 
 namespace ImRw.Streaming.Ingest;
 
@@ -14,15 +15,17 @@ namespace ImRw.Streaming.Ingest;
 /// </summary>
 internal sealed class BatchDecoder(
     IReadOnlyList<InputTopic> inputs,
-    ModelOptions model,
+    IReadOnlyList<RecordDecoder> decoders,
     BatchQueue queue,
     DeadLetterWriter deadLetters,
-    TimeProvider time
+    TimeProvider time,
+    ILogger log
 )
 {
     private const int MostTraceLinks = 32;
 
-    private readonly RecordDecoder[] _decoders = [.. inputs.Select(input => new RecordDecoder(new EventRules(model), input.Mapping))];
+    private readonly KafkaHeaders _headers = new();
+    private readonly HashSet<string> _warnedOfRows = [];
 
     /// <summary>Blocks until the reader has ended. If cancelled it drops the batch in hand, whose offsets then count as unread.</summary>
     public void Run(Action<InputBatch> passOn, CancellationToken cancellation)
@@ -30,8 +33,19 @@ internal sealed class BatchDecoder(
         while (queue.TakePolled() is { } batch)
         {
             Decode(batch, cancellation);
+            batch.Position = new InputPosition(batch.Position.Topics.Zip(decoders, WithContent));
             passOn(batch);
         }
+    }
+
+    private TopicPosition WithContent(TopicPosition topic, RecordDecoder decoder)
+    {
+        if (decoder.Content == TopicContent.LaterChanges && _warnedOfRows.Add(topic.Name))
+        {
+            log.EarlierRowsUnknown(topic.Name);
+        }
+
+        return topic.With(decoder.Content);
     }
 
     private void Decode(InputBatch batch, CancellationToken cancellation)
@@ -39,8 +53,11 @@ internal sealed class BatchDecoder(
         (long nowMs, bool tracing) = (time.GetUtcNow().ToUnixTimeMilliseconds(), TrackerTracing.Source.HasListeners());
         foreach (ref readonly InputRecord record in CollectionsMarshal.AsSpan(batch.Records))
         {
-            var raw = new RawRecord(batch[record.Key], batch[record.Value], isTombstone: record.Value.Length < 0, record.TimestampMs);
-            if (_decoders[record.Input].Decode(raw, nowMs, batch.Events) is { } reason)
+            var raw = new RawRecord(batch[record.Key], batch[record.Value], isTombstone: record.Value.Length < 0, record.TimestampMs)
+            {
+                Headers = _headers.Of(record.Headers),
+            };
+            if (decoders[record.Input].Decode(raw, nowMs, batch.Events) is { } reason)
             {
                 var origin = new TopicPartitionOffset(inputs[record.Input].Name, record.Partition, record.Offset);
                 deadLetters.Send(

@@ -1,5 +1,4 @@
 using System.Threading.Channels;
-using Confluent.Kafka;
 using ImRw.Streaming.Health;
 using ImRw.Streaming.Kafka;
 using ImRw.Streaming.Telemetry;
@@ -62,17 +61,21 @@ internal sealed class DeadLetterWriter(OutputProducer producer, Troubles trouble
     {
         while (letters.Count > 0)
         {
-            Error?[] errors = await producer.SendAsync(letters.Select(letter => letter.ToMessage()), cancellation);
-            Error? failure = letters
-                .Zip(errors)
-                .FirstOrDefault(sent => sent.Second is { } error && (error.Code != ErrorCode.MsgSizeTooLarge || sent.First.Truncated))
+            SendFailure?[] failures = await producer.SendAsync([.. letters.Select(letter => letter.ToMessage())], cancellation);
+
+            SendFailure? failure = letters
+                .Zip(failures)
+                .FirstOrDefault(sent => sent.Second is { } failed && (!failed.IsTooLarge || sent.First.Truncated))
                 .Second;
+
+            // After any other failure, a letter that is too large may not have been tried alone.
+            bool triedAlone = failures.All(failed => failed is null or { IsTooLarge: true });
             letters =
             [
                 .. letters
-                    .Zip(errors)
+                    .Zip(failures)
                     .Where(sent => sent.Second is not null)
-                    .Select(sent => sent.First with { Truncated = sent.First.Truncated || sent.Second!.Code == ErrorCode.MsgSizeTooLarge }),
+                    .Select(sent => sent.First with { Truncated = sent.First.Truncated || triedAlone }),
             ];
             troubles.Track(
                 Trouble.DeadLetters,

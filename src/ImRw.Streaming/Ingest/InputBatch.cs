@@ -25,7 +25,7 @@ internal readonly record struct InputRecord(
 internal sealed class InputBatch
 {
     public const int MostRecords = 4096;
-    private const int MostBytes = 1 << 20;
+    public const int MostBytes = 1 << 20;
 
     private byte[] _bytes = [];
     private int _used;
@@ -48,12 +48,16 @@ internal sealed class InputBatch
 
     public byte[]? CopyOf(BytesAt at) => at.Length < 0 ? null : this[at].ToArray();
 
-    public BytesAt Keep(ReadOnlySpan<byte> bytes, bool isNull)
+    /// <summary>Copies the queue's first record.</summary>
+    public void Add(int input, int partition, RecordQueue from)
     {
-        Buffers.EnsureLength(ref _bytes, _used + bytes.Length);
-        bytes.CopyTo(_bytes.AsSpan(_used));
-        _used += bytes.Length;
-        return new BytesAt(_used - bytes.Length, isNull ? -1 : bytes.Length);
+        ref readonly RecordHead head = ref from.First;
+        Buffers.EnsureLength(ref _bytes, _used + head.Length);
+        from.FirstBytes.CopyTo(_bytes.AsSpan(_used));
+        var key = new BytesAt(_used, head.KeyLength);
+        var value = new BytesAt(_used + Math.Max(0, head.KeyLength), head.ValueLength);
+        Records.Add(new InputRecord(input, partition, head.Offset, head.TimestampMs, key, value, from.FirstHeaders));
+        _used += head.Length;
     }
 
     public void Clear()

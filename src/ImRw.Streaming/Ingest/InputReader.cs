@@ -20,26 +20,14 @@ internal sealed class InputReader(
     ILogger log
 )
 {
+    private const int StaleLookMs = 3000;
+    private const int LookPatienceMs = 2000;
     private static readonly TimeSpan IdlePoll = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(500);
 
-    private bool _warnedOfError;
-
-    /// <summary>
-    /// Short waits, because the default back-off of a second after a full queue cuts throughput to a fifth. Small fetches,
-    /// because a compressed megabyte unpacks to tens of thousands of records, each with an allocation of its own.
-    /// </summary>
-    public static ConsumerConfig ConsumerDefaults() =>
-        new()
-        {
-            AutoOffsetReset = AutoOffsetReset.Error,
-            EnablePartitionEof = true,
-            EnableAutoOffsetStore = false,
-            FetchWaitMaxMs = 10,
-            FetchQueueBackoffMs = 10,
-            FetchMaxBytes = 1 << 18,
-            QueuedMinMessages = 20_000,
-        };
+    private readonly ReadingFaults _faults = new(status.Troubles);
+    private readonly HashSet<TopicPartition> _truncated = [];
+    private long _awaitingLookSinceMs = long.MaxValue;
 
     /// <summary>Blocks until cancelled. <paramref name="topics"/> is the cluster's state at the start.</summary>
     /// <exception cref="TrackerException">There is a gap, and gaps are not accepted.</exception>
@@ -49,9 +37,21 @@ internal sealed class InputReader(
         {
             while (true)
             {
-                intake.StartAt(Plan(position, topics), cancellation);
-                ReadUntilTopicsChange(cancellation);
-                intake.Flush();
+                intake.Flush(Plan(position, topics), cancellation);
+                var consumer = new InputConsumer(clients, intake.Position, topics);
+                try
+                {
+                    ReadUntilTopicsChange(consumer, cancellation);
+                }
+                catch (KafkaException failure)
+                {
+                    NoteFailure(consumer, failure);
+                }
+                finally
+                {
+                    teardown.Close(consumer);
+                }
+
                 position = intake.Position;
                 cancellation.WaitHandle.WaitOne(RetryPause);
                 topics = watcher.LookAsync(cancellation).GetAwaiter().GetResult();
@@ -65,10 +65,15 @@ internal sealed class InputReader(
 
     private InputPosition Plan(InputPosition position, IReadOnlyList<TopicExtent> topics)
     {
-        var plan = ReadingPlan.Make(position, topics);
+        var plan = ReadingPlan.Make(
+            position,
+            clients.Settings.InputNames.Select(name => topics.First(topic => topic.Name == name)),
+            _truncated
+        );
         if (plan.Gaps.Count > 0)
         {
             log.GapAccepted(acceptGap ? plan.GapSummary : throw plan.GapError());
+            _faults.Reset();
         }
 
         foreach (string topic in plan.Trimmed)
@@ -76,75 +81,81 @@ internal sealed class InputReader(
             log.TopicTrimmed(topic);
         }
 
+        _truncated.Clear();
         status.InputEnds = [.. topics.SelectMany(topic => topic.EndOffsets)];
         return plan.Start;
     }
 
-    private void ReadUntilTopicsChange(CancellationToken cancellation)
+    private void ReadUntilTopicsChange(InputConsumer consumer, CancellationToken cancellation)
     {
-        IConsumer<BytesAt, BytesAt> consumer = clients.Consumer<BytesAt, BytesAt>(
-            ConsumerDefaults(),
-            builder => builder.SetKeyDeserializer(intake).SetValueDeserializer(intake)
-        );
-        try
+        InputPosition start = intake.Position;
+        for (ClusterLook seen = watcher.Latest; ;)
         {
-            InputPosition start = intake.Position;
-            consumer.Assign(start.Offsets.Select(next => new TopicPartitionOffset(next.Topic, next.Partition, next.Offset)));
-            for (IReadOnlyList<TopicExtent> seen = watcher.Latest; ;)
+            cancellation.ThrowIfCancellationRequested();
+            if (status.OverBudget)
             {
-                cancellation.ThrowIfCancellationRequested();
-                if (!ReferenceEquals(seen, watcher.Latest) && HasChanged(start, seen = watcher.Latest))
+                cancellation.WaitHandle.WaitOne(IdlePoll);
+            }
+            else
+            {
+                consumer.Poll(IdlePoll);
+            }
+
+            if (!ReferenceEquals(seen, watcher.Latest))
+            {
+                seen = watcher.Latest;
+                if (seen.Topics.Any(topic => ReadingPlan.HasChanged(start.Of(topic.Name)!, topic)))
                 {
                     return;
                 }
 
-                if (status.OverBudget)
-                {
-                    cancellation.WaitHandle.WaitOne(IdlePoll);
-                }
-                else if (!Poll(consumer, cancellation))
-                {
-                    return;
-                }
+                consumer.NoteEnds(seen.Topics);
             }
-        }
-        finally
-        {
-            teardown.Close(consumer);
+
+            long nowMs = Environment.TickCount64;
+            if (!status.OverBudget && !AwaitsLook(seen, consumer, nowMs))
+            {
+                intake.Drain(consumer, nowMs, cancellation);
+                _faults.Review(consumer.Lanes, consumer.Merge.Awaited, nowMs);
+            }
+
+            consumer.Merge.Throttle();
         }
     }
 
-    private static bool HasChanged(InputPosition reading, IReadOnlyList<TopicExtent> topics) =>
-        topics.Any(topic => ReadingPlan.HasChanged(reading.Of(topic.Name)!, topic));
-
-    /// <summary>Returns false if the consumer can no longer be trusted to go on from the right place.</summary>
-    private bool Poll(IConsumer<BytesAt, BytesAt> consumer, CancellationToken cancellation)
+    /// <summary>
+    /// After a pause or an outage, any partition may have a backlog that nobody has heard of. So the first records wait for the watcher
+    /// to look, but only briefly and only once.
+    /// </summary>
+    private bool AwaitsLook(ClusterLook seen, InputConsumer consumer, long nowMs)
     {
-        try
-        {
-            intake.MakeRoom(cancellation);
-            while (
-                consumer.Consume(intake.HasNews ? TimeSpan.Zero : IdlePoll) is { } result
-                && intake.Take(result)
-                && !cancellation.IsCancellationRequested
+        bool stale = nowMs - seen.StartedMs > StaleLookMs;
+        _awaitingLookSinceMs =
+            !stale ? long.MaxValue
+            : consumer.Merge.Bytes > 0 ? Math.Min(_awaitingLookSinceMs, nowMs)
+            : _awaitingLookSinceMs;
+        return _awaitingLookSinceMs != long.MaxValue && nowMs - _awaitingLookSinceMs < LookPatienceMs;
+    }
+
+    /// <summary>Never skips ahead: a failure to fetch is not a bad record, and the same offset is tried again.</summary>
+    private void NoteFailure(InputConsumer consumer, KafkaException failure)
+    {
+        TopicPartition? place = (failure as ConsumeException)?.ConsumerRecord?.TopicPartition;
+
+        // With auto.offset.reset=error, librdkafka reports a truncation as a failed reset, and names it only in words.
+        if (
+            place is not null
+            && (
+                failure.Error.Code == ErrorCode.Local_LogTruncation
+                || failure.Error.Reason.Contains("log truncation", StringComparison.Ordinal)
             )
-            {
-                _warnedOfError &= result.IsPartitionEOF;
-            }
-
-            intake.Flush();
-            return true;
-        }
-        catch (ConsumeException failure)
+        )
         {
-            // Never skip ahead: a failure to fetch is not a bad record, and the same offset is tried again.
-            if (!_warnedOfError)
-            {
-                _warnedOfError = true;
-                log.ConsumeFailed(failure.ConsumerRecord?.Topic, clients.Clean(failure.Error.Reason));
-            }
-
-            return false;
+            _truncated.Add(place);
+        }
+        else
+        {
+            _faults.NoteFailure(consumer.Lanes, place, clients.Clean(failure.Error.Reason));
         }
     }
 }

@@ -21,7 +21,11 @@ internal sealed record TopicExtent(string Name, string Id, ImmutableArray<long> 
         );
 
     /// <summary>Whether it has been read to the ends that it had. One that was since recreated has no such ends to wait for.</summary>
-    public bool IsReachedBy(InputPosition position) => position.Of(Name) is { } read && (read.Id != Id || position.Behind(EndOffsets) == 0);
+    public bool IsReachedBy(InputPosition position) =>
+        position.Of(Name) is { } read && (IsAnotherThan(read) || position.Behind(EndOffsets) == 0);
+
+    /// <summary>An id is empty where the broker is too old to have one, or no controller answered.</summary>
+    public bool IsAnotherThan(TopicPosition read) => read.Id != Id && read.Id != "" && Id != "";
 }
 
 /// <summary>
@@ -30,9 +34,29 @@ internal sealed record TopicExtent(string Name, string Id, ImmutableArray<long> 
 internal sealed class Cluster(KafkaClients clients) : IDisposable
 {
     public static readonly TimeSpan RequestTimeout = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan ControllerTimeout = TimeSpan.FromSeconds(1.5);
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(9);
 
-    public IAdminClient Admin { get; } = clients.Admin();
+    private readonly IAdminClient _admin = clients.Admin();
+
+    // Never disposed, since a caller may come after the client has gone.
+    private readonly ReaderWriterLockSlim _gate = new();
+    private bool _closed;
+
+    /// <summary>Makes a request. One that overlapped the client's disposal would crash the process, and so they exclude each other.</summary>
+    /// <exception cref="OperationCanceledException">It has been disposed.</exception>
+    public T Ask<T>(Func<IAdminClient, T> request)
+    {
+        _gate.EnterReadLock();
+        try
+        {
+            return _closed ? throw new OperationCanceledException("The client has been closed.") : request(_admin);
+        }
+        finally
+        {
+            _gate.ExitReadLock();
+        }
+    }
 
     /// <summary>Waits for a broker to answer, and returns the cluster's metadata.</summary>
     /// <exception cref="TrackerException">None did in time, or one refused the credentials.</exception>
@@ -43,7 +67,7 @@ internal sealed class Cluster(KafkaClients clients) : IDisposable
         {
             try
             {
-                return await Task.Run(() => Admin.GetMetadata(TimeSpan.FromSeconds(3)), cancellation).WaitAsync(cancellation);
+                return await Task.Run(() => Ask(admin => admin.GetMetadata(TimeSpan.FromSeconds(3))), cancellation).WaitAsync(cancellation);
             }
             catch (KafkaException failure)
             {
@@ -60,36 +84,20 @@ internal sealed class Cluster(KafkaClients clients) : IDisposable
     /// <summary>Those of the topics that exist.</summary>
     public async Task<IReadOnlyList<TopicExtent>> DescribeAsync(IEnumerable<string> topics, CancellationToken cancellation)
     {
-        List<TopicDescription> described;
-        try
-        {
-            described = (
-                await Admin
-                    .DescribeTopicsAsync(TopicCollection.OfTopicNames([.. topics]), new() { RequestTimeout = RequestTimeout })
-                    .WaitAsync(cancellation)
-            ).TopicDescriptions;
-        }
-        catch (DescribeTopicsException partly)
-        {
-            described = partly.Results.TopicDescriptions;
-        }
-
+        List<Outline> described = await OutlineAsync([.. topics], cancellation);
         if (described.Find(topic => topic.Error.IsError && topic.Error.Code != ErrorCode.UnknownTopicOrPart) is { } failed)
         {
             throw new KafkaException(new Error(failed.Error.Code, $"topic {failed.Name}: {failed.Error.Reason}"));
         }
 
         described.RemoveAll(topic => topic.Error.IsError);
-        TopicPartition[] partitions =
-        [
-            .. described.SelectMany(topic => topic.Partitions.Select(partition => new TopicPartition(topic.Name, partition.Partition))),
-        ];
+        TopicPartition[] partitions = [.. described.SelectMany(topic => topic.Partitions)];
         Dictionary<TopicPartition, long> starts = await ListOffsetsAsync(partitions, OffsetSpec.Earliest(), cancellation);
         Dictionary<TopicPartition, long> ends = await ListOffsetsAsync(partitions, OffsetSpec.Latest(), cancellation);
-        return [.. described.Select(topic => new TopicExtent(topic.Name, IdOf(topic), Of(topic, starts), Of(topic, ends)))];
+        return [.. described.Select(topic => new TopicExtent(topic.Name, topic.Id, Of(topic, starts), Of(topic, ends)))];
 
-        static ImmutableArray<long> Of(TopicDescription topic, Dictionary<TopicPartition, long> offsets) =>
-            [.. Enumerable.Range(0, topic.Partitions.Count).Select(partition => offsets[new TopicPartition(topic.Name, partition)])];
+        static ImmutableArray<long> Of(Outline topic, Dictionary<TopicPartition, long> offsets) =>
+            [.. topic.Partitions.Select(partition => offsets[partition])];
     }
 
     /// <summary>Asks until the cluster answers and has all the topics. Meanwhile the cluster watcher reports an outage.</summary>
@@ -139,12 +147,51 @@ internal sealed class Cluster(KafkaClients clients) : IDisposable
         return $"Cannot use Kafka at {clients.Clean(clients.Settings.BootstrapServers)}: {clients.Clean(cause.Reason)}. {advice}";
     }
 
-    public void Dispose() => Admin.Dispose();
+    public void Dispose()
+    {
+        _gate.EnterWriteLock();
+        _closed = true;
+        _gate.ExitWriteLock();
+        _admin.Dispose();
+    }
 
     private static string IdOf(TopicDescription topic) =>
         topic.TopicId is { } id && (id.MostSignificantBits | id.LeastSignificantBits) != 0
             ? $"{id.MostSignificantBits:x16}{id.LeastSignificantBits:x16}"
             : "";
+
+    /// <summary>
+    /// Only the request that gives topics' ids goes to the controller, and librdkafka would wait minutes for one that it remembers and
+    /// that has died. So if that is slow, any broker is asked for all but the ids, which also tells librdkafka of the new controller.
+    /// </summary>
+    private async Task<List<Outline>> OutlineAsync(string[] topics, CancellationToken cancellation)
+    {
+        static Outline Of(TopicDescription topic) => new(topic.Name, IdOf(topic), topic.Partitions?.Count ?? 0, topic.Error);
+
+        try
+        {
+            DescribeTopicsResult result = await Ask(admin =>
+                    admin.DescribeTopicsAsync(TopicCollection.OfTopicNames(topics), new() { RequestTimeout = ControllerTimeout })
+                )
+                .WaitAsync(cancellation);
+            return result.TopicDescriptions.ConvertAll(Of);
+        }
+        catch (DescribeTopicsException partly)
+        {
+            return partly.Results.TopicDescriptions.ConvertAll(Of);
+        }
+        catch (KafkaException)
+        {
+            List<Outline> FromAnyBroker() =>
+                [
+                    .. topics
+                        .Select(name => Ask(admin => admin.GetMetadata(name, ControllerTimeout)).Topics[0])
+                        .Select(topic => new Outline(topic.Topic, "", topic.Partitions.Count, topic.Error)),
+                ];
+
+            return await Task.Run(FromAnyBroker, cancellation).WaitAsync(cancellation);
+        }
+    }
 
     private async Task<Dictionary<TopicPartition, long>> ListOffsetsAsync(
         TopicPartition[] partitions,
@@ -159,19 +206,26 @@ internal sealed class Cluster(KafkaClients clients) : IDisposable
 
         // The end must be one that the consumer can reach, and by default it reads only what is committed.
         bool uncommitted = clients.Settings.Client.GetValueOrDefault("isolation.level") == "read_uncommitted";
-        ListOffsetsResult result = await Admin
-            .ListOffsetsAsync(
-                [.. partitions.Select(partition => new TopicPartitionOffsetSpec { TopicPartition = partition, OffsetSpec = which })],
-                new()
-                {
-                    RequestTimeout = RequestTimeout,
-                    IsolationLevel = uncommitted ? IsolationLevel.ReadUncommitted : IsolationLevel.ReadCommitted,
-                }
+        ListOffsetsResult result = await Ask(admin =>
+                admin.ListOffsetsAsync(
+                    [.. partitions.Select(partition => new TopicPartitionOffsetSpec { TopicPartition = partition, OffsetSpec = which })],
+                    new()
+                    {
+                        RequestTimeout = RequestTimeout,
+                        IsolationLevel = uncommitted ? IsolationLevel.ReadUncommitted : IsolationLevel.ReadCommitted,
+                    }
+                )
             )
             .WaitAsync(cancellation);
         return result.ResultInfos.ToDictionary(
             info => info.TopicPartitionOffsetError.TopicPartition,
             info => info.TopicPartitionOffsetError.Offset.Value
         );
+    }
+
+    private sealed record Outline(string Name, string Id, int PartitionCount, Error Error)
+    {
+        public IEnumerable<TopicPartition> Partitions =>
+            Enumerable.Range(0, PartitionCount).Select(partition => new TopicPartition(Name, partition));
     }
 }

@@ -3,6 +3,9 @@ using ImRw.Streaming.Health;
 
 namespace ImRw.Streaming.Kafka;
 
+/// <summary>The input topics, as they were no earlier than this time on <see cref="Environment.TickCount64"/>.</summary>
+internal sealed record ClusterLook(IReadOnlyList<TopicExtent> Topics, long StartedMs);
+
 /// <summary>
 /// Looks at the input topics every second. A consumer notices neither added partitions nor a recreated topic by itself,
 /// and knows no lag while it is paused.
@@ -12,11 +15,11 @@ internal sealed class ClusterWatcher(Cluster cluster, IReadOnlyList<string> inpu
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
     /// <summary>A new object after each successful look.</summary>
-    public IReadOnlyList<TopicExtent> Latest
+    public ClusterLook Latest
     {
         get => Volatile.Read(ref field);
         private set => Volatile.Write(ref field, value);
-    } = [];
+    } = new([], Environment.TickCount64);
 
     /// <summary>Looks now, and waits for as long as it takes the cluster to answer with all the topics.</summary>
     public Task<IReadOnlyList<TopicExtent>> LookAsync(CancellationToken cancellation) =>
@@ -30,9 +33,10 @@ internal sealed class ClusterWatcher(Cluster cluster, IReadOnlyList<string> inpu
         {
             try
             {
-                Latest = await cluster.DescribeAsync(inputs, cancellation);
-                status.InputEnds = [.. Latest.SelectMany(topic => topic.EndOffsets)];
-                string missing = string.Join(", ", inputs.Except(Latest.Select(topic => topic.Name)));
+                long startedMs = Environment.TickCount64;
+                Latest = new ClusterLook(await cluster.DescribeAsync(inputs, cancellation), startedMs);
+                status.InputEnds = [.. Latest.Topics.SelectMany(topic => topic.EndOffsets)];
+                string missing = string.Join(", ", inputs.Except(Latest.Topics.Select(topic => topic.Name)));
                 status.Troubles.Track(Trouble.Topics, missing == "" ? null : $"Input topics have disappeared: {missing}.");
                 status.Troubles.Track(Trouble.Kafka, null);
                 failures = 0;

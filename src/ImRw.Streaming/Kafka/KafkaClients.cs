@@ -22,10 +22,22 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients>
     }
 
     public IAdminClient Admin() =>
-        Build(() => new AdminClientBuilder(Configure(new AdminClientConfig())).SetLogHandler(OnLog).SetErrorHandler(OnError).Build());
+        Build(() =>
+            new AdminClientBuilder(Configure(new AdminClientConfig()))
+                .SetLogHandler(OnLog)
+                .SetErrorHandler(OnError)
+                .SetOAuthBearerTokenRefreshHandler(settings.TokenProvider.Handler())
+                .Build()
+        );
 
     public IProducer<byte[]?, byte[]?> Producer(ProducerConfig defaults) =>
-        Build(() => new ProducerBuilder<byte[]?, byte[]?>(Configure(defaults)).SetLogHandler(OnLog).SetErrorHandler(OnError).Build());
+        Build(() =>
+            new ProducerBuilder<byte[]?, byte[]?>(Configure(defaults))
+                .SetLogHandler(OnLog)
+                .SetErrorHandler(OnError)
+                .SetOAuthBearerTokenRefreshHandler(settings.TokenProvider.Handler())
+                .Build()
+        );
 
     public IConsumer<TKey, TValue> Consumer<TKey, TValue>(ConsumerConfig defaults, Action<ConsumerBuilder<TKey, TValue>>? customize = null)
     {
@@ -38,7 +50,10 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients>
             config["message.max.bytes"] = fetchBytes;
         }
 
-        ConsumerBuilder<TKey, TValue> builder = new ConsumerBuilder<TKey, TValue>(config).SetLogHandler(OnLog).SetErrorHandler(OnError);
+        ConsumerBuilder<TKey, TValue> builder = new ConsumerBuilder<TKey, TValue>(config)
+            .SetLogHandler(OnLog)
+            .SetErrorHandler(OnError)
+            .SetOAuthBearerTokenRefreshHandler(settings.TokenProvider.Handler());
         customize?.Invoke(builder);
         return Build(builder.Build);
     }
@@ -49,6 +64,7 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients>
         {
             BootstrapServers = settings.BootstrapServers,
             SeedsTopic = settings.SeedsTopic,
+            TokenProvider = settings.TokenProvider,
             OnWarning = text => onWarning(Clean(text)),
         };
         foreach ((string name, string value) in settings.Client.Where(pair => pair.Key != "group.instance.id"))

@@ -1,28 +1,45 @@
 using Confluent.Kafka;
+using ImRw.Client;
 
 namespace ImRw.Streaming.Kafka;
 
-/// <summary>
-/// A producer for one topic that waits out an outage for as long as it takes, so that a failure is never a timeout that leaves the record's
-/// fate unknown. After a fatal error it starts afresh. For one caller at a time.
-/// </summary>
+/// <summary>Why a record was not acknowledged, in words fit for a log, and whether Kafka may have stored it all the same.</summary>
+internal sealed record SendFailure(ErrorCode Code, string Reason, bool MayBeStored)
+{
+    public bool IsTooLarge => Code is ErrorCode.MsgSizeTooLarge or ErrorCode.RecordListTooLarge;
+}
+
+/// <summary>A producer for one topic, which gives up on a record after ten seconds and then starts afresh. For one caller at a time.</summary>
 internal sealed class OutputProducer(KafkaClients clients, KafkaTeardown teardown, string topic, double lingerMs) : IDisposable
 {
+    private const int PatienceMs = 10_000;
+
     private IProducer<byte[]?, byte[]?> _producer = Build(clients, lingerMs);
 
     public string Topic => topic;
 
-    /// <summary>Returns, for each message, why it was not stored, in words fit for a log, or null.</summary>
-    public async Task<Error?[]> SendAsync(IEnumerable<Message<byte[]?, byte[]?>> messages, CancellationToken cancellation)
+    /// <summary>Returns each message's failure, or null. One that is too large is so by itself.</summary>
+    public async Task<SendFailure?[]> SendAsync(IReadOnlyList<Message<byte[]?, byte[]?>> messages, CancellationToken cancellation)
     {
-        Error?[] errors = await Task.WhenAll(messages.Select(SendAsync)).WaitAsync(cancellation);
-        if (errors.Any(error => error is not null && error.Code != ErrorCode.MsgSizeTooLarge))
+        SendFailure?[] failures = await Task.WhenAll(messages.Select(SendAsync)).WaitAsync(cancellation);
+
+        // The topic's limit applies to a batch, and the broker refuses all of one.
+        for (
+            int index = 0;
+            index < messages.Count && messages.Count > 1 && failures.All(failure => failure is null or { IsTooLarge: true });
+            index++
+        )
+        {
+            failures[index] = failures[index] is null ? null : await SendAsync(messages[index]).WaitAsync(cancellation);
+        }
+
+        if (failures.Any(failure => failure is { IsTooLarge: false }))
         {
             teardown.Close(_producer);
             _producer = Build(clients, lingerMs);
         }
 
-        return errors;
+        return failures;
     }
 
     public void Dispose() => _producer.Dispose();
@@ -32,14 +49,14 @@ internal sealed class OutputProducer(KafkaClients clients, KafkaTeardown teardow
             new ProducerConfig
             {
                 EnableIdempotence = true,
-                MessageTimeoutMs = 0,
+                MessageTimeoutMs = PatienceMs,
                 MessageMaxBytes = KafkaClients.MaxOutputBytes,
                 LingerMs = lingerMs,
                 Partitioner = Partitioner.Murmur2Random,
             }
         );
 
-    private async Task<Error?> SendAsync(Message<byte[]?, byte[]?> message)
+    private async Task<SendFailure?> SendAsync(Message<byte[]?, byte[]?> message)
     {
         try
         {
@@ -48,7 +65,16 @@ internal sealed class OutputProducer(KafkaClients clients, KafkaTeardown teardow
         }
         catch (KafkaException failure)
         {
-            return new Error(failure.Error.Code, clients.Clean(failure.Error.Reason));
+            string reason =
+                failure.Error.Code == ErrorCode.Local_MsgTimedOut
+                    ? "no broker acknowledged the write in time; check the topic's leader and its in-sync replicas"
+                    : ProducerAdvice.For(failure.Error);
+            bool refused = failure is ProduceException<byte[]?, byte[]?> { DeliveryResult.Status: PersistenceStatus.NotPersisted };
+            return new SendFailure(
+                failure.Error.Code,
+                clients.Clean(reason),
+                MayBeStored: !refused && failure.Error.Code != ErrorCode.MsgSizeTooLarge
+            );
         }
     }
 }

@@ -10,8 +10,14 @@ namespace ImRw.Streaming.Publishing;
 /// The group's members subscribe to the seeds topic without reading it, and whoever is assigned its partition 0 leads.
 /// A worker stands only while it is caught up and within its memory budget, so a standby that is elected is warm.
 /// </summary>
-internal sealed class Election(KafkaClients clients, WorkerStatus status, ILogger log)
+/// <remarks>
+/// With a <c>seat</c> it is a static member, and takes the place of its own last process at once. Otherwise each one that was killed
+/// holds up the group until its session times out.
+/// </remarks>
+internal sealed class Election(KafkaClients clients, WorkerStatus status, string? seat, ILogger log)
 {
+    private const int JoinPatienceMs = 30_000;
+    private const int LeavePolls = 10;
     private const int ErrorMemoryMs = 60_000;
     private static readonly TimeSpan PollTime = TimeSpan.FromMilliseconds(50);
 
@@ -20,6 +26,8 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, ILogge
     private IConsumer<Ignore, Ignore>? _consumer;
     private long _terms;
     private long _lastErrorMs;
+    private long _joinDeadlineMs;
+    private string? _seat = seat;
 
     /// <summary>0 while another leads; otherwise a number that is new each time this worker is elected.</summary>
     public long Term
@@ -67,9 +75,10 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, ILogge
     /// <summary>Under KIP-848 the broker sets these. Cooperative assignment lets the leader stay when a standby joins.</summary>
     private ConsumerConfig Defaults() =>
         clients.Settings.Client.GetValueOrDefault("group.protocol") == "consumer"
-            ? new()
+            ? new() { GroupInstanceId = _seat }
             : new()
             {
+                GroupInstanceId = _seat,
                 SessionTimeoutMs = 10_000,
                 HeartbeatIntervalMs = 1000,
                 PartitionAssignmentStrategy = PartitionAssignmentStrategy.CooperativeSticky,
@@ -96,6 +105,7 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, ILogge
                     .SetPartitionsLostHandler(Resign)
         );
         _consumer = consumer;
+        _joinDeadlineMs = Environment.TickCount64 + JoinPatienceMs;
         consumer.Subscribe(clients.Settings.SeedsTopic);
         while (!cancellation.IsCancellationRequested && !status.OverBudget && Poll(consumer)) { }
 
@@ -107,12 +117,29 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, ILogge
 
         try
         {
-            consumer.Close();
+            Leave(consumer);
         }
         catch (KafkaException)
         {
             // The group drops a member that could not say goodbye when its session times out.
         }
+    }
+
+    /// <summary>A static member keeps its place when it closes, which would make a standby wait, but gives it up when it unsubscribes.</summary>
+    private void Leave(IConsumer<Ignore, Ignore> consumer)
+    {
+        if (_seat is not null)
+        {
+            consumer.Unsubscribe();
+            int polls = 0;
+            do
+            {
+                consumer.Consume(PollTime);
+            } while (consumer.Assignment.Count > 0 && ++polls < LeavePolls);
+            consumer.Consume(PollTime);
+        }
+
+        consumer.Close();
     }
 
     private bool Poll(IConsumer<Ignore, Ignore> consumer)
@@ -127,7 +154,12 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, ILogge
             // An error that still holds comes again, so one that has not for a while is over.
             if (Environment.TickCount64 - _lastErrorMs > ErrorMemoryMs)
             {
-                status.Troubles.Track(Trouble.Election, null);
+                status.Troubles.Track(
+                    Trouble.Election,
+                    Environment.TickCount64 < _joinDeadlineMs
+                        ? null
+                        : $"Group {clients.Settings.Group} has not let this worker join. Check its coordinator, and its other members."
+                );
             }
 
             return true;
@@ -139,12 +171,16 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, ILogge
                 Trouble.Election,
                 $"Cannot take part in group {clients.Settings.Group}: {clients.Clean(failure.Error.Reason)}."
             );
+
+            // Such as a copy of this machine and its state, which claims the same seat.
+            _seat = failure.Error.IsFatal ? null : _seat;
             return !failure.Error.IsFatal;
         }
     }
 
     private void Step(bool up, IEnumerable<TopicPartition> partitions)
     {
+        _joinDeadlineMs = up ? long.MaxValue : Environment.TickCount64 + JoinPatienceMs;
         status.Troubles.Track(Trouble.Election, null);
         if (partitions.Any(partition => partition.Partition == 0) && up != (Term != 0))
         {

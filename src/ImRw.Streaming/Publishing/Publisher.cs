@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Reactive.Linq;
 using System.Threading.Channels;
+using ImRw.Client;
 using ImRw.Streaming.Health;
 using ImRw.Streaming.Telemetry;
 
@@ -18,6 +19,17 @@ internal sealed class Publisher(Office office, RoundMaker maker, RoundWriter wri
     );
     private Round? _published;
     private long _readyTerm;
+
+    // Records that Kafka may or may not have. They are written again as they are before any other round, so that at most one
+    // sequence is ever in doubt, which is the one that a successor skips.
+    private Round? _doubtful;
+
+    /// <summary>What the leader is doing, for when that takes too long.</summary>
+    public string Stage
+    {
+        get => Volatile.Read(ref field);
+        private set => Volatile.Write(ref field, value);
+    } = "waiting for input";
 
     /// <summary>Starts a round now, or as soon as the present one is over.</summary>
     public void Wake() => _ticks.Writer.TryWrite(true);
@@ -49,6 +61,8 @@ internal sealed class Publisher(Office office, RoundMaker maker, RoundWriter wri
         if (term != _readyTerm)
         {
             _published = null;
+            _doubtful = null;
+            Stage = "reading the seed sets and the input to their ends";
             _readyTerm = term;
             if (!await office.TakeOverAsync(term, cancellation))
             {
@@ -56,7 +70,7 @@ internal sealed class Publisher(Office office, RoundMaker maker, RoundWriter wri
             }
         }
 
-        if (_published is null || !maker.IsCurrent(_published))
+        if (_doubtful is not null || _published is null || !maker.IsCurrent(_published))
         {
             await PublishAsync(term, cancellation);
         }
@@ -64,16 +78,33 @@ internal sealed class Publisher(Office office, RoundMaker maker, RoundWriter wri
         {
             await office.ConfirmAsync(term, _published.Position, cancellation);
         }
+        else
+        {
+            Stage = "waiting for input";
+        }
     }
 
     private async Task PublishAsync(long term, CancellationToken cancellation)
     {
         using Activity? activity = TrackerTracing.StartPublishing(writer.Topic);
-        Round round = await maker.ComputeAsync(activity?.Context ?? default, cancellation);
+        Stage = "selecting seeds";
+        Round round = _doubtful ?? await maker.ComputeAsync(activity?.Context ?? default, cancellation);
         activity?.SetTag(TelemetryNames.BatchMessageCount, round.Records.Count);
-        if (await office.ConfirmAsync(term, round.Position, cancellation) && await writer.WriteAsync(round, cancellation))
+        Stage = "asking its group to confirm that it leads";
+        if (!await office.ConfirmAsync(term, round.Position, cancellation))
         {
-            _published = round;
+            activity?.SetStatus(ActivityStatusCode.Error);
+            return;
+        }
+
+        Stage = $"writing to {writer.Topic}";
+        IReadOnlyList<(SeedRecord Record, bool MayBeStored)> failed = await writer.WriteAsync(round, cancellation);
+        bool again = _doubtful is not null;
+        SeedRecord[] doubtful = [.. failed.Where(write => write.MayBeStored || again).Select(write => write.Record)];
+        _doubtful = doubtful.Length > 0 ? round with { Records = doubtful } : null;
+        _published = failed.Count == 0 && !again ? round : null;
+        if (failed.Count == 0)
+        {
             maker.NotePublished(round);
         }
         else

@@ -1,4 +1,3 @@
-using Confluent.Kafka;
 using ImRw.Client;
 using ImRw.Streaming.Health;
 using ImRw.Streaming.Kafka;
@@ -19,15 +18,20 @@ internal sealed class RoundWriter(
 {
     public string Topic => producer.Topic;
 
-    /// <summary>Returns whether Kafka has all of it.</summary>
-    public async Task<bool> WriteAsync(Round round, CancellationToken cancellation)
+    /// <summary>Returns the records that Kafka did not acknowledge, each with whether it may have stored that one all the same.</summary>
+    public async Task<IReadOnlyList<(SeedRecord Record, bool MayBeStored)>> WriteAsync(Round round, CancellationToken cancellation)
     {
         long started = time.GetTimestamp();
-        Error?[] errors = await producer.SendAsync(round.Records.Select(record => record.ToMessage()), cancellation);
-        foreach ((SeedRecord record, Error? error) in round.Records.Zip(errors))
+        SendFailure?[] failures = await producer.SendAsync([.. round.Records.Select(record => record.ToMessage())], cancellation);
+        List<(SeedRecord, bool)> failed = [];
+        foreach ((SeedRecord record, SendFailure? failure) in round.Records.Zip(failures))
         {
-            board.Reserve(record.Campaign, record.Sequence);
-            if (error is null)
+            if (failure is not null)
+            {
+                failed.Add((record, failure.MayBeStored));
+                board.Reserve(record.Campaign, failure.MayBeStored ? record.Sequence : 0);
+            }
+            else
             {
                 board.Accept(record);
                 metrics.Published(Topic, record);
@@ -35,14 +39,14 @@ internal sealed class RoundWriter(
             }
         }
 
-        if (errors.FirstOrDefault(error => error is not null) is { } failure)
+        if (failures.FirstOrDefault(failure => failure is not null) is { } first)
         {
-            troubles.Track(Trouble.Publishing, $"Cannot publish to {Topic}: {failure.Reason}.");
-            return false;
+            troubles.Track(Trouble.Publishing, $"Cannot publish to {Topic}: {first.Reason}.");
+            return failed;
         }
 
         metrics.RoundPublished(Topic, time.GetElapsedTime(started), round.OldestTimestampMs);
         troubles.Track(Trouble.Publishing, null);
-        return true;
+        return failed;
     }
 }

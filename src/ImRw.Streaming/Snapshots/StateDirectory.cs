@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using System.Text;
 using ImRw.Client;
 using ImRw.Core;
 using ImRw.Streaming.Telemetry;
@@ -32,6 +34,7 @@ internal sealed partial class StateDirectory : IDisposable
             Directory.CreateDirectory(_path);
             _lock = new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
             File.Delete(Path.Combine(_path, TemporaryName));
+            Seat = ReadSeat();
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
@@ -43,6 +46,12 @@ internal sealed partial class StateDirectory : IDisposable
             );
         }
     }
+
+    /// <summary>
+    /// A name that only the process with this directory has, and that the next one has again. A copy of the directory elsewhere has
+    /// another. Null if the disk is too full to keep one.
+    /// </summary>
+    public string? Seat { get; }
 
     /// <summary>The newest snapshot that is whole, or null if there is none.</summary>
     /// <exception cref="TrackerException">That snapshot cannot be opened, or is of a newer format or other settings.</exception>
@@ -126,6 +135,24 @@ internal sealed partial class StateDirectory : IDisposable
 
     [LibraryImport("libc", EntryPoint = "open", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int OpenForReading(string path, int flags = 0);
+
+    private string? ReadSeat()
+    {
+        byte[] token = RandomNumberGenerator.GetBytes(16);
+        try
+        {
+            if (RandomAccess.Read(_lock.SafeFileHandle, token, 0) < token.Length)
+            {
+                RandomAccess.Write(_lock.SafeFileHandle, token, 0);
+            }
+        }
+        catch (Exception full) when (full is IOException or ArgumentOutOfRangeException)
+        {
+            return null;
+        }
+
+        return $"imrw-{Convert.ToHexStringLower(SHA256.HashData([.. token, .. Encoding.UTF8.GetBytes($"{Environment.MachineName}:{_path}")]), 0, 16)}";
+    }
 
     /// <summary>Newest first.</summary>
     private List<(long Number, string File)> Snapshots() =>

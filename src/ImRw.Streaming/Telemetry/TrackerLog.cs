@@ -49,9 +49,6 @@ internal static partial class TrackerLog
     )]
     public static partial void TopicTrimmed(this ILogger log, string topic);
 
-    [LoggerMessage(24, LogLevel.Warning, "Cannot fetch from {Topic}: {Reason}. Checking the topics, then trying the same offsets again.")]
-    public static partial void ConsumeFailed(this ILogger log, string? topic, string reason);
-
     [LoggerMessage(25, LogLevel.Warning, "Snapshot {File} is damaged: {Reason}. Falling back to {Fallback}.")]
     public static partial void SnapshotDamaged(this ILogger log, string file, string reason, string fallback);
 
@@ -65,6 +62,17 @@ internal static partial class TrackerLog
             + "and new events of those kinds are refused."
     )]
     public static partial void KindsDropped(this ILogger log, IEnumerable<string> kinds);
+
+    [LoggerMessage(
+        28,
+        LogLevel.Warning,
+        "Topic {Topic} holds a table's changes, and its earlier records were applied without their rows' keys. What those rows added is "
+            + "removed only by a delete that has the old values. To mend that, rebuild in an empty state directory."
+    )]
+    public static partial void EarlierRowsUnknown(this ILogger log, string topic);
+
+    [LoggerMessage(29, LogLevel.Warning, "{Note}")]
+    public static partial void TopicSettingRefused(this ILogger log, string note);
 
     [LoggerMessage(40, LogLevel.Critical, "{Reason}")]
     public static partial void Failed(this ILogger log, string reason, Exception? unexpected);

@@ -66,6 +66,12 @@ internal sealed class TrackerMetrics
 
         meter.CreateObservableCounter("imrw.events", ObserveEvents, "{event}", "Events, by type and outcome.");
         meter.CreateObservableGauge("imrw.lag", () => status.Lag, "{record}", "Records in the input topics that are not yet applied.");
+        meter.CreateObservableGauge(
+            "imrw.unpublished.age",
+            () => status.UnpublishedAgeMs / 1000.0,
+            "s",
+            "Time for which input has waited with no new seed set."
+        );
         meter.CreateObservableGauge("imrw.leader", () => status.IsLeader ? 1 : 0, "{worker}", "1 on the worker that publishes.");
         meter.CreateObservableGauge(
             "imrw.health",

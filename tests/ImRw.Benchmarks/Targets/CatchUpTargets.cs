@@ -72,7 +72,7 @@ internal static class CatchUpTargets
     /// <summary>The quickest plain loop that we know: our fetch settings, no bytes copied, no fields filled in.</summary>
     private static double BareLoopMs(KafkaRig rig)
     {
-        ConsumerConfig config = InputReader.ConsumerDefaults();
+        ConsumerConfig config = InputConsumer.Defaults();
         (config.BootstrapServers, config.GroupId, config.EnableAutoCommit, config.ConsumeResultFields) = (
             rig.BootstrapServers,
             "bare",

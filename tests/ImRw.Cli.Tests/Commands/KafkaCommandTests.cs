@@ -1,3 +1,5 @@
+using System.Text;
+using Confluent.Kafka;
 using ImRw.Client;
 
 namespace ImRw.Cli.Tests.Commands;
@@ -67,6 +69,50 @@ public sealed class KafkaCommandTests : IDisposable
             "join user '7', item 'p', kind 'rating'",
             (await Run.Imrw(["doctor", .. Topics, "--config", config])).Succeeded.Out
         );
+    }
+
+    [Fact]
+    public async Task Doctor_counts_what_adds_and_removes_and_warns_of_an_ignored_operation_until_it_is_mapped()
+    {
+        static Message<byte[]?, byte[]?> Follow(string action) =>
+            new()
+            {
+                Value = Encoding.UTF8.GetBytes($$$"""{"from":"a","to":"b","meta":{"what":"{{{action}}}"}}"""),
+                Headers = [new Header("X-Event-Type", "1"u8.ToArray())],
+            };
+
+        var place = new TopicPartition(_cluster.Links, 0);
+        _cluster.SendTo([(place, Follow("follow")), (place, Follow("follow")), (place, Follow("unfollow"))]);
+        string ignoring = (await Run.Imrw(["doctor", .. Topics])).Succeeded.Out;
+        Assert.Contains("all 3 sampled records are understood: 3 add, 0 remove.", ignoring);
+        Assert.Matches(@"warning .*\$\.meta\.what looks like an operation.*'unfollow'", ignoring);
+        Assert.Matches(@"warning .*\$headers\.X-Event-Type looks like an operation", ignoring);
+
+        string config = _folder.Write(
+            "c.json",
+            $$"""{"Inputs":{"{{_cluster.Links}}":{"type":"$.meta.what","types":{"add":["follow",null],"remove":"unfollow"} } } }"""
+        );
+        string heeding = (await Run.Imrw(["doctor", .. Topics, "--config", config])).Succeeded.Out;
+        Assert.Contains("2 add, 1 remove.", heeding);
+        Assert.DoesNotContain("$.meta.what", heeding);
+    }
+
+    [Fact]
+    public async Task Doctor_reads_Avro_as_it_does_JSON_and_names_a_registry_that_is_down()
+    {
+        const string Schema =
+            """{"type":"record","name":"L","fields":[{"name":"from","type":"int"},{"name":"to","type":"int"},{"name":"is_deleted","type":"boolean"}]}""";
+        await using TestRegistry registry = await TestRegistry.StartAsync();
+        _cluster.SendRaw([(_cluster.Links, null, Framed.Avro(registry.Register("s", Schema), Avro.Schema.Parse(Schema), 1, 2, true))]);
+        Assert.Contains("give --schema-registry", (await Run.Imrw(["doctor", .. Topics])).Out);
+        Assert.Matches(
+            @"(?s)link from '1' to '2'.*\$\.is_deleted looks like",
+            (await Run.Imrw(["doctor", .. Topics, "--schema-registry", registry.Url])).Succeeded.Out
+        );
+
+        Run down = await Run.Imrw(["doctor", .. Topics, "--schema-registry", $"http://127.0.0.1:{Loopback.FreePort()}"]);
+        Assert.Equal(1, down.ExitCode);
+        Assert.Matches("problem .*Cannot get schema 1 .*refused", down.Out);
     }
 
     [Fact]

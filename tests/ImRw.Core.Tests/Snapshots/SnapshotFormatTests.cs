@@ -4,6 +4,7 @@ using ImRw.Core.Evaluation;
 using ImRw.Core.Network;
 using ImRw.Core.Snapshots;
 using ImRw.Core.Walks;
+using ImRw.Formats.Records;
 
 namespace ImRw.Core.Tests.Snapshots;
 
@@ -11,6 +12,7 @@ public sealed class SnapshotFormatTests
 {
     private const long Start = 1_600_000_000_000;
     private static readonly ModelOptions Expiring = new() { Alpha = RandomStream.TwoKinds, ActivityTtl = TimeSpan.FromSeconds(200) };
+    private static readonly string Fixtures = Path.Combine(Prerequisites.RepositoryRoot, "tests", "ImRw.Core.Tests", "Snapshots");
     private static readonly WalkSettings Walks = new() { WalksPerUser = 16 };
 
     /// <summary>What version-1.snapshot holds. Neither may ever change.</summary>
@@ -56,9 +58,7 @@ public sealed class SnapshotFormatTests
     [InlineData(2, false)]
     public void The_fixture_of_each_version_opens_whole_and_is_saved_again_without_loss(int version, bool savedAgain)
     {
-        byte[] fixture = File.ReadAllBytes(
-            Path.Combine(Prerequisites.RepositoryRoot, "tests", "ImRw.Core.Tests", "Snapshots", $"version-{version}.snapshot")
-        );
+        byte[] fixture = File.ReadAllBytes(Path.Combine(Fixtures, $"version-{version}.snapshot"));
         (LiveNetwork network, InputPosition position, IReadOnlyDictionary<string, long> sequences) = Read(fixture, Expiring);
         network = savedAgain ? Read(Bytes(network), Expiring).Network : network;
         var model = new PlainModel(version == 1 ? FixtureEvents : [.. FixtureEvents, OptOut], Expiring);
@@ -76,9 +76,35 @@ public sealed class SnapshotFormatTests
             ("0123456789abcdef0123456789abcdef", 4, 8, 42),
             (position.Of("imrw.links")!.Id, position.OffsetOf("imrw.links", 0), position.OffsetOf("imrw.links", 1), sequences["default"])
         );
+        Assert.Equal((TopicContent.Unrecorded, LastRecord.Unknown), (position.Topics[0].Content, position.Topics[0].LastRecordOf(0)));
         Assert.Equal(EventOutcome.Erased, network.Apply(TestEvent.Link("ada", "gone").AsEvent));
         network.AdvanceTo(Start + 200_000);
         Assert.Equal(model.Edges.Except(["ada @ rating/book 1"]), PlainModel.EdgesOf(network.Graph));
+    }
+
+    [Fact]
+    public void The_fixture_with_rows_and_epochs_opens_whole()
+    {
+        SavedState state = Read(File.ReadAllBytes(Path.Combine(Fixtures, "version-2-rows.snapshot")), new ModelOptions());
+        TopicPosition topic = Assert.Single(state.Position.Topics);
+        Assert.Equal((TopicContent.Changes, new LastRecord(2, 7)), (topic.Content, topic.LastRecordOf(0)));
+
+        // The rows with the keys {"id":1} to {"id":3}: two for ann and book, of weights 2 and then 5, and her profile.
+        var keys = new KeyReader(topic.Name, registry: null);
+        string[] After(ReadOnlySpan<byte> key)
+        {
+            state.Network.Apply(new Utf8Event { Type = EventType.Delete, Row = keys.Read(key).Row });
+            return
+            [
+                .. PlainModel.EdgesOf(state.Network.Graph),
+                .. state.Network.Graph.Profiles.All.Select(entry => $"{entry.User} costs {entry.Profile.Cost}"),
+            ];
+        }
+
+        Assert.Equal(["ann @ rating/book 5", "ann costs 3"], After("""{"id":4}"""u8));
+        Assert.Equal(["ann @ rating/book 2", "ann costs 3"], After("""{"id":2}"""u8));
+        Assert.Equal(["ann @ rating/book 2"], After("""{"id":3}"""u8));
+        Assert.Empty(After("""{"id":1}"""u8));
     }
 
     [Fact]
@@ -128,7 +154,9 @@ public sealed class SnapshotFormatTests
     [Fact]
     public void Arbitrary_bytes_behind_a_valid_checksum_give_a_sound_network_or_a_clean_refusal_in_bounded_memory()
     {
-        byte[] body = Bytes(TestEvent.Network(FixtureEvents, Expiring))[SnapshotFile.HeaderBytes..];
+        byte[] body = Bytes(TestEvent.Network(FixtureEvents.Select((e, index) => e with { Row = (UInt128)(index % 2 * index) }), Expiring))[
+            SnapshotFile.HeaderBytes..
+        ];
         Gen<byte[]> edited = Gen.Select(Gen.Int[0, body.Length - 1], Gen.OneOf(Gen.Byte, Gen.Byte[0, 5]))
             .Array[1, 3]
             .Select(edits =>

@@ -1,5 +1,6 @@
 using System.Text;
 using ImRw.Formats.Records;
+using ImRw.Formats.Schemas;
 
 namespace ImRw.Formats.Tests.Records;
 
@@ -8,24 +9,60 @@ internal sealed class Decoded(params (string Field, string Source)[] mapping)
 {
     public const long RecordTimeMs = 1_700_000_000_000;
 
-    private readonly RecordDecoder _decoder = new(
-        new EventRules(new ModelOptions { Alpha = RandomStream.TwoKinds }),
-        mapping.Length == 0 ? null : new FieldMapping(mapping.ToDictionary(), Assert.Fail)
-    );
+    private readonly List<UInt128> _rows = [];
+    private RecordDecoder? _decoder;
 
-    public string Of(string? value, string key = "") =>
-        Of(value is null ? null : Encoding.UTF8.GetBytes(value), Encoding.UTF8.GetBytes(key));
+    /// <summary>Meanings, each with its values separated by spaces.</summary>
+    public (string Meaning, string Values)[] Types { get; init; } = [];
 
-    public string Of(byte[]? value, byte[] key)
+    public bool? Rows { get; init; }
+
+    public SchemaLookup? Registry { get; init; }
+
+    public TopicContent Content { get; init; }
+
+    private RecordDecoder Decoder =>
+        _decoder ??= new(
+            new EventRules(new ModelOptions { Alpha = RandomStream.TwoKinds }),
+            mapping.Length == 0 && Types.Length == 0 && Rows is null
+                ? null
+                : new FieldMapping(mapping.ToDictionary(), Assert.Fail)
+                {
+                    Rows = Rows,
+                    Types =
+                        Types.Length == 0
+                            ? null
+                            : new(
+                                Types.ToDictionary(type => type.Meaning, IReadOnlyList<string> (type) => type.Values.Split(' ')),
+                                Assert.Fail
+                            ),
+                },
+            "topic",
+            Registry
+        )
+        {
+            Content = Content,
+        };
+
+    public string Of(string? value, string key = "", params (string Name, string Value)[] headers) =>
+        Of(value is null ? null : Encoding.UTF8.GetBytes(value), Encoding.UTF8.GetBytes(key), headers);
+
+    /// <summary>Rows are numbered as they first appear.</summary>
+    public string Of(byte[]? value, byte[] key, params (string Name, string Value)[] headers)
     {
         var batch = new EventBatch();
-        if (_decoder.Decode(new RawRecord(key, value, value is null, RecordTimeMs), RecordTimeMs, batch) is { } reason)
+        var record = new RawRecord(key, value, value is null, RecordTimeMs) { Headers = headers.Length == 0 ? null : new Headers(headers) };
+        string? reason = Decoder.Decode(record, RecordTimeMs, batch);
+        List<string> parts = [];
+        for (int index = 0; index < batch.Count; index++)
         {
-            Assert.Equal(0, batch.Count);
-            return $"refused: {reason}";
+            Utf8Event e = batch[index];
+            Assert.True(reason is null || e.Type == EventType.Delete);
+            _rows.AddRange(e.Row == 0 || _rows.Contains(e.Row) ? [] : [e.Row]);
+            parts.Add(Spell(e) + (e.Row == 0 ? "" : $" row={_rows.IndexOf(e.Row) + 1}"));
         }
 
-        return string.Join("; ", Enumerable.Range(0, batch.Count).Select(index => Spell(batch[index])));
+        return string.Join("; ", reason is null ? parts : [.. parts, $"refused: {reason}"]);
     }
 
     private static string Spell(in Utf8Event e) =>
@@ -46,4 +83,10 @@ internal sealed class Decoded(params (string Field, string Source)[] mapping)
                     : "",
             }.Where(part => part != "")
         );
+
+    private sealed class Headers((string Name, string Value)[] headers) : IRecordHeaders
+    {
+        public byte[]? Find(string name) =>
+            headers.LastOrDefault(header => header.Name == name).Value is { } text ? Encoding.UTF8.GetBytes(text) : null;
+    }
 }

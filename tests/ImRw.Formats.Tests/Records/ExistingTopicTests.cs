@@ -45,25 +45,6 @@ public sealed class ExistingTopicTests
         Assert.Equal(expected, _reviews.Of($"\0\0\0\0\u0009{change}"));
     }
 
-    [Theory]
-    [InlineData("""{"id":5}""", "")]
-    [InlineData("""{"schema":{},"payload":{"customer_id":1,"product_id":"p"}}""", "Leave 1 p")]
-    public void The_tombstone_after_a_Debezium_delete_is_no_error(string key, string expected)
-    {
-        _reviews.Of($$"""{"before":{{Row}},"after":null,"op":"d"}""", key);
-        Assert.Equal(expected, _reviews.Of(null, key));
-    }
-
-    [Theory]
-    [InlineData("""{"id":5,"customer_id":null,"product_id":null}""")]
-    [InlineData("""{"id":5,"customer_id":0,"product_id":0}""")]
-    public void A_delete_without_its_old_values_needs_them_in_the_key(string before)
-    {
-        string delete = $$"""{"before":{{before}},"after":null,"op":"d"}""";
-        Assert.Matches("^refused: .*REPLICA IDENTITY FULL", _reviews.Of(delete, """{"id":5}"""));
-        Assert.Equal("Leave 1 p", _reviews.Of(delete, """{"customer_id":1,"product_id":"p"}"""));
-    }
-
     [Fact]
     public void A_truncate_and_a_half_valid_update_change_nothing()
     {
@@ -75,13 +56,13 @@ public sealed class ExistingTopicTests
     }
 
     [Theory]
-    [InlineData(""" "type":"com.example.followed","data":{"from":"a","to":"b"} """, "Link a b")]
+    [InlineData(""" "type":"com.example.link","data":{"from":"a","to":"b"} """, "Link a b")]
     [InlineData(
         """ "type":"com.example.unlink","time":"2020-09-13T12:26:40Z","data":{"from":"a","to":"b"} """,
         "Unlink a b time=1600000000000"
     )]
     [InlineData(
-        """ "type":"t","datacontenttype":"application/x+json; charset=utf-8","data_base64":"eyJmcm9tIjoxLCJ0byI6Mn0=" """,
+        """ "type":"link","datacontenttype":"application/x+json; charset=utf-8","data_base64":"eyJmcm9tIjoxLCJ0byI6Mn0=" """,
         "Link 1 2"
     )]
     [InlineData(""" "type":"t","data":{"op":"d","before":{"from":"a","to":"b"}} """, "Unlink a b")]
@@ -93,6 +74,77 @@ public sealed class ExistingTopicTests
     )]
     public void Structured_CloudEvents_are_read(string rest, string expected) =>
         Assert.Equal(expected, new Decoded().Of($$"""{"specversion":"1.0","id":"1","source":"/shop",{{rest}}}"""));
+
+    [Theory]
+    [InlineData("com.shop.unlink", "Unlink a b")]
+    [InlineData("com.shop.unlink.v1", "Unlink a b")]
+    [InlineData("com.shop.Unlink.v2beta1", "Unlink a b")]
+    [InlineData("com.shop.link.1.0", "Link a b")]
+    [InlineData("com.shop.link.deleted.v2", "refused: its CloudEvent type 'com.shop.link.deleted.v2' is none of ours")]
+    [InlineData("com.shop.followed", "refused: its CloudEvent type 'com.shop.followed' is none of ours")]
+    public void A_CloudEvent_s_type_decides_in_either_mode_mapped_or_not_and_an_unknown_one_adds_nothing(string type, string expected)
+    {
+        const string Data = """{"from":"a","to":"b"}""";
+        foreach (Decoded topic in new Decoded[] { new(), new(("from", "$.from"), ("to", "$.to")) })
+        {
+            Assert.StartsWith(expected, topic.Of(Data, "", ("ce_specversion", "1.0"), ("ce_type", type)));
+            Assert.StartsWith(
+                expected,
+                topic.Of($$"""{"specversion":"1.0","id":"1","source":"/shop","type":"{{type}}","data":{{Data}}}""")
+            );
+        }
+    }
+
+    [Fact]
+    public void A_removal_in_the_CloudEvent_s_type_outranks_a_constant_and_contradicts_a_field()
+    {
+        (string, string)[] unlink = [("ce_type", "com.shop.unlink"), ("ce_time", "2020-09-13T12:26:40Z")];
+        var constant = new Decoded(("from", "$.a"), ("to", "$.b"), ("type", "link"));
+        Assert.Equal("Unlink 1 2 time=1600000000000", constant.Of("""{"a":1,"b":2}""", "", unlink));
+        Assert.Equal("Link 1 2", constant.Of("""{"a":1,"b":2}""", "", ("ce_type", "com.shop.followed")));
+        Assert.StartsWith("refused: its CloudEvent type", new Decoded().Of("""{"type":"link","from":1,"to":2}""", "", unlink));
+        Assert.Equal("Unlink 1 2", new Decoded().Of("""{"type":"unlink","from":1,"to":2}""", "", ("ce_type", "com.shop.changed")));
+    }
+
+    [Theory]
+    [InlineData("followed", "Link a b")]
+    [InlineData("com.shop.UNFOLLOWED.v3", "Unlink a b")]
+    [InlineData("viewed", "")]
+    [InlineData("unlink", "Unlink a b")]
+    [InlineData("blocked", "refused: ")]
+    public void A_mapping_says_what_the_values_of_a_field_a_header_or_a_CloudEvent_s_type_mean(string word, string expected)
+    {
+        static Decoded Topic(params (string, string)[] type) =>
+            new([("from", "$.who"), ("to", "$.whom"), .. type])
+            {
+                Types = [("add", "followed"), ("remove", "*.unfollowed.*"), ("ignore", "viewed")],
+            };
+
+        string data = $$"""{"who":"a","whom":"b","verb":"{{word}}"}""";
+        string structured = $$"""{"specversion":"1.0","id":"1","source":"/","type":"{{word}}","data":{{data}}}""";
+        string[] results =
+        [
+            Topic(("type", "$.verb")).Of(data),
+            Topic(("type", "$headers.x-op")).Of(data, "", ("x-op", word)),
+            Topic(("type", "$headers.ce_type")).Of(structured),
+            Topic().Of(data, "", ("ce_type", word)),
+            Topic().Of(structured),
+        ];
+        Assert.All(
+            results,
+            result => Assert.Equal(expected, result.StartsWith("refused", StringComparison.Ordinal) ? result[..9] : result)
+        );
+        Assert.StartsWith("refused: there is nothing at $headers.x-op", Topic(("type", "$headers.x-op")).Of(data));
+        Assert.StartsWith("refused: it has no type", Topic().Of(data));
+    }
+
+    [Fact]
+    public void A_mapping_may_add_an_operation_to_our_own_names_and_null_is_a_value()
+    {
+        var topic = new Decoded(("type", "$.deleted_at")) { Types = [("add", "null"), ("remove", "*")] };
+        Assert.Equal("Rating u i rating=4", topic.Of("""{"user":"u","item":"i","rating":4,"deleted_at":null}"""));
+        Assert.Equal("Leave u i", topic.Of("""{"user":"u","item":"i","rating":4,"deleted_at":"2026-01-01"}"""));
+    }
 
     [Theory]
     [InlineData("000000002A" + "0261" + "0262", "it is Avro, judging")]

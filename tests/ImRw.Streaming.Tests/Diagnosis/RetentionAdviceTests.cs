@@ -7,6 +7,7 @@ public sealed class RetentionAdviceTests
     [Theory]
     [InlineData("delete", "604800000", "-1", "Warning", "after 7d")]
     [InlineData("compact,delete", "-1", "1000", "Warning", "beyond 1,000 bytes")]
+    [InlineData("delete", "604800000", "1000", "Warning", "after 7d and beyond 1,000 bytes")]
     [InlineData("delete", "-1", "-1", "Ok", "for ever")]
     [InlineData("compact", "604800000", "-1", "Ok", "compacted")]
     public void An_input_topic_should_keep_its_history(string policy, string ms, string bytes, string verdict, string text)

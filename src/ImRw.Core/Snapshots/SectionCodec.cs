@@ -1,0 +1,130 @@
+using ImRw.Core.Network;
+using static ImRw.Core.Snapshots.SnapshotReader;
+
+namespace ImRw.Core.Snapshots;
+
+/// <summary>The sections that follow the graph, from version 2 on. Each is there only if it has something to say.</summary>
+internal static class SectionCodec
+{
+    private const int RowBytes = 40;
+
+    private enum Section
+    {
+        Topics = 1,
+        Rows = 2,
+    }
+
+    public static void Write(SnapshotWriter writer, SavedState state)
+    {
+        if (state.Position.Topics.Length > 0)
+        {
+            writer.Write(Section.Topics);
+            foreach (TopicPosition topic in state.Position.Topics)
+            {
+                writer.Write(topic.Content);
+                writer.WriteList<long>([.. topic.LastRecords.Select(last => last.Offset)]);
+                writer.WriteList<int>([.. topic.LastRecords.Select(last => last.Epoch)]);
+            }
+        }
+
+        if (state.Network.Rows is { } rows)
+        {
+            writer.Write(Section.Rows);
+            WriteRows(writer, rows);
+        }
+    }
+
+    /// <summary>Returns the position with what the sections add to it.</summary>
+    public static InputPosition Read(SnapshotReader reader, LiveNetwork network, InputPosition position)
+    {
+        for (Section last = 0; reader.Remaining > 0;)
+        {
+            Section section = reader.Read<Section>();
+            Require(section > last && Enum.IsDefined(section), "a section is unknown or out of order");
+            last = section;
+            if (section == Section.Topics)
+            {
+                position = new InputPosition(position.Topics.Select(topic => ReadTopic(reader, topic)));
+            }
+            else
+            {
+                ReadRows(reader, network);
+            }
+        }
+
+        return position;
+    }
+
+    private static TopicPosition ReadTopic(SnapshotReader reader, TopicPosition topic)
+    {
+        TopicContent content = reader.Read<TopicContent>();
+        long[] offsets = [.. reader.ReadList<long>()];
+        int[] epochs = [.. reader.ReadList<int>()];
+        LastRecord[] lasts = [.. offsets.Zip(epochs, (offset, epoch) => new LastRecord(offset, epoch))];
+        Require(
+            Enum.IsDefined(content)
+                && offsets.Length == epochs.Length
+                && lasts.Length <= topic.Offsets.Length
+                && lasts.Zip(topic.Offsets, (last, next) => !last.IsKnown || (last.Offset >= 0 && last.Offset < next)).All(sound => sound),
+            "a topic's details do not fit its offsets"
+        );
+        return new TopicPosition(topic.Name, topic.Id, topic.Offsets) { Content = content, LastRecords = [.. lasts] };
+    }
+
+    private static void WriteRows(SnapshotWriter writer, RowKeeper rows)
+    {
+        writer.Write(rows.Pairs.Count);
+        foreach ((UInt128 id, Holding holding) in rows.Pairs.All)
+        {
+            writer.Write(id);
+            writer.Write(holding.Pair.User.Number);
+            writer.Write(holding.Pair.Other);
+            writer.Write(holding.TimeMs);
+            writer.Write(holding.Weight);
+        }
+
+        writer.WriteEach(
+            rows.Profiles.All,
+            row =>
+            {
+                writer.Write(row.Id);
+                writer.Write(row.TimeMs);
+                ProfileCodec.Write(writer, row.User, row.Profile);
+            }
+        );
+    }
+
+    private static void ReadRows(SnapshotReader reader, LiveNetwork network)
+    {
+        RowKeeper rows = network.KeepRows();
+        for (int left = reader.ReadCount(RowBytes); left > 0; left--)
+        {
+            UInt128 id = reader.Read<UInt128>();
+            var pair = new Pair(new UserId(reader.Read<int>()), reader.Read<int>());
+            var holding = new Holding(pair, ReadTime(reader), reader.Read<double>());
+            Require(IsIn(network, pair), "a row holds something that is not in the network");
+            Require(holding.Weight == ListWeights.Clamp(holding.Weight) && rows.TryLoad(id, holding), "a row is invalid");
+        }
+
+        for (int left = reader.ReadCount(ProfileCodec.LeastBytes); left > 0; left--)
+        {
+            UInt128 id = reader.Read<UInt128>();
+            long timeMs = ReadTime(reader);
+            (string user, Profile profile) = ProfileCodec.Read(reader, SnapshotFile.Version);
+            Require(rows.TryLoad(new ProfileRow(id, user, timeMs, profile)), "a row is invalid");
+        }
+    }
+
+    private static long ReadTime(SnapshotReader reader)
+    {
+        long timeMs = reader.Read<long>();
+        Require(timeMs is ActivityClock.Forever or (>= Limit.MinTimeMs and <= Limit.MaxTimeMs), "a row's time is out of range");
+        return timeMs;
+    }
+
+    private static bool IsIn(LiveNetwork network, Pair pair) =>
+        (uint)pair.User.Number < network.Graph.Users.Limit
+        && pair.Other > -network.Graph.Items.Limit
+        && network.Has(pair)
+        && (!pair.IsLink || pair == Pair.OfLink(pair.User, pair.Followed, network.Model.Undirected));
+}

@@ -1,0 +1,84 @@
+using System.IO.Hashing;
+using System.Text;
+using System.Text.Json;
+using ImRw.Formats.Schemas;
+
+namespace ImRw.Formats.Records;
+
+/// <summary>What a record's key says.</summary>
+/// <param name="Row">The identity of the row that it would stand for; 0 without a key.</param>
+/// <param name="Columns">Its fields, if it has any.</param>
+/// <param name="IsPrimary">Whether its schema has the name that Debezium gives to a table's primary key.</param>
+internal readonly record struct RecordKey(UInt128 Row, JsonElement? Columns, bool IsPrimary);
+
+/// <summary>
+/// Reads one topic's keys. A row's identity is a hash of the topic and the key's values, so it outlasts a change of converter or of schema
+/// id. Snapshots store it, and so the hash may never change. For one thread.
+/// </summary>
+internal sealed class KeyReader(string topic, SchemaLookup? registry)
+{
+    private readonly PayloadReader _payloads = new(registry, WantedFields.All);
+    private readonly Unwrapper _unwrapper = new();
+    private readonly XxHash128 _hash = new();
+    private readonly byte[] _topic = Encoding.UTF8.GetBytes(topic);
+
+    public RecordKey Read(ReadOnlySpan<byte> key)
+    {
+        if (key.IsEmpty || key.SequenceEqual("null"u8))
+        {
+            return default;
+        }
+
+        _hash.Reset();
+        Take(_topic);
+        Envelope? opened = Open(key);
+        if (opened is { Row: null })
+        {
+            return default;
+        }
+
+        if (opened?.Row is { ValueKind: JsonValueKind.Object } columns)
+        {
+            foreach (JsonProperty column in columns.EnumerateObject().OrderBy(column => column.Name, StringComparer.Ordinal))
+            {
+                Take(Encoding.UTF8.GetBytes(column.Value.ToString()));
+            }
+        }
+        else
+        {
+            Take(opened is null ? key : Encoding.UTF8.GetBytes(opened.Row.Value.ToString()));
+        }
+
+        return new RecordKey(
+            UInt128.Max(1, _hash.GetCurrentHashAsUInt128()),
+            opened?.Row is { ValueKind: JsonValueKind.Object } ? opened.Row : null,
+            opened?.SchemaName?.EndsWith(".Key", StringComparison.Ordinal) == true
+        );
+    }
+
+    /// <summary>Null for bytes of some other form, such as a plain string or a binary integer, which are as good an identity.</summary>
+    private Envelope? Open(ReadOnlySpan<byte> key)
+    {
+        try
+        {
+            IRecordFormat? format = _payloads.FormatOf(key);
+            if (key.Length > RecordDecoder.MaxRecordBytes || (format is null or JsonShape && Framing.FindObject(ref key) is not null))
+            {
+                return null;
+            }
+
+            Envelope opened = _unwrapper.OpenPayload(Unwrapper.Parse(format is null or JsonShape ? key : _payloads.ToJson(key, format)));
+            return opened with { SchemaName = opened.SchemaName ?? format?.Name };
+        }
+        catch (Exception other) when (other is FormatException or JsonException)
+        {
+            return null;
+        }
+    }
+
+    private void Take(ReadOnlySpan<byte> value)
+    {
+        _hash.Append(BitConverter.GetBytes(value.Length));
+        _hash.Append(value);
+    }
+}

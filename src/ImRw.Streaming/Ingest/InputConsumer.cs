@@ -1,0 +1,196 @@
+using System.Diagnostics;
+using Confluent.Kafka;
+using ImRw.Formats.Text;
+using ImRw.Streaming.Kafka;
+
+namespace ImRw.Streaming.Ingest;
+
+/// <summary>
+/// One consumer of every input partition, which feeds a <see cref="TimestampMerge"/>. As its own deserializer it only copies bytes, so
+/// no content can make it throw. For the polling thread.
+/// </summary>
+internal sealed class InputConsumer : IFetchControl, IDeserializer<int>, IDisposable
+{
+    /// <summary>What a header's objects take, besides its name and value.</summary>
+    private const int BytesPerHeader = 128;
+
+    private readonly IConsumer<int, int> _consumer;
+    private readonly Stack<byte[]> _freePages = new();
+    private readonly InputPosition _start;
+    private readonly Lane[][] _byInput;
+    private byte[] _bytes = [];
+    private int _used;
+
+    /// <summary>The position's topics are in the order of the configured inputs.</summary>
+    public InputConsumer(KafkaClients clients, InputPosition start, IReadOnlyList<TopicExtent> topics)
+    {
+        _start = start;
+        int lanes = 0;
+        _byInput =
+        [
+            .. start.Topics.Select(
+                (topic, input) =>
+                    topic
+                        .Offsets.Select(
+                            (next, partition) =>
+                                new Lane(lanes++, input, new(topic.Name, partition), next, topic.LastRecordOf(partition), _freePages)
+                        )
+                        .ToArray()
+            ),
+        ];
+        Lanes = [.. _byInput.SelectMany(ofTopic => ofTopic)];
+        Merge = new TimestampMerge(Lanes, this);
+        NoteEnds(topics);
+        _consumer = clients.Consumer<int, int>(Defaults(), builder => builder.SetKeyDeserializer(this).SetValueDeserializer(this));
+
+        // librdkafka checks epochs when a leader changes under it, but not reliably at the start. So the last record is read again.
+        foreach (Lane lane in Lanes)
+        {
+            lane.IsVerifying =
+                lane.Last.IsKnown && lane.Last.Offset >= topics.First(topic => topic.Name == lane.Place.Topic).Starts[lane.Place.Partition];
+        }
+
+        _consumer.Assign(
+            Lanes.Select(lane =>
+                lane.IsVerifying ? new TopicPartitionOffset(lane.Place, lane.Last.Offset, lane.Last.Epoch) : new(lane.Place, lane.Fetched)
+            )
+        );
+    }
+
+    public Lane[] Lanes { get; }
+
+    public TimestampMerge Merge { get; }
+
+    /// <summary>After all that the merge has passed on.</summary>
+    public InputPosition Position =>
+        new(
+            _start.Topics.Zip(
+                _byInput,
+                (topic, lanes) =>
+                    new TopicPosition(topic.Name, topic.Id, [.. lanes.Select(lane => lane.Next)])
+                    {
+                        LastRecords = [.. lanes.Select(lane => lane.Last)],
+                    }
+            )
+        );
+
+    /// <summary>Whether the position has moved past a transaction's marker, with no record to show for it. The caller resets it.</summary>
+    public bool PassedMarker { get; set; }
+
+    /// <summary>
+    /// Short waits, because the default back-off of a second after a full queue cuts throughput to a fifth. Small fetches,
+    /// because a compressed megabyte unpacks to tens of thousands of records, each with an allocation of its own.
+    /// Checksums, because a corrupt batch would otherwise pass for other ids.
+    /// </summary>
+    public static ConsumerConfig Defaults() =>
+        new()
+        {
+            AutoOffsetReset = AutoOffsetReset.Error,
+            EnablePartitionEof = true,
+            EnableAutoOffsetStore = false,
+            FetchWaitMaxMs = 10,
+            FetchQueueBackoffMs = 10,
+            FetchMaxBytes = 1 << 18,
+            QueuedMinMessages = 20_000,
+            CheckCrcs = true,
+        };
+
+    public static long TimestampOf<TKey, TValue>(Message<TKey, TValue> message) =>
+        message.Timestamp.Type == TimestampType.NotAvailable ? Utf8Event.NoTime : EventTime.FromUnixMs(message.Timestamp.UnixTimestampMs);
+
+    public void NoteEnds(IReadOnlyList<TopicExtent> topics)
+    {
+        foreach (TopicExtent topic in topics)
+        {
+            foreach ((Lane lane, long end) in LanesOf(topic.Name).Zip(topic.Ends))
+            {
+                lane.KnownEnd = end;
+            }
+        }
+    }
+
+    /// <summary>Takes what is at hand, up to about a batch, and waits only for the first.</summary>
+    /// <exception cref="ConsumeException">A fetch failed. Where the log was truncated, its code says so.</exception>
+    public void Poll(TimeSpan patience)
+    {
+        long limitBytes = Merge.Bytes + InputBatch.MostBytes;
+        int taken = 0;
+        for (bool room = true; room && taken < InputBatch.MostRecords && Merge.Bytes < limitBytes; taken++)
+        {
+            _used = 0;
+            if (_consumer.Consume(taken == 0 ? patience : TimeSpan.Zero) is not { } result)
+            {
+                break;
+            }
+
+            room = Take(result);
+        }
+
+        if (taken == 0)
+        {
+            _freePages.Clear();
+        }
+    }
+
+    public int Deserialize(ReadOnlySpan<byte> data, bool isNull, SerializationContext context)
+    {
+        Buffers.EnsureLength(ref _bytes, _used + data.Length);
+        data.CopyTo(_bytes.AsSpan(_used));
+        _used += data.Length;
+        return isNull ? -1 : data.Length;
+    }
+
+    public long HighWatermarkOf(TopicPartition partition) => _consumer.GetWatermarkOffsets(partition).High;
+
+    public void Pause(IReadOnlyList<TopicPartition> partitions) => _consumer.Pause(partitions);
+
+    public void Resume(IReadOnlyList<TopicPartition> partitions) => _consumer.Resume(partitions);
+
+    public void Dispose() => _consumer.Dispose();
+
+    private static int BytesOf(Headers headers) =>
+        headers.Count == 0 ? 0 : headers.Sum(header => BytesPerHeader + (2 * header.Key.Length) + (header.GetValueBytes()?.Length ?? 0));
+
+    private bool Take(ConsumeResult<int, int> result)
+    {
+        Lane lane = LanesOf(result.Topic)[result.Partition];
+        if (result.IsPartitionEOF)
+        {
+            PassedMarker |= result.Offset > lane.Fetched;
+            lane.NoteEnd(result.Offset);
+            return true;
+        }
+
+        int epoch = result.LeaderEpoch ?? -1;
+        if (lane.IsVerifying && lane.Contradicts(result.Offset, epoch))
+        {
+            throw new ConsumeException(
+                new() { TopicPartitionOffset = result.TopicPartitionOffset },
+                new Error(ErrorCode.Local_LogTruncation)
+            );
+        }
+
+        lane.IsVerifying = false;
+        Message<int, int> message = result.Message;
+        return result.Offset < lane.Fetched
+            || Merge.Add(
+                lane,
+                new RecordHead(result.Offset, TimestampOf(message), epoch, message.Key, message.Value, BytesOf(message.Headers)),
+                _bytes.AsSpan(0, _used),
+                message.Headers
+            );
+    }
+
+    private Lane[] LanesOf(string topic)
+    {
+        for (int input = 0; input < _byInput.Length; input++)
+        {
+            if (_start.Topics[input].Name == topic)
+            {
+                return _byInput[input];
+            }
+        }
+
+        throw new UnreachableException($"A record arrived from {topic}, which was not assigned.");
+    }
+}

@@ -1,0 +1,111 @@
+using Confluent.Kafka;
+
+namespace ImRw.Streaming.Ingest;
+
+/// <summary>What the merge needs of a consumer.</summary>
+internal interface IFetchControl
+{
+    /// <summary>As of the last fetch; negative before the first.</summary>
+    long HighWatermarkOf(TopicPartition partition);
+
+    /// <summary>Drops what was fetched and not yet taken, and fetches no more until resumed.</summary>
+    void Pause(IReadOnlyList<TopicPartition> partitions);
+
+    void Resume(IReadOnlyList<TopicPartition> partitions);
+}
+
+/// <summary>
+/// Puts the partitions' records in order of their timestamps: the oldest first record goes next, but only while no partition that has
+/// none waiting is known to be behind. A partition that runs ahead is paused, so no more than about <see cref="MostBytes"/> wait. For the
+/// polling thread.
+/// </summary>
+internal sealed class TimestampMerge(IReadOnlyList<Lane> lanes, IFetchControl consumer)
+{
+    /// <summary>Divided among the partitions. Each is paused above its share, and resumed at half of it.</summary>
+    public const long SharedBytes = 8 << 20;
+
+    /// <summary>Pausing in the middle of a fetched batch means fetching it again, so up to here a partition may finish one.</summary>
+    public const long MostBytes = 24 << 20;
+
+    private const long LeastShareBytes = 16 << 10;
+
+    private readonly PriorityQueue<Lane, long> _ready = new();
+    private readonly long _shareBytes = Math.Max(LeastShareBytes, SharedBytes / lanes.Count);
+    private Lane? _latest;
+
+    public long Bytes { get; private set; }
+
+    /// <summary>The partition that the others wait for, as of the last <see cref="Release"/>.</summary>
+    public Lane? Awaited { get; private set; }
+
+    /// <summary>Returns whether the lane has room for more.</summary>
+    public bool Add(Lane lane, in RecordHead head, ReadOnlySpan<byte> bytes, Headers headers)
+    {
+        bool wasEmpty = lane.Waiting.IsEmpty;
+        lane.Waiting.Add(head, bytes, headers);
+        lane.NoteRecord(head.Offset);
+        Bytes += RecordQueue.SizeOf(head);
+        _latest = lane;
+        if (wasEmpty)
+        {
+            _ready.Enqueue(lane, lane.Turn);
+        }
+
+        return Bytes <= MostBytes || lane.Waiting.Bytes <= _shareBytes;
+    }
+
+    /// <summary>Hands over each lane whose first record is due, and then drops that record.</summary>
+    public void Release(Action<Lane> take, long nowMs)
+    {
+        Awaited = Awaited is { } before && HoldsUp(before, nowMs) ? before : lanes.FirstOrDefault(other => HoldsUp(other, nowMs));
+        while (Awaited is null && _ready.TryPeek(out Lane? lane, out _))
+        {
+            take(lane);
+            ref readonly RecordHead head = ref lane.Waiting.First;
+            lane.Last = new LastRecord(head.Offset, head.Epoch);
+            Bytes -= RecordQueue.SizeOf(head);
+            lane.Waiting.RemoveFirst();
+            if (lane.Waiting.IsEmpty)
+            {
+                _ready.Dequeue();
+                Awaited = HoldsUp(lane, nowMs) ? lane : null;
+            }
+            else
+            {
+                _ready.DequeueEnqueue(lane, lane.Turn);
+            }
+        }
+    }
+
+    /// <summary>Pauses the partitions that have run ahead, and resumes those that are running low.</summary>
+    public void Throttle()
+    {
+        List<TopicPartition>? pause = null;
+        List<TopicPartition>? resume = null;
+        foreach (Lane lane in lanes)
+        {
+            if (
+                lane.IsPaused
+                    ? lane.Waiting.Bytes <= _shareBytes / 2
+                    : lane.Waiting.Bytes > _shareBytes && (lane != _latest || Bytes > MostBytes)
+            )
+            {
+                lane.IsPaused = !lane.IsPaused;
+                (lane.IsPaused ? pause ??= [] : resume ??= []).Add(lane.Place);
+            }
+        }
+
+        if (pause is not null)
+        {
+            consumer.Pause(pause);
+        }
+
+        if (resume is not null)
+        {
+            consumer.Resume(resume);
+        }
+    }
+
+    private bool HoldsUp(Lane lane, long nowMs) =>
+        lane.Waiting.IsEmpty && (lane.Fetched < lane.KnownEnd || lane.IsBehind(consumer.HighWatermarkOf(lane.Place), nowMs));
+}

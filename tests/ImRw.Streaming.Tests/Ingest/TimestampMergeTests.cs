@@ -1,0 +1,111 @@
+using Confluent.Kafka;
+using CsCheck;
+using ImRw.Streaming.Ingest;
+
+namespace ImRw.Streaming.Tests.Ingest;
+
+public sealed class TimestampMergeTests : IFetchControl
+{
+    private readonly HashSet<TopicPartition> _paused = [];
+    private readonly Dictionary<int, long> _highWatermarks = [];
+
+    [Fact]
+    public void However_a_backlog_is_fetched_it_comes_out_whole_in_one_order_and_bounded_memory()
+    {
+        long mostBytes = 0;
+        Gen.Int.ForAll(
+            12,
+            seed =>
+            {
+                var random = new Random(seed);
+                Lane[] lanes = Lanes(random.Next(1, 9));
+                (long TimeMs, int Length)[][] logs =
+                [
+                    .. lanes.Select(lane =>
+                        Enumerable
+                            .Range(0, random.Next(4) * 1500)
+                            .Select(offset =>
+                                (offset * (1L + lane.Place.Partition), random.Next(8) == 0 ? random.Next(90_000) : random.Next(-1, 90))
+                            )
+                            .ToArray()
+                    ),
+                ];
+                Array.ForEach(lanes, lane => lane.KnownEnd = logs[lane.Place.Partition].Length);
+                var merge = new TimestampMerge(lanes, this);
+                List<(long, int, long)> order = [];
+                while (lanes.Where(lane => lane.Fetched < lane.KnownEnd && !_paused.Contains(lane.Place)).ToArray() is [_, ..] fetching)
+                {
+                    Lane from = fetching[random.Next(fetching.Length)];
+                    for (int left = random.Next(1, 3000); left > 0 && from.Fetched < from.KnownEnd; left--)
+                    {
+                        (long timeMs, int length) = logs[from.Place.Partition][from.Fetched];
+                        byte[] bytes = new byte[Math.Max(0, length)];
+                        Array.Fill(bytes, (byte)from.Fetched);
+                        left = merge.Add(
+                            from,
+                            new RecordHead(from.Fetched, timeMs, 0, -1, length, length % 3 == 0 ? 1 : 0),
+                            bytes,
+                            [new Header($"{length}", [])]
+                        )
+                            ? left
+                            : 0;
+                    }
+
+                    mostBytes = Math.Max(mostBytes, merge.Bytes);
+                    merge.Release(lane => order.Add(Checked(lane)), nowMs: 0);
+                    merge.Throttle();
+                }
+
+                Assert.Equal(
+                    logs.SelectMany((log, partition) => log.Select((record, offset) => (record.TimeMs, partition, (long)offset))).Order(),
+                    order
+                );
+                Assert.Empty(_paused);
+            }
+        );
+        Assert.InRange(mostBytes, TimestampMerge.MostBytes, TimestampMerge.MostBytes + TimestampMerge.SharedBytes + (1 << 20));
+    }
+
+    [Fact]
+    public void A_quiet_partition_holds_up_nothing_and_an_open_transaction_only_briefly()
+    {
+        Lane[] lanes = Lanes(2);
+        var merge = new TimestampMerge(lanes, this);
+        int Released(long nowMs)
+        {
+            int count = 0;
+            merge.Add(lanes[0], new RecordHead(lanes[0].Fetched, 5, 0, -1, -1, 0), [], []);
+            merge.Release(_ => count++, nowMs);
+            return count;
+        }
+
+        lanes[1].NoteEnd(0);
+        Assert.Equal(1, Released(0));
+        _highWatermarks[1] = 10;
+        Assert.Equal((0, 0, 3), (Released(100), Released(2000), Released(2100)));
+        lanes[1].KnownEnd = 11;
+        Assert.Equal((0, lanes[1]), (Released(60_000), merge.Awaited));
+        lanes[1].NoteEnd(11);
+        Assert.Equal((2, 11), (Released(60_001), lanes[1].Next));
+    }
+
+    long IFetchControl.HighWatermarkOf(TopicPartition partition) => _highWatermarks.GetValueOrDefault(partition.Partition, -1);
+
+    void IFetchControl.Pause(IReadOnlyList<TopicPartition> partitions) => _paused.UnionWith(partitions);
+
+    void IFetchControl.Resume(IReadOnlyList<TopicPartition> partitions) => _paused.ExceptWith(partitions);
+
+    private static (long, int, long) Checked(Lane lane)
+    {
+        RecordHead head = lane.Waiting.First;
+        Assert.False(lane.Waiting.FirstBytes.ContainsAnyExcept((byte)head.Offset));
+        Assert.Equal(head.ValueLength % 3 == 0 ? $"{head.ValueLength}" : null, lane.Waiting.FirstHeaders?[0].Key);
+        return (head.TimestampMs, lane.Place.Partition, lane.Next);
+    }
+
+    private static Lane[] Lanes(int count)
+    {
+        var pages = new Stack<byte[]>();
+        return [.. Enumerable.Range(0, count).Select(number => new Lane(number, 0, new("topic", number), 0, LastRecord.Unknown, pages))];
+    }
+}

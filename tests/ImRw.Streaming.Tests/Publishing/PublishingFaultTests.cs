@@ -1,0 +1,98 @@
+using System.Globalization;
+using Confluent.Kafka;
+using ImRw.Client;
+using ImRw.EmbeddedKafka;
+using ImRw.Streaming.Health;
+using ImRw.Streaming.Publishing;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Time.Testing;
+
+namespace ImRw.Streaming.Tests.Publishing;
+
+public sealed class PublishingFaultTests
+{
+    [Theory]
+    [InlineData(ErrorCode.NotEnoughReplicas, "in-sync replicas")]
+    [InlineData(ErrorCode.RequestTimedOut, "in-sync replicas")]
+    [InlineData(ErrorCode.TopicAuthorizationFailed, "authorization failed")]
+    public async Task A_worker_that_cannot_publish_says_why_and_then_goes_on_with_the_next_sequence(ErrorCode error, string cause)
+    {
+        using var cluster = new TestCluster(faults: true);
+        cluster.Send(TestEvent.Link("a", "b"));
+        cluster.Broker.Refuse(KafkaRequest.Produce, error);
+        await using TestWorker worker = await TestWorker.StartAsync(cluster, ("Kafka:Client:message.timeout.ms", "500"));
+        await worker.Reports($"Cannot publish to .*{cause}");
+        Assert.Equal(HealthStatus.Degraded, worker.Status.Health);
+
+        // However many writes fail, only one sequence is in doubt, which a successor would skip.
+        await worker.Until(() => worker.Status.UnpublishedAgeMs > 2000, "more writes to fail");
+        cluster.Broker.StopRefusing(KafkaRequest.Produce);
+        await cluster.CurrentSet(context: () => worker.Log);
+        Assert.Equal(1, cluster.Sets[0].Sequence);
+        await worker.Healthy();
+    }
+
+    [Fact]
+    public async Task A_group_that_a_stranger_leads_is_reported()
+    {
+        using var cluster = new TestCluster();
+        using IConsumer<Ignore, Ignore> stranger = new ConsumerBuilder<Ignore, Ignore>(
+            new ConsumerConfig
+            {
+                BootstrapServers = cluster.BootstrapServers,
+                GroupId = cluster.Group,
+                PartitionAssignmentStrategy = PartitionAssignmentStrategy.CooperativeSticky,
+                SessionTimeoutMs = int.Parse(cluster.WorkerSettings["Kafka:Client:session_timeout_ms"]!, CultureInfo.InvariantCulture),
+                HeartbeatIntervalMs = 200,
+            }
+        ).Build();
+        stranger.Subscribe(cluster.Seeds);
+        await Wait.Until(() => stranger.Consume(20) is null && stranger.Assignment.Count == 1, () => "the stranger to lead");
+        cluster.Send(TestEvent.Link("a", "b"));
+        await using TestWorker worker = await TestWorker.StartAsync(cluster);
+        await worker.Until(() => stranger.Consume(20) is null && worker.Status.Health == HealthStatus.Degraded, "degraded health");
+        Assert.Contains($"nobody leads. Check that only workers are in group {cluster.Group}", worker.Status.Description);
+        stranger.Close();
+        await cluster.CurrentSet(context: () => worker.Log);
+        await worker.Healthy();
+    }
+
+    [Fact]
+    public void Only_the_time_for_which_input_waits_with_no_new_set_counts()
+    {
+        var time = new FakeTimeProvider();
+        using var board = new SeedBoard();
+        var status = new WorkerStatus(new Troubles(NullLogger<Troubles>.Instance)) { CaughtUp = true, IsLeader = true };
+        var watch = new OutputWatch(board, status, () => "selecting seeds", "imrw", TimeSpan.FromSeconds(30), time);
+        InputOffset[] At(long offset) => [new() { Topic = "t", Offset = offset }];
+        (long, HealthStatus) After(int seconds)
+        {
+            time.Advance(TimeSpan.FromSeconds(seconds));
+            watch.Look();
+            return (status.UnpublishedAgeMs / 1000, status.Health);
+        }
+
+        Assert.Equal((0, HealthStatus.Healthy), After(3600));
+        status.InputEnds = At(5);
+        Assert.Equal((75, HealthStatus.Healthy), After(75));
+        Assert.Equal((76, HealthStatus.Degraded), After(1));
+        Assert.EndsWith("This worker leads, and is selecting seeds.", status.Description);
+        board.Accept(
+            new SeedRecord(
+                "c",
+                1,
+                new SeedSet
+                {
+                    Campaign = "c",
+                    Sequence = 1,
+                    Seeds = [],
+                    Offsets = At(5),
+                },
+                null
+            )
+        );
+        Assert.Equal((0, HealthStatus.Healthy), After(1));
+        Assert.Equal((0, HealthStatus.Healthy), After(3600));
+    }
+}
