@@ -16,7 +16,7 @@ var data = new Option<string>("--data")
     Recursive = true,
 };
 
-string[] parts = ["epinions", "nethept", "flixster", "batches", "kafka", "churn", "scale", "sizing", "campaigns", "quality"];
+string[] parts = ["epinions", "nethept", "flixster", "batches", "kafka", "formats", "churn", "scale", "sizing", "campaigns", "quality"];
 var only = new Option<string[]>("--only")
 {
     Description = "Just these parts",
@@ -41,6 +41,7 @@ targets.SetAction(parsed =>
         engine.FlixsterSize,
         new BatchTargets(report, folder).Run,
         () => KafkaTargets.Speed(report),
+        () => FormatTargets.Run(report),
         () => KafkaTargets.Churn(report),
         () => ScaleTargets.Run(report),
         SizingFigures.Run,

@@ -38,6 +38,27 @@ public sealed class StandbyTests : WorkerTest
         Assert.True(Cluster.IsCurrent(Cluster.Sets[^1]));
     }
 
+    [Fact]
+    public async Task A_killed_worker_takes_its_own_place_again_and_a_stopped_one_gives_it_up_without_any_session_timing_out()
+    {
+        TestCluster.RequireReal("static members");
+        string[] endless = ["--kafka", "session_timeout_ms=280000"];
+        ChildProcess worker = StartWithState(endless);
+        await worker.Logs("now the leader");
+        for (int kill = 0; kill < 5; kill++)
+        {
+            worker.Kill();
+            worker = StartWithState(endless);
+            await worker.Logs(kill % 2 == 0 ? "now the leader" : "Caught up");
+        }
+
+        ChildProcess standby = Start(endless);
+        await standby.Logs("Caught up");
+        await worker.Stop();
+        Send(100);
+        await AssertTracks();
+    }
+
     private async Task<(ChildProcess Leader, ChildProcess Standby)> StartPair()
     {
         Send(1000);

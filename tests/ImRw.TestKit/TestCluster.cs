@@ -49,9 +49,13 @@ internal sealed class TestCluster : IDisposable
     public string BootstrapServers { get; }
 
     /// <summary>For what the embedded broker cannot show. Without a real cluster the test skips, in CI too.</summary>
+    public static void RequireReal(string what) =>
+        Assert.SkipWhen(RealCluster is null, $"The embedded broker has no {what}. Set IMRW_TEST_BOOTSTRAP to a Kafka cluster's address.");
+
+    /// <inheritdoc cref="RequireReal"/>
     public static TestCluster Real(string what)
     {
-        Assert.SkipWhen(RealCluster is null, $"The embedded broker has no {what}. Set IMRW_TEST_BOOTSTRAP to a Kafka cluster's address.");
+        RequireReal(what);
         return new TestCluster();
     }
 

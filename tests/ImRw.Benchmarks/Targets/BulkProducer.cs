@@ -34,6 +34,12 @@ internal sealed class BulkProducer(string bootstrapServers, int partitions, doub
     /// <summary>Returns the partition's number among both topics'.</summary>
     public int Send(in Utf8Event e)
     {
+        (byte[] key, byte[] value) = JsonOf(e);
+        return Send(e.IsAboutLink, key, value);
+    }
+
+    public static (byte[] Key, byte[] Value) JsonOf(in Utf8Event e)
+    {
         ReadOnlySpan<byte> type = e.Type switch
         {
             EventType.Link => "link"u8,
@@ -57,7 +63,13 @@ internal sealed class BulkProducer(string bootstrapServers, int partitions, doub
             .. key.AsSpan(1..^1),
             .. e.Type == EventType.Rating ? Encoding.ASCII.GetBytes($",\"rating\":{(int)e.Rating}}}") : "}"u8,
         ];
-        int place = (e.IsAboutLink ? 0 : partitions) + (int)(System.IO.Hashing.XxHash32.HashToUInt32(key) % partitions);
+        return (key, value);
+    }
+
+    /// <inheritdoc cref="Send(in Utf8Event)"/>
+    public int Send(bool isAboutLink, byte[] key, byte[] value)
+    {
+        int place = (isAboutLink ? 0 : partitions) + (int)(System.IO.Hashing.XxHash32.HashToUInt32(key) % partitions);
         while (true)
         {
             try

@@ -50,6 +50,21 @@ public sealed class SettingsTests
         Assert.Equal(expected.Length, errors.Length);
     }
 
+    [Theory]
+    [InlineData("Kafka:SchemaRegistry", "https://me:hunter2@registry", "USER:PASSWORD goes in basic.auth.user.info")]
+    [InlineData("Kafka:SchemaRegistry", "registry:8081", "must be like https://")]
+    [InlineData("Inputs:t:types:delete:0", "d", "'types' has 'delete', which is neither add, remove")]
+    [InlineData("Inputs:t:types", "d", "Inputs:t:types must be an object")]
+    [InlineData("Inputs:t:rows", "yes", "must be true or false")]
+    [InlineData("Inputs:t:type", "$header.op", "$headers.name")]
+    public void A_wrong_registry_or_mapping_is_named_without_its_secret(string key, string value, string cause)
+    {
+        IConfiguration configuration = Configure(("Kafka:BootstrapServers", "127.0.0.1:1"), (key, value));
+        string message = Assert.Throws<UsageException>(() => SettingsReader.Read(configuration, WorkerSettings.Read)).Message;
+        Assert.Contains(cause, message);
+        Assert.DoesNotContain("hunter2", message);
+    }
+
     [Fact]
     public void A_campaign_takes_what_it_leaves_out_from_the_shared_selection()
     {

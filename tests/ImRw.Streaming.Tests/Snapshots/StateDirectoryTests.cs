@@ -9,6 +9,23 @@ public sealed class StateDirectoryTests : IDisposable
     public void Dispose() => _state.Dispose();
 
     [Fact]
+    public void A_directory_keeps_its_seat_and_a_copy_of_it_has_another()
+    {
+        using var folder = new TempFolder();
+        string? SeatIn(string name)
+        {
+            using var directory = new StateDirectory(folder[name], NullLogger.Instance);
+            return directory.Seat;
+        }
+
+        string? seat = SeatIn("a");
+        File.Copy(folder["a/lock"], Path.Combine(Directory.CreateDirectory(folder["b"]).FullName, "lock"));
+        Assert.StartsWith("imrw-", seat);
+        Assert.Equal(seat, SeatIn("a"));
+        Assert.NotEqual(seat, SeatIn("b"));
+    }
+
+    [Fact]
     public async Task An_erased_id_leaves_the_disk_even_if_nothing_else_happens()
     {
         using var cluster = new TestCluster();
