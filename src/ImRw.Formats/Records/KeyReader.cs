@@ -17,6 +17,8 @@ internal readonly record struct RecordKey(UInt128 Row, JsonElement? Columns, boo
 /// </summary>
 internal sealed class KeyReader(string topic, SchemaLookup? registry)
 {
+    private const int MostSchemaId = 1 << 24;
+
     private readonly PayloadReader _payloads = new(registry, WantedFields.All);
     private readonly Unwrapper _unwrapper = new();
     private readonly XxHash128 _hash = new();
@@ -59,9 +61,12 @@ internal sealed class KeyReader(string topic, SchemaLookup? registry)
     /// <summary>Null for bytes of some other form, such as a plain string or a binary integer, which are as good an identity.</summary>
     private Envelope? Open(ReadOnlySpan<byte> key)
     {
+        // A binary long or UUID can begin like the registry's header. Any other key with such a header must follow its schema.
+        bool framed = Framing.SchemaIdOf(key) is > 0 and < MostSchemaId;
+        bool surely = framed && registry is not null && key.Length != sizeof(long);
         try
         {
-            IRecordFormat? format = _payloads.FormatOf(key);
+            IRecordFormat? format = framed ? _payloads.FormatOf(key) : null;
             if (key.Length > RecordDecoder.MaxRecordBytes || (format is null or JsonShape && Framing.FindObject(ref key) is not null))
             {
                 return null;
@@ -72,7 +77,7 @@ internal sealed class KeyReader(string topic, SchemaLookup? registry)
         }
         catch (Exception other) when (other is FormatException or JsonException)
         {
-            return null;
+            return surely ? throw new FormatException($"its key cannot be read: {SafeText.Escape(other.Message)}") : null;
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Json;
 using Avro;
@@ -11,13 +12,13 @@ namespace ImRw.Formats.Schemas;
 /// Reads Avro by the schema that wrote it, so no version needs resolving against another. The schema becomes a tree of readers over
 /// Apache's decoder, which builds no objects; its generic reader would allocate for every field.
 /// </summary>
-[SuppressMessage("Design", "CA1001", Justification = "A MemoryStream holds nothing but memory.")]
+[SuppressMessage("Design", "CA1001", Justification = "Its stream holds nothing but memory.")]
 internal sealed class AvroFormat : IRecordFormat
 {
     private const int MaxDepth = 32;
     private const int MostEntries = 1 << 20;
 
-    private readonly MemoryStream _bytes = new();
+    private readonly RecordBytes _bytes = new();
     private readonly BinaryDecoder _decoder;
     private readonly Dictionary<(string Record, WantedFields? Wanted), Reader> _records = [];
     private readonly Reader _root;
@@ -51,36 +52,35 @@ internal sealed class AvroFormat : IRecordFormat
 
     public string? Name { get; }
 
-    private long Remaining => _bytes.Length - _bytes.Position;
-
     public void Read(ReadOnlySpan<byte> bytes, ValueSink sink)
     {
-        _bytes.SetLength(0);
-        _bytes.Write(bytes);
-        _bytes.Position = 0;
+        _bytes.Hold(bytes);
         _depth = 0;
         _entries = 0;
         try
         {
             _root(sink);
-            Require(Remaining == 0, "there are bytes after its end");
+            Require(_bytes.Remaining == 0, "there are bytes after its end");
         }
         catch (Exception broken) when (broken is AvroException or IOException)
         {
-            Require(false, SafeText.Escape(broken.Message));
+            throw Broken(SafeText.Escape(broken.Message));
         }
     }
 
     /// <summary>A property's value, which the parser keeps as JSON.</summary>
     private static string? PropertyOf(Schema schema, string name) => schema.GetProperty(name)?.Trim('"');
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Require(bool condition, string otherwise)
     {
         if (!condition)
         {
-            throw new FormatException($"it does not follow its Avro schema {SafeText.Quote(Name)}: {otherwise}");
+            throw Broken(otherwise);
         }
     }
+
+    private FormatException Broken(string why) => new($"it does not follow its Avro schema {SafeText.Quote(Name)}: {why}");
 
     private Reader ReaderOf(Schema schema, WantedFields? wanted)
     {
@@ -208,9 +208,7 @@ internal sealed class AvroFormat : IRecordFormat
 
     private ReadOnlySpan<byte> Take(long length)
     {
-        Require((ulong)length <= (ulong)Remaining, "it is cut short");
-        int start = (int)_bytes.Position;
-        _bytes.Position += length;
-        return _bytes.GetBuffer().AsSpan(start, (int)length);
+        Require((ulong)length <= (ulong)_bytes.Remaining, "it is cut short");
+        return _bytes.Take((int)length);
     }
 }

@@ -20,6 +20,7 @@ internal sealed class SampleReading(InputTopic input, ModelOptions settings, Sch
     private readonly List<(string Sort, string Text)> _refused = [];
     private readonly List<(string Source, string Value)> _operations = [];
     private readonly Dictionary<UInt128, HashSet<string>> _heldByRow = [];
+    private readonly List<(UInt128 Row, string Named)> _removalsByRow = [];
     private int _adding;
     private int _removing;
     private int _ancient;
@@ -90,10 +91,15 @@ internal sealed class SampleReading(InputTopic input, ModelOptions settings, Sch
         _adding += adds ? 1 : 0;
         _removing += adds ? 0 : 1;
         _ancient += e.TimeMs is > 0 and < EarliestLikelyMs ? 1 : 0;
+        string named = $"{Encoding.UTF8.GetString(e.User)}\n{Encoding.UTF8.GetString(e.Target)}";
         if (adds && e.Row != 0)
         {
             _heldByRow.TryAdd(e.Row, []);
-            _heldByRow[e.Row].Add($"{Encoding.UTF8.GetString(e.User)}\n{Encoding.UTF8.GetString(e.Target)}");
+            _heldByRow[e.Row].Add(named);
+        }
+        else if (e is { Type: EventType.Unlink or EventType.Leave } && e.Row != 0 && input.Mapping?.Types is not null)
+        {
+            _removalsByRow.Add((e.Row, named));
         }
     }
 
@@ -104,6 +110,16 @@ internal sealed class SampleReading(InputTopic input, ModelOptions settings, Sch
             yield return $"{SafeText.Escape(values.Key)} looks like an operation, and is ignored. It has the values "
                 + $"{string.Join(", ", values.Distinct().Take(ExamplesShown).Select(value => SafeText.Quote(value)))}. "
                 + "If one means a removal, map 'type' to it and list the values under 'types'.";
+        }
+
+        if (
+            _removalsByRow.Exists(removal =>
+                !_heldByRow.ContainsKey(removal.Row) && _heldByRow.Values.Any(held => held.Contains(removal.Named))
+            )
+        )
+        {
+            yield return "one row removes what another holds, which therefore stays. If the table logs events, "
+                + "list those values under 'unlink' or 'leave' in place of 'remove'.";
         }
 
         if (_ancient > 0)

@@ -97,6 +97,25 @@ public sealed class KafkaCommandTests : IDisposable
         Assert.DoesNotContain("$.meta.what", heeding);
     }
 
+    [Theory]
+    [InlineData("""{"op":"c","after":{"from":1,"to":2,"verb":"VERB"}}""", false, "If the table logs events")]
+    [InlineData("""{"op":"c","after":{"from":1,"to":NUMBER,"verb":"on"}}""", true, "not the table's primary key")]
+    [InlineData("""{"from":1,"to":2,"verb":"on","time":18518}""", false, "counts days")]
+    public async Task Doctor_warns_of_a_table_that_would_be_misread(string value, bool oneKey, string warning)
+    {
+        for (int number = 2; number < 5; number++)
+        {
+            string record = value.Replace("VERB", number == 4 ? "off" : "on").Replace("NUMBER", $"{number}");
+            _cluster.SendText(_cluster.Links, $$"""{"id":{{(oneKey ? 1 : number)}}}""", record);
+        }
+
+        string config = _folder.Write(
+            "c.json",
+            $$"""{"Inputs":{"{{_cluster.Links}}":{"type":"$.verb","types":{"add":"on","remove":"off"} } } }"""
+        );
+        Assert.Matches($"warning .*{warning}", (await Run.Imrw(["doctor", .. Topics, "--config", config])).Succeeded.Out);
+    }
+
     [Fact]
     public async Task Doctor_reads_Avro_as_it_does_JSON_and_names_a_registry_that_is_down()
     {

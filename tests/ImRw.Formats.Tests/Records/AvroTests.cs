@@ -85,6 +85,15 @@ public sealed class AvroTests
     }
 
     [Fact]
+    public void A_key_of_an_unknown_schema_is_refused_but_a_binary_number_is_no_such_key()
+    {
+        byte[] change = """{"after":{"from":1,"to":2},"op":"c"}"""u8.ToArray();
+        Assert.StartsWith("refused: its key cannot be read: it has schema id 9", Topic().Of(change, Framed.Of(9, [2])));
+        Assert.Equal("Link 1 2 row=1", Topic().Of(change, [0, 0, 0, 0, 9, 1, 2, 3]));
+        Assert.Equal("Link 1 2 row=1", Topic().Of(change, [0, .. Enumerable.Repeat((byte)0x5A, 15)]));
+    }
+
+    [Fact]
     public void A_flattened_row_is_known_by_its_key_s_schema()
     {
         Func<object?[], byte[]> value = Register(

@@ -1,4 +1,5 @@
 using ImRw.Streaming.Snapshots;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace ImRw.Streaming.Tests.Snapshots;
 
