@@ -27,7 +27,7 @@ public sealed class InfluenceTracker
 
     /// <summary>An empty network.</summary>
     /// <param name="model">Null for the defaults.</param>
-    /// <param name="time">Dates the seed sets, times the work, and tells which event times lie in the future. No seed depends on it.</param>
+    /// <param name="time">Dates seed sets, times the work, and tells which events lie in the future. No seed depends on it.</param>
     /// <exception cref="UsageException">An option is out of range.</exception>
     public InfluenceTracker(ModelOptions? model = null, TimeProvider? time = null)
         : this(new LiveNetwork(Checked(model ?? ModelOptions.Default)), time) { }
@@ -98,7 +98,7 @@ public sealed class InfluenceTracker
     }
 
     /// <summary>Applies one event to the network. The walks follow at the next question.</summary>
-    /// <exception cref="UsageException">The event breaks a rule, such as having a kind that the model lacks. Nothing has changed.</exception>
+    /// <exception cref="UsageException">The event breaks a rule, such as having an unknown kind. Nothing has changed.</exception>
     public EventOutcome Apply(InfluenceEvent influenceEvent)
     {
         ArgumentNullException.ThrowIfNull(influenceEvent);

@@ -28,7 +28,7 @@ public sealed class InputFiles : IDisposable
     /// <summary>Opens every file and settles its layout, so that a wrong name is reported before any work.</summary>
     /// <param name="files">The files.</param>
     /// <param name="model">That of the tracker which the events are for. Null where it is unknown: any kind then passes.</param>
-    /// <param name="note">Is told how each file was understood, and of anything that suggests that it was misread. Show these to someone.</param>
+    /// <param name="note">Is told how each file was understood, and of any sign that it was misread. Show these to someone.</param>
     /// <param name="options">Settles what the content leaves open.</param>
     /// <exception cref="UsageException">A file cannot be opened or understood.</exception>
     public InputFiles(IEnumerable<InputFile> files, ModelOptions? model, Action<string> note, ReadOptions? options = null)
@@ -56,7 +56,7 @@ public sealed class InputFiles : IDisposable
     /// <param name="take">Gets each batch, which is valid only during the call.</param>
     /// <param name="progress">Gets the share done, now and then.</param>
     /// <param name="cancellationToken">Stops the reading.</param>
-    /// <exception cref="UsageException">A row is bad; the message has its file and line. Earlier batches have been taken by then.</exception>
+    /// <exception cref="UsageException">A row is bad; the message has its file and line. Earlier batches have been taken.</exception>
     public void Read(Action<EventBatch> take, Action<double>? progress = null, CancellationToken cancellationToken = default) =>
         ReadInStretches(take, long.MaxValue, progress ?? (_ => { }), cancellationToken);
 

@@ -25,7 +25,8 @@ public static class InfluenceTrackerServices
     /// </summary>
     /// <param name="services">The host's services.</param>
     /// <param name="configuration">
-    /// Holds the sections Kafka, Model, Selection, Campaigns, Inputs and Worker. It may be a section itself, where the host uses those names.
+    /// Holds the sections Kafka, Model, Selection, Campaigns, Inputs and Worker. It may be a section itself, where the host uses those
+    /// names.
     /// </param>
     /// <exception cref="OptionsValidationException">The settings have errors; the message lists them all.</exception>
     public static IServiceCollection AddInfluenceTracker(this IServiceCollection services, IConfiguration configuration)

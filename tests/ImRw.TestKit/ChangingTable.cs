@@ -36,7 +36,9 @@ internal sealed class ChangingTable(ChangeForm form, int seed)
             ["time"] = "$.at",
         };
 
-    /// <summary>As <see cref="PlainModel.Edges"/> spells them: each pair that a row rates 3 or more, with the newest such row's weight.</summary>
+    /// <summary>
+    /// As <see cref="PlainModel.Edges"/> spells them: each pair that a row rates 3 or more, with the newest such row's weight.
+    /// </summary>
     public string[] Edges =>
         [
             .. _rows

@@ -6,7 +6,9 @@ public sealed record ModelOptions
     /// <summary>The kind of an activity that names none.</summary>
     public const string DefaultKind = "rating";
 
-    /// <summary>The kinds of activity, each with its share of a user's influence. Links take the rest. By default, ratings have half.</summary>
+    /// <summary>
+    /// The kinds of activity, each with its share of a user's influence. Links take the rest. By default, ratings have half.
+    /// </summary>
     public IReadOnlyDictionary<string, double> Alpha
     {
         get;

@@ -19,7 +19,9 @@ public sealed class BearerToken(string value, DateTimeOffset expiresAt)
 
 internal static class TokenProviders
 {
-    /// <summary>The callback for a client's builder. librdkafka reports a failure as one of authentication, and asks again in ten seconds.</summary>
+    /// <summary>
+    /// The callback for a client's builder. librdkafka reports a failure as one of authentication, and asks again in ten seconds.
+    /// </summary>
     public static Action<IClient, string>? Handler(this Func<Task<BearerToken>>? provider) =>
         provider is null
             ? null

@@ -20,7 +20,9 @@ public sealed class ImRwClientOptions
     /// <summary>Further librdkafka settings, such as <c>security.protocol</c>.</summary>
     public IDictionary<string, string> Kafka { get; } = new Dictionary<string, string>();
 
-    /// <summary>With <c>sasl.mechanism</c> set to <c>OAUTHBEARER</c>, gives a token whenever a connection needs a new one, on any thread.</summary>
+    /// <summary>
+    /// With <c>sasl.mechanism</c> set to <c>OAUTHBEARER</c>, gives a token whenever a connection needs a new one, on any thread.
+    /// </summary>
     public Func<Task<BearerToken>>? TokenProvider { get; set; }
 
     /// <summary>Told of trouble that the client rides out: a broker that is down, a missing topic, an unreadable record.</summary>

@@ -14,7 +14,8 @@ internal static class ProducerAdvice
             ErrorCode.MsgSizeTooLarge =>
                 $"{error.Reason} (raise the topic's max.message.bytes, or lower the librdkafka setting batch.size)",
             ErrorCode.ClusterAuthorizationFailed or ErrorCode.Local_UnsupportedFeature =>
-                $"{error.Reason} (if idempotent writes are not allowed, set the librdkafka settings enable.idempotence=false and max.in.flight=1)",
+                $"{error.Reason} (if idempotent writes are not allowed, "
+                    + "set the librdkafka settings enable.idempotence=false and max.in.flight=1)",
             _ => error.Reason,
         };
 }

@@ -1,6 +1,8 @@
 namespace ImRw.Core.Network;
 
-/// <summary>A network's kinds. A <em>channel</em> is a way out of a user: channel 0 is the links, and channel t + 1 the items of kind t.</summary>
+/// <summary>
+/// A network's kinds. A <em>channel</em> is a way out of a user: channel 0 is the links, and channel t + 1 the items of kind t.
+/// </summary>
 internal sealed class Kinds(IEnumerable<string> names) : KindNames(names)
 {
     public const int LinkChannel = 0;

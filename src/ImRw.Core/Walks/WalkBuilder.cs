@@ -111,7 +111,9 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
         }
     }
 
-    /// <summary>Each row's flag for the step just taken. The kernel's lanes are packed, so their users first go back to their rows.</summary>
+    /// <summary>
+    /// Each row's flag for the step just taken. The kernel's lanes are packed, so their users first go back to their rows.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ref LaneValues FlagRepeats(Part part, int lanes, int position)
     {

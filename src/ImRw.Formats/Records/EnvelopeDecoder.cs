@@ -21,18 +21,20 @@ internal sealed class EnvelopeDecoder(FieldMapping mapping, EventRules rules, Ke
     {
         (long EventMs, long NowMs) time = (envelope.TimeMs ?? record.TimestampMs, nowMs);
 
-        // Only a key with a schema can mark a record that is otherwise unmarked.
         bool isChange = envelope.Operation is not null || mapping.Rows == true;
-        RecordKey key =
-            isChange || envelope.Row is null || record.Key is [0, ..] || envelope.SchemaName is not null ? keys.Read(record.Key) : default;
+        bool ofTable = isChange || (envelope.Row is null && Content is TopicContent.Changes or TopicContent.LaterChanges);
+
+        // Only a key with a schema can mark a record that is otherwise unmarked.
+        bool keyMatters = isChange || envelope.Row is null || record.Key is [0, ..] || envelope.SchemaName is not null;
+        RecordKey key = keyMatters ? keys.Read(record.Key, ofTable) : default;
+        key = mapping.Rows == false ? key with { Row = 0 } : key;
         isChange |= key.IsPrimary;
+        ofTable |= key.IsPrimary;
         if (isChange)
         {
             NoteChange();
         }
 
-        bool ofTable = isChange || (envelope.Row is null && Content is TopicContent.Changes or TopicContent.LaterChanges);
-        key = key with { Row = ofTable && mapping.Rows != false ? key.Row : 0 };
         return envelope.Operation switch
         {
             "m" => null,
@@ -118,7 +120,8 @@ internal sealed class EnvelopeDecoder(FieldMapping mapping, EventRules rules, Ke
         return Delete(key.Row, time, batch)
             ?? (
                 Content == TopicContent.LaterChanges
-                    ? "it deletes a row by its key alone, which removes nothing if the row is from before the tracker kept this topic's rows; "
+                    ? "it deletes a row by its key alone, which removes nothing "
+                        + "if the row is from before the tracker kept this topic's rows; "
                         + "rebuild in an empty state directory"
                     : null
             );

@@ -59,6 +59,11 @@ internal sealed class EventFields
             _ => null,
         };
 
+    public static bool MarksEnvelope(ReadOnlySpan<byte> name) =>
+        name.SequenceEqual("op"u8) || name.SequenceEqual("payload"u8) || name.SequenceEqual("specversion"u8);
+
+    public static bool MarksFlattened(ReadOnlySpan<byte> name) => name.SequenceEqual("__deleted"u8) || name.SequenceEqual("__op"u8);
+
     /// <summary>False for a field that is absent or null.</summary>
     public bool Has(Field field) => _values[(int)field].Token != JsonTokenType.None;
 
@@ -90,8 +95,8 @@ internal sealed class EventFields
         };
 
     /// <summary>
-    /// Makes an id of a whole number that was written as <c>42.0</c> or <c>1.0E7</c>. Returns false for any other, and for one so large that
-    /// a double may have lost its last digits.
+    /// Makes an id of a whole number that was written as <c>42.0</c> or <c>1.0E7</c>. Returns false for any other, and for one so large
+    /// that a double may have lost its last digits.
     /// </summary>
     public bool TryMakeWhole(Field field)
     {
@@ -129,7 +134,7 @@ internal sealed class EventFields
     }
 
     /// <summary>Reads the fields of a JSON object that has our own names.</summary>
-    /// <returns>Whether it may mean something else: it has the mark of a flattened change, or that of an envelope and no user of ours.</returns>
+    /// <returns>Whether it has the mark of a flattened change, or that of an envelope and no user of ours.</returns>
     public bool ReadObject(ReadOnlySpan<byte> json) => !CompactJson.TryRead(json, this) && ReadAny(json);
 
     /// <inheritdoc cref="ReadObject"/>
@@ -150,8 +155,8 @@ internal sealed class EventFields
             }
             else
             {
-                envelope |= name.SequenceEqual("op"u8) || name.SequenceEqual("payload"u8) || name.SequenceEqual("specversion"u8);
-                flattened |= name.SequenceEqual("__deleted"u8) || name.SequenceEqual("__op"u8);
+                envelope |= MarksEnvelope(name);
+                flattened |= MarksFlattened(name);
                 reader.Skip();
             }
         }

@@ -6,7 +6,7 @@ using ImRw.Formats.Schemas;
 namespace ImRw.Formats.Records;
 
 /// <summary>What a record's key says.</summary>
-/// <param name="Row">The identity of the row that it would stand for; 0 without a key.</param>
+/// <param name="Row">The identity of the row that it stands for, or 0.</param>
 /// <param name="Columns">Its fields, if it has any.</param>
 /// <param name="IsPrimary">Whether its schema has the name that Debezium gives to a table's primary key.</param>
 internal readonly record struct RecordKey(UInt128 Row, JsonElement? Columns, bool IsPrimary);
@@ -24,22 +24,26 @@ internal sealed class KeyReader(string topic, SchemaLookup? registry)
     private readonly XxHash128 _hash = new();
     private readonly byte[] _topic = Encoding.UTF8.GetBytes(topic);
 
-    public RecordKey Read(ReadOnlySpan<byte> key)
+    /// <summary>Only a key that is primary, or is said to be <paramref name="ofTable"/>, gets a row.</summary>
+    /// <exception cref="FormatException">It names a schema, and cannot be read by that.</exception>
+    public RecordKey Read(ReadOnlySpan<byte> key, bool ofTable)
     {
-        if (key.IsEmpty || key.SequenceEqual("null"u8))
+        Envelope? opened = Open(key);
+        if (key.IsEmpty || key.SequenceEqual("null"u8) || opened is { Row: null })
         {
             return default;
         }
 
+        bool isPrimary = opened?.SchemaName?.EndsWith(".Key", StringComparison.Ordinal) == true;
+        JsonElement? columns = opened?.Row is { ValueKind: JsonValueKind.Object } ? opened.Row : null;
+        return new RecordKey(ofTable || isPrimary ? RowOf(key, opened?.Row) : 0, columns, isPrimary);
+    }
+
+    private UInt128 RowOf(ReadOnlySpan<byte> key, JsonElement? value)
+    {
         _hash.Reset();
         Take(_topic);
-        Envelope? opened = Open(key);
-        if (opened is { Row: null })
-        {
-            return default;
-        }
-
-        if (opened?.Row is { ValueKind: JsonValueKind.Object } columns)
+        if (value is { ValueKind: JsonValueKind.Object } columns)
         {
             foreach (JsonProperty column in columns.EnumerateObject().OrderBy(column => column.Name, StringComparer.Ordinal))
             {
@@ -48,14 +52,10 @@ internal sealed class KeyReader(string topic, SchemaLookup? registry)
         }
         else
         {
-            Take(opened is null ? key : Encoding.UTF8.GetBytes(opened.Row.Value.ToString()));
+            Take(value is { } one ? Encoding.UTF8.GetBytes(one.ToString()) : key);
         }
 
-        return new RecordKey(
-            UInt128.Max(1, _hash.GetCurrentHashAsUInt128()),
-            opened?.Row is { ValueKind: JsonValueKind.Object } ? opened.Row : null,
-            opened?.SchemaName?.EndsWith(".Key", StringComparison.Ordinal) == true
-        );
+        return UInt128.Max(1, _hash.GetCurrentHashAsUInt128());
     }
 
     /// <summary>Null for bytes of some other form, such as a plain string or a binary integer, which are as good an identity.</summary>

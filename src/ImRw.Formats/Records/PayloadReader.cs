@@ -2,7 +2,9 @@ using ImRw.Formats.Schemas;
 
 namespace ImRw.Formats.Records;
 
-/// <summary>Turns the bytes of keys, or of values, into JSON, through the Schema Registry where they name a schema. For one thread.</summary>
+/// <summary>
+/// Turns the bytes of keys, or of values, into JSON, through the Schema Registry where they name a schema. For one thread.
+/// </summary>
 internal sealed class PayloadReader(SchemaLookup? registry, WantedFields wanted)
 {
     private readonly SchemaCatalog? _catalog = registry is null ? null : new SchemaCatalog(registry, wanted);

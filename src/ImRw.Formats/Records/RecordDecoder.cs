@@ -5,7 +5,8 @@ namespace ImRw.Formats.Records;
 
 /// <summary>
 /// Reads one topic's records, whatever their bytes: a record gives its events or a reason, and never an exception of its own.
-/// A plain event on an unmapped topic, in JSON or Avro, takes one pass and no allocation; the rest go through a JSON document. For one thread.
+/// A plain event on an unmapped topic, in JSON or Avro, takes one pass and no allocation; the rest go through a JSON document. For one
+/// thread.
 /// </summary>
 internal sealed class RecordDecoder
 {

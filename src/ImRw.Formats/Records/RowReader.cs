@@ -3,10 +3,14 @@ using System.Text.Json;
 
 namespace ImRw.Formats.Records;
 
-/// <summary>Reads one row of data at a time as an event, by the topic's mapping. The event is valid until the next row. For one thread.</summary>
+/// <summary>
+/// Reads one row of data at a time as an event, by the topic's mapping. The event is valid until the next row. For one thread.
+/// </summary>
 internal sealed class RowReader(FieldMapping mapping, EventRules rules)
 {
     private static readonly Field[] Subject = [Field.From, Field.To, Field.User, Field.Item];
+    private static readonly Field[] Removable = [.. Subject, Field.Kind];
+    private static readonly Field[] Addable = [.. Removable, Field.Rating];
 
     private readonly EventFields _fields = new();
 
@@ -18,7 +22,7 @@ internal sealed class RowReader(FieldMapping mapping, EventRules rules)
         /// <summary>The row holds nothing. The event removes what it names.</summary>
         Removes,
 
-        /// <summary>The event is an order, as in a table that logs events: it holds whatever other rows say.</summary>
+        /// <summary>The event is an order, as in a table that logs events: it is carried out whatever other rows say.</summary>
         Orders,
 
         /// <summary>The row lacks what it needs to hold anything.</summary>
@@ -27,7 +31,9 @@ internal sealed class RowReader(FieldMapping mapping, EventRules rules)
         Ignored,
     }
 
-    /// <summary>Whether the last row was itself a removal or an erasure. Deleting such a record brings nothing back and removes nothing more.</summary>
+    /// <summary>
+    /// Whether the last row was itself a removal or an erasure. Deleting such a record brings nothing back and removes nothing more.
+    /// </summary>
     public bool WasOrder => EventInterpreter.TypeOf(_fields) is EventType.Unlink or EventType.Leave or EventType.Erase;
 
     /// <summary>Whether the last row said that it is a profile, and did not merely lack an item.</summary>
@@ -49,7 +55,7 @@ internal sealed class RowReader(FieldMapping mapping, EventRules rules)
         }
 
         bool named = mapping.TypeVaries && _fields.Has(Field.Type);
-        if (!named && mapping.Lacks(_fields, [.. Subject, Field.Kind, Field.Rating]) is { } lack)
+        if (!named && mapping.Lacks(_fields, Addable) is { } lack)
         {
             intent = Intent.Lacks;
             return lack;
@@ -80,7 +86,7 @@ internal sealed class RowReader(FieldMapping mapping, EventRules rules)
         bool whole = (_fields.Has(Field.From) && _fields.Has(Field.To)) || (_fields.Has(Field.User) && _fields.Has(Field.Item));
         bool either = mapping.TypeVaries && whole && mapping.Lacks(_fields, Subject) is not null;
         e = default;
-        return (either ? null : mapping.Lacks(_fields, [.. Subject, Field.Kind]))
+        return (either ? null : mapping.Lacks(_fields, Removable))
             ?? EventInterpreter.Removal(_fields, time.EventMs, out e)
             ?? rules.Check(e, time.NowMs);
     }
@@ -97,7 +103,9 @@ internal sealed class RowReader(FieldMapping mapping, EventRules rules)
         return null;
     }
 
-    /// <summary>Settles the row's type from the mapping's words and the CloudEvent's type. What nobody has explained is never an addition.</summary>
+    /// <summary>
+    /// Settles the row's type from the mapping's words and the CloudEvent's type. What nobody has explained is never an addition.
+    /// </summary>
     private string? Decide(Envelope envelope, bool isChange, ref Intent intent)
     {
         bool ownType = mapping.TypeVaries || (mapping.KeepsOwnNames && _fields.Has(Field.Type));

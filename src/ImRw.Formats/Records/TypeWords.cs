@@ -3,7 +3,10 @@ using System.Text;
 
 namespace ImRw.Formats.Records;
 
-/// <summary>What the values of a topic's own field or header of operations mean. A value may have <c>*</c> for any text, and <c>null</c> stands for none.</summary>
+/// <summary>
+/// What the values of a topic's own field or header of operations mean. A value may have <c>*</c> for any text, and <c>null</c> stands for
+/// none.
+/// </summary>
 internal sealed class TypeWords
 {
     public const string Add = "add";

@@ -58,6 +58,11 @@ internal sealed class Unwrapper
 
     public Envelope Open(JsonElement record, IRecordHeaders? headers)
     {
+        if (!HasMarks(record) && (headers is null || !Heeds(headers)))
+        {
+            return new Envelope(record.ValueKind == JsonValueKind.Null ? null : record) { Headers = headers };
+        }
+
         // An event with our own names stays one, whatever other fields it has.
         bool ours = (record.Get("from") ?? record.Get("user")) is not null && (record.Get("data") ?? record.Get("data_base64")) is null;
         bool structured = !ours && record.Get("specversion") is not null;
@@ -70,6 +75,26 @@ internal sealed class Unwrapper
                 TimeMs = EventTime.Parse(time) ?? throw new FormatException("it is a CloudEvent whose 'time' is not RFC 3339"),
             }
             : envelope;
+    }
+
+    /// <summary>Most records have no wrapper, which one look at their names shows.</summary>
+    private static bool HasMarks(JsonElement record)
+    {
+        if (record.ValueKind != JsonValueKind.Object)
+        {
+            return false;
+        }
+
+        foreach (JsonProperty field in record.EnumerateObject())
+        {
+            ReadOnlySpan<byte> name = JsonMarshal.GetRawUtf8PropertyName(field);
+            if (EventFields.MarksEnvelope(name) || EventFields.MarksFlattened(name) || name.Contains((byte)'\\'))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private static Envelope OpenChange(Envelope envelope)

@@ -45,7 +45,8 @@ internal sealed class ProtoFiles : IFileSystem
 
         Roots = set.Files.Single(file => file.Name == Main).MessageTypes;
 
-        // An option or an import that cannot be resolved does no harm, unless a wanted field has a type from it. A slip of syntax may hide a field.
+        // An option or an import that cannot be resolved does no harm, unless a wanted field has a type from it. A slip of syntax may hide
+        // a field.
         if (set.GetErrors().FirstOrDefault(error => error.IsError && error.File == Main && !IsUnresolved(error)) is { } slip)
         {
             throw new FormatException($"that is not valid Protobuf: line {slip.LineNumber}: {SafeText.Quote(slip.Message)}");

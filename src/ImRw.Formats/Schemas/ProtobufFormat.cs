@@ -185,7 +185,9 @@ internal sealed class ProtobufFormat(RegisteredSchema schema, WantedFields wante
         }
     }
 
-    /// <summary>Of a field that is given again, the last value holds, but a message's parts add up. With none, the type's default.</summary>
+    /// <summary>
+    /// Of a field that is given again, the last value holds, but a message's parts add up. With none, the type's default.
+    /// </summary>
     private static Value Merged(FieldDescriptorProto field, IEnumerable<Value> given) =>
         field.type == FieldType.TypeMessage && given.Count() > 1
             ? given.Last() with

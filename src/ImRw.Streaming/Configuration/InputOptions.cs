@@ -7,10 +7,13 @@ public sealed class InputOptions
     public IDictionary<string, string> Fields { get; } = new Dictionary<string, string>();
 
     /// <summary>
-    /// The values of the mapped <c>type</c>, or else of a CloudEvent's, that mean <c>add</c>, <c>remove</c>, <c>ignore</c> or a type of event.
+    /// The values of the mapped <c>type</c>, or else of a CloudEvent's, that mean <c>add</c>, <c>remove</c>, <c>ignore</c> or a type of
+    /// event.
     /// </summary>
     public IDictionary<string, IReadOnlyList<string>> Types { get; } = new Dictionary<string, IReadOnlyList<string>>();
 
-    /// <summary>Whether each key stands for one row of a table. By default, that holds for the records that have Debezium's marks.</summary>
+    /// <summary>
+    /// Whether each key stands for one row of a table. By default, that holds for the records that have Debezium's marks.
+    /// </summary>
     public bool? Rows { get; set; }
 }

@@ -11,7 +11,9 @@ public sealed class KafkaOptions
     /// <summary>Further librdkafka settings, such as <c>security.protocol</c>.</summary>
     public IDictionary<string, string> Client { get; } = new Dictionary<string, string>();
 
-    /// <summary>With <c>sasl.mechanism</c> set to <c>OAUTHBEARER</c>, gives a token whenever a connection needs a new one. It is set in code only.</summary>
+    /// <summary>
+    /// With <c>sasl.mechanism</c> set to <c>OAUTHBEARER</c>, gives a token whenever a connection needs a new one. It is set in code only.
+    /// </summary>
     public Func<Task<BearerToken>>? TokenProvider { get; set; }
 
     /// <summary>The Schema Registry's URL, or several separated by commas, for records in Avro, Protobuf or JSON Schema.</summary>

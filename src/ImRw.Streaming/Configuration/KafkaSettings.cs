@@ -158,7 +158,8 @@ internal sealed partial class KafkaSettings
         )
         {
             fail(
-                $"{Settings.SchemaRegistry} must be like https://registry:8081. USER:PASSWORD goes in basic.auth.user.info under {Settings.SchemaRegistryClient.Key}."
+                $"{Settings.SchemaRegistry} must be like https://registry:8081. "
+                    + $"USER:PASSWORD goes in basic.auth.user.info under {Settings.SchemaRegistryClient.Key}."
             );
         }
 

@@ -143,7 +143,8 @@ internal static class Settings
         "--schema-registry-client",
         "NAME=VALUE",
         null,
-        "A setting of its client, such as ssl.ca.location. Put USER:PASSWORD in the environment, as Kafka__SchemaRegistryClient__basic_auth_user_info",
+        "A setting of its client, such as ssl.ca.location. "
+            + "Put USER:PASSWORD in the environment, as Kafka__SchemaRegistryClient__basic_auth_user_info",
         SettingShape.Pairs
     );
     public static readonly Setting LinksTopic = new(

@@ -1,6 +1,8 @@
 namespace ImRw.Streaming.Configuration;
 
-/// <summary>All that the worker reads once, at start, checked and frozen. Campaigns are read again whenever the configuration changes.</summary>
+/// <summary>
+/// All that the worker reads once, at start, checked and frozen. Campaigns are read again whenever the configuration changes.
+/// </summary>
 internal sealed record WorkerSettings(
     ModelOptions Model,
     KafkaSettings Kafka,

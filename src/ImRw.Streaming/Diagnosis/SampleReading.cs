@@ -124,7 +124,8 @@ internal sealed class SampleReading(InputTopic input, ModelOptions settings, Sch
 
         if (_ancient > 0)
         {
-            yield return $"{_ancient} sampled events are dated before 1973. If 'time' counts days, and each key is one row of a table, set \"rows\": true.";
+            yield return $"{_ancient} sampled events are dated before 1973. "
+                + "If 'time' counts days, and each key is one row of a table, set \"rows\": true.";
         }
 
         if (_heldByRow.Values.Count(held => held.Count > 2) is > 0 and int busy)

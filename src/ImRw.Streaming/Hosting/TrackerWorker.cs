@@ -6,7 +6,9 @@ using Microsoft.Extensions.Logging;
 
 namespace ImRw.Streaming.Hosting;
 
-/// <summary>The hosted service: runs the <see cref="Pipeline"/> for as long as the host lives, and reports it if that cannot go on.</summary>
+/// <summary>
+/// The hosted service: runs the <see cref="Pipeline"/> for as long as the host lives, and reports it if that cannot go on.
+/// </summary>
 internal sealed class TrackerWorker(
     Pipeline pipeline,
     WorkerStatus status,

@@ -80,6 +80,7 @@ internal sealed class InputConsumer : IFetchControl, IDeserializer<int>, IDispos
     /// <summary>
     /// Short waits, because the default back-off of a second after a full queue cuts throughput to a fifth. Small fetches,
     /// because a compressed megabyte unpacks to tens of thousands of records, each with an allocation of its own.
+    /// A short queue, because pausing a partition throws away what it has there.
     /// Checksums, because a corrupt batch would otherwise pass for other ids.
     /// </summary>
     public static ConsumerConfig Defaults() =>
@@ -89,9 +90,9 @@ internal sealed class InputConsumer : IFetchControl, IDeserializer<int>, IDispos
             EnablePartitionEof = true,
             EnableAutoOffsetStore = false,
             FetchWaitMaxMs = 10,
-            FetchQueueBackoffMs = 10,
+            FetchQueueBackoffMs = 1,
             FetchMaxBytes = 1 << 18,
-            QueuedMinMessages = 20_000,
+            QueuedMinMessages = 3000,
             CheckCrcs = true,
         };
 

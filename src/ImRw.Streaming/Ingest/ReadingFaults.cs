@@ -56,7 +56,8 @@ internal sealed class ReadingFaults(Troubles troubles)
             Trouble.Reading,
             _failedAt.Count > 0 ? _failure
                 : nowMs - _awaited.SinceMs > StallPatienceMs
-                    ? $"Nothing arrives from {Describe(awaited!)}, though it has records. The other partitions wait for it, to keep events in order."
+                    ? $"Nothing arrives from {Describe(awaited!)}, though it has records. "
+                        + "The other partitions wait for it, to keep events in order."
                 : null
         );
     }

@@ -43,7 +43,9 @@ internal sealed class Cluster(KafkaClients clients) : IDisposable
     private readonly ReaderWriterLockSlim _gate = new();
     private bool _closed;
 
-    /// <summary>Makes a request. One that overlapped the client's disposal would crash the process, and so they exclude each other.</summary>
+    /// <summary>
+    /// Makes a request. One that overlapped the client's disposal would crash the process, and so they exclude each other.
+    /// </summary>
     /// <exception cref="OperationCanceledException">It has been disposed.</exception>
     public T Ask<T>(Func<IAdminClient, T> request)
     {

@@ -67,7 +67,9 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients>
             TokenProvider = settings.TokenProvider,
             OnWarning = text => onWarning(Clean(text)),
         };
-        foreach ((string name, string value) in settings.Client.Where(pair => pair.Key != "group.instance.id"))
+
+        // A seat is the election's alone, and a fetch size that suits the input may be one that this reader would refuse.
+        foreach ((string name, string value) in settings.Client.Where(pair => pair.Key is not ("group.instance.id" or "fetch.max.bytes")))
         {
             options.Kafka[name] = value;
         }

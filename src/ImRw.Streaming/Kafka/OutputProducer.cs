@@ -9,7 +9,9 @@ internal sealed record SendFailure(ErrorCode Code, string Reason, bool MayBeStor
     public bool IsTooLarge => Code is ErrorCode.MsgSizeTooLarge or ErrorCode.RecordListTooLarge;
 }
 
-/// <summary>A producer for one topic, which gives up on a record after ten seconds and then starts afresh. For one caller at a time.</summary>
+/// <summary>
+/// A producer for one topic, which gives up on a record after ten seconds and then starts afresh. For one caller at a time.
+/// </summary>
 internal sealed class OutputProducer(KafkaClients clients, KafkaTeardown teardown, string topic, double lingerMs) : IDisposable
 {
     private const int PatienceMs = 10_000;

@@ -57,7 +57,9 @@ internal sealed class SchemaRegistry : IDisposable
     public static SchemaRegistry? Open(KafkaSettings settings) =>
         settings.SchemaRegistry is { } url ? new SchemaRegistry(settings, url) : null;
 
-    /// <summary>Blocks. Null only if the registry itself says that it has no such id: any other 404 may be a proxy's, or a wrong path.</summary>
+    /// <summary>
+    /// Blocks. Null only if the registry itself says that it has no such id: any other 404 may be a proxy's, or a wrong path.
+    /// </summary>
     /// <exception cref="TrackerException">It cannot be asked now.</exception>
     /// <exception cref="FormatException">The schema refers to one that is gone.</exception>
     public RegisteredSchema? Find(int id, CancellationToken cancellation)
@@ -79,9 +81,11 @@ internal sealed class SchemaRegistry : IDisposable
                 failure is SchemaRegistryException { Status: HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden }
                 || failure.Message.Contains("Unauthorized", StringComparison.Ordinal)
                     ? $"Check basic.auth.user.info under {Settings.SchemaRegistryClient.Key}."
-                    : $"Check {Settings.SchemaRegistry.Flag}, that it is up, and for TLS ssl.ca.location under {Settings.SchemaRegistryClient.Key}.";
+                    : $"Check {Settings.SchemaRegistry.Flag}, that it is up, "
+                        + $"and for TLS ssl.ca.location under {Settings.SchemaRegistryClient.Key}.";
             throw new TrackerException(
-                $"Cannot get schema {id} from the Schema Registry at {_settings.Clean($"{_settings.SchemaRegistry}: {failure.Message.TrimEnd('.')}")}. {advice}"
+                $"Cannot get schema {id} from the Schema Registry at {_settings.SchemaRegistry}: "
+                    + $"{_settings.Clean(failure.Message.TrimEnd('.'))}. {advice}"
             );
         }
         catch (Exception) when (cancellation.IsCancellationRequested)

@@ -49,8 +49,8 @@ internal static class TopicSetup
     }
 
     /// <summary>
-    /// Creates a topic with <paramref name="create"/>, which returns the broker's refusal or null. Managed services refuse some settings, so
-    /// it tries again with less of those that no guarantee rests on.
+    /// Creates a topic with <paramref name="create"/>, which returns the broker's refusal or null. Managed services refuse some settings,
+    /// so it tries again with less of those that no guarantee rests on.
     /// </summary>
     /// <returns>The last refusal, or null.</returns>
     public static async Task<Error?> CreateAsync(

@@ -27,7 +27,9 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
     private long _terms;
     private long _lastErrorMs;
     private long _joinDeadlineMs;
-    private string? _seat = seat;
+
+    // Under KIP-848, a broker would refuse the seat until the last session had timed out.
+    private string? _seat = UsesNewProtocol(clients) ? null : seat;
 
     /// <summary>0 while another leads; otherwise a number that is new each time this worker is elected.</summary>
     public long Term
@@ -72,10 +74,12 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
         }
     }
 
+    private static bool UsesNewProtocol(KafkaClients clients) => clients.Settings.Client.GetValueOrDefault("group.protocol") == "consumer";
+
     /// <summary>Under KIP-848 the broker sets these. Cooperative assignment lets the leader stay when a standby joins.</summary>
     private ConsumerConfig Defaults() =>
-        clients.Settings.Client.GetValueOrDefault("group.protocol") == "consumer"
-            ? new() { GroupInstanceId = _seat }
+        UsesNewProtocol(clients)
+            ? new()
             : new()
             {
                 GroupInstanceId = _seat,
@@ -125,7 +129,9 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
         }
     }
 
-    /// <summary>A static member keeps its place when it closes, which would make a standby wait, but gives it up when it unsubscribes.</summary>
+    /// <summary>
+    /// A static member keeps its place when it closes, which would make a standby wait, but gives it up when it unsubscribes.
+    /// </summary>
     private void Leave(IConsumer<Ignore, Ignore> consumer)
     {
         if (_seat is not null)

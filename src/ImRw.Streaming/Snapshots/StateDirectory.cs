@@ -151,7 +151,8 @@ internal sealed partial class StateDirectory : IDisposable
             return null;
         }
 
-        return $"imrw-{Convert.ToHexStringLower(SHA256.HashData([.. token, .. Encoding.UTF8.GetBytes($"{Environment.MachineName}:{_path}")]), 0, 16)}";
+        byte[] place = Encoding.UTF8.GetBytes($"{Environment.MachineName}:{_path}");
+        return $"imrw-{Convert.ToHexStringLower(SHA256.HashData([.. token, .. place]), 0, 16)}";
     }
 
     /// <summary>Newest first.</summary>

@@ -9,7 +9,9 @@ public sealed class TrackerHttpOptions : ICheckedOptions
     /// <summary>A bearer token of 16 characters or more, needed for everything but the dashboard's files and the health verdicts.</summary>
     public string? Token { get; set; }
 
-    /// <summary>Serves beyond loopback with no token. Ids are personal data, so set it only where something else guards the routes.</summary>
+    /// <summary>
+    /// Serves beyond loopback with no token. Ids are personal data, so set it only where something else guards the routes.
+    /// </summary>
     public bool AllowAnonymous { get; set; }
 
     /// <summary>

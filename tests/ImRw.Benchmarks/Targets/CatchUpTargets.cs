@@ -79,6 +79,11 @@ internal static class CatchUpTargets
             false,
             "none"
         );
+
+        // It pauses no partition, and so gains from a long queue.
+        config.QueuedMinMessages = 20_000;
+        config.FetchQueueBackoffMs = 10;
+        config.CheckCrcs = false;
         config.MessageMaxBytes = config.FetchMaxBytes;
         using IConsumer<Ignore, Ignore> consumer = new ConsumerBuilder<Ignore, Ignore>(config).Build();
         consumer.Assign(

@@ -93,7 +93,7 @@ public sealed class SnapshotFormatTests
         var keys = new KeyReader(topic.Name, registry: null);
         string[] After(ReadOnlySpan<byte> key)
         {
-            state.Network.Apply(new Utf8Event { Type = EventType.Delete, Row = keys.Read(key).Row });
+            state.Network.Apply(new Utf8Event { Type = EventType.Delete, Row = keys.Read(key, ofTable: true).Row });
             return
             [
                 .. PlainModel.EdgesOf(state.Network.Graph),

@@ -25,7 +25,9 @@ public sealed class Feeds : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    /// <summary>Packs again with the SDK's API compatibility check, which fails on whatever the release had and this checkout lacks.</summary>
+    /// <summary>
+    /// Packs again with the SDK's API compatibility check, which fails on whatever the release had and this checkout lacks.
+    /// </summary>
     /// <returns>The packages that it checked.</returns>
     internal async Task<IEnumerable<string>> CheckApiAgainstRelease()
     {

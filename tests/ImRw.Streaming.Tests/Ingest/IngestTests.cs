@@ -21,7 +21,11 @@ public sealed class IngestTests : IDisposable
     {
         List<TestEvent> events = Stream.Take(30_000, 1);
         _cluster.Send(events);
-        await using TestWorker worker = await TestWorker.StartAsync(_cluster, ("Worker:Interval", "1ms"));
+        await using TestWorker worker = await TestWorker.StartAsync(
+            _cluster,
+            ("Worker:Interval", "1ms"),
+            ("Kafka:Client:fetch.max.bytes", "65536")
+        );
         SeedSet set = await _cluster.CurrentSet();
         Assert.Equal((1, 30_000), (set.Sequence, set.Work.Events));
         Assert.Equal(
