@@ -11,8 +11,12 @@ internal sealed class ReadingFaults(Troubles troubles)
 {
     private const int StallPatienceMs = 15_000;
 
+    /// <summary>A consumer can report a partition's end just before it fails on that partition again.</summary>
+    private const int RecoveryMs = 2000;
+
     private readonly Dictionary<TopicPartition, long> _failedAt = [];
     private string? _failure;
+    private long _recoveredAtMs = long.MaxValue;
     private (TopicPartition? Place, long Fetched, long SinceMs) _awaited;
 
     /// <summary>The place may lack its partition, or be null, if the error is not about one.</summary>
@@ -29,6 +33,7 @@ internal sealed class ReadingFaults(Troubles troubles)
             _failedAt[lane.Place] = Math.Max(lane.Fetched, _failedAt.GetValueOrDefault(lane.Place));
         }
 
+        _recoveredAtMs = long.MaxValue;
         string where = named is [Lane one] ? Describe(one) : place?.Topic ?? "the input";
         _failure = $"Cannot read {where}: {reason.TrimEnd('.')}. Nothing is skipped; the worker keeps trying.";
         troubles.Track(Trouble.Reading, _failure);
@@ -47,6 +52,8 @@ internal sealed class ReadingFaults(Troubles troubles)
             }
         }
 
+        _recoveredAtMs = _failedAt.Count == 0 ? Math.Min(_recoveredAtMs, nowMs) : long.MaxValue;
+        _failure = nowMs - _recoveredAtMs > RecoveryMs ? null : _failure;
         if (awaited is null || awaited.Place != _awaited.Place || awaited.Fetched != _awaited.Fetched)
         {
             _awaited = (awaited?.Place, awaited?.Fetched ?? 0, nowMs);
@@ -54,7 +61,7 @@ internal sealed class ReadingFaults(Troubles troubles)
 
         troubles.Track(
             Trouble.Reading,
-            _failedAt.Count > 0 ? _failure
+            _failure is not null ? _failure
                 : nowMs - _awaited.SinceMs > StallPatienceMs
                     ? $"Nothing arrives from {Describe(awaited!)}, though it has records. "
                         + "The other partitions wait for it, to keep events in order."
