@@ -2,6 +2,7 @@ using System.Text;
 using Confluent.Kafka;
 using ImRw.Core;
 using ImRw.EmbeddedKafka;
+using ImRw.Streaming.Health;
 using ImRw.Streaming.Ingest;
 using ImRw.Streaming.Kafka;
 using ImRw.Streaming.Snapshots;
@@ -34,7 +35,9 @@ public sealed class ReadingFaultTests : IDisposable
 
         _cluster.Broker.StopRefusing(KafkaRequest.Fetch);
         Assert.Equal(1, (await _cluster.CurrentSet(context: () => worker.Log)).Network.Links);
-        await worker.Healthy();
+
+        // The election's consumer may have met the same error, which stays in health for a minute.
+        await worker.Until(() => !worker.Status.Troubles.Has(Trouble.Reading), "reading to be mended");
     }
 
     [Fact]
