@@ -27,6 +27,9 @@ internal sealed class BatchQueue
     /// <summary>Blocks while all batches are in use.</summary>
     public InputBatch TakeEmpty(CancellationToken cancellation) => Take(_empty, cancellation)!;
 
+    /// <summary>Null while all batches are in use.</summary>
+    public InputBatch? TryTakeEmpty() => _empty.Reader.TryRead(out InputBatch? batch) ? batch : null;
+
     public void Submit(InputBatch batch) => _polled.Writer.TryWrite(batch);
 
     /// <summary>Says that no more will be submitted.</summary>

@@ -39,9 +39,10 @@ internal sealed class InputConsumer : IFetchControl, IDeserializer<int>, IDispos
             ),
         ];
         Lanes = [.. _byInput.SelectMany(ofTopic => ofTopic)];
-        Merge = new TimestampMerge(Lanes, this);
+        var room = new MergeRoom(Lanes.Length, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        Merge = new TimestampMerge(Lanes, room, this);
         NoteEnds(topics);
-        _consumer = clients.Consumer<int, int>(Defaults(), builder => builder.SetKeyDeserializer(this).SetValueDeserializer(this));
+        _consumer = clients.Consumer<int, int>(ConfigFor(room), builder => builder.SetKeyDeserializer(this).SetValueDeserializer(this));
 
         // librdkafka checks epochs when a leader changes under it, but not reliably at the start. So the last record is read again.
         foreach (Lane lane in Lanes)
@@ -77,25 +78,6 @@ internal sealed class InputConsumer : IFetchControl, IDeserializer<int>, IDispos
     /// <summary>Whether the position has moved past a transaction's marker, with no record to show for it. The caller resets it.</summary>
     public bool PassedMarker { get; set; }
 
-    /// <summary>
-    /// Short waits, because the default back-off of a second after a full queue cuts throughput to a fifth. Small fetches,
-    /// because a compressed megabyte unpacks to tens of thousands of records, each with an allocation of its own.
-    /// A short queue, because pausing a partition throws away what it has there.
-    /// Checksums, because a corrupt batch would otherwise pass for other ids.
-    /// </summary>
-    public static ConsumerConfig Defaults() =>
-        new()
-        {
-            AutoOffsetReset = AutoOffsetReset.Error,
-            EnablePartitionEof = true,
-            EnableAutoOffsetStore = false,
-            FetchWaitMaxMs = 10,
-            FetchQueueBackoffMs = 1,
-            FetchMaxBytes = 1 << 18,
-            QueuedMinMessages = 3000,
-            CheckCrcs = true,
-        };
-
     public static long TimestampOf<TKey, TValue>(Message<TKey, TValue> message) =>
         message.Timestamp.Type == TimestampType.NotAvailable ? Utf8Event.NoTime : EventTime.FromUnixMs(message.Timestamp.UnixTimestampMs);
 
@@ -110,9 +92,9 @@ internal sealed class InputConsumer : IFetchControl, IDeserializer<int>, IDispos
         }
     }
 
-    /// <summary>Takes what is at hand, up to about a batch, and waits only for the first.</summary>
+    /// <summary>Takes what is at hand, up to about a batch, and waits only for the first. Returns whether there was any.</summary>
     /// <exception cref="ConsumeException">A fetch failed. Where the log was truncated, its code says so.</exception>
-    public void Poll(TimeSpan patience)
+    public bool Poll(TimeSpan patience)
     {
         long limitBytes = Merge.Bytes + InputBatch.MostBytes;
         int taken = 0;
@@ -127,10 +109,12 @@ internal sealed class InputConsumer : IFetchControl, IDeserializer<int>, IDispos
             room = Take(result);
         }
 
-        if (taken == 0)
+        if (taken == 0 && patience > TimeSpan.Zero)
         {
             _freePages.Clear();
         }
+
+        return taken > 0;
     }
 
     public int Deserialize(ReadOnlySpan<byte> data, bool isNull, SerializationContext context)
@@ -148,6 +132,22 @@ internal sealed class InputConsumer : IFetchControl, IDeserializer<int>, IDispos
     public void Resume(IReadOnlyList<TopicPartition> partitions) => _consumer.Resume(partitions);
 
     public void Dispose() => _consumer.Dispose();
+
+    private static ConsumerConfig ConfigFor(MergeRoom room)
+    {
+        var config = new ConsumerConfig
+        {
+            AutoOffsetReset = AutoOffsetReset.Error,
+            EnablePartitionEof = true,
+            EnableAutoOffsetStore = false,
+            FetchWaitMaxMs = 10,
+
+            // A corrupt batch would otherwise pass for other ids.
+            CheckCrcs = true,
+        };
+        room.Fit(config);
+        return config;
+    }
 
     private static int BytesOf(Headers headers) =>
         headers.Count == 0 ? 0 : headers.Sum(header => BytesPerHeader + (2 * header.Key.Length) + (header.GetValueBytes()?.Length ?? 0));

@@ -92,13 +92,15 @@ internal sealed class InputReader(
         for (ClusterLook seen = watcher.Latest; ;)
         {
             cancellation.ThrowIfCancellationRequested();
+            bool polled = false;
             if (status.OverBudget)
             {
                 cancellation.WaitHandle.WaitOne(IdlePoll);
             }
             else
             {
-                consumer.Poll(IdlePoll);
+                // While the later stages are busy, fetch ahead. Wait for them only when there is nothing else to do.
+                polled = consumer.Merge.IsHeldBack ? consumer.Merge.HasRoom && consumer.Poll(TimeSpan.Zero) : consumer.Poll(IdlePoll);
             }
 
             if (!ReferenceEquals(seen, watcher.Latest))
@@ -115,8 +117,13 @@ internal sealed class InputReader(
             long nowMs = Environment.TickCount64;
             if (!status.OverBudget && !AwaitsLook(seen, consumer, nowMs))
             {
-                intake.Drain(consumer, nowMs, cancellation);
+                intake.Drain(consumer, wait: !polled, nowMs, cancellation);
                 _faults.Review(consumer.Lanes, consumer.Merge.Awaited, nowMs);
+            }
+            else if (consumer.Merge.IsHeldBack && !polled)
+            {
+                // Nothing above has waited.
+                cancellation.WaitHandle.WaitOne(IdlePoll);
             }
 
             consumer.Merge.Throttle();

@@ -11,8 +11,8 @@ internal sealed class RecordIntake(IReadOnlyList<string> inputs, BatchQueue queu
     /// <summary>After all that has been queued.</summary>
     public InputPosition Position { get; private set; } = InputPosition.Start;
 
-    /// <summary>Queues every record that is due. It blocks while the later stages have every batch.</summary>
-    public void Drain(InputConsumer consumer, long nowMs, CancellationToken cancellation)
+    /// <summary>Queues the records that are due, as far as there are empty batches. If told to, it waits for the first of those.</summary>
+    public void Drain(InputConsumer consumer, bool wait, long nowMs, CancellationToken cancellation)
     {
         consumer.Merge.Release(
             lane =>
@@ -22,8 +22,16 @@ internal sealed class RecordIntake(IReadOnlyList<string> inputs, BatchQueue queu
                     Flush(consumer.Position, cancellation);
                 }
 
-                (_batch ??= queue.TakeEmpty(cancellation)).Add(lane.Input, lane.Place.Partition, lane.Waiting);
+                _batch ??= wait ? queue.TakeEmpty(cancellation) : queue.TryTakeEmpty();
+                wait = false;
+                if (_batch is null)
+                {
+                    return false;
+                }
+
+                _batch.Add(lane.Input, lane.Place.Partition, lane.Waiting);
                 _consumed[lane.Input]++;
+                return true;
             },
             nowMs
         );

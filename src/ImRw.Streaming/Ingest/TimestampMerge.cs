@@ -16,24 +16,23 @@ internal interface IFetchControl
 
 /// <summary>
 /// Puts the partitions' records in order of their timestamps: the oldest first record goes next, but only while no partition that has
-/// none waiting is known to be behind. A partition that runs ahead is paused, so no more than about <see cref="MostBytes"/> wait. For the
-/// polling thread.
+/// none waiting is known to be behind. A partition that runs ahead is paused, so no more wait than the room holds.
+/// For the polling thread.
 /// </summary>
-internal sealed class TimestampMerge(IReadOnlyList<Lane> lanes, IFetchControl consumer)
+internal sealed class TimestampMerge(IReadOnlyList<Lane> lanes, MergeRoom room, IFetchControl consumer)
 {
-    /// <summary>Divided among the partitions. Each is paused above its share, and resumed at half of it.</summary>
-    public const long SharedBytes = 8 << 20;
-
-    /// <summary>Pausing in the middle of a fetched batch means fetching it again, so up to here a partition may finish one.</summary>
-    public const long MostBytes = 24 << 20;
-
-    private const long LeastShareBytes = 16 << 10;
-
     private readonly PriorityQueue<Lane, long> _ready = new();
-    private readonly long _shareBytes = Math.Max(LeastShareBytes, SharedBytes / lanes.Count);
+    private readonly long _shareBytes = room.ShareBytes;
+    private readonly long _mostBytes = room.MostBytes;
     private Lane? _latest;
 
     public long Bytes { get; private set; }
+
+    /// <summary>Whether another batch of records would fit.</summary>
+    public bool HasRoom => Bytes + (2 * InputBatch.MostBytes) <= _mostBytes;
+
+    /// <summary>Whether the last <see cref="Release"/> left a record that was due.</summary>
+    public bool IsHeldBack { get; private set; }
 
     /// <summary>The partition that the others wait for, as of the last <see cref="Release"/>.</summary>
     public Lane? Awaited { get; private set; }
@@ -51,16 +50,15 @@ internal sealed class TimestampMerge(IReadOnlyList<Lane> lanes, IFetchControl co
             _ready.Enqueue(lane, lane.Turn);
         }
 
-        return Bytes <= MostBytes || lane.Waiting.Bytes <= _shareBytes;
+        return Bytes <= _mostBytes || lane.Waiting.Bytes <= _shareBytes;
     }
 
-    /// <summary>Hands over each lane whose first record is due, and then drops that record.</summary>
-    public void Release(Action<Lane> take, long nowMs)
+    /// <summary>Offers each lane whose first record is due, and drops that record, until one is not taken.</summary>
+    public void Release(Func<Lane, bool> take, long nowMs)
     {
         Awaited = Awaited is { } before && HoldsUp(before, nowMs) ? before : lanes.FirstOrDefault(other => HoldsUp(other, nowMs));
-        while (Awaited is null && _ready.TryPeek(out Lane? lane, out _))
+        while (Awaited is null && _ready.TryPeek(out Lane? lane, out _) && take(lane))
         {
-            take(lane);
             ref readonly RecordHead head = ref lane.Waiting.First;
             lane.Last = new LastRecord(head.Offset, head.Epoch);
             Bytes -= RecordQueue.SizeOf(head);
@@ -75,6 +73,8 @@ internal sealed class TimestampMerge(IReadOnlyList<Lane> lanes, IFetchControl co
                 _ready.DequeueEnqueue(lane, lane.Turn);
             }
         }
+
+        IsHeldBack = Awaited is null && _ready.Count > 0;
     }
 
     /// <summary>Pauses the partitions that have run ahead, and resumes those that are running low.</summary>
@@ -87,7 +87,7 @@ internal sealed class TimestampMerge(IReadOnlyList<Lane> lanes, IFetchControl co
             if (
                 lane.IsPaused
                     ? lane.Waiting.Bytes <= _shareBytes / 2
-                    : lane.Waiting.Bytes > _shareBytes && (lane != _latest || Bytes > MostBytes)
+                    : lane.Waiting.Bytes > _shareBytes && (lane != _latest || Bytes > _mostBytes)
             )
             {
                 lane.IsPaused = !lane.IsPaused;
@@ -106,6 +106,7 @@ internal sealed class TimestampMerge(IReadOnlyList<Lane> lanes, IFetchControl co
         }
     }
 
+    /// <summary>A known backlog is tested first, which spares asking the consumer.</summary>
     private bool HoldsUp(Lane lane, long nowMs) =>
         lane.Waiting.IsEmpty && (lane.Fetched < lane.KnownEnd || lane.IsBehind(consumer.HighWatermarkOf(lane.Place), nowMs));
 }

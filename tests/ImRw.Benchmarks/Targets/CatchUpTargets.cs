@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Confluent.Kafka;
 using ImRw.Client;
-using ImRw.Streaming.Ingest;
 
 namespace ImRw.Benchmarks.Targets;
 
@@ -69,22 +68,24 @@ internal static class CatchUpTargets
         Report.Figure("That restart without compiling ahead of time, as the .NET tool runs", $"{Timing.Median(portable):F2} s");
     }
 
-    /// <summary>The quickest plain loop that we know: our fetch settings, no bytes copied, no fields filled in.</summary>
+    /// <summary>The quickest plain loop that we know: short waits, small fetches, no bytes copied, no fields filled in.</summary>
     private static double BareLoopMs(KafkaRig rig)
     {
-        ConsumerConfig config = InputConsumer.Defaults();
-        (config.BootstrapServers, config.GroupId, config.EnableAutoCommit, config.ConsumeResultFields) = (
-            rig.BootstrapServers,
-            "bare",
-            false,
-            "none"
-        );
-
         // It pauses no partition, and so gains from a long queue.
-        config.QueuedMinMessages = 20_000;
-        config.FetchQueueBackoffMs = 10;
-        config.CheckCrcs = false;
-        config.MessageMaxBytes = config.FetchMaxBytes;
+        var config = new ConsumerConfig
+        {
+            BootstrapServers = rig.BootstrapServers,
+            GroupId = "bare",
+            EnableAutoCommit = false,
+            EnableAutoOffsetStore = false,
+            EnablePartitionEof = true,
+            ConsumeResultFields = "none",
+            FetchWaitMaxMs = 10,
+            FetchQueueBackoffMs = 10,
+            FetchMaxBytes = 1 << 18,
+            MessageMaxBytes = 1 << 18,
+            QueuedMinMessages = 20_000,
+        };
         using IConsumer<Ignore, Ignore> consumer = new ConsumerBuilder<Ignore, Ignore>(config).Build();
         consumer.Assign(
             Enumerable

@@ -31,8 +31,14 @@ public sealed class TimestampMergeTests : IFetchControl
                     ),
                 ];
                 Array.ForEach(lanes, lane => lane.KnownEnd = logs[lane.Place.Partition].Length);
-                var merge = new TimestampMerge(lanes, this);
+                var merge = new TimestampMerge(lanes, new MergeRoom(lanes.Length, long.MaxValue), this);
                 List<(long, int, long)> order = [];
+                bool Took(Lane lane)
+                {
+                    order.Add(Checked(lane));
+                    return true;
+                }
+
                 while (lanes.Where(lane => lane.Fetched < lane.KnownEnd && !_paused.Contains(lane.Place)).ToArray() is [_, ..] fetching)
                 {
                     Lane from = fetching[random.Next(fetching.Length)];
@@ -52,7 +58,11 @@ public sealed class TimestampMergeTests : IFetchControl
                     }
 
                     mostBytes = Math.Max(mostBytes, merge.Bytes);
-                    merge.Release(lane => order.Add(Checked(lane)), nowMs: 0);
+                    do
+                    {
+                        int wanted = order.Count + random.Next(2000);
+                        merge.Release(lane => order.Count < wanted && Took(lane), nowMs: 0);
+                    } while (merge.IsHeldBack);
                     merge.Throttle();
                 }
 
@@ -63,19 +73,38 @@ public sealed class TimestampMergeTests : IFetchControl
                 Assert.Empty(_paused);
             }
         );
-        Assert.InRange(mostBytes, TimestampMerge.MostBytes, TimestampMerge.MostBytes + TimestampMerge.SharedBytes + (1 << 20));
+        Assert.InRange(mostBytes, 36 << 20, (36 + 16 + 1) << 20);
+    }
+
+    [Theory]
+    [InlineData(2, 24_000, 36)]
+    [InlineData(64, 24_000, 36)]
+    [InlineData(256, 24_000, 144)]
+    [InlineData(2000, 24_000, 288)]
+    [InlineData(256, 512, 36)]
+    public void The_room_grows_with_the_partitions_as_memory_allows_and_a_fetch_brings_each_less_than_its_share(
+        int partitions,
+        long memoryMiB,
+        long mostMiB
+    )
+    {
+        var room = new MergeRoom(partitions, memoryMiB << 20);
+        var config = new ConsumerConfig();
+        room.Fit(config);
+        Assert.Equal(mostMiB << 20, room.MostBytes);
+        Assert.InRange(config.MaxPartitionFetchBytes!.Value, 1, room.ShareBytes / 4);
     }
 
     [Fact]
     public void A_quiet_partition_holds_up_nothing_and_an_open_transaction_only_briefly()
     {
         Lane[] lanes = Lanes(2);
-        var merge = new TimestampMerge(lanes, this);
+        var merge = new TimestampMerge(lanes, new MergeRoom(lanes.Length, long.MaxValue), this);
         int Released(long nowMs)
         {
             int count = 0;
             merge.Add(lanes[0], new RecordHead(lanes[0].Fetched, 5, 0, -1, -1, 0), [], []);
-            merge.Release(_ => count++, nowMs);
+            merge.Release(_ => ++count > 0, nowMs);
             return count;
         }
 

@@ -1,0 +1,38 @@
+using Confluent.Kafka;
+
+namespace ImRw.Streaming.Ingest;
+
+/// <summary>
+/// The memory in which records wait for their turn, and the fetch settings that suit it. Pausing a partition throws away what librdkafka
+/// has fetched of it, so a fetch must bring each partition little more than it has room for, or the same records come again and again.
+/// </summary>
+internal readonly record struct MergeRoom(int Partitions, long AvailableBytes)
+{
+    private const long LeastSharedBytes = 16 << 20;
+    private const long MostSharedBytes = 128 << 20;
+    private const long AmpleShareBytes = 256 << 10;
+    private const long LeastShareBytes = 16 << 10;
+
+    /// <summary>A short event with its key and its head.</summary>
+    private const int RecordBytes = 170;
+
+    /// <summary>A partition is paused above this, and resumed at half of it.</summary>
+    public long ShareBytes => Math.Max(LeastShareBytes, SharedBytes / Partitions);
+
+    /// <summary>Pausing in the middle of a fetched batch means fetching it again, so up to here a partition may finish one.</summary>
+    public long MostBytes => SharedBytes * 9 / 4;
+
+    private long SharedBytes => Math.Clamp(Math.Min(Partitions * AmpleShareBytes, AvailableBytes / 32), LeastSharedBytes, MostSharedBytes);
+
+    /// <summary>
+    /// Fetch sizes count compressed bytes, and a megabyte of those unpacks to tens of thousands of records. The back-off is short because
+    /// the queue is.
+    /// </summary>
+    public void Fit(ConsumerConfig config)
+    {
+        config.FetchMaxBytes = (int)Math.Clamp(Partitions * (16L << 10), 256 << 10, 1 << 20);
+        config.MaxPartitionFetchBytes = (int)Math.Clamp(ShareBytes / 4, 16 << 10, 256 << 10);
+        config.QueuedMinMessages = (int)Math.Clamp(ShareBytes / RecordBytes, 1000, 20_000);
+        config.FetchQueueBackoffMs = 1;
+    }
+}
