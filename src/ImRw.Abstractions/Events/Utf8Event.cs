@@ -45,4 +45,7 @@ public readonly ref struct Utf8Event
     internal bool IsAboutLink => Type.IsAboutLink;
 
     internal bool IsAboutActivity => Type.IsAboutActivity;
+
+    /// <summary>Whether it adds a link or an activity, where a lower rating than this removes one.</summary>
+    internal bool Adds(double minRating) => Type is EventType.Link or EventType.Join || (Type == EventType.Rating && Rating >= minRating);
 }

@@ -10,6 +10,9 @@ internal sealed record Limit(string Expected, Func<double, bool> Test)
     public const int MaxIdBytes = 512;
     public const int MaxKindChars = 128;
     public const int MaxSegments = 256;
+
+    /// <summary>Of nesting in a record, whatever its format.</summary>
+    public const int MaxDepth = 32;
     public const int MaxK = 10_000;
     public const int MaxWalkLength = 63;
 

@@ -49,15 +49,11 @@ internal sealed class LiveNetwork
         {
             EventType.Link => Link(e, guess),
             EventType.Unlink => Unlink(e, guess),
-            EventType.Rating or EventType.Join or EventType.Leave => Adds(e) ? Join(e, guess) : Leave(e, guess),
+            EventType.Rating or EventType.Join or EventType.Leave => e.Adds(Model.MinRating) ? Join(e, guess) : Leave(e, guess),
             EventType.Profile => ReplaceProfile(e.User, e.Profile ?? Profile.Blank),
             EventType.Erase => Erase(e.User),
             _ => throw new ArgumentOutOfRangeException(nameof(e), e.Type, "Unknown event type."),
         };
-
-    /// <summary>Whether the event adds a link or an activity.</summary>
-    public bool Adds(in Utf8Event e) =>
-        e.Type is EventType.Link or EventType.Join || (e.Type == EventType.Rating && e.Rating >= Model.MinRating);
 
     /// <summary>The link or activity that the event names, if it is there.</summary>
     public Pair? Find(in Utf8Event e, IdGuess guess)

@@ -24,7 +24,7 @@ internal sealed class RowKeeper(LiveNetwork network)
         if (e.IsAboutLink || e.IsAboutActivity)
         {
             pair = network.Find(e, guess);
-            if (network.Adds(e))
+            if (e.Adds(network.Model.MinRating))
             {
                 outcome = pair is null ? network.ApplyAlone(e, guess) : outcome;
                 pair ??= network.Find(e, guess);

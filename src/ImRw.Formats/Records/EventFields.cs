@@ -143,7 +143,7 @@ internal sealed class EventFields
         Clear();
         bool envelope = false;
         bool flattened = false;
-        var reader = new Utf8JsonReader(json, new JsonReaderOptions { MaxDepth = RecordDecoder.MaxDepth });
+        var reader = new Utf8JsonReader(json, new JsonReaderOptions { MaxDepth = Limit.MaxDepth });
         reader.Read();
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {

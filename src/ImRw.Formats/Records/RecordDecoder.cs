@@ -11,7 +11,6 @@ namespace ImRw.Formats.Records;
 internal sealed class RecordDecoder
 {
     public const int MaxRecordBytes = 1 << 20;
-    public const int MaxDepth = 32;
 
     private readonly EventRules _rules;
     private readonly bool _mapped;

@@ -26,7 +26,7 @@ internal sealed class Unwrapper
     /// <summary>Its other fields that are read.</summary>
     public static IReadOnlyList<string> Values { get; } = ["op", "ts_ms", Deleted, Operation, "__source_ts_ms", "__ts_ms"];
 
-    private static JsonDocumentOptions Options => new() { MaxDepth = RecordDecoder.MaxDepth };
+    private static JsonDocumentOptions Options => new() { MaxDepth = Limit.MaxDepth };
 
     public static JsonElement Parse(ReadOnlySpan<byte> json) => JsonElement.Parse(json, Options);
 

@@ -15,8 +15,9 @@ namespace ImRw.Formats.Schemas;
 [SuppressMessage("Design", "CA1001", Justification = "Its stream holds nothing but memory.")]
 internal sealed class AvroFormat : IRecordFormat
 {
-    private const int MaxDepth = 32;
     private const int MostEntries = 1 << 20;
+
+    private static readonly string TooDeep = $"it is nested over {Limit.MaxDepth} deep";
 
     private readonly RecordBytes _bytes = new();
     private readonly BinaryDecoder _decoder;
@@ -158,7 +159,7 @@ internal sealed class AvroFormat : IRecordFormat
         var fields = new (byte[]? Name, Reader Read)[schema.Count];
         Reader reader = _records[(schema.Fullname, wanted)] = sink =>
         {
-            Require(++_depth <= MaxDepth && ++_entries <= MostEntries, "it is nested over 32 deep");
+            Require(++_depth <= Limit.MaxDepth && ++_entries <= MostEntries, TooDeep);
             sink?.Mark(JsonTokenType.StartObject);
             foreach ((byte[]? name, Reader read) in fields)
             {

@@ -12,7 +12,6 @@ namespace ImRw.Formats.Schemas;
 /// </summary>
 internal sealed class JsonShape : IRecordFormat
 {
-    private const int MaxDepth = 32;
     private const int MostNodes = 100_000;
 
     private readonly Dictionary<string, JsonShape> _fields = [];
@@ -53,7 +52,8 @@ internal sealed class JsonShape : IRecordFormat
         }
     }
 
-    public void Read(ReadOnlySpan<byte> bytes, ValueSink sink) => Rewrite(JsonElement.Parse(bytes, new() { MaxDepth = MaxDepth }), sink);
+    public void Read(ReadOnlySpan<byte> bytes, ValueSink sink) =>
+        Rewrite(JsonElement.Parse(bytes, new() { MaxDepth = Limit.MaxDepth }), sink);
 
     public void Rewrite(JsonElement value, ValueSink sink)
     {
@@ -106,7 +106,7 @@ internal sealed class JsonShape : IRecordFormat
     /// <summary>Takes in a node, its alternatives and what it refers to. The limits end a schema that contains itself.</summary>
     private void Include(JsonElement node, JsonElement document, RegisteredSchema schema, int depth, ref int nodes)
     {
-        if (depth > MaxDepth / 2 || ++nodes > MostNodes)
+        if (depth > Limit.MaxDepth / 2 || ++nodes > MostNodes)
         {
             return;
         }

@@ -5,6 +5,7 @@ using System.Text.Json;
 using Google.Protobuf.Reflection;
 using Wire::Google.Protobuf;
 using static Google.Protobuf.Reflection.FieldDescriptorProto;
+using static ImRw.Formats.Schemas.ProtobufWire;
 using FieldType = Google.Protobuf.Reflection.FieldDescriptorProto.Type;
 
 namespace ImRw.Formats.Schemas;
@@ -15,8 +16,6 @@ namespace ImRw.Formats.Schemas;
 /// </summary>
 internal sealed class ProtobufFormat(RegisteredSchema schema, WantedFields wanted) : IRecordFormat
 {
-    private const int MaxDepth = 32;
-
     private readonly ProtoFiles _files = new(schema);
 
     public string? Name { get; private set; }
@@ -36,69 +35,6 @@ internal sealed class ProtobufFormat(RegisteredSchema schema, WantedFields wante
         }
     }
 
-    private static FormatException Broken(string why) => new($"it does not follow its Protobuf schema: {why.TrimEnd('.')}");
-
-    /// <summary>The values on the wire, by field number and in their order.</summary>
-    private static ILookup<int, Value> Split(CodedInputStream input)
-    {
-        List<(int Number, Value Value)> values = [];
-        while (input.ReadTag() is not 0 and uint tag)
-        {
-            values.Add((WireFormat.GetTagFieldNumber(tag), ReadValue(input, WireFormat.GetTagWireType(tag))));
-        }
-
-        return values.ToLookup(entry => entry.Number, entry => entry.Value);
-    }
-
-    private static Value ReadValue(CodedInputStream input, WireFormat.WireType form)
-    {
-        switch (form)
-        {
-            case WireFormat.WireType.Varint:
-                return new Value(form, input.ReadUInt64());
-            case WireFormat.WireType.Fixed32:
-                return new Value(form, input.ReadFixed32());
-            case WireFormat.WireType.Fixed64:
-                return new Value(form, input.ReadFixed64());
-            case WireFormat.WireType.LengthDelimited:
-                return new Value(form, 0, input.ReadBytes());
-            case WireFormat.WireType.StartGroup:
-                input.SkipLastField();
-                return new Value(form, 0);
-            default:
-                throw Broken("a tag is invalid");
-        }
-    }
-
-    private static WireFormat.WireType FormOf(FieldType type) =>
-        type switch
-        {
-            FieldType.TypeString or FieldType.TypeBytes or FieldType.TypeMessage => WireFormat.WireType.LengthDelimited,
-            FieldType.TypeDouble or FieldType.TypeFixed64 or FieldType.TypeSfixed64 => WireFormat.WireType.Fixed64,
-            FieldType.TypeFloat or FieldType.TypeFixed32 or FieldType.TypeSfixed32 => WireFormat.WireType.Fixed32,
-            FieldType.TypeGroup => WireFormat.WireType.StartGroup,
-            _ => WireFormat.WireType.Varint,
-        };
-
-    /// <summary>The numbers of a repeated field may come packed into one value.</summary>
-    private static IEnumerable<Value> Unpacked(IEnumerable<Value> values, WireFormat.WireType form)
-    {
-        foreach (Value value in values)
-        {
-            if (value.Form == form || value.Bytes is null)
-            {
-                yield return value;
-                continue;
-            }
-
-            using CodedInputStream packed = value.Bytes.CreateCodedInput();
-            while (!packed.IsAtEnd)
-            {
-                yield return ReadValue(packed, form);
-            }
-        }
-    }
-
     private DescriptorProto ReadIndexes(CodedInputStream input)
     {
         // A count of 0 is short for the first message.
@@ -114,11 +50,11 @@ internal sealed class ProtobufFormat(RegisteredSchema schema, WantedFields wante
         return type!;
     }
 
-    private void WriteMessage(string name, ILookup<int, Value> values, WantedFields within, ValueSink sink, int depth)
+    private void WriteMessage(string name, ILookup<int, WireValue> values, WantedFields within, ValueSink sink, int depth)
     {
-        if (depth > MaxDepth)
+        if (depth > Limit.MaxDepth)
         {
-            throw Broken("it is nested over 32 deep");
+            throw Broken($"it is nested over {Limit.MaxDepth} deep");
         }
 
         (DescriptorProto type, bool proto3) = _files.Messages[name];
@@ -135,7 +71,7 @@ internal sealed class ProtobufFormat(RegisteredSchema schema, WantedFields wante
                 continue;
             }
 
-            IEnumerable<Value> given = values[field.Number];
+            IEnumerable<WireValue> given = values[field.Number];
             bool implied = proto3 && !field.ShouldSerializeOneofIndex() && !field.Proto3Optional && !wanted.Optional.Contains(field.Name);
             bool defaults = (implied || field.ShouldSerializeDefaultValue()) && field.label != Label.LabelRepeated;
             if (given.Any() || (defaults && (!proto3 || FormOf(field.type) != WireFormat.WireType.LengthDelimited)))
@@ -148,7 +84,7 @@ internal sealed class ProtobufFormat(RegisteredSchema schema, WantedFields wante
         sink.Mark(JsonTokenType.EndObject);
     }
 
-    private void WriteField(FieldDescriptorProto field, IEnumerable<Value> given, WantedFields within, ValueSink sink, int depth)
+    private void WriteField(FieldDescriptorProto field, IEnumerable<WireValue> given, WantedFields within, ValueSink sink, int depth)
     {
         if (field.label != Label.LabelRepeated)
         {
@@ -164,9 +100,9 @@ internal sealed class ProtobufFormat(RegisteredSchema schema, WantedFields wante
         else if (_files.Messages.GetValueOrDefault(field.TypeName).Type is { Options.MapEntry: true } entryType)
         {
             sink.Mark(JsonTokenType.StartObject);
-            foreach (ILookup<int, Value> entry in given.Select(value => Split((value.Bytes ?? ByteString.Empty).CreateCodedInput())))
+            foreach (ILookup<int, WireValue> entry in given.Select(value => Split((value.Bytes ?? ByteString.Empty).CreateCodedInput())))
             {
-                Value key = Merged(entryType.Fields[0], entry[1]);
+                WireValue key = Merged(entryType.Fields[0], entry[1]);
                 sink.Name(key.Bytes is null ? Encoding.ASCII.GetBytes(FormattableString.Invariant($"{(long)key.Bits}")) : key.Bytes.Span);
                 WriteValue(entryType.Fields[1], Merged(entryType.Fields[1], entry[2]), WantedFields.All, sink, depth);
             }
@@ -176,7 +112,7 @@ internal sealed class ProtobufFormat(RegisteredSchema schema, WantedFields wante
         else
         {
             sink.Mark(JsonTokenType.StartArray);
-            foreach (Value value in Unpacked(given, FormOf(field.type)))
+            foreach (WireValue value in Unpacked(given, FormOf(field.type)))
             {
                 WriteValue(field, value, within, sink, depth);
             }
@@ -185,20 +121,7 @@ internal sealed class ProtobufFormat(RegisteredSchema schema, WantedFields wante
         }
     }
 
-    /// <summary>
-    /// Of a field that is given again, the last value holds, but a message's parts add up. With none, the type's default.
-    /// </summary>
-    private static Value Merged(FieldDescriptorProto field, IEnumerable<Value> given) =>
-        field.type == FieldType.TypeMessage && given.Count() > 1
-            ? given.Last() with
-            {
-                Bytes = ByteString.CopyFrom([.. given.SelectMany(part => part.Bytes ?? ByteString.Empty)]),
-            }
-            : given.LastOrDefault(
-                new Value(FormOf(field.type), 0, FormOf(field.type) == WireFormat.WireType.LengthDelimited ? ByteString.Empty : null)
-            );
-
-    private void WriteValue(FieldDescriptorProto field, Value value, WantedFields within, ValueSink sink, int depth)
+    private void WriteValue(FieldDescriptorProto field, WireValue value, WantedFields within, ValueSink sink, int depth)
     {
         if (field.TypeName is { Length: > 0 } named && !_files.Messages.ContainsKey(named) && !_files.Enums.ContainsKey(named))
         {
@@ -246,7 +169,7 @@ internal sealed class ProtobufFormat(RegisteredSchema schema, WantedFields wante
     }
 
     /// <summary>The messages that stand for one value.</summary>
-    private bool TryWriteKnownType(string name, DescriptorProto type, ILookup<int, Value> values, ValueSink sink)
+    private bool TryWriteKnownType(string name, DescriptorProto type, ILookup<int, WireValue> values, ValueSink sink)
     {
         long Number(int field) => (long)values[field].LastOrDefault().Bits;
 
@@ -268,6 +191,4 @@ internal sealed class ProtobufFormat(RegisteredSchema schema, WantedFields wante
                 return false;
         }
     }
-
-    private readonly record struct Value(WireFormat.WireType Form, ulong Bits, ByteString? Bytes = null);
 }

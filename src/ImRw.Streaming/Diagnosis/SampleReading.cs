@@ -84,10 +84,7 @@ internal sealed class SampleReading(InputTopic input, ModelOptions settings, Sch
 
     private void Count(in Utf8Event e)
     {
-        bool adds =
-            e.Type is EventType.Link or EventType.Join
-            || (e.Type == EventType.Rating && e.Rating >= settings.MinRating)
-            || e.Profile is not null;
+        bool adds = e.Adds(settings.MinRating) || e.Profile is not null;
         _adding += adds ? 1 : 0;
         _removing += adds ? 0 : 1;
         _ancient += e.TimeMs is > 0 and < EarliestLikelyMs ? 1 : 0;

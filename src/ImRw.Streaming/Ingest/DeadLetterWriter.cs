@@ -67,15 +67,17 @@ internal sealed class DeadLetterWriter(OutputProducer producer, Troubles trouble
                 .Zip(failures)
                 .FirstOrDefault(sent => sent.Second is { } failed && (!failed.IsTooLarge || sent.First.Truncated))
                 .Second;
-
-            // After any other failure, a letter that is too large may not have been tried alone.
-            bool triedAlone = failures.All(failed => failed is null or { IsTooLarge: true });
             letters =
             [
                 .. letters
                     .Zip(failures)
                     .Where(sent => sent.Second is not null)
-                    .Select(sent => sent.First with { Truncated = sent.First.Truncated || triedAlone }),
+                    .Select(sent =>
+                        sent.First with
+                        {
+                            Truncated = sent.First.Truncated || sent.Second is { IsTooLarge: true, WasAlone: true },
+                        }
+                    ),
             ];
             troubles.Track(
                 Trouble.DeadLetters,

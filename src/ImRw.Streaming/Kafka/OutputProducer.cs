@@ -7,6 +7,9 @@ namespace ImRw.Streaming.Kafka;
 internal sealed record SendFailure(ErrorCode Code, string Reason, bool MayBeStored)
 {
     public bool IsTooLarge => Code is ErrorCode.MsgSizeTooLarge or ErrorCode.RecordListTooLarge;
+
+    /// <summary>Whether no other record was on its way, so that the failure is the record's own.</summary>
+    public bool WasAlone { get; init; }
 }
 
 /// <summary>
@@ -20,10 +23,11 @@ internal sealed class OutputProducer(KafkaClients clients, KafkaTeardown teardow
 
     public string Topic => topic;
 
-    /// <summary>Returns each message's failure, or null. One that is too large is so by itself.</summary>
+    /// <summary>Returns each message's failure, or null. Those that are too large are tried alone, unless others fail too.</summary>
     public async Task<SendFailure?[]> SendAsync(IReadOnlyList<Message<byte[]?, byte[]?>> messages, CancellationToken cancellation)
     {
-        SendFailure?[] failures = await Task.WhenAll(messages.Select(SendAsync)).WaitAsync(cancellation);
+        SendFailure?[] failures = await Task.WhenAll(messages.Select(message => SendAsync(message, alone: messages.Count == 1)))
+            .WaitAsync(cancellation);
 
         // The topic's limit applies to a batch, and the broker refuses all of one.
         for (
@@ -32,7 +36,7 @@ internal sealed class OutputProducer(KafkaClients clients, KafkaTeardown teardow
             index++
         )
         {
-            failures[index] = failures[index] is null ? null : await SendAsync(messages[index]).WaitAsync(cancellation);
+            failures[index] = failures[index] is null ? null : await SendAsync(messages[index], alone: true).WaitAsync(cancellation);
         }
 
         if (failures.Any(failure => failure is { IsTooLarge: false }))
@@ -58,7 +62,7 @@ internal sealed class OutputProducer(KafkaClients clients, KafkaTeardown teardow
             }
         );
 
-    private async Task<SendFailure?> SendAsync(Message<byte[]?, byte[]?> message)
+    private async Task<SendFailure?> SendAsync(Message<byte[]?, byte[]?> message, bool alone)
     {
         try
         {
@@ -76,7 +80,10 @@ internal sealed class OutputProducer(KafkaClients clients, KafkaTeardown teardow
                 failure.Error.Code,
                 clients.Clean(reason),
                 MayBeStored: !refused && failure.Error.Code != ErrorCode.MsgSizeTooLarge
-            );
+            )
+            {
+                WasAlone = alone,
+            };
         }
     }
 }
