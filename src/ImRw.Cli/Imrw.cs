@@ -73,6 +73,7 @@ internal static class Imrw
             new BrokerCommand(terminal),
             new GenerateCommand(terminal),
             new EvaluateCommand(terminal),
+            new BacktestCommand(terminal),
             new FlattenCommand(terminal),
             new DoctorCommand(terminal),
         };

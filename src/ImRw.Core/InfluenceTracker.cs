@@ -14,8 +14,8 @@ namespace ImRw.Core;
 /// <remarks>
 /// Any thread may call it, but only one at a time, and that holds for questions too: they update the walks and share scratch space.
 /// Of two calls that overlap and could harm each other, the later throws <see cref="InvalidOperationException"/>. Only
-/// <see cref="Model"/> and <see cref="CountOf"/> may be read meanwhile. What it returns never changes, and is safe on any thread.
-/// It has no thread of its own, but borrows the thread pool during a call.
+/// <see cref="Model"/>, <see cref="CountOf"/> and <see cref="CountExpired"/> may be read meanwhile. What it returns never changes, and is
+/// safe on any thread. It has no thread of its own, but borrows the thread pool during a call.
 /// </remarks>
 public sealed class InfluenceTracker
 {
@@ -84,7 +84,7 @@ public sealed class InfluenceTracker
     /// <param name="source">Is read to its end, and left open.</param>
     /// <param name="model">
     /// A snapshot does not hold it. It may differ from the one saved with, except in what shaped the network: the lowest rating,
-    /// whether links are directed, and the time to live, which may only get shorter.
+    /// whether links are directed, what repeats do, and the times to live. Those may get shorter, unless repeats add.
     /// </param>
     /// <param name="time">As for the constructor.</param>
     /// <exception cref="InvalidDataException">The bytes are damaged, or no snapshot.</exception>
@@ -215,6 +215,13 @@ public sealed class InfluenceTracker
 
     /// <summary>How many events of a type have had this outcome, since the tracker was made or loaded.</summary>
     public long CountOf(EventType type, EventOutcome outcome) => Volatile.Read(ref _applier.Outcomes[(int)type, (int)outcome]);
+
+    /// <summary>How many activities of a kind have expired, or with null how many links, since the tracker was made or loaded.</summary>
+    public long CountExpired(string? kind = null) =>
+        Enumerable
+            .Range(0, Network.Graph.Channels)
+            .Where(channel => Network.Graph.Kinds.NameOf(channel) == kind)
+            .Sum(Network.Pairs.ExpiriesIn);
 
     private static ModelOptions Checked(ModelOptions model)
     {

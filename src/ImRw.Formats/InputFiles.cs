@@ -91,16 +91,16 @@ public sealed class InputFiles : IDisposable
             }
         }
 
-        Emit(Gather, progress, cancellation);
+        Emit(Gather, forKafka: false, progress, cancellation);
         HandOver();
-        Conclude();
+        Conclude(forKafka: false);
     }
 
-    /// <summary>For a reader that must pass each event on as it comes.</summary>
+    /// <summary>For a feeder, which passes each event on to Kafka as it comes.</summary>
     internal void ReadEach(EventSink sink, Action<double> progress, CancellationToken cancellation)
     {
-        Emit(sink, progress, cancellation);
-        Conclude();
+        Emit(sink, forKafka: true, progress, cancellation);
+        Conclude(forKafka: true);
     }
 
     private void Check()
@@ -122,7 +122,7 @@ public sealed class InputFiles : IDisposable
         }
     }
 
-    private void Emit(EventSink sink, Action<double> progress, CancellationToken cancellation)
+    private void Emit(EventSink sink, bool forKafka, Action<double> progress, CancellationToken cancellation)
     {
         _spent = _spent
             ? throw new InvalidOperationException("The files have been read or closed. Open them again to read them again.")
@@ -157,10 +157,9 @@ public sealed class InputFiles : IDisposable
             }
         );
 
-        // Links without times come first, so they take the earliest. Through Kafka they would otherwise be dated today, and expire
-        // every activity.
+        // Links without times come first, so they take the earliest. Kafka would otherwise date them today, and expire every activity.
         int[] order = [.. Enumerable.Range(0, timed.Count).OrderBy(index => timed[index].TimeMs)];
-        long earliestMs = order.Length > 0 ? timed[order[0]].TimeMs : Utf8Event.NoTime;
+        long earliestMs = forKafka && order.Length > 0 ? timed[order[0]].TimeMs : Utf8Event.NoTime;
         ReadTables(withTimes: false, (in e) => Pass(e.IsAboutLink ? e with { TimeMs = earliestMs } : e));
         for (; replayed < order.Length; replayed++)
         {
@@ -218,7 +217,7 @@ public sealed class InputFiles : IDisposable
         tally.Finish(null);
     }
 
-    private void Conclude()
+    private void Conclude(bool forKafka)
     {
         foreach (FileTally tally in _tallies)
         {
@@ -234,9 +233,9 @@ public sealed class InputFiles : IDisposable
                 );
             }
 
-            if (_model?.ActivityTtl is not null && tally.UntimedActivities > 0)
+            foreach (string warning in tally.Untimed.Warnings(tally.Name, _model, forKafka, _tables.Exists(table => table.HasTimes)))
             {
-                _note($"Warning: {tally.UntimedActivities:N0} activities in {tally.Name} have no time, and so never expire.");
+                _note(warning);
             }
         }
 

@@ -16,7 +16,21 @@ var data = new Option<string>("--data")
     Recursive = true,
 };
 
-string[] parts = ["epinions", "nethept", "flixster", "batches", "kafka", "formats", "churn", "scale", "sizing", "campaigns", "quality"];
+string[] parts =
+[
+    "epinions",
+    "nethept",
+    "flixster",
+    "batches",
+    "kafka",
+    "formats",
+    "churn",
+    "ageing",
+    "scale",
+    "sizing",
+    "campaigns",
+    "quality",
+];
 var only = new Option<string[]>("--only")
 {
     Description = "Just these parts",
@@ -43,6 +57,7 @@ targets.SetAction(parsed =>
         () => KafkaTargets.Speed(report),
         () => FormatTargets.Run(report),
         () => KafkaTargets.Churn(report),
+        () => AgeingTargets.Run(report),
         () => ScaleTargets.Run(report),
         SizingFigures.Run,
         () => SelectionTargets.Run(report, folder),

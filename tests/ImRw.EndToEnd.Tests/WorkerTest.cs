@@ -8,20 +8,25 @@ namespace ImRw.EndToEnd.Tests;
 /// <summary>A cluster, a state directory, and a seeded stream to send in instalments.</summary>
 public abstract class WorkerTest : IDisposable
 {
-    private static readonly RandomStream Stream = new(400, 60);
-
-    private readonly List<TestEvent> _events = Stream.Take(40_000, 1);
+    private readonly List<TestEvent> _events;
     private readonly List<ChildProcess> _workers = [];
     private int _sent;
 
-    private protected WorkerTest(bool faults = false, int brokers = 1) => Cluster = new TestCluster(faults, brokers);
+    private protected WorkerTest(bool faults = false, int brokers = 1, RandomStream? stream = null)
+    {
+        Cluster = new TestCluster(faults, brokers);
+        _events = (stream ?? new RandomStream(400, 60)).Take(40_000, 1);
+    }
+
+    /// <summary>What the workers' flags must amount to.</summary>
+    private protected ModelOptions Model { get; set; } = new RandomStream().Settings;
 
     private protected TestCluster Cluster { get; }
 
     private protected TempFolder State { get; } = new();
 
     /// <summary>What an undisturbed run would hold.</summary>
-    private protected PlainModel Expected => new(_events[.._sent], Stream.Settings);
+    private protected PlainModel Expected => new(_events[.._sent], Model);
 
     public void Dispose()
     {
@@ -60,7 +65,7 @@ public abstract class WorkerTest : IDisposable
     private protected void AssertSnapshotHoldsExactlyTheNetwork()
     {
         using var directory = new StateDirectory(State.Path, NullLogger.Instance);
-        Assert.Equal(Expected.Edges, PlainModel.EdgesOf(directory.Restore(Stream.Settings)!.Network.Graph));
+        Assert.Equal(Expected.Edges, PlainModel.EdgesOf(directory.Restore(Model)!.Network.Graph));
     }
 
     private protected static void AssertNeverGoesBack(IReadOnlyList<SeedSet> sets) =>

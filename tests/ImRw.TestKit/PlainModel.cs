@@ -6,8 +6,11 @@ namespace ImRw.TestKit;
 internal sealed class PlainModel
 {
     private readonly ModelOptions _settings;
-    private readonly Dictionary<(string From, string To), double> _links = [];
-    private readonly Dictionary<(string User, string Kind, string Item), (double Weight, long TimeMs)> _activities = [];
+    private readonly Dictionary<(string From, string To), double> _links;
+    private readonly Dictionary<(string User, string Kind, string Item), double> _activities;
+
+    // Each pair's additions since its last removal. A link has no kind.
+    private readonly Dictionary<(string User, string? Kind, string Target), List<TestEvent>> _occurrences = [];
     private readonly Dictionary<string, Profile> _profiles = [];
 
     public PlainModel(IReadOnlyList<TestEvent> events, ModelOptions settings)
@@ -23,12 +26,14 @@ internal sealed class PlainModel
             Apply(e);
         }
 
-        if (settings.ActivityTtl is { } timeToLive)
-        {
-            long cutoff = events.Max(e => e.TimeMs) - (long)timeToLive.TotalMilliseconds;
-            _activities = _activities.Where(pair => pair.Value.TimeMs > cutoff).ToDictionary();
-        }
-
+        long nowMs = events.Select(e => e.TimeMs).DefaultIfEmpty().Max();
+        var live = _occurrences
+            .Select(pair => (pair.Key, Weight: WeightOf(pair.Value, pair.Key.Kind, nowMs)))
+            .Where(pair => pair.Weight > 0)
+            .ToList();
+        _links = live.Where(pair => pair.Key.Kind is null).ToDictionary(pair => (pair.Key.User, pair.Key.Target), pair => pair.Weight);
+        _activities = live.Where(pair => pair.Key.Kind is not null)
+            .ToDictionary(pair => (pair.Key.User, pair.Key.Kind!, pair.Key.Target), pair => pair.Weight);
         Users =
         [
             .. _links
@@ -48,7 +53,7 @@ internal sealed class PlainModel
     public IEnumerable<string> Edges =>
         _links
             .Select(link => $"{link.Key.From} > {link.Key.To} {link.Value}")
-            .Concat(_activities.Select(pair => $"{pair.Key.User} @ {pair.Key.Kind}/{pair.Key.Item} {pair.Value.Weight}"))
+            .Concat(_activities.Select(pair => $"{pair.Key.User} @ {pair.Key.Kind}/{pair.Key.Item} {pair.Value}"))
             .Order(StringComparer.Ordinal);
 
     /// <inheritdoc cref="Edges"/>
@@ -78,13 +83,11 @@ internal sealed class PlainModel
         {
             foreach (var own in kind)
             {
-                double ofItem = alpha.GetValueOrDefault(kind.Key) * own.Value.Weight / kind.Sum(pair => pair.Value.Weight);
+                double ofItem = alpha.GetValueOrDefault(kind.Key) * own.Value / kind.Sum(pair => pair.Value);
                 var others = _activities
                     .Where(pair => pair.Key.Kind == kind.Key && pair.Key.Item == own.Key.Item && pair.Key.User != user)
                     .ToList();
-                terms.AddRange(
-                    others.Select(other => (other.Key.User, ofItem * other.Value.Weight / others.Sum(pair => pair.Value.Weight)))
-                );
+                terms.AddRange(others.Select(other => (other.Key.User, ofItem * other.Value / others.Sum(pair => pair.Value))));
             }
         }
 
@@ -106,31 +109,34 @@ internal sealed class PlainModel
         return hitting.Where(pair => audience is null || ProfileOf(pair.Key).Segments.Contains(audience)).Sum(pair => pair.Value);
     }
 
+    /// <summary>0 if the pair has expired.</summary>
+    private double WeightOf(List<TestEvent> occurrences, string? kind, long nowMs)
+    {
+        TimeSpan? span = kind is null ? _settings.LinkTtl : _settings.ActivityTtlByKind.GetValueOrDefault(kind, _settings.ActivityTtl);
+        long lifeMs = (long?)span?.TotalMilliseconds ?? 0;
+        bool Counts(TestEvent e, long widthMs) =>
+            span is null || e.TimeMs == Utf8Event.NoTime || Math.Floor((double)e.TimeMs / widthMs) * widthMs > nowMs - lifeMs;
+
+        TestEvent[] byBucket = [.. occurrences.Where(e => Counts(e, (long)Math.Ceiling(lifeMs / 64.0)))];
+        return !occurrences.Exists(e => Counts(e, 1)) ? 0
+            : _settings.Repeats == Repeats.Replace ? occurrences[^1].Weight
+            : byBucket.Length > 0 ? byBucket.Sum(e => e.Weight)
+            : occurrences.MaxBy(e => (e.TimeMs, e.Weight))!.Weight;
+    }
+
     private void Apply(TestEvent e)
     {
-        (string, string, string) activity = (e.User, e.Kind, e.Target);
-        if (e.IsAboutLink)
-        {
-            foreach ((string, string) link in new[] { (e.User, e.Target), (e.Target, e.User) }.Take(_settings.Undirected ? 2 : 1))
-            {
-                _links[link] = e.Weight;
-                if (e.Type == EventType.Unlink)
-                {
-                    _links.Remove(link);
-                }
-            }
-        }
-        else if (e.Type == EventType.Profile)
+        if (e.Type == EventType.Profile)
         {
             _profiles[e.User] = e.Profile!;
+            return;
         }
-        else if (e.Type == EventType.Join || (e.Type == EventType.Rating && e.Rating >= _settings.MinRating))
+
+        bool adds = e.Type is EventType.Link or EventType.Join || (e.Type == EventType.Rating && e.Rating >= _settings.MinRating);
+        (string, string?, string)[] pairs = [(e.User, e.IsAboutLink ? null : e.Kind, e.Target), (e.Target, null, e.User)];
+        foreach ((string, string?, string) pair in pairs.Take(e.IsAboutLink && _settings.Undirected ? 2 : 1))
         {
-            _activities[activity] = (e.Weight, Math.Max(e.TimeMs, _activities.GetValueOrDefault(activity).TimeMs));
-        }
-        else
-        {
-            _activities.Remove(activity);
+            _occurrences[pair] = adds ? [.. _occurrences.GetValueOrDefault(pair) ?? [], e] : [];
         }
     }
 }

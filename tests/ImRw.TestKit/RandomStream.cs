@@ -10,6 +10,9 @@ internal sealed record RandomStream(int Users = 20, int Items = 8)
 
     public bool Timed { get; init; }
 
+    /// <summary>Of timed events, the share that come minutes late. A tenth as many have no time.</summary>
+    public double Late { get; init; }
+
     public double Removals { get; init; } = 0.4;
 
     public static Dictionary<string, double> TwoKinds => new() { ["rating"] = 0.3, ["group"] = 0.2 };
@@ -23,13 +26,16 @@ internal sealed record RandomStream(int Users = 20, int Items = 8)
         [
             .. Enumerable
                 .Range(0, count)
-                .Select(index =>
-                    Next(random, count) with
-                    {
-                        TimeMs = Timed ? 1_600_000_000_000 + (1000L * (index + random.Next(-40, 40))) : Utf8Event.NoTime,
-                    }
-                ),
+                .Select(index => Next(random, count) with { TimeMs = Timed ? TimeOf(index, random) : Utf8Event.NoTime }),
         ];
+    }
+
+    private long TimeOf(int index, Random random)
+    {
+        long timeMs = 1_600_000_000_000 + (1000L * (index + random.Next(-40, 40)));
+        return Late == 0 || random.NextDouble() >= Late ? timeMs
+            : random.Next(10) == 0 ? Utf8Event.NoTime
+            : timeMs - random.Next(400_000);
     }
 
     private TestEvent Next(Random random, int count)

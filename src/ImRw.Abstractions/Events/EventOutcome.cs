@@ -15,6 +15,6 @@ public enum EventOutcome : byte
     /// <summary>It names an erased user.</summary>
     Erased,
 
-    /// <summary>The activity's time to live had passed when it arrived.</summary>
+    /// <summary>The link's or activity's time to live had passed when it arrived.</summary>
     Expired,
 }

@@ -15,7 +15,7 @@ internal sealed class EventRules(ModelOptions? model)
     private readonly KindNames? _kinds = model is null ? null : new KindNames(model.Alpha.Keys);
 
     /// <summary>Whether the clock matters: only where one late time would expire everything.</summary>
-    public bool NeedsClock { get; } = model?.ActivityTtl is not null;
+    public bool NeedsClock { get; } = model?.Expires == true;
 
     /// <summary>Why the event is refused, or null.</summary>
     public string? Check(in Utf8Event e, long nowMs)

@@ -5,7 +5,7 @@ namespace ImRw;
 /// </summary>
 public readonly ref struct Utf8Event
 {
-    /// <summary>The <see cref="TimeMs"/> of an event without a time. Such an activity never expires.</summary>
+    /// <summary>The <see cref="TimeMs"/> of an event without a time. Such a link or activity never expires.</summary>
     public const long NoTime = long.MinValue;
 
     /// <summary>An event of weight 1, without a time.</summary>

@@ -40,6 +40,9 @@ internal sealed record Limit(string Expected, Func<double, bool> Test)
 
     public static Limit K { get; } = Count(MaxK);
 
+    /// <summary>Of a backtest.</summary>
+    public static Limit Cuts { get; } = Count(10_000);
+
     public static Limit MinImprovement { get; } = new("0 or more", share => share >= 0);
 
     public static Limit Cascades { get; } = new("at least 2", cascades => cascades >= 2);

@@ -1,3 +1,5 @@
+using System.Collections.ObjectModel;
+
 namespace ImRw;
 
 /// <summary>What events mean, how influence spreads, and how it is sampled. These are the settings of the <c>Model</c> section.</summary>
@@ -24,8 +26,21 @@ public sealed record ModelOptions
     /// <summary>Whether links go both ways.</summary>
     public bool Undirected { get; init; }
 
+    /// <summary>Links expire this long before the newest event time seen. By default they never do.</summary>
+    public TimeSpan? LinkTtl { get; init; }
+
     /// <summary>Activities expire this long before the newest event time seen. By default they never do.</summary>
     public TimeSpan? ActivityTtl { get; init; }
+
+    /// <summary>The kinds that have a time to live of their own, in place of <see cref="ActivityTtl"/>. Null is for ever.</summary>
+    public IReadOnlyDictionary<string, TimeSpan?> ActivityTtlByKind
+    {
+        get;
+        init => field = new Dictionary<string, TimeSpan?>(value).AsReadOnly();
+    } = ReadOnlyDictionary<string, TimeSpan?>.Empty;
+
+    /// <summary>Whether a repeated link or activity replaces its weight, as by default, or adds to it.</summary>
+    public Repeats Repeats { get; init; }
 
     /// <summary>Steps in a walk, from 1 to 63.</summary>
     public int WalkLength { get; init; } = 5;
@@ -40,6 +55,12 @@ public sealed record ModelOptions
     public int? Threads { get; init; }
 
     internal static ModelOptions Default { get; } = new();
+
+    /// <summary>Whether anything has a time to live.</summary>
+    internal bool Expires => (LinkTtl ?? ActivityTtl) is not null || ActivityTtlByKind.Values.Any(span => span is not null);
+
+    /// <summary>The time to live of a kind of activity, or with null of links.</summary>
+    internal TimeSpan? TtlOf(string? kind) => kind is null ? LinkTtl : ActivityTtlByKind.GetValueOrDefault(kind, ActivityTtl);
 
     internal static ModelOptions WithRatingShare(double share) =>
         new() { Alpha = new Dictionary<string, double> { [DefaultKind] = share } };
@@ -56,6 +77,13 @@ public sealed record ModelOptions
             Limit.Decay.Check(nameOf(nameof(Decay)), Decay),
             Limit.Finite.Check(nameOf(nameof(MinRating)), MinRating),
             Limit.TimeToLive.Check(nameOf(nameof(ActivityTtl)), ActivityTtl),
+            .. ActivityTtlByKind.Select(pair =>
+                Alpha.ContainsKey(pair.Key)
+                    ? Limit.TimeToLive.Check($"{nameOf(nameof(ActivityTtlByKind))} of kind {SafeText.Quote(pair.Key)}", pair.Value)
+                    : $"{nameOf(nameof(ActivityTtlByKind))} names kind {SafeText.Quote(pair.Key)}, which has no share in {nameOf(nameof(Alpha))}"
+            ),
+            Limit.TimeToLive.Check(nameOf(nameof(LinkTtl)), LinkTtl),
+            Enum.IsDefined(Repeats) ? null : $"{nameOf(nameof(Repeats))} is {Repeats}, but must be replace or add",
             Limit.WalkLength.Check(nameOf(nameof(WalkLength)), WalkLength),
             Limit.WalksPerUser.Check(nameOf(nameof(WalksPerUser)), WalksPerUser),
             Limit.Threads.Check(nameOf(nameof(Threads)), Threads),

@@ -24,6 +24,7 @@ internal static partial class Quantities
                 "h" => 3.6e6,
                 "d" => 8.64e7,
                 "w" => 6.048e8,
+                "y" => 365 * 8.64e7,
                 _ => double.NaN,
             };
         return ms < 1e14 ? TimeSpan.FromMilliseconds(ms) : null;

@@ -57,10 +57,7 @@ internal sealed class FeedCommand : ImrwCommand
         catch (UsageException) when (feeder.Events > 0)
         {
             feeder.Flush();
-            Terminal.Note(
-                $"The {feeder.Events:N0} events before the error were sent. Events are idempotent, "
-                    + "so it is safe to feed the mended input again."
-            );
+            Terminal.Note($"The {feeder.Events:N0} events before the error were sent. {KafkaFeeder.OnFeedingAgain}");
             throw;
         }
         catch (OperationCanceledException) when (demo)

@@ -11,6 +11,9 @@ namespace ImRw.Cli.Feeding;
 /// </summary>
 internal sealed class KafkaFeeder : IDisposable
 {
+    public const string OnFeedingAgain =
+        "It is safe to feed the input again, unless the workers run with --repeats add, which would count what was sent twice.";
+
     private readonly KafkaClients _clients;
     private readonly IProducer<byte[]?, byte[]?> _producer;
     private readonly Action<DeliveryReport<byte[]?, byte[]?>> _onDelivery;
@@ -102,7 +105,7 @@ internal sealed class KafkaFeeder : IDisposable
         {
             throw new TrackerException(
                 $"Kafka at {_clients.Settings.BootstrapServers} did not store an event: {_clients.Clean(ProducerAdvice.For(failure))}. "
-                    + "Events are idempotent, so it is safe to feed the same input again."
+                    + OnFeedingAgain
             );
         }
     }

@@ -7,7 +7,7 @@ namespace ImRw.Core.Network;
 /// Fetches into the cache what the next few events will touch. Applying one is a chain of about ten misses; done level by
 /// level for many events, those overlap. It gives hints only, so a guess that the events themselves outdate does no harm.
 /// </summary>
-internal sealed class EventPrefetcher(Hypergraph graph)
+internal sealed class EventPrefetcher(Hypergraph graph, PairEditor pairs)
 {
     public const int EventsAtOnce = 32;
 
@@ -35,30 +35,19 @@ internal sealed class EventPrefetcher(Hypergraph graph)
         foreach (ref Guess guess in guesses)
         {
             (guess.User, guess.Target) = (graph.Users.GuessNumber(guess.User), TargetsOf(guess.Channel).GuessNumber(guess.Target));
-            CpuCache.Prefetch(graph.Choices.Extents, graph.ListOf(guess.User, guess.Channel));
-            CpuCache.Prefetch(graph.Members.Extents, guess.Channel == Kinds.LinkChannel ? 0 : guess.Target);
-            graph.PrefetchEdgeCount(guess.User);
-            graph.PrefetchEdgeCount(guess.Channel == Kinds.LinkChannel ? guess.Target : 0);
+            graph.PrefetchExtents(guess.User, guess.Channel, guess.Target);
+            pairs.LifetimesOf(guess.Channel)?.PrefetchExtent(guess.User);
         }
 
         foreach (ref Guess guess in guesses)
         {
             graph.Users.PrefetchText(guess.User);
             TargetsOf(guess.Channel).PrefetchText(guess.Target);
-            PrefetchChoices(graph.ListOf(guess.User, guess.Channel));
+            graph.PrefetchChoices(guess.User, guess.Channel);
+            pairs.LifetimesOf(guess.Channel)?.PrefetchTimes(guess.User);
             ref Extent members = ref graph.Members.Extents[guess.Channel == Kinds.LinkChannel ? 0 : guess.Target];
             CpuCache.Prefetch(graph.Members.Values, members.Offset + members.Count);
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void PrefetchChoices(int list)
-    {
-        AdjacencyLists lists = graph.Choices;
-        ref Extent extent = ref lists.Extents[list];
-        CpuCache.Prefetch(lists.Values, extent.Offset);
-        CpuCache.Prefetch(lists.Values, extent.Offset + (extent.Count >> 1));
-        CpuCache.Prefetch(lists.Values, extent.Offset + extent.Count);
     }
 
     private IdTable TargetsOf(int channel) => channel == Kinds.LinkChannel ? graph.Users : graph.Items;

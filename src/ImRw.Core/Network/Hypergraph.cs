@@ -65,12 +65,25 @@ internal sealed class Hypergraph
 
     public int ChannelOf(ItemId item) => Items.ScopeOf(item) + 1;
 
+    public int ChannelOf(Pair pair) => pair.IsLink ? Kinds.LinkChannel : ChannelOf(pair.Item);
+
     /// <summary>Whether the number is a user's who is in this segment, or with null any user's.</summary>
     public bool IsIn(string? segment, int user) => Users.IsUsed(user) && (segment is null || Profiles.Of(user).Segments.Contains(segment));
 
     public bool HasSegment(string segment) => Enumerable.Range(1, Users.Limit - 1).Any(user => IsIn(segment, user));
 
-    public void PrefetchEdgeCount(int user) => CpuCache.Prefetch(_edgesOfUser, user);
+    /// <summary>The first of two hints ahead of an edit of a pair.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchExtents(int user, int channel, int target)
+    {
+        CpuCache.Prefetch(Choices.Extents, ListOf(user, channel));
+        CpuCache.Prefetch(Members.Extents, channel == Kinds.LinkChannel ? 0 : target);
+        CpuCache.Prefetch(_edgesOfUser, user);
+        CpuCache.Prefetch(_edgesOfUser, channel == Kinds.LinkChannel ? target : 0);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchChoices(int user, int channel) => CpuCache.PrefetchList(Choices.Values, Choices.Extents[ListOf(user, channel)]);
 
     /// <summary>0 if there is no such user. A right <paramref name="guess"/> spares the hashing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -107,81 +120,56 @@ internal sealed class Hypergraph
         }
     }
 
-    /// <summary>Adds the link or sets its weight, and returns whether anything changed.</summary>
-    public bool SetLink(UserId from, UserId to, double weight)
+    /// <summary>The pair's slot among its user's choices, or -1.</summary>
+    public int SlotOf(Pair pair, int channel) => Choices.IndexOf(ListOf(pair.User, channel), pair.Target);
+
+    public double WeightOf(Pair pair, int channel, int slot) => Choices.Weights.Get(ListOf(pair.User, channel), slot);
+
+    /// <summary>Adds a pair that is not there.</summary>
+    public void Add(Pair pair, int channel, double weight)
     {
-        int slot = Choices.IndexOf(LinksOf(from), to);
-        if (slot >= 0)
+        Choices.Append(ListOf(pair.User, channel), pair.Target, weight);
+        _edgesOfUser[pair.User]++;
+        if (pair.IsLink)
         {
-            return Choices.SetWeight(LinksOf(from), slot, weight);
+            _followers?.Append(pair.Followed, pair.User, 1);
+            _edgesOfUser[pair.Followed]++;
+            _links++;
+        }
+        else
+        {
+            Members.Append(pair.Item, pair.User, weight);
+            _activities++;
+        }
+    }
+
+    /// <summary>Returns whether the weight was another.</summary>
+    public bool SetWeight(Pair pair, int channel, int slot, double weight) =>
+        Choices.SetWeight(ListOf(pair.User, channel), slot, weight)
+        && (pair.IsLink || Members.SetWeight(pair.Item, Members.IndexOf(pair.Item, pair.User), weight));
+
+    public void RemoveAt(Pair pair, int channel, int slot)
+    {
+        Choices.RemoveAt(ListOf(pair.User, channel), slot);
+        DropEdge(pair.User);
+        if (pair.IsLink)
+        {
+            _followers?.RemoveAt(pair.Followed, _followers.IndexOf(pair.Followed, pair.User));
+            _links--;
+            DropEdge(pair.Followed);
+            return;
         }
 
-        Choices.Append(LinksOf(from), to, weight);
-        _followers?.Append(to, from, 1);
-        _edgesOfUser[from]++;
-        _edgesOfUser[to]++;
-        _links++;
-        return true;
-    }
-
-    public bool RemoveLink(UserId from, UserId to)
-    {
-        int slot = Choices.IndexOf(LinksOf(from), to);
-        if (slot < 0)
-        {
-            return false;
-        }
-
-        Choices.RemoveAt(LinksOf(from), slot);
-        _followers?.RemoveAt(to, _followers.IndexOf(to, from));
-        _links--;
-        DropEdge(from);
-        DropEdge(to);
-        return true;
-    }
-
-    /// <summary>The item's slot among the user's items of its kind, or -1.</summary>
-    public int FindActivity(UserId user, ItemId item) => Choices.IndexOf(ListOf(user, ChannelOf(item)), item);
-
-    public void AddActivity(UserId user, ItemId item, double weight)
-    {
-        Choices.Append(ListOf(user, ChannelOf(item)), item, weight);
-        Members.Append(item, user, weight);
-        _edgesOfUser[user]++;
-        _activities++;
-    }
-
-    public bool SetActivityWeight(UserId user, ItemId item, int slot, double weight) =>
-        Choices.SetWeight(ListOf(user, ChannelOf(item)), slot, weight) && Members.SetWeight(item, Members.IndexOf(item, user), weight);
-
-    public void RemoveActivity(UserId user, ItemId item, int slot)
-    {
-        Choices.RemoveAt(ListOf(user, ChannelOf(item)), slot);
-        Members.RemoveAt(item, Members.IndexOf(item, user));
+        Members.RemoveAt(pair.Item, Members.IndexOf(pair.Item, pair.User));
         _activities--;
-        DropEdge(user);
-        if (Members.Count(item) == 0)
+        if (Members.Count(pair.Item) == 0)
         {
-            Items.Remove(item);
+            Items.Remove(pair.Item);
         }
     }
 
-    /// <summary>Removes every link from or to the user, and tells of each.</summary>
-    public void RemoveLinksOf(UserId user, Action<UserId, UserId>? removed)
-    {
-        while (Choices[LinksOf(user)] is [.., int followed])
-        {
-            RemoveLink(user, new UserId(followed));
-            removed?.Invoke(user, new UserId(followed));
-        }
-
-        _followers ??= ListFollowers();
-        while (_followers[user] is [.., int follower])
-        {
-            RemoveLink(new UserId(follower), user);
-            removed?.Invoke(new UserId(follower), user);
-        }
-    }
+    /// <summary>Valid until the next edit. The first call lists everyone's, and from then on they are kept.</summary>
+    public ReadOnlySpan<int> FollowersOf(UserId user) => (_followers ??= ListFollowers())[user];
 
     /// <summary>A new table of each user's followers.</summary>
     public AdjacencyLists ListFollowers()

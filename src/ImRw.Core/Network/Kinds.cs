@@ -8,4 +8,7 @@ internal sealed class Kinds(IEnumerable<string> names) : KindNames(names)
     public const int LinkChannel = 0;
 
     public int Channels => Names.Count + 1;
+
+    /// <summary>The channel's kind, or null for the links.</summary>
+    public string? NameOf(int channel) => channel == LinkChannel ? null : Names[channel - 1];
 }

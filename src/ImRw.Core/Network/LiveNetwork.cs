@@ -6,7 +6,7 @@ namespace ImRw.Core.Network;
 internal readonly record struct IdGuess(int User, int Target);
 
 /// <summary>
-/// Gives events their meaning: turns ids into numbers and each event into edits of the <see cref="Hypergraph"/>.
+/// Gives events their meaning: turns ids into numbers and each event into edits of links and activities.
 /// All of an event's effects, expiry included, happen before the next one, so how events are batched changes nothing.
 /// </summary>
 internal sealed class LiveNetwork
@@ -16,7 +16,7 @@ internal sealed class LiveNetwork
     {
         Model = model;
         Graph = new Hypergraph(new Kinds(model.Alpha.Keys.Concat(storedKinds ?? [])), model.Alpha);
-        Clock = model.ActivityTtl is { } timeToLive ? new ActivityClock(Graph, timeToLive) : null;
+        Pairs = new PairEditor(Graph, model);
     }
 
     public ModelOptions Model { get; }
@@ -25,21 +25,20 @@ internal sealed class LiveNetwork
 
     public ErasedUsers Erased { get; } = new();
 
-    /// <summary>Null when activities do not expire.</summary>
-    public ActivityClock? Clock { get; }
+    public PairEditor Pairs { get; }
 
     /// <summary>Null until an event has had a row, so that only change streams pay for it.</summary>
     public RowKeeper? Rows { get; private set; }
 
-    public long Bytes => Graph.Bytes + Erased.Bytes + (Clock?.Bytes ?? 0) + (Rows?.Bytes ?? 0);
+    public long Bytes => Graph.Bytes + Erased.Bytes + Pairs.Bytes + (Rows?.Bytes ?? 0);
 
-    public RowKeeper KeepRows() => Rows ??= new RowKeeper(this);
+    public RowKeeper KeepRows() => Rows ??= new RowKeeper(this, Pairs.Rows = new RowTable());
 
     /// <summary>Applies an event that <see cref="EventRules"/> has accepted.</summary>
     public EventOutcome Apply(in Utf8Event e, IdGuess guess = default)
     {
         // Even an event that is then dropped moves the clock: whether it is dropped depends on how the topics interleave.
-        AdvanceTo(e.TimeMs);
+        Pairs.AdvanceTo(e.TimeMs);
         return e.Row == 0 ? ApplyAlone(e, guess) : KeepRows().Apply(e, guess);
     }
 
@@ -66,27 +65,7 @@ internal sealed class LiveNetwork
     }
 
     /// <summary>The pair's numbers must lie within the tables.</summary>
-    public bool Has(Pair pair) =>
-        pair.IsLink
-            ? Graph.Choices.IndexOf(Graph.LinksOf(pair.User), pair.Followed) >= 0
-            : pair.Item != ItemId.None && Graph.FindActivity(pair.User, pair.Item) >= 0;
-
-    /// <summary>Gives a pair that is there its weight, and an activity its time. Returns whether the weight was another.</summary>
-    public bool Set(Pair pair, double weight, long timeMs)
-    {
-        if (pair.IsLink)
-        {
-            return SetLink(pair.User, pair.Followed, weight);
-        }
-
-        int slot = Graph.FindActivity(pair.User, pair.Item);
-        Clock?.Set(pair.User, pair.Item, slot, timeMs);
-        return Graph.SetActivityWeight(pair.User, pair.Item, slot, weight);
-    }
-
-    /// <summary>Returns whether the pair was there.</summary>
-    public bool Remove(Pair pair) =>
-        pair.IsLink ? RemoveLink(pair.User, pair.Followed) : RemoveActivity(pair.User, pair.Item, Graph.FindActivity(pair.User, pair.Item));
+    public bool Has(Pair pair) => pair.Other != 0 && Graph.SlotOf(pair, Graph.ChannelOf(pair)) >= 0;
 
     /// <summary>Returns whether that changed it.</summary>
     public bool SetProfile(ReadOnlySpan<byte> id, Profile profile)
@@ -98,23 +77,6 @@ internal sealed class LiveNetwork
         }
 
         return changed;
-    }
-
-    /// <summary>Moves the present forward to this time, if it is later, and removes the activities that have expired by then.</summary>
-    public void AdvanceTo(long timeMs)
-    {
-        if (Clock is null)
-        {
-            return;
-        }
-
-        Clock.Observe(timeMs);
-        while (Clock.TryTakeExpired(out UserId user, out ItemId item, out int slot))
-        {
-            RemoveActivity(user, item, slot);
-        }
-
-        Clock.TrimQueue();
     }
 
     private static EventOutcome AppliedIf(bool changed) => changed ? EventOutcome.Applied : EventOutcome.Unchanged;
@@ -133,9 +95,15 @@ internal sealed class LiveNetwork
             return EventOutcome.Erased;
         }
 
+        var occurrence = Occurrence.Of(e);
+        if (IsTooLate(e, guess, Kinds.LinkChannel, occurrence))
+        {
+            return EventOutcome.Expired;
+        }
+
         from = from == 0 ? Graph.AddUser(e.User) : from;
         to = to == 0 ? Graph.AddUser(e.Target) : to;
-        return AppliedIf(SetLink(from, to, ListWeights.Clamp(e.Weight)));
+        return AppliedIf(Pairs.Put(Pair.OfLink(from, to, Model.Undirected), Kinds.LinkChannel, occurrence));
     }
 
     private EventOutcome Unlink(in Utf8Event e, IdGuess guess)
@@ -147,7 +115,7 @@ internal sealed class LiveNetwork
 
         UserId from = Graph.FindUser(e.User, guess.User);
         UserId to = Graph.FindUser(e.Target, guess.Target);
-        return AppliedIf(RemoveLink(from, to));
+        return AppliedIf(from != 0 && to != 0 && RemoveLink(from, to));
     }
 
     private EventOutcome Join(in Utf8Event e, IdGuess guess)
@@ -156,36 +124,31 @@ internal sealed class LiveNetwork
         ArgumentOutOfRangeException.ThrowIfNegative(kind);
         UserId user = Graph.FindUser(e.User, guess.User);
         ItemId item = Graph.FindItem(e.Target, kind, guess.Target);
-        double weight = ListWeights.Clamp(e.Weight);
-        long timeMs = e.TimeMs == Utf8Event.NoTime ? ActivityClock.Forever : e.TimeMs;
-        if (item != 0 && Graph.FindActivity(user, item) is >= 0 and int slot)
-        {
-            Clock?.Renew(user, item, slot, timeMs);
-            return AppliedIf(Graph.SetActivityWeight(user, item, slot, weight));
-        }
-
         if (user == 0 && Erased.Contains(e.User))
         {
             return EventOutcome.Erased;
         }
 
-        if (Clock?.HasExpired(timeMs) == true)
+        var occurrence = Occurrence.Of(e);
+        if (IsTooLate(e, guess, kind + 1, occurrence))
         {
             return EventOutcome.Expired;
         }
 
         user = user == 0 ? Graph.AddUser(e.User) : user;
         item = item == 0 ? Graph.AddItem(e.Target, kind) : item;
-        Graph.AddActivity(user, item, weight);
-        Clock?.Added(user, item, timeMs);
-        return EventOutcome.Applied;
+        return AppliedIf(Pairs.Put(Pair.OfActivity(user, item), kind + 1, occurrence));
     }
+
+    /// <summary>Where repeats replace, even an expired one sets the weight, as it would have if it had been read sooner.</summary>
+    private bool IsTooLate(in Utf8Event e, IdGuess guess, int channel, Occurrence occurrence) =>
+        Pairs.HasExpired(channel, occurrence.TimeMs) && (Model.Repeats == Repeats.Add || Find(e, guess) is null);
 
     private EventOutcome Leave(in Utf8Event e, IdGuess guess)
     {
         UserId user = Graph.FindUser(e.User, guess.User);
         ItemId item = Graph.FindItem(e.Target, Graph.Kinds.IndexOf(e.Kind), guess.Target);
-        return AppliedIf(item != 0 && RemoveActivity(user, item, Graph.FindActivity(user, item)));
+        return AppliedIf(item != 0 && Pairs.Remove(Pair.OfActivity(user, item), Graph.ChannelOf(item)));
     }
 
     private EventOutcome ReplaceProfile(ReadOnlySpan<byte> id, Profile profile)
@@ -201,39 +164,25 @@ internal sealed class LiveNetwork
         {
             for (int channel = 1; channel < Graph.Channels; channel++)
             {
-                while (Graph.Choices[Graph.ListOf(user, channel)] is [.., int item] items)
+                while (Graph.Choices[Graph.ListOf(user, channel)] is [.., int item])
                 {
-                    RemoveActivity(user, new ItemId(item), items.Length - 1);
+                    Pairs.Remove(Pair.OfActivity(user, new ItemId(item)), channel);
                 }
             }
 
-            Graph.RemoveLinksOf(user, Rows is null ? null : ForgetLink);
+            while (Graph.Choices[Graph.LinksOf(user)] is [.., int followed])
+            {
+                RemoveLink(user, new UserId(followed));
+            }
+
+            while (Graph.FollowersOf(user) is [.., int follower])
+            {
+                RemoveLink(new UserId(follower), user);
+            }
         }
 
         return AppliedIf(Erased.Add(id));
     }
 
-    private bool SetLink(UserId from, UserId to, double weight) =>
-        Graph.SetLink(from, to, weight) | (Model.Undirected && Graph.SetLink(to, from, weight));
-
-    private bool RemoveLink(UserId from, UserId to)
-    {
-        ForgetLink(from, to);
-        return Graph.RemoveLink(from, to) | (Model.Undirected && Graph.RemoveLink(to, from));
-    }
-
-    private void ForgetLink(UserId from, UserId to) => Rows?.Pairs.Forget(Pair.OfLink(from, to, Model.Undirected));
-
-    /// <summary>A slot of -1 says that there is none.</summary>
-    private bool RemoveActivity(UserId user, ItemId item, int slot)
-    {
-        if (slot >= 0)
-        {
-            Rows?.Pairs.Forget(Pair.OfActivity(user, item));
-            Clock?.Removing(user, item, slot);
-            Graph.RemoveActivity(user, item, slot);
-        }
-
-        return slot >= 0;
-    }
+    private bool RemoveLink(UserId from, UserId to) => Pairs.Remove(Pair.OfLink(from, to, Model.Undirected), Kinds.LinkChannel);
 }

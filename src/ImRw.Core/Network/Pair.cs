@@ -11,6 +11,14 @@ internal readonly record struct Pair(UserId User, int Other)
 
     public ItemId Item => new(-Other);
 
+    /// <summary>The followed user's number or the item's, as it stands among the user's choices.</summary>
+    public int Target => Math.Abs(Other);
+
+    /// <summary>Of a link.</summary>
+    public Pair Reversed => new(Followed, User);
+
+    public static Pair In(int channel, UserId user, int target) => new(user, channel == Kinds.LinkChannel ? target : -target);
+
     /// <summary>An undirected link is one pair, whichever way round it is named.</summary>
     public static Pair OfLink(UserId from, UserId to, bool undirected) => undirected && to < from ? new(to, from) : new(from, to);
 

@@ -4,11 +4,12 @@ namespace ImRw.Core.Network;
 
 /// <summary>
 /// Gives the events of rows their meaning. A link, an activity or a profile lives while any row holds it, with the values of the
-/// newest, so the network follows from each row's last event, in whatever order different rows are read.
+/// newest, or where repeats add, the weights of all. So the network follows from each row's last event, in whatever order different rows
+/// are read.
 /// </summary>
-internal sealed class RowKeeper(LiveNetwork network)
+internal sealed class RowKeeper(LiveNetwork network, RowTable pairs)
 {
-    public RowTable Pairs { get; } = new();
+    public RowTable Pairs => pairs;
 
     public ProfileRows Profiles { get; } = new();
 
@@ -18,31 +19,35 @@ internal sealed class RowKeeper(LiveNetwork network)
     {
         Pair? oldPair = Pairs.Remove(e.Row);
         string? oldUser = Profiles.Remove(e.Row);
-        long timeMs = e.TimeMs == Utf8Event.NoTime ? ActivityClock.Forever : e.TimeMs;
+        var occurrence = Occurrence.Of(e);
         EventOutcome outcome = EventOutcome.Unchanged;
         Pair? pair = null;
+        bool summed = false;
         if (e.IsAboutLink || e.IsAboutActivity)
         {
             pair = network.Find(e, guess);
             if (e.Adds(network.Model.MinRating))
             {
-                outcome = pair is null ? network.ApplyAlone(e, guess) : outcome;
+                // A further row just adds to the sum, which spares going through the others.
+                summed =
+                    network.Model.Repeats == Repeats.Add && pair is { } there && there != oldPair && Pairs.HoldingsOf(there) is not null;
+                outcome = pair is null || summed ? network.ApplyAlone(e, guess) : outcome;
                 pair ??= network.Find(e, guess);
                 if (pair is { } held)
                 {
-                    Pairs.Add(e.Row, new Holding(held, timeMs, ListWeights.Clamp(e.Weight)));
+                    Pairs.Add(e.Row, new Holding(held, occurrence));
                 }
             }
         }
         else if (e.Type == EventType.Profile)
         {
-            outcome = HoldProfile(e, timeMs);
+            outcome = HoldProfile(e, occurrence.TimeMs);
         }
 
-        bool changed = Settle(pair) | (oldPair != pair && Settle(oldPair)) | (oldUser is not null && Settle(oldUser));
+        bool changed = (!summed && Settle(pair)) | (oldPair != pair && Settle(oldPair)) | (oldUser is not null && Settle(oldUser));
 
-        // Without its newest row, an activity may be old enough to expire.
-        network.AdvanceTo(e.TimeMs);
+        // Without its newest row, a pair may be old enough to expire.
+        network.Pairs.AdvanceTo(e.TimeMs);
         outcome = e.Type == EventType.Erase ? network.ApplyAlone(e, guess) : outcome;
         return changed && outcome == EventOutcome.Unchanged ? EventOutcome.Applied : outcome;
     }
@@ -84,7 +89,11 @@ internal sealed class RowKeeper(LiveNetwork network)
     /// <summary>Brings the network in line with the pair's rows, and returns whether that changed it.</summary>
     private bool Settle(Pair? pair) =>
         pair is { } known
-        && (Pairs.NewestOf(known) is { } newest ? network.Set(known, newest.Weight, newest.TimeMs) : network.Remove(known));
+        && (
+            Pairs.HoldingsOf(known) is { } rows
+                ? network.Pairs.Reset(known, rows)
+                : network.Pairs.Remove(known, network.Graph.ChannelOf(known))
+        );
 
     private bool Settle(string user) => network.SetProfile(Encoding.UTF8.GetBytes(user), Profiles.NewestOf(user) ?? Profile.Blank);
 }

@@ -3,11 +3,7 @@ using ImRw.Core.Storage;
 namespace ImRw.Core.Network;
 
 /// <summary>What one row of a table says about the pair that it holds.</summary>
-internal readonly record struct Holding(Pair Pair, long TimeMs, double Weight)
-{
-    /// <summary>The weight settles a tie, so that the order of arrival never does.</summary>
-    public bool IsOlderThan(Holding other) => TimeMs < other.TimeMs || (TimeMs == other.TimeMs && Weight < other.Weight);
-}
+internal readonly record struct Holding(Pair Pair, Occurrence Occurrence);
 
 /// <summary>
 /// Which pair each row of a change stream holds, and each pair's rows from the newest to the oldest: 48 bytes a row, and two indexes.
@@ -48,14 +44,15 @@ internal sealed class RowTable
         }
     }
 
-    public Holding? NewestOf(Pair pair) => NewestRowOf(pair) is not 0 and int row ? _rows[row].Holding : null;
+    /// <summary>What the pair's rows say of it, from the newest on. Null if it has none.</summary>
+    public Holdings? HoldingsOf(Pair pair) => NewestRowOf(pair) is not 0 and int row ? new Holdings(this, row) : null;
 
     /// <summary>Adds a row that is not in the table.</summary>
     public void Add(UInt128 id, Holding holding)
     {
         int newer = 0;
         int older = NewestRowOf(holding.Pair);
-        while (older != 0 && holding.IsOlderThan(_rows[older].Holding))
+        while (older != 0 && holding.Occurrence.IsOlderThan(_rows[older].Holding.Occurrence))
         {
             newer = older;
             older = _rows[older].Older;
@@ -86,12 +83,18 @@ internal sealed class RowTable
         return row == 0 ? null : Drop(row);
     }
 
-    /// <summary>Drops all the pair's rows.</summary>
-    public void Forget(Pair pair)
+    /// <summary>Drops the pair's rows whose time is no later than this.</summary>
+    public void Forget(Pair pair, long upToMs)
     {
-        while (NewestRowOf(pair) is not 0 and int row)
+        for (int row = NewestRowOf(pair); row != 0;)
         {
-            Drop(row);
+            int older = _rows[row].Older;
+            if (_rows[row].Holding.Occurrence.TimeMs <= upToMs)
+            {
+                Drop(row);
+            }
+
+            row = older;
         }
     }
 
@@ -155,6 +158,26 @@ internal sealed class RowTable
         _firstFree = row;
         Count--;
         return dropped.Holding.Pair;
+    }
+
+    /// <summary>A cursor over one pair's rows, valid until the table changes.</summary>
+    public struct Holdings(RowTable table, int newest)
+    {
+        private int _next = newest;
+
+        public Occurrence Current { get; private set; }
+
+        public bool MoveNext()
+        {
+            if (_next == 0)
+            {
+                return false;
+            }
+
+            Current = table._rows[_next].Holding.Occurrence;
+            _next = table._rows[_next].Older;
+            return true;
+        }
     }
 
     /// <summary>A free one has the id 0, and the next free number in <see cref="Older"/>.</summary>

@@ -30,10 +30,6 @@ internal static class GraphCodec
         for (int list = graph.Channels; list < graph.Users.Limit * graph.Channels; list++)
         {
             WriteList(writer, graph.Choices, list);
-            if (network.Clock is { } clock && list % graph.Channels != Kinds.LinkChannel)
-            {
-                writer.WriteList(clock.TimesOf(list));
-            }
         }
 
         for (int item = 1; item < graph.Items.Limit; item++)
@@ -42,14 +38,16 @@ internal static class GraphCodec
         }
     }
 
-    /// <summary><paramref name="kinds"/> gives the network's index for each stored kind; a configured kind may have shifted them.</summary>
+    /// <param name="reader">The snapshot.</param>
+    /// <param name="network">Is empty.</param>
+    /// <param name="channels">The network's channel for each stored one; a configured kind may have shifted them.</param>
+    /// <param name="withTimes">Whether each list of items is followed by its times.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Read(SnapshotReader reader, LiveNetwork network, int[] kinds)
+    public static void Read(SnapshotReader reader, LiveNetwork network, int[] channels, bool withTimes)
     {
         Hypergraph graph = network.Graph;
-        ReadIds(reader, graph, kinds);
+        ReadIds(reader, graph, [.. channels[1..].Select(channel => channel - 1)]);
         int[] lastListWith = new int[Math.Max(graph.Users.Limit, graph.Items.Limit)];
-        int[] channels = [Kinds.LinkChannel, .. kinds.Select(kind => kind + 1)];
 
         // Counts and the items' members take a good part of what remains, and the pool adds slack of its own.
         graph.Choices.Reserve(reader.Remaining / sizeof(int) * 4 / 5);
@@ -61,9 +59,9 @@ internal static class GraphCodec
                 bool links = channel == Kinds.LinkChannel;
                 ReadList(reader, graph.Choices, list, links ? graph.Users.Limit : graph.Items.Limit, lastListWith, list);
                 Require(!links || lastListWith[user] != list, "a user follows themselves");
-                if (!links && network.Clock is { } clock)
+                if (!links && withTimes)
                 {
-                    ReadTimes(reader, graph, clock, user, channel);
+                    TimesCodec.ReadTimes(reader, network, new UserId(user), channel);
                 }
             }
         }
@@ -131,19 +129,6 @@ internal static class GraphCodec
         {
             Require(weights[slot] == ListWeights.Clamp(weights[slot]), "a weight is out of range");
             lists.SetWeight(list, slot, weights[slot]);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ReadTimes(SnapshotReader reader, Hypergraph graph, ActivityClock clock, int user, int channel)
-    {
-        ReadOnlySpan<int> items = graph.Choices[graph.ListOf(user, channel)];
-        ReadOnlySpan<long> times = reader.ReadList<long>();
-        Require(times.Length == items.Length && !times.Contains(Utf8Event.NoTime), "activities and their times disagree");
-        for (int slot = 0; slot < times.Length; slot++)
-        {
-            Require(graph.ChannelOf(new ItemId(items[slot])) == channel, "an item is listed under another kind");
-            clock.Added(new UserId(user), new ItemId(items[slot]), times[slot]);
         }
     }
 

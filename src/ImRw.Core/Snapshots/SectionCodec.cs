@@ -12,6 +12,7 @@ internal static class SectionCodec
     {
         Topics = 1,
         Rows = 2,
+        Times = 3,
     }
 
     public static void Write(SnapshotWriter writer, SavedState state)
@@ -32,10 +33,22 @@ internal static class SectionCodec
             writer.Write(Section.Rows);
             WriteRows(writer, rows);
         }
+
+        if (TimesCodec.IsNeeded(state.Network.Model))
+        {
+            writer.Write(Section.Times);
+            TimesCodec.Write(writer, state.Network);
+        }
     }
 
-    /// <summary>Returns the position with what the sections add to it.</summary>
-    public static InputPosition Read(SnapshotReader reader, LiveNetwork network, InputPosition position)
+    /// <summary>Returns the position and the settings with what the sections add to them.</summary>
+    public static (InputPosition, Shaping) Read(
+        SnapshotReader reader,
+        LiveNetwork network,
+        int[] channels,
+        InputPosition position,
+        Shaping stored
+    )
     {
         for (Section last = 0; reader.Remaining > 0;)
         {
@@ -46,13 +59,17 @@ internal static class SectionCodec
             {
                 position = new InputPosition(position.Topics.Select(topic => ReadTopic(reader, topic)));
             }
-            else
+            else if (section == Section.Rows)
             {
                 ReadRows(reader, network);
             }
+            else
+            {
+                stored = TimesCodec.Read(reader, network, channels, stored);
+            }
         }
 
-        return position;
+        return (position, stored);
     }
 
     private static TopicPosition ReadTopic(SnapshotReader reader, TopicPosition topic)
@@ -79,8 +96,8 @@ internal static class SectionCodec
             writer.Write(id);
             writer.Write(holding.Pair.User.Number);
             writer.Write(holding.Pair.Other);
-            writer.Write(holding.TimeMs);
-            writer.Write(holding.Weight);
+            writer.Write(holding.Occurrence.TimeMs);
+            writer.Write(holding.Occurrence.Weight);
         }
 
         writer.WriteEach(
@@ -101,9 +118,12 @@ internal static class SectionCodec
         {
             UInt128 id = reader.Read<UInt128>();
             var pair = new Pair(new UserId(reader.Read<int>()), reader.Read<int>());
-            var holding = new Holding(pair, ReadTime(reader), reader.Read<double>());
-            Require(IsIn(network, pair), "a row holds something that is not in the network");
-            Require(holding.Weight == ListWeights.Clamp(holding.Weight) && rows.TryLoad(id, holding), "a row is invalid");
+            var occurrence = new Occurrence(ReadTime(reader), reader.Read<double>());
+            Require(TimesCodec.IsIn(network, pair), "a row holds something that is not in the network");
+            Require(
+                occurrence.Weight == ListWeights.Clamp(occurrence.Weight) && rows.TryLoad(id, new Holding(pair, occurrence)),
+                "a row is invalid"
+            );
         }
 
         for (int left = reader.ReadCount(ProfileCodec.LeastBytes); left > 0; left--)
@@ -118,13 +138,7 @@ internal static class SectionCodec
     private static long ReadTime(SnapshotReader reader)
     {
         long timeMs = reader.Read<long>();
-        Require(timeMs is ActivityClock.Forever or (>= Limit.MinTimeMs and <= Limit.MaxTimeMs), "a row's time is out of range");
+        Require(TimesCodec.IsTime(timeMs), "a row's time is out of range");
         return timeMs;
     }
-
-    private static bool IsIn(LiveNetwork network, Pair pair) =>
-        (uint)pair.User.Number < network.Graph.Users.Limit
-        && pair.Other > -network.Graph.Items.Limit
-        && network.Has(pair)
-        && (!pair.IsLink || pair == Pair.OfLink(pair.User, pair.Followed, network.Model.Undirected));
 }

@@ -15,8 +15,10 @@ internal static class SnapshotCodec
         LiveNetwork network = state.Network;
         writer.Write(network.Model.MinRating);
         writer.Write(network.Model.Undirected ? 1 : 0);
-        writer.Write(TimeToLiveMs(network.Model));
-        writer.Write(network.Clock?.NewestMs ?? Utf8Event.NoTime);
+
+        // No times lie among the choices; they have a section.
+        writer.Write(0L);
+        writer.Write(network.Pairs.NewestMs);
         writer.WriteEach(network.Graph.Kinds.Names, writer.WriteText);
         writer.WriteEach(
             state.Position.Topics,
@@ -53,16 +55,18 @@ internal static class SnapshotCodec
         (double minRating, int undirected, long timeToLiveMs, long newestMs) = (
             reader.Read<double>(),
             reader.Read<int>(),
-            reader.Read<long>(),
+            TimesCodec.ReadTimeToLive(reader),
             reader.Read<long>()
         );
-        Require(double.IsFinite(minRating) && undirected is 0 or 1 && timeToLiveMs is >= 0 and < 1L << 48, "its settings are out of range");
+        Require(double.IsFinite(minRating) && undirected is 0 or 1, "its settings are out of range");
         Require(newestMs == Utf8Event.NoTime || newestMs is >= Limit.MinTimeMs and <= Limit.MaxTimeMs, "its clock is out of range");
-        RefuseOtherSettings(model, minRating, undirected == 1, timeToLiveMs);
 
         List<string> kinds = reader.ReadEach(reader.ReadText);
         Require(!kinds.Contains("") && kinds.Distinct().Count() == kinds.Count, "its kinds are not distinct");
+        var stored = new Shaping(minRating, undirected == 1, Repeats.Replace, [0, .. kinds.Select(_ => timeToLiveMs)]);
+        stored.RequireSameEdges(model);
         var network = new LiveNetwork(model, kinds);
+        int[] channels = [Kinds.LinkChannel, .. kinds.Select(kind => network.Graph.Kinds.IndexOf(Encoding.UTF8.GetBytes(kind)) + 1)];
         var position = new InputPosition(reader.ReadEach(() => ReadTopic(reader)));
         List<(string Campaign, long Sequence)> sequences = reader.ReadEach(() => (reader.ReadText(), reader.Read<long>()));
         Require(sequences.DistinctBy(pair => pair.Campaign).Count() == sequences.Count, "a campaign has two sequences");
@@ -77,46 +81,18 @@ internal static class SnapshotCodec
             network.Graph.Profiles.Set(Encoding.UTF8.GetBytes(user), profile);
         }
 
-        GraphCodec.Read(reader, network, [.. kinds.Select(kind => network.Graph.Kinds.IndexOf(Encoding.UTF8.GetBytes(kind)))]);
+        GraphCodec.Read(reader, network, channels, withTimes: timeToLiveMs > 0);
         Require(version >= 2 || reader.Remaining == 0, "there are bytes after its end");
-        position = SectionCodec.Read(reader, network, position);
+        (position, stored) = SectionCodec.Read(reader, network, channels, position, stored);
+        stored.RequireSameAgeing(network, channels);
         for (int user = 1; network.Graph.Profiles.Count > 0 && user < network.Graph.Users.Limit; user++)
         {
             network.Graph.BindProfile(new UserId(user));
         }
 
-        network.AdvanceTo(newestMs);
+        network.Pairs.AdvanceTo(newestMs);
         return new SavedState(network, position, sequences.ToDictionary());
     }
-
-    /// <summary>
-    /// These settings decided what the past events did, and the events are not kept. Only a shorter time to live can be applied
-    /// afterwards.
-    /// </summary>
-    private static void RefuseOtherSettings(ModelOptions model, double minRating, bool undirected, long timeToLiveMs)
-    {
-        long nowLivesMs = TimeToLiveMs(model);
-        string?[] stored =
-        [
-            minRating == model.MinRating ? null : FormattableString.Invariant($"--min-rating {minRating}"),
-            undirected == model.Undirected ? null
-            : undirected ? "--undirected"
-            : "no --undirected",
-            nowLivesMs == timeToLiveMs || (nowLivesMs > 0 && nowLivesMs < timeToLiveMs) ? null
-            : timeToLiveMs > 0 ? $"--activity-ttl {Quantities.Format(TimeSpan.FromMilliseconds(timeToLiveMs))} (or less)"
-            : "no --activity-ttl",
-        ];
-        if (string.Join(" and ", stored.OfType<string>()) is { Length: > 0 } differences)
-        {
-            throw new UsageException(
-                $"The snapshot's network was built with {differences}, and a network cannot be converted. Either go back to that, "
-                    + "or build it again from its events."
-            );
-        }
-    }
-
-    /// <summary>0 for none.</summary>
-    private static long TimeToLiveMs(ModelOptions model) => (long)(model.ActivityTtl?.TotalMilliseconds ?? 0);
 
     private static TopicPosition ReadTopic(SnapshotReader reader)
     {

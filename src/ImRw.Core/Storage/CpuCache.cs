@@ -8,6 +8,16 @@ namespace ImRw.Core.Storage;
 /// <summary>Prefetch hints. A hint never faults, so an index out of range or an array that moves is harmless.</summary>
 internal static class CpuCache
 {
+    /// <summary>A list's start, middle and end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void PrefetchList<T>(T[] values, in Extent extent)
+        where T : unmanaged
+    {
+        Prefetch(values, extent.Offset);
+        Prefetch(values, extent.Offset + (extent.Count >> 1));
+        Prefetch(values, extent.Offset + extent.Count);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Prefetch<T>(T[] array, int index)
         where T : unmanaged => Prefetch(ref MemoryMarshal.GetArrayDataReference(array), index);

@@ -6,7 +6,7 @@ namespace ImRw.Core.Tracking;
 internal sealed class EventApplier(LiveNetwork network, TimeProvider time)
 {
     private readonly EventRules _rules = new(network.Model);
-    private readonly EventPrefetcher _prefetcher = new(network.Graph);
+    private readonly EventPrefetcher _prefetcher = new(network.Graph, network.Pairs);
 
     public long Events { get; private set; }
 

@@ -23,7 +23,7 @@ internal sealed class FileTally(string name, double? minRating, bool skipBadRows
     /// <summary>Hashes of the users in links, and of those in activities.</summary>
     public (HashSet<ulong> Linked, HashSet<ulong> Active) Users { get; } = ([], []);
 
-    public long UntimedActivities { get; private set; }
+    public UntimedEvents Untimed { get; } = new();
 
     /// <summary>Set by <see cref="Finish"/>.</summary>
     public string Summary { get; private set; } = "";
@@ -58,6 +58,7 @@ internal sealed class FileTally(string name, double? minRating, bool skipBadRows
                 ? ref _rows.SelfLinks
                 : ref below ? ref _rows.Below : ref repeated ? ref _rows.Repeated : ref _rows.Used
         )++;
+        Untimed.Count(e, isTableRow);
         if (e.Type == EventType.Link)
         {
             Users.Linked.Add(user);
@@ -66,7 +67,6 @@ internal sealed class FileTally(string name, double? minRating, bool skipBadRows
         else if (e.Type is EventType.Rating or EventType.Join)
         {
             Users.Active.Add(user);
-            UntimedActivities += e.TimeMs == Utf8Event.NoTime ? 1 : 0;
         }
 
         if (e.Type == EventType.Rating)

@@ -55,6 +55,19 @@ internal sealed class ColumnMap
 
     public bool IsIgnored(int column) => column < Width && !_columns.Contains(column);
 
+    /// <summary>The flag that keeps these columns, and gives an ignored one a role.</summary>
+    public string FlagWith(Role role, int column)
+    {
+        string NameAt(int place) =>
+            place == column ? NameOf(role)
+            : Array.IndexOf(_columns, place) is >= 0 and int other ? NameOf((Role)other)
+            : "-";
+
+        // A value that starts with a hyphen would pass for a flag.
+        string names = string.Join(',', Enumerable.Range(0, Math.Max(column, _columns.Max()) + 1).Select(NameAt));
+        return (names[0] == '-' && _source.ColumnsFlag.EndsWith(' ') ? $"{_source.ColumnsFlag.TrimEnd()}=" : _source.ColumnsFlag) + names;
+    }
+
     public override string ToString()
     {
         string Label(int column) =>

@@ -7,6 +7,8 @@ namespace ImRw.Formats.Tables;
 /// <summary>A table of links or activities: opening it settles its layout, and reading streams its rows.</summary>
 internal sealed class TableFile : IDisposable
 {
+    private const int RowsForHint = 50;
+
     private readonly TableLines _lines;
     private readonly TableLayout _layout;
     private readonly ReadOptions _options;
@@ -32,6 +34,7 @@ internal sealed class TableFile : IDisposable
         }
 
         note($"{Reader.Name}: {(source.IsLinks ? "links" : $"activities of kind {SafeText.Escape(source.Kind)}")}; {_layout}.");
+        HintAtTimes();
     }
 
     public InputFile Source { get; }
@@ -95,6 +98,26 @@ internal sealed class TableFile : IDisposable
     }
 
     public void Dispose() => _lines.Dispose();
+
+    /// <summary>Unless the user has said what the columns are, and left this one out.</summary>
+    private void HintAtTimes()
+    {
+        ColumnMap columns = _layout.Columns;
+        int column = Enumerable
+            .Range(0, HasTimes || Source.Columns is not null ? 0 : columns.Width)
+            .Where(columns.IsIgnored)
+            .FirstOrDefault(
+                place => TimeCells.LookLikeTimes([.. _layout.Sample.Take(RowsForHint).Select(row => row.ElementAtOrDefault(place) ?? "")]),
+                -1
+            );
+        if (column >= 0)
+        {
+            _note(
+                $"Hint: column {column + 1} of {Reader.Name} looks like times, and is ignored. "
+                    + $"A time to live and 'imrw backtest' need them: use {columns.FlagWith(Role.Time, column)}."
+            );
+        }
+    }
 
     private void Conclude(FileTally tally, RowFeed feed, long negatives)
     {

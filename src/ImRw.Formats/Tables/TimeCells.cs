@@ -81,6 +81,18 @@ internal sealed partial class TimeCells
             : null;
     }
 
+    /// <summary>Whether a column that nobody named holds dates, or Unix times from 1990 to 2100.</summary>
+    public static bool LookLikeTimes(IReadOnlyList<string> sample)
+    {
+        var cells = new TimeCells(sample, "dmy");
+        var monthFirst = new TimeCells(sample, "mdy");
+        return sample.Count > 0
+            && sample.All(cell =>
+                (cells.Read(cell, out long timeMs) is null || monthFirst.Read(cell, out timeMs) is null)
+                && timeMs is >= 631_152_000_000 and < 4_102_444_800_000
+            );
+    }
+
     /// <summary>Returns why the cell is no time, or null.</summary>
     /// <exception cref="UsageException">Day and month are ambiguous, which no skipping of rows can mend. The message lacks the
     /// place.</exception>

@@ -5,6 +5,12 @@ namespace ImRw.Streaming.Configuration;
 /// <summary>The <c>Model</c> section.</summary>
 internal static class ModelSettings
 {
+    /// <summary>In place of a time to live.</summary>
+    private const string None = "none";
+
+    /// <summary>Among the kinds' times to live, it stands for all other kinds.</summary>
+    private const string OtherKinds = "*";
+
     public static ModelOptions Read(SettingsReader reader)
     {
         ModelOptions model = ReadOver(reader, ModelOptions.Default);
@@ -15,42 +21,82 @@ internal static class ModelSettings
     public static ModelOptions ReadOver(SettingsReader reader, ModelOptions basis)
     {
         reader.RefuseUnknownKeys("Model", Settings.Model.Select(setting => setting.Name));
-        return new ModelOptions
+        ModelOptions model = basis with
         {
             Alpha = reader.IsSet(Settings.Alpha) ? ReadAlpha(reader) : basis.Alpha,
             Decay = reader.Number(Settings.Decay, Limit.Decay) ?? basis.Decay,
             MinRating = reader.Number(Settings.MinRating, Limit.Finite) ?? basis.MinRating,
             Undirected = reader.Switch(Settings.Undirected) ?? basis.Undirected,
-            ActivityTtl = reader.Duration(Settings.ActivityTtl, Limit.TimeToLive) ?? basis.ActivityTtl,
+            LinkTtl = reader.Text(Settings.LinkTtl) is { } text ? ReadTtl(reader, $"{Settings.LinkTtl}", text) : basis.LinkTtl,
+            Repeats = reader.Parse(Settings.Repeats, "replace or add", ParseRepeats) ?? basis.Repeats,
             WalkLength = reader.Whole(Settings.WalkLength, Limit.WalkLength) ?? basis.WalkLength,
             WalksPerUser = reader.Whole(Settings.WalksPerUser, Limit.WalksPerUser) ?? basis.WalksPerUser,
             RandomSeed = reader.Parse(Settings.RandomSeed, "a whole number", ParseSeed) ?? basis.RandomSeed,
             Threads = reader.Whole(Settings.Threads, Limit.Threads) ?? basis.Threads,
         };
+        return reader.IsSet(Settings.ActivityTtl) ? WithActivityTtl(reader, model) : model;
     }
 
     public static void Check(ModelOptions model, Action<string> fail)
     {
-        foreach (string fault in model.Faults(name => Settings.Model.Single(setting => setting.Name == name).ToString()))
+        static Setting SettingOf(string property) =>
+            property == nameof(ModelOptions.ActivityTtlByKind)
+                ? Settings.ActivityTtl
+                : Settings.Model.Single(setting => setting.Name == property);
+
+        foreach (string fault in model.Faults(property => SettingOf(property).ToString()))
         {
             fail($"{fault}.");
         }
     }
 
+    public static double? ParseShare(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double share) ? share : null;
+
     private static long? ParseSeed(string text) => long.TryParse(text, CultureInfo.InvariantCulture, out long seed) ? seed : null;
+
+    private static Repeats? ParseRepeats(string text) =>
+        text.Trim().ToLowerInvariant() switch
+        {
+            "replace" => Repeats.Replace,
+            "add" => Repeats.Add,
+            _ => null,
+        };
+
+    /// <summary>A setting with a value for each kind: an object, or one text such as <c>a=1,b=2</c>.</summary>
+    private static IEnumerable<(string Kind, string Value)> ByKind(SettingsReader reader, Setting setting, string unnamedKind) =>
+        reader.Configuration[setting.Key] is { Length: > 0 } text
+            ? text.Split(',', StringSplitOptions.TrimEntries)
+                .Select(pair => pair.Split('=', 2) is [string kind, string value] ? (kind, value) : (unnamedKind, pair))
+            : reader.Children(setting);
+
+    private static TimeSpan? ReadTtl(SettingsReader reader, string name, string text) =>
+        text.Trim().Equals(None, StringComparison.OrdinalIgnoreCase) ? null : reader.Duration(name, text, Limit.TimeToLive);
+
+    private static ModelOptions WithActivityTtl(SettingsReader reader, ModelOptions model)
+    {
+        Setting setting = Settings.ActivityTtl;
+        var byKind = new Dictionary<string, TimeSpan?>();
+        foreach ((string kind, string text) in ByKind(reader, setting, OtherKinds))
+        {
+            string name = kind == OtherKinds ? $"{setting}" : $"{setting} of kind {SafeText.Quote(kind)}";
+            if (!byKind.TryAdd(kind, ReadTtl(reader, name, text)))
+            {
+                reader.Fail($"{name} must be given once.");
+            }
+        }
+
+        byKind.Remove(OtherKinds, out TimeSpan? others);
+        return model with { ActivityTtl = others, ActivityTtlByKind = byKind };
+    }
 
     private static Dictionary<string, double> ReadAlpha(SettingsReader reader)
     {
         Setting setting = Settings.Alpha;
-        string? text = reader.Configuration[setting.Key];
-        IEnumerable<(string Kind, string Share)> pairs = string.IsNullOrEmpty(text)
-            ? reader.Children(setting)
-            : text.Split(',', StringSplitOptions.TrimEntries)
-                .Select(pair => pair.Split('=', 2) is [string kind, string share] ? (kind, share) : (ModelOptions.DefaultKind, pair));
         var alpha = new Dictionary<string, double>();
-        foreach ((string kind, string share) in pairs)
+        foreach ((string kind, string share) in ByKind(reader, setting, ModelOptions.DefaultKind))
         {
-            if (!double.TryParse(share, NumberStyles.Float, CultureInfo.InvariantCulture, out double value))
+            if (ParseShare(share) is not { } value)
             {
                 reader.Fail(
                     $"{setting}: the share of kind {SafeText.Quote(kind)} is {SafeText.Quote(share)}, but must be a number from 0 to 1."

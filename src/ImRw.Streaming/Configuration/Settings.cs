@@ -44,9 +44,24 @@ internal static class Settings
     public static readonly Setting ActivityTtl = new(
         "Model:ActivityTtl",
         "--activity-ttl",
+        "[KIND=]DURATION",
+        null,
+        "Activities expire this long before the newest event time seen, as in 30d. Repeat for kinds with their own, as in view=1d",
+        SettingShape.Pairs
+    );
+    public static readonly Setting LinkTtl = new(
+        "Model:LinkTtl",
+        "--link-ttl",
         "DURATION",
         null,
-        "Activities expire this long before the newest event time seen, as in 30d"
+        "Links expire this long before the newest event time seen, as in 6h"
+    );
+    public static readonly Setting Repeats = new(
+        "Model:Repeats",
+        "--repeats",
+        "replace|add",
+        "replace",
+        "Whether a repeated link or activity replaces its weight or adds to it"
     );
     public static readonly Setting WalkLength = new(
         "Model:WalkLength",
@@ -220,7 +235,7 @@ internal static class Settings
         "Stop taking events when the network and walks need more, as in 8GiB; by default 60% of the memory available"
     );
 
-    public static IReadOnlyList<Setting> Network { get; } = [Alpha, Decay, MinRating, Undirected, ActivityTtl];
+    public static IReadOnlyList<Setting> Network { get; } = [Alpha, Decay, MinRating, Undirected, LinkTtl, ActivityTtl, Repeats];
 
     public static IReadOnlyList<Setting> Model { get; } = [.. Network, WalkLength, WalksPerUser, RandomSeed, Threads];
 

@@ -74,12 +74,19 @@ internal sealed class SettingsReader(IConfiguration configuration, List<string> 
 
     public bool? Switch(Setting setting) => Parse<bool>(setting, "true or false", text => bool.TryParse(text, out bool on) ? on : null);
 
-    public TimeSpan? Duration(Setting setting, Limit limit) =>
-        Parse(
-            setting,
-            $"{limit.Expected}, with its unit: ms, s, m, h or d",
-            text => Quantities.ParseDuration(text) is { } span && limit.Allows(span.TotalMilliseconds) ? span : (TimeSpan?)null
-        );
+    public TimeSpan? Duration(Setting setting, Limit limit) => Text(setting) is { } text ? Duration($"{setting}", text, limit) : null;
+
+    /// <summary>For a duration that is only a part of a setting.</summary>
+    public TimeSpan? Duration(string name, string text, Limit limit)
+    {
+        if (Quantities.ParseDuration(text) is { } span && limit.Allows(span.TotalMilliseconds))
+        {
+            return span;
+        }
+
+        Fail($"{name} is {SafeText.Quote(text)}, but must be {limit.Expected}, with its unit: ms, s, m, h, d, w or y.");
+        return null;
+    }
 
     /// <summary>Empty if it is absent.</summary>
     public IReadOnlyList<string> List(Setting setting)

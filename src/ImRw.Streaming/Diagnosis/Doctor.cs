@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Confluent.Kafka;
-using Confluent.Kafka.Admin;
 using ImRw.Formats.Schemas;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Kafka;
@@ -97,27 +96,13 @@ internal sealed class Doctor(KafkaClients clients, ModelOptions network)
     {
         try
         {
-            List<DescribeConfigsResult> results =
-                topics.Length == 0
-                    ? []
-                    : await cluster
-                        .Ask(admin =>
-                            admin.DescribeConfigsAsync(
-                                topics.Select(topic => new ConfigResource { Type = ResourceType.Topic, Name = topic }),
-                                new() { RequestTimeout = Cluster.RequestTimeout }
-                            )
-                        )
-                        .WaitAsync(cancellation);
-            return topics
-                .Zip(
-                    results,
-                    (topic, result) => (topic, Config: result.Entries.ToDictionary(entry => entry.Key, entry => entry.Value.Value))
-                )
-                .Select(pair =>
-                    pair.topic == Settings.SeedsTopic
-                        ? RetentionAdvice.ForSeeds(pair.topic, pair.Config)
-                        : RetentionAdvice.ForInput(pair.topic, pair.Config)
-                );
+            return topics.Zip(
+                await cluster.ConfigurationsAsync(topics, cancellation),
+                (topic, config) =>
+                    topic == Settings.SeedsTopic
+                        ? RetentionAdvice.ForSeeds(topic, config)
+                        : RetentionAdvice.ForInput(topic, config, network.Repeats)
+            );
         }
         catch (KafkaException failure)
         {

@@ -13,7 +13,22 @@ internal static class RetentionAdvice
                 $"{topic} is not only compacted, so a quiet campaign's latest set will be deleted. Set cleanup.policy=compact."
             );
 
-    public static Finding ForInput(string topic, IReadOnlyDictionary<string, string> config)
+    /// <summary>A warning if compaction would take occurrences away, or null.</summary>
+    public static string? OnRepeats(string topic, IReadOnlyDictionary<string, string> config, Repeats repeats) =>
+        repeats == Repeats.Add && config.GetValueOrDefault("cleanup.policy")?.Contains("compact") == true
+            ? $"{topic} is compacted, which keeps only a key's last record, so under --repeats add a worker that reads it later "
+                + "counts fewer repeats. Set cleanup.policy=delete, unless each occurrence has a key of its own, as a table's rows do."
+            : null;
+
+    public static Finding ForInput(string topic, IReadOnlyDictionary<string, string> config, Repeats repeats = Repeats.Replace)
+    {
+        Finding retention = OnRetention(topic, config);
+        return OnRepeats(topic, config, repeats) is { } warning
+            ? new(Verdict.Warning, retention.Verdict == Verdict.Ok ? warning : $"{retention.Text} {warning}")
+            : retention;
+    }
+
+    private static Finding OnRetention(string topic, IReadOnlyDictionary<string, string> config)
     {
         long Limit(string name) => long.TryParse(config.GetValueOrDefault(name), CultureInfo.InvariantCulture, out long limit) ? limit : -1;
 

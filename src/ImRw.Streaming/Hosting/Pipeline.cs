@@ -46,13 +46,9 @@ internal sealed class Pipeline(
         var cluster = new Cluster(clients);
         try
         {
-            (InfluenceTracker tracker, IReadOnlyList<TopicExtent> inputs) = await new Startup(
-                settings,
-                cluster,
-                directory,
-                time,
-                log
-            ).RunAsync(cancellation);
+            var startup = new Startup(settings, cluster, directory, time, log);
+            (InfluenceTracker tracker, IReadOnlyList<TopicExtent> inputs) = await startup.RunAsync(cancellation);
+            _ = startup.WarnOfCompactionAsync(cancellation);
             foreach ((string campaign, long sequence) in tracker.Sequences)
             {
                 board.Reserve(campaign, sequence);

@@ -1,5 +1,7 @@
+using Confluent.Kafka;
 using ImRw.Core;
 using ImRw.Streaming.Configuration;
+using ImRw.Streaming.Diagnosis;
 using ImRw.Streaming.Kafka;
 using ImRw.Streaming.Snapshots;
 using ImRw.Streaming.Telemetry;
@@ -19,6 +21,25 @@ internal sealed class Startup(WorkerSettings settings, Cluster cluster, StateDir
         Task<IReadOnlyList<TopicExtent>> connecting = ConnectAsync(cancellation);
         await await Task.WhenAny(restoring, connecting);
         return (await restoring, await connecting);
+    }
+
+    /// <summary>Nothing need wait for this, and where the broker does not show its topics' settings it says nothing.</summary>
+    public async Task WarnOfCompactionAsync(CancellationToken cancellation)
+    {
+        IReadOnlyList<string> topics = settings.Model.Repeats == Repeats.Add ? settings.Kafka.InputNames : [];
+        try
+        {
+            foreach (
+                (string topic, Dictionary<string, string> config) in topics.Zip(await cluster.ConfigurationsAsync(topics, cancellation))
+            )
+            {
+                if (RetentionAdvice.OnRepeats(topic, config, settings.Model.Repeats) is { } warning)
+                {
+                    log.RepeatsCompacted(warning);
+                }
+            }
+        }
+        catch (Exception unanswered) when (unanswered is KafkaException or OperationCanceledException or ObjectDisposedException) { }
     }
 
     private InfluenceTracker Restore()

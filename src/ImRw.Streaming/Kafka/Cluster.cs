@@ -132,6 +132,22 @@ internal sealed class Cluster(KafkaClients clients) : IDisposable
         }
     }
 
+    /// <summary>Each topic's settings, in the order given.</summary>
+    /// <exception cref="KafkaException">The broker does not show them.</exception>
+    public async Task<IEnumerable<Dictionary<string, string>>> ConfigurationsAsync(
+        IReadOnlyList<string> topics,
+        CancellationToken cancellation
+    )
+    {
+        ConfigResource[] resources = [.. topics.Select(topic => new ConfigResource { Type = ResourceType.Topic, Name = topic })];
+        List<DescribeConfigsResult> results =
+            topics.Count == 0
+                ? []
+                : await Ask(admin => admin.DescribeConfigsAsync(resources, new() { RequestTimeout = RequestTimeout }))
+                    .WaitAsync(cancellation);
+        return results.Select(result => result.Entries.ToDictionary(entry => entry.Key, entry => entry.Value.Value));
+    }
+
     public string Explain(KafkaException failure)
     {
         Error cause = failure.Error.IsLocalError ? clients.LastConnectionError ?? failure.Error : failure.Error;

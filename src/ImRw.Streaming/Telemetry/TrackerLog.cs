@@ -79,4 +79,7 @@ internal static partial class TrackerLog
 
     [LoggerMessage(EventId = 50, Message = "librdkafka {Facility}: {Text}")]
     public static partial void FromLibrdkafka(this ILogger log, LogLevel level, string facility, string text);
+
+    [LoggerMessage(LogLevel.Warning, "{Warning}")]
+    public static partial void RepeatsCompacted(this ILogger log, string warning);
 }

@@ -6,7 +6,7 @@ using ImRw.Streaming.Health;
 
 namespace ImRw.Streaming.Telemetry;
 
-/// <summary>The tracker's instruments. Attributes are topics, campaigns and fixed words, never a user's or an item's id.</summary>
+/// <summary>The tracker's instruments. Attributes are topics, campaigns, kinds and fixed words, never a user's or an item's id.</summary>
 internal sealed class TrackerMetrics
 {
     private static readonly EventType[] Types = Enum.GetValues<EventType>();
@@ -32,6 +32,7 @@ internal sealed class TrackerMetrics
 
     // Written on the tracker's thread, and read without a lock: a scrape may be one batch behind.
     private readonly long[,] _outcomes = new long[Types.Length, Outcomes.Length];
+    private volatile InfluenceTracker? _counted;
     private long _walks;
     private WorkTotals _recorded;
     private long _oldestUnpublishedMs = long.MaxValue;
@@ -65,6 +66,7 @@ internal sealed class TrackerMetrics
         _snapshotPause = Duration("imrw.snapshot.pause", "Time for which a snapshot held up ingest.");
 
         meter.CreateObservableCounter("imrw.events", ObserveEvents, "{event}", "Events, by type and outcome.");
+        meter.CreateObservableCounter("imrw.expiries", ObserveExpiries, "{element}", "Links and activities whose time to live ran out.");
         meter.CreateObservableGauge("imrw.lag", () => status.Lag, "{record}", "Records in the input topics that are not yet applied.");
         meter.CreateObservableGauge(
             "imrw.unpublished.age",
@@ -112,6 +114,7 @@ internal sealed class TrackerMetrics
 
     public void BatchApplied(InfluenceTracker tracker, TimeSpan? took, long oldestTimestampMs)
     {
+        _counted = tracker;
         foreach (EventType type in Types)
         {
             foreach (EventOutcome outcome in Outcomes)
@@ -175,6 +178,19 @@ internal sealed class TrackerMetrics
         let count = _outcomes[(int)type, (int)outcome]
         where count > 0 || outcome == EventOutcome.Applied
         select new Measurement<long>(count, new("type", Word(type)), new("outcome", Word(outcome)));
+
+    private IEnumerable<Measurement<long>> ObserveExpiries() =>
+        _counted is not { } tracker
+            ? []
+            :
+            [
+                new(tracker.CountExpired(), new KeyValuePair<string, object?>("part", "links")),
+                .. tracker.Kinds.Select(kind => new Measurement<long>(
+                    tracker.CountExpired(kind),
+                    new("part", "activities"),
+                    new("kind", kind)
+                )),
+            ];
 
     private IEnumerable<Measurement<long>> ObserveNetwork()
     {

@@ -9,18 +9,12 @@ public sealed class LiveNetworkTests
 {
     [Fact]
     public void Any_stream_gives_the_plain_models_network_and_influence() =>
-        Gen.Select(Gen.Int, Gen.Bool, Gen.Bool)
+        Gen.Select(Gen.Int, Ageing.Any)
             .ForAll(
                 60,
                 scenario =>
                 {
-                    (int seed, bool undirected, bool expiring) = scenario;
-                    var settings = new ModelOptions
-                    {
-                        Alpha = RandomStream.TwoKinds,
-                        Undirected = undirected,
-                        ActivityTtl = expiring ? TimeSpan.FromSeconds(100) : null,
-                    };
+                    (int seed, ModelOptions settings) = scenario;
                     List<TestEvent> events = new RandomStream(25, 10) { Timed = true }.Take(600, seed);
                     (var model, Hypergraph graph) = (new PlainModel(events, settings), TestEvent.Network(events, settings).Graph);
                     Assert.Equal(model.Edges, PlainModel.EdgesOf(graph));
@@ -36,78 +30,6 @@ public sealed class LiveNetworkTests
                     }
                 }
             );
-
-    [Fact]
-    public void Expiry_and_erasure_do_not_depend_on_how_partitions_interleave() =>
-        Gen.Int.ForAll(
-            40,
-            seed =>
-            {
-                var settings = new ModelOptions { Alpha = RandomStream.TwoKinds, ActivityTtl = TimeSpan.FromSeconds(60) };
-                List<TestEvent> events = new RandomStream(12, 4) { Timed = true, Removals = 0.2 }.Take(500, seed);
-                List<Queue<TestEvent>> partitions =
-                [
-                    .. events.GroupBy(e => e.Key.Sum(c => c) % 4).Select(group => new Queue<TestEvent>(group)),
-                ];
-                var random = new Random(seed);
-                var shuffled = new List<TestEvent>();
-                while (partitions.Count > 0)
-                {
-                    Queue<TestEvent> partition = partitions[random.Next(partitions.Count)];
-                    shuffled.AddRange(
-                        [.. Enumerable.Range(0, Math.Min(partition.Count, random.Next(80))).Select(_ => partition.Dequeue())]
-                    );
-                    partitions.RemoveAll(queue => queue.Count == 0);
-                }
-
-                Assert.Equal(
-                    PlainModel.EdgesOf(TestEvent.Network(events, settings).Graph),
-                    PlainModel.EdgesOf(TestEvent.Network(shuffled, settings).Graph)
-                );
-            }
-        );
-
-    [Fact]
-    public void A_repeat_renews_an_activity_and_it_expires_when_its_time_is_up()
-    {
-        LiveNetwork network = TestEvent.Network(
-            [
-                TestEvent.Join("a", "x") with
-                {
-                    TimeMs = 0,
-                },
-                TestEvent.Join("b", "x") with
-                {
-                    TimeMs = 0,
-                },
-                TestEvent.Join("a", "x") with
-                {
-                    TimeMs = 500,
-                },
-            ],
-            new ModelOptions { ActivityTtl = TimeSpan.FromSeconds(1) }
-        );
-        network.AdvanceTo(1499);
-        Assert.Equal(["a @ rating/x 1"], PlainModel.EdgesOf(network.Graph));
-        network.AdvanceTo(1500);
-        Assert.Equal(default, network.Graph.Counts);
-        Assert.Equal(EventOutcome.Expired, network.Apply((TestEvent.Join("c", "x") with { TimeMs = 500 }).AsEvent));
-    }
-
-    [Fact]
-    public void Expired_users_and_items_give_their_memory_to_new_ones()
-    {
-        var network = new LiveNetwork(new ModelOptions { ActivityTtl = TimeSpan.FromSeconds(1) });
-        long earlyBytes = 0;
-        for (int time = 0; time < 200_000; time++)
-        {
-            network.Apply((TestEvent.Join(time + 1_000_000, (time / 3) + 1_000_000) with { TimeMs = time }).AsEvent);
-            earlyBytes = time == 10_000 ? network.Bytes : earlyBytes;
-        }
-
-        Assert.Equal(1001, network.Graph.Users.Limit);
-        Assert.Equal(earlyBytes, network.Bytes);
-    }
 
     [Fact]
     public void An_erased_user_cannot_come_back_or_bring_anyone_in()

@@ -10,19 +10,13 @@ public sealed class RowTests
 
     [Fact]
     public void The_network_follows_from_each_row_s_last_event_through_snapshots_and_its_walks_are_repaired() =>
-        Gen.Select(Gen.Int, Gen.Bool, Gen.Bool)
+        Gen.Select(Gen.Int, Ageing.Any)
             .ForAll(
-                80,
+                200,
                 scenario =>
                 {
-                    (int seed, bool undirected, bool expiring) = scenario;
+                    (int seed, ModelOptions model) = scenario;
                     var random = new Random(seed);
-                    var model = new ModelOptions
-                    {
-                        Alpha = RandomStream.TwoKinds,
-                        Undirected = undirected,
-                        ActivityTtl = expiring ? TimeSpan.FromSeconds(60) : null,
-                    };
                     List<TestEvent> events =
                     [
                         .. new RandomStream(10, 4) { Timed = true, Removals = 0.2 }

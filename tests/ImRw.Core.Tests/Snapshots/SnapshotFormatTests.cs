@@ -12,6 +12,13 @@ public sealed class SnapshotFormatTests
 {
     private const long Start = 1_600_000_000_000;
     private static readonly ModelOptions Expiring = new() { Alpha = RandomStream.TwoKinds, ActivityTtl = TimeSpan.FromSeconds(200) };
+    private static readonly ModelOptions Summing = new()
+    {
+        Alpha = RandomStream.TwoKinds,
+        Repeats = Repeats.Add,
+        LinkTtl = TimeSpan.FromSeconds(128),
+        ActivityTtlByKind = new Dictionary<string, TimeSpan?> { ["group"] = TimeSpan.FromSeconds(64) },
+    };
     private static readonly string Fixtures = Path.Combine(Prerequisites.RepositoryRoot, "tests", "ImRw.Core.Tests", "Snapshots");
     private static readonly WalkSettings Walks = new() { WalksPerUser = 16 };
 
@@ -52,6 +59,24 @@ public sealed class SnapshotFormatTests
     /// <summary>What version-2.snapshot holds besides.</summary>
     private static readonly TestEvent OptOut = TestEvent.SetProfile("ada", new Profile { Eligible = false });
 
+    /// <summary>What version-2-times.snapshot holds besides the first events.</summary>
+    private static readonly TestEvent[] Repeated =
+    [
+        TestEvent.Link("bo", "ada", 2) with
+        {
+            TimeMs = Start,
+        },
+        TestEvent.Link("bo", "ada", 3) with
+        {
+            TimeMs = Start + 50_000,
+        },
+        TestEvent.Join("bo", "book") with
+        {
+            Kind = "group",
+            TimeMs = Start + 70_000,
+        },
+    ];
+
     [Theory]
     [InlineData(1, false)]
     [InlineData(1, true)]
@@ -78,8 +103,21 @@ public sealed class SnapshotFormatTests
         );
         Assert.Equal((TopicContent.Unrecorded, LastRecord.Unknown), (position.Topics[0].Content, position.Topics[0].LastRecordOf(0)));
         Assert.Equal(EventOutcome.Erased, network.Apply(TestEvent.Link("ada", "gone").AsEvent));
-        network.AdvanceTo(Start + 200_000);
+        network.Pairs.AdvanceTo(Start + 200_000);
         Assert.Equal(model.Edges.Except(["ada @ rating/book 1"]), PlainModel.EdgesOf(network.Graph));
+    }
+
+    [Theory]
+    [InlineData(90_000)]
+    [InlineData(128_000)]
+    [InlineData(134_000)]
+    [InlineData(178_000)]
+    public void The_fixture_with_times_and_repeats_opens_whole_and_goes_on_ageing(long laterMs)
+    {
+        LiveNetwork network = Read(File.ReadAllBytes(Path.Combine(Fixtures, "version-2-times.snapshot")), Summing).Network;
+        TestEvent tick = TestEvent.Unlink("nobody", "else") with { TimeMs = Start + laterMs };
+        network.Apply(tick.AsEvent);
+        Assert.Equal(new PlainModel([.. FixtureEvents, .. Repeated, tick], Summing).Edges, PlainModel.EdgesOf(network.Graph));
     }
 
     [Fact]
@@ -109,13 +147,16 @@ public sealed class SnapshotFormatTests
 
     [Fact]
     public void A_restored_network_has_the_very_same_walks_and_keeps_them_as_the_stream_goes_on() =>
-        Gen.Select(Gen.Int, Gen.Bool)
+        Gen.Select(Gen.Int, Ageing.Any)
             .ForAll(
-                30,
+                100,
                 scenario =>
                 {
-                    ModelOptions settings = scenario.Item2 ? Expiring : new() { Alpha = RandomStream.TwoKinds, Undirected = true };
-                    List<TestEvent> events = new RandomStream(60, 20) { Timed = true }.Take(1200, scenario.Item1);
+                    ModelOptions settings = scenario.Item2;
+                    List<TestEvent> events = new RandomStream(scenario.Item1 % 2 == 0 ? 60 : 9, 20) { Timed = true, Late = 0.1 }.Take(
+                        1200,
+                        scenario.Item1
+                    );
                     LiveNetwork original = TestEvent.Network(events[..600], settings);
                     LiveNetwork restored = Read(Bytes(original), settings).Network;
                     WalkAssert.Equal(WalkAssert.Built(original.Graph, Walks), WalkAssert.Built(restored.Graph, Walks));
@@ -151,12 +192,14 @@ public sealed class SnapshotFormatTests
         }
     }
 
-    [Fact]
-    public void Arbitrary_bytes_behind_a_valid_checksum_give_a_sound_network_or_a_clean_refusal_in_bounded_memory()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Arbitrary_bytes_behind_a_valid_checksum_give_a_sound_network_or_a_clean_refusal_in_bounded_memory(bool summing)
     {
-        byte[] body = Bytes(TestEvent.Network(FixtureEvents.Select((e, index) => e with { Row = (UInt128)(index % 2 * index) }), Expiring))[
-            SnapshotFile.HeaderBytes..
-        ];
+        ModelOptions model = summing ? Summing : Expiring;
+        IEnumerable<TestEvent> events = FixtureEvents.Select((e, index) => e with { Row = (UInt128)(index % 2 * index) }).Concat(Repeated);
+        byte[] body = Bytes(TestEvent.Network(events, model))[SnapshotFile.HeaderBytes..];
         Gen<byte[]> edited = Gen.Select(Gen.Int[0, body.Length - 1], Gen.OneOf(Gen.Byte, Gen.Byte[0, 5]))
             .Array[1, 3]
             .Select(edits =>
@@ -175,7 +218,7 @@ public sealed class SnapshotFormatTests
                     LiveNetwork? network = null;
                     Exception? refusal = Record.Exception(() =>
                         network = SnapshotCodec
-                            .Read(new SnapshotReader(new MemoryStream(bytes), bytes.Length), Expiring, SnapshotFile.Version)
+                            .Read(new SnapshotReader(new MemoryStream(bytes), bytes.Length), model, SnapshotFile.Version)
                             .Network
                     );
                     Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1 << 20);
@@ -183,7 +226,8 @@ public sealed class SnapshotFormatTests
                     (opened, refused) = network is null ? (opened, refused + 1) : (opened + 1, refused);
                     if (network is not null)
                     {
-                        // Whatever opens can be taken apart again without a fault.
+                        // Whatever opens can age and be taken apart again without a fault.
+                        network.Pairs.AdvanceTo(Start + 150_000);
                         string[] users =
                         [
                             .. Enumerable
@@ -210,6 +254,45 @@ public sealed class SnapshotFormatTests
         Assert.Matches("--min-rating 3,.*from its events", Refusal(Expiring with { MinRating = 4 }));
         Assert.Contains("no --undirected", Refusal(Expiring with { Undirected = true }));
         Assert.Contains("--activity-ttl 200s (or less)", Refusal(Expiring with { ActivityTtl = null }));
+    }
+
+    [Fact]
+    public void Any_change_of_ageing_gives_the_network_that_a_fresh_start_would_or_is_refused_with_a_reason()
+    {
+        List<TestEvent> events = new RandomStream(8, 4) { Timed = true, Removals = 0.1 }.Take(700, seed: 1);
+        ModelOptions[] models = [.. Ageing.All.Where(model => !model.Undirected)];
+        int changed = 0;
+        foreach (ModelOptions before in models)
+        {
+            byte[] bytes = Bytes(TestEvent.Network(events, before));
+            foreach (ModelOptions after in models.Concat(models.Select(model => model with { LinkTtl = model.LinkTtl / 2 })))
+            {
+                LiveNetwork? network = null;
+                if (Record.Exception(() => network = Read(bytes, after).Network) is { } refusal)
+                {
+                    Assert.Matches(@"built with (no )?--.*converted\. [A-Z].*\. Either", Assert.IsType<UsageException>(refusal).Message);
+                    Assert.NotSame(before, after);
+                    continue;
+                }
+
+                Assert.Equal(new PlainModel(events, after).Edges, PlainModel.EdgesOf(network!.Graph));
+                changed += before.LinkTtl != after.LinkTtl ? 1 : 0;
+            }
+        }
+
+        Assert.True(changed > 0);
+    }
+
+    [Fact]
+    public void Links_of_unknown_age_refuse_a_time_to_live_but_a_network_without_links_takes_one()
+    {
+        ModelOptions ageing = Expiring with { LinkTtl = TimeSpan.FromDays(1) };
+        Assert.Contains(
+            "no --link-ttl, and a network cannot be converted. Its links have no times, so their age is unknown.",
+            Assert.Throws<UsageException>(() => Read(File.ReadAllBytes(Path.Combine(Fixtures, "version-1.snapshot")), ageing)).Message
+        );
+        LiveNetwork network = Read(Bytes(TestEvent.Network(FixtureEvents.Where(e => !e.IsAboutLink), Expiring)), ageing).Network;
+        Assert.Equal(EventOutcome.Expired, network.Apply((TestEvent.Link("a", "b") with { TimeMs = 0 }).AsEvent));
     }
 
     [Fact]

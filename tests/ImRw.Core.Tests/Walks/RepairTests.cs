@@ -25,6 +25,8 @@ public sealed class RepairTests
                         {
                             Undirected = undirected,
                             ActivityTtl = expiring ? TimeSpan.FromSeconds(90) : null,
+                            LinkTtl = expiring && seed % 2 == 0 ? TimeSpan.FromSeconds(120) : null,
+                            Repeats = seed % 3 == 0 ? Repeats.Add : Repeats.Replace,
                         }
                     );
                     var settings = new WalkSettings

@@ -25,6 +25,15 @@ public sealed class RetentionAdviceTests
         Assert.Contains(text, finding.Text);
     }
 
+    [Theory]
+    [InlineData("compact", "Warning")]
+    [InlineData("delete", "Ok")]
+    public void A_topic_whose_repeats_add_should_not_be_compacted(string policy, string verdict) =>
+        Assert.Equal(
+            verdict,
+            $"{RetentionAdvice.ForInput("t", new Dictionary<string, string> { ["cleanup.policy"] = policy }, Repeats.Add).Verdict}"
+        );
+
     [Fact]
     public void The_seeds_topic_should_be_compacted() =>
         Assert.Contains(

@@ -51,6 +51,15 @@ public sealed class RealBrokerTests
     }
 
     [Fact]
+    public async Task A_worker_whose_repeats_add_warns_of_a_compacted_topic()
+    {
+        using var cluster = TestCluster.Real("topics' settings");
+        string messages = cluster.CreateTopic("messages", configs: new() { ["cleanup.policy"] = "compact" });
+        await using TestWorker worker = await TestWorker.StartAsync(cluster, ("Kafka:LinksTopic", messages), ("Model:Repeats", "add"));
+        await worker.Logs($"{messages} is compacted");
+    }
+
+    [Fact]
     public async Task Only_committed_records_count_and_an_open_transaction_holds_up_no_other_partition()
     {
         using var cluster = TestCluster.Real("transactions");

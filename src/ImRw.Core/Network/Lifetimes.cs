@@ -1,0 +1,160 @@
+using System.Runtime.CompilerServices;
+using ImRw.Core.Storage;
+
+namespace ImRw.Core.Network;
+
+/// <summary>
+/// The times of one channel's pairs, and which is next to expire or lose weight: 20 bytes a pair and slack, and 16 a user. A pair's time is
+/// the greatest of its events' times, so it does not depend on the order of arrival. It follows the graph's edits, and makes none.
+/// </summary>
+internal sealed class Lifetimes(Hypergraph graph, int channel, long timeToLiveMs, Repeats repeats)
+{
+    private const int ExtentsAhead = 16;
+    private const int ListsAhead = 8;
+
+    // By user, and slot for slot beside their choices.
+    private readonly ListPool<long> _times = new();
+
+    // Holds an entry for each pair, no later than it is due. Renewing or removing leaves it; it is checked when it comes up.
+    private DueQueue _queue = new(timeToLiveMs);
+    private long _pairs;
+
+    public long TimeToLiveMs => timeToLiveMs;
+
+    /// <summary>The latest time that has expired.</summary>
+    public long ExpiredMs { get; private set; } = long.MinValue;
+
+    /// <summary>Null unless repeats add.</summary>
+    public RepeatBuckets? Buckets { get; } = repeats == Repeats.Add ? new(timeToLiveMs) : null;
+
+    public long Bytes => _times.Bytes + _queue.Bytes + (Buckets?.Bytes ?? 0);
+
+    public ReadOnlySpan<long> TimesOf(int user) => user < _times.Extents.Length ? _times[user] : [];
+
+    public void AdvanceTo(long nowMs) => ExpiredMs = nowMs - timeToLiveMs;
+
+    /// <summary>Call when the pair is appended to the graph.</summary>
+    public void Added(Pair pair, long timeMs)
+    {
+        _times.EnsureLists(pair.User + 1);
+        _times.Append(pair.User, timeMs);
+        Enqueue(pair, timeMs);
+        _pairs++;
+        TrimQueue();
+    }
+
+    /// <summary>Call when the pair is removed from the graph.</summary>
+    public void Removed(Pair pair, int slot)
+    {
+        _times.SwapRemove(pair.User, slot);
+        Buckets?.Forget(pair);
+        _pairs--;
+    }
+
+    /// <summary>Takes in another occurrence of a pair that is there, and returns the weight that the pair is to have.</summary>
+    public double Repeat(Pair pair, int slot, Occurrence next)
+    {
+        ref long timeMs = ref _times[pair.User][slot];
+        var present = new Occurrence(timeMs, Buckets is null ? 0 : graph.WeightOf(pair, channel, slot));
+        long dueMs = DueAt(pair, timeMs);
+        timeMs = Math.Max(timeMs, next.TimeMs);
+        double weight = Buckets?.Add(pair, present, next, ExpiredMs) ?? next.Weight;
+        ScheduleIfBefore(dueMs, pair, timeMs);
+        return weight;
+    }
+
+    /// <summary>Makes this the time of the pair's only occurrence, though that may make it older.</summary>
+    public void Reset(Pair pair, int slot, long newTimeMs)
+    {
+        ref long timeMs = ref _times[pair.User][slot];
+        long dueMs = DueAt(pair, timeMs);
+        Buckets?.Forget(pair);
+        timeMs = newTimeMs;
+        ScheduleIfBefore(dueMs, pair, timeMs);
+    }
+
+    /// <summary>Finds the next pair that may be due, in an order that follows from the network alone.</summary>
+    /// <param name="pair">The pair.</param>
+    /// <param name="slot">Its slot.</param>
+    /// <param name="isOver">Whether the caller must remove it. If not, the caller must <see cref="Schedule"/> it again.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryTakeDue(out Pair pair, out int slot, out bool isOver)
+    {
+        while (_queue.TryTake(ExpiredMs, out Due due))
+        {
+            PrefetchNext();
+            pair = Pair.In(channel, new UserId(due.First), due.Second);
+            slot = graph.SlotOf(pair, channel);
+            if (slot >= 0)
+            {
+                isOver = _times[pair.User][slot] <= due.TimeMs;
+                return true;
+            }
+        }
+
+        (pair, slot, isOver) = (default, -1, false);
+        return false;
+    }
+
+    public void Schedule(Pair pair, int slot) => Enqueue(pair, DueAt(pair, _times[pair.User][slot]));
+
+    /// <summary>The first of two hints ahead of an edit of the user's pairs.</summary>
+    public void PrefetchExtent(int user) => CpuCache.Prefetch(_times.Extents, user);
+
+    public void PrefetchTimes(int user)
+    {
+        if (user < _times.Extents.Length)
+        {
+            CpuCache.PrefetchList(_times.Values, _times.Extents[user]);
+        }
+    }
+
+    private long DueAt(Pair pair, long timeMs) =>
+        Buckets is not null && Buckets[pair] is [_, var oldest, ..] ? Math.Min(oldest.TimeMs, timeMs) : timeMs;
+
+    private void ScheduleIfBefore(long dueMs, Pair pair, long timeMs)
+    {
+        long nowDueMs = DueAt(pair, timeMs);
+        if (nowDueMs < dueMs)
+        {
+            Enqueue(pair, nowDueMs);
+            TrimQueue();
+        }
+    }
+
+    private void Enqueue(Pair pair, long dueMs)
+    {
+        if (dueMs != Occurrence.Forever)
+        {
+            _queue.Add(new Due(dueMs, pair.User, pair.Target));
+        }
+    }
+
+    private void PrefetchNext()
+    {
+        Due later = _queue.Ahead(ExtentsAhead);
+        graph.PrefetchExtents(later.First, channel, later.Second);
+        PrefetchExtent(later.First);
+        Due sooner = _queue.Ahead(ListsAhead);
+        graph.PrefetchChoices(sooner.First, channel);
+        PrefetchTimes(sooner.First);
+    }
+
+    /// <summary>Entries that are no longer needed would otherwise pile up for a whole life.</summary>
+    private void TrimQueue()
+    {
+        if (_queue.Count <= (_pairs * 3 / 2) + graph.Users.Limit)
+        {
+            return;
+        }
+
+        _queue = new DueQueue(timeToLiveMs);
+        for (int user = 1; user < _times.Extents.Length; user++)
+        {
+            for (int slot = 0; slot < _times.Count(user); slot++)
+            {
+                Schedule(Pair.In(channel, new UserId(user), graph.Choices[graph.ListOf(user, channel)][slot]), slot);
+            }
+        }
+    }
+}
