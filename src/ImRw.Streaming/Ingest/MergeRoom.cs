@@ -19,8 +19,11 @@ internal readonly record struct MergeRoom(int Partitions, long AvailableBytes)
     /// <summary>A partition is paused above this, and resumed at half of it.</summary>
     public long ShareBytes => Math.Max(LeastShareBytes, SharedBytes / Partitions);
 
-    /// <summary>Pausing in the middle of a fetched batch means fetching it again, so up to here a partition may finish one.</summary>
-    public long MostBytes => SharedBytes * 9 / 4;
+    /// <summary>Pausing in the middle of a fetched batch means fetching it again, so up to here partitions may finish one.</summary>
+    public long MostBytes => SharedBytes * 3;
+
+    /// <summary>What one partition may hold meanwhile. One whose batches follow each other without a break would otherwise take all.</summary>
+    public long MostBytesOfOne => ShareBytes + (SharedBytes / 2);
 
     private long SharedBytes => Math.Clamp(Math.Min(Partitions * AmpleShareBytes, AvailableBytes / 32), LeastSharedBytes, MostSharedBytes);
 
@@ -30,7 +33,7 @@ internal readonly record struct MergeRoom(int Partitions, long AvailableBytes)
     /// </summary>
     public void Fit(ConsumerConfig config)
     {
-        config.FetchMaxBytes = (int)Math.Clamp(Partitions * (16L << 10), 256 << 10, 1 << 20);
+        config.FetchMaxBytes = (int)Math.Clamp(Partitions * (8L << 10), 256 << 10, 512 << 10);
         config.MaxPartitionFetchBytes = (int)Math.Clamp(ShareBytes / 4, 16 << 10, 256 << 10);
         config.QueuedMinMessages = (int)Math.Clamp(ShareBytes / RecordBytes, 1000, 20_000);
         config.FetchQueueBackoffMs = 1;

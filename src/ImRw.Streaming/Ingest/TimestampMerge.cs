@@ -24,7 +24,9 @@ internal sealed class TimestampMerge(IReadOnlyList<Lane> lanes, MergeRoom room, 
     private readonly PriorityQueue<Lane, long> _ready = new();
     private readonly long _shareBytes = room.ShareBytes;
     private readonly long _mostBytes = room.MostBytes;
-    private Lane? _latest;
+
+    // The lane that may be in the middle of a fetched batch.
+    private Lane? _arriving;
 
     public long Bytes { get; private set; }
 
@@ -44,7 +46,7 @@ internal sealed class TimestampMerge(IReadOnlyList<Lane> lanes, MergeRoom room, 
         lane.Waiting.Add(head, bytes, headers);
         lane.NoteRecord(head.Offset);
         Bytes += RecordQueue.SizeOf(head);
-        _latest = lane;
+        _arriving = lane;
         if (wasEmpty)
         {
             _ready.Enqueue(lane, lane.Turn);
@@ -52,6 +54,9 @@ internal sealed class TimestampMerge(IReadOnlyList<Lane> lanes, MergeRoom room, 
 
         return Bytes <= _mostBytes || lane.Waiting.Bytes <= _shareBytes;
     }
+
+    /// <summary>Says that all that was fetched has been added, so that pausing now throws nothing away.</summary>
+    public void NoteLull() => _arriving = null;
 
     /// <summary>Offers each lane whose first record is due, and drops that record, until one is not taken.</summary>
     public void Release(Func<Lane, bool> take, long nowMs)
@@ -84,11 +89,8 @@ internal sealed class TimestampMerge(IReadOnlyList<Lane> lanes, MergeRoom room, 
         List<TopicPartition>? resume = null;
         foreach (Lane lane in lanes)
         {
-            if (
-                lane.IsPaused
-                    ? lane.Waiting.Bytes <= _shareBytes / 2
-                    : lane.Waiting.Bytes > _shareBytes && (lane != _latest || Bytes > _mostBytes)
-            )
+            long allowedBytes = lane == _arriving && Bytes <= _mostBytes ? room.MostBytesOfOne : _shareBytes;
+            if (lane.IsPaused ? lane.Waiting.Bytes <= _shareBytes / 2 : lane.Waiting.Bytes > allowedBytes)
             {
                 lane.IsPaused = !lane.IsPaused;
                 (lane.IsPaused ? pause ??= [] : resume ??= []).Add(lane.Place);

@@ -73,15 +73,15 @@ public sealed class TimestampMergeTests : IFetchControl
                 Assert.Empty(_paused);
             }
         );
-        Assert.InRange(mostBytes, 36 << 20, (36 + 16 + 1) << 20);
+        Assert.InRange(mostBytes, 48 << 20, (48 + 16 + 1) << 20);
     }
 
     [Theory]
-    [InlineData(2, 24_000, 36)]
-    [InlineData(64, 24_000, 36)]
-    [InlineData(256, 24_000, 144)]
-    [InlineData(2000, 24_000, 288)]
-    [InlineData(256, 512, 36)]
+    [InlineData(2, 24_000, 48)]
+    [InlineData(64, 24_000, 48)]
+    [InlineData(256, 24_000, 192)]
+    [InlineData(2000, 24_000, 384)]
+    [InlineData(256, 512, 48)]
     public void The_room_grows_with_the_partitions_as_memory_allows_and_a_fetch_brings_each_less_than_its_share(
         int partitions,
         long memoryMiB,
@@ -93,6 +93,29 @@ public sealed class TimestampMergeTests : IFetchControl
         room.Fit(config);
         Assert.Equal(mostMiB << 20, room.MostBytes);
         Assert.InRange(config.MaxPartitionFetchBytes!.Value, 1, room.ShareBytes / 4);
+    }
+
+    [Theory]
+    [InlineData(false, 9)]
+    [InlineData(true, 1)]
+    public void A_partition_that_runs_ahead_may_finish_a_batch_but_not_take_all_the_room(bool lulls, int megabytesTaken)
+    {
+        Lane[] lanes = Lanes(64);
+        lanes[1].KnownEnd = 1;
+        var merge = new TimestampMerge(lanes, new MergeRoom(lanes.Length, long.MaxValue), this);
+        byte[] megabyte = new byte[1 << 20];
+        while (_paused.Count == 0)
+        {
+            merge.Add(lanes[0], new RecordHead(lanes[0].Fetched, 5, 0, -1, megabyte.Length, 0), megabyte, []);
+            if (lulls)
+            {
+                merge.NoteLull();
+            }
+
+            merge.Throttle();
+        }
+
+        Assert.Equal(megabytesTaken, lanes[0].Fetched);
     }
 
     [Fact]
