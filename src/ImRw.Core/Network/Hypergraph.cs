@@ -121,11 +121,13 @@ internal sealed class Hypergraph
     }
 
     /// <summary>The pair's slot among its user's choices, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SlotOf(Pair pair, int channel) => Choices.IndexOf(ListOf(pair.User, channel), pair.Target);
 
     public double WeightOf(Pair pair, int channel, int slot) => Choices.Weights.Get(ListOf(pair.User, channel), slot);
 
     /// <summary>Adds a pair that is not there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Pair pair, int channel, double weight)
     {
         Choices.Append(ListOf(pair.User, channel), pair.Target, weight);

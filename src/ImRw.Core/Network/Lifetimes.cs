@@ -101,6 +101,7 @@ internal sealed class Lifetimes(Hypergraph graph, int channel, long timeToLiveMs
     /// <summary>The first of two hints ahead of an edit of the user's pairs.</summary>
     public void PrefetchExtent(int user) => CpuCache.Prefetch(_times.Extents, user);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void PrefetchTimes(int user)
     {
         if (user < _times.Extents.Length)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace ImRw.Core.Network;
@@ -141,6 +142,7 @@ internal sealed class LiveNetwork
     }
 
     /// <summary>Where repeats replace, even an expired one sets the weight, as it would have if it had been read sooner.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsTooLate(in Utf8Event e, IdGuess guess, int channel, Occurrence occurrence) =>
         Pairs.HasExpired(channel, occurrence.TimeMs) && (Model.Repeats == Repeats.Add || Find(e, guess) is null);
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ImRw.Core.Network;
 
 /// <summary>
@@ -46,7 +48,8 @@ internal sealed class PairEditor
     /// <summary>How many of the channel's pairs have expired, counted as in the network's size. For any thread.</summary>
     public long ExpiriesIn(int channel) => Volatile.Read(ref _expiries[channel]);
 
-    public bool HasExpired(int channel, long timeMs) => timeMs <= _lifetimes[channel]?.ExpiredMs;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool HasExpired(int channel, long timeMs) => _lifetimes[channel] is { } lifetimes && timeMs <= lifetimes.ExpiredMs;
 
     /// <summary>Adds the pair, or repeats it. Returns whether that changed the graph.</summary>
     public bool Put(Pair pair, int channel, Occurrence occurrence)
@@ -104,15 +107,21 @@ internal sealed class PairEditor
     }
 
     /// <summary>Moves the present forward to this time, if it is later, and takes away what has expired by then.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AdvanceTo(long timeMs)
     {
-        if (!_expires || Math.Max(NewestMs, timeMs) == Utf8Event.NoTime)
+        if (_expires)
         {
-            return;
+            NewestMs = Math.Max(NewestMs, timeMs);
+            Expire();
         }
+    }
 
-        NewestMs = Math.Max(NewestMs, timeMs);
-        for (int channel = 0; channel < _lifetimes.Length; channel++)
+    private bool IsTwoWay(Pair pair) => _undirected && pair.IsLink;
+
+    private void Expire()
+    {
+        for (int channel = 0; channel < _lifetimes.Length && NewestMs != Utf8Event.NoTime; channel++)
         {
             if (_lifetimes[channel] is { } lifetimes)
             {
@@ -121,8 +130,6 @@ internal sealed class PairEditor
             }
         }
     }
-
-    private bool IsTwoWay(Pair pair) => _undirected && pair.IsLink;
 
     private void Expire(Lifetimes lifetimes, int channel)
     {

@@ -2,18 +2,6 @@ using ImRw.Core.Storage;
 
 namespace ImRw.Core.Network;
 
-/// <summary>A weight at a time: one occurrence of a pair, or all those of a bucket that starts then.</summary>
-internal readonly record struct Occurrence(long TimeMs, double Weight)
-{
-    /// <summary>The time of one that came without any.</summary>
-    public const long Forever = long.MaxValue;
-
-    public static Occurrence Of(in Utf8Event e) => new(e.TimeMs == Utf8Event.NoTime ? Forever : e.TimeMs, ListWeights.Clamp(e.Weight));
-
-    /// <summary>The weight settles a tie, so that the order of arrival never does.</summary>
-    public bool IsOlderThan(Occurrence other) => TimeMs < other.TimeMs || (TimeMs == other.TimeMs && Weight < other.Weight);
-}
-
 /// <summary>
 /// The occurrences of the pairs that have several, summed by bucket of time: about 80 bytes a pair, and 16 a bucket. A bucket counts while
 /// its start has not expired, and when none is left the newest occurrence counts alone. So nothing counts past its time, a pair lives
@@ -21,7 +9,7 @@ internal readonly record struct Occurrence(long TimeMs, double Weight)
 /// </summary>
 internal sealed class RepeatBuckets(long timeToLiveMs)
 {
-    public const int BucketsPerLife = 64;
+    private const int BucketsPerLife = 64;
 
     private readonly long _widthMs = (timeToLiveMs + BucketsPerLife - 1) / BucketsPerLife;
     private readonly Dictionary<Pair, int> _listOf = [];
