@@ -73,15 +73,15 @@ public sealed class TimestampMergeTests : IFetchControl
                 Assert.Empty(_paused);
             }
         );
-        Assert.InRange(mostBytes, 48 << 20, (48 + 16 + 1) << 20);
+        Assert.InRange(mostBytes, 32 << 20, (32 + 16 + 1) << 20);
     }
 
     [Theory]
-    [InlineData(2, 24_000, 48)]
-    [InlineData(64, 24_000, 48)]
-    [InlineData(256, 24_000, 192)]
-    [InlineData(2000, 24_000, 384)]
-    [InlineData(256, 512, 48)]
+    [InlineData(2, 24_000, 32)]
+    [InlineData(64, 24_000, 32)]
+    [InlineData(256, 24_000, 128)]
+    [InlineData(2000, 24_000, 256)]
+    [InlineData(256, 512, 32)]
     public void The_room_grows_with_the_partitions_as_memory_allows_and_a_fetch_brings_each_less_than_its_share(
         int partitions,
         long memoryMiB,
