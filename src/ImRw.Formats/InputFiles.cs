@@ -24,6 +24,7 @@ public sealed class InputFiles : IDisposable
     private readonly List<FileTally> _tallies = [];
     private readonly long _nowMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
     private bool _spent;
+    private bool _forKafka;
 
     /// <summary>Opens every file and settles its layout, so that a wrong name is reported before any work.</summary>
     /// <param name="files">The files.</param>
@@ -91,16 +92,17 @@ public sealed class InputFiles : IDisposable
             }
         }
 
-        Emit(Gather, forKafka: false, progress, cancellation);
+        Emit(Gather, progress, cancellation);
         HandOver();
-        Conclude(forKafka: false);
+        Conclude();
     }
 
     /// <summary>For a feeder, which passes each event on to Kafka as it comes.</summary>
     internal void ReadEach(EventSink sink, Action<double> progress, CancellationToken cancellation)
     {
-        Emit(sink, forKafka: true, progress, cancellation);
-        Conclude(forKafka: true);
+        _forKafka = true;
+        Emit(sink, progress, cancellation);
+        Conclude();
     }
 
     private void Check()
@@ -122,7 +124,7 @@ public sealed class InputFiles : IDisposable
         }
     }
 
-    private void Emit(EventSink sink, bool forKafka, Action<double> progress, CancellationToken cancellation)
+    private void Emit(EventSink sink, Action<double> progress, CancellationToken cancellation)
     {
         _spent = _spent
             ? throw new InvalidOperationException("The files have been read or closed. Open them again to read them again.")
@@ -159,7 +161,7 @@ public sealed class InputFiles : IDisposable
 
         // Links without times come first, so they take the earliest. Kafka would otherwise date them today, and expire every activity.
         int[] order = [.. Enumerable.Range(0, timed.Count).OrderBy(index => timed[index].TimeMs)];
-        long earliestMs = forKafka && order.Length > 0 ? timed[order[0]].TimeMs : Utf8Event.NoTime;
+        long earliestMs = _forKafka && order.Length > 0 ? timed[order[0]].TimeMs : Utf8Event.NoTime;
         ReadTables(withTimes: false, (in e) => Pass(e.IsAboutLink ? e with { TimeMs = earliestMs } : e));
         for (; replayed < order.Length; replayed++)
         {
@@ -172,7 +174,8 @@ public sealed class InputFiles : IDisposable
 
     private FileTally NewTally(string name)
     {
-        _tallies.Add(new FileTally(name, (_model ?? ModelOptions.Default).MinRating, _options.SkipBadRows, _note));
+        var untimed = new UntimedEvents(_model, _forKafka, _tables.Exists(table => table.HasTimes));
+        _tallies.Add(new FileTally(name, (_model ?? ModelOptions.Default).MinRating, _options.SkipBadRows, untimed, _note));
         return _tallies[^1];
     }
 
@@ -217,7 +220,7 @@ public sealed class InputFiles : IDisposable
         tally.Finish(null);
     }
 
-    private void Conclude(bool forKafka)
+    private void Conclude()
     {
         foreach (FileTally tally in _tallies)
         {
@@ -233,7 +236,7 @@ public sealed class InputFiles : IDisposable
                 );
             }
 
-            foreach (string warning in tally.Untimed.Warnings(tally.Name, _model, forKafka, _tables.Exists(table => table.HasTimes)))
+            foreach (string warning in tally.UntimedWarnings)
             {
                 _note(warning);
             }

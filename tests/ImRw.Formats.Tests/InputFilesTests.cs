@@ -27,6 +27,37 @@ public sealed class InputFilesTests : IDisposable
         );
     }
 
+    [Theory]
+    [InlineData(false, Utf8Event.NoTime, "2 activities in .*groups.csv have no time, and so never expire")]
+    [InlineData(true, 1_600_000_000_000, "1 links in .* at the earliest time in the other tables.*2 activities in .* dated now")]
+    public void What_a_time_to_live_makes_of_rows_without_times_is_said(bool forKafka, long linkTimeMs, string warnings)
+    {
+        using var files = new InputFiles(
+            [
+                InputFile.Links(_folder.Write("links.csv", "a,b\n")),
+                InputFile.Activities("group", _folder.Write("groups.csv", "user,item\na,club\nb,club\n")),
+                InputFile.Ratings(_folder.Write("ratings.csv", "user,item,time\na,book,1600000000\n")),
+            ],
+            _tracker.Model with
+            {
+                ActivityTtlByKind = new Dictionary<string, TimeSpan?> { ["group"] = TimeSpan.FromDays(1) },
+            },
+            _notes.Add
+        );
+        var events = new EventBatch();
+        if (forKafka)
+        {
+            files.ReadEach(events.Add, _ => { }, CancellationToken.None);
+        }
+        else
+        {
+            files.Read(batch => events.Add(batch[0]), cancellationToken: TestContext.Current.CancellationToken);
+        }
+
+        Assert.Equal(linkTimeMs, events[0].TimeMs);
+        Assert.Matches($"^Warning: {warnings}", string.Join(' ', _notes.Where(note => note.Contains("no time"))));
+    }
+
     [Fact]
     public void A_second_reading_is_refused_where_it_would_find_nothing()
     {

@@ -3,7 +3,7 @@ using System.IO.Hashing;
 namespace ImRw.Formats.Sources;
 
 /// <summary>Accounts for every row of one file, and notices what suggests that it was not read as meant.</summary>
-internal sealed class FileTally(string name, double? minRating, bool skipBadRows, Action<string> note)
+internal sealed class FileTally(string name, double? minRating, bool skipBadRows, UntimedEvents untimed, Action<string> note)
 {
     private const int BadRowsShown = 10;
 
@@ -23,7 +23,7 @@ internal sealed class FileTally(string name, double? minRating, bool skipBadRows
     /// <summary>Hashes of the users in links, and of those in activities.</summary>
     public (HashSet<ulong> Linked, HashSet<ulong> Active) Users { get; } = ([], []);
 
-    public UntimedEvents Untimed { get; } = new();
+    public IEnumerable<string> UntimedWarnings => untimed.Warnings(name);
 
     /// <summary>Set by <see cref="Finish"/>.</summary>
     public string Summary { get; private set; } = "";
@@ -58,7 +58,7 @@ internal sealed class FileTally(string name, double? minRating, bool skipBadRows
                 ? ref _rows.SelfLinks
                 : ref below ? ref _rows.Below : ref repeated ? ref _rows.Repeated : ref _rows.Used
         )++;
-        Untimed.Count(e, isTableRow);
+        untimed.Count(e, isTableRow);
         if (e.Type == EventType.Link)
         {
             Users.Linked.Add(user);

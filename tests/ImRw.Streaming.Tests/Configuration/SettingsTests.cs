@@ -50,6 +50,26 @@ public sealed class SettingsTests
         Assert.Equal(expected.Length, errors.Length);
     }
 
+    [Fact]
+    public void Times_to_live_by_kind_may_be_an_object_and_none_overrides_the_code_s()
+    {
+        IConfiguration configuration = Configure(
+            ("Model:Alpha", "view=0.1,purchase=0.2,like=0.1"),
+            ("Model:ActivityTtl:*", "30d"),
+            ("Model:ActivityTtl:view", "1d"),
+            ("Model:ActivityTtl:purchase", "None"),
+            ("Model:LinkTtl", "none"),
+            ("Model:Repeats", "Add")
+        );
+        ModelOptions model = SettingsReader.Read(
+            configuration,
+            reader => ModelSettings.ReadOver(reader, new ModelOptions { LinkTtl = TimeSpan.FromDays(1) })
+        );
+        string?[] kinds = ["view", "purchase", "like", null];
+        Assert.Equal([1, null, 30, null], kinds.Select(kind => model.TtlOf(kind)?.TotalDays));
+        Assert.Equal(Repeats.Add, model.Repeats);
+    }
+
     [Theory]
     [InlineData("Kafka:SchemaRegistry", "https://me:hunter2@registry", "USER:PASSWORD goes in basic.auth.user.info")]
     [InlineData("Kafka:SchemaRegistry", "registry:8081", "must be like https://")]
