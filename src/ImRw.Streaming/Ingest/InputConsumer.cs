@@ -103,7 +103,6 @@ internal sealed class InputConsumer : IFetchControl, IDeserializer<int>, IDispos
             _used = 0;
             if (_consumer.Consume(taken == 0 ? patience : TimeSpan.Zero) is not { } result)
             {
-                Merge.NoteLull();
                 break;
             }
 

@@ -8,13 +8,11 @@ namespace ImRw.Streaming.Ingest;
 /// </summary>
 internal readonly record struct MergeRoom(int Partitions, long AvailableBytes)
 {
-    private const long LeastSharedBytes = 16 << 20;
-    private const long MostSharedBytes = 128 << 20;
-    private const long AmpleShareBytes = 256 << 10;
+    private const long LeastSharedBytes = 12 << 20;
+    private const long MostSharedBytes = 96 << 20;
+    private const long AmpleShareBytes = 192 << 10;
     private const long LeastShareBytes = 16 << 10;
-
-    /// <summary>A short event with its key and its head.</summary>
-    private const int RecordBytes = 170;
+    private const int MostFetchBytes = 256 << 10;
 
     /// <summary>A partition is paused above this, and resumed at half of it.</summary>
     public long ShareBytes => Math.Max(LeastShareBytes, SharedBytes / Partitions);
@@ -28,14 +26,14 @@ internal readonly record struct MergeRoom(int Partitions, long AvailableBytes)
     private long SharedBytes => Math.Clamp(Math.Min(Partitions * AmpleShareBytes, AvailableBytes / 32), LeastSharedBytes, MostSharedBytes);
 
     /// <summary>
-    /// Fetch sizes count compressed bytes, and a megabyte of those unpacks to tens of thousands of records. The back-off is short because
-    /// the queue is.
+    /// Fetch sizes count compressed bytes, and a megabyte of those unpacks to tens of thousands of records. The queue is short because
+    /// a pause empties it, and the back-off because the queue is.
     /// </summary>
     public void Fit(ConsumerConfig config)
     {
-        config.FetchMaxBytes = (int)Math.Clamp(Partitions * (8L << 10), 256 << 10, 512 << 10);
-        config.MaxPartitionFetchBytes = (int)Math.Clamp(ShareBytes / 4, 16 << 10, 256 << 10);
-        config.QueuedMinMessages = (int)Math.Clamp(ShareBytes / RecordBytes, 1000, 20_000);
+        config.FetchMaxBytes = MostFetchBytes;
+        config.MaxPartitionFetchBytes = (int)Math.Clamp(ShareBytes / 3, 16 << 10, MostFetchBytes);
+        config.QueuedMinMessages = 3000;
         config.FetchQueueBackoffMs = 1;
     }
 }

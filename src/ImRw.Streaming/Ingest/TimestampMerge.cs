@@ -55,9 +55,6 @@ internal sealed class TimestampMerge(IReadOnlyList<Lane> lanes, MergeRoom room, 
         return Bytes <= _mostBytes || lane.Waiting.Bytes <= _shareBytes;
     }
 
-    /// <summary>Says that all that was fetched has been added, so that pausing now throws nothing away.</summary>
-    public void NoteLull() => _arriving = null;
-
     /// <summary>Offers each lane whose first record is due, and drops that record, until one is not taken.</summary>
     public void Release(Func<Lane, bool> take, long nowMs)
     {

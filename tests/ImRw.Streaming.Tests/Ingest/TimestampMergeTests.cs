@@ -73,15 +73,15 @@ public sealed class TimestampMergeTests : IFetchControl
                 Assert.Empty(_paused);
             }
         );
-        Assert.InRange(mostBytes, 32 << 20, (32 + 16 + 1) << 20);
+        Assert.InRange(mostBytes, 24 << 20, (24 + 12 + 1) << 20);
     }
 
     [Theory]
-    [InlineData(2, 24_000, 32)]
-    [InlineData(64, 24_000, 32)]
-    [InlineData(256, 24_000, 128)]
-    [InlineData(2000, 24_000, 256)]
-    [InlineData(256, 512, 32)]
+    [InlineData(2, 24_000, 24)]
+    [InlineData(64, 24_000, 24)]
+    [InlineData(256, 24_000, 96)]
+    [InlineData(2000, 24_000, 192)]
+    [InlineData(256, 256, 24)]
     public void The_room_grows_with_the_partitions_as_memory_allows_and_a_fetch_brings_each_less_than_its_share(
         int partitions,
         long memoryMiB,
@@ -92,13 +92,11 @@ public sealed class TimestampMergeTests : IFetchControl
         var config = new ConsumerConfig();
         room.Fit(config);
         Assert.Equal(mostMiB << 20, room.MostBytes);
-        Assert.InRange(config.MaxPartitionFetchBytes!.Value, 1, room.ShareBytes / 4);
+        Assert.InRange(config.MaxPartitionFetchBytes!.Value, 1, room.ShareBytes / 3);
     }
 
-    [Theory]
-    [InlineData(false, 9)]
-    [InlineData(true, 1)]
-    public void A_partition_that_runs_ahead_may_finish_a_batch_but_not_take_all_the_room(bool lulls, int megabytesTaken)
+    [Fact]
+    public void A_partition_that_runs_ahead_may_finish_a_batch_but_not_take_all_the_room()
     {
         Lane[] lanes = Lanes(64);
         lanes[1].KnownEnd = 1;
@@ -107,15 +105,10 @@ public sealed class TimestampMergeTests : IFetchControl
         while (_paused.Count == 0)
         {
             merge.Add(lanes[0], new RecordHead(lanes[0].Fetched, 5, 0, -1, megabyte.Length, 0), megabyte, []);
-            if (lulls)
-            {
-                merge.NoteLull();
-            }
-
             merge.Throttle();
         }
 
-        Assert.Equal(megabytesTaken, lanes[0].Fetched);
+        Assert.Equal(7, lanes[0].Fetched);
     }
 
     [Fact]
