@@ -58,6 +58,15 @@ public sealed class InputFilesTests : IDisposable
         Assert.Matches($"^Warning: {warnings}", string.Join(' ', _notes.Where(note => note.Contains("no time"))));
     }
 
+    [Theory]
+    [InlineData("45364.42", true)]
+    [InlineData("1710324000", false)]
+    public void Times_that_look_like_a_spreadsheet_s_days_get_a_warning(string time, bool warned)
+    {
+        using InputFiles files = Open(InputFile.Links(_folder.Write("links.csv", $"from,to,time\na,b,{time}\n")));
+        Assert.Equal(warned, _notes.Exists(note => note.Contains("spreadsheet's days")));
+    }
+
     [Fact]
     public void A_second_reading_is_refused_where_it_would_find_nothing()
     {

@@ -15,12 +15,12 @@ internal static class BacktestPlot
     {
         PlotModel plot = PlotStyle.Plot($"Active users of the next {Quantities.Format(options.Horizon)} drawn by {options.K} seeds");
         string format = result.Cuts[^1].Time - result.Cuts[0].Time < TimeSpan.FromDays(MostLabels) ? "MM-dd HH:mm" : "yyyy-MM-dd";
-        plot.Subtitle = result.ChoosingCuts == 0 ? null : $"{SafeText.Escape(result.Winner)}, chosen on the shaded cuts";
         plot.Axes.Add(
             new LinearAxis
             {
                 Position = AxisPosition.Bottom,
-                Title = "Cut (UTC)",
+                Title = "Cut (UTC)" + (result.ChoosingCuts == 0 ? "" : $"; the shaded ones chose {SafeText.Escape(result.Winner)}"),
+                AxisTitleDistance = 14,
                 Minimum = -0.5,
                 Maximum = result.Cuts.Count - 0.5,
                 MajorStep = Math.Ceiling((double)result.Cuts.Count / MostLabels),

@@ -35,6 +35,13 @@ internal sealed class TableFile : IDisposable
 
         note($"{Reader.Name}: {(source.IsLinks ? "links" : $"activities of kind {SafeText.Escape(source.Kind)}")}; {_layout}.");
         HintAtTimes();
+        if (HasTimes && TimeCells.LookLikeDays(SampleOf(_layout.Columns[Role.Time])))
+        {
+            note(
+                $"Warning: the times in {Reader.Name} are read as seconds, but look like a spreadsheet's days. "
+                    + "If they are, save them as dates, or a time to live and a horizon will be wrong."
+            );
+        }
     }
 
     public InputFile Source { get; }
@@ -99,6 +106,8 @@ internal sealed class TableFile : IDisposable
 
     public void Dispose() => _lines.Dispose();
 
+    private string[] SampleOf(int column) => [.. _layout.Sample.Take(RowsForHint).Select(row => row.ElementAtOrDefault(column) ?? "")];
+
     /// <summary>Unless the user has said what the columns are, and left this one out.</summary>
     private void HintAtTimes()
     {
@@ -106,10 +115,7 @@ internal sealed class TableFile : IDisposable
         int column = Enumerable
             .Range(0, HasTimes || Source.Columns is not null ? 0 : columns.Width)
             .Where(columns.IsIgnored)
-            .FirstOrDefault(
-                place => TimeCells.LookLikeTimes([.. _layout.Sample.Take(RowsForHint).Select(row => row.ElementAtOrDefault(place) ?? "")]),
-                -1
-            );
+            .FirstOrDefault(place => TimeCells.LookLikeTimes(SampleOf(place)), -1);
         if (column >= 0)
         {
             _note(

@@ -93,6 +93,10 @@ internal sealed partial class TimeCells
             );
     }
 
+    /// <summary>Whether numbers could be a spreadsheet's days, from 1954 to 2119. They could as well be seconds since some start.</summary>
+    public static bool LookLikeDays(IReadOnlyList<string> sample) =>
+        sample.Count > 0 && sample.All(cell => NumberCells.Loosely(cell) is >= 20_000 and < 80_000);
+
     /// <summary>Returns why the cell is no time, or null.</summary>
     /// <exception cref="UsageException">Day and month are ambiguous, which no skipping of rows can mend. The message lacks the
     /// place.</exception>
