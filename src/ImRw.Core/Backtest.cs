@@ -132,7 +132,8 @@ public static class Backtest
         [
             timeline.Untimed == 0
                 ? null
-                : $"{timeline.Untimed:N0} events have no time, and count as known at every cut. If some came later, every method sees that much of the future.",
+                : $"{timeline.Untimed:N0} events have no time, and count as known at every cut. "
+                    + "If some came later, every method sees that much of the future.",
             cuts.Count == times.Length
                 ? null
                 : $"{times.Length - cuts.Count} cut(s) are left out, since nobody is active in their horizon.",

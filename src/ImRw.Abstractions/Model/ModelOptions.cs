@@ -80,7 +80,8 @@ public sealed record ModelOptions
             .. ActivityTtlByKind.Select(pair =>
                 Alpha.ContainsKey(pair.Key)
                     ? Limit.TimeToLive.Check($"{nameOf(nameof(ActivityTtlByKind))} of kind {SafeText.Quote(pair.Key)}", pair.Value)
-                    : $"{nameOf(nameof(ActivityTtlByKind))} names kind {SafeText.Quote(pair.Key)}, which has no share in {nameOf(nameof(Alpha))}"
+                    : $"{nameOf(nameof(ActivityTtlByKind))} names kind {SafeText.Quote(pair.Key)}, "
+                        + $"which has no share in {nameOf(nameof(Alpha))}"
             ),
             Limit.TimeToLive.Check(nameOf(nameof(LinkTtl)), LinkTtl),
             Enum.IsDefined(Repeats) ? null : $"{nameOf(nameof(Repeats))} is {Repeats}, but must be replace or add",

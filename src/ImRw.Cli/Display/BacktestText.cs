@@ -2,7 +2,7 @@ using ImRw.Core;
 
 namespace ImRw.Cli.Display;
 
-/// <summary>A backtest's result as tables. Settings that lost are not shown on the judging cuts, which would invite a second choice.</summary>
+/// <summary>A backtest's result as tables. Showing the losers on the judging cuts would invite a second choice, so it does not.</summary>
 internal static class BacktestText
 {
     public static void Write(TextWriter output, BacktestResult result, BacktestOptions options)

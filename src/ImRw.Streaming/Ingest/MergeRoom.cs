@@ -20,7 +20,7 @@ internal readonly record struct MergeRoom(int Partitions, long AvailableBytes)
     /// <summary>Pausing in the middle of a fetched batch means fetching it again, so up to here partitions may finish one.</summary>
     public long MostBytes => SharedBytes * 2;
 
-    /// <summary>What one partition may hold meanwhile. One whose batches follow each other without a break would otherwise take all.</summary>
+    /// <summary>What one partition may hold meanwhile. One whose batches come without a break would otherwise take all.</summary>
     public long MostBytesOfOne => ShareBytes + (SharedBytes / 2);
 
     private long SharedBytes => Math.Clamp(Math.Min(Partitions * AmpleShareBytes, AvailableBytes / 32), LeastSharedBytes, MostSharedBytes);

@@ -16,8 +16,8 @@ internal interface IFetchControl
 
 /// <summary>
 /// Puts the partitions' records in order of their timestamps: the oldest first record goes next, but only while no partition that has
-/// none waiting is known to be behind. A partition that runs ahead is paused, so no more wait than the room holds.
-/// For the polling thread.
+/// none waiting is known to be behind. A partition that runs ahead is paused, so that what waits fits the room. For the polling
+/// thread.
 /// </summary>
 internal sealed class TimestampMerge(IReadOnlyList<Lane> lanes, MergeRoom room, IFetchControl consumer)
 {
