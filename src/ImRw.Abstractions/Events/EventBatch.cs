@@ -22,6 +22,9 @@ public sealed class EventBatch
     /// </summary>
     internal long CheckedAtMs { get; set; } = long.MinValue;
 
+    /// <summary>The model against which a reader has checked all these events, which spares its tracker doing so again.</summary>
+    internal ModelOptions? CheckedFor { get; set; }
+
     /// <summary>An event, whose ids are valid until the batch changes.</summary>
     public Utf8Event this[int index]
     {
@@ -55,6 +58,7 @@ public sealed class EventBatch
             throw new UsageException($"An id is over 64 KiB long, but the limit is {Limit.MaxIdBytes} bytes.");
         }
 
+        CheckedFor = null;
         bool hasExtra = e.Row != 0 || e.Profile is not null;
         int textEnd = checked(_textLength + e.User.Length + e.Target.Length + e.Kind.Length);
         Buffers.EnsureLength(ref _entries, Count + 1);
@@ -89,6 +93,18 @@ public sealed class EventBatch
         Count = 0;
         _textLength = 0;
         _extras.RemoveRange(1, _extras.Count - 1);
+    }
+
+    /// <summary>Drops all but the first events.</summary>
+    internal void Truncate(int count) => Count = Math.Min(Count, count);
+
+    /// <summary>Gives every event about a link that has no time this one, which the rules must have allowed in another event.</summary>
+    internal void DateLinks(long timeMs)
+    {
+        foreach (ref Entry entry in _entries.AsSpan(0, Count))
+        {
+            entry.TimeMs = entry.Type.IsAboutLink && entry.TimeMs == Utf8Event.NoTime ? timeMs : entry.TimeMs;
+        }
     }
 
     private struct Entry

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ImRw;
 
 /// <summary>
@@ -9,6 +11,7 @@ public readonly ref struct Utf8Event
     public const long NoTime = long.MinValue;
 
     /// <summary>An event of weight 1, without a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Utf8Event() { }
 
     /// <summary>What the event does.</summary>

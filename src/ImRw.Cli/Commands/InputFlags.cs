@@ -20,29 +20,39 @@ internal sealed class InputFlags
     private readonly Option<string[]> _links = Many(
         "--links",
         "FILE",
-        "A table of links: from, to. The first follows the second. - is standard input"
+        "Links, as a table of from and to or in another format. The first follows the second. - is standard input"
     );
-    private readonly Option<string[]> _ratings = Many("--ratings", "FILE", "A table of ratings: user, item, rating");
+    private readonly Option<string[]> _ratings = Many(
+        "--ratings",
+        "FILE",
+        "Ratings, as a table of user, item and rating or in another format"
+    );
     private readonly Option<string[]> _activities = Many(
         "--activities",
         "KIND=FILE",
         "A table of another kind of activity; without a rating column, each row is a join"
     );
     private readonly Option<string[]> _events = Many("--events", "FILE", "Events, one JSON object on each line");
-    private readonly Option<string> _linkColumns = One(
-        "--link-columns",
+    private readonly FileSetting _columns = new(
+        "columns",
         "COLUMNS",
-        "By position (from,to,weight,time; - ignores one) or by header (from=uid,to=fid)"
+        "By position (from,to,weight,time; - ignores one) or by header (from=uid,to=fid)",
+        "By position (user,item,-,rating,-,time) or by header (item=isbn,weight=plays)",
+        "tagging=item=tagID"
     );
-    private readonly Option<string> _ratingColumns = One(
-        "--rating-columns",
-        "COLUMNS",
-        "By position (user,item,-,rating,-,time) or by header (item=isbn,weight=plays)"
+    private readonly FileSetting _format = new(
+        "format",
+        "FORMAT",
+        $"{FormatNames}; by default found from the content",
+        "The same for --ratings",
+        "tagging=lists"
     );
-    private readonly Option<string[]> _activityColumns = Many(
-        "--activity-columns",
-        "KIND=COLUMNS",
-        "The same for one kind of --activities, as in tagging=item=tagID"
+    private readonly FileSetting _sheet = new(
+        "sheet",
+        "SHEET",
+        "The name or number of the workbook's sheet that holds the links",
+        "The same for --ratings",
+        "tagging=Tags"
     );
     private readonly Option<string> _timeFormat = One("--time-format", "FORMAT", "dmy, mdy, or a pattern such as \"dd/MM/yyyy HH:mm\"");
     private readonly Option<string> _delimiter = One(
@@ -74,9 +84,9 @@ internal sealed class InputFlags
             _ratings,
             _activities,
             _events,
-            _linkColumns,
-            _ratingColumns,
-            _activityColumns,
+            .. _columns.Options,
+            .. _format.Options,
+            .. _sheet.Options,
             _timeFormat,
             _delimiter,
             _decimalMark,
@@ -86,6 +96,8 @@ internal sealed class InputFlags
         ];
         Array.ForEach(options, command.Add);
     }
+
+    private static string FormatNames => string.Join(", ", Enum.GetNames<FileFormat>()).ToLowerInvariant();
 
     public static InfluenceTracker Load(Input input, ModelOptions model, Terminal terminal, CancellationToken cancellation)
     {
@@ -97,32 +109,7 @@ internal sealed class InputFlags
 
     public Input Read(ParseResult parsed, bool required = true)
     {
-        string[] All(Option<string[]> option) => parsed.GetValue(option) ?? [];
-
-        (string Kind, string Path)[] activities = [.. All(_activities).Select(pair => Pair(_activities, pair))];
-        Dictionary<string, string> columns = All(_activityColumns)
-            .Select(pair => Pair(_activityColumns, pair))
-            .GroupBy(pair => pair.Kind)
-            .ToDictionary(kind => kind.Key, kind => kind.Last().Value);
-        if (columns.Keys.Except(activities.Select(table => table.Kind)).FirstOrDefault() is { } stray)
-        {
-            throw new UsageException($"{_activityColumns.Name} names kind {SafeText.Quote(stray)}, but no {_activities.Name} does.");
-        }
-
-        string? ratingColumns = parsed.GetValue(_ratingColumns);
-        InputFile[] files =
-        [
-            .. All(_links).Select(path => InputFile.Links(path, parsed.GetValue(_linkColumns))),
-            .. All(_ratings).Select(path => InputFile.Ratings(path, ratingColumns)),
-            .. activities.Select(table =>
-                InputFile.Activities(
-                    table.Kind,
-                    table.Path,
-                    columns.GetValueOrDefault(table.Kind) ?? (All(_ratings).Length == 0 ? ratingColumns : null)
-                )
-            ),
-            .. All(_events).Select(InputFile.Events),
-        ];
+        InputFile[] files = FilesOf(parsed);
         var options = new ReadOptions
         {
             TimeFormat = parsed.GetValue(_timeFormat),
@@ -155,10 +142,46 @@ internal sealed class InputFlags
 
     private static Option<string> One(string name, string value, string help) => new(name) { HelpName = value, Description = help };
 
-    private static (string Kind, string Value) Pair(Option option, string text) =>
-        text.Split('=', 2) is [{ Length: > 0 and <= Limit.MaxKindChars } kind, { Length: > 0 } value]
-            ? (kind, value)
-            : throw new UsageException($"{option.Name} takes {option.HelpName}, not {SafeText.Quote(text)}.");
+    private static FileFormat? FormatNamed(string? name) =>
+        name is null ? null
+        : name.All(char.IsAsciiLetter) && Enum.TryParse(name, ignoreCase: true, out FileFormat format) ? format
+        : throw new UsageException($"{SafeText.Quote(name)} is no format. The formats are {FormatNames}.");
+
+    private InputFile[] FilesOf(ParseResult parsed)
+    {
+        string[] All(Option<string[]> option) => parsed.GetValue(option) ?? [];
+        (string Kind, string Path)[] activities = FileSetting.PairsOf(parsed, _activities);
+        Func<string, string?> ByKind(FileSetting setting) =>
+            setting.ByKind(parsed, activities.Select(table => table.Kind), All(_ratings).Length > 0);
+
+        Func<string, string?> columns = ByKind(_columns);
+        Func<string, string?> format = ByKind(_format);
+        Func<string, string?> sheet = ByKind(_sheet);
+        return
+        [
+            .. All(_links)
+                .Select(path =>
+                    InputFile
+                        .Links(path, parsed.GetValue(_columns.Links))
+                        .As(FormatNamed(parsed.GetValue(_format.Links)))
+                        .OnSheet(parsed.GetValue(_sheet.Links))
+                ),
+            .. All(_ratings)
+                .Select(path =>
+                    InputFile
+                        .Ratings(path, parsed.GetValue(_columns.Ratings))
+                        .As(FormatNamed(parsed.GetValue(_format.Ratings)))
+                        .OnSheet(parsed.GetValue(_sheet.Ratings))
+                ),
+            .. activities.Select(table =>
+                InputFile
+                    .Activities(table.Kind, table.Path, columns(table.Kind))
+                    .As(FormatNamed(format(table.Kind)))
+                    .OnSheet(sheet(table.Kind))
+            ),
+            .. All(_events).Select(InputFile.Events),
+        ];
+    }
 
     private static Encoding EncodingNamed(string name)
     {

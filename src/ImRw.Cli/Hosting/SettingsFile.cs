@@ -26,7 +26,7 @@ internal sealed class SettingsFile(string path, Action<string> note) : Configura
         if (_text is null)
         {
             ReadIfChanged();
-            _timer = LineReader.SizeOf(path) == 0 ? null : new Timer(_ => Check(), null, CheckInterval, CheckInterval);
+            _timer = OpenedFile.SizeOf(path) == 0 ? null : new Timer(_ => Check(), null, CheckInterval, CheckInterval);
         }
     }
 

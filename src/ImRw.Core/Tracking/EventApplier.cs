@@ -25,6 +25,11 @@ internal sealed class EventApplier(LiveNetwork network, TimeProvider time)
 
     public void Check(EventBatch batch)
     {
+        if (ReferenceEquals(batch.CheckedFor, network.Model))
+        {
+            return;
+        }
+
         long nowMs = Math.Max(NowMs, batch.CheckedAtMs);
         for (int index = 0; index < batch.Count; index++)
         {

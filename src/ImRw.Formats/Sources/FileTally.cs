@@ -1,119 +1,145 @@
-using System.IO.Hashing;
+using System.Runtime.CompilerServices;
 
 namespace ImRw.Formats.Sources;
 
 /// <summary>Accounts for every row of one file, and notices what suggests that it was not read as meant.</summary>
-internal sealed class FileTally(string name, double? minRating, bool skipBadRows, UntimedEvents untimed, Action<string> note)
+/// <param name="file">How the file was understood.</param>
+/// <param name="repeats">Null among events, where a second word on a pair is an update.</param>
+/// <param name="minRating">The lowest that counts.</param>
+/// <param name="bad">Decides on the bad rows.</param>
+/// <param name="untimed">Counts the rows without a time.</param>
+/// <param name="overlap">Gets the file's users.</param>
+/// <param name="note">Is told of what looks wrong.</param>
+internal sealed class FileTally(
+    Understanding file,
+    RepeatCounter? repeats,
+    double minRating,
+    BadRows bad,
+    UntimedEvents untimed,
+    UserOverlap overlap,
+    Action<string> note
+)
 {
-    private const int BadRowsShown = 10;
+    private const int RowsAtOnce = 64;
 
-    /// <summary>Repeats are looked for among this many distinct rows, which keeps memory bounded on any file.</summary>
-    private const int RowsRemembered = 1 << 22;
-
-    private static readonly long HashKey = Random.Shared.NextInt64();
-
-    private readonly HashSet<ulong> _pairs = [];
-    private (long Used, long Below, long Repeated, long Bad, long NotPositive, long SelfLinks) _rows;
+    private readonly FileUsers _users = overlap.Add(file);
+    private (long Used, long Below, long NotPositive, long SelfLinks) _rows;
     private (long Count, double Least, double Most, long Reaching) _ratings = (0, double.MaxValue, double.MinValue, 0);
 
-    public string Name => name;
+    public IEnumerable<string> UntimedWarnings => untimed.Warnings(file.Name);
 
-    public long Rows => _rows.Used + _rows.Below + _rows.Repeated + Skipped;
-
-    /// <summary>Hashes of the users in links, and of those in activities.</summary>
-    public (HashSet<ulong> Linked, HashSet<ulong> Active) Users { get; } = ([], []);
-
-    public IEnumerable<string> UntimedWarnings => untimed.Warnings(name);
-
-    /// <summary>Set by <see cref="Finish"/>.</summary>
+    /// <summary>Set with the last chunk.</summary>
     public string Summary { get; private set; } = "";
 
-    private long Skipped => _rows.Bad + _rows.NotPositive + _rows.SelfLinks;
+    /// <summary>Keeps the compiler from dropping the reads that fill the cache.</summary>
+    public ulong Touched { get; private set; }
 
-    /// <exception cref="UsageException">Unless bad rows are to be skipped.</exception>
-    public void Bad(long line, string problem)
+    private long Rows => _rows.Used + _rows.Below + Skipped;
+
+    private long Skipped => bad.Count + _rows.NotPositive + _rows.SelfLinks;
+
+    /// <summary>Takes the file's chunks in order, and leaves in each the events that may be used.</summary>
+    /// <exception cref="UsageException">The reading ends here.</exception>
+    public void Take(RowChunk chunk, Action? atEnd)
     {
-        if (!skipBadRows)
+        for (int first = 0; first < chunk.Good.Length; first += RowsAtOnce)
         {
-            throw new UsageException($"{name}, line {line}: {problem}. To go on past such rows, use --skip-bad-rows.");
+            Count(chunk.Good.Slice(first, Math.Min(RowsAtOnce, chunk.Good.Length - first)), chunk.Events);
         }
 
-        if (++_rows.Bad <= BadRowsShown)
+        _rows.NotPositive += chunk.NotPositive;
+        bad.Take(chunk, Rows - bad.Count);
+        _users.IsWhole = chunk is { IsLast: true, Failure: null };
+        try
         {
-            note($"{name}, line {line}: skipped: {problem}.{(_rows.Bad == BadRowsShown ? " Further bad rows are only counted." : "")}");
+            if (_users.IsWhole)
+            {
+                atEnd?.Invoke();
+                Finish();
+            }
+
+            if (_users.Items is not null && (_users.IsWhole || chunk.Number == 0))
+            {
+                overlap.CheckOrder();
+            }
+        }
+        catch (UsageException)
+        {
+            chunk.Events.Clear();
+            throw;
         }
     }
 
-    public void NotPositive() => _rows.NotPositive++;
-
-    /// <summary><paramref name="isTableRow"/>: among events, a second word on the same pair is an update and no repeat.</summary>
-    public void Count(in Utf8Event e, bool isTableRow)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Count(ReadOnlySpan<GoodRow> rows, EventBatch events)
     {
-        (ulong user, ulong target) = (XxHash3.HashToUInt64(e.User, HashKey), XxHash3.HashToUInt64(e.Target, HashKey));
-        ulong pair = (user * 0x9E3779B97F4A7C15) + target;
-        bool repeated = isTableRow && (_pairs.Count < RowsRemembered ? !_pairs.Add(pair) : _pairs.Contains(pair));
-        bool below = e.Type == EventType.Rating && e.Rating < minRating;
-        (
-            e.IsAboutLink && user == target
-                ? ref _rows.SelfLinks
-                : ref below ? ref _rows.Below : ref repeated ? ref _rows.Repeated : ref _rows.Used
-        )++;
-        untimed.Count(e, isTableRow);
-        if (e.Type == EventType.Link)
+        ulong touched = 0;
+        foreach (GoodRow row in rows)
         {
-            Users.Linked.Add(user);
-            Users.Linked.Add(target);
-        }
-        else if (e.Type is EventType.Rating or EventType.Join)
-        {
-            Users.Active.Add(user);
+            touched += _users.Linked.Touch(row.User) + _users.Linked.Touch(row.Target) + _users.Active.Touch(row.User);
         }
 
-        if (e.Type == EventType.Rating)
+        Touched += touched;
+        foreach (GoodRow row in rows)
         {
-            _ratings = (
-                _ratings.Count + 1,
-                Math.Min(_ratings.Least, e.Rating),
-                Math.Max(_ratings.Most, e.Rating),
-                _ratings.Reaching + (below ? 0 : 1)
-            );
+            Utf8Event e = events[row.Event];
+            bool isSelfLink = e.IsAboutLink && row.User == row.Target;
+            bool below = e.Type == EventType.Rating && e.Rating < minRating;
+            (isSelfLink ? ref _rows.SelfLinks : ref below ? ref _rows.Below : ref _rows.Used)++;
+            repeats?.Add((row.User * 0x9E3779B97F4A7C15) + row.Target, counts: !isSelfLink && !below);
+            untimed.Count(e, isTableRow: repeats is not null);
+            if (e.Type == EventType.Link)
+            {
+                _users.Linked.Add(row.User);
+                _users.Linked.Add(row.Target);
+            }
+            else if (e.Type is EventType.Rating or EventType.Join)
+            {
+                _users.Active.Add(row.User);
+                _users.Items?.Add(row.Target);
+            }
+
+            if (e.Type == EventType.Rating)
+            {
+                _ratings.Count++;
+                _ratings.Least = Math.Min(_ratings.Least, e.Rating);
+                _ratings.Most = Math.Max(_ratings.Most, e.Rating);
+                _ratings.Reaching += below ? 0 : 1;
+            }
         }
     }
 
-    /// <summary>Sums the file up, warns of what looks wrong, and lets go of what only counting needs.</summary>
-    public void Finish(string? columnsFlag)
+    /// <summary>Sums the file up, and warns of what looks wrong.</summary>
+    private void Finish()
     {
         (long Count, string Why)[] skips =
         [
-            (_rows.Bad, "bad"),
+            (bad.Count, "bad"),
             (_rows.NotPositive, "with a weight of 0 or less"),
             (_rows.SelfLinks, "self-links"),
         ];
+        (long repeated, bool isExact) = repeats?.Finish() ?? (0, true);
         string reasons = string.Join(", ", skips.Where(skip => skip.Count > 0).Select(skip => $"{skip.Count:N0} {skip.Why}"));
         Summary =
-            $"{name}: {Rows:N0} rows read, {_rows.Used:N0} used, {_rows.Below:N0} below the lowest rating, "
-            + $"{(_pairs.Count < RowsRemembered ? "" : "at least ")}{_rows.Repeated:N0} repeated, "
+            $"{file.Name}: {Rows:N0} rows read, {_rows.Used - repeated:N0} used, {_rows.Below:N0} below the lowest rating, "
+            + $"{(isExact ? "" : "at least ")}{repeated:N0} repeated, "
             + $"{Skipped:N0} skipped{(reasons == "" ? "" : $" ({reasons})")}.";
-        _pairs.Clear();
-        _pairs.TrimExcess();
-        string advice = columnsFlag is null
-            ? ""
-            : $" If the column is no rating, say what it is, as in {columnsFlag}user,item,weight or {columnsFlag}user,item.";
+        string advice = file.IfNoRatings is null ? "" : $" {file.IfNoRatings}";
         if (Rows == 0)
         {
-            note($"Warning: {name} has no rows.");
+            note($"Warning: {file.Name} has no rows.");
         }
         else if (_ratings is { Count: > 0, Reaching: 0 })
         {
             note(
-                $"Warning: no rating in {name} reaches the lowest that counts, {minRating}; the highest is {_ratings.Most}. "
+                $"Warning: no rating in {file.Name} reaches the lowest that counts, {minRating}; the highest is {_ratings.Most}. "
                     + $"Set --min-rating.{advice}"
             );
         }
         else if (_ratings.Most > 10)
         {
             note(
-                $"Warning: the ratings in {name} run from {_ratings.Least} to {_ratings.Most}, which looks like ids or counts. "
+                $"Warning: the ratings in {file.Name} run from {_ratings.Least} to {_ratings.Most}, which looks like ids or counts. "
                     + $"On a wide scale, check --min-rating.{advice}"
             );
         }

@@ -1,3 +1,5 @@
+using ImRw.Formats.Text;
+
 namespace ImRw.Formats;
 
 /// <summary>A file, and what it holds. A path of <c>-</c> is standard input.</summary>
@@ -12,29 +14,38 @@ public sealed class InputFile
 
     internal string Path { get; }
 
+    internal string Name => OpenedFile.NameOf(Path);
+
     /// <summary>The user's word on a table's columns, if any.</summary>
     internal string? Columns { get; }
 
-    /// <summary>The flag that gives it, for messages; empty for a file of events.</summary>
-    internal string ColumnsFlag { get; private init; } = "";
+    internal FileFormat? Format { get; private set; }
+
+    internal string? Sheet { get; private set; }
 
     /// <summary>Of a table's activities.</summary>
     internal string? Kind { get; private init; }
 
-    internal bool IsTable => ColumnsFlag != "";
+    /// <summary>Whether it holds links or activities, in whatever format, and not events.</summary>
+    internal bool IsTable => FlagStem != "";
 
     internal bool IsLinks => IsTable && Kind is null;
+
+    /// <summary>The flag for columns without its value, for messages.</summary>
+    internal string ColumnsFlag => $"--{FlagStem}-columns";
+
+    private string FlagStem { get; init; } = "";
 
     /// <summary>A table of links, in which the first user follows the second.</summary>
     /// <param name="path">The file.</param>
     /// <param name="columns">As <c>--link-columns</c>: by position (<c>from,to,weight</c>) or by header (<c>from=uid,to=fid</c>).</param>
-    public static InputFile Links(string path, string? columns = null) => new(path, columns) { ColumnsFlag = "--link-columns " };
+    public static InputFile Links(string path, string? columns = null) => new(path, columns) { FlagStem = "link" };
 
     /// <summary>A table of users, items and ratings.</summary>
     /// <param name="path">The file.</param>
     /// <param name="columns">As <c>--rating-columns</c>: by position (<c>user,item,-,rating</c>) or by header (<c>item=isbn</c>).</param>
     public static InputFile Ratings(string path, string? columns = null) =>
-        new(path, columns) { Kind = ModelOptions.DefaultKind, ColumnsFlag = "--rating-columns " };
+        new(path, columns) { Kind = ModelOptions.DefaultKind, FlagStem = "rating" };
 
     /// <summary>A table of another kind of activity. Without a rating column, each row is a join.</summary>
     /// <param name="kind">A kind that has a share in the model.</param>
@@ -43,9 +54,40 @@ public sealed class InputFile
     public static InputFile Activities(string kind, string path, string? columns = null)
     {
         ArgumentException.ThrowIfNullOrEmpty(kind);
-        return new(path, columns) { Kind = kind, ColumnsFlag = $"--activity-columns {SafeText.Escape(kind)}=" };
+        return new(path, columns) { Kind = kind, FlagStem = "activity" };
     }
 
     /// <summary>Events of any type, one JSON object on each line.</summary>
     public static InputFile Events(string path) => new(path, null);
+
+    /// <summary>The same file, read in this format whatever it looks like, as with <c>--link-format</c>. Null lets its content say.</summary>
+    public InputFile As(FileFormat? format)
+    {
+        var copy = (InputFile)MemberwiseClone();
+        copy.Format = format is null || Enum.IsDefined(format.Value) ? format : throw new ArgumentOutOfRangeException(nameof(format));
+        return copy;
+    }
+
+    /// <summary>The same workbook, read from the sheet of this name or number, as with <c>--link-sheet</c>. Null lets its content say.</summary>
+    public InputFile OnSheet(string? sheet)
+    {
+        var copy = (InputFile)MemberwiseClone();
+        copy.Sheet = sheet;
+        return copy;
+    }
+
+    /// <summary>A flag for this file, as it must be typed: <paramref name="setting"/> is columns, format or sheet.</summary>
+    internal string Flag(string setting, string value)
+    {
+        value = SafeText.Escape(FlagStem == "activity" ? $"{Kind}={value}" : value);
+        if (!value.All(letter => char.IsLetterOrDigit(letter) || "_-=,.:".Contains(letter)))
+        {
+            value = $"'{value.Replace("'", @"'\''")}'";
+        }
+
+        // A value that starts with a hyphen would pass for a flag.
+        return $"--{FlagStem}-{setting}{(value.StartsWith('-') ? '=' : ' ')}{value}";
+    }
+
+    internal string Flag(FileFormat format) => Flag("format", format.ToString().ToLowerInvariant());
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ImRw.Formats.Sources;
 
 /// <summary>Counts the links and activities of one file that have no time, and says what a time to live makes of them.</summary>
@@ -14,6 +16,7 @@ internal sealed class UntimedEvents(ModelOptions? model, bool forKafka, bool bes
     private long _activities;
     private bool _ofTable;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Count(in Utf8Event e, bool isTableRow)
     {
         if (e.TimeMs == Utf8Event.NoTime && (_allMatter || _expiringKinds is not null))

@@ -2,46 +2,73 @@ using System.Globalization;
 
 namespace ImRw.Formats.Tables;
 
-/// <summary>Which column has which role: by the user's flag, else by the header's names, else by position.</summary>
+/// <summary>Which column has which role: by the user's flag, else by what the file declares or its header names, else by position.</summary>
 internal sealed class ColumnMap
 {
-    private readonly int[] _columns = [-1, -1, -1, -1, -1];
+    private readonly int[] _columns = [.. Enum.GetValues<Role>().Select(_ => -1)];
     private readonly InputFile _source;
     private readonly string[]? _header;
 
-    /// <summary><paramref name="where"/> names the file and line, for errors.</summary>
-    public ColumnMap(InputFile source, string[]? header, IReadOnlyList<string[]> sample, string where)
+    /// <summary>The two ids may be left without columns: see <see cref="HasIds"/>.</summary>
+    public ColumnMap(InputFile source, TableLayout layout)
     {
-        (_source, _header) = (source, header);
-        Width = header?.Length ?? sample.Select(row => Array.FindLastIndex(row, cell => cell != "") + 1).DefaultIfEmpty(2).Max();
-        if (source.Columns is { } given && !given.Contains('='))
+        _source = source;
+        _header = layout.Header;
+        Width = _header?.Length ?? layout.Sample.Select(RowText.WidthOf).DefaultIfEmpty(2).Max();
+        Dictionary<Role, int> given = source.Columns?.Contains('=') == false ? ByPosition() : ByName(layout.Where);
+        AreIdsGiven = given.ContainsKey(Role.Subject) && given.ContainsKey(Role.Target);
+        foreach (Role role in ColumnNames.RolesOf(source.IsLinks))
         {
-            MapPositions(given.Split(',', StringSplitOptions.TrimEntries));
-        }
-        else
-        {
-            MapNames(where);
-            FillByPosition(sample);
+            int declared =
+                layout.Banner.Columns?.ToList().IndexOf(role)
+                ?? ColumnNames.Find(
+                    _header ?? [],
+                    role,
+                    source.IsLinks,
+                    column => !given.ContainsValue(column) && !_columns.Contains(column)
+                );
+            bool isSound = role != Role.Direction || new DirectionCells(_header?.ElementAtOrDefault(declared)).Fit(layout.Column(declared));
+            _columns[(int)role] = given.GetValueOrDefault(role, isSound && !given.ContainsValue(declared) ? declared : -1);
         }
 
-        if (this[Role.Subject] < 0 || this[Role.Target] < 0 || this[Role.Subject] == this[Role.Target])
+        if (source.Columns?.Contains('=') != false && layout.Banner.Columns is null)
         {
-            throw new UsageException(
-                $"{where}: cannot tell which columns are '{NameOf(Role.Subject)}' and '{NameOf(Role.Target)}'{HeaderText}. "
-                    + $"Say so with {source.ColumnsFlag}"
-                    + $"{NameOf(Role.Subject)}=NAME,{NameOf(Role.Target)}=NAME, or by position, "
-                    + $"as in {source.ColumnsFlag}-,{NameOf(Role.Subject)},{NameOf(Role.Target)}."
-            );
+            FillByPosition(layout, mayBeRating: !given.ContainsKey(Role.Rating));
+            FillByPartner();
         }
+    }
+
+    private ColumnMap(ColumnMap other)
+    {
+        _source = other._source;
+        _header = other._header;
+        _columns = [.. other._columns];
+        Width = other.Width;
     }
 
     public int Width { get; }
 
+    /// <summary>Whether the user has said which columns hold the ids, which no guess may then overrule.</summary>
+    public bool AreIdsGiven { get; }
+
+    public bool HasIds => this[Role.Subject] >= 0 && this[Role.Target] >= 0 && this[Role.Subject] != this[Role.Target];
+
+    /// <summary>The flag that asks for just these columns.</summary>
+    public string Flag =>
+        _source.Flag(
+            "columns",
+            string.Join(
+                ',',
+                Enumerable
+                    .Range(0, _columns.Max() + 1)
+                    .Select(column => Array.IndexOf(_columns, column) is >= 0 and int role ? NameOf((Role)role) : "-")
+            )
+        );
+
     /// <summary>The role's column, from 0, or -1.</summary>
     public int this[Role role] => _columns[(int)role];
 
-    private string HeaderText =>
-        _header is null ? "" : $" among {string.Join(", ", _header.Take(20).Select(name => SafeText.Quote(name)))}";
+    public string HeaderText => _header is null ? "" : $" among {string.Join(", ", _header.Take(20).Select(name => SafeText.Quote(name)))}";
 
     /// <summary>The header names that the user's flag refers to.</summary>
     public static IEnumerable<string> NamesIn(string? flag) =>
@@ -53,96 +80,90 @@ internal sealed class ColumnMap
 
     public string NameOf(Role role) => ColumnNames.Of(role, _source.IsLinks);
 
+    public string LabelOf(int column) =>
+        column < _header?.Length && _header[column] != "" ? SafeText.Quote(_header[column]) : $"column {column + 1}";
+
     public bool IsIgnored(int column) => column < Width && !_columns.Contains(column);
 
-    /// <summary>The flag that keeps these columns, and gives an ignored one a role.</summary>
-    public string FlagWith(Role role, int column)
+    /// <summary>These columns, but with the role moved to this one, which loses any other. With -1, the role has none.</summary>
+    public ColumnMap With(Role role, int column)
     {
-        string NameAt(int place) =>
-            place == column ? NameOf(role)
-            : Array.IndexOf(_columns, place) is >= 0 and int other ? NameOf((Role)other)
-            : "-";
-
-        // A value that starts with a hyphen would pass for a flag.
-        string names = string.Join(',', Enumerable.Range(0, Math.Max(column, _columns.Max()) + 1).Select(NameAt));
-        return (names[0] == '-' && _source.ColumnsFlag.EndsWith(' ') ? $"{_source.ColumnsFlag.TrimEnd()}=" : _source.ColumnsFlag) + names;
+        var changed = new ColumnMap(this);
+        changed._columns.AsSpan().Replace(column, -1);
+        changed._columns[(int)role] = column;
+        return changed;
     }
 
     public override string ToString()
     {
-        string Label(int column) =>
-            column < _header?.Length && _header[column] != "" ? SafeText.Quote(_header[column]) : $"column {column + 1}";
-
         string used = string.Join(
             ", ",
-            Enum.GetValues<Role>().Where(role => this[role] >= 0).Select(role => $"{NameOf(role)} = {Label(this[role])}")
+            Enum.GetValues<Role>().Where(role => this[role] >= 0).Select(role => $"{NameOf(role)} = {LabelOf(this[role])}")
         );
-        string ignored = string.Join(", ", Enumerable.Range(0, Math.Min(Width, 20)).Where(IsIgnored).Select(Label));
+        string ignored = string.Join(", ", Enumerable.Range(0, Math.Min(Width, 20)).Where(IsIgnored).Select(LabelOf));
         return used
             + (ignored == "" ? "" : $"; ignored: {ignored}")
             + (_source.IsLinks || this[Role.Rating] >= 0 ? "" : "; no rating, so every row is a join");
     }
 
-    private Role RoleNamed(string name) =>
-        ColumnNames
-            .RolesOf(_source.IsLinks)
-            .Cast<Role?>()
-            .FirstOrDefault(role => NameOf(role!.Value).Equals(name, StringComparison.OrdinalIgnoreCase))
-        ?? throw new UsageException(
-            $"{_source.ColumnsFlag.TrimEnd(' ', '=')}: {SafeText.Quote(name)} is none of "
-                + $"{string.Join(", ", ColumnNames.RolesOf(_source.IsLinks).Select(NameOf))}, or - for a column to ignore."
-        );
-
-    private void MapPositions(string[] roles)
+    /// <summary>A role that is not listed has no column, except that a row's direction is part of what it says.</summary>
+    private Dictionary<Role, int> ByPosition()
     {
-        foreach ((int column, string name) in roles.Index().Where(entry => entry.Item is not ("-" or "")))
+        Dictionary<Role, int> given = [];
+        foreach ((int column, string name) in _source.Columns!.Split(',', StringSplitOptions.TrimEntries).Index())
         {
-            Role role = RoleNamed(name);
-            _columns[(int)role] =
-                this[role] < 0
-                    ? column
-                    : throw new UsageException($"{_source.ColumnsFlag.TrimEnd(' ', '=')}: '{NameOf(role)}' is given twice.");
+            if (name is not ("-" or "") && ColumnNames.RoleNamed(name, _source) is var role && !given.TryAdd(role, column))
+            {
+                throw new UsageException($"{_source.ColumnsFlag}: '{NameOf(role)}' is given twice.");
+            }
         }
+
+        Enum.GetValues<Role>().Where(role => role != Role.Direction).ToList().ForEach(role => given.TryAdd(role, -1));
+        return given;
     }
 
-    private void MapNames(string where)
+    private Dictionary<Role, int> ByName(string where)
     {
-        var given = new Dictionary<Role, int>();
+        Dictionary<Role, int> given = [];
         foreach (string[] pair in (_source.Columns?.Split(',') ?? []).Select(part => part.Split('=', 2, StringSplitOptions.TrimEntries)))
         {
             string name = pair[^1];
             int exact = Array.FindIndex(_header ?? [], cell => cell == name);
             int column =
                 exact >= 0 ? exact : Array.FindIndex(_header ?? [], cell => ColumnNames.Normalize(cell) == ColumnNames.Normalize(name));
-            given[RoleNamed(pair[0])] =
+            given[ColumnNames.RoleNamed(pair[0], _source)] =
                 name == "-" ? -1
                 : column >= 0 ? column
-                : int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number > 0 ? number - 1
+                : int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number is > 0 and <= 1 << 20
+                    ? number - 1
                 : throw new UsageException(
-                    $"{where}: {_source.ColumnsFlag.TrimEnd(' ', '=')} names a column {SafeText.Quote(name)}, "
-                        + $"but there is no such header{HeaderText}."
+                    $"{where}: {_source.ColumnsFlag} names a column {SafeText.Quote(name)}, but there is no such header{HeaderText}."
                 );
         }
 
-        foreach (Role role in ColumnNames.RolesOf(_source.IsLinks))
-        {
-            string[] free =
-            [
-                .. (_header ?? []).Select((name, column) => given.ContainsValue(column) || _columns.Contains(column) ? "" : name),
-            ];
-            _columns[(int)role] = given.TryGetValue(role, out int column) ? column : ColumnNames.Find(free, role, _source.IsLinks);
-        }
+        return given;
     }
 
     /// <summary>
     /// Without a header, the default order. With one, only where it leaves no other reading: the ids stand first and are all that
-    /// is unnamed.
+    /// is unnamed, or all that is named like an id.
     /// </summary>
-    private void FillByPosition(IReadOnlyList<string[]> sample)
+    private void FillByPosition(TableLayout layout, bool mayBeRating)
     {
+        IEnumerable<int> further = Enumerable.Range(2, Math.Max(0, Width - 2)).Where(IsIgnored);
+        bool IsNamedId(int column) => ColumnNames.Normalize(_header![column]) is [_, .., 'i', 'd'];
+
         bool plain =
             _header is null
-            || (_header[0] != "" && Enumerable.Range(2, Math.Max(0, Width - 2)).Count(IsIgnored) <= (_source.IsLinks ? 0 : 1));
+            || (_header is [not "", ..] && further.Count() <= (_source.IsLinks ? 0 : 1))
+            || (
+                _source.IsLinks
+                && Width > 1
+                && IsNamedId(0)
+                && IsNamedId(1)
+                && !further.Any(IsNamedId)
+                && layout.Column(0).Intersect(layout.Column(1)).Any()
+            );
         if (
             plain
             && (this[Role.Subject] == 0 || IsIgnored(0))
@@ -151,7 +172,8 @@ internal sealed class ColumnMap
             && this[Role.Target] is -1 or 1
         )
         {
-            (_columns[(int)Role.Subject], _columns[(int)Role.Target]) = (0, 1);
+            _columns[(int)Role.Subject] = 0;
+            _columns[(int)Role.Target] = 1;
         }
 
         bool likeRatings =
@@ -159,17 +181,27 @@ internal sealed class ColumnMap
             || (
                 Width == 3
                 && _source.Kind == ModelOptions.DefaultKind
-                && sample.All(row => row.Length > 2 && NumberCells.Loosely(row[2]) is >= 0 and <= 10)
+                && layout.Sample.All(row => row.Length > 2 && NumberCells.Loosely(row[2]) is >= 0 and <= 10)
             );
-        if (
-            !_source.IsLinks
-            && this[Role.Rating] < 0
-            && IsIgnored(2)
-            && likeRatings
-            && _source.Columns?.Contains("rating=", StringComparison.OrdinalIgnoreCase) != true
-        )
+        if (!_source.IsLinks && this[Role.Rating] < 0 && IsIgnored(2) && likeRatings && mayBeRating)
         {
             _columns[(int)Role.Rating] = 2;
         }
+    }
+
+    /// <summary>Where only <c>from</c> is named, <c>to</c> is the same name again, or else the one column that names a person.</summary>
+    private void FillByPartner()
+    {
+        if (!_source.IsLinks || this[Role.Subject] < 0 || this[Role.Subject] >= (_header?.Length ?? 0) || this[Role.Target] >= 0)
+        {
+            return;
+        }
+
+        // pandas and R add a 1 to a name that comes twice.
+        string from = ColumnNames.Normalize(_header![this[Role.Subject]]);
+        int[] free = [.. Enumerable.Range(0, Width).Where(IsIgnored)];
+        int[] twins = [.. free.Where(column => ColumnNames.Normalize(_header[column]) is var name && (name == from || name == $"{from}1"))];
+        int[] people = [.. free.Where(column => ColumnNames.IsPerson(_header[column]) && !ColumnNames.IsPerson(from))];
+        _columns[(int)Role.Target] = (twins.Length > 0 ? twins : people) is [int only] ? only : -1;
     }
 }

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace ImRw.Formats.Tables;
 
 /// <summary>
@@ -10,38 +12,55 @@ internal enum Role
     Rating,
     Weight,
     Time,
+    Direction,
 }
 
 /// <summary>The names that people give columns, each list in order of preference.</summary>
-internal static class ColumnNames
+internal static partial class ColumnNames
 {
     private const string People = "user member customer reviewer person account profile visitor author rater";
-    private const string Numbered = "user{0} node{0} id{0} userid{0} nodeid{0} person{0} vertex{0} user{1} node{1}";
+    private const string Numbered = "user{0} node{0} id{0} userid{0} nodeid{0} person{0} vertex{0} user{1} node{1} var{0}";
 
-    private static readonly string[] From = WithIds(
-        "from source src follower truster trustor fromuser fromnode sourceuser sourcenode srcuser followeruser "
-            + $"{Number("1", "a")} {People} u"
-    );
+    private static readonly string[] From =
+    [
+        "startid",
+        .. WithIds(
+            "from source src follower followers truster trustor fromuser fromnode sourceuser sourcenode srcuser followeruser "
+                + $"startnode influenced sender caller {Number("1", "a")} {People} u"
+        ),
+    ];
 
-    private static readonly string[] To = WithIds(
-        "to target dst dest destination tgt followee followed following trustee friend touser tonode targetuser targetnode "
-            + $"dstuser followeduser {Number("2", "b")} v"
-    );
+    private static readonly string[] To =
+    [
+        "endid",
+        .. WithIds(
+            "to target dst dest destination tgt followee followed following trustee friend touser tonode targetuser targetnode "
+                + $"dstuser followeduser {Number("2", "b")} v endnode contact neighbor neighbour friends followees contacts neighbors "
+                + "neighbours follows influencer receiver recipient callee"
+        ),
+    ];
 
-    private static readonly string[] User = WithIds(People);
+    private static readonly string[] Person = WithIds(People);
 
-    private static readonly string[] Item = WithIds(
-        "item movie product business film book artist song track album game app anime joke recipe venue location place poi "
-            + "article post page video event group restaurant hotel course object asin parentasin isbn sku tag"
-    );
+    private static readonly string[] User = [.. Person, "startid", "var1"];
+
+    private static readonly string[] Item =
+    [
+        .. WithIds(
+            "item movie product business film book artist song track album game app anime joke recipe venue location place poi "
+                + "article post page video event group restaurant hotel course object asin parentasin isbn sku tag items"
+        ),
+        "endid",
+        "var2",
+    ];
 
     private static readonly string[] Rating =
         "rating ratings stars star score rate overall ratingvalue starrating userrating bookrating reviewscore reviewrating".Split(' ');
 
-    private static readonly string[] Time =
-        "time timestamp ts datetime date unixtime unixtimestamp unixreviewtime eventtime createdat created ratedat checkintime reviewdate ratingdate epoch".Split(
-            ' '
-        );
+    private static readonly string[] Time = (
+        "time timestamp ts datetime date unixtime unixtimestamp unixreviewtime eventtime createdat created ratedat checkintime "
+        + "reviewdate ratingdate epoch"
+    ).Split(' ');
 
     public static string Of(Role role, bool links) =>
         role switch
@@ -51,29 +70,60 @@ internal static class ColumnNames
             _ => role.ToString().ToLowerInvariant(),
         };
 
-    public static IEnumerable<Role> RolesOf(bool links) => Enum.GetValues<Role>().Where(role => !links || role != Role.Rating);
+    public static IEnumerable<Role> RolesOf(bool links) =>
+        Enum.GetValues<Role>().Where(role => role != (links ? Role.Rating : Role.Direction));
 
-    /// <summary>Drops case, spacing and punctuation, and a type suffix as in <c>user_id:token</c>.</summary>
-    public static string Normalize(string name) => string.Concat(name.Split(':')[0].Where(char.IsLetterOrDigit)).ToLowerInvariant();
+    /// <summary>The role that a word in the user's flag stands for.</summary>
+    /// <exception cref="UsageException">There is none.</exception>
+    public static Role RoleNamed(string name, InputFile source) =>
+        RolesOf(source.IsLinks)
+            .Cast<Role?>()
+            .FirstOrDefault(role => Of(role!.Value, source.IsLinks).Equals(name, StringComparison.OrdinalIgnoreCase))
+        ?? throw new UsageException(
+            $"{source.ColumnsFlag}: {SafeText.Quote(name)} is none of "
+                + $"{string.Join(", ", RolesOf(source.IsLinks).Select(role => Of(role, source.IsLinks)))}, or - for a column to ignore."
+        );
+
+    /// <summary>Drops case, spacing and punctuation, and a type suffix as in <c>user_id:token</c>, unless that is Neo4j's word for a role.</summary>
+    public static string Normalize(string name) =>
+        Neo4jEnd().Match(name) is { Success: true } end
+            ? $"{end.Groups["end"].Value.ToLowerInvariant()}id"
+            : string.Concat(name.Split(':')[0].Where(char.IsLetterOrDigit)).ToLowerInvariant();
+
+    /// <summary>The space of ids that Neo4j's <c>:START_ID(Person)</c> names, or empty.</summary>
+    public static string IdSpaceOf(string name) => Neo4jEnd().Match(name).Groups["space"].Value;
 
     /// <summary>The header's column for this role, or -1.</summary>
-    public static int Find(IReadOnlyList<string> header, Role role, bool links)
+    public static int Find(IReadOnlyList<string> header, Role role, bool links, Func<int, bool>? isFree = null)
     {
+        string[] normalized = [.. header.Select(Normalize)];
         string[] names = role switch
         {
             Role.Subject => links ? From : User,
             Role.Target => links ? To : Item,
             Role.Rating => Rating,
-            Role.Weight => ["weight", "weights"],
-            _ => Time,
+
+            // R lists every cell of a table or a matrix, those that are 0 too, under Freq or value.
+            Role.Weight => links && normalized.Contains("var1") ? ["weight", "weights", "freq", "value"] : ["weight", "weights", "freq"],
+            Role.Time => Time,
+            _ => ["type", "direction", "edgetype", "directed"],
         };
-        string[] normalized = [.. header.Select(Normalize)];
-        return names.Select(name => Array.IndexOf(normalized, name)).FirstOrDefault(column => column >= 0, -1);
+        string[] free = [.. normalized.Select((name, column) => isFree?.Invoke(column) == false ? "" : name)];
+        return names.Select(name => Array.IndexOf(free, name)).FirstOrDefault(column => column >= 0, -1);
     }
+
+    public static bool IsPerson(string name) => Person.Contains(Normalize(name));
+
+    /// <summary>Whether a column of numbers with this name may well hold weights.</summary>
+    public static bool SuggestsWeight(string name) =>
+        Normalize(name) is "value" or "count" or "counts" or "n" or "w" or "strength" or "frequency" or "plays" or "playcount" or "amount";
 
     private static string Number(string digit, string letter) => Numbered.Replace("{0}", digit).Replace("{1}", letter);
 
     // An id column outranks one of the bare name, which beside it would hold a title.
     private static string[] WithIds(string names) =>
         [.. names.Split(' ').SelectMany(name => new[] { $"{name}id", name, $"id{name}", $"{name}name" })];
+
+    [GeneratedRegex(@":(?<end>START|END)_ID\s*(\((?<space>[^)]*)\))?\s*$|^_(?<end>start|end)$", RegexOptions.IgnoreCase)]
+    private static partial Regex Neo4jEnd();
 }

@@ -25,8 +25,10 @@ internal static partial class Delimiters
         // A title or a line of counts may stand on top, so the later lines speak for the table.
         string[] body = [.. lines.Skip(Math.Min(8, lines.Count / 3))];
         string[] marks = [.. Known.Select(known => known.Mark).SkipLast(1)];
-        int Splits(string mark) => body.Count(line => RowText.Split(line, mark).Length > 1);
+        int Splits(string mark) => body.Count(line => RowText.CountCells(line, mark) > 1);
 
+        // In lists, those may all be users with nobody.
+        body = Known.Any(known => Splits(known.Mark) > 0) ? body : [.. lines];
         string best = marks.MaxBy(Splits)!;
         int spaced = Splits(RowText.Whitespace);
         bool reallySpaces = best switch
@@ -36,7 +38,7 @@ internal static partial class Delimiters
                 || (body.All(line => !line.Contains(' ') || !line.Contains('\t')) && Splits("\t") < spaced)
                 || (
                     body.Any(line => DoubledTab().IsMatch(line))
-                    && body.Select(line => RowText.Split(line, RowText.Whitespace).Length).Distinct().Count() == 1
+                    && body.Select(line => RowText.CountCells(line, RowText.Whitespace)).Distinct().Count() == 1
                 ),
             "," => body.All(line => SpacedWithDecimalCommas().IsMatch(line)),
             _ => false,

@@ -1,6 +1,6 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
-using System.Text.RegularExpressions;
 
 namespace ImRw.Formats.Tables;
 
@@ -8,54 +8,80 @@ namespace ImRw.Formats.Tables;
 /// Reads one column of ids. They are text, kept to the letter, except that a column written wholly like 1.0000000e+000, as
 /// MATLAB and NumPy save integers, holds whole numbers.
 /// </summary>
-internal sealed partial class IdCells(IEnumerable<string> sample, string column)
+/// <param name="sample">Its first cells.</param>
+/// <param name="column">What messages call it.</param>
+/// <param name="dropsPointZero">Whether 42.0 stands for 42.</param>
+internal sealed class IdCells(IEnumerable<string> sample, string column, bool dropsPointZero = false)
 {
     // Nine in ten, so that one bad row is named as such and does not turn the whole column into text.
     private readonly bool _wholeNumbers =
-        sample.Where(cell => cell != "").Select(cell => Scientific().IsMatch(cell) ? 1.0 : 0).DefaultIfEmpty(0).Average() >= 0.9;
-    private byte[] _utf8 = new byte[64];
+        sample.Where(cell => cell != "").Select(cell => ExponentAt(Encoding.UTF8.GetBytes(cell)) > 0 ? 1.0 : 0).DefaultIfEmpty(0).Average()
+        >= 0.9;
+    private byte[] _digits = [];
+
+    /// <summary>Whether the cell is like 42.0, as pandas writes the ids of a column that had a gap.</summary>
+    public static bool HasPointZero(string cell) => cell is [_, .., '.', '0'] && !cell.AsSpan(..^2).ContainsAnyExceptInRange('0', '9');
 
     /// <summary>Returns why the cell is no id, or null. The id is valid until the next call.</summary>
-    public string? Read(ReadOnlySpan<char> cell, out ReadOnlySpan<byte> id)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public string? Read(ReadOnlySpan<byte> cell, out ReadOnlySpan<byte> id)
     {
-        id = [];
-        if (cell is ['=', '"', .., '"'] && cell.Length > 2)
-        {
-            // How exports stop Excel from dropping leading zeros.
-            cell = cell[2..^1];
-        }
-
-        if (cell.Length > 5 && cell[1] is '.' or ',' && Scientific().IsMatch(cell))
-        {
-            int e = cell.IndexOfAny('e', 'E');
-            int exponent = int.Parse(cell[(e + 2)..], CultureInfo.InvariantCulture);
-            if (exponent > e - 2)
-            {
-                return $"'{column}' is {SafeText.Quote(cell)}, a number that has lost its last digits; export the ids as text";
-            }
-
-            if (_wholeNumbers && cell[(2 + exponent)..e].ContainsAnyExcept('0'))
-            {
-                return $"'{column}' is {SafeText.Quote(cell)}, but the column holds whole numbers";
-            }
-
-            cell = _wholeNumbers ? string.Concat(cell[..1], cell.Slice(2, exponent)) : cell;
-        }
-        else if (_wholeNumbers && !cell.IsEmpty)
-        {
-            return $"'{column}' is {SafeText.Quote(cell)}, but the column's other ids are whole numbers written like 1.0e+000";
-        }
-
-        if (cell.Contains('\n'))
-        {
-            return $"'{column}' runs over several lines, as if a quote was left open";
-        }
-
-        Buffers.EnsureLength(ref _utf8, cell.Length * 3);
-        id = _utf8.AsSpan(0, Encoding.UTF8.GetBytes(cell, _utf8));
-        return null;
+        // How exports stop Excel from dropping leading zeros.
+        id = cell is [(byte)'=', (byte)'"', .., (byte)'"'] ? cell[2..^1] : cell;
+        id = dropsPointZero && id.EndsWith(".0"u8) ? id[..^2] : id;
+        return _wholeNumbers || (id.Length > 5 && id[1] is (byte)'.' or (byte)',') ? ReadNumber(ref id) : CheckLines(id);
     }
 
-    [GeneratedRegex(@"\A[0-9][.,][0-9]+[eE]\+[0-9]{1,3}\z")]
-    private static partial Regex Scientific();
+    /// <summary>The place of the E in a number like 1.5e+003, or -1.</summary>
+    private static int ExponentAt(ReadOnlySpan<byte> cell)
+    {
+        int e = cell is [>= (byte)'0' and <= (byte)'9', (byte)'.' or (byte)',', ..]
+            ? 2 + cell[2..].IndexOfAnyExceptInRange((byte)'0', (byte)'9')
+            : -1;
+        return
+            e > 2
+            && cell[e..] is [(byte)'e' or (byte)'E', (byte)'+', .. { Length: >= 1 and <= 3 } exponent]
+            && !exponent.ContainsAnyExceptInRange((byte)'0', (byte)'9')
+            ? e
+            : -1;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private string? CheckLines(ReadOnlySpan<byte> id) =>
+        id.Contains((byte)'\n') ? Says("runs over several lines, as if a quote was left open") : null;
+
+    private string Says(string what) => $"'{column}' {what}";
+
+    private string? ReadNumber(ref ReadOnlySpan<byte> id)
+    {
+        int e = ExponentAt(id);
+        if (e < 0)
+        {
+            return _wholeNumbers && !id.IsEmpty
+                ? Says($"is {SafeText.Quote(id)}, but the column's other ids are whole numbers written like 1.0e+000")
+                : CheckLines(id);
+        }
+
+        int exponent = int.Parse(id[(e + 2)..], CultureInfo.InvariantCulture);
+        if (exponent > e - 2)
+        {
+            return Says($"is {SafeText.Quote(id)}, a number that has lost its last digits; export the ids as text");
+        }
+
+        if (!_wholeNumbers)
+        {
+            return null;
+        }
+
+        if (id[(2 + exponent)..e].ContainsAnyExcept((byte)'0'))
+        {
+            return Says($"is {SafeText.Quote(id)}, but the column holds whole numbers");
+        }
+
+        Buffers.EnsureLength(ref _digits, exponent + 1);
+        _digits[0] = id[0];
+        id.Slice(2, exponent).CopyTo(_digits.AsSpan(1));
+        id = _digits.AsSpan(0, exponent + 1);
+        return null;
+    }
 }

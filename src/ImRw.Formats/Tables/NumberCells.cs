@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace ImRw.Formats.Tables;
@@ -9,6 +11,9 @@ namespace ImRw.Formats.Tables;
 /// </summary>
 internal sealed partial class NumberCells
 {
+    /// <summary>Up to here both the digits and the power of ten are exact as doubles, so their quotient is what parsing would give.</summary>
+    private const int MostQuickDigits = 15;
+
     private readonly char? _decimalMark;
     private readonly bool _pointMayGroup;
 
@@ -22,8 +27,56 @@ internal sealed partial class NumberCells
     /// <summary>For judging a sample, where either mark will do.</summary>
     public static double? Loosely(string cell) => Plain(cell.Replace(',', '.'));
 
+    /// <summary>Null unless the cell is just digits.</summary>
+    public static long? Whole(string cell) =>
+        long.TryParse(cell, NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : null;
+
     /// <summary>Returns why the cell is no number, or null.</summary>
-    public string? Read(ReadOnlySpan<char> cell, string column, out double number)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public string? Read(ReadOnlySpan<byte> cell, string column, out double number) =>
+        TryReadQuickly(cell, out number) ? null : Read(Encoding.UTF8.GetString(cell), column, out number);
+
+    /// <summary>The spellings that need no judgement, with no allocation.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool TryReadQuickly(ReadOnlySpan<byte> cell, out double number)
+    {
+        ReadOnlySpan<byte> digits = cell is [(byte)'-', ..] ? cell[1..] : cell;
+        long whole = 0;
+        long scale = 1;
+        int mark = -1;
+        bool isShort = digits.Length is > 0 and <= MostQuickDigits;
+        for (int at = 0; at < digits.Length && isShort; at++)
+        {
+            if (char.IsAsciiDigit((char)digits[at]))
+            {
+                whole = (whole * 10) + digits[at] - '0';
+                scale *= mark < 0 ? 1 : 10;
+            }
+            else
+            {
+                isShort = mark < 0 && at > 0 && digits[at] is (byte)'.' or (byte)',';
+                mark = at;
+            }
+        }
+
+        if (!isShort)
+        {
+            return double.TryParse(
+                    cell,
+                    NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent,
+                    CultureInfo.InvariantCulture,
+                    out number
+                )
+                && double.IsFinite(number)
+                && (cell.Length > "-123.456".Length || cell.ContainsAny("eE"u8));
+        }
+
+        number = (digits.Length < cell.Length ? -1.0 : 1.0) * whole / scale;
+        bool eitherWay = scale == 1000 && mark <= 3 && digits[0] != '0';
+        return !eitherWay || digits[mark] == (_decimalMark ?? (_pointMayGroup ? '\0' : '.'));
+    }
+
+    private string? Read(ReadOnlySpan<char> cell, string column, out double number)
     {
         cell = cell.Trim();
         double? value = !cell.Contains(',') && (!cell.Contains('.') || _decimalMark == '.') ? Plain(cell) : null;

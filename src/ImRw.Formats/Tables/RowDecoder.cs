@@ -1,75 +1,182 @@
+using System.Runtime.CompilerServices;
 using System.Text;
-using Sylvan.Data.Csv;
+using ImRw.Formats.Sources;
 
 namespace ImRw.Formats.Tables;
 
-/// <summary>Turns a table's rows into events, which point into its buffers until the next row.</summary>
+/// <summary>Turns a table's rows into events. For one thread at a time.</summary>
 internal sealed class RowDecoder
 {
-    private readonly ColumnMap _columns;
     private readonly TableLayout _layout;
+    private readonly string _name;
+    private readonly ColumnMap _columns;
+    private readonly ListCell? _list;
     private readonly EventType _type;
     private readonly byte[] _kind;
+    private readonly byte[][] _header;
+    private readonly bool _watchesSigns;
+    private readonly RowCells _cells;
+    private readonly RowCells _entries;
     private readonly IdCells _subjects;
     private readonly IdCells _targets;
     private readonly NumberCells _ratings;
     private readonly NumberCells _weights;
-    private readonly TimeCells _times;
+    private readonly TimeCells? _times;
+    private readonly DirectionCells _directions;
 
-    public RowDecoder(InputFile source, TableLayout layout, ReadOptions options)
+    // What the current row says besides its ids.
+    private (EventType Type, double Rating, double Weight, long TimeMs, bool BothWays) _row;
+
+    public RowDecoder(InputFile source, TableLayout layout, ColumnMap columns, ListCell? list, ReadOptions options)
     {
-        string[] Sample(Role role) =>
-            [.. layout.Sample.Select(row => row.ElementAtOrDefault(layout.Columns[role]) ?? "").Where(cell => cell != "")];
+        string[] Sample(Role role) => layout.Column(columns[role]);
+        IdCells Ids(Role role, Role other) =>
+            new(
+                Sample(role),
+                columns.NameOf(role),
+                source.IsLinks && Sample(role).All(IdCells.HasPointZero) && Sample(other).Any(cell => NumberCells.Whole(cell) is not null)
+            );
 
-        (_layout, _columns, _kind) = (layout, layout.Columns, Encoding.UTF8.GetBytes(source.Kind ?? ""));
+        _layout = layout;
+        _name = layout.Grid.Lines.Name;
+        _columns = columns;
+        _list = list;
         _type =
             source.IsLinks ? EventType.Link
-            : _columns[Role.Rating] >= 0 ? EventType.Rating
+            : columns[Role.Rating] >= 0 ? EventType.Rating
             : EventType.Join;
-        _subjects = new IdCells(Sample(Role.Subject), _columns.NameOf(Role.Subject));
-        _targets = new IdCells(Sample(Role.Target), _columns.NameOf(Role.Target));
-        _ratings = new NumberCells(Sample(Role.Rating), options.DecimalMark, layout.Delimiter);
-        _weights = new NumberCells(Sample(Role.Weight), options.DecimalMark, layout.Delimiter);
-        _times = new TimeCells(Sample(Role.Time), options.TimeFormat);
+        _kind = Encoding.UTF8.GetBytes(source.Kind ?? "");
+        _header = [.. (layout.Header ?? []).Select(Encoding.UTF8.GetBytes)];
+        _watchesSigns = source.IsLinks && columns.IsIgnored(2) && !layout.Banner.NegativeRemoves;
+        _cells = new RowCells(layout.Grid.Delimiter);
+        _entries = new RowCells(list?.Mark ?? ",");
+        _subjects = Ids(Role.Subject, Role.Target);
+        _targets = Ids(Role.Target, Role.Subject);
+        _ratings = new NumberCells(Sample(Role.Rating), options.DecimalMark, layout.Grid.Delimiter);
+        _weights = new NumberCells(Sample(Role.Weight), options.DecimalMark, layout.Grid.Delimiter);
+        _times = columns[Role.Time] < 0 ? null : new TimeCells(Sample(Role.Time), options.TimeFormat);
+        _directions = new DirectionCells(layout.Header?.ElementAtOrDefault(columns[Role.Direction]));
     }
 
-    public static ReadOnlySpan<char> Cell(CsvDataReader row, int column) => column < row.RowFieldCount ? row.GetFieldSpan(column) : [];
+    /// <summary>Rows whose ignored third cell is negative.</summary>
+    public long Negatives { get; private set; }
 
-    /// <summary>Files that were joined end to end repeat their header.</summary>
-    public bool IsHeader(CsvDataReader row) =>
-        _layout.Header is { Length: > 1 } header && Cell(row, 0).SequenceEqual(header[0]) && Cell(row, 1).SequenceEqual(header[1]);
+    /// <summary>Rows with more cells than any of the first.</summary>
+    public long WideRows { get; private set; }
 
-    /// <summary>Returns why the row is no event, or null.</summary>
-    public string? Decode(CsvDataReader row, out Utf8Event e)
+    /// <inheritdoc cref="RowDecoding"/>
+    public void Decode(long line, ReadOnlySpan<byte> text, RowChunk chunk)
     {
-        (double rating, double weight, long timeMs) = (0, 1, Utf8Event.NoTime);
-        ReadOnlySpan<byte> target = [];
-        string? problem = _subjects.Read(Cell(row, _columns[Role.Subject]), out ReadOnlySpan<byte> subject);
-        if (row.RowFieldCount == 1)
+        string? problem = _cells.Split(text);
+
+        // Files that were joined end to end repeat their header.
+        if (problem is null && _header.Length > 1 && _cells[0].SequenceEqual(_header[0]) && _cells[1].SequenceEqual(_header[1]))
         {
-            problem =
-                $"it has one column, {SafeText.Quote(Cell(row, 0))}, "
-                + $"in a table read as {Delimiters.NameOf(_layout.Delimiter)}-separated (--delimiter sets that)";
-        }
-        else if (_layout.Header is { } header && !Cell(row, header.Length).IsEmpty)
-        {
-            problem = $"it has {row.RowFieldCount} columns, but the header has {header.Length}; quote any cell that holds the delimiter";
+            return;
         }
 
-        problem ??= _targets.Read(Cell(row, _columns[Role.Target]), out target);
-        problem ??= _columns[Role.Rating] < 0 ? null : _ratings.Read(Cell(row, _columns[Role.Rating]), "rating", out rating);
-        problem ??= _columns[Role.Weight] < 0 ? null : _weights.Read(Cell(row, _columns[Role.Weight]), "weight", out weight);
-        problem ??= _columns[Role.Time] < 0 ? null : _times.Read(Cell(row, _columns[Role.Time]), out timeMs);
-        e = new Utf8Event
+        if ((problem ?? CheckWidth(line) ?? ReadValues(line)) is { } fault)
         {
-            Type = _type,
-            User = subject,
-            Target = target,
-            Kind = _kind,
-            Rating = rating,
-            Weight = weight,
-            TimeMs = timeMs,
-        };
+            chunk.AddBad(line, fault);
+        }
+        else if (_list is null)
+        {
+            Add(line, Cell(Role.Subject), Cell(Role.Target), chunk);
+        }
+        else
+        {
+            AddList(line, chunk);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<byte> Cell(Role role) => _cells[_columns[role]];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Has(Role role) => _columns[role] >= 0 && !(_layout.Banner.RowsMayEndEarly && role != Role.Rating && Cell(role).IsEmpty);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private string? CheckWidth(long line)
+    {
+        bool isWide = !_cells[_columns.Width].IsEmpty;
+        WideRows += isWide && _header.Length == 0 ? 1 : 0;
+        return (_cells.Count == 1 && _list is null) || (isWide && _header.Length > 0) ? WhyWrongWidth(line) : null;
+    }
+
+    private string WhyWrongWidth(long line)
+    {
+        if (_cells.Count > 1)
+        {
+            return $"it has {_cells.Count} columns, but the header has {_header.Length}; quote any cell that holds the delimiter";
+        }
+
+        long firstRow = _layout.Rest.FirstOrDefault(row => row.Cells.Length > 1).Line.Number;
+        return $"it has one column, {SafeText.Quote(_cells[0])}, "
+            + (
+                line < firstRow
+                    ? $"above the first row of the table (--skip-lines {firstRow - 1} passes over a title or counts)"
+                    : $"in a table read as {Delimiters.NameOf(_layout.Grid.Delimiter)}-separated (--delimiter sets that)"
+            );
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private string? ReadValues(long line)
+    {
+        _row.Weight = 1;
+        _row.TimeMs = Utf8Event.NoTime;
+        _row.BothWays = _layout.Banner.BothWays;
+        string? problem = Has(Role.Rating) ? _ratings.Read(Cell(Role.Rating), "rating", out _row.Rating) : null;
+        problem ??= Has(Role.Weight) ? _weights.Read(Cell(Role.Weight), "weight", out _row.Weight) : null;
+        problem ??= Has(Role.Time) ? _times!.Read(Cell(Role.Time), _name, line, out _row.TimeMs) : null;
+        problem ??= Has(Role.Direction) ? _directions.Read(Cell(Role.Direction), out _row.BothWays) : null;
+        bool isNegative = _cells[2] is [(byte)'-', (>= (byte)'0' and <= (byte)'9') or (byte)'.', ..];
+        Negatives += isNegative && _watchesSigns && problem is null ? 1 : 0;
+        _row.Type =
+            !isNegative || !_layout.Banner.NegativeRemoves ? _type
+            : _type == EventType.Link ? EventType.Unlink
+            : EventType.Leave;
         return problem;
+    }
+
+    private void Add(long line, ReadOnlySpan<byte> subject, ReadOnlySpan<byte> target, RowChunk chunk)
+    {
+        if ((_subjects.Read(subject, out subject) ?? _targets.Read(target, out target)) is { } problem)
+        {
+            chunk.AddBad(line, problem);
+            return;
+        }
+
+        chunk.Add(
+            line,
+            new Utf8Event
+            {
+                Type = _row.Type,
+                User = subject,
+                Target = target,
+                Kind = _kind,
+                Rating = _row.Rating,
+                Weight = _row.Weight,
+                TimeMs = _row.TimeMs,
+            },
+            _row.BothWays
+        );
+    }
+
+    private void AddList(long line, RowChunk chunk)
+    {
+        if (_entries.Split(ListCell.Inside(Cell(_list!.Role))) is { } problem)
+        {
+            chunk.AddBad(line, $"in the list, {problem}");
+            return;
+        }
+
+        bool ofTargets = _list.Role == Role.Target;
+        for (int place = 0; place < _entries.Count; place++)
+        {
+            if (ListCell.Bare(_entries[place]) is [_, ..] id)
+            {
+                Add(line, ofTargets ? Cell(Role.Subject) : id, ofTargets ? id : Cell(Role.Target), chunk);
+            }
+        }
     }
 }

@@ -1,184 +1,112 @@
 using ImRw.Formats.Sources;
 using ImRw.Formats.Text;
-using Sylvan.Data.Csv;
 
 namespace ImRw.Formats.Tables;
 
-/// <summary>A table of links or activities: opening it settles its layout, and reading streams its rows.</summary>
-internal sealed class TableFile : IDisposable
+/// <summary>A table with a row for each link or activity.</summary>
+internal sealed class TableFile : INetworkFile
 {
-    private const int RowsForHint = 50;
-
-    private readonly TableLines _lines;
+    private readonly InputFile _source;
     private readonly TableLayout _layout;
+    private readonly ListCell? _list;
     private readonly ReadOptions _options;
     private readonly Action<string> _note;
 
-    public TableFile(InputFile source, ReadOptions options, Action<string> note)
+    /// <exception cref="UsageException">The columns of the ids are in doubt.</exception>
+    public TableFile(InputFile source, TableLayout layout, ReadOptions options, Action<string> note)
     {
-        (Source, _options, _note) = (source, options, note);
-        _lines = new TableLines(source.Path, options, note);
-        try
+        _source = source;
+        _layout = layout;
+        _options = options;
+        _note = note;
+        Lines = layout.Grid.Lines;
+        Columns = new ColumnMap(source, layout);
+        var advisor = new ColumnAdvisor(source, layout, Columns);
+        _list = Columns.HasIds ? ListCell.Find(source, layout, Columns) : null;
+        List<string> warnings = _list is null ? advisor.CheckIds() : [];
+        bool isOrderAssumed = !source.IsLinks && !Columns.AreIdsGiven && new HeaderFinder(source, []).KnownIds(layout.Header ?? []) == 0;
+        string description =
+            $"{layout}; {Columns}"
+            + (_list is null ? "" : $"; each '{Columns.NameOf(_list.Role)}' is a list")
+            + (isOrderAssumed ? "; the order of user and item is assumed" : "");
+        ColumnMap unrated = Columns.With(Role.Rating, -1);
+        Understanding = new Understanding(Lines.Name, description)
         {
-            _layout = new TableLayout(
-                source,
-                _lines,
-                options.Delimiter is { Length: > 0 } name ? Delimiters.FromName(name) : null,
-                CountRows
-            );
-        }
-        catch
-        {
-            _lines.Dispose();
-            throw;
-        }
-
-        note($"{Reader.Name}: {(source.IsLinks ? "links" : $"activities of kind {SafeText.Escape(source.Kind)}")}; {_layout}.");
-        HintAtTimes();
-        if (HasTimes && TimeCells.LookLikeDays(SampleOf(_layout.Columns[Role.Time])))
-        {
-            note(
-                $"Warning: the times in {Reader.Name} are read as seconds, but look like a spreadsheet's days. "
-                    + "If they are, save them as dates, or a time to live and a horizon will be wrong."
-            );
-        }
-    }
-
-    public InputFile Source { get; }
-
-    public LineReader Reader => _lines.Reader;
-
-    public bool HasTimes => _layout.Columns[Role.Time] >= 0;
-
-    public void Read(EventRules rules, long nowMs, FileTally tally, EventSink sink)
-    {
-        using var feed = new RowFeed(_lines, _layout.Delimiter, _layout.FirstLine);
-        var csvOptions = new CsvDataReaderOptions
-        {
-            HasHeaders = false,
-            Delimiter = RowText.Separator,
-            Comment = '\0',
-            MaxBufferSize = 8 * LineReader.MaxLineBytes,
+            HasTimes = Columns[Role.Time] >= 0,
+            AssumedOrder = isOrderAssumed
+                ? (Columns.Flag, Columns.With(Role.Subject, Columns[Role.Target]).With(Role.Target, Columns[Role.Subject]).Flag)
+                : null,
+            IfMostRowsAreBad = advisor.ForBadRows(options),
+            IfNoRatings =
+                $"If the column is no rating, say what it is, as in {unrated.With(Role.Weight, Columns[Role.Rating]).Flag} or {unrated.Flag}.",
+            Notes = [.. warnings, .. advisor.Hints()],
         };
-        using var row = CsvDataReader.Create(feed, csvOptions);
-        var decoder = new RowDecoder(Source, _layout, _options);
-        (bool watchSigns, long negatives) = (Source.IsLinks && _layout.Columns.IsIgnored(2), 0);
-        while (row.Read())
-        {
-            (long line, string? problem) = feed.Rows.Dequeue();
-            if (decoder.IsHeader(row))
-            {
-                continue;
-            }
-
-            Utf8Event e = default;
-            try
-            {
-                problem ??= decoder.Decode(row, out e);
-            }
-            catch (UsageException ambiguous)
-            {
-                throw new UsageException($"{Reader.Name}, line {line}: {ambiguous.Message}");
-            }
-
-            if (problem is null && e.Weight <= 0)
-            {
-                tally.NotPositive();
-            }
-            else if ((problem ?? rules.Check(e, nowMs)) is { } refusal)
-            {
-                tally.Bad(line, refusal);
-            }
-            else
-            {
-                negatives += watchSigns && RowDecoder.Cell(row, 2) is ['-', >= '0' and <= '9' or '.', ..] ? 1 : 0;
-                tally.Count(e, isTableRow: true);
-                sink(e);
-                if (_layout.IsSymmetric && !e.User.SequenceEqual(e.Target))
-                {
-                    sink(e with { User = e.Target, Target = e.User });
-                }
-            }
-        }
-
-        Conclude(tally, feed, negatives);
     }
 
-    public void Dispose() => _lines.Dispose();
+    public Understanding Understanding { get; }
 
-    private string[] SampleOf(int column) => [.. _layout.Sample.Take(RowsForHint).Select(row => row.ElementAtOrDefault(column) ?? "")];
+    public ColumnMap Columns { get; }
 
-    /// <summary>Unless the user has said what the columns are, and left this one out.</summary>
-    private void HintAtTimes()
+    /// <summary>Where the rows are read from: by default, the lines that the layout was found in.</summary>
+    public TableLines Lines { get; set; }
+
+    public double ShareRead => Lines.ShareRead;
+
+    public void Read(RowWriter rows)
     {
-        ColumnMap columns = _layout.Columns;
-        int column = Enumerable
-            .Range(0, HasTimes || Source.Columns is not null ? 0 : columns.Width)
-            .Where(columns.IsIgnored)
-            .FirstOrDefault(place => TimeCells.LookLikeTimes(SampleOf(place)), -1);
-        if (column >= 0)
+        List<RowDecoder> decoders = [];
+        var joiner = new RowJoiner(
+            Lines,
+            _layout.Grid.Delimiter,
+            _layout.FirstLine,
+            _list is null ? LineReader.MaxLineBytes : RowJoiner.MostListBytes
+        );
+        rows.NewDecoding = () =>
         {
-            _note(
-                $"Hint: column {column + 1} of {Reader.Name} looks like times, and is ignored. "
-                    + $"A time to live and 'imrw backtest' need them: use {columns.FlagWith(Role.Time, column)}."
-            );
-        }
+            decoders.Add(new RowDecoder(_source, _layout, Columns, _list, _options));
+            return decoders[^1].Decode;
+        };
+        rows.AtEnd = () => Conclude(joiner, decoders);
+        joiner.WriteTo(rows);
     }
 
-    private void Conclude(FileTally tally, RowFeed feed, long negatives)
+    public void Dispose() => Lines.Dispose();
+
+    private void Conclude(RowJoiner joiner, List<RowDecoder> decoders)
     {
-        if (_layout.PossibleCount == tally.Rows - 1)
+        string name = Lines.Name;
+        if (_layout.PossibleCount == joiner.Rows - 1)
         {
             throw new UsageException(
-                $"{Reader.Name}, line {_layout.FirstLine}: this was read as a row, but it gives the number of rows after it. "
+                $"{name}, line {_layout.FirstLine}: this was read as a row, but it gives the number of rows after it. "
                     + $"If it is a line of counts, use --skip-lines {_layout.FirstLine}."
             );
         }
 
-        if (_layout.DeclaredRows is { } declared && declared != tally.Rows)
+        if (_layout.Banner.Rows is { } declared && declared != joiner.Rows)
         {
-            _note($"Warning: {Reader.Name} says that it has {declared:N0} entries, but has {tally.Rows:N0}. Was it cut short?");
+            _note($"Warning: {name} says that it has {declared:N0} entries, but has {joiner.Rows:N0}. Was it cut short?");
         }
 
-        if (negatives > 0)
+        if (decoders.Sum(decoder => decoder.Negatives) is > 0 and long negatives)
         {
             _note(
-                $"Warning: the ignored third column of {Reader.Name} is negative in {negatives:N0} rows, which may mean distrust. "
-                    + "They count as links; to skip them, use --link-columns from,to,weight."
+                $"Warning: the ignored third column of {name} is negative in {negatives:N0} rows, which may mean distrust. "
+                    + $"They count as links; to skip them, use {Columns.With(Role.Weight, 2).Flag}."
             );
         }
 
-        if (feed.RowLikeComments is ( > 0, _) comments)
+        if (_source.Format is null && decoders.Sum(decoder => decoder.WideRows) is > 0 and long wide)
         {
             _note(
-                $"Warning: {Reader.Name} has {comments.Count:N0} comments that look like rows, "
-                    + $"the first in line {comments.FirstLine}. Put an id that starts with # or % in quotes."
+                $"Warning: {wide:N0} rows of {name} have more cells than any of its first, and those are ignored. "
+                    + $"If each row is a user and their list, use {_source.Flag(FileFormat.Lists)}."
             );
         }
 
-        tally.Finish(Source.ColumnsFlag);
-    }
-
-    /// <summary>Reads the file once more, if it is one that can be.</summary>
-    private long? CountRows()
-    {
-        if (_lines.Ended)
+        if (joiner.Warning is { } warning)
         {
-            return _lines.Sample.Count(line => line.IsContent);
+            _note(warning);
         }
-
-        if (LineReader.SizeOf(Source.Path) == 0)
-        {
-            return null;
-        }
-
-        using var again = new TableLines(Source.Path, _options, _ => { });
-        long rows = 0;
-        while (again.Read() is { } line)
-        {
-            rows += line.IsContent ? 1 : 0;
-        }
-
-        return rows;
     }
 }

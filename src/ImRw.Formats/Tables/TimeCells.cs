@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 using ImRw.Formats.Text;
 
@@ -45,8 +46,11 @@ internal sealed partial class TimeCells
         "ddd MMM d HH:mm:ss yyyy",
     ];
 
+    private const int MostChars = 80;
+
     private readonly string[]? _only;
     private readonly string[] _dates;
+    private readonly string[] _usual;
     private readonly bool _orderKnown;
 
     /// <summary><paramref name="format"/> is a .NET or strftime pattern, or dmy or mdy.</summary>
@@ -71,6 +75,9 @@ internal sealed partial class TimeCells
             ),
             .. Unambiguous,
         ];
+
+        // A column keeps to one spelling, so that of its first cell spares trying all the others on every row.
+        _usual = [.. _dates.Where(date => sample.Count > 0 && EventTime.Parse(sample[0], [date]) is not null).Take(1)];
         string[] compact = ["yyyyMMdd", "yyyyMMddHHmmss"];
         _only =
             format is not null && format.ToLowerInvariant() is not ("dmy" or "mdy") ? WithClocks(FromStrftime(format))
@@ -84,13 +91,16 @@ internal sealed partial class TimeCells
     /// <summary>Whether a column that nobody named holds dates, or Unix times from 1990 to 2100.</summary>
     public static bool LookLikeTimes(IReadOnlyList<string> sample)
     {
+        // Most columns fail here, at no cost.
+        if (sample.Any(cell => cell.Length < "1/2/03".Length || (NumberCells.Whole(cell) is not null && cell.Length < "20240131".Length)))
+        {
+            return false;
+        }
+
         var cells = new TimeCells(sample, "dmy");
         var monthFirst = new TimeCells(sample, "mdy");
         return sample.Count > 0
-            && sample.All(cell =>
-                (cells.Read(cell, out long timeMs) is null || monthFirst.Read(cell, out timeMs) is null)
-                && timeMs is >= 631_152_000_000 and < 4_102_444_800_000
-            );
+            && sample.All(cell => (cells.Parse(cell) ?? monthFirst.Parse(cell)) is >= 631_152_000_000 and < 4_102_444_800_000);
     }
 
     /// <summary>Whether numbers could be a spreadsheet's days, from 1954 to 2119. They could as well be seconds since some start.</summary>
@@ -98,32 +108,40 @@ internal sealed partial class TimeCells
         sample.Count > 0 && sample.All(cell => NumberCells.Loosely(cell) is >= 20_000 and < 80_000);
 
     /// <summary>Returns why the cell is no time, or null.</summary>
-    /// <exception cref="UsageException">Day and month are ambiguous, which no skipping of rows can mend. The message lacks the
-    /// place.</exception>
-    public string? Read(ReadOnlySpan<char> cell, out long timeMs)
+    /// <exception cref="UsageException">Day and month are ambiguous, which no skipping of rows can mend.</exception>
+    public string? Read(ReadOnlySpan<byte> cell, string file, long line, out long timeMs)
     {
-        cell = cell.Trim();
-        long? time = _only is not null ? EventTime.Parse(cell, _only) : EventTime.Parse(cell);
-        if (time is null && _only is null)
+        if (_only is null && EventTime.ParsePlain(cell) is { } plain)
         {
-            string text = cell.ToString().Replace('\u202f', ' ');
-            if (!_orderKnown && NumericDate().IsMatch(text))
-            {
-                throw new UsageException(
-                    $"'time' is {SafeText.Quote(cell)}, and the first rows leave open whether day or month comes first. "
-                        + "Say which with --time-format dmy or --time-format mdy."
-                );
-            }
-
-            time = UnixWithDecimalComma().IsMatch(text) ? EventTime.Parse(text.Replace(',', '.')) : EventTime.Parse(text, _dates);
+            timeMs = plain;
+            return null;
         }
 
+        Span<char> buffer = stackalloc char[MostChars];
+        Span<char> text = buffer[..(Encoding.UTF8.TryGetChars(cell, buffer, out int length) ? length : 0)].Trim();
+        text.Replace('\u202f', ' ');
+        if (_only is null && !_orderKnown && NumericDate().IsMatch(text))
+        {
+            throw new UsageException(
+                $"{file}, line {line}: 'time' is {SafeText.Quote(text)}, and the first rows leave open whether day or month comes first. "
+                    + "Say which with --time-format dmy or --time-format mdy."
+            );
+        }
+
+        long? time = Parse(text);
         timeMs = time ?? 0;
         return time is not null ? null
             : cell.IsEmpty ? "'time' is missing"
             : $"'time' is {SafeText.Quote(cell)}, which is not a time in the column's format; "
                 + "give the pattern with --time-format, as in \"dd/MM/yyyy HH:mm\"";
     }
+
+    /// <summary>Null if it is no time.</summary>
+    public long? Parse(ReadOnlySpan<char> text) =>
+        _only is not null ? EventTime.Parse(text, _only)
+        : (_usual.Length > 0 ? EventTime.Parse(text, _usual) : null) is { } usual ? usual
+        : UnixWithDecimalComma().IsMatch(text) ? EventTime.Parse(text.ToString().Replace(',', '.'))
+        : EventTime.Parse(text) ?? EventTime.Parse(text, _dates);
 
     private static string[] WithClocks(params string[] dates) => [.. from clock in Clocks from date in dates select date + clock];
 

@@ -1,3 +1,4 @@
+using System.Buffers.Text;
 using System.Globalization;
 
 namespace ImRw.Formats.Text;
@@ -34,6 +35,30 @@ internal static class EventTime
 
     /// <summary>A record's timestamp, which a producer may have set to anything.</summary>
     public static long FromUnixMs(long ms) => Math.Clamp(ms, Limit.MinTimeMs, Limit.MaxTimeMs);
+
+    /// <summary>
+    /// What <see cref="Parse(ReadOnlySpan{char})"/> would give for whole numbers and the commonest ISO 8601, many times sooner; or null.
+    /// </summary>
+    public static long? ParsePlain(ReadOnlySpan<byte> text)
+    {
+        if (text is not [_, _, _, _, (byte)'-', _, _, (byte)'-', _, _, ..])
+        {
+            return Utf8Parser.TryParse(text, out long number, out int used) && used == text.Length ? FromUnix(number) : null;
+        }
+
+        // The runtime has a quick path for just this form, with seven decimals.
+        Span<byte> full = stackalloc byte[28];
+        "0000-00-00T00:00:00.0000000Z"u8.CopyTo(full);
+        text = text is [.., (byte)'Z'] && text.Length > 19 ? text[..^1] : text;
+        if (text.Length is not (10 or 19 or (> 20 and < 28)))
+        {
+            return null;
+        }
+
+        text.CopyTo(full);
+        full[10] = full[10] == ' ' ? (byte)'T' : full[10];
+        return Utf8Parser.TryParse(full, out DateTimeOffset time, out _, 'O') ? time.ToUnixTimeMilliseconds() : null;
+    }
 
     /// <summary>A Unix time or ISO 8601. A time without a zone is UTC.</summary>
     public static long? Parse(ReadOnlySpan<char> text)

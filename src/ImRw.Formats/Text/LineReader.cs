@@ -3,21 +3,25 @@ using System.Text.Unicode;
 
 namespace ImRw.Formats.Text;
 
-/// <summary>
-/// The lines of any text file, in UTF-8, whatever its compression, encoding and line ends. Every file that is read comes
-/// through here.
-/// </summary>
-internal sealed class LineReader : IDisposable
+/// <summary>The lines of any text file, in UTF-8, whatever its encoding and line ends.</summary>
+internal sealed class LineReader : ILines
 {
+    /// <summary>The limit, unless a format's lines grow with the network.</summary>
     public const int MaxLineBytes = 1 << 20;
 
-    private readonly PeekedStream _file;
+    private const int BytesPerRead = 1 << 16;
+
+    private readonly OpenedFile _file;
     private readonly Stream _text;
     private readonly Action<string> _note;
-    private readonly byte[] _buffer = new byte[MaxLineBytes + (1 << 16)];
-    private (int Start, int End) _unread;
+    private byte[] _buffer = new byte[2 * BytesPerRead];
+    private int _start;
+    private int _end;
     private bool _ended;
     private bool _afterCarriageReturn;
+
+    // Whether all that is unread is ASCII without a zero, which spares each line its checks.
+    private bool _isPlain;
 
     // Null until a mark, a flag or the first letter outside ASCII has settled it.
     private bool? _isUtf8;
@@ -25,85 +29,92 @@ internal sealed class LineReader : IDisposable
 
     /// <exception cref="UsageException">The file cannot be opened, or is not text.</exception>
     public LineReader(string path, Encoding? encoding, Action<string> note)
-    {
-        (Name, _note) = (path == "-" ? "standard input" : SafeText.Escape(path), note);
-        try
-        {
-            _file = new PeekedStream(
-                path == "-"
-                    ? Console.OpenStandardInput()
-                    : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0)
-            );
-            PeekedStream content = _file.Ahead is [0x1F, 0x8B, ..] ? new PeekedStream(new WholeGzipStream(_file)) : _file;
-            (Encoding? detected, int markBytes) = FileFormats.DetectEncoding(content.Ahead);
-            encoding = markBytes > 0 ? detected : encoding ?? detected;
-            if (FileFormats.DescribeBinary(content.Ahead, encoding is UnicodeEncoding or UTF32Encoding) is { } binary)
-            {
-                content.Dispose();
-                throw new UsageException($"{Name} is {binary}.");
-            }
+        : this(new OpenedFile(path), encoding, note) { }
 
-            content.ReadExactly(new byte[markBytes]);
-            _isUtf8 = encoding is null ? null : true;
-            _text = encoding is null or UTF8Encoding ? content : Encoding.CreateTranscodingStream(content, Strict(encoding), Encoding.UTF8);
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or InvalidDataException or ArgumentException)
+    /// <summary>Takes the file over.</summary>
+    /// <exception cref="UsageException">It is not text.</exception>
+    public LineReader(OpenedFile file, Encoding? encoding, Action<string> note)
+    {
+        _file = file;
+        _note = note;
+        (Encoding? detected, int markBytes) = FileSignatures.DetectEncoding(file.Start);
+        encoding = markBytes > 0 ? detected : encoding ?? detected;
+        if (FileSignatures.DescribeBinary(file.Start, encoding is UnicodeEncoding or UTF32Encoding) is { } binary)
         {
-            _file?.Dispose();
-            throw Directory.Exists(path) ? new UsageException($"{Name} is a directory, not a file.") : Unreadable(failure);
+            file.Dispose();
+            throw new UsageException($"{Name} is {binary}.");
         }
+
+        file.ReadExactly(new byte[markBytes]);
+        _isUtf8 = encoding is null ? null : true;
+        _text = encoding is null or UTF8Encoding ? file : Encoding.CreateTranscodingStream(file, Strict(encoding), Encoding.UTF8);
     }
 
     private static Encoding Windows1252 { get; } = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
-    public string Name { get; }
+    public string Name => _file.Name;
 
-    /// <summary>The number of the line last read, from 1.</summary>
     public long Line { get; private set; }
 
-    /// <summary>Set if that line is not in the file's encoding.</summary>
     public string? Problem { get; private set; }
 
-    public long BytesRead => _file.Delivered;
+    public double ShareRead => _file.ShareRead;
 
-    /// <summary>0 for standard input and pipes.</summary>
-    public static long SizeOf(string path) =>
-        path != "-"
-        && File.Exists(path)
-        && (File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true) ?? new FileInfo(path)) is FileInfo { Exists: true } file
-            ? file.Length
-            : 0;
+    /// <summary>A whole number of mebibytes.</summary>
+    public int MostLineBytes { get; init; } = MaxLineBytes;
 
-    /// <summary>The line is valid until the next call.</summary>
+    /// <summary>For formats to which lines mean nothing: a long one comes in pieces, each of which has its number.</summary>
+    public bool GivesPieces { get; init; }
+
+    /// <summary>Whether what was last read is a piece, after which its line goes on.</summary>
+    public bool GoesOn { get; private set; }
+
+    /// <summary>Is called before each read of a pipe, which may then have nothing to give for a long time.</summary>
+    public Action? BeforeWaiting { get; set; }
+
+    public static UsageException TooLong(string name, long line, int mostBytes) =>
+        new($"{name}, line {line}: the line is longer than the limit of {mostBytes >> 20} MiB.");
+
     public bool TryRead(out ReadOnlySpan<byte> line)
     {
-        while (true)
+        for (int searched = 0; ;)
         {
-            if (_afterCarriageReturn && _unread.Start < _unread.End)
+            if (_afterCarriageReturn && _start < _end)
             {
-                _unread.Start += _buffer[_unread.Start] == '\n' ? 1 : 0;
+                _start += _buffer[_start] == '\n' ? 1 : 0;
                 _afterCarriageReturn = false;
             }
 
-            ReadOnlySpan<byte> unread = _buffer.AsSpan(_unread.Start.._unread.End);
-            int end = unread.IndexOfAny((byte)'\n', (byte)'\r');
-            if ((end < 0 ? unread.Length : end) > MaxLineBytes)
+            ReadOnlySpan<byte> unread = _buffer.AsSpan(_start.._end);
+            int found = unread[searched..].IndexOfAny((byte)'\n', (byte)'\r');
+            int length = found < 0 ? unread.Length : searched + found;
+            if (length > MostLineBytes)
             {
-                throw new UsageException($"{Name}, line {Line + 1}: the line is longer than the limit of 1 MiB.");
+                throw TooLong(Name, Line + (GoesOn ? 0 : 1), MostLineBytes);
             }
 
-            if (end >= 0 || _ended)
+            if (found >= 0)
             {
-                _afterCarriageReturn = end >= 0 && unread[end] == '\r';
-                _unread.Start += end >= 0 ? end + 1 : unread.Length;
-                Line += unread.IsEmpty ? 0 : 1;
-                line = Decode(end >= 0 ? unread[..end] : unread.TrimEnd((byte)0x1A));
+                _afterCarriageReturn = unread[length] == '\r';
+                line = Take(unread[..length], length + 1, goesOn: false);
+                return true;
+            }
+
+            if (_ended)
+            {
+                line = unread.IsEmpty ? [] : Take(unread.TrimEnd((byte)0x1A), length, goesOn: false);
                 return !unread.IsEmpty;
             }
 
-            unread.CopyTo(_buffer);
-            _unread = (0, unread.Length + Fill(_buffer.AsSpan(unread.Length, Math.Min(1 << 16, _buffer.Length - unread.Length))));
-            _ended = _unread.End == unread.Length;
+            // A piece ends in ASCII, so that it cuts no letter in two.
+            if (GivesPieces && length >= BytesPerRead && unread.LastIndexOfAnyInRange((byte)0, (byte)127) + 1 is > 0 and int piece)
+            {
+                line = Take(unread[..piece], piece, goesOn: true);
+                return true;
+            }
+
+            searched = length;
+            Fill();
         }
     }
 
@@ -116,29 +127,45 @@ internal sealed class LineReader : IDisposable
         return strict;
     }
 
-    private int Fill(Span<byte> room)
+    private ReadOnlySpan<byte> Take(ReadOnlySpan<byte> line, int consumed, bool goesOn)
     {
-        try
-        {
-            return _text.Read(room);
-        }
-        catch (Exception failure) when (failure is IOException or InvalidDataException or DecoderFallbackException)
-        {
-            throw Unreadable(failure);
-        }
+        _start += consumed;
+        Line += GoesOn ? 0 : 1;
+        GoesOn = goesOn;
+        Problem = null;
+        return _isPlain ? line : Decode(line);
     }
 
-    private UsageException Unreadable(Exception failure) =>
-        new(
-            failure switch
-            {
-                FileNotFoundException or DirectoryNotFoundException => $"{Name}: there is no such file.",
-                InvalidDataException => $"{Name}, after line {Line}: the gzip data is damaged or cut short.",
-                DecoderFallbackException =>
-                    $"{Name}, after line {Line}: the text is not valid in its encoding. Name the right one with --encoding.",
-                _ => $"Cannot read {Name}: {failure.Message}",
-            }
-        );
+    private void Fill()
+    {
+        int kept = _end - _start;
+        _buffer.AsSpan(_start, kept).CopyTo(_buffer);
+        Buffers.EnsureLength(ref _buffer, kept + BytesPerRead);
+        _start = 0;
+        _end = kept;
+        if (_file.Size == 0)
+        {
+            BeforeWaiting?.Invoke();
+        }
+
+        try
+        {
+            _end += _text.Read(_buffer.AsSpan(kept, BytesPerRead));
+        }
+        catch (DecoderFallbackException)
+        {
+            throw new UsageException(
+                $"{Name}, after line {Line}: the text is not valid in its encoding. Name the right one with --encoding."
+            );
+        }
+        catch (Exception failure) when (failure is IOException or InvalidDataException)
+        {
+            throw _file.Unreadable(failure, Line);
+        }
+
+        _ended = _end == kept;
+        _isPlain = kept < BytesPerRead && !_buffer.AsSpan(0, _end).ContainsAnyExceptInRange((byte)1, (byte)127);
+    }
 
     private ReadOnlySpan<byte> Decode(ReadOnlySpan<byte> line)
     {
@@ -149,15 +176,19 @@ internal sealed class LineReader : IDisposable
         }
 
         bool valid = Utf8.IsValid(line);
-        if (_isUtf8 is null && !valid)
+        if (_isUtf8 is null)
         {
-            _note(
-                $"{Name}, line {Line}: not UTF-8, so the file is read as Windows-1252. If it is in another code page, "
-                    + "name that with --encoding."
-            );
+            _isUtf8 = valid;
+            _settledInLine = Line;
+            if (!valid)
+            {
+                _note(
+                    $"{Name}, line {Line}: not UTF-8, so the file is read as Windows-1252. If it is in another code page, "
+                        + "name that with --encoding."
+                );
+            }
         }
 
-        (_isUtf8, _settledInLine) = _isUtf8 is null ? (valid, Line) : (_isUtf8, _settledInLine);
         if (_isUtf8 != valid)
         {
             Problem =

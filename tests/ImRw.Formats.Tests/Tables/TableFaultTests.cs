@@ -6,7 +6,7 @@ namespace ImRw.Formats.Tests.Tables;
 public sealed class TableFaultTests
 {
     [Theory]
-    [InlineData("1,10,4\n\n2,10,good\n", "line 3: 'rating' is 'good'.*--skip-bad-rows")]
+    [InlineData("1,10,4\n\n2,10,good\n3,10,4\n", "line 3: 'rating' is 'good'.*--skip-bad-rows")]
     [InlineData("1,10,bad\n2,10,4\n", "line 1: 'rating' is 'bad'")]
     [InlineData("1,10\n2,10,4\n3,10,4\n", "line 1: 'rating' is missing")]
     [InlineData("1,10,4\n2,,4\n", "line 2: 'item' is missing")]
@@ -17,18 +17,20 @@ public sealed class TableFaultTests
     [InlineData("1.50e+00 1.00e+01 4\n2.00e+00 1.00e+01 4\n", "line 1: .*whole numbers")]
     [InlineData("user,item,date\n1,10,01/02/2024\n2,10,03/04/2024\n", "line 2: .*--time-format dmy")]
     [InlineData("user;item;weight\n1;10;1,234\n", "line 2: .*--decimal-mark")]
-    [InlineData("row,who,what,verdict\n1,1,10,4\n", "line 1: cannot tell .*'who'.*--rating-columns user=NAME")]
+    [InlineData("row,who,what,verdict\n1,1,10,4\n", "line 1: cannot tell .*'who'.*--rating-columns=-,user,item")]
     [InlineData("{\"user\":1,\"item\":2}\n", "looks like JSON.*--events")]
-    [InlineData("%%MatrixMarket matrix array real general\n2 2\n1\n2\n3\n4\n", "line 1: only .* coordinate")]
+    [InlineData("%%MatrixMarket matrix coordinate complex general\n2 2 1\n1 2 3 4\n", "complex matrix.*--rating-columns user,item,-")]
+    [InlineData("%%MatrixMarket matrix array real general\n2 2\n1\n2\n3\n", "ends in column 2 of 2")]
+    [InlineData("Ratings\n1,10,4\n2,10,4\n", "line 1: it has one column.*--skip-lines 1")]
     public void A_fault_is_named_with_file_and_line(string text, string message) =>
         Assert.Matches($"table.dat.*{message}", Table.Refusal(() => Table.Ratings(text)));
 
     [Theory]
-    [InlineData("504B0304", "[Content_Types].xml", "a spreadsheet")]
     [InlineData("504B0304", "links.csv", "a zip archive")]
-    [InlineData("D0CF11E0A1B11AE1", "", "an Excel spreadsheet")]
+    [InlineData("D0CF11E0A1B11AE1", "", "an Excel workbook that is damaged")]
     [InlineData("425A683931415926", "", "a bzip2 archive")]
-    [InlineData("5041523115", "", "a Parquet file")]
+    [InlineData("5041523115", "", "a Parquet file that is damaged")]
+    [InlineData("4152524F573100", "", "an Arrow or Feather file")]
     [InlineData("7F454C46020101", "", "a binary file")]
     public void A_binary_file_is_named_as_such(string magic, string rest, string name) =>
         Assert.Contains(

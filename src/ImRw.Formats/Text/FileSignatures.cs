@@ -3,7 +3,7 @@ using System.Text;
 namespace ImRw.Formats.Text;
 
 /// <summary>What a file's first bytes say about it.</summary>
-internal static class FileFormats
+internal static class FileSignatures
 {
     /// <summary>The encoding that a byte-order mark declares or that the zero bytes of UTF-16 betray, and the mark's length.</summary>
     public static (Encoding? Encoding, int MarkBytes) DetectEncoding(ReadOnlySpan<byte> start)
@@ -28,6 +28,26 @@ internal static class FileFormats
         };
     }
 
+    /// <summary>The first bytes as text, good enough to recognise keywords in.</summary>
+    public static string StartAsText(ReadOnlySpan<byte> start, Encoding? encoding)
+    {
+        (Encoding? detected, int markBytes) = DetectEncoding(start);
+        return ((markBytes > 0 ? detected : encoding ?? detected) ?? Encoding.UTF8).GetString(start[markBytes..]);
+    }
+
+    /// <summary>A text table could start with PAR1 too, but not go on with a control character.</summary>
+    public static bool IsParquet(ReadOnlySpan<byte> start) =>
+        start.StartsWith("PAR1"u8) && start[4..] is [< 32 and not (9 or 10 or 13), ..];
+
+    public static bool IsZip(ReadOnlySpan<byte> start) => start is [0x50, 0x4B, 3, 4, ..];
+
+    /// <summary>The oldest workbooks have no container, and start with a short record.</summary>
+    public static bool MayBeWorkbook(ReadOnlySpan<byte> start) =>
+        IsZip(start) || IsCompound(start) || start is [9, 0 or 2 or 4 or 8, 4 or 6 or 8 or 16, 0, ..];
+
+    /// <summary>Microsoft's container, which holds an old workbook or an encrypted one.</summary>
+    private static bool IsCompound(ReadOnlySpan<byte> start) => start is [0xD0, 0xCF, 0x11, 0xE0, ..];
+
     /// <summary>What kind of binary file this is and what to do about it, or null for what may be text.</summary>
     public static string? DescribeBinary(ReadOnlySpan<byte> start, bool wideText)
     {
@@ -35,18 +55,22 @@ internal static class FileFormats
         const string Unpack = "; unpack it first, or pipe it in with - as the file name";
         return start switch
         {
-            [0x50, 0x4B, 3, 4, ..]
-                when start.IndexOf("[Content_Types]"u8) >= 0 || start.IndexOf("xl/"u8) >= 0 || start.IndexOf("opendocument"u8) >= 0 =>
-                $"a spreadsheet{SaveAsCsv}",
-            [0x50, 0x4B, 3 or 5, 4 or 6, ..] => "a zip archive, or a spreadsheet such as .xlsx; unpack it, or save it as CSV",
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => $"an Excel spreadsheet{SaveAsCsv}",
+            _ when IsZip(start) && start.IndexOf("opendocument"u8) >= 0 => "an OpenDocument spreadsheet; save it as .xlsx or CSV",
+            _ when IsCompound(start) || (IsZip(start) && (start.IndexOf("[Content_Types]"u8) >= 0 || start.IndexOf("xl/"u8) >= 0)) =>
+                $"a spreadsheet, not text{SaveAsCsv}",
+            [0x50, 0x4B, 3 or 5, 4 or 6, ..] => $"a zip archive{Unpack}",
             [0xFD, 0x37, 0x7A, 0x58, ..] => $"an xz archive{Unpack}",
             [0x28, 0xB5, 0x2F, 0xFD, ..] => $"a Zstandard archive{Unpack}",
             [0x37, 0x7A, 0xBC, 0xAF, ..] => $"a 7z archive{Unpack}",
             [0x42, 0x5A, 0x68, _, 0x31, 0x41, 0x59, ..] => $"a bzip2 archive{Unpack}",
             _ when start.StartsWith("Rar!\u001a"u8) => $"a RAR archive{Unpack}",
             _ when start.Length > 262 && start[257..].StartsWith("ustar"u8) && start.Contains((byte)0) => $"a tar archive{Unpack}",
-            _ when start.StartsWith("PAR1\u0015"u8) => $"a Parquet file{SaveAsCsv}",
+            _ when IsParquet(start) => "a Parquet file, not text",
+            _ when start.StartsWith("PARE"u8) && start.ContainsAnyInRange((byte)0, (byte)8) =>
+                "an encrypted Parquet file; decrypt it first",
+            _ when start.StartsWith("ARROW1\0"u8) => "an Arrow or Feather file; save it as Parquet",
+            _ when start.StartsWith("Obj\u0001"u8) => "an Avro file; save it as Parquet or CSV",
+            [0x93, 0x4E, 0x55, 0x4D, 0x50, 0x59, ..] => $"a NumPy array{SaveAsCsv}",
             _ when start.StartsWith("SQLite format 3\0"u8) => "an SQLite database; export the table as CSV",
             _ when start.StartsWith("MATLAB 5"u8) || start.StartsWith("MATLAB 7"u8) => $"a MATLAB file{SaveAsCsv}",
             _ when start.StartsWith("%PDF-"u8) => "a PDF document, not a table",

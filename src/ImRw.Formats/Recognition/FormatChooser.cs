@@ -1,0 +1,142 @@
+using ImRw.Formats.Graphs;
+using ImRw.Formats.Sources;
+using ImRw.Formats.Tables;
+using ImRw.Formats.Text;
+using ImRw.Formats.Typed;
+
+namespace ImRw.Formats.Recognition;
+
+/// <summary>
+/// Opens a file in its format: the one that the user names, else the one that its content shows. Its extension only tips the balance.
+/// Formats that announce themselves come first, then those that are told by their shape, and what is left is a table.
+/// </summary>
+internal sealed class FormatChooser(InputFile source, ReadOptions options, Action<string> note)
+{
+    /// <exception cref="UsageException">The file cannot be opened, or what it is, is in doubt.</exception>
+    public INetworkFile Open()
+    {
+        OpenedFile? file = null;
+        try
+        {
+            file = source.Path != "-" && Directory.Exists(source.Path) ? null : new OpenedFile(source.Path);
+            return file is null || FileSignatures.IsParquet(file.Start) || source.Format == FileFormat.Parquet
+                    ? new ParquetFile(source, file, options, note)
+                : FileSignatures.MayBeWorkbook(file.Start) || source.Format == FileFormat.Excel ? OpenSheet(file)
+                : OpenText(file);
+        }
+        catch (Exception failure)
+        {
+            file?.Dispose();
+            if (failure is IOException or UnauthorizedAccessException)
+            {
+                throw new UsageException($"Cannot read {source.Name}: {failure.Message}");
+            }
+
+            throw;
+        }
+    }
+
+    /// <summary>Whether to read the file so: because the user says so, or because they have not said and it looks so.</summary>
+    private bool Is(FileFormat format, Func<bool> looksSo) =>
+        source.Format is null or FileFormat.Excel ? looksSo() : source.Format == format;
+
+    private INetworkFile OpenSheet(OpenedFile file)
+    {
+        if (source.Format is not (null or FileFormat.Excel or FileFormat.Table or FileFormat.Lists or FileFormat.Matrix))
+        {
+            throw new UsageException(
+                $"{file.Name} is an Excel workbook or an archive, and cannot be read with {source.Flag(source.Format.Value)}."
+            );
+        }
+
+        var book = new Workbook(file);
+        book.Turn(SheetChooser.Choose(source, book));
+        return OpenGrid(new TextGrid(new TableLines(book, options.SkipLines), RowBuilder.Delimiter) { Form = "Excel" }, extension: "");
+    }
+
+    private INetworkFile OpenText(OpenedFile file)
+    {
+        string start = FileSignatures.StartAsText(file.Start, options.Encoding);
+        if (source.Format is null && start.TrimStart() is ['<', ..] && start.Contains("<html", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new UsageException(
+                $"{file.Name} is an HTML page, not a table. If it was downloaded, get the raw file and not the page about it."
+            );
+        }
+
+        if (source.Format is FileFormat.GraphMl or FileFormat.Gexf || (source.Format is null && XmlElements.Recognises(start)))
+        {
+            return OpenXml(file, start);
+        }
+
+        // Only the start is on show, and a GML file may open with a page of comments.
+        if (
+            Is(
+                FileFormat.Gml,
+                () => GmlFile.Recognises(start) || (file.Extension == ".gml" && !start.StartsWith("version http", StringComparison.Ordinal))
+            )
+        )
+        {
+            using var text = new LineText(file, options.Encoding, note);
+            return GmlFile.Open(text, new HeldGraph(source, options));
+        }
+
+        var lines = new TableLines(LinesOf(file, note), options.SkipLines)
+        {
+            OpenAgain = file.Size == 0 ? null : () => LinesOf(new OpenedFile(source.Path), _ => { }),
+        };
+        if (source.Format is null)
+        {
+            UnreadFormats.Check(lines, file.Extension);
+        }
+
+        return Is(FileFormat.Pajek, () => PajekFile.Recognises(lines)) ? new PajekFile(source, lines, note)
+            : MatrixMarketArrayFile.Recognises(lines) ? new MatrixMarketArrayFile(source, lines)
+            : source.Format is null && NetworkXFile.Recognises(lines) ? new NetworkXFile(source, lines)
+            : Is(
+                FileFormat.Metis,
+                () => EdgeMeaning.Suits(source) && !lines.Preamble.Any(IsBanner) && MetisFile.Recognises(source, lines, file.Extension)
+            )
+                ? new MetisFile(source, lines)
+            : OpenGrid(new TextGrid(lines, options.Delimiter is { Length: > 0 } name ? Delimiters.FromName(name) : null), file.Extension);
+    }
+
+    private static bool IsBanner(string comment) =>
+        KonectBanner.IsOne(comment) || comment.Contains("MatrixMarket", StringComparison.OrdinalIgnoreCase);
+
+    private LineReader LinesOf(OpenedFile file, Action<string> notes) =>
+        new(file, options.Encoding, notes) { MostLineBytes = RowJoiner.MostListBytes };
+
+    private INetworkFile OpenXml(OpenedFile file, string start)
+    {
+        using var text = new LineText(
+            file,
+            options.Encoding ?? (FileSignatures.DetectEncoding(file.Start).Encoding ?? XmlElements.DeclaredEncoding(start)),
+            note
+        );
+        using var xml = new XmlElements(text);
+        return xml.Name switch
+        {
+            "graphml" => new GraphMlFile(xml, new HeldGraph(source, options)).Open(),
+            "gexf" => new GexfFile(xml, new HeldGraph(source, options)).Open(),
+            _ => throw new UsageException($"{file.Name} is XML, but neither GraphML nor GEXF: its root is {SafeText.Quote(xml.Name)}."),
+        };
+    }
+
+    private INetworkFile OpenGrid(TextGrid grid, string extension)
+    {
+        Banner banner =
+            MatrixMarketBanner.Read(source, grid) ?? KonectBanner.Read(source, grid) ?? SnapBanner.Read(source, grid) ?? Banner.None;
+        bool MayLackColumns() => banner.Columns is null && EdgeMeaning.Suits(source);
+
+        if (Is(FileFormat.Matrix, () => MayLackColumns() && MatrixForm.Recognises(source, grid)))
+        {
+            return new MatrixFile(source, grid, options, note);
+        }
+
+        var layout = new TableLayout(source, grid, banner);
+        return Is(FileFormat.Lists, () => MayLackColumns() && ListsForm.Recognises(source, layout, extension))
+            ? new ListsFile(source, layout, ListsForm.Of(layout, extension), note)
+            : new TableFile(source, layout, options, note);
+    }
+}

@@ -1,0 +1,22 @@
+namespace ImRw.Formats.Sources;
+
+/// <summary>Hashes of the ids in one file, to be compared with those in the others.</summary>
+internal sealed class FileUsers(Understanding file)
+{
+    public Understanding File => file;
+
+    /// <summary>The users at either end of a link.</summary>
+    public HashKeys Linked { get; } = new();
+
+    /// <summary>The users with an activity.</summary>
+    public HashKeys Active { get; } = new();
+
+    /// <summary>Kept only where they might be the users instead.</summary>
+    public HashKeys? Items { get; } = file.AssumedOrder is null ? null : new();
+
+    public bool IsWhole { get; set; }
+
+    public IEnumerable<ulong> All => Linked.Keys.Concat(Active.Keys.Where(user => !Linked.Contains(user)));
+
+    public bool Has(ulong user) => Linked.Contains(user) || Active.Contains(user);
+}

@@ -1,0 +1,82 @@
+namespace ImRw.Formats.Sources;
+
+/// <summary>Compares the users of the files, which is the only evidence of some misreadings.</summary>
+internal sealed class UserOverlap
+{
+    /// <summary>In a part of a file, fewer users than this could all be without links by chance.</summary>
+    private const int LeastTellingUsers = 100;
+
+    private readonly List<FileUsers> _files = [];
+
+    public IReadOnlyList<FileUsers> Files => _files;
+
+    /// <summary>Whether every file that may hold links has been read.</summary>
+    public bool LinksAreWhole { get; set; }
+
+    public FileUsers Add(Understanding file)
+    {
+        _files.Add(new FileUsers(file));
+        return _files[^1];
+    }
+
+    /// <summary>Stops at a file of activities whose items are the links' users, while its users are not.</summary>
+    /// <exception cref="UsageException">There is one.</exception>
+    public void CheckOrder()
+    {
+        int linked = _files.Sum(file => file.Linked.Count);
+        foreach (FileUsers file in _files.Where(file => LinksAreWhole && (file.IsWhole || file.Active.Count >= LeastTellingUsers)))
+        {
+            if (file is not { Items: { } items, File.AssumedOrder: var (taken, swapped) })
+            {
+                continue;
+            }
+
+            int asUsers = CountLinked(file.Active);
+            int asItems = CountLinked(items);
+            bool itemsMatch = asItems * 2L >= Math.Min(items.Count, linked) && asItems > asUsers;
+            bool usersMiss = asUsers * 10L <= Math.Min(file.Active.Count, linked) && (file.IsWhole || asUsers == 0);
+            if (itemsMatch && usersMiss)
+            {
+                throw new UsageException(
+                    $"{file.File.Name} seems to give the item first: the links have {asItems:N0} of its {items.Count:N0} items as users, "
+                        + $"and {asUsers:N0} of its {file.Active.Count:N0} users. If so, use {swapped} (or, if the user does come first, {taken})."
+                );
+            }
+        }
+    }
+
+    public IEnumerable<string> Warnings()
+    {
+        FileUsers[] withLinks = [.. _files.Where(file => file.Linked.Count > 0)];
+        return _files
+            .Where(file => withLinks.Length > 0 && file.Active.Count > 0 && !file.Active.Keys.Any(IsLinked))
+            .Select(file =>
+                string.Join(
+                    ' ',
+                    withLinks
+                        .Append(file)
+                        .Select(one => one.File.IfNoUserIsShared)
+                        .OfType<string>()
+                        .Prepend(
+                            $"Warning: the links and {file.File.Name} share no user. Check that the columns are right, "
+                                + "and that both spell ids the same way."
+                        )
+                )
+            );
+    }
+
+    private int CountLinked(HashKeys ids) => ids.Keys.Count(IsLinked);
+
+    private bool IsLinked(ulong id)
+    {
+        foreach (FileUsers file in _files)
+        {
+            if (file.Linked.Contains(id))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

@@ -1,0 +1,188 @@
+using System.IO.Compression;
+using System.Text;
+using ExcelDataReader;
+using ExcelDataReader.Exceptions;
+using ImRw.Formats.Text;
+
+namespace ImRw.Formats.Typed;
+
+/// <summary>An Excel workbook, old or new, whose current sheet is read as lines. A line's number is its row's.</summary>
+internal sealed class Workbook : ILines
+{
+    /// <summary>Excel keeps 15 digits.</summary>
+    private const double ExactBelow = 1e15;
+
+    /// <summary>One cell in a far corner makes every cell up to it count.</summary>
+    private const long MostCells = 1 << 28;
+
+    private readonly OpenedFile _file;
+    private readonly IExcelDataReader _reader;
+    private readonly RowBuilder _row = new();
+    private int _rows;
+
+    /// <summary>Takes the file over.</summary>
+    /// <exception cref="UsageException">It is no workbook that can be read.</exception>
+    public Workbook(OpenedFile file)
+    {
+        _file = file;
+        Name = file.Name;
+
+        // The library asks for Windows-1252 by its number, whatever the workbook.
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        Stream bytes = file.Seekable();
+        _reader = Attempt(() =>
+        {
+            CheckArchive(bytes);
+            return ExcelReaderFactory.CreateReader(bytes);
+        });
+        Sheets = Attempt(ListSheets);
+    }
+
+    public IReadOnlyList<(string Name, bool IsHidden)> Sheets { get; }
+
+    public string Name { get; private set; }
+
+    public long Line { get; private set; }
+
+    public string? Problem => null;
+
+    public double ShareRead => Math.Min(1, Line / Math.Max(1.0, _rows));
+
+    /// <summary>Goes to the top of the sheet at this place.</summary>
+    public void Turn(int sheet)
+    {
+        _rows = Attempt(() =>
+        {
+            _reader.Reset();
+            for (int passed = 0; passed < sheet; passed++)
+            {
+                _reader.NextResult();
+            }
+
+            return _reader.RowCount;
+        });
+        Line = 0;
+        Name = Sheets.Count == 1 ? _file.Name : $"{_file.Name}, sheet {SafeText.Quote(Sheets[sheet].Name)}";
+        if ((long)_rows * _reader.FieldCount > MostCells)
+        {
+            throw new UsageException(
+                $"{Name} spans {_rows:N0} rows and {_reader.FieldCount:N0} columns, but the limit is {MostCells:N0} cells. Delete any stray cell in its far corner."
+            );
+        }
+    }
+
+    public bool TryRead(out ReadOnlySpan<byte> line)
+    {
+        _row.Clear();
+        bool found = Attempt(ReadRow);
+        line = _row.Row;
+        Line += found ? 1 : 0;
+        return found;
+    }
+
+    public void Dispose()
+    {
+        _reader.Dispose();
+        _file.Dispose();
+    }
+
+    private void CheckArchive(Stream bytes)
+    {
+        if (!FileSignatures.IsZip(_file.Start))
+        {
+            return;
+        }
+
+        using (var archive = new ZipArchive(bytes, ZipArchiveMode.Read, leaveOpen: true))
+        {
+            if (
+                !archive.Entries.Any(entry =>
+                    entry.Name.StartsWith("workbook", StringComparison.OrdinalIgnoreCase)
+                    && !entry.Name.EndsWith(".csv", StringComparison.OrdinalIgnoreCase)
+                )
+            )
+            {
+                bool isOpenDocument = archive.GetEntry("content.xml") is not null;
+                throw new UsageException(
+                    $"{Name} is {(isOpenDocument ? "an OpenDocument spreadsheet; save it as .xlsx or CSV" : "a zip archive; unpack it first, or pipe it in with - as the file name")}."
+                );
+            }
+
+            // No entry is unpacked beyond the length that it declares.
+            Expansion.Check(Name, bytes.Length, archive.Entries.Sum(entry => (double)entry.Length), "save the sheet as CSV");
+        }
+
+        bytes.Position = 0;
+    }
+
+    private List<(string, bool)> ListSheets()
+    {
+        List<(string, bool)> sheets = [];
+        for (bool found = _reader.ResultsCount > 0; found; found = _reader.NextResult())
+        {
+            sheets.Add((_reader.Name ?? "", _reader.VisibleState is "hidden" or "veryhidden"));
+        }
+
+        return sheets;
+    }
+
+    private bool ReadRow()
+    {
+        if (!_reader.Read())
+        {
+            return false;
+        }
+
+        for (int column = 0; column < _reader.FieldCount; column++)
+        {
+            _row.Append(column == 0 ? [] : "\t"u8);
+            switch (_reader.GetValue(column))
+            {
+                case string text when column == 0 && IsNote(text):
+                    _row.Append(Encoding.UTF8.GetBytes(text.ReplaceLineEndings(" ")));
+                    break;
+                case string text:
+                    _row.Text(text.AsSpan().Trim());
+                    break;
+                case double number:
+                    _row.Number(number, ExactBelow);
+                    break;
+                case int whole:
+                    _row.Value(whole);
+                    break;
+                case DateTime time:
+                    _row.Time(time);
+                    break;
+                case { } other:
+                    _row.Text(other.ToString());
+                    break;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>A comment has its row to itself. Beside other cells, such a text is an id.</summary>
+    private bool IsNote(string text) => text is ['#' or '%', ..] && Enumerable.Range(1, _reader.FieldCount - 1).All(_reader.IsDBNull);
+
+    /// <summary>The library meets a damaged file with whatever exception the damage leads to.</summary>
+    private T Attempt<T>(Func<T> step)
+    {
+        try
+        {
+            return step();
+        }
+        catch (InvalidPasswordException)
+        {
+            throw new UsageException($"{Name} is an Excel workbook with a password. Save it without one.");
+        }
+        catch (Exception failure) when (failure is not UsageException)
+        {
+            string what =
+                FileSignatures.IsZip(_file.Start) && _file.Extension is not ['.', 'x', 'l', ..]
+                    ? "a zip archive or an Excel workbook"
+                    : "an Excel workbook";
+            throw new UsageException($"{Name} is {what} that is damaged or cannot be read: {SafeText.Quote(failure.Message)}.", failure);
+        }
+    }
+}
