@@ -3,6 +3,7 @@ using System.CommandLine.Invocation;
 using Confluent.Kafka;
 using ImRw.Cli.Commands;
 using ImRw.Cli.Display;
+using ImRw.Cli.Hosting;
 
 namespace ImRw.Cli;
 
@@ -54,7 +55,13 @@ internal static class Imrw
                         or OperationCanceledException
             )
         {
-            terminal.Note(failure is OperationCanceledException ? "imrw: interrupted." : $"imrw: {failure.Message}");
+            string message = failure switch
+            {
+                OperationCanceledException => "interrupted.",
+                OutOfMemoryException and not InsufficientMemoryException => MemoryGuard.Exhausted,
+                _ => failure.Message,
+            };
+            terminal.Note($"imrw: {message}");
             return failure is UsageException ? 2 : 1;
         }
     }
@@ -68,6 +75,7 @@ internal static class Imrw
             new DemoCommand(terminal),
             new RunCommand(terminal),
             new ReplayCommand(terminal),
+            new InspectCommand(terminal),
             new FeedCommand(terminal),
             new WatchCommand(terminal),
             new BrokerCommand(terminal),

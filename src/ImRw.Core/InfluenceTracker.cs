@@ -52,6 +52,12 @@ public sealed class InfluenceTracker
     /// <summary>How many walks are stored, those of audiences included.</summary>
     public long WalkCount => Walks.Walks;
 
+    /// <summary>How many walks each user has, or will have at the next question.</summary>
+    public int WalksPerUser => WalkSettings.Of(Model).WalksPerUserFor(Network.Graph.Users.Limit - 1);
+
+    /// <summary>The part of <see cref="MemoryBytes"/> that is not walks.</summary>
+    public long NetworkBytes => Network.Bytes;
+
     /// <summary>About what the network takes now, and the walks once they are up to date.</summary>
     public long MemoryBytes => Network.Bytes + Walks.ProjectedBytes(RoomBytes);
 
@@ -196,6 +202,13 @@ public sealed class InfluenceTracker
         {
             yield return edge;
         }
+    }
+
+    /// <summary>How evenly the links and activities are spread, from one pass over the network.</summary>
+    public NetworkDegrees CountDegrees()
+    {
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        return DegreeCounter.Count(Network.Graph);
     }
 
     /// <summary>Writes the network, <see cref="Position"/> and <see cref="Sequences"/>. The walks follow from the network.</summary>

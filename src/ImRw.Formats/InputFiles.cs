@@ -12,12 +12,15 @@ namespace ImRw.Formats;
 /// </summary>
 public sealed class InputFiles : IDisposable
 {
+    private const int EventsKept = 5;
+
     private readonly ReadOptions _options;
     private readonly ModelOptions? _model;
     private readonly Action<string> _note;
     private readonly EventRules _rules;
     private readonly List<(InputFile Source, INetworkFile File)> _unread = [];
     private readonly List<FileTally> _tallies = [];
+    private readonly UserOverlap _overlap = new();
     private readonly ConcurrentQueue<string> _notes = [];
     private readonly long _nowMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
     private bool _spent;
@@ -48,11 +51,8 @@ public sealed class InputFiles : IDisposable
         }
     }
 
-    /// <summary>The users of each file, once all are read.</summary>
-    internal UserOverlap Overlap { get; } = new();
-
-    /// <summary>Is shown each file's events as they are read, before any sorting.</summary>
-    internal Action<InputFile, EventBatch>? Watcher { get; set; }
+    /// <summary>For each file that has been read, in the order of reading.</summary>
+    internal List<FileReport> Reports { get; } = [];
 
     /// <summary>Reads all the events, in batches such as <c>InfluenceTracker.Apply</c> takes.</summary>
     /// <param name="take">Gets each batch, which is valid only during the call.</param>
@@ -116,8 +116,7 @@ public sealed class InputFiles : IDisposable
         ShowNotes();
         if (source.IsTable)
         {
-            string holds = source.IsLinks ? "links" : $"activities of kind {SafeText.Escape(source.Kind)}";
-            _note($"{file.Understanding.Name}: {holds}; {file.Understanding.Description}.");
+            _note($"{file.Understanding.Name}: {source.Holds}; {file.Understanding.Description}.");
             file.Understanding.Notes.ToList().ForEach(_note);
         }
     }
@@ -166,8 +165,8 @@ public sealed class InputFiles : IDisposable
 
         ReadAll(eventFiles, take);
         progress(1);
-        Overlap.Warnings().Concat(_tallies.SelectMany(tally => tally.UntimedWarnings)).ToList().ForEach(_note);
-        _tallies.ForEach(tally => _note(tally.Summary));
+        _overlap.Warnings().Concat(_tallies.SelectMany(tally => tally.UntimedWarnings)).ToList().ForEach(_note);
+        Reports.ForEach(report => _note($"{report.Understanding.Name}: {report.Counts}."));
         _tallies.Clear();
     }
 
@@ -183,10 +182,21 @@ public sealed class InputFiles : IDisposable
         int place = _unread.FindIndex(input => input.Source == source);
         INetworkFile file = _unread[place].File;
         var bad = new BadRows(file.Understanding, _options.SkipBadRows, ReadShares.BytesOf(source) == 0, _notes.Enqueue);
+        FileUsers users = _overlap.Add(file.Understanding);
+        var first = new EventBatch();
         _tallies.Add(
-            new FileTally(file.Understanding, repeats, (_model ?? ModelOptions.Default).MinRating, bad, untimed, Overlap, _notes.Enqueue)
+            new FileTally(
+                file.Understanding,
+                repeats,
+                (_model ?? ModelOptions.Default).MinRating,
+                bad,
+                untimed,
+                users,
+                _overlap,
+                _notes.Enqueue
+            )
         );
-        Overlap.LinksAreWhole = LinksAreWhole();
+        _overlap.LinksAreWhole = LinksAreWhole();
         _unread.RemoveAt(place);
         using (var reading = new FileReading(file, _tallies[^1], () => new RowChunk(_rules, _nowMs, _model?.Undirected == true)))
         {
@@ -195,7 +205,7 @@ public sealed class InputFiles : IDisposable
                 ShowNotes();
                 if (chunk.Events.Count > 0)
                 {
-                    Watcher?.Invoke(source, chunk.Events);
+                    KeepFirst(chunk.Events, first);
                     use(Vouched(chunk.Events));
                 }
 
@@ -204,10 +214,19 @@ public sealed class InputFiles : IDisposable
         }
 
         shares.Finish(source);
+        Reports.Add(new FileReport(source, file.Understanding, _tallies[^1].Summary, users, first));
         if (source.Kind is null)
         {
-            Overlap.LinksAreWhole = LinksAreWhole();
-            Overlap.CheckOrder();
+            _overlap.LinksAreWhole = LinksAreWhole();
+            _overlap.CheckOrder();
+        }
+    }
+
+    private static void KeepFirst(EventBatch events, EventBatch first)
+    {
+        for (int index = 0; index < events.Count && first.Count < EventsKept; index++)
+        {
+            first.Add(events[index]);
         }
     }
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using ImRw.Cli.Display;
+using ImRw.Cli.Hosting;
 using ImRw.Core;
 using ImRw.Formats;
 
@@ -102,8 +103,14 @@ internal sealed class InputFlags
     public static InfluenceTracker Load(Input input, ModelOptions model, Terminal terminal, CancellationToken cancellation)
     {
         using InputFiles files = input.Open(model, terminal.Note);
+        return Load(files, model, terminal, cancellation);
+    }
+
+    public static InfluenceTracker Load(InputFiles files, ModelOptions model, Terminal terminal, CancellationToken cancellation)
+    {
         var tracker = new InfluenceTracker(model);
-        terminal.WithProgress("Reading", progress => files.Read(tracker.Apply, progress, cancellation));
+        var memory = new MemoryGuard(tracker, needsWalks: false);
+        memory.Run(() => terminal.WithProgress("Reading", progress => files.Read(tracker.Apply, memory.Watching(progress), cancellation)));
         return tracker;
     }
 

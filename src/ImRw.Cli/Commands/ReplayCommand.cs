@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.CommandLine;
 using ImRw.Cli.Display;
+using ImRw.Cli.Hosting;
 using ImRw.Client;
 using ImRw.Core;
 using ImRw.Formats;
@@ -49,6 +50,7 @@ internal sealed class ReplayCommand : ImrwCommand
         long every = parsed.GetValue(_every) ?? long.MaxValue;
         var display = new SeedDisplay(Terminal, parsed.GetValue(_json), live: every != long.MaxValue);
         var tracker = new InfluenceTracker(model);
+        var memory = new MemoryGuard(tracker, needsWalks: true);
         var latest = new Dictionary<string, SeedSet>();
         long events = 0;
         WorkTotals reported = default;
@@ -56,6 +58,7 @@ internal sealed class ReplayCommand : ImrwCommand
         void Publish()
         {
             cancellation.ThrowIfCancellationRequested();
+            memory.CheckWalks();
             WorkTotals totals = tracker.Refresh(campaigns.Values);
             var round = new SelectOptions { Explain = parsed.GetValue(_explain), Work = totals.Since(reported) };
             reported = totals;
@@ -76,14 +79,18 @@ internal sealed class ReplayCommand : ImrwCommand
             }
         }
 
-        await display.DuringAsync(() =>
+        void Replay()
         {
-            display.WithProgress("Replaying", progress => files.ReadInStretches(Take, every, progress, cancellation));
+            display.WithProgress("Replaying", progress => files.ReadInStretches(Take, every, memory.Watching(progress), cancellation));
             if (events == 0 || events % every != 0)
             {
                 Publish();
             }
+        }
 
+        await display.DuringAsync(() =>
+        {
+            memory.Run(Replay);
             return Task.CompletedTask;
         });
         foreach ((string name, Campaign campaign) in campaigns)

@@ -16,6 +16,11 @@ internal static class SeedText
     public static string Size(NetworkSize size) =>
         $"{size.Users:N0} users, {size.Links:N0} links, {size.Items:N0} items, {size.Activities:N0} activities";
 
+    public static string Bytes(double bytes) =>
+        bytes >= 1e9 ? $"{bytes / 1e9:N1} GB"
+        : bytes >= 1e6 ? $"{bytes / 1e6:N0} MB"
+        : $"{Math.Ceiling(bytes / 1e3):N0} kB";
+
     public static string Work(WorkDone work) =>
         $"{work.Events:N0} events, {work.WalksResampled:N0} of {work.Walks:N0} walks resampled in {work.RepairMs:N1} ms, "
         + $"selected in {work.SelectMs:N1} ms";

@@ -6,7 +6,8 @@ namespace ImRw.Formats.Graphs;
 /// <param name="rows">Distinct rows, none empty, without their empty last cells.</param>
 /// <param name="links">Whether the entries would be users too.</param>
 /// <param name="anyAlone">Whether some row has no delimiter at all, as a user with an empty list is written.</param>
-internal sealed class ListsEvidence(string[][] rows, bool links, bool anyAlone)
+/// <param name="spaced">Whether spaces separate the cells, so that they may be the words of a note.</param>
+internal sealed class ListsEvidence(string[][] rows, bool links, bool anyAlone, bool spaced)
 {
     private readonly HashSet<string> _heads = [.. rows.Select(row => row[0])];
     private readonly string[] _seconds = [.. rows.SelectMany(row => row.Skip(1).Take(1))];
@@ -49,7 +50,7 @@ internal sealed class ListsEvidence(string[][] rows, bool links, bool anyAlone)
         }
 
         return _widths.Length == 1 ? (NamesRecur || ColumnsAreAlike() ? null : false)
-            : links && !AreNumbers ? null
+            : links && !AreNumbers && (spaced || _widths.Length < 3) ? null
             : _widths.Length > 2 || _widths.Max() > 4 || (!links && !ThirdCellsAreSmall()) ? true
             : null;
     }

@@ -53,7 +53,12 @@ internal sealed partial record ListsForm(long FirstLine, string? HeadMark, strin
 
         // What stands alone above the first list is a title or a count.
         string[][] cells = CellsOf(rows.SkipWhile(row => row.Cells.Length == 1).DistinctBy(row => row.Line.Text));
-        var evidence = new ListsEvidence(cells, source.IsLinks, anyAlone: rows.Skip(1).Any(row => row.Cells.Length == 1));
+        var evidence = new ListsEvidence(
+            cells,
+            source.IsLinks,
+            anyAlone: rows.Skip(1).Any(row => row.Cells.Length == 1),
+            spaced: layout.Grid.Delimiter == RowText.Whitespace
+        );
         bool? verdict = form.Skipped is not null && evidence.HeadsAreDistinct ? true : evidence.Verdict();
         if (
             verdict is null

@@ -14,7 +14,7 @@ internal sealed class PajekFile : INetworkFile
     private readonly Action<string> _note;
     private readonly HashSet<string> _relations = [];
     private string _section = "";
-    private long _matrixCells;
+    private PajekMatrix? _matrix;
 
     public PajekFile(InputFile source, TableLines lines, Action<string> note)
     {
@@ -55,10 +55,6 @@ internal sealed class PajekFile : INetworkFile
     public Understanding Understanding { get; }
 
     public double ShareRead => _lines.ShareRead;
-
-    private long MatrixWidth => _vertices.Count - (_vertices.FirstMode ?? 0);
-
-    private long MatrixHeight => _vertices.FirstMode ?? _vertices.Count;
 
     public static bool Recognises(TableLines lines) =>
         lines.Sample.Where(line => line.IsContent).Take(20).Any(line => KeywordOf(Encoding.UTF8.GetBytes(line.Text)) == "vertices");
@@ -147,21 +143,25 @@ internal sealed class PajekFile : INetworkFile
 
     private void EndSection()
     {
-        if (_section == "matrix" && _matrixCells != 0 && _matrixCells != (double)MatrixWidth * MatrixHeight)
-        {
-            throw new UsageException(
-                $"{_lines.Name}, line {_lines.Line}: the matrix has {_matrixCells:N0} values, and not {MatrixHeight:N0} by {MatrixWidth:N0}."
-            );
-        }
+        ThrowIfAny(_matrix?.WhyUnfinished);
+        _matrix = null;
+    }
 
-        _matrixCells = 0;
+    /// <summary>A fault in a matrix would move all that follows it, so it cannot be skipped.</summary>
+    private void ThrowIfAny(string? problem)
+    {
+        if (problem is not null)
+        {
+            throw new UsageException($"{_lines.Name}, line {_lines.Line}: {problem}.");
+        }
     }
 
     private string? ReadRow(Words words, RowWriter rows)
     {
         if (_section == "matrix")
         {
-            return ReadMatrixRow(words, rows);
+            ReadMatrixRow(words, rows);
+            return null;
         }
 
         // A row may start with the number of its relation, as in "2: 1 5".
@@ -193,25 +193,8 @@ internal sealed class PajekFile : INetworkFile
         return null;
     }
 
-    private string? ReadMatrixRow(Words words, RowWriter rows)
-    {
-        for (; words.TryNext(out ReadOnlySpan<byte> word); _matrixCells++)
-        {
-            if (Words.Number(word) is not { } value || MatrixWidth == 0 || _matrixCells / MatrixWidth >= MatrixHeight)
-            {
-                throw new UsageException(
-                    $"{_lines.Name}, line {_lines.Line}: {SafeText.Quote(word)} is no value of a matrix of {MatrixHeight:N0} by {MatrixWidth:N0}."
-                );
-            }
-
-            if (value != 0)
-            {
-                Add((_matrixCells / MatrixWidth) + 1, (_matrixCells % MatrixWidth) + 1 + (_vertices.FirstMode ?? 0), value, rows);
-            }
-        }
-
-        return null;
-    }
+    private void ReadMatrixRow(Words words, RowWriter rows) =>
+        ThrowIfAny((_matrix ??= new PajekMatrix(_vertices)).Read(words, (from, to, value) => Add(from, to, value, rows)));
 
     private void Add(long from, long to, double value, RowWriter rows)
     {

@@ -71,7 +71,9 @@ internal sealed partial class XmlElements : IDisposable
     }
 
     /// <param name="start">The file's first letters.</param>
-    public static bool Recognises(string start) => Opening().IsMatch(start);
+    /// <param name="extension">Its extension.</param>
+    public static bool Recognises(string start, string extension) =>
+        Opening().IsMatch(start) || (extension is ".xml" or ".graphml" or ".gexf" && start.TrimStart() is ['<', ..]);
 
     /// <summary>The encoding that the declaration names, unless it is one that is better found from the content.</summary>
     public static Encoding? DeclaredEncoding(string start) =>

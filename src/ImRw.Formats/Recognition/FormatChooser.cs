@@ -51,7 +51,7 @@ internal sealed class FormatChooser(InputFile source, ReadOptions options, Actio
 
         var book = new Workbook(file);
         book.Turn(SheetChooser.Choose(source, book));
-        return OpenGrid(new TextGrid(new TableLines(book, options.SkipLines), RowBuilder.Delimiter) { Form = "Excel" }, extension: "");
+        return OpenGrid(new TextGrid(new TableLines(book, options.SkipLines), RowBuilder.Delimiter) { Container = "Excel" }, extension: "");
     }
 
     private INetworkFile OpenText(OpenedFile file)
@@ -64,7 +64,10 @@ internal sealed class FormatChooser(InputFile source, ReadOptions options, Actio
             );
         }
 
-        if (source.Format is FileFormat.GraphMl or FileFormat.Gexf || (source.Format is null && XmlElements.Recognises(start)))
+        if (
+            source.Format is FileFormat.GraphMl or FileFormat.Gexf
+            || (source.Format is null && XmlElements.Recognises(start, file.Extension))
+        )
         {
             return OpenXml(file, start);
         }
@@ -129,7 +132,7 @@ internal sealed class FormatChooser(InputFile source, ReadOptions options, Actio
             MatrixMarketBanner.Read(source, grid) ?? KonectBanner.Read(source, grid) ?? SnapBanner.Read(source, grid) ?? Banner.None;
         bool MayLackColumns() => banner.Columns is null && EdgeMeaning.Suits(source);
 
-        if (Is(FileFormat.Matrix, () => MayLackColumns() && MatrixForm.Recognises(source, grid)))
+        if (Is(FileFormat.Matrix, () => MayLackColumns() && MatrixEvidence.Recognises(source, grid)))
         {
             return new MatrixFile(source, grid, options, note);
         }

@@ -8,7 +8,8 @@ namespace ImRw.Formats.Sources;
 /// <param name="minRating">The lowest that counts.</param>
 /// <param name="bad">Decides on the bad rows.</param>
 /// <param name="untimed">Counts the rows without a time.</param>
-/// <param name="overlap">Gets the file's users.</param>
+/// <param name="users">Gets the file's users.</param>
+/// <param name="overlap">Compares those with other files'.</param>
 /// <param name="note">Is told of what looks wrong.</param>
 internal sealed class FileTally(
     Understanding file,
@@ -16,13 +17,13 @@ internal sealed class FileTally(
     double minRating,
     BadRows bad,
     UntimedEvents untimed,
+    FileUsers users,
     UserOverlap overlap,
     Action<string> note
 )
 {
     private const int RowsAtOnce = 64;
 
-    private readonly FileUsers _users = overlap.Add(file);
     private (long Used, long Below, long NotPositive, long SelfLinks) _rows;
     private (long Count, double Least, double Most, long Reaching) _ratings = (0, double.MaxValue, double.MinValue, 0);
 
@@ -49,16 +50,16 @@ internal sealed class FileTally(
 
         _rows.NotPositive += chunk.NotPositive;
         bad.Take(chunk, Rows - bad.Count);
-        _users.IsWhole = chunk is { IsLast: true, Failure: null };
+        users.IsWhole = chunk is { IsLast: true, Failure: null };
         try
         {
-            if (_users.IsWhole)
+            if (users.IsWhole)
             {
                 atEnd?.Invoke();
                 Finish();
             }
 
-            if (_users.Items is not null && (_users.IsWhole || chunk.Number == 0))
+            if (users.Items is not null && (users.IsWhole || chunk.Number == 0))
             {
                 overlap.CheckOrder();
             }
@@ -76,7 +77,7 @@ internal sealed class FileTally(
         ulong touched = 0;
         foreach (GoodRow row in rows)
         {
-            touched += _users.Linked.Touch(row.User) + _users.Linked.Touch(row.Target) + _users.Active.Touch(row.User);
+            touched += users.Linked.Touch(row.User) + users.Linked.Touch(row.Target) + users.Active.Touch(row.User);
         }
 
         Touched += touched;
@@ -90,13 +91,13 @@ internal sealed class FileTally(
             untimed.Count(e, isTableRow: repeats is not null);
             if (e.Type == EventType.Link)
             {
-                _users.Linked.Add(row.User);
-                _users.Linked.Add(row.Target);
+                users.Linked.Add(row.User);
+                users.Linked.Add(row.Target);
             }
             else if (e.Type is EventType.Rating or EventType.Join)
             {
-                _users.Active.Add(row.User);
-                _users.Items?.Add(row.Target);
+                users.Active.Add(row.User);
+                users.Items?.Add(row.Target);
             }
 
             if (e.Type == EventType.Rating)
@@ -121,9 +122,9 @@ internal sealed class FileTally(
         (long repeated, bool isExact) = repeats?.Finish() ?? (0, true);
         string reasons = string.Join(", ", skips.Where(skip => skip.Count > 0).Select(skip => $"{skip.Count:N0} {skip.Why}"));
         Summary =
-            $"{file.Name}: {Rows:N0} rows read, {_rows.Used - repeated:N0} used, {_rows.Below:N0} below the lowest rating, "
+            $"{Rows:N0} rows read, {_rows.Used - repeated:N0} used, {_rows.Below:N0} below the lowest rating, "
             + $"{(isExact ? "" : "at least ")}{repeated:N0} repeated, "
-            + $"{Skipped:N0} skipped{(reasons == "" ? "" : $" ({reasons})")}.";
+            + $"{Skipped:N0} skipped{(reasons == "" ? "" : $" ({reasons})")}";
         string advice = file.IfNoRatings is null ? "" : $" {file.IfNoRatings}";
         if (Rows == 0)
         {

@@ -31,6 +31,12 @@ public sealed class InputFile
 
     internal bool IsLinks => IsTable && Kind is null;
 
+    /// <summary>What it holds, in words.</summary>
+    internal string Holds =>
+        !IsTable ? "events"
+        : IsLinks ? "links"
+        : $"activities of kind {SafeText.Escape(Kind)}";
+
     /// <summary>The flag for columns without its value, for messages.</summary>
     internal string ColumnsFlag => $"--{FlagStem}-columns";
 

@@ -18,6 +18,17 @@ internal sealed class ColumnAdvisor(InputFile source, TableLayout layout, Column
     /// <exception cref="UsageException">The id columns are unknown, or hold something else.</exception>
     public List<string> CheckIds()
     {
+        if (
+            source is { IsLinks: true, Columns: null }
+            && layout.Header?.Select(ColumnNames.Normalize).ToArray() is ["id", "label" or "name", ..] names
+            && ColumnNames.Find(names, Role.Target, links: true) < 0
+        )
+        {
+            throw new UsageException(
+                $"{layout.Where}: this looks like a table of nodes. Give the table of edges, or if these are links, use {source.Flag("columns", "from,to")}."
+            );
+        }
+
         if (!columns.HasIds)
         {
             throw new UsageException(

@@ -22,6 +22,9 @@ internal static partial class Delimiters
 
     public static string Detect(IReadOnlyList<string> lines)
     {
+        // A mark inside quotes separates nothing, whichever is the delimiter.
+        lines = [.. lines.Select(line => line.Contains('"') ? QuotedCell().Replace(line, "q") : line)];
+
         // A title or a line of counts may stand on top, so the later lines speak for the table.
         string[] body = [.. lines.Skip(Math.Min(8, lines.Count / 3))];
         string[] marks = [.. Known.Select(known => known.Mark).SkipLast(1)];
@@ -45,6 +48,9 @@ internal static partial class Delimiters
         };
         return reallySpaces || Splits(best) * 2 <= spaced ? RowText.Whitespace : best;
     }
+
+    [GeneratedRegex(@"(?<=^|[\s,;|])(?>""[^""]*"")+(?=$|[\s,;|])")]
+    private static partial Regex QuotedCell();
 
     [GeneratedRegex(@"^\s*[0-9]+ +[0-9]+(\t|$)")]
     private static partial Regex NumbersAroundSpace();

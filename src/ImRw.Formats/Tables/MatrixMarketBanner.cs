@@ -35,7 +35,14 @@ internal static class MatrixMarketBanner
             return null;
         }
 
-        if (grid.Rows is not [var first, ..] || first.Cells.Select(NumberCells.Whole).ToArray() is not [{ } rows, { } columns, { } entries])
+        // Some collections put the counts into the last comment.
+        long?[] commented = [.. RowText.Split(grid.Lines.Preamble.Last().TrimStart('%'), RowText.Whitespace).Select(NumberCells.Whole)];
+        long?[] first = [.. (grid.Rows.Count > 0 ? grid.Rows[0].Cells : []).Select(NumberCells.Whole)];
+        bool hasCounts =
+            commented is not [{ }, { }, { }]
+            || commented.SequenceEqual(first)
+            || (first is [{ }, { }, { } count] && count >= grid.Rows.Count - 1 && first[0] == commented[0]);
+        if ((hasCounts ? first : commented) is not [{ } rows, { } columns, { } entries])
         {
             throw new UsageException(
                 $"{grid.Lines.Name}, line {grid.LineOf(0)}: Matrix Market's line of rows, columns and entries is missing."
@@ -44,7 +51,7 @@ internal static class MatrixMarketBanner
 
         CheckSquare(source, grid.Lines.Name, rows, columns);
         bool symmetric = IsSymmetric(words, source, grid.Lines.Name);
-        bool hasValues = !words.Contains("pattern") && grid.Rows.Skip(1).Any(row => RowText.WidthOf(row.Cells) > 2);
+        bool hasValues = !words.Contains("pattern") && grid.Rows.Skip(hasCounts ? 1 : 0).Any(row => RowText.WidthOf(row.Cells) > 2);
         Role? third =
             !hasValues ? null
             : source.IsLinks ? Role.Weight
@@ -53,7 +60,7 @@ internal static class MatrixMarketBanner
         {
             BothWays = symmetric,
             Columns = [Role.Subject, Role.Target, third],
-            HasCounts = true,
+            HasCounts = hasCounts,
             Rows = entries,
         };
     }

@@ -115,7 +115,7 @@ internal sealed class RowDecoder
             + (
                 line < firstRow
                     ? $"above the first row of the table (--skip-lines {firstRow - 1} passes over a title or counts)"
-                    : $"in a table read as {Delimiters.NameOf(_layout.Grid.Delimiter)}-separated (--delimiter sets that)"
+                    : $"in a table read as {_layout.Grid.Form}{(_layout.Grid.IsText ? " (--delimiter sets that)" : "")}"
             );
     }
 

@@ -11,7 +11,7 @@ internal sealed class RowJoiner(TableLines lines, string delimiter, long firstLi
     public const int MostListBytes = 16 << 20;
 
     /// <summary>A stray quote must not swallow the file, so a quoted cell may run over this many lines at most.</summary>
-    private const int MostLinesInRow = 200;
+    public const int MostLinesInRow = 200;
 
     private readonly RowCells _cells = new(delimiter);
     private long _rowLikeComments;

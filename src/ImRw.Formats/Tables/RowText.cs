@@ -25,6 +25,10 @@ internal static class RowText
         return cells.Split(Encoding.UTF8.GetBytes(line)) is null ? cells.Count : 0;
     }
 
+    /// <summary>Whether the line ends inside a quoted cell.</summary>
+    public static bool IsOpen(string line, string delimiter) =>
+        new RowCells(delimiter).Split(Encoding.UTF8.GetBytes(line)) == RowCells.OpenQuote;
+
     /// <summary>How many cells there are up to the last that holds something.</summary>
     public static int WidthOf(string[] cells) => Array.FindLastIndex(cells, cell => cell != "") + 1;
 

@@ -1,3 +1,5 @@
+using ImRw.Formats.Text;
+
 namespace ImRw.Formats.Tables;
 
 internal readonly record struct GridRow(SourceLine Line, string[] Cells);
@@ -17,8 +19,8 @@ internal sealed class TextGrid
             content.RemoveAt(0);
         }
 
-        Delimiter = delimiter ?? Delimiters.Detect([.. content.Select(line => line.Text)]);
-        Rows = [.. content.Select(line => new GridRow(line, RowText.Split(line.Text, Delimiter)))];
+        Delimiter = delimiter ?? Delimiters.Detect([.. Joined(content, [",", ";", "\t", "|"]).Select(line => line.Text)]);
+        Rows = [.. Joined(content, [Delimiter]).Select(line => new GridRow(line, RowText.Split(line.Text, Delimiter)))];
     }
 
     public TableLines Lines { get; }
@@ -27,13 +29,38 @@ internal sealed class TextGrid
 
     public IReadOnlyList<GridRow> Rows { get; }
 
+    /// <summary>The format that the cells come from, where that is not text.</summary>
+    public string? Container { get; init; }
+
+    public bool IsText => Container is null;
+
     /// <summary>What holds the cells, for a description.</summary>
-    public string Form
-    {
-        get => field ?? $"{Delimiters.NameOf(Delimiter)}-separated";
-        init;
-    }
+    public string Form => Container ?? $"{Delimiters.NameOf(Delimiter)}-separated";
 
     /// <summary>The line of the row at this place, or one past the sample.</summary>
     public long LineOf(int row) => row < Rows.Count ? Rows[row].Line.Number : (Lines.Sample.Count > 0 ? Lines.Sample[^1].Number : 0) + 1;
+
+    /// <summary>The lines, joined where a quoted cell runs over several under one of these delimiters.</summary>
+    private static IEnumerable<SourceLine> Joined(List<SourceLine> lines, string[] delimiters)
+    {
+        for (int first = 0; first < lines.Count; first++)
+        {
+            SourceLine row = lines[first];
+            string? mark = row.Text.Contains('"') ? Array.Find(delimiters, mark => RowText.IsOpen(row.Text, mark)) : null;
+            string text = row.Text;
+            for (int last = first + 1; mark is not null && last < Math.Min(lines.Count, first + RowJoiner.MostLinesInRow); last++)
+            {
+                text = $"{text}\n{lines[last].Text}";
+                if (text.Length > LineReader.MaxLineBytes || (lines[last].Text.Contains('"') && !RowText.IsOpen(text, mark)))
+                {
+                    bool isWhole = RowText.CountCells(text, mark) > 0;
+                    row = isWhole ? row with { Text = text } : row;
+                    first = isWhole ? last : first;
+                    break;
+                }
+            }
+
+            yield return row;
+        }
+    }
 }

@@ -18,6 +18,7 @@ internal abstract class ParquetColumn
             : type == typeof(double) ? new Typed<double>(field, (number, row, _) => row.Number(number, exactBelow: 1L << 53))
             : type == typeof(float) ? new Typed<float>(field, (number, row, _) => row.Number(number, exactBelow: 1 << 24))
             : type == typeof(decimal) ? new Typed<decimal>(field, (number, row, _) => row.Value(number, "0.############################"))
+            : Timestamps(field) is { } timestamps ? timestamps
             : type == typeof(DateTime) ? new Typed<DateTime>(field, (time, row, _) => row.Time(time))
             : type == typeof(bool) ? new Typed<bool>(field, (truth, row, _) => row.Append(truth ? "1"u8 : "0"u8))
             : Plain<long>(field)
@@ -40,6 +41,39 @@ internal abstract class ParquetColumn
     private static Typed<T>? Plain<T>(DataField field)
         where T : struct, IUtf8SpanFormattable =>
         field.ClrType == typeof(T) ? new Typed<T>(field, (value, row, _) => row.Value(value)) : null;
+
+    /// <summary>The library decodes more encodings as numbers than as times, DuckDB's among them.</summary>
+    private static Typed<long>? Timestamps(DataField field)
+    {
+        if (
+            field
+            is not
+            {
+                Path.Length: 1,
+                MaxRepetitionLevel: 0,
+                SchemaElement: { Type: Parquet.Meta.Type.INT64, LogicalType.TIMESTAMP.Unit: { } unit }
+            }
+        )
+        {
+            return null;
+        }
+
+        DataField numbers = new ParquetSchema(new DataField(field.Name, typeof(long), field.MaxDefinitionLevel > 0)).DataFields[0];
+        long perMs =
+            unit.NANOS is not null ? 1_000_000
+            : unit.MICROS is not null ? 1000
+            : 1;
+        return new Typed<long>(
+            numbers,
+            (time, row, _) =>
+            {
+                if (time / perMs is >= Limit.MinTimeMs and <= Limit.MaxTimeMs and long ms)
+                {
+                    row.Time(DateTimeOffset.FromUnixTimeMilliseconds(ms).UtcDateTime);
+                }
+            }
+        );
+    }
 
     /// <summary>Older writers do not mark text as such. What is no text, such as a hash, is written in hexadecimal.</summary>
     private static void WriteBytes(ReadOnlyMemory<byte> bytes, RowBuilder row, bool inList)

@@ -30,7 +30,10 @@ internal sealed class ParquetFile : INetworkFile
             || ColumnNames.RolesOf(source.IsLinks).Any(role => ColumnNames.Find(names, role, source.IsLinks) == column);
 
         using var sample = new TableLines(new ParquetLines(source.Name, _parts, IsSampled, needsAll: false), skipLines: 0);
-        var grid = new TextGrid(sample, RowBuilder.Delimiter) { Form = file is null ? $"Parquet, in {_parts.Count:N0} parts" : "Parquet" };
+        var grid = new TextGrid(sample, RowBuilder.Delimiter)
+        {
+            Container = file is null ? $"Parquet, in {_parts.Count:N0} parts" : "Parquet",
+        };
         _table = new TableFile(source, new TableLayout(source, grid, Banner.None with { HasHeader = true }), options, note);
     }
 

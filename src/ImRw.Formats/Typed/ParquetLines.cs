@@ -12,7 +12,7 @@ namespace ImRw.Formats.Typed;
 /// <param name="name">What messages call the input.</param>
 /// <param name="parts">At least one.</param>
 /// <param name="wants">Is given a column's place, the names of all, and its bytes for each row in the first row group.</param>
-/// <param name="needsAll">Whether a part that lacks a wanted column is refused.</param>
+/// <param name="needsAll">Whether a wanted column that a part lacks, or that cannot be decoded, is refused. Otherwise it is empty.</param>
 internal sealed class ParquetLines(string name, IReadOnlyList<ParquetPart> parts, Func<int, string[], double, bool> wants, bool needsAll)
     : ILines
 {
@@ -48,13 +48,9 @@ internal sealed class ParquetLines(string name, IReadOnlyList<ParquetPart> parts
         {
             found = Line < 0 ? WriteHeader() : WriteRow();
         }
-        catch (Exception failure) when (failure is not UsageException)
+        catch (Exception failure) when (failure is not (UsageException or OutOfMemoryException))
         {
-            // The library meets a damaged file with whatever exception the damage leads to.
-            throw new UsageException(
-                $"{parts[_part].Name} is a Parquet file that is damaged or cannot be read: {SafeText.Quote(failure.Message)}.",
-                failure
-            );
+            throw Unreadable(failure, "is a Parquet file");
         }
 
         line = _row.Row;
@@ -69,6 +65,14 @@ internal sealed class ParquetLines(string name, IReadOnlyList<ParquetPart> parts
         field.MaxRepetitionLevel > 0 && field.Path.ToList() is [string list, "list" or "bag" or "array", ..] and { Count: <= 3 }
             ? list
             : string.Join('.', field.Path.ToList());
+
+    /// <summary>The library meets damage with whatever exception that leads to.</summary>
+    private UsageException Unreadable(Exception failure, string what) =>
+        new(
+            $"{parts[_part].Name} {what} that is damaged or cannot be read: {SafeText.Quote(failure.Message)}. "
+                + "If other tools read it, write just the columns that matter again, with Snappy and data pages of version 1.",
+            failure
+        );
 
     private bool WriteHeader()
     {
@@ -172,10 +176,15 @@ internal sealed class ParquetLines(string name, IReadOnlyList<ParquetPart> parts
     {
         using ParquetRowGroupReader group = _reader!.OpenRowGroupReader(_nextGroup++);
         _rowsLeft = group.RowCount;
-        foreach ((DataField? field, ParquetColumn? column, _) in _cells.Where(cell => cell.Column is not null && _rowsLeft > 0))
+        for (int column = 0; column < _cells.Length && _rowsLeft > 0; column++)
         {
+            if (_cells[column] is not (DataField field, ParquetColumn cells, _))
+            {
+                continue;
+            }
+
             Parquet.Meta.ColumnMetaData chunk =
-                group.GetMetadata(field!)?.MetaData ?? throw new InvalidDataException("A row group lacks a column.");
+                group.GetMetadata(field)?.MetaData ?? throw new InvalidDataException("A row group lacks a column.");
             if (chunk.NumValues > MostValues || chunk.TotalUncompressedSize > MostBytes)
             {
                 throw new UsageException(
@@ -183,7 +192,14 @@ internal sealed class ParquetLines(string name, IReadOnlyList<ParquetPart> parts
                 );
             }
 
-            column!.Load(group, (int)chunk.NumValues);
+            try
+            {
+                cells.Load(group, (int)chunk.NumValues);
+            }
+            catch (Exception failure) when (failure is not (UsageException or OutOfMemoryException))
+            {
+                _cells[column].Column = !needsAll ? null : throw Unreadable(failure, $"has a column {SafeText.Quote(_names[column])}");
+            }
         }
     }
 }

@@ -108,6 +108,11 @@ internal sealed class Workbook : ILines
                 );
             }
 
+            if (archive.GetEntry("xl/workbook.bin") is not null)
+            {
+                throw new UsageException($"{Name} is a binary Excel workbook; save it as .xlsx or CSV.");
+            }
+
             // No entry is unpacked beyond the length that it declares.
             Expansion.Check(Name, bytes.Length, archive.Entries.Sum(entry => (double)entry.Length), "save the sheet as CSV");
         }
@@ -176,7 +181,7 @@ internal sealed class Workbook : ILines
         {
             throw new UsageException($"{Name} is an Excel workbook with a password. Save it without one.");
         }
-        catch (Exception failure) when (failure is not UsageException)
+        catch (Exception failure) when (failure is not (UsageException or OutOfMemoryException))
         {
             string what =
                 FileSignatures.IsZip(_file.Start) && _file.Extension is not ['.', 'x', 'l', ..]

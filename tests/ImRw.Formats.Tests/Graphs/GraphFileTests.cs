@@ -79,6 +79,7 @@ public sealed class GraphFileTests
     [Theory]
     [InlineData("*Vertices 3 2\n1 \"7\"\n2 \"8\"\n3 \"7\"\n*Edges\n1 3 4\n3 2 5\n", "7>7 4|8>7 5")]
     [InlineData("*Vertices 3 1\n1 ann\n2 up\n3 it\n*Matrix\n0 1\n", "ann>it")]
+    [InlineData("*Vertices 2 1\n1 ann\n2 up\n*Matrix\n0 1\n0 0\n", "ann>up")]
     [InlineData(
         "graph [ node [ id 1 label \"up\" bipartite 1 ] node [ id 2 label \"ann\" bipartite 0 ] edge [ source 1 target 2 rating 4 weight 2 ] ]",
         "ann>up 4 x2"

@@ -9,6 +9,7 @@ public sealed class ListsAndMatrixTests
     [InlineData("1 2 3 4\n2 1 3\n3 1\n", "1>2|1>3|1>4|2>1|2>3|3>1")]
     [InlineData("ann;bob;cy\nbob;cy\ncy\n", "ann>bob|ann>cy|bob>cy")]
     [InlineData("1,2,3,4\n2,1,3,\n3,1,,\n", "1>2|1>3|1>4|2>1|2>3|3>1")]
+    [InlineData("a;b\nb;c;d\ne\nf; a ;g;h\n", "a>b|b>c|b>d|f>a|f>g|f>h")]
     [InlineData("0 1\n1 2\n2\n", "0>1|1>2")]
     [InlineData("1 2 3\n2 1 3\n3 1 2\n", "1>2|1>3|2>1|2>3|3>1|3>2")]
     [InlineData("ann bob cy\nbob cy ann\ncy ann dee\n", "ann>bob|ann>cy|bob>cy|bob>ann|cy>ann|cy>dee")]
@@ -68,6 +69,7 @@ public sealed class ListsAndMatrixTests
         Assert.Matches(cause, Table.Refusal(() => Table.Read(Encoding.UTF8.GetBytes(text), name: "g.metis")));
 
     [Theory]
+    [InlineData("0 1\n0 2\n1 0\n", "0>1|0>2|1>0")]
     [InlineData("1 2\n2 3 0.5\n", "1>2|2>3")]
     [InlineData("1 2\n1 3 5\n2 3\n", "1>2|1>3|2>3")]
     [InlineData("1 2 1\n2 3 1\n3 1 1\n", "1>2|2>3|3>1")]

@@ -21,6 +21,7 @@ public sealed class AdviceTests : IDisposable
     [InlineData("when,buyer,thing,stars\n2020-01-31,ann,up,4\n", "holds times", "ann>up 4 @2020-01-31 00:00:00")]
     [InlineData("ann,up,drama,4\nann,it,horror,5\n", "'rating' is 'drama'", "ann>up 4|ann>it 5")]
     [InlineData("user,item,rating\nann,up,good\nbob,up,bad\n", "'rating' is 'good'", "ann>up|bob>up")]
+    [InlineData("user,up,it\nann,5,0\nbob,4,3\n", "could be a matrix", "ann>up 5|bob>up 4|bob>it 3")]
     [InlineData("0 1 2\n1 3\n2 1\n", "could be lists", "0>1|0>2|1>3|2>1")]
     public void The_flag_for_activities_works(string text, string cause, string expected) =>
         Assert.Equal(expected, Table.FollowingAdvice(Encoding.UTF8.GetBytes(text), links: false, cause).Events);
@@ -31,6 +32,7 @@ public sealed class AdviceTests : IDisposable
     [InlineData("id,city,ego,alter,note\n1,Rome,ann,bob,x\n2,Oslo,bob,cy,y\n", "cannot tell", "ann>bob|bob>cy")]
     [InlineData(",p,q\n0,ann,bob\n1,bob,cy\n", "cannot tell", "ann>bob|bob>cy")]
     [InlineData("from,to,weight\nann,bob,strong\nbob,cy,weak\n", "'weight' is 'strong'", "ann>bob|bob>cy")]
+    [InlineData("Id,Label\n1,ann\n2,bob\n", "a table of nodes", "1>ann|2>bob")]
     [InlineData("1 2 3\n2 4\n", "could be lists", "1>2|1>3|2>4")]
     [InlineData("0 1 5\n2 0 3\n2 1 0\n", "could be a matrix", "1>2|1>3 x5|2>1 x2|2>3 x3|3>1 x2|3>2")]
     public void The_flag_for_links_works(string text, string cause, string expected) =>

@@ -19,6 +19,8 @@ public sealed class DeclarationTests
         "3>1 @1970-01-01 00:01:40|2>3 @1970-01-01 00:01:40|1>2 @1970-01-01 00:03:20"
     )]
     [InlineData("% asym dynamic\n1 2 +1 100\n1 2 -1 200\n", "1>2 @1970-01-01 00:01:40|1!2 @1970-01-01 00:03:20")]
+    [InlineData("Source Target Type timeset\nann bob Undirected \"[1, 2]\"\n", "ann>bob|bob>ann")]
+    [InlineData("%%MatrixMarket matrix coordinate pattern symmetric\n%3 3 1\n2 1\n", "2>1|1>2")]
     [InlineData("% symptoms of the flu\n1 2\n", "1>2")]
     [InlineData("# Undirected graph: amazon.ungraph.txt\n# FromNodeId\tToNodeId\n1\t2\n", "1>2|2>1")]
     [InlineData("# Directed graph (each unordered pair of nodes is saved once): a.txt\n1\t2\n", "1>2")]

@@ -134,10 +134,10 @@ public sealed class TableFormTests
         Assert.Equal(rows.Select(row => row.Replace(",", ">").Replace("\"", "")), Table.Links(string.Join("\r\n", rows)).Events.Split('|'));
     }
 
-    internal static byte[] Gzip(byte[] bytes)
+    internal static byte[] Gzip(byte[] bytes, bool smallest = false)
     {
         var packed = new MemoryStream();
-        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest))
+        using (var gzip = new GZipStream(packed, smallest ? CompressionLevel.SmallestSize : CompressionLevel.Fastest))
         {
             gzip.Write(bytes);
         }
