@@ -104,6 +104,19 @@ public sealed class ReadAheadTests : IDisposable
         Assert.Empty(chunk.Bad);
     }
 
+    /// <summary>Padding in front changes no cell, and takes the row off the quick path.</summary>
+    [Fact]
+    public void The_quick_path_for_rows_gives_what_the_general_one_does() =>
+        Gen.Select(Gen.Char["aaaabbbb1111,,;; \t\"!é"].Array[0, 34], Gen.OneOf(",", ";", "\t", " "))
+            .ForAll(
+                3000,
+                row =>
+                    Assert.Equal(
+                        RowText.Split($"\u00a0{new string(row.Item1)}", row.Item2),
+                        RowText.Split(new string(row.Item1), row.Item2)
+                    )
+            );
+
     [Fact]
     public void The_quick_path_for_numbers_gives_what_parsing_does() =>
         Gen.Select(Gen.Long[-99_999_999_999_999_999, 99_999_999_999_999_999], Gen.Int[0, 16], Gen.Int[0, 9])

@@ -51,6 +51,7 @@ public sealed class EventBatch
 
     /// <summary>Copies the event. The tracker checks it when the batch is applied.</summary>
     /// <exception cref="UsageException">An id is far over the limit.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(in Utf8Event e)
     {
         if ((e.User.Length | e.Target.Length | e.Kind.Length) > ushort.MaxValue)

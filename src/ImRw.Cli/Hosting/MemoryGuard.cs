@@ -71,7 +71,7 @@ internal sealed class MemoryGuard(InfluenceTracker tracker, bool needsWalks)
             $"{(isWhole ? "It has" : _shareRead > 0 ? $"After {_shareRead * 100:F0}% of the input it has" : "So far it has")} {SeedText.Size(tracker.Size)}, "
                 + $"which take {SeedText.Bytes(tracker.NetworkBytes)}{(needsWalks ? $", and their walks {SeedText.Bytes(walkBytes)}" : "")}.",
             _shareRead > 0 && bytes / _shareRead > usableBytes
-                ? $"Give it about {SeedText.Bytes(bytes / _shareRead / UsableShare)}."
+                ? $"Give it {(isWhole ? "about" : "up to")} {SeedText.Bytes(bytes / _shareRead / UsableShare)}."
                 : null,
             walks > 0 && walks < tracker.WalksPerUser ? $"It would fit with --walks-per-user {walks}, which gives noisier seeds." : null,
             share < 1

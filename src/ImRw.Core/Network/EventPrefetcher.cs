@@ -50,6 +50,7 @@ internal sealed class EventPrefetcher(Hypergraph graph, PairEditor pairs)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private IdTable TargetsOf(int channel) => channel == Kinds.LinkChannel ? graph.Users : graph.Items;
 
     /// <summary>The two ids are first hashes, then numbers.</summary>

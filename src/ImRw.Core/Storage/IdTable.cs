@@ -91,6 +91,7 @@ internal sealed class IdTable
         return _buckets[at].Number;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void PrefetchText(int number) => CpuCache.Prefetch(_text.Values, _text.Extents[number].Offset);
 
     /// <summary>Numbers an id that is not in the table.</summary>

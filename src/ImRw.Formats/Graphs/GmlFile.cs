@@ -8,7 +8,7 @@ namespace ImRw.Formats.Graphs;
 internal static partial class GmlFile
 {
     /// <param name="start">The file's first letters.</param>
-    public static bool Recognises(string start) => Opening().IsMatch(start);
+    public static bool Recognises(string start) => start.Contains('[') && Opening().IsMatch(start);
 
     public static INetworkFile Open(LineText text, HeldGraph graph)
     {

@@ -20,7 +20,7 @@ internal sealed class ListsEvidence(string[][] rows, bool links, bool anyAlone, 
     private bool AreNumbers => _seconds.All(IsWhole);
 
     /// <summary>Whether the further cells are known as ids from the first two columns. Small numbers would be, by chance.</summary>
-    private bool NamesRecur => !AreNumbers && _further.Intersect(links ? _heads.Concat(_seconds) : _seconds).Any();
+    private bool NamesRecur => !AreNumbers && _further.Intersect(links ? _heads.Concat(_seconds) : _seconds).Any(id => id != "");
 
     /// <summary>Whether a user who stands alone is in somebody's list.</summary>
     private bool LonersAreListed =>
@@ -32,6 +32,12 @@ internal sealed class ListsEvidence(string[][] rows, bool links, bool anyAlone, 
         if (_further.Length == 0)
         {
             return HeadsAreDistinct && LonersAreListed;
+        }
+
+        if (_heads.Contains("") || _further.Contains(""))
+        {
+            // Lists have no gaps, but neither has a table its ids in every column.
+            return links && NamesRecur && HeadsAreDistinct && !_heads.Contains("") ? null : false;
         }
 
         if (!FurtherCellsLookLikeIds())
@@ -63,14 +69,10 @@ internal sealed class ListsEvidence(string[][] rows, bool links, bool anyAlone, 
 
     private bool FurtherCellsLookLikeIds()
     {
-        if (_further.Contains(""))
-        {
-            return false;
-        }
-
         if (!AreNumbers)
         {
-            return !_further.All(cell => NumberCells.Loosely(cell) is not null) && !TimeCells.LookLikeTimes([.. _further.Take(1)]);
+            return _further.Count(cell => NumberCells.Loosely(cell) is not null) * 2 < _further.Length
+                && !TimeCells.LookLikeTimes([.. _further.Take(1)]);
         }
 
         double largestId = _seconds.Concat(links ? _heads : []).Max(Size);

@@ -58,6 +58,16 @@ internal sealed class MatrixEvidence
 
     private bool? Verdict()
     {
+        if (
+            _source.IsLinks
+            && _form is { Columns: { Length: > 1 } labels, HasRowLabels: true }
+            && _header[0] == ""
+            && NamesItsRows(labels, _rows)
+        )
+        {
+            return true;
+        }
+
         // One stray word is a bad row, and does not make a table of the file.
         bool isNumeric = Cells.Count(cell => !IsValue(cell)) * 20 <= Cells.Count(cell => cell != "");
         bool namesIds = _form.Columns is not null && new HeaderFinder(_source, []).KnownIds(_header) == 2;
@@ -77,7 +87,7 @@ internal sealed class MatrixEvidence
         }
 
         bool isMisshapen = columns.Distinct().Count() < columns.Length || _rows.Any(row => RowText.WidthOf(row) > columns.Length + 1);
-        return isMisshapen ? _header[0] == "" && NamesItsRows(columns, _rows)
+        return isMisshapen ? false
             : _source.IsLinks ? OfLabelledLinks(columns)
             : OfLabelledActivities(columns);
     }

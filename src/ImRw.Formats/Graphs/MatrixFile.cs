@@ -50,7 +50,16 @@ internal sealed class MatrixFile : INetworkFile
             $"a matrix, {grid.Form}: {(source.IsLinks ? "each row follows its columns" : "rows are users, and columns items")}",
             numbered is null ? null : $"{numbered} have no labels, and are numbered from 1",
             _meaning.DescribeValues()
-        );
+        ) with
+        {
+            Notes =
+                source.IsLinks && _form.HasRowLabels && rowLabels.Except(columns).FirstOrDefault() is { } stray
+                    ?
+                    [
+                        $"Warning: the matrix in {grid.Lines.Name} has a row {SafeText.Quote(stray)}, but no such column. Are both spelled alike?",
+                    ]
+                    : [],
+        };
     }
 
     public Understanding Understanding { get; }

@@ -50,7 +50,7 @@ internal sealed partial class NetworkXFile : INetworkFile
 
     public static bool Recognises(TableLines lines) =>
         lines.Sample.Any(line => line.IsContent)
-        && lines.Sample.Where(line => line.IsContent).Take(20).All(line => Row().IsMatch(line.Text));
+        && lines.Sample.Where(line => line.IsContent).Take(20).All(line => line.Text.Contains('{') && Row().IsMatch(line.Text));
 
     public void Read(RowWriter rows)
     {

@@ -75,9 +75,10 @@ internal sealed class FileTally(
     private void Count(ReadOnlySpan<GoodRow> rows, EventBatch events)
     {
         ulong touched = 0;
+        bool areLinks = events[rows[0].Event].IsAboutLink;
         foreach (GoodRow row in rows)
         {
-            touched += users.Linked.Touch(row.User) + users.Linked.Touch(row.Target) + users.Active.Touch(row.User);
+            touched += areLinks ? users.Linked.Touch(row.User) + users.Linked.Touch(row.Target) : users.Active.Touch(row.User);
         }
 
         Touched += touched;

@@ -1,4 +1,5 @@
 using System.IO.Hashing;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace ImRw.Formats.Sources;
@@ -54,6 +55,7 @@ internal sealed class RowChunk(EventRules rules, long nowMs, bool modelIsUndirec
     public bool IsEmpty => _undecoded.Count + _good.Count + Bad.Count + NotPositive + Events.Count == 0;
 
     /// <summary>Adds a link or an activity, unless its weight or the rules forbid it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(long line, in Utf8Event e, bool bothWays = false)
     {
         if (e.Weight <= 0)
@@ -76,12 +78,14 @@ internal sealed class RowChunk(EventRules rules, long nowMs, bool modelIsUndirec
     }
 
     /// <summary>Counts the last of <see cref="Events"/>, which is given, as a row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void CountLast(in Utf8Event e) =>
         _good.Add(new GoodRow(XxHash3.HashToUInt64(e.User, HashKey), XxHash3.HashToUInt64(e.Target, HashKey), Events.Count - 1));
 
     public void AddBad(long line, string problem) => Bad.Add(new BadRow(line, problem, Events.Count));
 
     /// <summary>Keeps a row for <see cref="Decode"/>, or its fault if one is already known.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddText(long line, ReadOnlySpan<byte> text, string? problem)
     {
         Buffers.EnsureLength(ref _text, _textLength + text.Length);

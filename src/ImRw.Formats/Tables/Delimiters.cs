@@ -43,7 +43,7 @@ internal static partial class Delimiters
                     body.Any(line => DoubledTab().IsMatch(line))
                     && body.Select(line => RowText.CountCells(line, RowText.Whitespace)).Distinct().Count() == 1
                 ),
-            "," => body.All(line => SpacedWithDecimalCommas().IsMatch(line)),
+            "," => spaced > 0 && body.All(line => SpacedWithDecimalCommas().IsMatch(line)),
             _ => false,
         };
         return reallySpaces || Splits(best) * 2 <= spaced ? RowText.Whitespace : best;

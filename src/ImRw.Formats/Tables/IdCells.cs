@@ -22,14 +22,18 @@ internal sealed class IdCells(IEnumerable<string> sample, string column, bool dr
     /// <summary>Whether the cell is like 42.0, as pandas writes the ids of a column that had a gap.</summary>
     public static bool HasPointZero(string cell) => cell is [_, .., '.', '0'] && !cell.AsSpan(..^2).ContainsAnyExceptInRange('0', '9');
 
-    /// <summary>Returns why the cell is no id, or null. The id is valid until the next call.</summary>
+    /// <summary>Whether the cell is the id as it stands, given that it has no line break. That spares <see cref="Read"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsPlain(ReadOnlySpan<byte> cell) =>
+        !_wholeNumbers && !dropsPointZero && cell is not [_, (byte)'.' or (byte)',' or (byte)'"', ..];
+
+    /// <summary>Returns why the cell is no id, or null. The id is valid until the next call.</summary>
     public string? Read(ReadOnlySpan<byte> cell, out ReadOnlySpan<byte> id)
     {
         // How exports stop Excel from dropping leading zeros.
         id = cell is [(byte)'=', (byte)'"', .., (byte)'"'] ? cell[2..^1] : cell;
         id = dropsPointZero && id.EndsWith(".0"u8) ? id[..^2] : id;
-        return _wholeNumbers || (id.Length > 5 && id[1] is (byte)'.' or (byte)',') ? ReadNumber(ref id) : CheckLines(id);
+        return ReadNumber(ref id);
     }
 
     /// <summary>The place of the E in a number like 1.5e+003, or -1.</summary>
@@ -46,7 +50,6 @@ internal sealed class IdCells(IEnumerable<string> sample, string column, bool dr
             : -1;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private string? CheckLines(ReadOnlySpan<byte> id) =>
         id.Contains((byte)'\n') ? Says("runs over several lines, as if a quote was left open") : null;
 

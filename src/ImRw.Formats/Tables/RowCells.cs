@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using System.Text;
 
 namespace ImRw.Formats.Tables;
@@ -14,10 +16,13 @@ internal sealed class RowCells(string delimiter)
     private readonly byte[] _delimiter = Encoding.UTF8.GetBytes(delimiter);
     private readonly bool _runs = delimiter == RowText.Whitespace;
     private readonly bool _tabsPad = delimiter != "\t";
-    private (int Start, int Length)[] _cells = new (int, int)[8];
+    private (int Start, int Length)[] _cells = new (int, int)[Vector256<byte>.Count + 1];
     private byte[] _text = new byte[64];
 
     public int Count { get; private set; }
+
+    /// <summary>Whether any cell was in quotes, and so may hold a line break.</summary>
+    public bool HasQuotes { get; private set; }
 
     /// <summary>Without padding and quotes; empty past the row's end. It is valid until the next row.</summary>
     public ReadOnlySpan<byte> this[int column]
@@ -27,12 +32,55 @@ internal sealed class RowCells(string delimiter)
     }
 
     /// <summary>Returns what is wrong with the row, or null.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public string? Split(ReadOnlySpan<byte> row)
     {
         Buffers.EnsureLength(ref _text, row.Length);
         row.CopyTo(_text);
         Count = 0;
+        HasQuotes = false;
+        return TrySplitPlain(row.Length) ? null : SplitAny(row);
+    }
+
+    /// <summary>
+    /// Most rows are short, with no quote and no padding. One look at all their bytes then finds the cells, where a search for each would
+    /// guess wrong at every cell's end.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TrySplitPlain(int length)
+    {
+        if (length >= Vector256<byte>.Count || _delimiter.Length > 1)
+        {
+            return false;
+        }
+
+        // As signed bytes, all that is not ASCII lies below the space too.
+        Vector256<sbyte> bytes = Vector256.Create<byte>(_text).AsSByte();
+        uint inRow = (1u << length) - 1;
+        uint marks = Vector256.Equals(bytes, Vector256.Create((sbyte)_delimiter[0])).ExtractMostSignificantBits() & inRow;
+        uint odd = Vector256.LessThanOrEqual(bytes, Vector256.Create((sbyte)'"')).ExtractMostSignificantBits() & inRow & ~marks;
+        uint ends = marks | (1u << length);
+        bool hasEmptyCell = (ends & ((ends << 1) | 1)) != 0;
+        if (odd != 0 || hasEmptyCell)
+        {
+            return false;
+        }
+
+        int count = 0;
+        for (int start = 0; ends != 0; ends &= ends - 1)
+        {
+            int end = BitOperations.TrailingZeroCount(ends);
+            _cells[count++] = (start, end - start);
+            start = end + 1;
+        }
+
+        Count = count;
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private string? SplitAny(ReadOnlySpan<byte> row)
+    {
         for (int start = AfterPadding(row, 0); ;)
         {
             int length = 0;
@@ -113,6 +161,7 @@ internal sealed class RowCells(string delimiter)
     private int Unquote(ReadOnlySpan<byte> row, int start, out int length)
     {
         length = 0;
+        HasQuotes = true;
         for (int at = start + 1; row[at..].IndexOf((byte)'"') is >= 0 and int next; at += next + 2)
         {
             bool isDoubled = row[(at + next + 1)..] is [(byte)'"', ..];

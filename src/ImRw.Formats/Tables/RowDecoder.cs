@@ -65,6 +65,7 @@ internal sealed class RowDecoder
     public long WideRows { get; private set; }
 
     /// <inheritdoc cref="RowDecoding"/>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Decode(long line, ReadOnlySpan<byte> text, RowChunk chunk)
     {
         string? problem = _cells.Split(text);
@@ -138,14 +139,34 @@ internal sealed class RowDecoder
         return problem;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(long line, ReadOnlySpan<byte> subject, ReadOnlySpan<byte> target, RowChunk chunk)
+    {
+        if (!_cells.HasQuotes && _subjects.IsPlain(subject) && _targets.IsPlain(target))
+        {
+            AddIds(line, subject, target, chunk);
+        }
+        else
+        {
+            AddCells(line, subject, target, chunk);
+        }
+    }
+
+    private void AddCells(long line, ReadOnlySpan<byte> subject, ReadOnlySpan<byte> target, RowChunk chunk)
     {
         if ((_subjects.Read(subject, out subject) ?? _targets.Read(target, out target)) is { } problem)
         {
             chunk.AddBad(line, problem);
-            return;
         }
+        else
+        {
+            AddIds(line, subject, target, chunk);
+        }
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddIds(long line, ReadOnlySpan<byte> subject, ReadOnlySpan<byte> target, RowChunk chunk)
+    {
         chunk.Add(
             line,
             new Utf8Event

@@ -127,6 +127,11 @@ public sealed class ListsAndMatrixTests
     {
         Assert.Contains("only one triangle", Table.Links(",a,b,c\na,,1,1\nb,,,1\nc,,,\n").Notes);
         Assert.Contains("has 3 columns, but 2 rows", Table.Links(",a,b,c\na,0,1,0\nb,1,0,0\n").Notes);
+        Assert.Contains(
+            "row 'b', but no such column",
+            Table.FollowingAdvice(",a,B,c\na,0,1,0\nb,1,0,0\nc,0,0,0\n"u8.ToArray(), links: true, "could be a matrix").Notes
+        );
+        Assert.Contains("line 2: in column 'b', 'value' is 'n/a'", Table.Refusal(() => Table.Links(",a,b\na,0,n/a\nb,1,0\n")));
         Assert.Contains("numbered from 1", Table.Links("0 1 0\n0 0 1\n1 0 0\n").Notes);
         string late = string.Concat(Enumerable.Range(0, 1200).Select(user => $"{user} {user + 1}\n")) + "1200 1 2 3\n";
         Assert.Matches("1 rows .* have more cells.*--link-format lists", Table.Links(late).Notes);

@@ -33,6 +33,7 @@ public sealed class AdviceTests : IDisposable
     [InlineData(",p,q\n0,ann,bob\n1,bob,cy\n", "cannot tell", "ann>bob|bob>cy")]
     [InlineData("from,to,weight\nann,bob,strong\nbob,cy,weak\n", "'weight' is 'strong'", "ann>bob|bob>cy")]
     [InlineData("Id,Label\n1,ann\n2,bob\n", "a table of nodes", "1>ann|2>bob")]
+    [InlineData("ann,bob,,cy\nbob,cy,ann\n", "could be lists", "ann>bob|ann>cy|bob>cy|bob>ann")]
     [InlineData("1 2 3\n2 4\n", "could be lists", "1>2|1>3|2>4")]
     [InlineData("0 1 5\n2 0 3\n2 1 0\n", "could be a matrix", "1>2|1>3 x5|2>1 x2|2>3 x3|3>1 x2|3>2")]
     public void The_flag_for_links_works(string text, string cause, string expected) =>
