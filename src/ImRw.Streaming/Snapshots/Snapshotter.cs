@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using ImRw.Core;
 using ImRw.Streaming.Health;
@@ -6,12 +7,12 @@ using ImRw.Streaming.Publishing;
 using ImRw.Streaming.Telemetry;
 using ImRw.Streaming.Threading;
 using ImRw.Streaming.Tracking;
-using Microsoft.IO;
 
 namespace ImRw.Streaming.Snapshots;
 
 /// <summary>
-/// Takes snapshots. Only the copy into memory runs on the tracker's thread; the disk does not hold up ingest.
+/// Takes snapshots. The tracker's thread only copies the state into memory, from where another writes it meanwhile; the disk does not
+/// hold up ingest.
 /// </summary>
 internal sealed class Snapshotter(
     TrackerLoop loop,
@@ -23,8 +24,7 @@ internal sealed class Snapshotter(
     TimeProvider time
 )
 {
-    // In blocks, which are kept for the next snapshot.
-    private readonly RecyclableMemoryStream _copy = new RecyclableMemoryStreamManager(new() { BlockSize = 1 << 20 }).GetStream();
+    private readonly ConcurrentStack<byte[]> _freeBlocks = [];
     private Task _writing = Task.CompletedTask;
     private (InputPosition? Position, object? Sequences, int Copies) _written;
 
@@ -41,19 +41,16 @@ internal sealed class Snapshotter(
     /// <summary>Does nothing once both kept files hold the present state: only then is an erased id gone from both.</summary>
     public async Task TakeAsync(CancellationToken cancellation)
     {
-        // A cancelled snapshot's write may still be using the copy.
+        // A cancelled snapshot's write may still have the temporary file.
         await Task.WhenAny(_writing).WaitAsync(cancellation);
         long nowMs = time.GetUtcNow().ToUnixTimeMilliseconds();
         if (_written.Copies < 2 || !ReferenceEquals(_written.Position, status.Progress.Position) || _written.Sequences != board.Sequences)
         {
             using Activity? activity = TrackerTracing.StartSnapshot();
-            (InputPosition position, object sequences) = await loop.RunAsync(Copy, cancellation);
-
-            // Every record that the copy has passed was handed to the dead letters before its batch was applied.
-            await deadLetters.FlushAsync(cancellation);
+            (InputPosition position, object sequences) = await StartWritingAsync(cancellation);
             try
             {
-                await (_writing = DedicatedThread.Run(() => directory.Write(_copy.WriteTo))).WaitAsync(cancellation);
+                await _writing.WaitAsync(cancellation);
             }
             catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
             {
@@ -74,13 +71,45 @@ internal sealed class Snapshotter(
         status.Troubles.Track(Trouble.Snapshots, null);
     }
 
-    private (InputPosition, object Sequences) Copy(InfluenceTracker tracker)
+    /// <summary>Returns once the file may take its name.</summary>
+    private async Task<(InputPosition, object Sequences)> StartWritingAsync(CancellationToken cancellation)
+    {
+        var relay = new RelayStream(_freeBlocks);
+        _writing = DedicatedThread.Run(() => Write(relay));
+        try
+        {
+            (InputPosition, object) copied = await loop.RunAsync(tracker => Copy(tracker, relay), cancellation);
+
+            // Every record that the copy has passed was handed to the dead letters before its batch was applied.
+            await deadLetters.FlushAsync(cancellation);
+            relay.Commit();
+            return copied;
+        }
+        finally
+        {
+            relay.Abandon();
+        }
+    }
+
+    private void Write(RelayStream relay)
+    {
+        try
+        {
+            directory.Write(relay.DrainTo);
+        }
+        finally
+        {
+            relay.Abandon();
+        }
+    }
+
+    private (InputPosition, object Sequences) Copy(InfluenceTracker tracker, RelayStream relay)
     {
         long started = time.GetTimestamp();
         IReadOnlyDictionary<string, long> sequences = board.Sequences;
         tracker.Sequences = sequences;
-        _copy.SetLength(0);
-        tracker.Save(_copy);
+        tracker.Save(relay);
+        relay.Flush();
         metrics.SnapshotCopied(time.GetElapsedTime(started));
         return (tracker.Position, sequences);
     }

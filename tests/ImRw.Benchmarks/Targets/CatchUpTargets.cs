@@ -31,7 +31,7 @@ internal static class CatchUpTargets
         );
         report.AtMost(
             "Flixster-size: the worker's peak resident memory",
-            "reading all input at that rate; the most of any turn",
+            $"reading all input at that rate; turns from {turns.Min(turn => turn.Peak):F0} MB",
             turns.Max(turn => turn.Peak),
             500,
             " MB"

@@ -3,11 +3,16 @@ namespace ImRw.Benchmarks.Targets;
 /// <summary>The targets for the whole worker, at Flixster-size.</summary>
 internal static class KafkaTargets
 {
+    public static void CatchUp(Report report)
+    {
+        using var image = new WorkerImage();
+        CatchUpTargets.Throughput(report, image, Dataset.Named("flixster-size", ""));
+    }
+
     public static void Speed(Report report)
     {
         using var image = new WorkerImage();
         Dataset dataset = Dataset.Named("flixster-size", "");
-        CatchUpTargets.Throughput(report, image, dataset);
         using var rig = new KafkaRig(image, dataset);
         using (WorkerProcess worker = rig.StartPausedBehindNetwork())
         {
