@@ -73,12 +73,7 @@ internal sealed class FormatChooser(InputFile source, ReadOptions options, Actio
         }
 
         // Only the start is on show, and a GML file may open with a page of comments.
-        if (
-            Is(
-                FileFormat.Gml,
-                () => GmlFile.Recognises(start) || (file.Extension == ".gml" && !start.StartsWith("version http", StringComparison.Ordinal))
-            )
-        )
+        if (Is(FileFormat.Gml, () => GmlFile.Recognises(start) || (file.Extension == ".gml" && start.AsSpan().ContainsAny('#', '['))))
         {
             using var text = new LineText(file, options.Encoding, note);
             return GmlFile.Open(text, new HeldGraph(source, options));

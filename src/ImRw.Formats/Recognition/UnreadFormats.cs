@@ -7,7 +7,7 @@ namespace ImRw.Formats.Recognition;
 internal static class UnreadFormats
 {
     private const string Convert = "; save it as GraphML, GML, Pajek or a table";
-    private const int LinesLookedAt = 40;
+    private const int LinesLookedAt = 200;
     private const int LettersLookedAt = 200;
 
     /// <summary>Each pattern is held against the first lines of content, joined by line feeds.</summary>
@@ -24,7 +24,7 @@ internal static class UnreadFormats
         (@"\A(\{[""\s]|\[\s*[{\[]|[{\[]\s*(\n|\z))", "looks like JSON, not a table. JSON events, one on each line, are read with --events"),
         (@"\A(/[/*].*\n)*(strict\s+)?(di)?graph\b[^{,;\t]*\{", $"is a Graphviz DOT file{Convert}"),
         (@"\Adl\b[\s,]+(n[rcm]?\s*=|format)", $"is a UCINET DL file{Convert}"),
-        (@"\A(c\b.*\n)*p\s+(edges?|col|sp|max|min|asn|tw|td)\s+[0-9]+\s+[0-9]+|\A(c\s.*\n){4,}c\s", $"is a DIMACS file{Convert}"),
+        (@"\A(c\b.*\n)*p\s+(edges?|col|sp|max|min|asn|tw|td)\s+[0-9]+\s+[0-9]+", $"is a DIMACS file{Convert}"),
         (@"\ALEDA\.GRAPH", $"is a LEDA graph{Convert}"),
         (@"\A(nodedef|edgedef)>", $"is a GUESS GDF file{Convert}"),
         (@"\A\*(node|tie) (data|properties)", $"is a NetDraw VNA file{Convert}"),

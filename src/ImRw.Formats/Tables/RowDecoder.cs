@@ -71,7 +71,7 @@ internal sealed class RowDecoder
         string? problem = _cells.Split(text);
 
         // Files that were joined end to end repeat their header.
-        if (problem is null && _header.Length > 1 && _cells[0].SequenceEqual(_header[0]) && _cells[1].SequenceEqual(_header[1]))
+        if (problem is null && RepeatsHeader(Role.Subject) && RepeatsHeader(Role.Target))
         {
             return;
         }
@@ -92,6 +92,10 @@ internal sealed class RowDecoder
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<byte> Cell(Role role) => _cells[_columns[role]];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool RepeatsHeader(Role role) =>
+        _columns[role] < _header.Length && !_layout.Banner.HasHeader && Cell(role).SequenceEqual(_header[_columns[role]]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Has(Role role) => _columns[role] >= 0 && !(_layout.Banner.RowsMayEndEarly && role != Role.Rating && Cell(role).IsEmpty);

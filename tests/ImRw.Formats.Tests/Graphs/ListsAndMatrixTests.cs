@@ -70,6 +70,7 @@ public sealed class ListsAndMatrixTests
 
     [Theory]
     [InlineData("0 1\n0 2\n1 0\n", "0>1|0>2|1>0")]
+    [InlineData("c a\nc b\nc d\nc e\nc f\n", "c>a|c>b|c>d|c>e|c>f")]
     [InlineData("1 2\n2 3 0.5\n", "1>2|2>3")]
     [InlineData("1 2\n1 3 5\n2 3\n", "1>2|1>3|2>3")]
     [InlineData("1 2 1\n2 3 1\n3 1 1\n", "1>2|2>3|3>1")]

@@ -183,6 +183,26 @@ public sealed class TypedFileTests : IDisposable
         );
 
     [Fact]
+    public void A_table_may_start_anywhere_on_its_sheet() =>
+        Assert.Equal(
+            "1>2",
+            Table
+                .Read(
+                    Workbooks.Of(
+                        (
+                            "A",
+                            [
+                                [],
+                                [null, null, "Source", "Target"],
+                                [null, null, 1, 2],
+                            ]
+                        )
+                    )
+                )
+                .Events
+        );
+
+    [Fact]
     public void The_sheet_is_found_by_its_header_or_its_name_and_otherwise_asked_for()
     {
         byte[] both = Workbooks.Of(
