@@ -86,6 +86,16 @@ public sealed class InputFilesTests : IDisposable
         Assert.Contains("'tag'", Assert.Throws<UsageException>(() => Open(InputFile.Activities("tag", links))).Message);
     }
 
+    [Fact]
+    public void A_pointer_to_a_file_is_named_wherever_that_file_would_be_read()
+    {
+        string path = _folder.Write("part.parquet", "version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 1\n");
+        Assert.All(
+            [InputFile.Events(path), InputFile.Links(path).As(FileFormat.Table), InputFile.Ratings(_folder.Path)],
+            file => Assert.Contains("part.parquet is a Git LFS pointer", Assert.Throws<UsageException>(() => Open(file)).Message)
+        );
+    }
+
     [Theory]
     [InlineData(",", ".")]
     [InlineData(".", ",")]

@@ -101,6 +101,7 @@ internal sealed class EdgeMeaning
         return new Understanding(name, string.Join("; ", all.OfType<string>()))
         {
             AssumedOrder = isOrderAssumed ? (FlagFor(swapped: false), FlagFor(swapped: true)) : null,
+            FlagWithoutWeights = FlagFor(IsSwapped, ",-"),
             IfNoRatings =
                 $"If the values are no ratings, say what they are, as in {FlagFor(IsSwapped, ",weight")} or {FlagFor(IsSwapped, ",-")}.",
         };

@@ -65,6 +65,11 @@ internal sealed class GraphMlFile(XmlElements xml, HeldGraph graph)
             else if (name == "edge")
             {
                 int edge = graph.AddEdge(xml.Line, xml["source"], xml["target"], GoesBothWays(declared));
+                if (xml["weight"] is { } weight)
+                {
+                    graph.Edges.Set(edge, "weight", weight);
+                }
+
                 ReadContent(declared ?? false, (key, value) => graph.Edges.Set(edge, key, value));
             }
             else if (name == "hyperedge")

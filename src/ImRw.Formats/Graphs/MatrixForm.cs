@@ -75,7 +75,7 @@ internal sealed partial record MatrixForm(string[]? Columns, bool HasRowLabels, 
     private static bool NamesUser(InputFile source, string corner) => ColumnNames.Find([corner], Role.Subject, source.IsLinks) == 0;
 
     public static bool NamesItsRows(string[] columns, string[][] rows) =>
-        rows.Length > 0 && rows.All(row => row is [var head, ..] && columns.Contains(head));
+        rows.Any(row => row is [not "", ..]) && rows.All(row => row is [var head, ..] && columns.Contains(head));
 
     [GeneratedRegex(@"[^\w.]")]
     private static partial Regex NotInRName();

@@ -13,14 +13,6 @@ internal static class UnreadFormats
     /// <summary>Each pattern is held against the first lines of content, joined by line feeds.</summary>
     private static readonly (string Pattern, string What)[] Known =
     [
-        (
-            @"\Aversion https://(git-lfs|hawser)\.",
-            "is a Git LFS pointer: the stand-in for a file that was never downloaded. Run 'git lfs pull' in its repository"
-        ),
-        (
-            @"\A(\.\./)*(\.git)?/annex/objects/\S+\s*\z",
-            "is a git-annex pointer: the stand-in for a file that was never downloaded. Run 'git annex get' in its repository"
-        ),
         (@"\A(\{[""\s]|\[\s*[{\[]|[{\[]\s*(\n|\z))", "looks like JSON, not a table. JSON events, one on each line, are read with --events"),
         (@"\A(/[/*].*\n)*(strict\s+)?(di)?graph\b[^{,;\t]*\{", $"is a Graphviz DOT file{Convert}"),
         (@"\Adl\b[\s,]+(n[rcm]?\s*=|format)", $"is a UCINET DL file{Convert}"),

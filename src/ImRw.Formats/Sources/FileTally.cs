@@ -24,7 +24,7 @@ internal sealed class FileTally(
 {
     private const int RowsAtOnce = 64;
 
-    private (long Used, long Below, long NotPositive, long SelfLinks) _rows;
+    private (long Used, long Below, long NotPositive, long Negative, long SelfLinks) _rows;
     private (long Count, double Least, double Most, long Reaching) _ratings = (0, double.MaxValue, double.MinValue, 0);
 
     public IEnumerable<string> UntimedWarnings => untimed.Warnings(file.Name);
@@ -49,6 +49,7 @@ internal sealed class FileTally(
         }
 
         _rows.NotPositive += chunk.NotPositive;
+        _rows.Negative += chunk.Negative;
         bad.Take(chunk, Rows - bad.Count);
         users.IsWhole = chunk is { IsLast: true, Failure: null };
         try
@@ -130,6 +131,12 @@ internal sealed class FileTally(
         if (Rows == 0)
         {
             note($"Warning: {file.Name} has no rows.");
+        }
+        else if (_rows.Negative > _rows.Used)
+        {
+            note(
+                $"Warning: most weights in {file.Name} are negative, and those rows are skipped. To count every row alike, use {file.FlagWithoutWeights}."
+            );
         }
         else if (_ratings is { Count: > 0, Reaching: 0 })
         {

@@ -32,6 +32,9 @@ internal sealed record Understanding(string Name, string Description)
     /// <summary>A sentence for when its ratings look like none.</summary>
     public string? IfNoRatings { get; init; }
 
+    /// <summary>The flag that ignores its weights.</summary>
+    public string? FlagWithoutWeights { get; init; }
+
     /// <summary>To be shown after the description.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 }

@@ -38,6 +38,9 @@ internal sealed class RowChunk(EventRules rules, long nowMs, bool modelIsUndirec
     /// <summary>Rows with a weight of 0 or less.</summary>
     public int NotPositive { get; private set; }
 
+    /// <summary>Those among them whose weight is less.</summary>
+    public int Negative { get; private set; }
+
     public RowDecoding? Decoding { get; set; }
 
     /// <summary>Its place among the file's chunks.</summary>
@@ -61,6 +64,7 @@ internal sealed class RowChunk(EventRules rules, long nowMs, bool modelIsUndirec
         if (e.Weight <= 0)
         {
             NotPositive++;
+            Negative += e.Weight < 0 ? 1 : 0;
         }
         else if (rules.Check(e, nowMs) is { } problem)
         {
@@ -120,5 +124,6 @@ internal sealed class RowChunk(EventRules rules, long nowMs, bool modelIsUndirec
         _undecoded.Clear();
         _textLength = 0;
         NotPositive = 0;
+        Negative = 0;
     }
 }

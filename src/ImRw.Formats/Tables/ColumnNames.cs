@@ -109,7 +109,11 @@ internal static partial class ColumnNames
             _ => ["type", "direction", "edgetype", "directed"],
         };
         string[] free = [.. normalized.Select((name, column) => isFree?.Invoke(column) == false ? "" : name)];
-        return names.Select(name => Array.IndexOf(free, name)).FirstOrDefault(column => column >= 0, -1);
+        int named = names.Select(name => Array.IndexOf(free, name)).FirstOrDefault(column => column >= 0, -1);
+        return
+            named < 0 && links && role <= Role.Target && !From.Concat(To).Any(normalized.Contains) && FindEnds(normalized) is var (from, to)
+            ? Array.IndexOf(free, role == Role.Subject ? from : to)
+            : named;
     }
 
     public static bool IsPerson(string name) => Person.Contains(Normalize(name));
@@ -117,6 +121,20 @@ internal static partial class ColumnNames
     /// <summary>Whether a column of numbers with this name may well hold weights.</summary>
     public static bool SuggestsWeight(string name) =>
         Normalize(name) is "value" or "count" or "counts" or "n" or "w" or "strength" or "frequency" or "plays" or "playcount" or "amount";
+
+    /// <summary>The only two names that differ just as source_subreddit and target_subreddit do.</summary>
+    private static (string From, string To)? FindEnds(string[] names) =>
+        new[] { (From: "source", To: "target"), (From: "source", To: "destination"), (From: "src", To: "dst"), (From: "from", To: "to") }
+            .SelectMany(words =>
+                names
+                    .Where(name => name.StartsWith(words.From, StringComparison.Ordinal))
+                    .Select(name => (From: name, To: words.To + name[words.From.Length..]))
+            )
+            .Where(ends => names.Contains(ends.To) && ends.To is not ("todate" or "totime" or "toyear"))
+            .ToArray()
+            is [var only]
+            ? only
+            : null;
 
     private static string Number(string digit, string letter) => Numbered.Replace("{0}", digit).Replace("{1}", letter);
 

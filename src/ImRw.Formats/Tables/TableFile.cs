@@ -36,6 +36,7 @@ internal sealed class TableFile : INetworkFile
             AssumedOrder = isOrderAssumed
                 ? (Columns.Flag, Columns.With(Role.Subject, Columns[Role.Target]).With(Role.Target, Columns[Role.Subject]).Flag)
                 : null,
+            FlagWithoutWeights = Columns.With(Role.Weight, -1).Flag,
             IfMostRowsAreBad = advisor.ForBadRows(options),
             IfNoRatings =
                 $"If the column is no rating, say what it is, as in {unrated.With(Role.Weight, Columns[Role.Rating]).Flag} or {unrated.Flag}.",

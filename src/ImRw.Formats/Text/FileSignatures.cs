@@ -48,6 +48,19 @@ internal static class FileSignatures
     /// <summary>Microsoft's container, which holds an old workbook or an encrypted one.</summary>
     private static bool IsCompound(ReadOnlySpan<byte> start) => start is [0xD0, 0xCF, 0x11, 0xE0, ..];
 
+    /// <summary>What kind of stand-in for a large file this is and what to do about it, or null.</summary>
+    public static string? DescribePointer(ReadOnlySpan<byte> start)
+    {
+        const string StandIn = "pointer: the stand-in for a file that was never downloaded";
+        string text = StartAsText(start, null).TrimStart();
+        return text.StartsWith("version https://git-lfs.", StringComparison.OrdinalIgnoreCase)
+                ? $"a Git LFS {StandIn}. Run 'git lfs pull' in its repository"
+            : text.StartsWith("/annex/objects/", StringComparison.Ordinal)
+            || text.TrimStart('.', '/').StartsWith("git/annex/objects/", StringComparison.Ordinal)
+                ? $"a git-annex {StandIn}. Run 'git annex get' in its repository"
+            : null;
+    }
+
     /// <summary>What kind of binary file this is and what to do about it, or null for what may be text.</summary>
     public static string? DescribeBinary(ReadOnlySpan<byte> start, bool wideText)
     {

@@ -10,7 +10,7 @@ internal sealed class OpenedFile : ForwardStream
     private readonly PeekedStream _packed;
     private readonly PeekedStream _content;
 
-    /// <exception cref="UsageException">The file cannot be opened.</exception>
+    /// <exception cref="UsageException">The file cannot be opened, or only stands in for one.</exception>
     public OpenedFile(string path)
     {
         Name = NameOf(path);
@@ -32,6 +32,11 @@ internal sealed class OpenedFile : ForwardStream
         }
 
         Start = _content.Ahead.ToArray();
+        if (FileSignatures.DescribePointer(Start) is { } pointer)
+        {
+            _content.Dispose();
+            throw new UsageException($"{Name} is {pointer}.");
+        }
     }
 
     public string Name { get; }

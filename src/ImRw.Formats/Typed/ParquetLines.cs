@@ -89,7 +89,7 @@ internal sealed class ParquetLines(string name, IReadOnlyList<ParquetPart> parts
         foreach ((int column, string header) in _names.Index())
         {
             _row.Append(column == 0 ? [] : "\t"u8);
-            _row.Text(header.StartsWith("__index_level_", StringComparison.Ordinal) ? "index" : header, alwaysQuoted: true);
+            _row.Text(header, alwaysQuoted: true);
         }
 
         return true;
@@ -145,7 +145,9 @@ internal sealed class ParquetLines(string name, IReadOnlyList<ParquetPart> parts
 
         _nextGroup = 0;
         _unpackedBytes = 0;
-        return _reader.Schema.GetDataFields();
+
+        // pandas keeps the numbers of its rows in a column of this name.
+        return [.. _reader.Schema.GetDataFields().Where(field => !field.Name.StartsWith("__index_level_", StringComparison.Ordinal))];
     }
 
     private void Bind(DataField[] fields)

@@ -1,3 +1,5 @@
+using ImRw.Formats.Text;
+
 namespace ImRw.Formats.Typed;
 
 /// <summary>One Parquet file of an input.</summary>
@@ -62,10 +64,8 @@ internal static class ParquetParts
     /// <summary>One that is named so but is broken must be refused, and not passed over.</summary>
     private static bool IsPart(string path)
     {
-        using FileStream file = File.OpenRead(path);
-        Span<byte> start = stackalloc byte[4];
-        return path.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase)
-            || start[..file.ReadAtLeast(start, 4, throwOnEndOfStream: false)].SequenceEqual("PAR1"u8);
+        using var file = new OpenedFile(path);
+        return file.Extension == ".parquet" || FileSignatures.IsParquet(file.Start);
     }
 
     private static ParquetPart PartAt(string path, string[] folders) =>

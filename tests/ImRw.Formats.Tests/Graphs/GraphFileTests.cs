@@ -54,6 +54,7 @@ public sealed class GraphFileTests
             + "<edge source='b' target='c'/></graph>",
         "a>b|b>a|b>c"
     )]
+    [InlineData("<graph edgedefault='directed'><edge source='a' target='b' weight='2'/></graph>", "a>b x2")]
     public void GraphML_is_read(string body, string expected) => Assert.Equal(expected, Table.Links(GraphMl(body)).Events);
 
     [Theory]

@@ -36,6 +36,8 @@ public sealed class DeclarationTests
     [InlineData(":END_ID(Person),weight:float,:START_ID(Person),:TYPE\nbob,2,ann,KNOWS\n", "ann>bob x2")]
     [InlineData("_id,_labels,_start,_end,_type\n,,1,2,KNOWS\n", "1>2")]
     [InlineData("user_id,follower_id\n1,2\n", "2>1")]
+    [InlineData("TARGET_FORUM\tSOURCE_FORUM\tPOST_ID\nbob\tann\t1x\n", "ann>bob")]
+    [InlineData("from,to,from_date,to_date\n1,2,2020-01-01,2020-02-01\n", "1>2")]
     [InlineData("influencer,influenced\nann,bob\n", "bob>ann")]
     [InlineData("agentID,patronID,city\n1,2,Rome\n2,3,Oslo\n", "1>2|2>3")]
     [InlineData("from,to\n1,2.0\n2,3.0\n", "1>2|2>3")]
@@ -76,6 +78,15 @@ public sealed class DeclarationTests
         Assert.Equal("ann>bob", Table.Links(Text).Events);
         Assert.Matches("Hint: 'count' .* may hold weights.* --link-columns=-,from,to,weight\\.", Table.Links(Text).Notes);
         Assert.Equal("ann>bob x3", Table.Links(Text, "-,from,to,weight").Events);
+    }
+
+    [Theory]
+    [InlineData("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 4\n1 2 -1\n", "from,to", "1>1|1>2")]
+    [InlineData("*Vertices 2\n*Arcs\n1 2 -1\n", "from,to,-", "1>2")]
+    public void Weights_that_are_mostly_negative_bring_the_flag_that_ignores_them(string text, string columns, string expected)
+    {
+        Assert.Matches($"Warning: most weights .* --link-columns {columns}\\.", Table.Links(text).Notes);
+        Assert.Equal(expected, Table.Links(text, columns).Events);
     }
 
     [Fact]

@@ -55,6 +55,24 @@ public sealed class TypedFileTests : IDisposable
     }
 
     [Fact]
+    public void The_row_numbers_of_pandas_are_no_column() =>
+        Assert.Equal(
+            "1>2",
+            Table
+                .Read(
+                    Parquets.Of(
+                        new
+                        {
+                            P = 1,
+                            Q = 2,
+                            __index_level_0__ = 7,
+                        }
+                    )
+                )
+                .Events
+        );
+
+    [Fact]
     public void A_Parquet_list_is_a_list_of_ids() =>
         Assert.Equal(
             "ann>b, \"b\"|ann>cy|cy>ann",
