@@ -50,7 +50,7 @@ internal sealed class EdgeMeaning
         IsSwapped = _positions is [Role.Target, ..];
     }
 
-    public bool IsSwapped { get; }
+    public bool IsSwapped { get; set; }
 
     /// <summary>The attribute of nodes that the user wants as their ids, if any.</summary>
     public string? IdAttribute { get; }

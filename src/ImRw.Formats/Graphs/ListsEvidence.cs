@@ -42,7 +42,8 @@ internal sealed class ListsEvidence(string[][] rows, bool links, bool anyAlone, 
 
         if (!FurtherCellsLookLikeIds())
         {
-            return false;
+            // A few odd cells, such as a mark at the end of each list, do not make a table of rows of so many lengths.
+            return HeadsAreDistinct && _widths.Length > 3 && _further.Count(IsWhole) * 2 > _further.Length ? null : false;
         }
 
         if (!HeadsAreDistinct)
@@ -76,8 +77,12 @@ internal sealed class ListsEvidence(string[][] rows, bool links, bool anyAlone, 
         }
 
         double largestId = _seconds.Concat(links ? _heads : []).Max(Size);
-        bool holdTimes = largestId < 1e8 && _further.Any(cell => Size(cell) > 6e8);
-        bool areRatings = ThirdCellsAreSmall() && _widths.Max() < 5 && (links ? largestId > 100 : _seconds.All(cell => Size(cell) >= 10));
+        bool holdTimes = _widths.Max() < 7 && largestId < 1e8 && _further.Any(cell => Size(cell) > 6e8);
+        bool areRatings =
+            ThirdCellsAreSmall()
+            && _widths.Length < 3
+            && _widths.Max() < 5
+            && (links ? largestId > 100 : _seconds.All(cell => Size(cell) >= 10));
         return _further.All(IsWhole) && !holdTimes && !areRatings;
     }
 

@@ -26,7 +26,12 @@ internal sealed class ListsFile : INetworkFile
             form.HeadMark is null ? _grid.Delimiter
             : _grid.Rows.Any(row => row.Line.Text.Contains(',')) ? ","
             : RowText.Whitespace;
+        bool listsFollowers =
+            source is { IsLinks: true, Columns: null }
+            && layout.Header is [_, string list, ..]
+            && ColumnNames.RoleOfPlural(list) == Role.Subject;
         _meaning = new EdgeMeaning(source);
+        _meaning.IsSwapped |= listsFollowers;
         if (form.HasValues)
         {
             _meaning.JudgeValues(

@@ -59,7 +59,8 @@ internal sealed partial record ListsForm(long FirstLine, string? HeadMark, strin
             anyAlone: rows.Skip(1).Any(row => row.Cells.Length == 1),
             spaced: layout.Grid.Delimiter == RowText.Whitespace
         );
-        bool? verdict = form.Skipped is not null && evidence.HeadsAreDistinct ? true : evidence.Verdict();
+        bool isDeclared = form.Skipped is not null || (layout.Header is [_, string list, ..] && ColumnNames.RoleOfPlural(list) is not null);
+        bool? verdict = isDeclared && evidence.HeadsAreDistinct ? true : evidence.Verdict();
         if (
             verdict is null
             && source.Columns is null
@@ -87,7 +88,9 @@ internal sealed partial record ListsForm(long FirstLine, string? HeadMark, strin
 
     /// <summary>A first row that passes for counts is kept, unless it is the number of rows that follow.</summary>
     private static GridRow[] RowsOf(TableLayout layout) =>
-        layout.Header is null && layout.Grid.Rows is [{ Cells: [string first, ..] }, ..] all && NumberCells.Whole(first) != all.Count - 1
+        layout is { Header: null, HasTitle: false }
+        && layout.Grid.Rows is [{ Cells: [string first, ..] }, ..] all
+        && NumberCells.Whole(first) != all.Count - 1
             ? [.. all]
             : [.. layout.Rest];
 

@@ -11,8 +11,6 @@ namespace ImRw.Formats.Graphs;
 /// <param name="Width">How many values a row has.</param>
 internal sealed partial record MatrixForm(string[]? Columns, bool HasRowLabels, int FirstRow, int Width)
 {
-    private const int MostTitleLines = 10;
-
     /// <summary>Whether a cell says that there is no such pair.</summary>
     public static bool IsGap(ReadOnlySpan<byte> cell) =>
         cell is [] or [(byte)'0' or (byte)'-' or (byte)'.']
@@ -65,7 +63,7 @@ internal sealed partial record MatrixForm(string[]? Columns, bool HasRowLabels, 
         );
 
     private static int TopOf(TextGrid grid) =>
-        grid.Rows.Take(MostTitleLines).TakeWhile(row => RowText.WidthOf(row.Cells) == 1 && !IsValue(row.Cells[0])).Count();
+        grid.Rows.Take(HeaderFinder.MostTitleLines).TakeWhile(row => RowText.WidthOf(row.Cells) == 1 && !IsValue(row.Cells[0])).Count();
 
     public static bool IsValue(string cell) =>
         IsEmpty(cell) || NumberCells.Loosely(cell) is not null || cell.Equals("TRUE", StringComparison.OrdinalIgnoreCase);

@@ -8,8 +8,6 @@ internal sealed class UserOverlap
 
     private readonly List<FileUsers> _files = [];
 
-    public IReadOnlyList<FileUsers> Files => _files;
-
     /// <summary>Whether every file that may hold links has been read.</summary>
     public bool LinksAreWhole { get; set; }
 
@@ -33,7 +31,7 @@ internal sealed class UserOverlap
 
             int asUsers = CountLinked(file.Active);
             int asItems = CountLinked(items);
-            bool itemsMatch = asItems * 2L >= Math.Min(items.Count, linked) && asItems > asUsers;
+            bool itemsMatch = asItems > asUsers && (asItems * 2L >= Math.Min(items.Count, linked) || (file.IsWhole && asUsers == 0));
             bool usersMiss = asUsers * 10L <= Math.Min(file.Active.Count, linked) && (file.IsWhole || asUsers == 0);
             if (itemsMatch && usersMiss)
             {

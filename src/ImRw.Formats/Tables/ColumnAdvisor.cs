@@ -81,6 +81,11 @@ internal sealed class ColumnAdvisor(InputFile source, TableLayout layout, Column
     /// <summary>A sentence with other columns, under which the first rows would be good; or null.</summary>
     public string? ForBadRows(ReadOptions options)
     {
+        if (layout is { Header: { } header, Sample.Count: > 0 } && layout.Sample.All(row => RowText.WidthOf(row) > header.Length))
+        {
+            return $"If line {layout.HeaderLine} is a title and no header, use --skip-lines {layout.HeaderLine}.";
+        }
+
         ColumnMap better = columns;
         var times = new Lazy<TimeCells>(() => new TimeCells(layout.Column(columns[Role.Time]), options.TimeFormat));
         bool IsTime(string cell) => times.Value.Parse(cell) is not null;

@@ -33,6 +33,7 @@ internal sealed class ColumnMap
 
         if (source.Columns?.Contains('=') != false && layout.Banner.Columns is null)
         {
+            FillByPlural(layout);
             FillByPosition(layout, mayBeRating: !given.ContainsKey(Role.Rating));
             FillByPartner();
         }
@@ -186,6 +187,25 @@ internal sealed class ColumnMap
         if (!_source.IsLinks && this[Role.Rating] < 0 && IsIgnored(2) && likeRatings && mayBeRating)
         {
             _columns[(int)Role.Rating] = 2;
+        }
+    }
+
+    /// <summary>Beside a user, a column such as <c>friends</c> is the other end if it holds lists, or if there is no other.</summary>
+    private void FillByPlural(TableLayout layout)
+    {
+        bool HoldsPeople(int column) =>
+            ColumnNames.RoleOfPlural(_header![column]) is not null
+            && (
+                Width == 2
+                || layout.Column(column).Any(cell => NumberCells.Loosely(cell) is null || cell.Count(letter => letter == ',') > 1)
+            );
+
+        bool lacksTarget =
+            _source is { IsLinks: true, Columns: null } && _header is not null && this[Role.Subject] >= 0 && this[Role.Target] < 0;
+        if (lacksTarget && Enumerable.Range(0, Width).Where(IsIgnored).Where(HoldsPeople).ToArray() is [int column])
+        {
+            _columns[(int)Role.Target] = this[Role.Subject];
+            _columns[(int)ColumnNames.RoleOfPlural(_header![column])!] = column;
         }
     }
 

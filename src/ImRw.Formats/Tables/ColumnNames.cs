@@ -25,8 +25,8 @@ internal static partial class ColumnNames
     [
         "startid",
         .. WithIds(
-            "from source src follower followers truster trustor fromuser fromnode sourceuser sourcenode srcuser followeruser "
-                + $"startnode influenced sender caller {Number("1", "a")} {People} u"
+            "from source src follower truster trustor fromuser fromnode sourceuser sourcenode srcuser followeruser "
+                + $"startnode {Number("1", "a")} {People} u influenced sender caller"
         ),
     ];
 
@@ -35,8 +35,8 @@ internal static partial class ColumnNames
         "endid",
         .. WithIds(
             "to target dst dest destination tgt followee followed following trustee friend touser tonode targetuser targetnode "
-                + $"dstuser followeduser {Number("2", "b")} v endnode contact neighbor neighbour friends followees contacts neighbors "
-                + "neighbours follows influencer receiver recipient callee"
+                + $"dstuser followeduser {Number("2", "b")} v endnode contact neighbor neighbour "
+                + "influencer receiver recipient callee"
         ),
     ];
 
@@ -115,6 +115,15 @@ internal static partial class ColumnNames
             ? Array.IndexOf(free, role == Role.Subject ? from : to)
             : named;
     }
+
+    /// <summary>The end of a link that a plural such as <c>friends</c> stands for, if its column holds those people and not their number.</summary>
+    public static Role? RoleOfPlural(string name) =>
+        Normalize(name) switch
+        {
+            "followers" => Role.Subject,
+            "friends" or "followees" or "follows" or "contacts" or "neighbors" or "neighbours" => Role.Target,
+            _ => null,
+        };
 
     public static bool IsPerson(string name) => Person.Contains(Normalize(name));
 

@@ -3,7 +3,7 @@ namespace ImRw.Formats.Tables;
 /// <summary>Tells a header from a title above it and from data.</summary>
 internal sealed class HeaderFinder(InputFile source, IReadOnlyList<string[]> rows)
 {
-    private const int MostTitleLines = 10;
+    public const int MostTitleLines = 10;
 
     private static readonly string[] NoValue = ["", "-", "?", "na", "n/a", "nan", "null", "none", @"\n"];
 
@@ -21,10 +21,13 @@ internal sealed class HeaderFinder(InputFile source, IReadOnlyList<string[]> row
     /// <summary>How many of the two id columns these cells name.</summary>
     public int KnownIds(string[] cells)
     {
+        bool NamesList(Role role) =>
+            source.IsLinks && role == Role.Target && cells is [_, string second] && ColumnNames.RoleOfPlural(second) is not null;
+
         string[] flagged = [.. ColumnMap.NamesIn(source.Columns).Select(ColumnNames.Normalize)];
         return flagged.Length > 0 && flagged.All(cells.Select(ColumnNames.Normalize).Contains)
             ? 2
-            : new[] { Role.Subject, Role.Target }.Count(role => ColumnNames.Find(cells, role, source.IsLinks) >= 0);
+            : new[] { Role.Subject, Role.Target }.Count(role => ColumnNames.Find(cells, role, source.IsLinks) >= 0 || NamesList(role));
     }
 
     private static string Shape(string cell) =>
@@ -57,7 +60,12 @@ internal sealed class HeaderFinder(InputFile source, IReadOnlyList<string[]> row
             return 2;
         }
 
-        if (recurs || cells.Any(cell => NumberCells.Loosely(cell) is not null) || below.Count == 0)
+        if (
+            recurs
+            || cells.Any(cell => NumberCells.Loosely(cell) is not null)
+            || below.Count == 0
+            || Math.Abs(cells.Length - below[0].Length) > 1
+        )
         {
             return 0;
         }
@@ -73,12 +81,6 @@ internal sealed class HeaderFinder(InputFile source, IReadOnlyList<string[]> row
                 )
                 .Take(2),
         ];
-        if (Math.Abs(cells.Length - below[0].Length) > 1)
-        {
-            // Over lists, a header names just the user and the list.
-            return index == 0 && cells.Length == 2 && unlike is [0, 1] ? 1 : 0;
-        }
-
         bool namesRole = ColumnNames.RolesOf(source.IsLinks).Any(role => ColumnNames.Find(cells, role, source.IsLinks) >= 0);
         bool wordOverNumbers =
             unlike is [> 1 and int only]

@@ -37,6 +37,9 @@ internal sealed class TableLayout
 
     public string[]? Header { get; private set; }
 
+    /// <summary>Whether a title stands above rows that have no header.</summary>
+    public bool HasTitle { get; private set; }
+
     public long HeaderLine { get; private set; }
 
     public long FirstLine => Grid.LineOf(_first);
@@ -103,6 +106,14 @@ internal sealed class TableLayout
             return;
         }
 
+        if (TitleLines(rows) is > 0 and int lines)
+        {
+            HasTitle = true;
+            _findings.Add($"a title up to line {rows[lines - 1].Line.Number}");
+            _first += lines;
+            return;
+        }
+
         // SNAP and NumPy write the header as the last comment before the data.
         SourceLine comment = Grid.Lines.Sample.TakeWhile(line => !line.IsContent).LastOrDefault(line => RowText.IsComment(line.Text));
         string[] cells = RowText.Split(comment.Text?.TrimStart('#', '%', ' ', '\t') ?? "", Grid.Delimiter);
@@ -112,6 +123,15 @@ internal sealed class TableLayout
             HeaderLine = comment.Number;
             _findings.Add($"header in the comment in line {HeaderLine}");
         }
+    }
+
+    /// <summary>Between spaces, a title's words would pass for ids. They are none where all the rows below hold numbers.</summary>
+    private static int TitleLines(GridRow[] rows)
+    {
+        static int Numbers(GridRow row) => row.Cells.Take(2).Count(cell => NumberCells.Loosely(cell) is not null);
+
+        int lines = rows.Take(HeaderFinder.MostTitleLines).TakeWhile(row => row.Cells is [not "", not "", ..] && Numbers(row) == 0).Count();
+        return rows.Length > 2 * lines && rows.Skip(lines).All(row => Numbers(row) == Math.Min(2, row.Cells.Length)) ? lines : 0;
     }
 
     /// <summary>R starts each row with its name, in quotes, and has no header over that.</summary>

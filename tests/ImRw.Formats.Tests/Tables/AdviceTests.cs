@@ -34,6 +34,8 @@ public sealed class AdviceTests : IDisposable
     [InlineData("from,to,weight\nann,bob,strong\nbob,cy,weak\n", "'weight' is 'strong'", "ann>bob|bob>cy")]
     [InlineData("Id,Label\n1,ann\n2,bob\n", "a table of nodes", "1>ann|2>bob")]
     [InlineData("ann,bob,,cy\nbob,cy,ann\n", "could be lists", "ann>bob|ann>cy|bob>cy|bob>ann")]
+    [InlineData("user,peer,friends\n1,2,70\n2,1,80\n", "cannot tell", "1>2|2>1")]
+    [InlineData("1 2\n2 1 x\n3 1 2 4\n4 1 2 3 5\n", "could be lists", "1>2|2>1|2>x|3>1|3>2|3>4|4>1|4>2|4>3|4>5")]
     [InlineData("1 2 3\n2 4\n", "could be lists", "1>2|1>3|2>4")]
     [InlineData("0 1 5\n2 0 3\n2 1 0\n", "could be a matrix", "1>2|1>3 x5|2>1 x2|2>3 x3|3>1 x2|3>2")]
     public void The_flag_for_links_works(string text, string cause, string expected) =>
@@ -80,6 +82,14 @@ public sealed class AdviceTests : IDisposable
         Assert.All(used, type => Assert.Equal(EventType.Link, type));
         Assert.EndsWith(expected, Table.Of([links, InputFile.Ratings(path, columns)]).Events);
         Assert.Contains("item first", Table.Refusal(() => Table.Of([InputFile.Ratings(path), links])));
+    }
+
+    [Fact]
+    public void One_linked_user_among_the_items_is_evidence_where_no_user_is_linked()
+    {
+        InputFile links = InputFile.Links(_folder.Write("l.csv", "A1,C2\nC3,C4\nC5,C6\n"));
+        InputFile ratings = InputFile.Ratings(_folder.Write("r.csv", "B1,A1,5\nB1,A2,5\nB2,A3,5\nB2,A4,5\n"));
+        Assert.Contains("item first", Table.Refusal(() => Table.Of([links, ratings])));
     }
 
     [Fact]

@@ -38,6 +38,7 @@ public sealed class DeclarationTests
     [InlineData("user_id,follower_id\n1,2\n", "2>1")]
     [InlineData("TARGET_FORUM\tSOURCE_FORUM\tPOST_ID\nbob\tann\t1x\n", "ann>bob")]
     [InlineData("from,to,from_date,to_date\n1,2,2020-01-01,2020-02-01\n", "1>2")]
+    [InlineData("user_id,friend_id,followers,sender\n1,2,70,9\n", "1>2")]
     [InlineData("influencer,influenced\nann,bob\n", "bob>ann")]
     [InlineData("agentID,patronID,city\n1,2,Rome\n2,3,Oslo\n", "1>2|2>3")]
     [InlineData("from,to\n1,2.0\n2,3.0\n", "1>2|2>3")]

@@ -21,6 +21,7 @@ public sealed class TableFaultTests
     [InlineData("{\"user\":1,\"item\":2}\n", "looks like JSON.*--events")]
     [InlineData("%%MatrixMarket matrix coordinate complex general\n2 2 1\n1 2 3 4\n", "complex matrix.*--rating-columns user,item,-")]
     [InlineData("%%MatrixMarket matrix array real general\n2 2\n1\n2\n3\n", "ends in column 2 of 2")]
+    [InlineData("Our data\n1 10 4\n1 11 4\n", "the header has 2.*a title and no header, use --skip-lines 1")]
     [InlineData("Ratings\n1,10,4\n2,10,4\n", "line 1: it has one column.*--skip-lines 1")]
     public void A_fault_is_named_with_file_and_line(string text, string message) =>
         Assert.Matches($"table.dat.*{message}", Table.Refusal(() => Table.Ratings(text)));

@@ -23,6 +23,7 @@ public sealed class TableFormTests
     [InlineData("1,10,4.5\r\n2,10,3\r007,11,5")]
     [InlineData("\n# note\n% more\n1,10,4.5\n,,\n\n2,10,3\n# between\n007,11,5\n\n")]
     [InlineData("Ratings of March, by shop\n\nuser,item,rating\n1,10,4.5\n2,10,3\n007,11,5\n")]
+    [InlineData("Our ratings\n1 10 4.5 0\n2 10 3 0\n007 11 5 0\n")]
     [InlineData("Export;;\nuser;item;rating\n1;10;4,5\n2;10;3\n007;11;5\n")]
     [InlineData("sep=;\nuser;item;rating\n1;10;4,5\n2;10;3\n007;11;5\n")]
     [InlineData("7 11 3\n1 10 4.5 0\n2 10 3 0\n007 11 5 0\n")]
