@@ -1,5 +1,6 @@
 using ImRw.Cli.Display;
 using ImRw.Core;
+using ImRw.Streaming.Configuration;
 
 namespace ImRw.Cli.Hosting;
 
@@ -11,8 +12,7 @@ namespace ImRw.Cli.Hosting;
 /// <param name="needsWalks">Whether seeds will be selected.</param>
 internal sealed class MemoryGuard(InfluenceTracker tracker, bool needsWalks)
 {
-    /// <summary>The rest goes to reading, to selection, and to tables that have been outgrown.</summary>
-    private const double UsableShare = 0.6;
+    private const double UsableShare = WorkerSettings.DefaultShareOfMemory;
 
     private readonly bool _runtimeWatches = GC.GetConfigurationVariables().GetValueOrDefault("GCHeapHardLimit") is > 0L or > 0UL;
     private readonly long _availableBytes = AvailableBytes;

@@ -1,3 +1,4 @@
+using ImRw.Core.Evaluation;
 using ImRw.Core.Network;
 using ImRw.Core.Storage;
 
@@ -8,20 +9,12 @@ internal static class DegreeCounter
 {
     public static NetworkDegrees Count(Hypergraph graph)
     {
-        int[] followers = new int[graph.Users.Limit];
-        for (int user = 1; user < graph.Users.Limit; user++)
-        {
-            foreach (int followed in graph.Choices[graph.LinksOf(user)])
-            {
-                followers[followed]++;
-            }
-        }
-
+        double[] followers = Baselines.Followers(graph);
         int Activities(int user) =>
             Enumerable.Range(1, graph.Channels - 1).Sum(channel => graph.Choices.Count(graph.ListOf(user, channel)));
 
         return new NetworkDegrees(
-            Spread(graph.Users, user => followers[user]),
+            Spread(graph.Users, user => (int)followers[user]),
             Spread(graph.Users, user => graph.Choices.Count(graph.LinksOf(user))),
             Spread(graph.Users, Activities),
             Spread(graph.Items, graph.Members.Count)

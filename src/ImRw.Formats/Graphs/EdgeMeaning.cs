@@ -4,42 +4,22 @@ using ImRw.Formats.Tables;
 
 namespace ImRw.Formats.Graphs;
 
-/// <summary>
-/// What the edges of a format without columns stand for. The flag for columns still has a say: <c>to,from</c> turns them round, a third
-/// word says what their values are, and <c>weight=calls</c> or <c>id=label</c> names an attribute.
-/// </summary>
+/// <summary>What the edges of a format without columns stand for, by the file's word and the user's <see cref="EdgeFlag"/>.</summary>
 internal sealed class EdgeMeaning
 {
     private readonly InputFile _source;
     private readonly byte[] _kind;
-    private readonly Dictionary<Role, string> _attributes = [];
-    private readonly Role?[] _positions;
+    private readonly EdgeFlag _flag;
 
+    /// <param name="source">The file.</param>
+    /// <param name="hasAttributes">Whether its format gives names to an edge's values.</param>
     /// <exception cref="UsageException">The flag speaks of columns that no such file has.</exception>
-    public EdgeMeaning(InputFile source)
+    public EdgeMeaning(InputFile source, bool hasAttributes = false)
     {
         _source = source;
         _kind = Encoding.UTF8.GetBytes(source.Kind ?? "");
-        string[][] parts = [.. (source.Columns?.Split(',') ?? []).Select(part => part.Split('=', 2, StringSplitOptions.TrimEntries))];
-        _positions =
-        [
-            .. parts
-                .Where(part => part.Length == 1)
-                .Select(part => part[0] is "-" or "" ? (Role?)null : ColumnNames.RoleNamed(part[0], source)),
-        ];
-        foreach (string[] pair in parts.Where(part => part.Length == 2))
-        {
-            if (pair[0].Equals("id", StringComparison.OrdinalIgnoreCase))
-            {
-                IdAttribute = pair[1];
-            }
-            else
-            {
-                _attributes[ColumnNames.RoleNamed(pair[0], source)] = pair[1];
-            }
-        }
-
-        if (!IsOrder(_positions) || _attributes.Keys.Any(role => role is Role.Subject or Role.Target or Role.Direction))
+        _flag = new EdgeFlag(source);
+        if (!(hasAttributes ? _flag.FitsEdges : _flag.FitsBareEdges))
         {
             throw new UsageException(
                 $"{source.Name} has edges and no columns. {source.ColumnsFlag} can turn them round, as in {FlagFor(swapped: true)}, "
@@ -47,37 +27,24 @@ internal sealed class EdgeMeaning
             );
         }
 
-        IsSwapped = _positions is [Role.Target, ..];
+        IsSwapped = _flag.Positions is [Role.Target, ..];
     }
 
     public bool IsSwapped { get; set; }
 
-    /// <summary>The attribute of nodes that the user wants as their ids, if any.</summary>
-    public string? IdAttribute { get; }
+    /// <inheritdoc cref="EdgeFlag.IdAttribute"/>
+    public string? IdAttribute => _flag.IdAttribute;
 
     /// <summary>What the edges' values are; null if they have none, or those are ignored.</summary>
     public Role? Values { get; set; }
 
-    /// <summary>Whether the user's flag, if any, could be meant for a file without columns.</summary>
-    public static bool Suits(InputFile source) =>
-        source.Columns is not { } flag
-        || (
-            !flag.Contains('=')
-            && IsOrder(
-                [
-                    .. flag.Split(',', StringSplitOptions.TrimEntries)
-                        .Select(word => word is "-" or "" ? (Role?)null : ColumnNames.RoleNamed(word, source)),
-                ]
-            )
-        );
-
-    /// <summary>The attribute that the user has named for the role, or <c>-</c> for none; null if they have not said.</summary>
-    public string? AttributeOf(Role role) => _attributes.GetValueOrDefault(role);
+    /// <inheritdoc cref="EdgeFlag.AttributeOf"/>
+    public string? AttributeOf(Role role) => _flag.AttributeOf(role);
 
     /// <summary>The user's word on the values, or else what the file's own says.</summary>
     public Role? ValuesOr(Role? declared) =>
-        _positions is [_, _, var third] ? third
-        : _attributes.GetValueOrDefault(declared ?? Role.Weight) == "-" ? null
+        _flag.Positions is [_, _, var third] ? third
+        : AttributeOf(declared ?? Role.Weight) == "-" ? null
         : declared;
 
     /// <summary>Settles <see cref="Values"/> where the file has values without a name, from the first of them.</summary>
@@ -90,7 +57,7 @@ internal sealed class EdgeMeaning
     /// <param name="findings">Its format first, then anything else that was found.</param>
     public Understanding Understand(string name, params string?[] findings)
     {
-        bool isOrderAssumed = !_source.IsLinks && _positions.Length == 0;
+        bool isOrderAssumed = !_source.IsLinks && _flag.Positions.Length == 0;
         string?[] all =
         [
             .. findings,
@@ -137,10 +104,6 @@ internal sealed class EdgeMeaning
         chunk.Add(line, e, bothWays && _source.IsLinks);
     }
 
-    private static bool IsOrder(Role?[] positions) =>
-        positions is [] or [Role.Subject, Role.Target, ..] or [Role.Target, Role.Subject, ..]
-        && positions.Skip(2).ToArray() is [] or [null or Role.Rating or Role.Weight];
-
     private string FlagFor(bool swapped, string more = "")
     {
         string[] ends = [ColumnNames.Of(Role.Subject, _source.IsLinks), ColumnNames.Of(Role.Target, _source.IsLinks)];
@@ -152,7 +115,4 @@ internal sealed class EdgeMeaning
 /// <param name="Value">Its weight or its rating, as <see cref="EdgeMeaning.Values"/> says.</param>
 /// <param name="Weight">Its weight, where it has a rating too.</param>
 /// <param name="TimeMs">Its time.</param>
-internal readonly record struct EdgeValues(double Value, double Weight = double.NaN, long TimeMs = Utf8Event.NoTime)
-{
-    public static EdgeValues None => new(double.NaN);
-}
+internal readonly record struct EdgeValues(double Value, double Weight = double.NaN, long TimeMs = Utf8Event.NoTime);

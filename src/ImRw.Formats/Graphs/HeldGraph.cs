@@ -9,7 +9,7 @@ internal sealed class HeldGraph
     public HeldGraph(InputFile source, ReadOptions options)
     {
         Source = source;
-        Meaning = new EdgeMeaning(source);
+        Meaning = new EdgeMeaning(source, hasAttributes: true);
         Nodes = new HeldNodes(Meaning.IdAttribute);
         Edges = new HeldEdges(source, Meaning, options);
     }

@@ -137,7 +137,7 @@ internal sealed class HeldGraphFile : INetworkFile
                 ? []
                 : [.. Edges.Where(edge => edge.BothWays ?? _graph.BothWays).Select(edge => edge.From)];
         if (
-            _graph.Source.Columns is null
+            !_graph.Source.PlacesIds
             && Edges.Select(edge => edge.To).FirstOrDefault(node => node >= 0 && sources.Contains(node), -1) is >= 0 and int both
         )
         {

@@ -63,7 +63,7 @@ internal sealed partial record ListsForm(long FirstLine, string? HeadMark, strin
         bool? verdict = isDeclared && evidence.HeadsAreDistinct ? true : evidence.Verdict();
         if (
             verdict is null
-            && source.Columns is null
+            && !source.PlacesIds
             && !evidence.HeadsAreDistinct
             && cells.All(row => NumberCells.Whole(row[0]) == row.Length - 1)
         )
@@ -73,16 +73,16 @@ internal sealed partial record ListsForm(long FirstLine, string? HeadMark, strin
             );
         }
 
-        // Whoever names columns has a table in mind.
+        // Whoever places the ids has a table in mind.
         return verdict
             ?? (
-                source.Columns is null
-                    ? throw new UsageException(
+                source.PlacesIds
+                    ? false
+                    : throw new UsageException(
                         $"{layout.Grid.Lines.Name} could be lists or a table. If each row is a user and then "
                             + $"{(source.IsLinks ? "those they follow" : "their items")}, use {source.Flag(FileFormat.Lists)}; "
                             + $"if only its first two cells are ids, use {source.Flag(FileFormat.Table)}."
                     )
-                    : false
             );
     }
 

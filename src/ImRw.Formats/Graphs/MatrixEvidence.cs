@@ -48,12 +48,12 @@ internal sealed class MatrixEvidence
     public static bool Recognises(InputFile source, TextGrid grid) =>
         new MatrixEvidence(source, grid).Verdict()
         ?? (
-            source.Columns is null
-                ? throw new UsageException(
+            source.PlacesIds
+                ? false
+                : throw new UsageException(
                     $"{grid.Lines.Name} could be a matrix or a table. If it has a column for each {(source.IsLinks ? "user" : "item")}, "
                         + $"use {source.Flag(FileFormat.Matrix)}; if each row is one pair, use {source.Flag(FileFormat.Table)}."
                 )
-                : false
         );
 
     private bool? Verdict()

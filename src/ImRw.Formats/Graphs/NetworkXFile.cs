@@ -16,7 +16,7 @@ internal sealed partial class NetworkXFile : INetworkFile
     public NetworkXFile(InputFile source, TableLines lines)
     {
         _lines = lines;
-        _meaning = new EdgeMeaning(source);
+        _meaning = new EdgeMeaning(source, hasAttributes: true);
         Match[] rows = [.. lines.Sample.Where(line => line.IsContent).Select(line => Row().Match(line.Text))];
         _delimiter =
             rows[0].Groups["mark"].Value.Trim() is [_] mark ? mark

@@ -38,8 +38,7 @@ internal sealed class PajekVertices
         }
 
         Clash = FindClash(apart: !links && FirstMode is not null);
-        HasLabels = _labels.Count > 0 && Clash is null;
-        UsesLabels = HasLabels && !wantsNumbers;
+        UsesLabels = _labels.Count > 0 && Clash is null && !wantsNumbers;
     }
 
     public long Count { get; }
@@ -49,8 +48,6 @@ internal sealed class PajekVertices
 
     /// <summary>A label that two vertices have, which would merge them.</summary>
     public string? Clash { get; }
-
-    public bool HasLabels { get; }
 
     public bool UsesLabels { get; }
 

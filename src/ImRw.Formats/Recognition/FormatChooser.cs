@@ -12,6 +12,8 @@ namespace ImRw.Formats.Recognition;
 /// </summary>
 internal sealed class FormatChooser(InputFile source, ReadOptions options, Action<string> note)
 {
+    private bool _warnedOfShape;
+
     /// <exception cref="UsageException">The file cannot be opened, or what it is, is in doubt.</exception>
     public INetworkFile Open()
     {
@@ -39,6 +41,46 @@ internal sealed class FormatChooser(InputFile source, ReadOptions options, Actio
     /// <summary>Whether to read the file so: because the user says so, or because they have not said and it looks so.</summary>
     private bool Is(FileFormat format, Func<bool> looksSo) =>
         source.Format is null or FileFormat.Excel ? looksSo() : source.Format == format;
+
+    /// <summary>
+    /// The same for a format that is told by its shape. A flag that picks columns asks for a table, and gets one, with a warning if
+    /// the shape says otherwise.
+    /// </summary>
+    private bool HasShape(FileFormat format, Func<InputFile, bool> recognises) =>
+        Is(
+            format,
+            () =>
+            {
+                if (new EdgeFlag(source).FitsBareEdges && recognises(source))
+                {
+                    return true;
+                }
+
+                if (source.Columns is not null && !_warnedOfShape && MayHaveShape(recognises))
+                {
+                    _warnedOfShape = true;
+                    note(
+                        $"Warning: {source.Name} is read as a table because of {source.ColumnsFlag}, but has the shape of "
+                            + $"{source.Flag(format)}. If it is a table, {source.Flag(FileFormat.Table)} says so."
+                    );
+                }
+
+                return false;
+            }
+        );
+
+    private bool MayHaveShape(Func<InputFile, bool> recognises)
+    {
+        try
+        {
+            return recognises(source.WithoutColumns());
+        }
+        catch (UsageException)
+        {
+            // It could be either.
+            return true;
+        }
+    }
 
     private INetworkFile OpenSheet(OpenedFile file)
     {
@@ -91,10 +133,7 @@ internal sealed class FormatChooser(InputFile source, ReadOptions options, Actio
         return Is(FileFormat.Pajek, () => PajekFile.Recognises(lines)) ? new PajekFile(source, lines, note)
             : MatrixMarketArrayFile.Recognises(lines) ? new MatrixMarketArrayFile(source, lines)
             : source.Format is null && NetworkXFile.Recognises(lines) ? new NetworkXFile(source, lines)
-            : Is(
-                FileFormat.Metis,
-                () => EdgeMeaning.Suits(source) && !lines.Preamble.Any(IsBanner) && MetisFile.Recognises(source, lines, file.Extension)
-            )
+            : HasShape(FileFormat.Metis, asked => !lines.Preamble.Any(IsBanner) && MetisFile.Recognises(asked, lines, file.Extension))
                 ? new MetisFile(source, lines)
             : OpenGrid(new TextGrid(lines, options.Delimiter is { Length: > 0 } name ? Delimiters.FromName(name) : null), file.Extension);
     }
@@ -125,15 +164,13 @@ internal sealed class FormatChooser(InputFile source, ReadOptions options, Actio
     {
         Banner banner =
             MatrixMarketBanner.Read(source, grid) ?? KonectBanner.Read(source, grid) ?? SnapBanner.Read(source, grid) ?? Banner.None;
-        bool MayLackColumns() => banner.Columns is null && EdgeMeaning.Suits(source);
-
-        if (Is(FileFormat.Matrix, () => MayLackColumns() && MatrixEvidence.Recognises(source, grid)))
+        if (HasShape(FileFormat.Matrix, asked => banner.Columns is null && MatrixEvidence.Recognises(asked, grid)))
         {
             return new MatrixFile(source, grid, options, note);
         }
 
         var layout = new TableLayout(source, grid, banner);
-        return Is(FileFormat.Lists, () => MayLackColumns() && ListsForm.Recognises(source, layout, extension))
+        return HasShape(FileFormat.Lists, asked => banner.Columns is null && ListsForm.Recognises(asked, layout, extension))
             ? new ListsFile(source, layout, ListsForm.Of(layout, extension), note)
             : new TableFile(source, layout, options, note);
     }

@@ -17,7 +17,13 @@ public sealed class InputFile
     internal string Name => OpenedFile.NameOf(Path);
 
     /// <summary>The user's word on a table's columns, if any.</summary>
-    internal string? Columns { get; }
+    internal string? Columns { get; private set; }
+
+    /// <summary>Whether that word says where the ids are. One on weights or times alone settles no doubt about what the file is.</summary>
+    internal bool PlacesIds =>
+        Columns?.Split(',')
+            .Select(part => part.Split('=')[0].Trim().ToLowerInvariant())
+            .Any(role => role is "from" or "to" or "user" or "item") == true;
 
     internal FileFormat? Format { get; private set; }
 
@@ -79,6 +85,13 @@ public sealed class InputFile
     {
         var copy = (InputFile)MemberwiseClone();
         copy.Sheet = sheet;
+        return copy;
+    }
+
+    internal InputFile WithoutColumns()
+    {
+        var copy = (InputFile)MemberwiseClone();
+        copy.Columns = null;
         return copy;
     }
 

@@ -17,12 +17,6 @@ internal sealed class RowWriter(RowChunk first, Func<RowChunk, RowChunk> exchang
     /// <summary>Is called when all rows have been decoded, before the last chunk is used. It may throw.</summary>
     public Action? AtEnd { get; set; }
 
-    public void Add(long line, in Utf8Event e, bool bothWays)
-    {
-        Chunk.Add(line, e, bothWays);
-        EndRow();
-    }
-
     public void AddBad(long line, string problem)
     {
         Chunk.AddBad(line, problem);

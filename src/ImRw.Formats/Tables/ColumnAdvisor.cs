@@ -37,7 +37,7 @@ internal sealed class ColumnAdvisor(InputFile source, TableLayout layout, Column
             );
         }
 
-        if (source.Columns is null && layout.Header is { } header && source.IsLinks)
+        if (!source.PlacesIds && layout.Header is { } header && source.IsLinks)
         {
             string from = ColumnNames.IdSpaceOf(header[columns[Role.Subject]]);
             string to = ColumnNames.IdSpaceOf(header[columns[Role.Target]]);

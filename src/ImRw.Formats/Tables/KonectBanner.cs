@@ -19,7 +19,7 @@ internal static partial class KonectBanner
 
         string structure = match.Groups[1].Value.ToLowerInvariant();
         string values = match.Groups[2].Value.ToLowerInvariant();
-        if (structure == "bip" && source.IsLinks && source.Columns is null)
+        if (structure == "bip" && source.IsLinks && !source.PlacesIds)
         {
             throw Banner.TwoModes(source, grid.Lines.Name, "says that it is bipartite");
         }

@@ -12,7 +12,7 @@ internal static class MatrixMarketBanner
     /// <summary>Whether only one triangle is listed.</summary>
     /// <exception cref="UsageException">The values are no weights.</exception>
     public static bool IsSymmetric(string[] words, InputFile source, string name) =>
-        source.Columns is null && words.FirstOrDefault(word => word is "complex" or "skew-symmetric") is { } odd
+        !source.PlacesIds && words.FirstOrDefault(word => word is "complex" or "skew-symmetric") is { } odd
             ? throw new UsageException(
                 $"{name} is a {odd} matrix, whose values are no weights. To take each entry for a pair, use "
                     + $"{source.Flag("columns", source.IsLinks ? "from,to,-" : "user,item,-")}."
@@ -21,7 +21,7 @@ internal static class MatrixMarketBanner
 
     public static void CheckSquare(InputFile source, string name, long rows, long columns)
     {
-        if (source.IsLinks && source.Columns is null && rows != columns)
+        if (source.IsLinks && !source.PlacesIds && rows != columns)
         {
             throw Banner.TwoModes(source, name, $"is a matrix of {rows:N0} rows and {columns:N0} columns");
         }

@@ -14,7 +14,7 @@ internal sealed record WorkerSettings(
 )
 {
     /// <summary>The rest is for the runtime, Kafka's buffers, a snapshot's copy, and the old array while one grows.</summary>
-    private const double DefaultShareOfMemory = 0.6;
+    public const double DefaultShareOfMemory = 0.6;
 
     private static readonly Limit Cadence = Limit.Duration(TimeSpan.FromDays(1));
 
