@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text;
 using ImRw.Client;
 using ImRw.Core.Network;
 using ImRw.Core.Snapshots;
@@ -192,6 +193,31 @@ public sealed class InfluenceTracker
     }
 
     /// <summary>
+    /// Whom the seeds reach, exactly. It costs an evaluation, and a few more for each eight of the seeds or of the listed users whose
+    /// strongest seed is in doubt, whichever are fewer.
+    /// </summary>
+    /// <exception cref="UsageException">A seed is not in the network, or an option is out of range.</exception>
+    public Reach ListReach(IEnumerable<string> seeds, ReachOptions? options = null, CancellationToken cancellationToken = default) =>
+        WithSeeds(seeds, numbers => new ReachLister(Network.Graph, Model, cancellationToken).List(numbers, options ?? new ReachOptions()));
+
+    /// <summary>A part of the network around the seeds that is small enough to draw. Of other users, it has only the audience's.</summary>
+    /// <exception cref="UsageException">A seed is not in the network.</exception>
+    public ReachGraph SketchReach(IEnumerable<string> seeds, string? audience = null) =>
+        WithSeeds(seeds, numbers => new ReachSketcher(Network.Graph, Model, numbers, audience).Sketch());
+
+    /// <summary>Holds seeds against the most followed, the top by PageRank and a random pick, each under the campaign's options.</summary>
+    /// <exception cref="UsageException">A seed is not in the network, or the campaign is impossible.</exception>
+    public BaselineComparison CompareWithBaselines(
+        Campaign campaign,
+        IEnumerable<string> seeds,
+        CancellationToken cancellationToken = default
+    )
+    {
+        Check(campaign);
+        return WithSeeds(seeds, numbers => new BaselineComparer(Network.Graph, Model, cancellationToken).Compare(campaign, numbers));
+    }
+
+    /// <summary>
     /// The network as a weighted graph for other tools: each pair in which one user activates the other with some probability, by
     /// influencer. Enumerating it counts as one call.
     /// </summary>
@@ -223,6 +249,28 @@ public sealed class InfluenceTracker
     /// <summary>Whether the user has a link or an activity.</summary>
     public bool HasUser(string user) => Network.Graph.Users.Find(user) != 0;
 
+    /// <summary>Whether an erasure has named the user.</summary>
+    public bool IsErased(string user) => Network.Erased.Contains(Encoding.UTF8.GetBytes(user));
+
+    /// <summary>The user's profile, whether or not they are in the network. Without one, a profile of the defaults.</summary>
+    public Profile ProfileOf(string user) => Network.Graph.Profiles.Of(Encoding.UTF8.GetBytes(user));
+
+    /// <summary>Up to so many users of the network whose id or name contains the text in any case, the closest matches first.</summary>
+    public IReadOnlyList<string> FindUsers(string text, int limit = 20)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        return UserFinder.Find(Network.Graph, text, limit);
+    }
+
+    /// <summary>How many users of the network each segment has.</summary>
+    public IReadOnlyDictionary<string, int> CountSegments()
+    {
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        Hypergraph graph = Network.Graph;
+        return graph.UsersIn(null).SelectMany(user => graph.Profiles.Of(user).Segments.Distinct()).CountBy(name => name).ToDictionary();
+    }
+
     /// <summary>Whether anyone in the network has this segment in their profile.</summary>
     public bool HasSegment(string segment) => Network.Graph.HasSegment(segment ?? throw new ArgumentNullException(nameof(segment)));
 
@@ -246,6 +294,13 @@ public sealed class InfluenceTracker
     {
         ArgumentNullException.ThrowIfNull(campaign);
         UsageException.ThrowIfAny(campaign.Faults());
+    }
+
+    private T WithSeeds<T>(IEnumerable<string> seeds, Func<int[], T> question)
+    {
+        string[] ids = [.. seeds.Distinct()];
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        return question(Network.Graph.FindUsers(ids, "Unknown seeds"));
     }
 
     private WorkTotals RefreshWalks()

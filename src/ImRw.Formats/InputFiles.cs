@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using ImRw.Formats.Profiles;
 using ImRw.Formats.Recognition;
 using ImRw.Formats.Records;
 using ImRw.Formats.Sources;
@@ -21,6 +22,7 @@ public sealed class InputFiles : IDisposable
     private readonly List<(InputFile Source, INetworkFile File)> _unread = [];
     private readonly List<FileTally> _tallies = [];
     private readonly UserOverlap _overlap = new();
+    private readonly ProfileBook _profiles = new();
     private readonly ConcurrentQueue<string> _notes = [];
     private readonly long _nowMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
     private bool _spent;
@@ -110,7 +112,7 @@ public sealed class InputFiles : IDisposable
     private void Open(InputFile source)
     {
         INetworkFile file = source.IsTable
-            ? new FormatChooser(source, _options, _notes.Enqueue).Open()
+            ? new FormatChooser(source, _options, _profiles, _notes.Enqueue).Open()
             : new EventsFile(new LineReader(source.Path, _options.Encoding, _notes.Enqueue), _rules, _nowMs);
         _unread.Add((source, file));
         ShowNotes();
@@ -137,19 +139,19 @@ public sealed class InputFiles : IDisposable
             foreach (InputFile source in sources)
             {
                 var untimed = new UntimedEvents(_model, forKafka, besideTimes: tables[true].Any());
-                ReadFile(source, source.IsTable ? repeats : null, untimed, use, shares, cancellation);
+                ReadFile(source, source is { IsTable: true, IsProfiles: false } ? repeats : null, untimed, use, shares, cancellation);
             }
         }
 
         var timed = new TimedEvents();
         ReadAll(tables[true], timed.Add);
 
-        // Links without times come first, so they take the earliest. Kafka would otherwise date them today, and expire every activity.
+        // Links and profiles without times take the earliest. Kafka would otherwise date them today, and expire every activity.
         void TakeDated(EventBatch batch)
         {
             if (forKafka && timed.EarliestMs is { } earliestMs)
             {
-                batch.DateLinks(earliestMs);
+                batch.DateLinksAndProfiles(earliestMs);
             }
 
             take(batch);
@@ -165,7 +167,7 @@ public sealed class InputFiles : IDisposable
 
         ReadAll(eventFiles, take);
         progress(1);
-        _overlap.Warnings().Concat(_tallies.SelectMany(tally => tally.UntimedWarnings)).ToList().ForEach(_note);
+        _overlap.Warnings().Concat(ProfileWarnings()).Concat(_tallies.SelectMany(tally => tally.UntimedWarnings)).ToList().ForEach(_note);
         Reports.ForEach(report => _note($"{report.Understanding.Name}: {report.Counts}."));
         _tallies.Clear();
     }
@@ -230,7 +232,14 @@ public sealed class InputFiles : IDisposable
         }
     }
 
-    private bool LinksAreWhole() => _unread.TrueForAll(input => input.Source.Kind is not null);
+    private IEnumerable<string> ProfileWarnings() =>
+        Reports.FindAll(report => report.Source.IsProfiles) is [_, ..] tables
+            ? tables
+                .SelectMany(table => _overlap.ProfileWarnings(table.Users, table.Source.ColumnsFlag))
+                .Concat(_profiles.Warnings(_overlap.CountWithoutProfile()))
+            : [];
+
+    private bool LinksAreWhole() => _unread.TrueForAll(input => input.Source.Kind is not null || input.Source.IsProfiles);
 
     private EventBatch Vouched(EventBatch batch)
     {

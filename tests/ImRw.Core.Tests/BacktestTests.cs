@@ -71,7 +71,11 @@ public sealed class BacktestTests
 
         // With x for what each gets alike: a = x, b = x + 0.85 a / 2, and c = x + 0.85 (a / 2 + b).
         double[] expected = [1, 1.425, 1.425 + (0.85 * 1.425)];
-        Assert.Equal(expected.Select(rank => rank / expected.Sum()), Baselines.PageRank(graph)[1..], (x, y) => Math.Abs(x - y) < 1e-9);
+        Assert.Equal(
+            expected.Select(rank => rank / expected.Sum()),
+            Baselines.PageRank(graph, cancellation: TestContext.Current.CancellationToken)[1..],
+            (x, y) => Math.Abs(x - y) < 1e-9
+        );
     }
 
     [Fact]

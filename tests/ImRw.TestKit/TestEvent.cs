@@ -73,6 +73,7 @@ internal sealed record TestEvent(EventType Type, string User, string Target = ""
         json["alpha"] = JsonSerializer.SerializeToNode(Profile?.Alpha);
         json["segments"] = JsonSerializer.SerializeToNode(Profile?.Segments);
         json["cost"] = Profile?.Cost;
+        json["name"] = Profile?.Name;
         json["eligible"] = Profile is { Eligible: false } ? false : null;
         json.Where(pair => pair.Value is null).ToList().ForEach(pair => json.Remove(pair.Key));
         return json.ToJsonString();

@@ -99,12 +99,12 @@ public sealed class EventBatch
     /// <summary>Drops all but the first events.</summary>
     internal void Truncate(int count) => Count = Math.Min(Count, count);
 
-    /// <summary>Gives every event about a link that has no time this one, which the rules must have allowed in another event.</summary>
-    internal void DateLinks(long timeMs)
+    /// <summary>Gives every link and profile that has no time this one, which the rules must have allowed in another event.</summary>
+    internal void DateLinksAndProfiles(long timeMs)
     {
         foreach (ref Entry entry in _entries.AsSpan(0, Count))
         {
-            entry.TimeMs = entry.Type.IsAboutLink && entry.TimeMs == Utf8Event.NoTime ? timeMs : entry.TimeMs;
+            entry.TimeMs = !entry.Type.IsAboutActivity && entry.TimeMs == Utf8Event.NoTime ? timeMs : entry.TimeMs;
         }
     }
 

@@ -58,6 +58,11 @@ internal sealed class EventRules(ModelOptions? model)
             problem ??= $"'segments' has {profile.Segments.Count} names, but the limit is {Limit.MaxSegments}";
         }
 
+        if (profile.Name is { } shown)
+        {
+            problem ??= CheckId(Encoding.UTF8.GetBytes(shown), "name");
+        }
+
         foreach (string? segment in profile.Segments)
         {
             problem ??= CheckId(Encoding.UTF8.GetBytes(segment ?? ""), "segments");

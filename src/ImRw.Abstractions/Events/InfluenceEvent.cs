@@ -82,13 +82,18 @@ public sealed class InfluenceEvent
 
     /// <summary>The same profile, for a user whom no campaign may pick. Influence still passes through them.</summary>
     /// <exception cref="InvalidOperationException">This is not a <see cref="Profile"/>.</exception>
-    public InfluenceEvent Ineligible()
+    public InfluenceEvent Ineligible() =>
+        With(
+            "who is eligible",
+            profile => new Profile(profile.Alpha, profile.Segments, profile.Cost) { Eligible = false, Name = profile.Name }
+        );
+
+    /// <summary>The same profile, with a name to show beside the user's id. It has the limit of an id.</summary>
+    /// <inheritdoc cref="Ineligible" path="/exception"/>
+    public InfluenceEvent Named(string name)
     {
-        Profile profile =
-            NewProfile ?? throw new InvalidOperationException($"Only a profile says who is eligible, and this is a {Type.Name} event.");
-        var copy = (InfluenceEvent)MemberwiseClone();
-        copy.NewProfile = new Profile(profile.Alpha, profile.Segments, profile.Cost) { Eligible = false };
-        return copy;
+        string shown = Id(name);
+        return With("what a user is called", profile => profile.Named(shown));
     }
 
     /// <summary>From an event that <see cref="EventRules"/> has accepted.</summary>
@@ -129,4 +134,13 @@ public sealed class InfluenceEvent
 
     private static double Within(Limit limit, double value, [CallerArgumentExpression(nameof(value))] string name = "") =>
         limit.Allows(value) ? value : throw new ArgumentOutOfRangeException(name, value, $"A {name} must be {limit.Expected}.");
+
+    private InfluenceEvent With(string what, Func<Profile, Profile> change)
+    {
+        var copy = (InfluenceEvent)MemberwiseClone();
+        copy.NewProfile = change(
+            NewProfile ?? throw new InvalidOperationException($"Only a profile says {what}, and this is a {Type.Name} event.")
+        );
+        return copy;
+    }
 }

@@ -8,7 +8,8 @@ namespace ImRw.Cli.Commands;
 /// <param name="forLinks">Help for the first flag.</param>
 /// <param name="forRatings">Help for the second.</param>
 /// <param name="example">A value of the third.</param>
-internal sealed class FileSetting(string name, string value, string forLinks, string forRatings, string example)
+/// <param name="forProfiles">Help for <c>--profile-format</c> and its like.</param>
+internal sealed class FileSetting(string name, string value, string forLinks, string forRatings, string example, string forProfiles)
 {
     public Option<string> Links { get; } = new($"--link-{name}") { HelpName = value, Description = forLinks };
 
@@ -22,7 +23,9 @@ internal sealed class FileSetting(string name, string value, string forLinks, st
             Arity = ArgumentArity.OneOrMore,
         };
 
-    public Option[] Options => [Links, Ratings, Activities];
+    public Option<string> Profiles { get; } = new($"--profile-{name}") { HelpName = value, Description = forProfiles };
+
+    public Option[] Options => [Links, Ratings, Activities, Profiles];
 
     /// <summary>The values of a flag that takes KIND=VALUE.</summary>
     public static (string Kind, string Value)[] PairsOf(ParseResult parsed, Option<string[]> option) =>

@@ -33,27 +33,31 @@ internal sealed class InputFlags
         "KIND=FILE",
         "A table of another kind of activity; without a rating column, each row is a join"
     );
+    private readonly Option<string[]> _profiles = Many("--profiles", "FILE", "A table of user, name, cost and segments");
     private readonly Option<string[]> _events = Many("--events", "FILE", "Events, one JSON object on each line");
     private readonly FileSetting _columns = new(
         "columns",
         "COLUMNS",
         "By position (from,to,weight,time; - ignores one) or by header (from=uid,to=fid)",
         "By position (user,item,-,rating,-,time) or by header (item=isbn,weight=plays)",
-        "tagging=item=tagID"
+        "tagging=item=tagID",
+        "By position (user,name,cost,segments,eligible) or by header (cost=fee,segments=country,segments=tier)"
     );
     private readonly FileSetting _format = new(
         "format",
         "FORMAT",
         $"{FormatNames}; by default found from the content",
         "The same for --ratings",
-        "tagging=lists"
+        "tagging=lists",
+        "table, parquet or excel"
     );
     private readonly FileSetting _sheet = new(
         "sheet",
         "SHEET",
         "The name or number of the workbook's sheet that holds the links",
         "The same for --ratings",
-        "tagging=Tags"
+        "tagging=Tags",
+        "The same for --profiles"
     );
     private readonly Option<string> _timeFormat = One("--time-format", "FORMAT", "dmy, mdy, or a pattern such as \"dd/MM/yyyy HH:mm\"");
     private readonly Option<string> _delimiter = One(
@@ -84,6 +88,7 @@ internal sealed class InputFlags
             _links,
             _ratings,
             _activities,
+            _profiles,
             _events,
             .. _columns.Options,
             .. _format.Options,
@@ -134,7 +139,7 @@ internal sealed class InputFlags
         };
         return required && files.Length == 0
             ? throw new UsageException(
-                "There is no input. Give any of --links FILE, --ratings FILE, --activities KIND=FILE and --events FILE."
+                "There is no input. Give any of --links FILE, --ratings FILE, --activities KIND=FILE, --profiles FILE and --events FILE."
             )
             : new Input(files, options);
     }
@@ -186,6 +191,13 @@ internal sealed class InputFlags
                     .As(FormatNamed(format(table.Kind)))
                     .OnSheet(sheet(table.Kind))
             ),
+            .. All(_profiles)
+                .Select(path =>
+                    InputFile
+                        .Profiles(path, parsed.GetValue(_columns.Profiles))
+                        .As(FormatNamed(parsed.GetValue(_format.Profiles)))
+                        .OnSheet(parsed.GetValue(_sheet.Profiles))
+                ),
             .. All(_events).Select(InputFile.Events),
         ];
     }

@@ -20,7 +20,7 @@ internal static class EventSentences
             EventType.Rating => $"{user} rates {target} {e.Rating}, so {user} and the others who like it influence each other",
             EventType.Join => $"{user} joins {target}, so {user} and its other members influence each other",
             EventType.Leave => $"{user} leaves {target}",
-            EventType.Profile => $"{user} gets a new profile",
+            EventType.Profile => Of(user, e.Profile ?? Profile.Blank),
             EventType.Erase => $"{user} is erased",
             _ => "a row is deleted",
         };
@@ -31,4 +31,9 @@ internal static class EventSentences
         ];
         return string.Join(", ", details.OfType<string>()) is { Length: > 0 } more ? $"{sentence} ({more})" : sentence;
     }
+
+    private static string Of(string user, Profile profile) =>
+        $"{user} {(profile.Name is null ? "" : $"is called {SafeText.Quote(profile.Name)}, ")}costs {SeedText.Money(profile.Cost)}"
+        + (profile.Segments.Count > 0 ? $", is in {SafeText.List(profile.Segments)}" : "")
+        + (profile.Eligible ? "" : ", and may not be picked");
 }

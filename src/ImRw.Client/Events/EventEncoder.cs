@@ -48,6 +48,11 @@ internal static class EventEncoder
         WriteIfSet(json, "rating"u8, e.Score);
         WriteIfSet(json, "weight"u8, e.Weight == 1 ? null : e.Weight);
         WriteIfSet(json, "cost"u8, profile.Cost == 1 ? null : profile.Cost);
+        if (profile.Name is not null)
+        {
+            json.WriteString("name"u8, profile.Name);
+        }
+
         if (!profile.Eligible)
         {
             json.WriteBoolean("eligible"u8, false);

@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using ImRw.Core.Network;
 
 namespace ImRw.Core.Evaluation;
@@ -6,7 +7,6 @@ namespace ImRw.Core.Evaluation;
 internal static class Baselines
 {
     private const double Damping = 0.85;
-    private const double Tolerance = 1e-10;
 
     /// <summary>By user number.</summary>
     public static double[] Followers(Hypergraph graph)
@@ -24,7 +24,7 @@ internal static class Baselines
     }
 
     /// <summary>By user number, adding up to 1. Rank flows to those followed, and from a user who follows nobody to everyone.</summary>
-    public static double[] PageRank(Hypergraph graph)
+    public static double[] PageRank(Hypergraph graph, double tolerance = 1e-10, CancellationToken cancellation = default)
     {
         int[] users = [.. Enumerable.Range(1, graph.Users.Limit - 1).Where(graph.Users.IsUsed)];
         double[] rank = new double[graph.Users.Limit];
@@ -32,8 +32,9 @@ internal static class Baselines
         Array.ForEach(users, user => rank[user] = 1.0 / users.Length);
 
         // Each round shrinks the change by the damping at least.
-        for (double change = 1; change > Tolerance; (rank, next) = (next, rank))
+        for (double change = 1; change > tolerance; (rank, next) = (next, rank))
         {
+            cancellation.ThrowIfCancellationRequested();
             Array.Clear(next);
             double passed = 0;
             foreach (int user in users)
@@ -60,13 +61,16 @@ internal static class Baselines
 
     /// <summary>The eligible users with the k greatest scores. Ties go to the id that sorts first.</summary>
     public static string[] Top(Hypergraph graph, Func<int, double> scoreOf, int k) =>
-        [
-            .. Enumerable
-                .Range(1, graph.Users.Limit - 1)
-                .Where(user => graph.Users.IsUsed(user) && graph.Profiles.Of(user).Eligible)
-                .OrderByDescending(scoreOf)
-                .ThenBy(user => user, Comparer<int>.Create(graph.Users.Compare))
-                .Take(k)
-                .Select(graph.Users.NameOf),
-        ];
+        [.. Ranked(graph, scoreOf).Take(k).Select(graph.Users.NameOf)];
+
+    /// <summary>All the eligible users in that order.</summary>
+    public static IEnumerable<int> Ranked(Hypergraph graph, Func<int, double> scoreOf) =>
+        graph
+            .UsersIn(null)
+            .Where(user => graph.Profiles.Of(user).Eligible)
+            .OrderByDescending(scoreOf)
+            .ThenBy(user => user, Comparer<int>.Create(graph.Users.Compare));
+
+    /// <summary>A score from the id alone, so that every worker draws the same pick, and it stays while the network changes.</summary>
+    public static double Lot(Hypergraph graph, int user, long randomSeed) => XxHash3.HashToUInt64(graph.Users[user], randomSeed);
 }

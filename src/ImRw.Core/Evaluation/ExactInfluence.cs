@@ -8,6 +8,8 @@ internal sealed class ExactInfluence(Hypergraph graph, double decay, int walkLen
 {
     private readonly Transitions _transitions = new(graph);
 
+    public Transitions Transitions => _transitions;
+
     public double Of(IReadOnlyCollection<int> seeds)
     {
         double[] hitting = HittingProbabilities(seeds);
@@ -37,7 +39,7 @@ internal sealed class ExactInfluence(Hypergraph graph, double decay, int walkLen
         {
             if (steps > 0)
             {
-                _transitions.Expect(current, next);
+                _transitions.Expect<double>(current, next);
                 (current, next) = (next, current);
                 Scale(current);
             }
@@ -66,7 +68,7 @@ internal sealed class ExactInfluence(Hypergraph graph, double decay, int walkLen
 
             Scale(mass);
             CreditArrivals(sources, mass, followers, 1 - alreadyDrawn[walkLength - step]);
-            _transitions.Spread(mass, next);
+            _transitions.Spread<double>(mass, next);
             (mass, next) = (next, mass);
         }
 

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using ImRw.Core.Network;
 
 namespace ImRw.Core.Evaluation;
@@ -63,14 +65,16 @@ internal sealed class Transitions
     }
 
     /// <summary>For each user, the expected value of where one step leads; a walk that ends gives 0.</summary>
-    public void Expect(ReadOnlySpan<double> values, Span<double> result)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Expect<T>(ReadOnlySpan<T> values, Span<T> result)
+        where T : struct, IAdditionOperators<T, T, T>, IMultiplyOperators<T, double, T>
     {
         for (int user = 0; user < Graph.Users.Limit; user++)
         {
             int list = Graph.LinksOf(user);
             ReadOnlySpan<int> followed = Graph.Choices[list];
             bool weighted = Graph.Choices.Weights.IsWeighted(list);
-            double sum = 0;
+            T sum = default;
             for (int slot = 0; slot < followed.Length; slot++)
             {
                 sum += values[followed[slot]] * (weighted ? Graph.Choices.Weights.Get(list, slot) : 1);
@@ -83,16 +87,21 @@ internal sealed class Transitions
     }
 
     /// <summary>For each user, how much of the given mass stands there one step later.</summary>
-    public void Spread(ReadOnlySpan<double> mass, Span<double> result)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Spread<T>(ReadOnlySpan<T> mass, Span<T> result)
+        where T : struct, IAdditionOperators<T, T, T>, IMultiplyOperators<T, double, T>
     {
         result.Clear();
         for (int user = 1; user < Graph.Users.Limit; user++)
         {
             int list = Graph.LinksOf(user);
             ReadOnlySpan<int> followed = Graph.Choices[list];
+            bool weighted = Graph.Choices.Weights.IsWeighted(list);
+            T own = mass[user];
+            double each = _perWeight[list];
             for (int slot = 0; slot < followed.Length; slot++)
             {
-                result[followed[slot]] += mass[user] * OfChoice(list, slot);
+                result[followed[slot]] += own * (weighted ? OfChoice(list, slot) : each);
             }
         }
 
@@ -103,7 +112,9 @@ internal sealed class Transitions
     /// Gives each member the sum over the others, as the sum of those before plus the sum of those after.
     /// Subtracting their own term from a total would cancel when one weight dominates.
     /// </summary>
-    private void CrossItems(ReadOnlySpan<double> values, Span<double> result, bool forward)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CrossItems<T>(ReadOnlySpan<T> values, Span<T> result, bool forward)
+        where T : struct, IAdditionOperators<T, T, T>, IMultiplyOperators<T, double, T>
     {
         (double[] leaving, double[] arriving) = ([], []);
         for (int item = 1; item < Graph.Items.Limit; item++)
@@ -116,21 +127,35 @@ internal sealed class Transitions
 
             Storage.Arrays.EnsureLength(ref leaving, members.Length);
             Storage.Arrays.EnsureLength(ref arriving, members.Length);
+            FactorsOf(item, leaving, arriving);
             (double[] source, double[] target) = forward ? (leaving, arriving) : (arriving, leaving);
-            double sum = 0;
+            T sum = default;
             for (int slot = 0; slot < members.Length; slot++)
             {
-                (leaving[slot], arriving[slot]) = (ThroughItem(item, slot), Graph.Members.Weights.Get(item, slot));
                 result[members[slot]] += sum * target[slot];
                 sum += values[members[slot]] * source[slot];
             }
 
-            sum = 0;
+            sum = default;
             for (int slot = members.Length - 1; slot >= 0; slot--)
             {
                 result[members[slot]] += sum * target[slot];
                 sum += values[members[slot]] * source[slot];
             }
+        }
+    }
+
+    /// <summary>Each member's <see cref="ThroughItem"/>, and their weight.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FactorsOf(int item, Span<double> leaving, Span<double> arriving)
+    {
+        ReadOnlySpan<int> members = Graph.Members[item];
+        bool weighted = Graph.Members.Weights.IsWeighted(item);
+        int channel = Graph.ChannelOf(new ItemId(item));
+        for (int slot = 0; slot < members.Length; slot++)
+        {
+            leaving[slot] = weighted ? ThroughItem(item, slot) : _perWeight[Graph.ListOf(members[slot], channel)] / (members.Length - 1);
+            arriving[slot] = weighted ? Graph.Members.Weights.Get(item, slot) : 1;
         }
     }
 }

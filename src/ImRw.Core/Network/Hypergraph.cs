@@ -70,7 +70,22 @@ internal sealed class Hypergraph
     /// <summary>Whether the number is a user's who is in this segment, or with null any user's.</summary>
     public bool IsIn(string? segment, int user) => Users.IsUsed(user) && (segment is null || Profiles.Of(user).Segments.Contains(segment));
 
-    public bool HasSegment(string segment) => Enumerable.Range(1, Users.Limit - 1).Any(user => IsIn(segment, user));
+    public bool HasSegment(string segment) => UsersIn(segment).Any();
+
+    /// <summary>The users of a segment, or with null all.</summary>
+    public IEnumerable<int> UsersIn(string? segment) => Enumerable.Range(1, Users.Limit - 1).Where(user => IsIn(segment, user));
+
+    /// <summary>A user's items of all kinds. Too slow for a kernel.</summary>
+    public IEnumerable<(int Item, double Weight)> ActivitiesOf(int user)
+    {
+        for (int list = LinksOf(user) + 1; list < LinksOf(user + 1); list++)
+        {
+            for (int slot = 0; slot < Choices.Count(list); slot++)
+            {
+                yield return (Choices[list][slot], Choices.Weights.Get(list, slot));
+            }
+        }
+    }
 
     /// <summary>The first of two hints ahead of an edit of a pair.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -18,6 +18,8 @@ internal sealed class ProfileRows
 
     public Profile? NewestOf(string user) => _byUser.GetValueOrDefault(user)?.MaxBy(row => (row.TimeMs, row.Id))?.Profile;
 
+    public ProfileRow? Find(UInt128 id) => _byId.GetValueOrDefault(id);
+
     /// <summary>Adds a row that is not there.</summary>
     public void Add(ProfileRow row)
     {

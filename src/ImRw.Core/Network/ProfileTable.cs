@@ -17,6 +17,8 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
 
     public int Count => _ids.Count;
 
+    public int NamedCount { get; private set; }
+
     public Shares DefaultShares => defaultShares;
 
     /// <summary>False while every user has the default shares, which lets kernels skip the look at each user's profile.</summary>
@@ -53,6 +55,9 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
 
     public Profile Of(int user) => EntryOf(user)?.Profile ?? Profile.Blank;
 
+    /// <summary>By id, whether or not the user is in the network.</summary>
+    public Profile Of(ReadOnlySpan<byte> id) => _ids.Find(id) is > 0 and int number ? _entries[number]!.Profile : Profile.Blank;
+
     public Shares SharesOf(int user) => EntryOf(user)?.Shares ?? defaultShares;
 
     /// <summary>Replaces the profile kept for an id, and returns whether that changed it. Follow with <see cref="Bind"/>.</summary>
@@ -68,6 +73,7 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
         {
             _entryBytes -= _entries[number]!.Bytes;
             _withOwnShares -= _entries[number]!.Profile.Alpha is null ? 0 : 1;
+            NamedCount -= _entries[number]!.Profile.Name is null ? 0 : 1;
             _entries[number] = null;
             _ids.Remove(number);
         }
@@ -79,6 +85,7 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
             _entries[number] = new Entry(profile, profile.Alpha is null ? defaultShares : new Shares(kinds, profile.Alpha));
             _entryBytes += _entries[number]!.Bytes;
             _withOwnShares += profile.Alpha is null ? 0 : 1;
+            NamedCount += profile.Name is null ? 0 : 1;
         }
 
         return true;
@@ -127,6 +134,8 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
     private sealed record Entry(Profile Profile, Shares Shares)
     {
         public long Bytes =>
-            128 + Profile.Segments.Sum(segment => 32 + (2 * segment.Length)) + (Profile.Alpha is { } alpha ? 320 + (80 * alpha.Count) : 0);
+            136
+            + Profile.Segments.Append(Profile.Name).Sum(text => text is null ? 0 : 32 + (2 * text.Length))
+            + (Profile.Alpha is { } alpha ? 320 + (80 * alpha.Count) : 0);
     }
 }

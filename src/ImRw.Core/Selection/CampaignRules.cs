@@ -41,6 +41,24 @@ internal sealed class CampaignRules
         return allowed ? seeds : null;
     }
 
+    /// <summary>The included, and then from the top of a ranking of eligible users each who may be picked and is affordable.</summary>
+    /// <returns>Those, followed by the others who may be picked; and how many those are.</returns>
+    public (int[] Order, int Picked) GoDown(IEnumerable<int> ranking)
+    {
+        HashSet<int> taken = [.. Limits.Included, .. Limits.Excluded];
+        List<int> picked = [.. Limits.Included];
+        List<int> others = [];
+        double money = Limits.Money;
+        foreach (int user in ranking.Where(user => !taken.Contains(user)))
+        {
+            bool fits = picked.Count < _campaign.K && CostOf(user) <= money;
+            (fits ? picked : others).Add(user);
+            money -= fits ? CostOf(user) : 0;
+        }
+
+        return ([.. picked, .. others], picked.Count);
+    }
+
     /// <summary><paramref name="audience"/> is how many users count for the campaign.</summary>
     public IEnumerable<string> Warnings(int[] seeds, int audience)
     {

@@ -13,6 +13,7 @@ internal static class SectionCodec
         Topics = 1,
         Rows = 2,
         Times = 3,
+        Names = 4,
     }
 
     public static void Write(SnapshotWriter writer, SavedState state)
@@ -39,6 +40,12 @@ internal static class SectionCodec
             writer.Write(Section.Times);
             TimesCodec.Write(writer, state.Network);
         }
+
+        if (NamesCodec.IsNeeded(state.Network))
+        {
+            writer.Write(Section.Names);
+            NamesCodec.Write(writer, state.Network);
+        }
     }
 
     /// <summary>Returns the position and the settings with what the sections add to them.</summary>
@@ -50,7 +57,7 @@ internal static class SectionCodec
         Shaping stored
     )
     {
-        for (Section last = 0; reader.Remaining > 0;)
+        for (Section last = 0; reader.Remaining > 0; )
         {
             Section section = reader.Read<Section>();
             Require(section > last && Enum.IsDefined(section), "a section is unknown or out of order");
@@ -63,9 +70,13 @@ internal static class SectionCodec
             {
                 ReadRows(reader, network);
             }
-            else
+            else if (section == Section.Times)
             {
                 stored = TimesCodec.Read(reader, network, channels, stored);
+            }
+            else
+            {
+                NamesCodec.Read(reader, network);
             }
         }
 

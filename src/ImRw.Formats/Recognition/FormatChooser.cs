@@ -1,4 +1,5 @@
 using ImRw.Formats.Graphs;
+using ImRw.Formats.Profiles;
 using ImRw.Formats.Sources;
 using ImRw.Formats.Tables;
 using ImRw.Formats.Text;
@@ -10,19 +11,24 @@ namespace ImRw.Formats.Recognition;
 /// Opens a file in its format: the one that the user names, else the one that its content shows. Its extension only tips the balance.
 /// Formats that announce themselves come first, then those that are told by their shape, and what is left is a table.
 /// </summary>
-internal sealed class FormatChooser(InputFile source, ReadOptions options, Action<string> note)
+internal sealed class FormatChooser(InputFile source, ReadOptions options, ProfileBook profiles, Action<string> note)
 {
     private bool _warnedOfShape;
 
     /// <exception cref="UsageException">The file cannot be opened, or what it is, is in doubt.</exception>
     public INetworkFile Open()
     {
+        if (source is { IsProfiles: true, Format: not (null or FileFormat.Table or FileFormat.Parquet or FileFormat.Excel) })
+        {
+            throw new UsageException($"Profiles come as a table, Parquet or Excel, and not with {source.Flag(source.Format.Value)}.");
+        }
+
         OpenedFile? file = null;
         try
         {
             file = source.Path != "-" && Directory.Exists(source.Path) ? null : new OpenedFile(source.Path);
             return file is null || FileSignatures.IsParquet(file.Start) || source.Format == FileFormat.Parquet
-                    ? new ParquetFile(source, file, options, note)
+                    ? new ParquetFile(source, file, OpenWithSchema, note)
                 : FileSignatures.MayBeWorkbook(file.Start) || source.Format == FileFormat.Excel ? OpenSheet(file)
                 : OpenText(file);
         }
@@ -82,6 +88,11 @@ internal sealed class FormatChooser(InputFile source, ReadOptions options, Actio
         }
     }
 
+    private ITableFile OpenWithSchema(TextGrid grid) =>
+        source.IsProfiles
+            ? new ProfilesFile(source, grid, firstIsHeader: true, options, profiles, note)
+            : new TableFile(source, new TableLayout(source, grid, Banner.None with { HasHeader = true }), options, note);
+
     private INetworkFile OpenSheet(OpenedFile file)
     {
         if (source.Format is not (null or FileFormat.Excel or FileFormat.Table or FileFormat.Lists or FileFormat.Matrix))
@@ -106,6 +117,11 @@ internal sealed class FormatChooser(InputFile source, ReadOptions options, Actio
             );
         }
 
+        if (source.IsProfiles)
+        {
+            return OpenGrid(GridOf(TableLinesOf(file)), file.Extension);
+        }
+
         if (
             source.Format is FileFormat.GraphMl or FileFormat.Gexf
             || (source.Format is null && XmlElements.Recognises(start, file.Extension))
@@ -121,6 +137,17 @@ internal sealed class FormatChooser(InputFile source, ReadOptions options, Actio
             return GmlFile.Open(text, new HeldGraph(source, options));
         }
 
+        TableLines lines = TableLinesOf(file);
+        return Is(FileFormat.Pajek, () => PajekFile.Recognises(lines)) ? new PajekFile(source, lines, note)
+            : MatrixMarketArrayFile.Recognises(lines) ? new MatrixMarketArrayFile(source, lines)
+            : source.Format is null && NetworkXFile.Recognises(lines) ? new NetworkXFile(source, lines)
+            : HasShape(FileFormat.Metis, asked => !lines.Preamble.Any(IsBanner) && MetisFile.Recognises(asked, lines, file.Extension))
+                ? new MetisFile(source, lines)
+            : OpenGrid(GridOf(lines), file.Extension);
+    }
+
+    private TableLines TableLinesOf(OpenedFile file)
+    {
         var lines = new TableLines(LinesOf(file, note), options.SkipLines)
         {
             OpenAgain = file.Size == 0 ? null : () => LinesOf(new OpenedFile(source.Path), _ => { }),
@@ -130,13 +157,16 @@ internal sealed class FormatChooser(InputFile source, ReadOptions options, Actio
             UnreadFormats.Check(lines, file.Extension);
         }
 
-        return Is(FileFormat.Pajek, () => PajekFile.Recognises(lines)) ? new PajekFile(source, lines, note)
-            : MatrixMarketArrayFile.Recognises(lines) ? new MatrixMarketArrayFile(source, lines)
-            : source.Format is null && NetworkXFile.Recognises(lines) ? new NetworkXFile(source, lines)
-            : HasShape(FileFormat.Metis, asked => !lines.Preamble.Any(IsBanner) && MetisFile.Recognises(asked, lines, file.Extension))
-                ? new MetisFile(source, lines)
-            : OpenGrid(new TextGrid(lines, options.Delimiter is { Length: > 0 } name ? Delimiters.FromName(name) : null), file.Extension);
+        return lines;
     }
+
+    private TextGrid GridOf(TableLines lines) =>
+        new(
+            lines,
+            options.Delimiter is { Length: > 0 } name ? Delimiters.FromName(name)
+                : source.IsProfiles ? ProfileColumns.DelimiterOf(lines)
+                : null
+        );
 
     private static bool IsBanner(string comment) =>
         KonectBanner.IsOne(comment) || comment.Contains("MatrixMarket", StringComparison.OrdinalIgnoreCase);
@@ -162,6 +192,11 @@ internal sealed class FormatChooser(InputFile source, ReadOptions options, Actio
 
     private INetworkFile OpenGrid(TextGrid grid, string extension)
     {
+        if (source.IsProfiles)
+        {
+            return new ProfilesFile(source, grid, firstIsHeader: false, options, profiles, note);
+        }
+
         Banner banner =
             MatrixMarketBanner.Read(source, grid) ?? KonectBanner.Read(source, grid) ?? SnapBanner.Read(source, grid) ?? Banner.None;
         if (HasShape(FileFormat.Matrix, asked => banner.Columns is null && MatrixEvidence.Recognises(asked, grid)))

@@ -8,7 +8,7 @@ namespace ImRw.Formats.Records;
 /// <summary>The forms that databases and their connectors give to a plain value, where no schema says so.</summary>
 internal static class ColumnValues
 {
-    private static readonly Field[] Plain = [.. Enum.GetValues<Field>().Except([Field.Alpha, Field.Segments])];
+    private static readonly Field[] Plain = [.. Enum.GetValues<Field>().Except([Field.Alpha, Field.Segments, Field.Name])];
 
     /// <summary>Replaces each value that is wrapped in an object with what it stands for.</summary>
     public static void Unwrap(EventFields fields)

@@ -21,6 +21,7 @@ internal enum Field
     Segments,
     Cost,
     Eligible,
+    Name,
 }
 
 /// <summary>The raw values of one event's fields, wherever in a record they came from. A scratch buffer, valid until cleared.</summary>
@@ -35,7 +36,7 @@ internal sealed class EventFields
     /// <summary>A string's content, or the JSON text of any other value.</summary>
     public ReadOnlySpan<byte> this[Field field] => _text.AsSpan(_values[(int)field].Start, _values[(int)field].Length);
 
-    /// <summary>A field that the record gave twice, if any.</summary>
+    /// <summary>A field that the record gave twice, if any. Many records have a name of their own, so no fault in that one counts.</summary>
     public Field? Repeated { get; private set; }
 
     public static string NameOf(Field field) => Names[(int)field];
@@ -51,6 +52,7 @@ internal sealed class EventFields
             4 when name.SequenceEqual("kind"u8) => Field.Kind,
             4 when name.SequenceEqual("time"u8) => Field.Time,
             4 when name.SequenceEqual("cost"u8) => Field.Cost,
+            4 when name.SequenceEqual("name"u8) => Field.Name,
             5 when name.SequenceEqual("alpha"u8) => Field.Alpha,
             6 when name.SequenceEqual("rating"u8) => Field.Rating,
             6 when name.SequenceEqual("weight"u8) => Field.Weight,
@@ -201,11 +203,23 @@ internal sealed class EventFields
         }
         else if (reader.ValueIsEscaped)
         {
-            Commit(field, token, reader.CopyString(Room(reader.ValueSpan.Length)));
+            TakeEscaped(field, ref reader);
         }
         else if (token != JsonTokenType.Null)
         {
             Set(field, token, reader.ValueSpan);
+        }
+    }
+
+    private void TakeEscaped(Field field, ref Utf8JsonReader reader)
+    {
+        try
+        {
+            Commit(field, JsonTokenType.String, reader.CopyString(Room(reader.ValueSpan.Length)));
+        }
+        catch (InvalidOperationException) when (field == Field.Name)
+        {
+            // Half of a surrogate pair, as where a name was cut in the middle of an emoji. The record stands without it.
         }
     }
 
@@ -217,7 +231,7 @@ internal sealed class EventFields
 
     private void Commit(Field field, JsonTokenType token, int length)
     {
-        Repeated = Has(field) ? field : Repeated;
+        Repeated = Has(field) && field != Field.Name ? field : Repeated;
         _values[(int)field] = (token, _used, length);
         _used += length;
     }

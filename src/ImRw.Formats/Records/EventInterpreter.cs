@@ -179,7 +179,8 @@ internal static class EventInterpreter
 
         double cost = 1;
         string? problem = ReadNumber(fields, Field.Cost, ref cost);
-        profile = new Profile(alpha, segments ?? [], cost) { Eligible = eligible };
+        string? name = fields.TokenOf(Field.Name) == JsonTokenType.String ? Profile.NameFrom(fields[Field.Name]) : null;
+        profile = new Profile(alpha, segments ?? [], cost) { Eligible = eligible, Name = name };
         return problem;
     }
 

@@ -97,9 +97,10 @@ internal sealed partial class FieldMapping
 
     public bool ReadsHeader(string name) => _sources.Exists(source => name.Equals(source.Header, StringComparison.OrdinalIgnoreCase));
 
+    /// <summary>A record's own <c>name</c> does not count: outside a profile it is ignored, and may well say what happened.</summary>
     public bool ReadsPath(IReadOnlyList<string> steps) =>
         _sources.Exists(source => source.Steps is { } own && own.SequenceEqual(steps.Take(own.Length)))
-        || (KeepsOwnNames && EventFields.Names.Contains(steps[0]));
+        || (KeepsOwnNames && steps[0] != EventFields.NameOf(Field.Name) && EventFields.Names.Contains(steps[0]));
 
     /// <summary>Fills the fields from a row, as far as it has them.</summary>
     public void Read(JsonElement row, Envelope envelope, EventFields fields)

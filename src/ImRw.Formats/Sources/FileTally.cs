@@ -4,7 +4,7 @@ namespace ImRw.Formats.Sources;
 
 /// <summary>Accounts for every row of one file, and notices what suggests that it was not read as meant.</summary>
 /// <param name="file">How the file was understood.</param>
-/// <param name="repeats">Null among events, where a second word on a pair is an update.</param>
+/// <param name="repeats">Null among events and profiles, where a second word on a pair is an update.</param>
 /// <param name="minRating">The lowest that counts.</param>
 /// <param name="bad">Decides on the bad rows.</param>
 /// <param name="untimed">Counts the rows without a time.</param>
@@ -100,6 +100,10 @@ internal sealed class FileTally(
             {
                 users.Active.Add(row.User);
                 users.Items?.Add(row.Target);
+            }
+            else if (e.Type == EventType.Profile)
+            {
+                users.Profiled.Add(row.User);
             }
 
             if (e.Type == EventType.Rating)

@@ -11,12 +11,19 @@ internal sealed class FileUsers(Understanding file)
     /// <summary>The users with an activity.</summary>
     public HashKeys Active { get; } = new();
 
+    /// <summary>The users with a profile, who need not be in the network.</summary>
+    public HashKeys Profiled { get; } = new();
+
     /// <summary>Kept only where they might be the users instead.</summary>
     public HashKeys? Items { get; } = file.AssumedOrder is null ? null : new();
 
     public bool IsWhole { get; set; }
 
-    public IEnumerable<ulong> All => Linked.Keys.Concat(Active.Keys.Where(user => !Linked.Contains(user)));
+    public IEnumerable<ulong> InNetwork => Linked.Keys.Concat(Active.Keys.Where(user => !Linked.Contains(user)));
 
-    public bool Has(ulong user) => Linked.Contains(user) || Active.Contains(user);
+    public IEnumerable<ulong> All => InNetwork.Concat(Profiled.Keys.Where(user => !HasInNetwork(user)));
+
+    public bool HasInNetwork(ulong user) => Linked.Contains(user) || Active.Contains(user);
+
+    public bool Has(ulong user) => HasInNetwork(user) || Profiled.Contains(user);
 }

@@ -21,7 +21,8 @@ public sealed class InputFile
 
     /// <summary>Whether that word says where the ids are. One on weights or times alone settles no doubt about what the file is.</summary>
     internal bool PlacesIds =>
-        Columns?.Split(',')
+        Columns
+            ?.Split(',')
             .Select(part => part.Split('=')[0].Trim().ToLowerInvariant())
             .Any(role => role is "from" or "to" or "user" or "item") == true;
 
@@ -32,15 +33,18 @@ public sealed class InputFile
     /// <summary>Of a table's activities.</summary>
     internal string? Kind { get; private init; }
 
-    /// <summary>Whether it holds links or activities, in whatever format, and not events.</summary>
+    /// <summary>Whether it holds links, activities or profiles, in whatever format, and not events.</summary>
     internal bool IsTable => FlagStem != "";
 
-    internal bool IsLinks => IsTable && Kind is null;
+    internal bool IsLinks => FlagStem == "link";
+
+    internal bool IsProfiles => FlagStem == "profile";
 
     /// <summary>What it holds, in words.</summary>
     internal string Holds =>
         !IsTable ? "events"
         : IsLinks ? "links"
+        : IsProfiles ? "profiles"
         : $"activities of kind {SafeText.Escape(Kind)}";
 
     /// <summary>The flag for columns without its value, for messages.</summary>
@@ -68,6 +72,11 @@ public sealed class InputFile
         ArgumentException.ThrowIfNullOrEmpty(kind);
         return new(path, columns) { Kind = kind, FlagStem = "activity" };
     }
+
+    /// <summary>A table of users with their names, costs and segments. The rows about one user add up, over all such tables.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="columns">As <c>--profile-columns</c>: by position (<c>user,name,cost,segments</c>) or by header (<c>cost=fee</c>).</param>
+    public static InputFile Profiles(string path, string? columns = null) => new(path, columns) { FlagStem = "profile" };
 
     /// <summary>Events of any type, one JSON object on each line.</summary>
     public static InputFile Events(string path) => new(path, null);

@@ -57,7 +57,7 @@ internal sealed class RowChunk(EventRules rules, long nowMs, bool modelIsUndirec
 
     public bool IsEmpty => _undecoded.Count + _good.Count + Bad.Count + NotPositive + Events.Count == 0;
 
-    /// <summary>Adds a link or an activity, unless its weight or the rules forbid it.</summary>
+    /// <summary>Adds an event, unless its weight or the rules forbid it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(long line, in Utf8Event e, bool bothWays = false)
     {

@@ -14,6 +14,9 @@ internal sealed class RowWriter(RowChunk first, Func<RowChunk, RowChunk> exchang
     /// <summary>Makes a decoder of <see cref="AddText"/>'s rows. It is called for each of several threads.</summary>
     public Func<RowDecoding>? NewDecoding { get; set; }
 
+    /// <summary>In its place, for rows that depend on those before: it decodes each at once, on the reader's thread.</summary>
+    public RowDecoding? DecodingInOrder { get; set; }
+
     /// <summary>Is called when all rows have been decoded, before the last chunk is used. It may throw.</summary>
     public Action? AtEnd { get; set; }
 
@@ -26,8 +29,20 @@ internal sealed class RowWriter(RowChunk first, Func<RowChunk, RowChunk> exchang
     /// <inheritdoc cref="RowChunk.AddText"/>
     public void AddText(long line, ReadOnlySpan<byte> text, string? problem)
     {
-        Chunk.Decoding ??= NewDecoding?.Invoke();
-        Chunk.AddText(line, text, problem);
+        if (DecodingInOrder is null)
+        {
+            Chunk.Decoding ??= NewDecoding?.Invoke();
+            Chunk.AddText(line, text, problem);
+        }
+        else if (problem is null)
+        {
+            DecodingInOrder(line, text, Chunk);
+        }
+        else
+        {
+            Chunk.AddBad(line, problem);
+        }
+
         EndRow();
     }
 

@@ -63,6 +63,24 @@ internal sealed class UserOverlap
             );
     }
 
+    /// <summary>Of a table of profiles whose users are mostly in no other file.</summary>
+    public IEnumerable<string> ProfileWarnings(FileUsers table, string flag)
+    {
+        int known = table.Profiled.Keys.Count(user => _files.Exists(file => file.HasInNetwork(user)));
+        int largest = _files.Max(file => Math.Max(file.Linked.Count, file.Active.Count));
+        if (known * 2L < Math.Min(table.Profiled.Count, largest))
+        {
+            yield return $"Warning: only {known:N0} of the {table.Profiled.Count:N0} users in {table.File.Name} have a link or an activity. "
+                + $"Check that its 'user' column is the right one ({flag}), and that the files spell ids the same way.";
+        }
+    }
+
+    /// <summary>How many users of the network have a profile in no file.</summary>
+    public int CountWithoutProfile() =>
+        _files
+            .SelectMany((file, place) => file.InNetwork.Where(user => _files.FindIndex(other => other.HasInNetwork(user)) == place))
+            .Count(user => !_files.Exists(file => file.Profiled.Contains(user)));
+
     private int CountLinked(HashKeys ids) => ids.Keys.Count(IsLinked);
 
     private bool IsLinked(ulong id)

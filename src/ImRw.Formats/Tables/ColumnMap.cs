@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace ImRw.Formats.Tables;
 
 /// <summary>Which column has which role: by the user's flag, else by what the file declares or its header names, else by position.</summary>
@@ -69,7 +67,7 @@ internal sealed class ColumnMap
     /// <summary>The role's column, from 0, or -1.</summary>
     public int this[Role role] => _columns[(int)role];
 
-    public string HeaderText => _header is null ? "" : $" among {string.Join(", ", _header.Take(20).Select(name => SafeText.Quote(name)))}";
+    public string HeaderText => Among(_header);
 
     /// <summary>The header names that the user's flag refers to.</summary>
     public static IEnumerable<string> NamesIn(string? flag) =>
@@ -78,6 +76,16 @@ internal sealed class ColumnMap
             .Select(part => part.Split('=', 2))
             .Where(pair => pair is [_, var name] && name.Trim() != "-" && !int.TryParse(name, out _))
             .Select(pair => pair[1].Trim());
+
+    /// <summary>The column that a flag names, by its header or by its number from 1.</summary>
+    /// <exception cref="UsageException">There is none; the message starts with <paramref name="where"/>.</exception>
+    public static int ColumnNamed(string name, string[]? header, InputFile source, string where) =>
+        Array.IndexOf(header ?? [], name) is >= 0 and int exact ? exact
+        : Array.FindIndex(header ?? [], cell => ColumnNames.Normalize(cell) == ColumnNames.Normalize(name)) is >= 0 and int alike ? alike
+        : NumberCells.Whole(name) is > 0 and <= 1 << 20 and long number ? (int)number - 1
+        : throw new UsageException(
+            $"{where}: {source.ColumnsFlag} names a column {SafeText.Quote(name)}, but there is no such header{Among(header)}."
+        );
 
     public string NameOf(Role role) => ColumnNames.Of(role, _source.IsLinks);
 
@@ -107,6 +115,9 @@ internal sealed class ColumnMap
             + (_source.IsLinks || this[Role.Rating] >= 0 ? "" : "; no rating, so every row is a join");
     }
 
+    private static string Among(string[]? header) =>
+        header is null ? "" : $" among {string.Join(", ", header.Take(20).Select(name => SafeText.Quote(name)))}";
+
     /// <summary>A role that is not listed has no column, except that a row's direction is part of what it says.</summary>
     private Dictionary<Role, int> ByPosition()
     {
@@ -128,18 +139,7 @@ internal sealed class ColumnMap
         Dictionary<Role, int> given = [];
         foreach (string[] pair in (_source.Columns?.Split(',') ?? []).Select(part => part.Split('=', 2, StringSplitOptions.TrimEntries)))
         {
-            string name = pair[^1];
-            int exact = Array.FindIndex(_header ?? [], cell => cell == name);
-            int column =
-                exact >= 0 ? exact : Array.FindIndex(_header ?? [], cell => ColumnNames.Normalize(cell) == ColumnNames.Normalize(name));
-            given[ColumnNames.RoleNamed(pair[0], _source)] =
-                name == "-" ? -1
-                : column >= 0 ? column
-                : int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number is > 0 and <= 1 << 20
-                    ? number - 1
-                : throw new UsageException(
-                    $"{where}: {_source.ColumnsFlag} names a column {SafeText.Quote(name)}, but there is no such header{HeaderText}."
-                );
+            given[ColumnNames.RoleNamed(pair[0], _source)] = pair[^1] == "-" ? -1 : ColumnNamed(pair[^1], _header, _source, where);
         }
 
         return given;

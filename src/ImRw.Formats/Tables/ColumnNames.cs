@@ -18,7 +18,7 @@ internal enum Role
 /// <summary>The names that people give columns, each list in order of preference.</summary>
 internal static partial class ColumnNames
 {
-    private const string People = "user member customer reviewer person account profile visitor author rater";
+    private const string PeopleWords = "user member customer reviewer person account profile visitor author rater";
     private const string Numbered = "user{0} node{0} id{0} userid{0} nodeid{0} person{0} vertex{0} user{1} node{1} var{0}";
 
     private static readonly string[] From =
@@ -26,7 +26,7 @@ internal static partial class ColumnNames
         "startid",
         .. WithIds(
             "from source src follower truster trustor fromuser fromnode sourceuser sourcenode srcuser followeruser "
-                + $"startnode {Number("1", "a")} {People} u influenced sender caller"
+                + $"startnode {Number("1", "a")} {PeopleWords} u influenced sender caller"
         ),
     ];
 
@@ -40,7 +40,7 @@ internal static partial class ColumnNames
         ),
     ];
 
-    private static readonly string[] Person = WithIds(People);
+    private static readonly string[] Person = WithIds(PeopleWords);
 
     private static readonly string[] User = [.. Person, "startid", "var1"];
 
@@ -61,6 +61,8 @@ internal static partial class ColumnNames
         "time timestamp ts datetime date unixtime unixtimestamp unixreviewtime eventtime createdat created ratedat checkintime "
         + "reviewdate ratingdate epoch"
     ).Split(' ');
+
+    public static IEnumerable<string> People => Person;
 
     public static string Of(Role role, bool links) =>
         role switch

@@ -4,7 +4,7 @@ using ImRw.Formats.Text;
 namespace ImRw.Formats.Tables;
 
 /// <summary>A table with a row for each link or activity.</summary>
-internal sealed class TableFile : INetworkFile
+internal sealed class TableFile : ITableFile
 {
     private readonly InputFile _source;
     private readonly TableLayout _layout;
@@ -46,12 +46,13 @@ internal sealed class TableFile : INetworkFile
 
     public Understanding Understanding { get; }
 
-    public ColumnMap Columns { get; }
+    private ColumnMap Columns { get; }
 
-    /// <summary>Where the rows are read from: by default, the lines that the layout was found in.</summary>
     public TableLines Lines { get; set; }
 
     public double ShareRead => Lines.ShareRead;
+
+    public bool Uses(int column) => !Columns.IsIgnored(column);
 
     public void Read(RowWriter rows)
     {

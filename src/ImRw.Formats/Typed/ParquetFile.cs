@@ -12,13 +12,13 @@ internal sealed class ParquetFile : INetworkFile
 
     private readonly OpenedFile? _file;
     private readonly List<ParquetPart> _parts;
-    private readonly TableFile _table;
+    private readonly ITableFile _table;
 
     /// <param name="source">The input.</param>
     /// <param name="file">Is taken over. Null for a folder.</param>
-    /// <param name="options">Settles what the content leaves open.</param>
+    /// <param name="open">Makes a table of the first rows, which start with the header.</param>
     /// <param name="note">Is told of what looks wrong.</param>
-    public ParquetFile(InputFile source, OpenedFile? file, ReadOptions options, Action<string> note)
+    public ParquetFile(InputFile source, OpenedFile? file, Func<TextGrid, ITableFile> open, Action<string> note)
     {
         _file = file;
         Stream? bytes = file?.Seekable();
@@ -27,6 +27,7 @@ internal sealed class ParquetFile : INetworkFile
             bytesPerRow <= MostSampledBytesPerRow
             || column < 2
             || source.Columns is not null
+            || source.IsProfiles
             || ColumnNames.RolesOf(source.IsLinks).Any(role => ColumnNames.Find(names, role, source.IsLinks) == column);
 
         using var sample = new TableLines(new ParquetLines(source.Name, _parts, IsSampled, needsAll: false), skipLines: 0);
@@ -34,7 +35,7 @@ internal sealed class ParquetFile : INetworkFile
         {
             Container = file is null ? $"Parquet, in {_parts.Count:N0} parts" : "Parquet",
         };
-        _table = new TableFile(source, new TableLayout(source, grid, Banner.None with { HasHeader = true }), options, note);
+        _table = open(grid);
     }
 
     public Understanding Understanding => _table.Understanding;
@@ -44,7 +45,7 @@ internal sealed class ParquetFile : INetworkFile
     public void Read(RowWriter rows)
     {
         _table.Lines = new TableLines(
-            new ParquetLines(Understanding.Name, _parts, (column, _, _) => !_table.Columns.IsIgnored(column), needsAll: true),
+            new ParquetLines(Understanding.Name, _parts, (column, _, _) => _table.Uses(column), needsAll: true),
             skipLines: 0
         );
         _table.Read(rows);

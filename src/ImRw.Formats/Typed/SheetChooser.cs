@@ -1,9 +1,10 @@
 using System.Text;
+using ImRw.Formats.Profiles;
 using ImRw.Formats.Tables;
 
 namespace ImRw.Formats.Typed;
 
-/// <summary>Finds the sheet that is meant: the one named, the only one with content, or the only one that looks like such links or activities.</summary>
+/// <summary>Finds the sheet that is meant: the one named, the only one with content, or the only one that looks like what is asked for.</summary>
 internal static class SheetChooser
 {
     private const int RowsLookedAt = 12;
@@ -22,6 +23,7 @@ internal static class SheetChooser
         "network",
         "ties",
     ];
+    private static readonly string[] ProfileNames = ["profiles", "users", "people", "nodes", "members", "influencers", "costs"];
     private static readonly string[] ActivityNames = ["ratings", "reviews", "activities", "activity"];
 
     /// <summary>Returns the sheet's place.</summary>
@@ -57,11 +59,11 @@ internal static class SheetChooser
             : sheets is [_] || sheets[0].Fit > sheets[1].Fit ? sheets[0].Place
             : throw new UsageException(
                 $"{source.Name} has several sheets: {SafeText.List([.. sheets.Select(sheet => names[sheet.Place])])}. "
-                    + $"Say which holds the {(source.IsLinks ? "links" : "activities")}, as in {source.Flag("sheet", names[sheets[0].Place])}."
+                    + $"Say which holds the {(source.Kind is null ? source.Holds : "activities")}, as in {source.Flag("sheet", names[sheets[0].Place])}."
             );
     }
 
-    /// <summary>-1 for an empty sheet; otherwise one point for a header that names both ids, and one for the sheet's own name.</summary>
+    /// <summary>-1 for an empty sheet; otherwise one point for a header that fits, and one for the sheet's own name.</summary>
     private static int Fit(InputFile source, Workbook book, int place)
     {
         book.Turn(place);
@@ -77,9 +79,12 @@ internal static class SheetChooser
         var finder = new HeaderFinder(source, rows);
         string name = ColumnNames.Normalize(book.Sheets[place].Name);
         string kind = ColumnNames.Normalize(source.Kind ?? "");
-        bool isNamed = source.IsLinks
-            ? LinkNames.Contains(name)
+        bool isNamed =
+            source.IsLinks ? LinkNames.Contains(name)
+            : source.IsProfiles ? ProfileNames.Contains(name)
             : name == kind || name == $"{kind}s" || (source.Kind == ModelOptions.DefaultKind && ActivityNames.Contains(name));
-        return rows.Count == 0 ? -1 : (rows.Exists(row => finder.KnownIds(row) == 2) ? 1 : 0) + (isNamed ? 1 : 0);
+        bool Fits(string[] row) => source.IsProfiles ? ProfileColumns.CountParts(row) > 1 : finder.KnownIds(row) == 2;
+
+        return rows.Count == 0 ? -1 : (rows.Exists(Fits) ? 1 : 0) + (isNamed ? 1 : 0);
     }
 }

@@ -145,6 +145,25 @@ public sealed class SnapshotFormatTests
         Assert.Empty(After("""{"id":1}"""u8));
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_fixture_with_names_opens_whole_and_an_erasure_leaves_none_behind(bool savedAgain)
+    {
+        LiveNetwork network = Read(File.ReadAllBytes(Path.Combine(Fixtures, "version-2-names.snapshot")), new ModelOptions()).Network;
+        network = savedAgain ? Read(Bytes(network), new ModelOptions()).Network : network;
+        (string?, double) Of(string user) =>
+            network.Graph.Profiles.Of(network.Graph.Users.Find(user)) is var profile ? (profile.Name, profile.Cost) : default;
+
+        // Two rows hold bo's profile, and the second is the newer.
+        Assert.Equal([("Äda", 1), ("Newer", 3)], [Of("ada"), Of("bo")]);
+        network.Apply(new Utf8Event { Type = EventType.Delete, Row = 2 });
+        Assert.Equal(("Older", 2), Of("bo"));
+        Assert.True(Bytes(network).AsSpan().IndexOf("Older"u8) > 0);
+        network.Apply(TestEvent.Erase("bo").AsEvent);
+        Assert.Equal(-1, Bytes(network).AsSpan().IndexOf("Older"u8));
+    }
+
     [Fact]
     public void A_restored_network_has_the_very_same_walks_and_keeps_them_as_the_stream_goes_on() =>
         Gen.Select(Gen.Int, Ageing.Any)

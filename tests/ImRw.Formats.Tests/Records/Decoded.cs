@@ -79,7 +79,7 @@ internal sealed class Decoded(params (string Field, string Source)[] mapping)
                 e.TimeMs == RecordTimeMs ? "" : $"time={e.TimeMs}",
                 e.Profile is { IsBlank: false } profile
                     ? $"{string.Concat(profile.Alpha ?? new Dictionary<string, double>())}{string.Join('+', profile.Segments)} "
-                        + $"cost={profile.Cost}{(profile.Eligible ? "" : " ineligible")}"
+                        + $"cost={profile.Cost}{(profile.Eligible ? "" : " ineligible")}{(profile.Name is null ? "" : $" name={profile.Name}")}"
                     : "",
             }.Where(part => part != "")
         );

@@ -1,0 +1,17 @@
+namespace ImRw.Core;
+
+/// <summary>Which of the reached users to count and to list.</summary>
+public sealed record ReachOptions
+{
+    /// <summary>Counts only the users of this segment, as a campaign does.</summary>
+    public string? Audience { get; init; }
+
+    /// <summary>Counts only those of them who are in this one too.</summary>
+    public string? Segment { get; init; }
+
+    /// <summary>How many of the likeliest to pass over.</summary>
+    public int Offset { get; init; }
+
+    /// <summary>The most to list.</summary>
+    public int Limit { get; init; } = 100;
+}

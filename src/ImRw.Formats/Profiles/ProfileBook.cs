@@ -1,0 +1,52 @@
+namespace ImRw.Formats.Profiles;
+
+/// <summary>
+/// All that the tables have said of each user so far. A profile event replaces the last one whole, but a table may have a row for each of
+/// a user's segments, and costs may stand in another file. So rows add up, and where two disagree the later is a bad row.
+/// </summary>
+internal sealed class ProfileBook
+{
+    private static readonly EventRules Rules = new(null);
+
+    private readonly Dictionary<string, ProfileFacts> _facts = [];
+
+    /// <summary>Gives the user's whole profile, or returns why the row is refused.</summary>
+    public string? Add(string user, ProfileFacts row, out Profile profile)
+    {
+        ProfileFacts known = _facts.GetValueOrDefault(user) ?? row;
+        string? Clash<T>(string part, T earlier, T later) =>
+            earlier is null || later is null || earlier.Equals(later)
+                ? null
+                : $"'{part}' is {SafeText.Quote($"{later}")}, but an earlier row gives user {SafeText.Quote(user)} {SafeText.Quote($"{earlier}")}";
+
+        var all = new ProfileFacts(
+            known.Name ?? row.Name,
+            known.Cost ?? row.Cost,
+            [.. known.Segments.Union(row.Segments)],
+            known.Eligible ?? row.Eligible
+        );
+        profile = new Profile(null, all.Segments, all.Cost ?? 1) { Eligible = all.Eligible ?? true, Name = all.Name };
+        string? problem =
+            Clash("name", known.Name, row.Name)
+            ?? Clash("cost", known.Cost, row.Cost)
+            ?? Clash("eligible", known.Eligible, row.Eligible)
+            ?? Rules.Check(profile);
+        if (problem is null)
+        {
+            _facts[user] = all;
+        }
+
+        return problem;
+    }
+
+    /// <summary>Where some users have a cost, those without one are a bargain that a budget will go for.</summary>
+    /// <param name="unlisted">How many users of the network are in no table of profiles.</param>
+    public IEnumerable<string> Warnings(int unlisted)
+    {
+        int without = _facts.Values.Count(facts => facts.Cost is null && facts.Eligible != false) + unlisted;
+        if (without > 0 && _facts.Values.Any(facts => facts.Cost is not null))
+        {
+            yield return $"Warning: the profiles give no cost for {without:N0} users, so under a budget each of those costs 1.";
+        }
+    }
+}
