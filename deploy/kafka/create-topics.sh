@@ -14,3 +14,4 @@ create imrw.links 6 --config retention.ms=-1 --config retention.bytes=-1
 create imrw.ratings 6 --config retention.ms=-1 --config retention.bytes=-1
 create imrw.seeds 1 --config max.message.bytes=16777216 --config cleanup.policy=compact --config segment.ms=3600000
 create imrw.dead-letters 1 --config max.message.bytes=16777216
+create imrw.seeds.campaigns 1 --config max.message.bytes=16777216 --config cleanup.policy=compact

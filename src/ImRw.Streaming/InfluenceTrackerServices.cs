@@ -1,4 +1,5 @@
 using System.Diagnostics.Metrics;
+using ImRw.Streaming.Campaigns;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Health;
 using ImRw.Streaming.Hosting;
@@ -63,6 +64,7 @@ public static class InfluenceTrackerServices
             .AddSingleton<TrackerQueries>()
             .AddSingleton(NewMetrics)
             .AddSingleton(provider => ActivatorUtilities.CreateInstance<CampaignCatalog>(provider, configuration))
+            .AddSingleton<CampaignStore>()
             .AddSingleton(NewLiveTracker)
             .AddSingleton<Pipeline>()
             .AddHostedService(provider =>

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Threading.Channels;
 using ImRw.Client;
 using ImRw.Core;
+using ImRw.Streaming.Campaigns;
 using ImRw.Streaming.Health;
 using ImRw.Streaming.Publishing;
 using ImRw.Streaming.Tracking;
@@ -29,8 +30,8 @@ public sealed class LiveTracker
         _status = status;
     }
 
-    /// <summary>The campaigns as they are configured now, by name.</summary>
-    public IReadOnlyDictionary<string, Campaign> Campaigns => _campaigns.Current;
+    /// <summary>The campaigns as they are now, configured or stored, by name.</summary>
+    public IReadOnlyDictionary<string, Campaign> Campaigns => _campaigns.Current.All;
 
     /// <summary>Whether the worker has caught up with its input, and takes questions.</summary>
     public bool IsReady => _status.IsReady;

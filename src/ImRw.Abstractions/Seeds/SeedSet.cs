@@ -59,6 +59,9 @@ public sealed class SeedSet
     [JsonIgnore]
     public ActivityContext TraceContext { get; internal set; }
 
+    /// <summary>The version of the stored campaign that it was selected for; null for a configured one. It travels in a header.</summary>
+    internal string? Definition { get; set; }
+
     /// <summary>Reads a seed set from its JSON.</summary>
     /// <exception cref="JsonException">It is not a seed set.</exception>
     public static SeedSet Parse(ReadOnlySpan<byte> utf8Json) =>

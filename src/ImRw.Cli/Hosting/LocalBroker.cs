@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using ImRw.Client;
 using ImRw.EmbeddedKafka;
+using ImRw.Streaming.Configuration;
 
 namespace ImRw.Cli.Hosting;
 
@@ -35,6 +36,7 @@ internal static class LocalBroker
             broker.CreateTopic(topic, topic == seeds ? 1 : partitions);
         }
 
+        broker.CreateTopic(KafkaSettings.CampaignsTopicBeside(seeds));
         return broker;
     }
 }

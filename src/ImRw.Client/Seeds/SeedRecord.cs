@@ -11,6 +11,7 @@ internal sealed record SeedRecord(string Campaign, long Sequence, SeedSet? Set, 
     /// <summary>A tombstone has no body to carry its sequence.</summary>
     private const string SequenceHeader = "imrw.sequence";
     private const string WorkerHeader = "imrw.worker";
+    private const string DefinitionHeader = "imrw.definition";
 
     /// <summary>The sequence of a tombstone that someone other than a tracker wrote.</summary>
     public const long Unsequenced = -1;
@@ -31,6 +32,7 @@ internal sealed record SeedRecord(string Campaign, long Sequence, SeedSet? Set, 
         {
             var set = SeedSet.Parse(message.Value);
             set.TraceContext = TraceHeaders.Read(message.Headers);
+            set.Definition = TraceHeaders.Text(message.Headers, DefinitionHeader);
             return new SeedRecord(set.Campaign, set.Sequence, set, worker);
         }
         catch (JsonException)
@@ -44,6 +46,11 @@ internal sealed record SeedRecord(string Campaign, long Sequence, SeedSet? Set, 
         Headers headers = TraceHeaders.ForCurrentActivity();
         headers.Add(SequenceHeader, Encoding.ASCII.GetBytes(Sequence.ToString(CultureInfo.InvariantCulture)));
         headers.Add(WorkerHeader, Encoding.UTF8.GetBytes(Worker ?? ""));
+        if (Set?.Definition is { } version)
+        {
+            headers.Add(DefinitionHeader, Encoding.UTF8.GetBytes(version));
+        }
+
         return new()
         {
             Key = Encoding.UTF8.GetBytes(Campaign),

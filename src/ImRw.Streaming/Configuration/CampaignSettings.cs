@@ -26,23 +26,22 @@ internal static partial class CampaignSettings
 
     public static void Check(TrackerOptions options, Action<string> fail)
     {
-        foreach (string name in options.Campaigns.Keys.Where(name => !Name().IsMatch(name)))
-        {
-            fail(
-                $"The campaign name {SafeText.Quote(name)} must be 1 to 64 letters, digits, dots, dashes or underscores, and not start with a dot."
-            );
-        }
-
         IEnumerable<string> faults = options
             .Campaigns.SelectMany(pair =>
                 pair.Value.Faults().Select(fault => $"{Settings.CampaignsSection}:{SafeText.Escape(pair.Key)}: {fault}.")
             )
             .Concat(options.DefaultCampaign.Faults().Select(fault => $"Selection: {fault}."));
-        foreach (string fault in faults)
+        foreach (string fault in options.Campaigns.Keys.Select(FaultOfName).OfType<string>().Concat(faults))
         {
             fail(fault);
         }
     }
+
+    public static string? FaultOfName(string name) =>
+        Name().IsMatch(name)
+            ? null
+            : $"The campaign name {SafeText.Quote(name)} must be 1 to 64 letters, digits, dots, dashes or underscores, "
+                + "and not start with a dot.";
 
     public static ImmutableSortedDictionary<string, Campaign> Of(TrackerOptions options) =>
         ImmutableSortedDictionary.CreateRange(

@@ -34,6 +34,12 @@ public sealed class KafkaOptions
     /// <summary>The output topic for refused records.</summary>
     public string DeadLetterTopic { get; set; } = TopicNames.DeadLetters;
 
+    /// <summary>
+    /// The topic that holds the campaigns made over HTTP; by default the name of <see cref="SeedsTopic"/> with <c>.campaigns</c> after it.
+    /// It is not needed until the first is made.
+    /// </summary>
+    public string? CampaignsTopic { get; set; }
+
     /// <summary>The consumer group. Of its workers, one publishes and the others stand by.</summary>
     public string Group { get; set; } = "imrw";
 }

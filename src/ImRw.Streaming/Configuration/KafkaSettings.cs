@@ -38,12 +38,15 @@ internal sealed partial class KafkaSettings
 
     public required string DeadLetterTopic { get; init; }
 
+    public required string CampaignsTopic { get; init; }
+
     public required string Group { get; init; }
 
     public required IReadOnlyList<InputTopic> Inputs { get; init; }
 
     public IReadOnlyList<string> InputNames => [.. Inputs.Select(input => input.Name)];
 
+    /// <summary>Those that a worker needs in order to start.</summary>
     public IEnumerable<string> AllTopics => [.. InputNames, SeedsTopic, DeadLetterTopic];
 
     public static KafkaSettings Read(SettingsReader reader)
@@ -62,6 +65,7 @@ internal sealed partial class KafkaSettings
         kafka.RatingsTopic = reader.Text(Settings.RatingsTopic) ?? kafka.RatingsTopic;
         kafka.SeedsTopic = reader.Text(Settings.SeedsTopic) ?? kafka.SeedsTopic;
         kafka.DeadLetterTopic = reader.Text(Settings.DeadLetterTopic) ?? kafka.DeadLetterTopic;
+        kafka.CampaignsTopic = reader.Text(Settings.CampaignsTopic) ?? kafka.CampaignsTopic;
         kafka.Group = reader.Text(Settings.Group) ?? kafka.Group;
         kafka.SchemaRegistry = reader.Text(Settings.SchemaRegistry) ?? kafka.SchemaRegistry;
         ReadClient(reader, Settings.Client, kafka.Client);
@@ -89,6 +93,9 @@ internal sealed partial class KafkaSettings
             RatingsTopic = CheckTopic(kafka.RatingsTopic, Settings.RatingsTopic.ToString(), fail),
             SeedsTopic = CheckTopic(kafka.SeedsTopic, Settings.SeedsTopic.ToString(), fail),
             DeadLetterTopic = CheckTopic(kafka.DeadLetterTopic, Settings.DeadLetterTopic.ToString(), fail),
+            CampaignsTopic = kafka.CampaignsTopic is { } own
+                ? CheckTopic(own, Settings.CampaignsTopic.ToString(), fail)
+                : CampaignsTopicBeside(kafka.SeedsTopic),
             Group = kafka.Group,
             Inputs =
                 inputs.Length > 0
@@ -98,6 +105,9 @@ internal sealed partial class KafkaSettings
         settings.Check(fail);
         return settings;
     }
+
+    /// <summary>Trackers that share a cluster have seeds topics of their own, and so get campaigns of their own.</summary>
+    public static string CampaignsTopicBeside(string seedsTopic) => $"{seedsTopic}.campaigns";
 
     /// <summary>Makes text from librdkafka or a broker fit for a log.</summary>
     public string Clean(string text) => SafeText.Escape(Redact(text));
@@ -176,10 +186,11 @@ internal sealed partial class KafkaSettings
             );
         }
 
-        foreach ((string topic, _) in AllTopics.CountBy(topic => topic).Where(pair => pair.Value > 1))
+        foreach ((string topic, _) in AllTopics.Append(CampaignsTopic).CountBy(topic => topic).Where(pair => pair.Value > 1))
         {
             fail(
-                $"Topic {SafeText.Quote(topic)} has two roles, but the input, the seed sets and the dead letters need topics of their own."
+                $"Topic {SafeText.Quote(topic)} has two roles, but the input, the seed sets, the dead letters and the campaigns "
+                    + "need topics of their own."
             );
         }
     }

@@ -190,6 +190,13 @@ internal static class Settings
         TopicNames.DeadLetters,
         "Output topic for refused records"
     );
+    public static readonly Setting CampaignsTopic = new(
+        "Kafka:CampaignsTopic",
+        "--campaigns-topic",
+        "TOPIC",
+        null,
+        "Topic for the campaigns made over HTTP; by default the seeds topic's name with .campaigns after it"
+    );
     public static readonly Setting Group = new(
         "Kafka:Group",
         "--group",
@@ -242,7 +249,7 @@ internal static class Settings
     public static IReadOnlyList<Setting> Selection { get; } = [K, Exclude, Include, Audience, Budget, MinImprovement];
 
     public static IReadOnlyList<Setting> Kafka { get; } =
-    [BootstrapServers, Client, SchemaRegistry, SchemaRegistryClient, LinksTopic, RatingsTopic, SeedsTopic, DeadLetterTopic, Group];
+    [BootstrapServers, Client, SchemaRegistry, SchemaRegistryClient, LinksTopic, RatingsTopic, SeedsTopic, DeadLetterTopic, CampaignsTopic, Group];
 
     public static IReadOnlyList<Setting> Worker { get; } = [Interval, StateDirectory, SnapshotInterval, AcceptGap, MemoryBudget];
 

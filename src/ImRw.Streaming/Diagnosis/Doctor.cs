@@ -38,6 +38,11 @@ internal sealed class Doctor(KafkaClients clients, ModelOptions network)
             yield return finding;
         }
 
+        foreach (Finding finding in await CheckCampaignsAsync(cluster, cancellation))
+        {
+            yield return finding;
+        }
+
         foreach (InputTopic input in Settings.Inputs)
         {
             foreach (
@@ -92,6 +97,21 @@ internal sealed class Doctor(KafkaClients clients, ModelOptions network)
                     + "'imrw run' does that where the broker allows."
         );
 
+    /// <summary>A tracker that stores no campaigns needs no such topic, so nothing is said of one that is missing or hidden.</summary>
+    private async Task<IEnumerable<Finding>> CheckCampaignsAsync(Cluster cluster, CancellationToken cancellation)
+    {
+        try
+        {
+            return await cluster.DescribeAsync([Settings.CampaignsTopic], cancellation) is [var topic] && topic.Ends.Sum() > 0
+                ? [Presence(topic), .. await CheckRetentionAsync(cluster, [topic.Name], cancellation)]
+                : [];
+        }
+        catch (KafkaException)
+        {
+            return [];
+        }
+    }
+
     private async Task<IEnumerable<Finding>> CheckRetentionAsync(Cluster cluster, string[] topics, CancellationToken cancellation)
     {
         try
@@ -99,8 +119,8 @@ internal sealed class Doctor(KafkaClients clients, ModelOptions network)
             return topics.Zip(
                 await cluster.ConfigurationsAsync(topics, cancellation),
                 (topic, config) =>
-                    topic == Settings.SeedsTopic
-                        ? RetentionAdvice.ForSeeds(topic, config)
+                    topic == Settings.SeedsTopic ? RetentionAdvice.ForSeeds(topic, config)
+                        : topic == Settings.CampaignsTopic ? RetentionAdvice.ForCampaigns(topic, config)
                         : RetentionAdvice.ForInput(topic, config, network.Repeats)
             );
         }

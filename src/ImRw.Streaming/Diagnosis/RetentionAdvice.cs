@@ -13,6 +13,11 @@ internal static class RetentionAdvice
                 $"{topic} is not only compacted, so a quiet campaign's latest set will be deleted. Set cleanup.policy=compact."
             );
 
+    public static Finding ForCampaigns(string topic, IReadOnlyDictionary<string, string> config) =>
+        OnRetention(topic, config).Verdict == Verdict.Ok
+            ? new(Verdict.Ok, $"{topic} keeps its campaigns for ever.")
+            : new(Verdict.Warning, $"{topic} deletes old records, and with them stored campaigns. Set cleanup.policy=compact.");
+
     /// <summary>A warning if compaction would take occurrences away, or null.</summary>
     public static string? OnRepeats(string topic, IReadOnlyDictionary<string, string> config, Repeats repeats) =>
         repeats == Repeats.Add && config.GetValueOrDefault("cleanup.policy")?.Contains("compact") == true

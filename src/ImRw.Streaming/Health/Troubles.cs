@@ -17,6 +17,8 @@ internal enum Trouble
     Output,
     DeadLetters,
     Campaigns,
+    StoredCampaigns,
+    UndefinedCampaigns,
 }
 
 /// <summary>What is wrong with the worker now, in words. Thread-safe.</summary>

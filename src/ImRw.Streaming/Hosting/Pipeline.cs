@@ -1,6 +1,7 @@
 using ImRw.Core;
 using ImRw.Formats.Records;
 using ImRw.Formats.Schemas;
+using ImRw.Streaming.Campaigns;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Health;
 using ImRw.Streaming.Ingest;
@@ -22,6 +23,7 @@ internal sealed class Pipeline(
     WorkerSettings settings,
     KafkaClients clients,
     CampaignCatalog campaigns,
+    CampaignStore store,
     SeedBoard board,
     TrackerQueries queries,
     WorkerStatus status,
@@ -112,7 +114,7 @@ internal sealed class Pipeline(
         var follower = new SeedFollower(clients, board, _teardown, log);
         var election = new Election(clients, status, directory?.Seat, log);
         var publisher = new Publisher(
-            new Office(election, follower, board, cluster, kafka, status, time),
+            new Office(election, follower, board, store, cluster, kafka, status, time),
             new RoundMaker(loop, campaigns, board, follower, status, metrics, time),
             new RoundWriter(seedProducer, board, status.Troubles, metrics, time, log),
             status,
@@ -120,6 +122,8 @@ internal sealed class Pipeline(
         );
         Snapshotter? snapshotter = directory is null ? null : new Snapshotter(loop, directory, deadLetters, board, status, metrics, time);
 
+        campaigns.Changed += publisher.Wake;
+        Task storing = store.RunAsync(new CampaignTopic(clients, cluster, _teardown, log), running.Token);
         Task reading = DedicatedThread.Run(() => reader.Run(start, inputs, running.Token));
         Task decoding = DedicatedThread.Run(() => decoder.Run(batch => loop.Post(tracker => applier.Apply(tracker, batch)), running.Token));
         Task standing = DedicatedThread.Run(() => election.Run(publisher.Wake, running.Token));
@@ -133,6 +137,7 @@ internal sealed class Pipeline(
             decoding,
             standing,
             snapshotting,
+            storing,
             DedicatedThread.Run(() => follower.Run(running.Token)),
             writing,
             watcher.RunAsync(running.Token),
@@ -143,7 +148,7 @@ internal sealed class Pipeline(
         await Task.WhenAny([.. parts, Task.Delay(Timeout.Infinite, cancellation)]);
 
         await running.CancelAsync();
-        await Task.WhenAny(Task.WhenAll(reading, decoding, snapshotting), Task.Delay(ReaderPatience, CancellationToken.None));
+        await Task.WhenAny(Task.WhenAll(reading, decoding, snapshotting, storing), Task.Delay(ReaderPatience, CancellationToken.None));
         await FinishAsync(loop, snapshotter, deadLetters);
         await draining.CancelAsync();
         await Task.WhenAny(standing, Task.Delay(GoodbyePatience, CancellationToken.None));
@@ -166,6 +171,8 @@ internal sealed class Pipeline(
 
     private async Task CatchUpAsync(TrackerLoop loop, IReadOnlyList<TopicExtent> backlog, CancellationToken cancellation)
     {
+        await store.RefreshAsync(cancellation);
+
         // A restored position counts only once the reader has checked it for gaps and passed it on.
         await Polling.UntilAsync(() => backlog.All(topic => topic.IsReachedBy(status.Progress.Position)), cancellation);
         if (!status.OverBudget)

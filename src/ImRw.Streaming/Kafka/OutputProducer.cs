@@ -23,6 +23,9 @@ internal sealed class OutputProducer(KafkaClients clients, KafkaTeardown teardow
 
     public string Topic => topic;
 
+    /// <summary>By default, the one that each record's key falls to.</summary>
+    public Partition Partition { get; init; } = Partition.Any;
+
     /// <summary>Returns each message's failure, or null. Those that are too large are tried alone, unless others fail too.</summary>
     public async Task<SendFailure?[]> SendAsync(IReadOnlyList<Message<byte[]?, byte[]?>> messages, CancellationToken cancellation)
     {
@@ -66,7 +69,7 @@ internal sealed class OutputProducer(KafkaClients clients, KafkaTeardown teardow
     {
         try
         {
-            await _producer.ProduceAsync(topic, message);
+            await _producer.ProduceAsync(new TopicPartition(topic, Partition), message);
             return null;
         }
         catch (KafkaException failure)

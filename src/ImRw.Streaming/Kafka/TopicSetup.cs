@@ -33,6 +33,13 @@ internal static class TopicSetup
                     NumPartitions = 1,
                     Configs = new(roomy) { ["cleanup.policy"] = "compact", ["segment.ms"] = "3600000" },
                 }
+            : topic == settings.CampaignsTopic
+                ? new()
+                {
+                    Name = topic,
+                    NumPartitions = 1,
+                    Configs = new(roomy) { ["cleanup.policy"] = "compact" },
+                }
             : topic == settings.DeadLetterTopic
                 ? new()
                 {

@@ -1,4 +1,5 @@
 using Confluent.Kafka;
+using ImRw.Streaming.Campaigns;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Health;
 using ImRw.Streaming.Kafka;
@@ -15,6 +16,7 @@ internal sealed class Office(
     Election election,
     SeedFollower follower,
     SeedBoard board,
+    CampaignStore store,
     Cluster cluster,
     KafkaSettings kafka,
     WorkerStatus status,
@@ -51,6 +53,7 @@ internal sealed class Office(
             () => Term != term || (follower.HasReached(seeds.Ends) && inputs.All(input => input.IsReachedBy(status.Progress.Position))),
             cancellation
         );
+        await store.RefreshAsync(cancellation);
         foreach ((string campaign, long highest) in board.Sequences)
         {
             board.Reserve(campaign, highest + 1);

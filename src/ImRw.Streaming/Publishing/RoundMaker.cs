@@ -1,7 +1,7 @@
-using System.Collections.Immutable;
 using System.Diagnostics;
 using ImRw.Client;
 using ImRw.Core;
+using ImRw.Streaming.Campaigns;
 using ImRw.Streaming.Health;
 using ImRw.Streaming.Telemetry;
 using ImRw.Streaming.Tracking;
@@ -12,7 +12,7 @@ namespace ImRw.Streaming.Publishing;
 internal sealed record Round(
     IReadOnlyList<SeedRecord> Records,
     InputPosition Position,
-    ImmutableSortedDictionary<string, Campaign> Campaigns,
+    CampaignList Campaigns,
     long Intrusions,
     WorkTotals Totals,
     long OldestTimestampMs
@@ -47,7 +47,8 @@ internal sealed class RoundMaker(
     /// <summary>Keeps the walks warm. Work that another worker's sets have covered is not counted in this one's first.</summary>
     public async Task StandByAsync(CancellationToken cancellation)
     {
-        WorkTotals totals = await loop.RunAsync(Refresh, cancellation);
+        WorkTotals totals = await loop.RunAsync(tracker => Refresh(tracker, campaigns.Current), cancellation);
+        status.Troubles.Forget(Trouble.UndefinedCampaigns);
         DateTime newest = board.Sets.Values.Select(set => set.ComputedAt).DefaultIfEmpty().Max();
         if (newest > _coveredUntil)
         {
@@ -62,9 +63,9 @@ internal sealed class RoundMaker(
         _oldestTimestampMs = long.MaxValue;
     }
 
-    private WorkTotals Refresh(InfluenceTracker tracker)
+    private WorkTotals Refresh(InfluenceTracker tracker, CampaignList current)
     {
-        WorkTotals totals = tracker.Refresh(campaigns.Current.Values);
+        WorkTotals totals = tracker.Refresh(current.All.Values);
         _oldestTimestampMs = Math.Min(_oldestTimestampMs, metrics.Repaired(totals, tracker.WalkCount));
 
         // Audiences come and go here, with or without a batch to report it.
@@ -79,8 +80,8 @@ internal sealed class RoundMaker(
     {
         using Activity? activity = TrackerTracing.StartRecomputing(trace);
         long intrusions = follower.Intrusions;
-        ImmutableSortedDictionary<string, Campaign> current = campaigns.Current;
-        WorkTotals totals = Refresh(tracker);
+        CampaignList current = campaigns.Current;
+        WorkTotals totals = Refresh(tracker, current);
         SeedRecord Next(string name, Campaign? campaign)
         {
             long sequence = board.Sequences.GetValueOrDefault(name) + 1;
@@ -91,15 +92,36 @@ internal sealed class RoundMaker(
                 Previous = board.Sets.GetValueOrDefault(name),
                 Work = totals.Since(_reported),
             };
-            return new SeedRecord(name, sequence, campaign is null ? null : tracker.Select(campaign, options), follower.WorkerId);
+            SeedSet? set = campaign is null ? null : tracker.Select(campaign, options);
+            set?.Definition = current.StoredAs(name)?.Id;
+            return new SeedRecord(name, sequence, set, follower.WorkerId);
         }
 
         // Before any record has been read there is nothing to say, unless it is that an earlier answer no longer holds.
         bool anyInput = tracker.Position.Offsets.Any(next => next.Offset > 0) || tracker.Size.Users > 0;
         IEnumerable<SeedRecord> sets = current
-            .Where(pair => anyInput || board.Sets.ContainsKey(pair.Key))
+            .All.Where(pair => anyInput || board.Sets.ContainsKey(pair.Key))
             .Select(pair => Next(pair.Key, pair.Value));
-        IEnumerable<SeedRecord> tombstones = board.Sets.Keys.Except(current.Keys).Select(name => Next(name, null));
+        IEnumerable<SeedRecord> tombstones = Ended(current).Select(name => Next(name, null));
         return new Round([.. sets, .. tombstones], tracker.Position, current, intrusions, totals, _oldestTimestampMs);
+    }
+
+    /// <summary>
+    /// The published campaigns that are no more. A stored one that this worker has never read of is not among them: the worker may merely
+    /// lack the topic, and would then end every stored campaign for all subscribers.
+    /// </summary>
+    private IEnumerable<string> Ended(CampaignList current)
+    {
+        ILookup<bool, string> byKnown = board
+            .Sets.Values.Where(set => !current.All.ContainsKey(set.Campaign))
+            .ToLookup(set => set.Definition is not { } version || current.Ledger.HasSeen(version), set => set.Campaign);
+        status.Troubles.Track(
+            Trouble.UndefinedCampaigns,
+            byKnown.Contains(false)
+                ? $"The seed sets of {SafeText.List([.. byKnown[false]])} are going stale: this worker finds no definition of them in its "
+                    + "campaigns topic. Check that topic's name and this worker's access to it, or store or remove those campaigns."
+                : null
+        );
+        return byKnown[true];
     }
 }

@@ -32,6 +32,9 @@ internal static partial class TrackerLog
     [LoggerMessage(10, LogLevel.Information, "Stopped.")]
     public static partial void Stopped(this ILogger log);
 
+    [LoggerMessage(EventId = 11, Message = "Campaign {Campaign} was {Action} by {By}, as version {Version}.")]
+    public static partial void CampaignChanged(this ILogger log, LogLevel level, string campaign, string action, string by, string version);
+
     [LoggerMessage(
         21,
         LogLevel.Warning,
@@ -73,6 +76,12 @@ internal static partial class TrackerLog
 
     [LoggerMessage(29, LogLevel.Warning, "{Note}")]
     public static partial void TopicSettingRefused(this ILogger log, string note);
+
+    [LoggerMessage(30, LogLevel.Warning, "Skipped offset {Offset} of {Topic}, which is no change to a campaign that this release can read.")]
+    public static partial void CampaignRecordSkipped(this ILogger log, string topic, long offset);
+
+    [LoggerMessage(31, LogLevel.Warning, "Topic {Topic} has been created anew, so the campaigns that it held are gone.")]
+    public static partial void CampaignsTopicRecreated(this ILogger log, string topic);
 
     [LoggerMessage(40, LogLevel.Critical, "{Reason}")]
     public static partial void Failed(this ILogger log, string reason, Exception? unexpected);

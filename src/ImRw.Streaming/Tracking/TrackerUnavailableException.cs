@@ -11,6 +11,8 @@ public sealed class TrackerUnavailableException : TrackerException
 
     internal static TrackerUnavailableException TooManyWaiting() => new("Too many questions are waiting for the tracker.", busy: true);
 
+    internal static TrackerUnavailableException Because(string reason) => new(reason, busy: false);
+
     internal static TrackerUnavailableException NotReady(Exception? failure) =>
         new(
             failure is null

@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Health;
 using ImRw.Streaming.Telemetry;
@@ -7,11 +6,12 @@ using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
 using Microsoft.Extensions.Primitives;
 
-namespace ImRw.Streaming.Tracking;
+namespace ImRw.Streaming.Campaigns;
 
-/// <summary>The campaigns, kept in step with the configuration. A change with any error changes nothing.</summary>
+/// <summary>The campaigns, kept in step with the configuration and the store. A configuration with any error changes nothing.</summary>
 internal sealed class CampaignCatalog : IDisposable
 {
+    private readonly Lock _gate = new();
     private readonly IDisposable _watch;
 
     public CampaignCatalog(
@@ -21,7 +21,7 @@ internal sealed class CampaignCatalog : IDisposable
         ILogger<CampaignCatalog> log
     )
     {
-        Current = CampaignSettings.Of(options.Create(Options.DefaultName));
+        Current = new CampaignList(CampaignSettings.Of(options.Create(Options.DefaultName)), CampaignLedger.Empty);
         _watch = ChangeToken.OnChange(
             configuration.GetReloadToken,
             () =>
@@ -29,8 +29,8 @@ internal sealed class CampaignCatalog : IDisposable
                 troubles.Forget(Trouble.Campaigns);
                 try
                 {
-                    Current = CampaignSettings.Of(options.Create(Options.DefaultName));
-                    log.CampaignsReloaded(Current.Keys);
+                    Change(present => new CampaignList(CampaignSettings.Of(options.Create(Options.DefaultName)), present.Ledger));
+                    log.CampaignsReloaded(Current.Configured.Keys);
                 }
                 catch (OptionsValidationException invalid)
                 {
@@ -43,12 +43,33 @@ internal sealed class CampaignCatalog : IDisposable
         );
     }
 
-    /// <summary>A new object after each reload.</summary>
-    public ImmutableSortedDictionary<string, Campaign> Current
+    /// <summary>Raised on the thread that made the change. Handlers must not block.</summary>
+    public event Action? Changed;
+
+    /// <summary>A new object after each change.</summary>
+    public CampaignList Current
     {
         get => Volatile.Read(ref field);
         private set => Volatile.Write(ref field, value);
     }
 
+    public void Take(CampaignLedger ledger)
+    {
+        if (!ReferenceEquals(ledger, Current.Ledger))
+        {
+            Change(present => new CampaignList(present.Configured, ledger));
+        }
+    }
+
     public void Dispose() => _watch.Dispose();
+
+    private void Change(Func<CampaignList, CampaignList> change)
+    {
+        lock (_gate)
+        {
+            Current = change(Current);
+        }
+
+        Changed?.Invoke();
+    }
 }

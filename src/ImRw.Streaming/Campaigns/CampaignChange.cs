@@ -1,0 +1,64 @@
+using System.Text;
+using System.Text.Json;
+using Confluent.Kafka;
+using ImRw.Streaming.Configuration;
+
+namespace ImRw.Streaming.Campaigns;
+
+/// <summary>A record of the campaigns topic: a campaign's new options or, without <see cref="Options"/>, its removal.</summary>
+internal sealed record CampaignChange
+{
+    private const int KnownSchema = 1;
+
+    public required int Schema { get; init; }
+
+    public required string Name { get; init; }
+
+    /// <summary>Names this change, and is the campaign's version once it has taken effect.</summary>
+    public required string Id { get; init; }
+
+    /// <summary>The version that its writer saw; null if there was no such campaign.</summary>
+    public string? After { get; init; }
+
+    public Campaign? Options { get; init; }
+
+    /// <summary>The name of the token that it was made with.</summary>
+    public required string By { get; init; }
+
+    public DateTime At { get; init; }
+
+    public static CampaignChange New(string name, string? after, Campaign? options, string by, DateTime at) =>
+        new()
+        {
+            Schema = KnownSchema,
+            Name = name,
+            Id = Guid.NewGuid().ToString("N"),
+            After = after,
+            Options = options,
+            By = by,
+            At = at,
+        };
+
+    /// <summary>Null for anything else. Every worker selects for what this lets through, so it passes only what can be selected for.</summary>
+    public static CampaignChange? Read(byte[]? value)
+    {
+        try
+        {
+            return
+                JsonSerializer.Deserialize<CampaignChange>(value ?? [], SeedSetJson.Options) is { Schema: KnownSchema, Id: not "" } change
+                && change.Id.All(char.IsAsciiLetterOrDigit)
+                && CampaignSettings.FaultOfName(change.Name) is null
+                && change.Options?.Faults().Any() != true
+                ? change
+                : null;
+        }
+        catch (Exception malformed) when (malformed is JsonException or ArgumentException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>No two keys are alike, so compaction takes nothing from the chain of versions.</summary>
+    public Message<byte[]?, byte[]?> ToMessage() =>
+        new() { Key = Encoding.UTF8.GetBytes($"{Name}/{Id}"), Value = JsonSerializer.SerializeToUtf8Bytes(this, SeedSetJson.Options) };
+}
