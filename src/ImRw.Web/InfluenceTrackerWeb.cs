@@ -52,6 +52,9 @@ public static class InfluenceTrackerWeb
             .AddSingleton<SeedHistory>()
             .AddSingleton<SeedStream>()
             .AddSingleton<CampaignRoutes>()
+            .AddSingleton<SeedRoutes>()
+            .AddSingleton<ReachRoutes>()
+            .AddSingleton<ProfileRoutes>()
             .AddSingleton<QueryRoutes>();
     }
 
@@ -73,25 +76,31 @@ public static class InfluenceTrackerWeb
         IServiceProvider services = routes.ServiceProvider;
         AccessGuard guard = services.GetRequiredService<AccessGuard>();
         RouteGroupBuilder all = routes.MapGroup(prefix).WithMetadata(new TrackerEndpoint());
-        RouteGroupBuilder Guarded(bool needsToken)
+        RouteGroupBuilder Guarded(AccessScopes needed)
         {
             RouteGroupBuilder group = all.MapGroup("");
             ((IEndpointConventionBuilder)group).Finally(endpoint =>
-                endpoint.RequestDelegate = guard.Protect(endpoint.RequestDelegate!, needsToken)
+                endpoint.RequestDelegate = guard.Protect(endpoint.RequestDelegate!, needed)
             );
             return group;
         }
 
-        RouteGroupBuilder open = Guarded(needsToken: false);
+        RouteGroupBuilder open = Guarded(AccessScopes.None);
         DashboardFiles.Map(open);
         HealthRoutes.Map(open, guard, services.GetRequiredService<WorkerStatus>());
 
-        RouteGroupBuilder closed = Guarded(needsToken: true);
+        RouteGroupBuilder closed = Guarded(AccessScopes.Read);
         OpenApiRoute.Map(closed);
         closed.MapPrometheusScrapingEndpoint("/metrics", services.GetRequiredService<TelemetryExport>().Metrics, null, null);
-        RouteGroupBuilder api = closed.MapGroup("/v1").AddEndpointFilter(Answers.Refusals);
-        services.GetRequiredService<CampaignRoutes>().Map(api);
-        services.GetRequiredService<QueryRoutes>().Map(api);
+        RouteGroupBuilder Api(AccessScopes needed) => Guarded(needed).MapGroup("/v1").AddEndpointFilter(Answers.Refusals);
+        RouteGroupBuilder reading = Api(AccessScopes.Read);
+        RouteGroupBuilder asking = Api(AccessScopes.Query).ProducesProblem(400).ProducesProblem(429).ProducesProblem(503);
+        services.GetRequiredService<CampaignRoutes>().Map(reading, Api(AccessScopes.Manage));
+        services.GetRequiredService<SeedRoutes>().Map(reading);
+        services.GetRequiredService<QueryRoutes>().Map(asking);
+        services.GetRequiredService<ReachRoutes>().Map(asking);
+        services.GetRequiredService<ProfileRoutes>().Map(reading, asking);
+        HealthRoutes.MapStatus(reading, guard, services.GetRequiredService<WorkerStatus>());
         return all;
     }
 }

@@ -7,10 +7,10 @@ using ImRw.Cli.Hosting;
 using ImRw.Client;
 using ImRw.EmbeddedKafka;
 using ImRw.Formats;
+using ImRw.Streaming.Campaigns;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Kafka;
 using ImRw.Streaming.Threading;
-using ImRw.Streaming.Tracking;
 using ImRw.Web.Access;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
@@ -135,7 +135,7 @@ internal sealed class DemoCommand : ImrwCommand
                     );
 
                 await Polling.UntilAsync(
-                    () => exit && (ends.Count == 0 || host.Services.GetRequiredService<CampaignCatalog>().Current.Keys.All(Reflects)),
+                    () => exit && (ends.Count == 0 || host.Services.GetRequiredService<CampaignCatalog>().Current.All.Keys.All(Reflects)),
                     ending.Token
                 );
             },

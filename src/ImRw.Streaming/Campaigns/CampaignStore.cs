@@ -79,7 +79,12 @@ internal sealed class CampaignStore(CampaignCatalog catalog, WorkerStatus status
     /// <summary>Changes a campaign. <paramref name="decide"/> may throw to refuse, and is asked again if another writer came first.</summary>
     /// <returns>The change, which has taken effect.</returns>
     /// <exception cref="TrackerUnavailableException">It could not be stored, or it is not known whether it was.</exception>
-    public async Task<CampaignChange> WriteAsync(string name, Func<CampaignList, CampaignWish> decide, string by, CancellationToken cancellation)
+    public async Task<CampaignChange> WriteAsync(
+        string name,
+        Func<CampaignList, CampaignWish> decide,
+        string by,
+        CancellationToken cancellation
+    )
     {
         bool sent = false;
         async Task<CampaignChange> TryAsync(CampaignTopic topic, CancellationToken token)
@@ -119,7 +124,11 @@ internal sealed class CampaignStore(CampaignCatalog catalog, WorkerStatus status
             return await InTurnAsync(TryAsync, patience.Token);
         }
         catch (Exception failure)
-            when (failure is KafkaException or OperationCanceledException or TrackerException and not (UsageException or TrackerUnavailableException)
+            when (failure
+                    is KafkaException
+                        or OperationCanceledException
+                        or TrackerException
+                        and not (UsageException or TrackerUnavailableException)
                 && !cancellation.IsCancellationRequested
             )
         {

@@ -249,7 +249,18 @@ internal static class Settings
     public static IReadOnlyList<Setting> Selection { get; } = [K, Exclude, Include, Audience, Budget, MinImprovement];
 
     public static IReadOnlyList<Setting> Kafka { get; } =
-    [BootstrapServers, Client, SchemaRegistry, SchemaRegistryClient, LinksTopic, RatingsTopic, SeedsTopic, DeadLetterTopic, CampaignsTopic, Group];
+    [
+        BootstrapServers,
+        Client,
+        SchemaRegistry,
+        SchemaRegistryClient,
+        LinksTopic,
+        RatingsTopic,
+        SeedsTopic,
+        DeadLetterTopic,
+        CampaignsTopic,
+        Group,
+    ];
 
     public static IReadOnlyList<Setting> Worker { get; } = [Interval, StateDirectory, SnapshotInterval, AcceptGap, MemoryBudget];
 

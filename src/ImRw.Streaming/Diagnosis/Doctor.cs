@@ -120,8 +120,8 @@ internal sealed class Doctor(KafkaClients clients, ModelOptions network)
                 await cluster.ConfigurationsAsync(topics, cancellation),
                 (topic, config) =>
                     topic == Settings.SeedsTopic ? RetentionAdvice.ForSeeds(topic, config)
-                        : topic == Settings.CampaignsTopic ? RetentionAdvice.ForCampaigns(topic, config)
-                        : RetentionAdvice.ForInput(topic, config, network.Repeats)
+                    : topic == Settings.CampaignsTopic ? RetentionAdvice.ForCampaigns(topic, config)
+                    : RetentionAdvice.ForInput(topic, config, network.Repeats)
             );
         }
         catch (KafkaException failure)

@@ -77,7 +77,11 @@ internal static partial class TrackerLog
     [LoggerMessage(29, LogLevel.Warning, "{Note}")]
     public static partial void TopicSettingRefused(this ILogger log, string note);
 
-    [LoggerMessage(30, LogLevel.Warning, "Skipped offset {Offset} of {Topic}, which is no change to a campaign that this release can read.")]
+    [LoggerMessage(
+        30,
+        LogLevel.Warning,
+        "Skipped offset {Offset} of {Topic}, which is no change to a campaign that this release can read."
+    )]
     public static partial void CampaignRecordSkipped(this ILogger log, string topic, long offset);
 
     [LoggerMessage(31, LogLevel.Warning, "Topic {Topic} has been created anew, so the campaigns that it held are gone.")]

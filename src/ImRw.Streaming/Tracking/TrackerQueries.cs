@@ -5,42 +5,50 @@ namespace ImRw.Streaming.Tracking;
 
 /// <summary>
 /// Lets questions run on the tracker's thread without starving ingest: one at a time, a few waiting, and after each a rest
-/// three times as long, so that they take at most a quarter of the thread.
+/// three times as long, so that they take at most a quarter of the thread. Look-ups have a queue and a tenth of their own, so that a
+/// page gets its names while a long question rests.
 /// </summary>
 internal sealed class TrackerQueries(WorkerStatus status, TimeProvider time) : IDisposable
 {
     public const int MaxWaiting = 8;
-    private const int RestFactor = 3;
 
-    private readonly SemaphoreSlim _turn = new(1);
+    private readonly Share _questions = new(restFactor: 3, MaxWaiting);
+    private readonly Share _lookUps = new(restFactor: 9, mostWaiting: 64);
     private TrackerLoop? _loop;
-    private int _admitted;
 
     public void Attach(TrackerLoop? loop) => Volatile.Write(ref _loop, loop);
 
     /// <exception cref="TrackerUnavailableException">See there.</exception>
-    public async Task<T> AskAsync<T>(Func<InfluenceTracker, T> query, CancellationToken cancellation)
+    public Task<T> AskAsync<T>(Func<InfluenceTracker, T> query, CancellationToken cancellation) =>
+        AdmitAsync(_questions, query, cancellation);
+
+    /// <summary>For what only reads ids and profiles.</summary>
+    /// <inheritdoc cref="AskAsync" path="/exception"/>
+    public Task<T> LookUpAsync<T>(Func<InfluenceTracker, T> query, CancellationToken cancellation) =>
+        AdmitAsync(_lookUps, query, cancellation);
+
+    public void Dispose() => Attach(null);
+
+    private async Task<T> AdmitAsync<T>(Share share, Func<InfluenceTracker, T> query, CancellationToken cancellation)
     {
         try
         {
-            if (Interlocked.Increment(ref _admitted) > MaxWaiting)
+            if (!share.Enter())
             {
                 throw TrackerUnavailableException.TooManyWaiting();
             }
 
-            await _turn.WaitAsync(cancellation);
-            return await RunAsync(query);
+            await share.Turn.WaitAsync(cancellation);
+            return await RunAsync(share, query);
         }
         finally
         {
-            Interlocked.Decrement(ref _admitted);
+            share.Leave();
         }
     }
 
-    public void Dispose() => Attach(null);
-
     // Not cancellable: a caller who hangs up must not free the turn while their query still waits or runs.
-    private async Task<T> RunAsync<T>(Func<InfluenceTracker, T> query)
+    private async Task<T> RunAsync<T>(Share share, Func<InfluenceTracker, T> query)
     {
         TimeSpan took = default;
 
@@ -74,13 +82,25 @@ internal sealed class TrackerQueries(WorkerStatus status, TimeProvider time) : I
         }
         finally
         {
-            _ = RestAsync(took * RestFactor);
+            _ = share.RestAsync(took, time);
         }
     }
 
-    private async Task RestAsync(TimeSpan rest)
+    private sealed class Share(int restFactor, int mostWaiting)
     {
-        await Task.Delay(TimeSpan.FromMilliseconds(Math.Ceiling(rest.TotalMilliseconds)), time);
-        _turn.Release();
+        private int _admitted;
+
+        public SemaphoreSlim Turn { get; } = new(1);
+
+        /// <summary>Whether there is room. Either way, <see cref="Leave"/> must follow.</summary>
+        public bool Enter() => Interlocked.Increment(ref _admitted) <= mostWaiting;
+
+        public void Leave() => Interlocked.Decrement(ref _admitted);
+
+        public async Task RestAsync(TimeSpan took, TimeProvider time)
+        {
+            await Task.Delay(TimeSpan.FromMilliseconds(Math.Ceiling(took.TotalMilliseconds * restFactor)), time);
+            Turn.Release();
+        }
     }
 }

@@ -8,7 +8,6 @@ namespace ImRw.Web.Access;
 internal static class HttpSettings
 {
     public const string DefaultUrl = "http://127.0.0.1:8080";
-    private const int ShortestToken = 16;
 
     public static readonly Setting UrlsSetting = new(
         "Http:Urls",
@@ -26,11 +25,18 @@ internal static class HttpSettings
         SettingShape.Switch
     );
 
-    // A flag would show the token to everyone who can list processes.
-    private static readonly Setting TokenSetting = new("Http:Token", "Http__Token", "", null, "");
+    public static readonly Setting AnonymousWritesSetting = new(
+        "Http:AllowAnonymousWrites",
+        "--allow-anonymous-writes",
+        "",
+        null,
+        "Let callers with no token store and remove campaigns, from wherever they may read",
+        SettingShape.Switch
+    );
+
     private static readonly Setting HostsSetting = new("Http:AllowedHosts", "Http__AllowedHosts", "", null, "", SettingShape.List);
 
-    public static IReadOnlyList<Setting> Flags { get; } = [UrlsSetting, AnonymousSetting];
+    public static IReadOnlyList<Setting> Flags { get; } = [UrlsSetting, AnonymousSetting, AnonymousWritesSetting];
 
     public static TrackerHttpOptions Read(SettingsReader reader)
     {
@@ -42,7 +48,10 @@ internal static class HttpSettings
 
     public static void ReadInto(SettingsReader reader, TrackerHttpOptions options)
     {
-        reader.RefuseUnknownKeys("Http", [UrlsSetting.Name, AnonymousSetting.Name, TokenSetting.Name, HostsSetting.Name]);
+        reader.RefuseUnknownKeys(
+            "Http",
+            Flags.Concat([TokenSettings.Unnamed, TokenSettings.Named, HostsSetting]).Select(setting => setting.Name)
+        );
         string? urls = reader.Text(UrlsSetting) ?? reader.Configuration["urls"] ?? reader.Configuration["ASPNETCORE_URLS"];
         options.Urls = urls?.Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) is [_, ..] list
             ? list
@@ -52,7 +61,8 @@ internal static class HttpSettings
             .. options.Urls ?? [],
             .. reader.Configuration.GetSection("Kestrel:Endpoints").GetChildren().Select(endpoint => endpoint["Url"]).OfType<string>(),
         ];
-        options.Token = reader.Text(TokenSetting) ?? options.Token;
+        TokenSettings.ReadInto(reader, options);
+        options.AllowAnonymousWrites = reader.Switch(AnonymousWritesSetting) ?? options.AllowAnonymousWrites;
         options.AllowAnonymous = reader.Switch(AnonymousSetting) ?? options.AllowAnonymous;
         foreach (string host in reader.List(HostsSetting))
         {
@@ -62,22 +72,18 @@ internal static class HttpSettings
 
     public static void Check(TrackerHttpOptions options, Action<string> fail)
     {
-        if (options.Token?.Trim() is { Length: < ShortestToken })
-        {
-            fail($"{TokenSetting} must have at least {ShortestToken} characters.");
-        }
-
+        TokenSettings.Check(options, fail);
         foreach (string url in options.Addresses)
         {
             if (HostOf(url) is not { } host)
             {
                 fail($"{UrlsSetting}: {SafeText.Quote(url)} is not an address like {DefaultUrl}.");
             }
-            else if (!IsLoopback(host) && options is { Token: null, AllowAnonymous: false })
+            else if (!IsLoopback(host) && options is { HasTokens: false, AllowAnonymous: false })
             {
                 fail(
                     $"{SafeText.Quote(url)} reaches beyond loopback, and user ids are personal data. "
-                        + $"Set a bearer token in {TokenSetting}, or opt out with {AnonymousSetting.Flag}."
+                        + $"Set a bearer token in {TokenSettings.Unnamed}, or opt out with {AnonymousSetting.Flag}."
                 );
             }
         }

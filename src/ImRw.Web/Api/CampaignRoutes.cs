@@ -1,108 +1,159 @@
-using System.Text;
 using ImRw.Client;
-using ImRw.Streaming;
-using ImRw.Streaming.Health;
+using ImRw.Streaming.Campaigns;
+using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Publishing;
+using ImRw.Web.Access;
 using ImRw.Web.Serving;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
-using Microsoft.Net.Http.Headers;
 
 namespace ImRw.Web.Api;
 
-/// <summary>What has been published. These routes never touch the tracker's thread.</summary>
-internal sealed class CampaignRoutes(LiveTracker tracker, SeedBoard board, SeedHistory history, SeedStream stream, WorkerStatus status)
+/// <summary>The campaigns' definitions. These routes never touch the tracker's thread, and work alike on the leader and a standby.</summary>
+internal sealed class CampaignRoutes(CampaignCatalog catalog, CampaignStore store, SeedBoard board, AccessGuard guard)
 {
-    public void Map(IEndpointRouteBuilder routes)
+    private const string One = "/campaigns/{name}";
+
+    public void Map(IEndpointRouteBuilder reading, IEndpointRouteBuilder managing)
     {
-        routes
+        reading
             .MapGet("/campaigns", List)
             .WithSummary("The campaigns, their options and their latest influence.")
-            .Produces<CampaignSummary[]>();
-        routes
-            .MapGet("/campaigns/{name}/seeds", Seeds)
-            .WithSummary("The campaign's latest seed set; as CSV with format=csv or Accept: text/csv.")
-            .Produces<SeedSet>(additionalContentTypes: "text/csv", contentType: "application/json")
-            .Produces(304)
-            .ProducesProblem(404)
-            .ProducesProblem(503);
-        routes
-            .MapGet("/campaigns/{name}/stream", Stream)
-            .WithSummary("The latest seed set and each later one, as server-sent events.")
-            .Produces<SeedSet>(contentType: "text/event-stream")
-            .ProducesProblem(404)
-            .ProducesProblem(429)
-            .ProducesProblem(503);
-        routes
-            .MapGet(
-                "/campaigns/{name}/history",
-                (string name) => tracker.Knows(name) ? Answers.Json(history.Of(name)) : Answers.NoCampaign(name)
-            )
-            .WithSummary("The influence of the campaign's last 600 seed sets.")
-            .Produces<HistoryPoint[]>()
+            .Produces<CampaignInfo[]>();
+        reading
+            .MapGet(One, GetAsync)
+            .WithSummary("One campaign, as any worker last stored it. A stored one has an ETag.")
+            .Produces<CampaignInfo>()
             .ProducesProblem(404);
-        routes.MapGet("/status", Status).WithSummary("This worker's health, role, lag and count of events.").Produces<StatusAnswer>();
+        RouteGroupBuilder writing = managing
+            .MapGroup("")
+            .ProducesProblem(403)
+            .ProducesProblem(409)
+            .ProducesProblem(412)
+            .ProducesProblem(503);
+        writing
+            .MapPut(One, PutAsync)
+            .WithSummary("Stores a campaign with a what-if's options, or replaces one. Takes If-Match and If-None-Match.")
+            .Accepts<SelectRequest>("application/json", "*/*")
+            .Produces<CampaignInfo>()
+            .Produces<CampaignInfo>(201)
+            .ProducesProblem(400);
+        writing.MapDelete(One, DeleteAsync).WithSummary("Ends a stored campaign. Takes If-Match.").Produces(204).ProducesProblem(404);
     }
 
-    private IResult List() =>
-        Answers.Json(
-            tracker
-                .Campaigns.Select(pair => (pair, Set: board.Sets.GetValueOrDefault(pair.Key)))
-                .Select(entry => new CampaignSummary(
-                    entry.pair.Key,
-                    SelectRequest.Of(entry.pair.Value),
-                    entry.Set?.Sequence,
-                    entry.Set?.ComputedAt,
-                    entry.Set?.Influence
-                ))
-        );
+    private static BadHttpRequestException Conflict(string reason) => new(reason, StatusCodes.Status409Conflict);
 
-    private IResult Status() =>
-        Answers.Json(
-            new StatusAnswer(
-                status.Health.ToString().ToLowerInvariant(),
-                status.CaughtUp,
-                status.IsLeader,
-                status.Lag,
-                status.Progress.Events,
-                status.Progress.Network,
-                status.Problems
-            )
-        );
-
-    private async Task<IResult> Stream(string name, HttpContext context)
+    private static IResult Tagged(HttpContext context, CampaignInfo campaign, int status = StatusCodes.Status200OK)
     {
-        tracker.ThrowIfFailed();
-        return tracker.Knows(name) ? await stream.ServeAsync(context, name) : Answers.NoCampaign(name);
+        if (campaign.Version is { } version)
+        {
+            context.Response.Headers.ETag = $"\"{version}\"";
+        }
+
+        return Answers.Json(campaign, status);
     }
 
-    private IResult Seeds(string name, HttpContext context, string? format = null)
+    private CampaignInfo Describe(string name, Campaign options, CampaignChange? stored)
     {
-        if (format is not (null or "csv" or "json"))
+        SeedSet? set = board.Sets.GetValueOrDefault(name);
+        return new CampaignInfo
         {
-            throw new BadHttpRequestException("'format' must be json or csv.");
+            Name = name,
+            Options = options,
+            Stored = stored is not null,
+            Version = stored?.Id,
+            ChangedBy = stored?.By,
+            ChangedAt = stored?.At,
+            Pending = set is null || set.Definition != stored?.Id,
+            Sequence = set?.Sequence,
+            ComputedAt = set?.ComputedAt,
+            Influence = set?.Influence,
+            Spend = set?.Spend,
+        };
+    }
+
+    private IResult List()
+    {
+        CampaignList campaigns = catalog.Current;
+        return Answers.Json(campaigns.All.Select(pair => Describe(pair.Key, pair.Value, campaigns.StoredAs(pair.Key))));
+    }
+
+    private async Task<IResult> GetAsync(string name, HttpContext context)
+    {
+        if (!catalog.Current.Configured.ContainsKey(name))
+        {
+            await store.RefreshAsync(context.RequestAborted);
         }
 
-        if (!tracker.Knows(name))
+        CampaignList campaigns = catalog.Current;
+        return campaigns.All.TryGetValue(name, out Campaign? options)
+            ? Tagged(context, Describe(name, options, campaigns.StoredAs(name)))
+            : Answers.NoCampaign(name);
+    }
+
+    private async Task<IResult> PutAsync(string name, HttpContext context)
+    {
+        if (CampaignSettings.FaultOfName(name) is { } fault)
         {
-            return Answers.NoCampaign(name);
+            throw new BadHttpRequestException(fault);
         }
 
-        if (tracker.Latest(name) is not { } set)
+        var preconditions = new Preconditions(context.Request);
+        SelectRequest request = await RequestBody.ReadAsync<SelectRequest>(context.Request);
+        CampaignWish Decide(CampaignList campaigns)
         {
-            return Answers.Later(context, StatusCodes.Status503ServiceUnavailable, "No seed set has been published for this campaign yet.");
+            string? present = campaigns.StoredAs(name)?.Id;
+            preconditions.Check(name, present);
+            Campaign basis = request.Campaign is not { } other
+                ? new Campaign()
+                : campaigns.All.GetValueOrDefault(other)
+                    ?? throw new BadHttpRequestException($"There is no campaign {SafeText.Quote(other)} to start from.");
+            Campaign options = request.Over(basis);
+            UsageException.ThrowIfAny(options.Faults());
+            return present is null && campaigns.Ledger.Stored.Count >= CampaignStore.MostCampaigns
+                ? throw Conflict($"There are {CampaignStore.MostCampaigns} stored campaigns, which is the limit. Remove one first.")
+                : new CampaignWish(present, options);
         }
 
-        bool csv = format is null
-            ? context.Request.GetTypedHeaders().Accept.MaxBy(type => type.Quality ?? 1)?.MediaType == "text/csv"
-            : format == "csv";
-        context.Response.Headers.Vary = HeaderNames.Accept;
+        CampaignChange change = await WriteAsync(name, Decide, context);
+        return Tagged(
+            context,
+            Describe(name, change.Options!, change),
+            change.After is null ? StatusCodes.Status201Created : StatusCodes.Status200OK
+        );
+    }
 
-        // With the time, the tag stays unique even if the topic was lost and sequences began again.
-        var tag = new EntityTagHeaderValue($"\"{set.Sequence}-{set.ComputedAt.Ticks:x}{(csv ? "-csv" : "")}\"");
-        return csv
-            ? Results.Bytes(Encoding.UTF8.GetBytes(SeedCsv.Of(set)), "text/csv; charset=utf-8", $"{name}-seeds.csv", entityTag: tag)
-            : Results.Bytes(Encoding.UTF8.GetBytes(set.ToJson()), "application/json", entityTag: tag);
+    private async Task<IResult> DeleteAsync(string name, HttpContext context)
+    {
+        var preconditions = new Preconditions(context.Request);
+        CampaignWish Decide(CampaignList campaigns)
+        {
+            // A set whose definition the topic has lost would otherwise stay published for ever.
+            string? orphan =
+                board.Sets.GetValueOrDefault(name)?.Definition is { } version && !campaigns.Ledger.HasSeen(version) ? version : null;
+            string? present = campaigns.StoredAs(name)?.Id ?? orphan;
+            preconditions.Check(name, present);
+            return new CampaignWish(
+                present ?? throw new BadHttpRequestException(Answers.NoCampaignText(name), StatusCodes.Status404NotFound),
+                null
+            );
+        }
+
+        await WriteAsync(name, Decide, context);
+        return Results.NoContent();
+    }
+
+    private Task<CampaignChange> WriteAsync(string name, Func<CampaignList, CampaignWish> decide, HttpContext context)
+    {
+        CampaignList campaigns = catalog.Current;
+        string advice = "so it cannot be changed over HTTP. Change it there, or store a copy under another name.";
+        return campaigns.Configured.ContainsKey(name)
+                ? throw Conflict(
+                    $"Campaign {SafeText.Quote(name)} comes from this worker's configuration (its file, environment or flags), {advice}"
+                )
+            : campaigns.StoredAs(name) is null && board.Sets.GetValueOrDefault(name) is { Definition: null }
+                ? throw Conflict($"Campaign {SafeText.Quote(name)} is published from the leader's configuration, {advice}")
+            : store.WriteAsync(name, decide, guard.Identify(context.Request)!.Name, context.RequestAborted);
     }
 }

@@ -1,10 +1,8 @@
 using System.Text.Json.Serialization;
 using ImRw.Client;
+using ImRw.Core;
 
 namespace ImRw.Web.Api;
-
-/// <summary>A campaign's options and, once it has been published, its latest result.</summary>
-internal sealed record CampaignSummary(string Name, SelectRequest Options, long? Sequence, DateTime? ComputedAt, double? Influence);
 
 /// <summary>Options left out are those of the named campaign, or the defaults.</summary>
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
@@ -26,24 +24,14 @@ internal sealed record SelectRequest
 
     public bool? Explain { get; init; }
 
-    public static SelectRequest Of(Campaign campaign) =>
-        new()
-        {
-            K = campaign.K,
-            Exclude = campaign.Exclude,
-            Include = campaign.Include,
-            Audience = campaign.Audience,
-            Budget = campaign.Budget,
-            MinImprovement = campaign.MinImprovement,
-        };
-
+    /// <summary>An empty audience is everyone, whatever the basis has.</summary>
     public Campaign Over(Campaign basis) =>
         new()
         {
             K = K ?? basis.K,
             Exclude = Exclude ?? basis.Exclude,
             Include = Include ?? basis.Include,
-            Audience = Audience ?? basis.Audience,
+            Audience = Audience is "" ? null : Audience ?? basis.Audience,
             Budget = Budget ?? basis.Budget,
             MinImprovement = MinImprovement ?? basis.MinImprovement,
         };
@@ -71,7 +59,58 @@ internal sealed record StatusAnswer(
     long Lag,
     long Events,
     NetworkSize Network,
-    IReadOnlyList<string> Troubles
+    IReadOnlyList<string> Troubles,
+    IReadOnlyList<string> Scopes
 );
 
 internal sealed record HistoryPoint(long Sequence, DateTime ComputedAt, double Influence);
+
+internal sealed record SeedChange(long Sequence, DateTime ComputedAt, IReadOnlyList<string> Entered, IReadOnlyList<string> Left);
+
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
+internal sealed record ProfilesRequest(IReadOnlyList<string>? Users = null);
+
+/// <summary><see cref="Known"/> is whether the user has a link or an activity.</summary>
+internal sealed record UserProfile(string User, string? Name, double Cost, IReadOnlyList<string> Segments, bool Eligible, bool Known)
+{
+    public static UserProfile Of(InfluenceTracker tracker, string user)
+    {
+        Profile profile = tracker.ProfileOf(user);
+        return new UserProfile(user, profile.Name, profile.Cost, profile.Segments, profile.Eligible, tracker.HasUser(user));
+    }
+}
+
+internal sealed record SegmentSize(string Segment, int Members);
+
+/// <summary>A <see cref="Reach"/>, and what it is of. There is no sequence where the seeds were selected for this answer.</summary>
+internal sealed record ReachAnswer(
+    string Campaign,
+    long? Sequence,
+    IReadOnlyList<string> Seeds,
+    double Influence,
+    int Total,
+    int? Next,
+    IReadOnlyList<ReachedUser> Users,
+    IReadOnlyList<SegmentReach> Segments,
+    IReadOnlyList<InputOffset> Offsets
+);
+
+/// <summary>A <see cref="BaselineComparison"/>, and what it is of.</summary>
+internal sealed record BaselinesAnswer(
+    string Campaign,
+    long? Sequence,
+    IReadOnlyList<string> Seeds,
+    double Influence,
+    double Spend,
+    IReadOnlyList<Baseline> Baselines,
+    IReadOnlyList<InputOffset> Offsets
+);
+
+/// <summary><see cref="SeedCount"/> counts those that are not drawn too.</summary>
+internal sealed record GraphAnswer(
+    string Campaign,
+    long? Sequence,
+    int SeedCount,
+    IReadOnlyList<ReachNode> Nodes,
+    IReadOnlyList<ReachEdge> Edges
+);

@@ -1,5 +1,6 @@
 using ImRw.Streaming.Health;
 using ImRw.Web.Access;
+using ImRw.Web.Serving;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -27,11 +28,34 @@ internal static class HealthRoutes
             context =>
             {
                 HealthStatus health = status.Health;
-                string text = guard.IsAuthorized(context.Request) ? $"{health}: {status.Description}" : $"{health}";
+                string text = guard.Identify(context.Request) is { Scopes: not AccessScopes.None }
+                    ? $"{health}: {status.Description}"
+                    : $"{health}";
                 return Results
                     .Text(text, statusCode: health == HealthStatus.Unhealthy ? StatusCodes.Status503ServiceUnavailable : null)
                     .ExecuteAsync(context);
             }
         );
     }
+
+    public static void MapStatus(IEndpointRouteBuilder routes, AccessGuard guard, WorkerStatus status) =>
+        routes
+            .MapGet(
+                "/status",
+                (HttpRequest request) =>
+                    Answers.Json(
+                        new StatusAnswer(
+                            status.Health.ToString().ToLowerInvariant(),
+                            status.CaughtUp,
+                            status.IsLeader,
+                            status.Lag,
+                            status.Progress.Events,
+                            status.Progress.Network,
+                            status.Problems,
+                            [.. TokenSettings.NamesOf(guard.Identify(request)!.Scopes)]
+                        )
+                    )
+            )
+            .WithSummary("This worker's health, role, lag and count of events, and the caller's scopes.")
+            .Produces<StatusAnswer>();
 }

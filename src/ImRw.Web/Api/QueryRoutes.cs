@@ -1,6 +1,7 @@
 using ImRw.Client;
 using ImRw.Core;
 using ImRw.Streaming;
+using ImRw.Streaming.Campaigns;
 using ImRw.Streaming.Publishing;
 using ImRw.Streaming.Tracking;
 using ImRw.Web.Serving;
@@ -18,18 +19,17 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
 {
     public void Map(IEndpointRouteBuilder routes)
     {
-        RouteGroupBuilder group = routes.MapGroup("").ProducesProblem(400).ProducesProblem(429).ProducesProblem(503);
-        group
+        routes
             .MapPost("/select", SelectAsync)
             .WithSummary("What if: the seeds for any campaign options, published nowhere.")
             .Accepts<SelectRequest>("application/json", "*/*")
             .Produces<SeedSet>();
-        group
+        routes
             .MapPost("/influence", InfluenceAsync)
             .WithSummary("The exact influence of any seeds.")
             .Accepts<InfluenceRequest>("application/json", "*/*")
             .Produces<InfluenceAnswer>();
-        group
+        routes
             .MapGet("/users/{id}", UserAsync)
             .WithSummary("A user's rank in a campaign, their gain, and where it comes from.")
             .Produces<UserAnswer>()
@@ -48,13 +48,13 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
         : null;
 
     private string DefaultCampaign() =>
-        campaigns.Current is var all && all.ContainsKey(Campaign.DefaultName) ? Campaign.DefaultName : all.Keys.First();
+        campaigns.Current.Configured is var all && all.ContainsKey(Campaign.DefaultName) ? Campaign.DefaultName : all.Keys.First();
 
     private async Task<IResult> SelectAsync(HttpRequest http)
     {
         SelectRequest request = await RequestBody.ReadAsync<SelectRequest>(http);
         string basis = request.Campaign ?? Campaign.DefaultName;
-        if (!campaigns.Current.TryGetValue(basis, out Campaign? options) && request.Campaign is not null)
+        if (!campaigns.Current.All.TryGetValue(basis, out Campaign? options) && request.Campaign is not null)
         {
             return Answers.NoCampaign(basis);
         }
@@ -63,7 +63,7 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
         UsageException.ThrowIfAny(campaign.Faults());
         return await queries.AskAsync(
             tracker =>
-                UnknownNames(tracker, request.Include, request.Audience)
+                UnknownNames(tracker, request.Include, request.Audience is "" ? null : request.Audience)
                 ?? Answers.Json(tracker.Select(campaign, LiveTracker.WhatIf(board.Sets.GetValueOrDefault(basis), request.Explain == true))),
             http.HttpContext.RequestAborted
         );
@@ -98,7 +98,7 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
             ? Uri.UnescapeDataString(raw.Split('?')[0].TrimEnd('/').Split('/')[^1])
             : id;
         string name = campaign ?? DefaultCampaign();
-        return !campaigns.Current.TryGetValue(name, out Campaign? options)
+        return !campaigns.Current.All.TryGetValue(name, out Campaign? options)
             ? Answers.NoCampaign(name)
             : await queries.AskAsync(
                 tracker =>

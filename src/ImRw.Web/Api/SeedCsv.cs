@@ -1,32 +1,25 @@
 using System.Globalization;
-using System.Text;
 using ImRw.Client;
 
 namespace ImRw.Web.Api;
 
+/// <summary>A seed set as a header and a line for each seed, without their line ends.</summary>
 internal static class SeedCsv
 {
-    public static string Of(SeedSet set)
-    {
-        var csv = new StringBuilder("rank,user,gain\r\n");
-        foreach ((int index, Seed seed) in set.Seeds.Index())
-        {
-            csv.Append(CultureInfo.InvariantCulture, $"{index + 1},{Cell(seed.User)},{seed.Gain}\r\n");
-        }
+    public static IEnumerable<string> LinesOf(SeedSet set) => set.Seeds.Select(Line).Prepend("rank,user,gain");
 
-        return csv.ToString();
-    }
+    /// <summary>With more columns after the same three.</summary>
+    public static IEnumerable<string> LinesOf(SeedSet set, IReadOnlyList<UserProfile> profiles) =>
+        set
+            .Seeds.Select(
+                (seed, index) =>
+                    string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"{Line(seed, index)},{Csv.Cell(profiles[index].Name)},{seed.Cost},{Csv.Cell(string.Join(';', profiles[index].Segments))}"
+                    )
+            )
+            .Prepend("rank,user,gain,name,cost,segments");
 
-    /// <summary>
-    /// A spreadsheet runs a cell that starts like a formula, quoted or not, unless an apostrophe comes first. An id's own
-    /// leading apostrophe gets one too, so that dropping a leading apostrophe always gives the id back.
-    /// </summary>
-    private static string Cell(string id)
-    {
-        bool guard =
-            id is ['\t' or '\r' or '\n' or '\'', ..] || id.TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..];
-        return guard || id.Any(letter => letter is ',' or ';' or '"' or <= ' ')
-            ? $"\"{(guard ? "'" : "")}{id.Replace("\"", "\"\"")}\""
-            : id;
-    }
+    private static string Line(Seed seed, int index) =>
+        string.Create(CultureInfo.InvariantCulture, $"{index + 1},{Csv.Cell(seed.User)},{seed.Gain}");
 }

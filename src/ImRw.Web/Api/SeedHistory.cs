@@ -1,15 +1,20 @@
 using System.Collections.Concurrent;
 using System.Collections.Immutable;
+using ImRw.Client;
 using ImRw.Streaming.Publishing;
 
 namespace ImRw.Web.Api;
 
-/// <summary>Each campaign's recent influence, so that a dashboard opened now has a past to draw.</summary>
+/// <summary>Each campaign's recent influence and changes of seeds, so that a dashboard opened now has a past to draw.</summary>
 internal sealed class SeedHistory : IDisposable
 {
     private const int PointsKept = 600;
+    private const int ChangesKept = 200;
 
-    private readonly ConcurrentDictionary<string, ImmutableList<HistoryPoint>> _points = new();
+    /// <summary>Of a campaign's changes together, beyond the newest.</summary>
+    private const int IdsKept = 5000;
+
+    private readonly ConcurrentDictionary<string, Past> _pasts = new();
     private readonly IDisposable _subscription;
 
     public SeedHistory(SeedBoard board) =>
@@ -17,16 +22,50 @@ internal sealed class SeedHistory : IDisposable
         {
             if (record.Set is { } set)
             {
-                ImmutableList<HistoryPoint> points = Of(set.Campaign).Add(new HistoryPoint(set.Sequence, set.ComputedAt, set.Influence));
-                _points[set.Campaign] = points.Count > PointsKept ? points.RemoveAt(0) : points;
+                _pasts[set.Campaign] = After(_pasts.GetValueOrDefault(set.Campaign), set);
             }
             else
             {
-                _points.TryRemove(record.Campaign, out _);
+                _pasts.TryRemove(record.Campaign, out _);
             }
         });
 
-    public ImmutableList<HistoryPoint> Of(string campaign) => _points.GetValueOrDefault(campaign, []);
+    public ImmutableList<HistoryPoint> Of(string campaign) => _pasts.GetValueOrDefault(campaign)?.Points ?? [];
+
+    /// <summary>Oldest first.</summary>
+    public ImmutableList<SeedChange> ChangesOf(string campaign) => _pasts.GetValueOrDefault(campaign)?.Changes ?? [];
 
     public void Dispose() => _subscription.Dispose();
+
+    private static Past After(Past? past, SeedSet set)
+    {
+        ImmutableList<HistoryPoint> points = (past?.Points ?? []).Add(new HistoryPoint(set.Sequence, set.ComputedAt, set.Influence));
+        ImmutableList<SeedChange> changes = past?.Changes ?? [];
+        string[] seeds = [.. set.Seeds.Select(seed => seed.User)];
+
+        // Compaction leaves gaps between sets, so a set's own account of its changes serves only for the first one seen.
+        var change = new SeedChange(
+            set.Sequence,
+            set.ComputedAt,
+            past is null ? set.Entered : [.. seeds.Except(past.Seeds)],
+            past is null ? set.Left : [.. past.Seeds.Except(seeds)]
+        );
+        if (change.Entered.Count + change.Left.Count > 0)
+        {
+            int ids = 0;
+            changes =
+            [
+                .. changes
+                    .Reverse()
+                    .Take(ChangesKept - 1)
+                    .TakeWhile(kept => (ids += kept.Entered.Count + kept.Left.Count) <= IdsKept)
+                    .Reverse(),
+                change,
+            ];
+        }
+
+        return new Past(points.Count > PointsKept ? points.RemoveAt(0) : points, changes, seeds);
+    }
+
+    private sealed record Past(ImmutableList<HistoryPoint> Points, ImmutableList<SeedChange> Changes, string[] Seeds);
 }

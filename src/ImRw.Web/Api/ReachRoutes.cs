@@ -1,0 +1,168 @@
+using ImRw.Client;
+using ImRw.Core;
+using ImRw.Streaming;
+using ImRw.Streaming.Campaigns;
+using ImRw.Streaming.Publishing;
+using ImRw.Streaming.Tracking;
+using ImRw.Web.Serving;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace ImRw.Web.Api;
+
+/// <summary>What a campaign's seeds do on the network as it stands: whom they reach, and whether simpler picks would do as well.</summary>
+internal sealed class ReachRoutes(TrackerQueries queries, CampaignCatalog catalog, CampaignStore store, SeedBoard board)
+{
+    private const int UsualPage = 100;
+
+    /// <summary>Input waits while a question runs.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
+
+    public void Map(IEndpointRouteBuilder routes)
+    {
+        RouteGroupBuilder group = routes.MapGroup("/campaigns/{name}").ProducesProblem(404).ProducesProblem(422);
+        group
+            .MapGet("/reach", ReachAsync)
+            .WithSummary("Whom the seeds reach, likeliest first, a page at a time; as CSV with format=csv or Accept: text/csv.")
+            .Produces<ReachAnswer>(additionalContentTypes: "text/csv", contentType: "application/json");
+        group
+            .MapGet("/baselines", BaselinesAsync)
+            .WithSummary("The seeds beside the most followed, the top by PageRank and a random pick, under the campaign's options.")
+            .Produces<BaselinesAnswer>();
+        group
+            .MapGet("/graph", GraphAsync)
+            .WithSummary("A part of the network around the seeds, small enough to draw.")
+            .Produces<GraphAnswer>();
+    }
+
+    private Task<IResult> ReachAsync(
+        string name,
+        HttpContext context,
+        string? limit = null,
+        string? offset = null,
+        string? segment = null,
+        string? format = null
+    )
+    {
+        bool csv = Answers.WantsCsv(context, format);
+        var page = new ReachOptions
+        {
+            Segment = segment is "" ? null : segment,
+            Offset = Answers.Count(nameof(offset), offset) ?? 0,
+            Limit = Answers.Count(nameof(limit), limit) ?? (csv ? int.MaxValue : UsualPage),
+        };
+        return AskAsync(
+            name,
+            context,
+            (tracker, subject, cancellation) =>
+            {
+                if (page.Segment is not null && !tracker.HasSegment(page.Segment))
+                {
+                    throw new UsageException($"Nobody is in segment {SafeText.Quote(page.Segment)}.");
+                }
+
+                Reach reach = tracker.ListReach(subject.Seeds, page with { Audience = subject.Options.Audience }, cancellation);
+                int end = page.Offset + reach.Users.Count;
+                return csv
+                    ? Answers.Csv(Csv.LinesOf(reach), $"{name}-reach.csv")
+                    : Answers.Json(
+                        new ReachAnswer(
+                            name,
+                            subject.Sequence,
+                            subject.Seeds,
+                            reach.Influence,
+                            reach.Total,
+                            end < reach.Total ? end : null,
+                            reach.Users,
+                            reach.Segments,
+                            [.. tracker.Position.Offsets]
+                        )
+                    );
+            }
+        );
+    }
+
+    private Task<IResult> BaselinesAsync(string name, HttpContext context) =>
+        AskAsync(
+            name,
+            context,
+            (tracker, subject, cancellation) =>
+            {
+                BaselineComparison found = tracker.CompareWithBaselines(subject.Options, subject.Seeds, cancellation);
+                return Answers.Json(
+                    new BaselinesAnswer(
+                        name,
+                        subject.Sequence,
+                        found.Seeds,
+                        found.Influence,
+                        found.Spend,
+                        found.Baselines,
+                        [.. tracker.Position.Offsets]
+                    )
+                );
+            }
+        );
+
+    private Task<IResult> GraphAsync(string name, HttpContext context) =>
+        AskAsync(
+            name,
+            context,
+            (tracker, subject, _) =>
+            {
+                ReachGraph graph = tracker.SketchReach(subject.Seeds, subject.Options.Audience);
+                return Answers.Json(new GraphAnswer(name, subject.Sequence, subject.Seeds.Count, graph.Nodes, graph.Edges));
+            }
+        );
+
+    private async Task<IResult> AskAsync(
+        string name,
+        HttpContext context,
+        Func<InfluenceTracker, Subject, CancellationToken, IResult> question
+    )
+    {
+        CancellationToken hungUp = context.RequestAborted;
+        if (!catalog.Current.Configured.ContainsKey(name))
+        {
+            await store.RefreshAsync(hungUp);
+        }
+
+        return await queries.AskAsync(
+            tracker =>
+            {
+                using var patience = CancellationTokenSource.CreateLinkedTokenSource(hungUp);
+                patience.CancelAfter(Patience);
+                try
+                {
+                    return SubjectOf(name, tracker) is { } subject ? question(tracker, subject, patience.Token) : Answers.NoCampaign(name);
+                }
+                catch (OperationCanceledException)
+                {
+                    return Answers.Problem(
+                        StatusCodes.Status422UnprocessableEntity,
+                        $"On this network the answer takes over {Patience.TotalSeconds} s, for which input would have to wait. "
+                            + "Ask for fewer users or seeds, or use 'imrw evaluate' on the files."
+                    );
+                }
+            },
+            hungUp
+        );
+    }
+
+    /// <summary>The published seeds, unless they were selected for other options or have lost one of their number.</summary>
+    private Subject? SubjectOf(string name, InfluenceTracker tracker)
+    {
+        CampaignList campaigns = catalog.Current;
+        if (!campaigns.All.TryGetValue(name, out Campaign? options))
+        {
+            return null;
+        }
+
+        SeedSet? set = board.Sets.GetValueOrDefault(name);
+        bool holds = set is not null && set.Definition == campaigns.StoredAs(name)?.Id && set.Seeds.All(seed => tracker.HasUser(seed.User));
+        SeedSet chosen = holds ? set! : tracker.Select(options, LiveTracker.WhatIf(set, explain: false));
+        return new Subject(options, holds ? chosen.Sequence : null, [.. chosen.Seeds.Select(seed => seed.User)]);
+    }
+
+    private sealed record Subject(Campaign Options, long? Sequence, IReadOnlyList<string> Seeds);
+}
