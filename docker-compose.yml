@@ -47,8 +47,9 @@ services:
       Worker__StateDir: /var/lib/imrw
       Worker__SnapshotInterval: 30s
       Http__Urls: http://0.0.0.0:8080
-      # The port is published on loopback only, and just these names are answered. Anywhere else, set Http__Token.
+      # The port is published on loopback only, and just these names are answered. Anywhere else, set Http__Tokens.
       Http__AllowAnonymous: "true"
+      Http__AllowAnonymousWrites: "true"
       Http__AllowedHosts: worker
     ports:
       - 127.0.0.1:8080:8080

@@ -20,7 +20,7 @@ internal static class Imrw
         {
             if (parsed.Action is ParseErrorAction)
             {
-                string command = parsed.CommandResult.Command is ImrwCommand { Name: var name } ? $"imrw {name}" : "imrw";
+                string command = FullNameOf(parsed.CommandResult.Command);
                 throw new UsageException(
                     $"{string.Join('\n', parsed.Errors.Select(error => SafeText.Escape(error.Message)))}\nSee '{command} --help'."
                 );
@@ -78,6 +78,12 @@ internal static class Imrw
             new InspectCommand(terminal),
             new FeedCommand(terminal),
             new WatchCommand(terminal),
+            new Command("campaign", "List, set and remove the campaigns of a running tracker.")
+            {
+                new ListCampaignsCommand(terminal),
+                new SetCampaignCommand(terminal),
+                new RemoveCampaignCommand(terminal),
+            },
             new BrokerCommand(terminal),
             new GenerateCommand(terminal),
             new EvaluateCommand(terminal),
@@ -85,4 +91,7 @@ internal static class Imrw
             new FlattenCommand(terminal),
             new DoctorCommand(terminal),
         };
+
+    private static string FullNameOf(Symbol command) =>
+        command.Parents.FirstOrDefault() is { } parent ? $"{FullNameOf(parent)} {command.Name}" : command.Name;
 }

@@ -11,6 +11,7 @@ using ImRw.Streaming.Campaigns;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Kafka;
 using ImRw.Streaming.Threading;
+using ImRw.Streaming.Tracking;
 using ImRw.Web.Access;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
@@ -49,9 +50,10 @@ internal sealed class DemoCommand : ImrwCommand
     }
 
     /// <summary>Sends the generated network at once, then changes at a pace: so many, or without end.</summary>
-    public static void FeedGenerated(KafkaFeeder feeder, Action<InfluenceEvent> send, double? rate, int? changes)
+    public static void FeedGenerated(KafkaFeeder feeder, Action<InfluenceEvent> send, double? rate, int? changes, Action? between = null)
     {
         DemoStream.Network().ToList().ForEach(send);
+        between?.Invoke();
         feeder.Pace(rate ?? ChangesPerSecond);
         foreach (InfluenceEvent change in changes is { } count ? DemoStream.Changes().Take(count) : DemoStream.Changes())
         {
@@ -104,6 +106,25 @@ internal sealed class DemoCommand : ImrwCommand
         return await host.StopAsync() is not 0 and int failed ? failed
             : done || !parsed.GetValue(_exitWhenDone) ? 0
             : 1;
+    }
+
+    /// <summary>Stored, so that the dashboard can change it. Whoever configures campaigns of their own gets just those.</summary>
+    private static async Task StoreSecondCampaignAsync(WorkerHost host, CancellationToken stop)
+    {
+        if (host.Services.GetRequiredService<CampaignCatalog>().Current.All.Keys.Any(name => name != Campaign.DefaultName))
+        {
+            return;
+        }
+
+        TrackerQueries queries = host.Services.GetRequiredService<TrackerQueries>();
+        while (!await queries.LookUpAsync(tracker => tracker.HasSegment(DemoProfiles.Audience), stop))
+        {
+            await Task.Delay(50, stop);
+        }
+
+        await host
+            .Services.GetRequiredService<CampaignStore>()
+            .WriteAsync(DemoProfiles.CampaignName, all => new CampaignWish(all.StoredAs(DemoProfiles.CampaignName)?.Id, DemoProfiles.Campaign), "demo", stop);
     }
 
     private async Task StreamAsync(Demo demo, CancellationToken stop)
@@ -163,7 +184,8 @@ internal sealed class DemoCommand : ImrwCommand
         if (files is null)
         {
             display.Status = $"{addresses}   Ctrl+C stops.";
-            FeedGenerated(feeder, paced.Send, parsed.GetValue(_rate), parsed.GetValue(_exitWhenDone) ? ChangesBeforeExit : null);
+            int? changes = parsed.GetValue(_exitWhenDone) ? ChangesBeforeExit : null;
+            FeedGenerated(feeder, paced.Send, parsed.GetValue(_rate), changes, () => StoreSecondCampaignAsync(host, stop).GetAwaiter().GetResult());
         }
         else
         {

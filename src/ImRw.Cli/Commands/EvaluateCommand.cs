@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using ImRw.Cli.Display;
 using ImRw.Core;
 using ImRw.Formats;
@@ -21,6 +22,9 @@ internal sealed class EvaluateCommand : ImrwCommand
     private readonly Option<double?> _delta;
     private readonly Option<bool> _json;
     private readonly Option<bool> _explain;
+    private readonly Option<int?> _reach;
+    private readonly Option<string> _segment;
+    private readonly Option<bool> _csv;
 
     public EvaluateCommand(Terminal terminal)
         : base(terminal, "evaluate", "Score anyone's seeds on a network: their exact influence, and if asked their cascade spread.")
@@ -54,6 +58,9 @@ internal sealed class EvaluateCommand : ImrwCommand
             "--explain",
             "Give each seed's exact gain, and how much of it comes by links, by each kind, and through which items"
         );
+        _reach = AddNumber<int>("--reach", "N", "Also list the N users likeliest to be reached, and the reach into each segment", "a positive whole number", count => count > 0);
+        _segment = AddText("--segment", "SEGMENT", "List only the users of this segment");
+        _csv = AddSwitch("--csv", "Print only that list, as CSV; without --reach, of everyone who may be reached");
         _settings = new SettingFlags(this, [Settings.Audience, .. Settings.Network, Settings.WalkLength, Settings.RandomSeed]);
     }
 
@@ -66,12 +73,39 @@ internal sealed class EvaluateCommand : ImrwCommand
         );
         Input input = _input.Read(parsed);
         EvaluateOptions options = OptionsFrom(parsed, audience);
+        ReachOptions? page = PageFrom(parsed, options);
         IReadOnlyList<string> seeds = SeedsFile.Read(parsed.GetRequiredValue(_seeds), input.Options.Encoding, Terminal.Note);
         InfluenceTracker tracker = InputFlags.Load(input, model, Terminal, cancellation);
         SeedEvaluation Evaluate(Action<double>? progress) => tracker.Evaluate(seeds, options with { Progress = progress }, cancellation);
 
-        Write(options.Cascades is null ? Evaluate(null) : Terminal.WithProgress("Simulating", Evaluate), parsed.GetValue(_json));
+        SeedEvaluation result = options.Cascades is null ? Evaluate(null) : Terminal.WithProgress("Simulating", Evaluate);
+        Reach? reach = page is null ? null : tracker.ListReach(seeds, page, cancellation);
+        if (parsed.GetValue(_csv))
+        {
+            Csv.LinesOf(reach!).ToList().ForEach(Terminal.Out.WriteLine);
+        }
+        else if (parsed.GetValue(_json))
+        {
+            WriteJson(result, reach);
+        }
+        else
+        {
+            Write(result, reach);
+        }
+
         return Task.FromResult(0);
+    }
+
+    private ReachOptions? PageFrom(ParseResult parsed, EvaluateOptions others)
+    {
+        bool csv = parsed.GetValue(_csv);
+        int? limit = parsed.GetValue(_reach) ?? (csv ? int.MaxValue : null);
+        string? segment = parsed.GetValue(_segment);
+        return csv && (parsed.GetValue(_json) || others is not { Explain: false, Cascades: null, User: null })
+                ? throw new UsageException("--csv prints only whom the seeds reach, so it cannot go with --json, --explain, --cascades or --user.")
+            : limit is { } most ? new ReachOptions { Audience = others.Audience, Segment = segment, Limit = most }
+            : segment is null ? null
+            : throw new UsageException("--segment goes with --reach or --csv. To count only one segment's influence, use --audience.");
     }
 
     private EvaluateOptions OptionsFrom(ParseResult parsed, string? audience) =>
@@ -87,14 +121,19 @@ internal sealed class EvaluateCommand : ImrwCommand
                 Delta = parsed.GetValue(_delta) ?? Defaults.Delta,
             };
 
-    private void Write(SeedEvaluation result, bool json)
+    private void WriteJson(SeedEvaluation result, Reach? reach)
     {
-        if (json)
+        JsonNode whole = JsonSerializer.SerializeToNode(result, SeedSetJson.Options)!;
+        if (reach is not null)
         {
-            Terminal.Out.WriteLine(JsonSerializer.Serialize(result, SeedSetJson.Options));
-            return;
+            whole["reach"] = JsonSerializer.SerializeToNode(reach, SeedSetJson.Options);
         }
 
+        Terminal.Out.WriteLine(whole.ToJsonString(SeedSetJson.Options));
+    }
+
+    private void Write(SeedEvaluation result, Reach? reach)
+    {
         Terminal.Out.WriteLine($"{SeedText.Size(result.Network)}\nInfluence of {result.K} seeds: {result.Influence:F6}");
         if (result.Cascades is not null)
         {
@@ -115,6 +154,11 @@ internal sealed class EvaluateCommand : ImrwCommand
         if (result.Seeds is not null)
         {
             SeedText.WriteTable(Terminal.Out, result.Seeds);
+        }
+
+        if (reach is not null)
+        {
+            CampaignText.WriteReach(Terminal.Out, reach);
         }
     }
 }

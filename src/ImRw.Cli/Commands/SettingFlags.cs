@@ -43,9 +43,7 @@ internal sealed class SettingFlags
                     ? text
                     : throw new UsageException($"{setting.Flag} is empty."),
                 _ when setting.Shape == SettingShape.Pairs => string.Join(',', given),
-                _ => given.FirstOrDefault(id => id.StartsWith("--", StringComparison.Ordinal)) is { } stray
-                    ? throw new UsageException($"Unrecognized option '{stray}' after {setting.Flag}.")
-                    : JsonSerializer.Serialize(given),
+                _ => JsonSerializer.Serialize(WithoutStrayFlags(setting.Flag, given)),
             };
         }
 
@@ -57,6 +55,12 @@ internal sealed class SettingFlags
 
         return (ConfigurationRoot)builder.AddEnvironmentVariables().AddInMemoryCollection(values).AddInMemoryCollection(overrides).Build();
     }
+
+    /// <summary>A list runs on to the next known flag, and so would swallow a misspelt one.</summary>
+    public static string[] WithoutStrayFlags(string flag, string[] ids) =>
+        ids.FirstOrDefault(id => id.StartsWith("--", StringComparison.Ordinal)) is { } stray
+            ? throw new UsageException($"Unrecognized option '{stray}' after {flag}.")
+            : ids;
 
     // The message leaves the text out, since it may be a password.
     private static (string Name, string Value) SplitPair(Setting setting, string pair) =>

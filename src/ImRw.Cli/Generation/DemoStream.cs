@@ -14,14 +14,16 @@ internal static class DemoStream
 
     private static readonly NetworkGenerator Generator = new(Users, 40_000, Items, 16_000);
 
-    public static IEnumerable<InfluenceEvent> Network() =>
+    public static IEnumerable<InfluenceEvent> Network()
+    {
+        ILookup<int, int> followers = Generator.Links().ToLookup(link => link.To, link => link.From);
+        return
         [
             .. Generator.Links().Select(link => InfluenceEvent.Link(User(link.From), User(link.To))),
             .. Generator.Ratings().Select(rating => InfluenceEvent.Rating(User(rating.User), Item(rating.Item), rating.Rating)),
-            .. Enumerable
-                .Range(0, Users)
-                .Select(user => InfluenceEvent.Profile(User(user), segments: [user % 2 == 0 ? "north" : "south"], cost: user < 40 ? 5 : 1)),
+            .. Enumerable.Range(0, Users).Select(user => DemoProfiles.Of(User(user), user, followers[user].Count())),
         ];
+    }
 
     /// <summary>Each change is undone after a while, so the network keeps its size however long the demo runs.</summary>
     public static IEnumerable<InfluenceEvent> Changes()

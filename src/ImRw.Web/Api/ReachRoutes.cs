@@ -57,11 +57,6 @@ internal sealed class ReachRoutes(TrackerQueries queries, CampaignCatalog catalo
             context,
             (tracker, subject, cancellation) =>
             {
-                if (page.Segment is not null && !tracker.HasSegment(page.Segment))
-                {
-                    throw new UsageException($"Nobody is in segment {SafeText.Quote(page.Segment)}.");
-                }
-
                 Reach reach = tracker.ListReach(subject.Seeds, page with { Audience = subject.Options.Audience }, cancellation);
                 int end = page.Offset + reach.Users.Count;
                 return csv

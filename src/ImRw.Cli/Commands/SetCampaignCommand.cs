@@ -1,0 +1,82 @@
+using System.CommandLine;
+using System.Text.Json;
+using ImRw.Cli.Display;
+using ImRw.Client;
+using ImRw.Streaming.Configuration;
+
+namespace ImRw.Cli.Commands;
+
+/// <summary>Takes its options from flags alone: a worker's settings in the environment are not meant for every campaign.</summary>
+internal sealed class SetCampaignCommand : TrackerCommand
+{
+    private readonly Argument<string> _name;
+    private readonly Option<int?> _k;
+    private readonly Option<string[]> _exclude;
+    private readonly Option<string[]> _include;
+    private readonly Option<string> _audience;
+    private readonly Option<double?> _budget;
+    private readonly Option<double?> _minImprovement;
+    private readonly Option<bool> _replace;
+    private readonly Option<bool> _json;
+
+    public SetCampaignCommand(Terminal terminal)
+        : base(terminal, "set", "Create a campaign, or change the options that are given and keep its others.")
+    {
+        _name = AddName();
+        _k = AddNumber<int>(Settings.K.Flag, "N", Settings.K.Help, Limit.K.Expected, k => Limit.K.Allows(k));
+        _exclude = AddIds(Settings.Exclude);
+        _include = AddIds(Settings.Include);
+        _audience = AddText(Settings.Audience.Flag, Settings.Audience.ValueName, Settings.Audience.Help);
+        _budget = AddNumber(Settings.Budget, Limit.Positive);
+        _minImprovement = AddNumber(Settings.MinImprovement, Limit.MinImprovement);
+        _replace = AddSwitch("--replace", "Put the options that are not given back to their defaults");
+        _json = AddSwitch("--json", "Print the campaign as JSON");
+    }
+
+    protected override async Task AskAsync(TrackerClient tracker, ParseResult parsed, CancellationToken cancellation)
+    {
+        string name = parsed.GetRequiredValue(_name);
+        CampaignInfo? present = await tracker.GetCampaignAsync(name, cancellation);
+        Campaign options = Over(present is null || parsed.GetValue(_replace) ? new Campaign() : present.Options, parsed);
+        CampaignInfo stored = await (
+            present is null
+                ? tracker.CreateCampaignAsync(name, options, cancellation)
+                : tracker.SetCampaignAsync(name, options, present.Version, cancellation)
+        );
+        Terminal.Out.WriteLine(
+            parsed.GetValue(_json)
+                ? JsonSerializer.Serialize(stored, SeedSetJson.Options)
+                : $"{(present is null ? "Created" : "Changed")} {SafeText.Escape(name)}: {CampaignText.Options(stored.Options)}"
+        );
+    }
+
+    private static string[]? IdsOf(ParseResult parsed, Option<string[]> flag) =>
+        parsed.GetResult(flag) is { Implicit: false } ? SettingFlags.WithoutStrayFlags(flag.Name, parsed.GetValue(flag) ?? []) : null;
+
+    private Campaign Over(Campaign basis, ParseResult parsed) =>
+        new()
+        {
+            K = parsed.GetValue(_k) ?? basis.K,
+            Exclude = IdsOf(parsed, _exclude) ?? basis.Exclude,
+            Include = IdsOf(parsed, _include) ?? basis.Include,
+            Audience = parsed.GetValue(_audience) ?? basis.Audience,
+            Budget = parsed.GetValue(_budget) ?? basis.Budget,
+            MinImprovement = parsed.GetValue(_minImprovement) ?? basis.MinImprovement,
+        };
+
+    private Option<double?> AddNumber(Setting setting, Limit limit) =>
+        AddNumber<double>(setting.Flag, setting.ValueName, setting.Help, limit.Expected, limit.Allows);
+
+    private Option<string[]> AddIds(Setting setting)
+    {
+        var flag = new Option<string[]>(setting.Flag)
+        {
+            Description = $"{setting.Help}. Replaces the list, or with no id empties it",
+            HelpName = setting.ValueName,
+            Arity = ArgumentArity.ZeroOrMore,
+            AllowMultipleArgumentsPerToken = true,
+        };
+        Add(flag);
+        return flag;
+    }
+}

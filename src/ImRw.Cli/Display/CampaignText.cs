@@ -1,0 +1,68 @@
+using ImRw.Client;
+
+namespace ImRw.Cli.Display;
+
+/// <summary>Campaigns, and whom they reach, in plain text.</summary>
+internal static class CampaignText
+{
+    private const int WidestColumn = 40;
+
+    public static string Options(Campaign options)
+    {
+        string?[] parts =
+        [
+            $"k {options.K}",
+            options.Budget is { } budget ? $"budget {SeedText.Money(budget)}" : null,
+            options.Audience is { } audience ? $"audience {SafeText.Escape(audience)}" : null,
+            options.MinImprovement > 0 ? $"min improvement {options.MinImprovement}" : null,
+            options.Include.Count > 0 ? $"include {SafeText.List(options.Include)}" : null,
+            options.Exclude.Count > 0 ? $"exclude {SafeText.List(options.Exclude)}" : null,
+        ];
+        return string.Join("; ", parts.OfType<string>());
+    }
+
+    public static void WriteTable(TextWriter output, IEnumerable<CampaignInfo> campaigns) =>
+        WriteColumns(
+            output,
+            ["campaign", "from", $"{"influence",12}", "options"],
+            campaigns.Select<CampaignInfo, string[]>(campaign =>
+                [
+                    campaign.Name,
+                    campaign.Stored ? "stored" : "configuration",
+                    $"{(campaign.Pending ? "pending" : $"{campaign.Influence:N2}"),12}",
+                    Options(campaign.Options),
+                ]
+            )
+        );
+
+    public static void WriteReach(TextWriter output, Reach reach)
+    {
+        static string Who(string id, string? name) => name is null ? id : $"{id} ({name})";
+
+        output.WriteLine($"\n{reach.Total:N0} users may be reached, and {reach.Influence:F6} are expected to be. The likeliest:");
+        WriteColumns(
+            output,
+            ["user", "probability", "mostly from"],
+            reach.Users.Select<ReachedUser, string[]>(user => [Who(user.User, user.Name), $"{user.Probability,11:F6}", Who(user.Seed, user.SeedName)])
+        );
+        if (reach.Segments.Count > 0)
+        {
+            output.WriteLine();
+            WriteColumns(
+                output,
+                ["segment", $"{"reached",12}", $"{"of",12}"],
+                reach.Segments.Select<SegmentReach, string[]>(part => [part.Segment, $"{part.Influence,12:N2}", $"{part.Members,12:N0}"])
+            );
+        }
+    }
+
+    private static void WriteColumns(TextWriter output, string[] header, IEnumerable<string[]> rows)
+    {
+        string[][] all = [header, .. rows.Select(row => row.Select(cell => SafeText.Escape(cell)).ToArray())];
+        int[] widths = [.. header.Select((_, column) => Math.Min(WidestColumn, all.Max(row => row[column].Length)))];
+        foreach (string[] row in all)
+        {
+            output.WriteLine(string.Join("  ", row.Select((cell, column) => column == row.Length - 1 ? cell : cell.PadRight(widths[column]))));
+        }
+    }
+}
