@@ -196,7 +196,7 @@ public sealed class InfluenceTracker
     /// Whom the seeds reach, exactly. It costs an evaluation, and a few more for each eight of the seeds or of the listed users whose
     /// strongest seed is in doubt, whichever are fewer.
     /// </summary>
-    /// <exception cref="UsageException">A seed is not in the network, or an option is out of range.</exception>
+    /// <exception cref="UsageException">A seed is not in the network, nobody is in the segment, or an option is out of range.</exception>
     public Reach ListReach(IEnumerable<string> seeds, ReachOptions? options = null, CancellationToken cancellationToken = default) =>
         options?.Segment is { } segment && !HasSegment(segment) ? throw new UsageException($"Nobody is in segment {SafeText.Quote(segment)}.") :
         WithSeeds(seeds, numbers => new ReachLister(Network.Graph, Model, cancellationToken).List(numbers, options ?? new ReachOptions()));

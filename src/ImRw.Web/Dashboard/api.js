@@ -9,14 +9,17 @@ export class ApiError extends Error {
 
 export const setToken = (token) => sessionStorage.setItem('imrw-token', token);
 
-export const campaignPath = (name, part) => `v1/campaigns/${encodeURIComponent(name)}/${part}`;
+export const campaignPath = (name, part) => `v1/campaigns/${encodeURIComponent(name)}${part ? `/${part}` : ''}`;
 
-export async function request(path, { body, signal = AbortSignal.timeout(30_000) } = {}) {
+/** A question may wait for others, and for the rest that the tracker takes after each. */
+const PATIENCE_MS = 120_000;
+
+export async function request(path, { body, method = body ? 'POST' : 'GET', headers, signal = AbortSignal.timeout(PATIENCE_MS) } = {}) {
   const token = sessionStorage.getItem('imrw-token');
   const response = await fetch(path, {
-    method: body ? 'POST' : 'GET',
+    method,
     body: body && JSON.stringify(body),
-    headers: { ...(token && { Authorization: `Bearer ${token}` }), ...(body && { 'Content-Type': 'application/json' }) },
+    headers: { ...headers, ...(token && { Authorization: `Bearer ${token}` }), ...(body && { 'Content-Type': 'application/json' }) },
     signal,
   });
   if (!response.ok) {
@@ -29,6 +32,14 @@ export async function request(path, { body, signal = AbortSignal.timeout(30_000)
 export const json = async (path, options) => (await request(path, options)).json();
 
 export const describe = (error) => (error instanceof ApiError ? error.message : 'The tracker cannot be reached.');
+
+export async function download(path, file) {
+  const link = document.createElement('a');
+  link.href = URL.createObjectURL(await (await request(path)).blob());
+  link.download = file;
+  link.click();
+  URL.revokeObjectURL(link.href);
+}
 
 /** Calls onSet with each seed set, and settles when the stream ends. */
 export async function follow(campaign, onSet, signal) {

@@ -17,7 +17,7 @@ function lineChart(host, { xLabel, time }) {
       { label: 'Influence', stroke: colour('--accent'), fill: colour('--wash'), width: 2, value: (_, y) => (y == null ? '–' : number(y, 1)) },
     ],
   }, [[], []], host);
-  new ResizeObserver(() => chart.setSize(size())).observe(host);
+  new ResizeObserver(() => host.clientWidth && chart.setSize(size())).observe(host);
   return chart;
 }
 

@@ -1,16 +1,15 @@
 // Says how far to trust what is on the page, and shows the worker's own figures.
-import { byId, number } from './dom.js';
+import { byId, number, setText } from './dom.js';
 
 const RATE_SAMPLES = 5;
 let samples = [];
 
 function setState(state, label, notice = '') {
-  // Rewriting the same text would make a screen reader say it again each second.
-  if (byId('state').textContent !== label) byId('state').textContent = label;
-  if (byId('notice').textContent !== notice) byId('notice').textContent = notice;
+  setText(byId('state'), label);
+  setText(byId('notice'), notice);
   byId('state').dataset.state = state;
   byId('notice').hidden = !notice;
-  byId('token-form').hidden = state !== 'locked';
+  if (state === 'locked') byId('token-form').hidden = false;
   document.body.classList.toggle('stale', ['disconnected', 'locked', 'unhealthy'].includes(state));
 }
 

@@ -1,36 +1,45 @@
-// The what-if form. It starts from the shown campaign's options and changes nothing on the tracker.
-import { describe, json } from './api.js';
-import { byId, costCell, element, gainCells, idText, money, number, warningItems } from './dom.js';
+// The what-if form. It starts from the shown campaign's options, and changes nothing on the tracker unless it is kept.
+import { json } from './api.js';
+import { button, byId, cell, costCell, count, element, gainCells, money, number, numberCell, plain, row, scrolling, table, warningItems } from './dom.js';
+import { createCampaign } from './editor.js';
+import { clear, fill } from './feedback.js';
+import { loadSegments, place, readOptions } from './options.js';
+import { person } from './people.js';
+import { canManage, on, state } from './state.js';
 
-export function startWhatIf(currentCampaign) {
-  const form = byId('what-if');
-  const result = byId('what-if-result');
-  const ids = (name) => form.elements[name].value.split('\n').map((id) => id.trim()).filter(Boolean);
+const ROWS_SHOWN = 200;
 
-  form.addEventListener('submit', async (event) => {
-    event.preventDefault();
-    const { k, budget, audience } = form.elements;
-    result.replaceChildren(element('p', { className: 'detail' }, 'Selecting…'));
-    try {
-      const set = await json('v1/select', {
-        body: {
-          campaign: currentCampaign(),
-          k: k.valueAsNumber,
-          minImprovement: 0,
-          budget: budget.value ? budget.valueAsNumber : undefined,
-          audience: audience.value.trim() || undefined,
-          include: ids('include').length ? ids('include') : undefined,
-          exclude: ids('exclude').length ? ids('exclude') : undefined,
-        },
-      });
-      const greatest = Math.max(0, ...set.seeds.map((seed) => seed.gain));
-      result.replaceChildren(
-        element('p', {}, `${set.seeds.length} seeds would reach `, element('strong', {}, number(set.influence, 1)), ` ± ${number(set.standardError, 1)} users, and cost ${money(set.spend)}.`),
-        element('ul', { className: 'warnings' }, ...warningItems(set)),
-        element('div', { className: 'scroll', tabIndex: 0 }, element('table', {}, element('tbody', {}, ...set.seeds.map((seed, index) =>
-          element('tr', {}, element('td', { className: 'number' }, index + 1), element('td', {}, idText(seed.user)), ...gainCells(seed.gain, greatest), costCell(seed.cost)))))));
-    } catch (error) {
-      result.replaceChildren(element('p', { className: 'error' }, describe(error)));
-    }
-  });
+const form = byId('what-if');
+let basis = null;
+
+async function select(signal) {
+  const { name, options: own } = state.campaign;
+  const { k, budget = own.budget, audience, include, exclude } = readOptions(form);
+  const lists = place(place(own, include, 'include'), exclude, 'exclude');
+  const options = { k, budget, audience: audience ?? own.audience, include: [...new Set([...lists.include, ...include])], exclude: lists.exclude };
+
+  // The tracker refuses an unknown user or audience that a what-if names, so the campaign's own are not named again.
+  const samePins = include.length === 0 && options.include.length === own.include.length;
+  const set = await json('v1/select', { body: { ...options, campaign: name, minImprovement: 0, audience, ...(samePins && { include: undefined }) }, signal });
+  const greatest = Math.max(0, ...set.seeds.map((seed) => seed.gain));
+  return [
+    element('p', {}, `${count(set.seeds.length, 'seed')} would reach `, element('strong', {}, number(set.influence, 1)), ` ± ${number(set.standardError, 1)} users, and cost ${money(set.spend ?? 0)}.`),
+    element('ul', { className: 'warnings' }, ...warningItems(set)),
+    scrolling('The seeds of this what-if', table([], set.seeds.slice(0, ROWS_SHOWN).map((seed, index) =>
+      row(numberCell(index + 1), cell(person(seed.user)), ...gainCells(seed.gain, greatest), costCell(seed.cost))))),
+    button('Keep as a campaign', () => createCampaign(options, 'Keep this what-if'), { id: 'keep', disabled: !canManage() }),
+  ];
 }
+
+form.addEventListener('submit', (event) => {
+  event.preventDefault();
+  if (state.campaign) fill(byId('what-if-result'), select, 'Selecting…');
+});
+form.elements.audience.addEventListener('focus', loadSegments);
+on('subject', () => {
+  const { name, options } = state.campaign ?? {};
+  form.elements.budget.placeholder = options?.budget ?? 'none';
+  form.elements.audience.placeholder = plain(options?.audience ?? 'everyone');
+  if (basis !== name) clear(byId('what-if-result'));
+  basis = name;
+});

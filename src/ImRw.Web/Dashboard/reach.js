@@ -1,0 +1,57 @@
+// Whom the seeds reach: a page of users, the segments, and the picture. Each costs the tracker time, so none follows the stream.
+import { campaignPath, download, json } from './api.js';
+import { barCell, byId, cell, clock, count, detail, empty, idText, number, numberCell, percent, row, scrolling, setChoices, table } from './dom.js';
+import { fill, toastFailure } from './feedback.js';
+import { person } from './people.js';
+import { showPicture } from './picture.js';
+import { state, whenShown } from './state.js';
+
+const PAGE = 100;
+
+const segment = byId('reach-segment');
+let offset = 0;
+
+const path = (query) => campaignPath(state.campaign.name, `reach?${new URLSearchParams({ ...query, ...(segment.value && { segment: segment.value }) })}`);
+const offerSegments = (names) => setChoices(segment, ['', ...names], (name) => name || 'All');
+
+function showSegments(segments) {
+  offerSegments(segments.map((part) => part.segment));
+  byId('segments').replaceChildren(segments.length === 0 ? empty('No user has a segment. Profiles give them.') : scrolling('Reach by segment', table(
+    ['Segment', ['Reached', 'number'], ['Of', 'number'], ['Share', 'number']],
+    segments.map(({ segment: name, influence, members }) => row(cell(idText(name)), numberCell(number(influence, 1)), numberCell(number(members)), numberCell(percent(influence / members)))),
+  )));
+}
+
+async function page(signal) {
+  const reach = await json(path({ limit: PAGE, offset }), { signal });
+  if (!segment.value) showSegments(reach.segments);
+  byId('reach-previous').disabled = offset === 0;
+  byId('reach-next').disabled = !reach.next;
+  if (reach.users.length === 0) return [empty('Nobody is reached.')];
+  return [
+    detail(`${number(offset + 1)} to ${number(offset + reach.users.length)} of ${count(reach.total, 'user')} whose chances add up to ${number(reach.influence, 1)}, as of ${clock(Date.now())}.`),
+    scrolling('Users reached', table(['User', ['Chance', 'number'], ['', 'share'], 'Mostly from'], reach.users.map(({ user, name, probability, seed, seedName }) =>
+      row(cell(person(user, name)), numberCell(percent(probability)), barCell(probability, 1), cell(seed === user ? detail('is a seed') : person(seed, seedName)))))),
+  ];
+}
+
+function turnTo(start) {
+  offset = start;
+  fill(byId('reach'), page, 'Working out whom the seeds reach…');
+}
+
+function refresh() {
+  showPicture(state.campaign.name);
+  turnTo(0);
+}
+
+whenShown('reach', () => {
+  offerSegments([]);
+  byId('segments').replaceChildren();
+  refresh();
+});
+segment.addEventListener('change', () => turnTo(0));
+byId('reach-refresh').addEventListener('click', refresh);
+byId('reach-previous').addEventListener('click', () => turnTo(Math.max(0, offset - PAGE)));
+byId('reach-next').addEventListener('click', () => turnTo(offset + PAGE));
+byId('download-reach').addEventListener('click', () => download(path({ format: 'csv' }), `${state.campaign.name}-reach.csv`).catch(toastFailure));

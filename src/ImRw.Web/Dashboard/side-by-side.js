@@ -1,0 +1,65 @@
+// Two campaigns' options, figures and seeds, next to each other.
+import { campaignPath, json } from './api.js';
+import { byId, cell, clock, count, detail, element, empty, idText, money, number, row, scrolling, setChoices, table } from './dom.js';
+import { clear, fill } from './feedback.js';
+import { person } from './people.js';
+import { on, state } from './state.js';
+
+const ROWS_SHOWN = 200;
+
+const other = byId('other');
+let asked = null;
+
+/** Influences on different audiences cannot be compared, so each side is also scored on everyone. */
+async function sideOf({ name, options }, signal) {
+  const set = await json(campaignPath(name, 'seeds'), { signal });
+  const users = set.seeds.map((seed) => seed.user);
+  const onEveryone = options.audience ? await json('v1/influence', { body: { seeds: users }, signal }).catch(() => null) : set;
+  return { name, options, set, users, onEveryone: onEveryone?.influence };
+}
+
+async function compare(pair, signal) {
+  const sides = await Promise.all(pair.map((campaign) => sideOf(campaign, signal)));
+  const shared = new Set(sides[0].users).intersection(new Set(sides[1].users));
+  const fact = (label, of) => row(element('th', { scope: 'row' }, label), ...sides.map((side) => cell(of(side))));
+  const seedCell = (user) => (user === undefined ? cell() : element('td', { className: shared.has(user) ? 'shared' : 'own' }, person(user)));
+  const length = Math.min(ROWS_SHOWN, Math.max(...sides.map(({ users }) => users.length)));
+  const names = sides.map(({ name }) => name);
+  return [
+    table(['', ...names], [
+      fact('Audience', ({ options }) => idText(options.audience ?? 'everyone')),
+      fact('Reach in it', ({ set }) => number(set.influence, 1)),
+      fact('Reach in all', ({ onEveryone }) => (onEveryone === undefined ? '–' : number(onEveryone, 1))),
+      fact('Seeds', ({ users, options }) => `${number(users.length)} of ${number(options.k)}`),
+      fact('Spend', ({ set, options }) => `${money(set.spend ?? 0)}${options.budget ? ` of ${money(options.budget)}` : ''}`),
+      fact('Cost a user', ({ set }) => (set.influence > 0 ? money((set.spend ?? 0) / set.influence) : '–')),
+    ]),
+    element('h3', {}, `${count(shared.size, 'seed')} in common`),
+    detail(`Those in bold are in one campaign only. As of ${clock(Date.now())}.`),
+    scrolling('The seeds of both campaigns', table(['Rank', ...names], Array.from({ length }, (_, index) => row(cell(index + 1), ...sides.map(({ users }) => seedCell(users[index])))))),
+  ];
+}
+
+function show() {
+  const { view, campaign, campaigns } = state;
+  if (view !== 'compare' || !campaign) {
+    asked = null;
+    return;
+  }
+  setChoices(other, campaigns.filter((one) => one !== campaign).map(({ name }) => name));
+  const pair = [campaign, campaigns.find(({ name }) => name === other.value)];
+  other.parentElement.hidden = !pair[1];
+  const question = JSON.stringify(pair.map((one) => [one?.name, one?.version, one?.pending]));
+  if (asked === question) return;
+  asked = question;
+  if (!pair[1]) clear(byId('beside'), empty('There is only one campaign. Copy it and change an option, to see both here.'));
+  else if (pair.some(({ pending }) => pending)) clear(byId('beside'), empty('Waiting for seeds to be selected…'));
+  else fill(byId('beside'), (signal) => compare(pair, signal), 'Comparing…');
+}
+
+on('campaigns', show);
+other.addEventListener('change', show);
+byId('baselines-refresh').addEventListener('click', () => {
+  asked = null;
+  show();
+});
