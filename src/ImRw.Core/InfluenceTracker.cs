@@ -198,8 +198,12 @@ public sealed class InfluenceTracker
     /// </summary>
     /// <exception cref="UsageException">A seed is not in the network, nobody is in the segment, or an option is out of range.</exception>
     public Reach ListReach(IEnumerable<string> seeds, ReachOptions? options = null, CancellationToken cancellationToken = default) =>
-        options?.Segment is { } segment && !HasSegment(segment) ? throw new UsageException($"Nobody is in segment {SafeText.Quote(segment)}.") :
-        WithSeeds(seeds, numbers => new ReachLister(Network.Graph, Model, cancellationToken).List(numbers, options ?? new ReachOptions()));
+        options?.Segment is { } segment && !HasSegment(segment)
+            ? throw new UsageException($"Nobody is in segment {SafeText.Quote(segment)}.")
+            : WithSeeds(
+                seeds,
+                numbers => new ReachLister(Network.Graph, Model, cancellationToken).List(numbers, options ?? new ReachOptions())
+            );
 
     /// <summary>A part of the network around the seeds that is small enough to draw. Of other users, it has only the audience's.</summary>
     /// <exception cref="UsageException">A seed is not in the network.</exception>

@@ -124,7 +124,12 @@ internal sealed class DemoCommand : ImrwCommand
 
         await host
             .Services.GetRequiredService<CampaignStore>()
-            .WriteAsync(DemoProfiles.CampaignName, all => new CampaignWish(all.StoredAs(DemoProfiles.CampaignName)?.Id, DemoProfiles.Campaign), "demo", stop);
+            .WriteAsync(
+                DemoProfiles.CampaignName,
+                all => new CampaignWish(all.StoredAs(DemoProfiles.CampaignName)?.Id, DemoProfiles.Campaign),
+                "demo",
+                stop
+            );
     }
 
     private async Task StreamAsync(Demo demo, CancellationToken stop)
@@ -185,7 +190,13 @@ internal sealed class DemoCommand : ImrwCommand
         {
             display.Status = $"{addresses}   Ctrl+C stops.";
             int? changes = parsed.GetValue(_exitWhenDone) ? ChangesBeforeExit : null;
-            FeedGenerated(feeder, paced.Send, parsed.GetValue(_rate), changes, () => StoreSecondCampaignAsync(host, stop).GetAwaiter().GetResult());
+            FeedGenerated(
+                feeder,
+                paced.Send,
+                parsed.GetValue(_rate),
+                changes,
+                () => StoreSecondCampaignAsync(host, stop).GetAwaiter().GetResult()
+            );
         }
         else
         {

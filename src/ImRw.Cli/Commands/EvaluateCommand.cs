@@ -58,7 +58,13 @@ internal sealed class EvaluateCommand : ImrwCommand
             "--explain",
             "Give each seed's exact gain, and how much of it comes by links, by each kind, and through which items"
         );
-        _reach = AddNumber<int>("--reach", "N", "Also list the N users likeliest to be reached, and the reach into each segment", "a positive whole number", count => count > 0);
+        _reach = AddNumber<int>(
+            "--reach",
+            "N",
+            "Also list the N users likeliest to be reached, and the reach into each segment",
+            "a positive whole number",
+            count => count > 0
+        );
         _segment = AddText("--segment", "SEGMENT", "List only the users of this segment");
         _csv = AddSwitch("--csv", "Print only that list, as CSV; without --reach, of everyone who may be reached");
         _settings = new SettingFlags(this, [Settings.Audience, .. Settings.Network, Settings.WalkLength, Settings.RandomSeed]);
@@ -102,8 +108,16 @@ internal sealed class EvaluateCommand : ImrwCommand
         int? limit = parsed.GetValue(_reach) ?? (csv ? int.MaxValue : null);
         string? segment = parsed.GetValue(_segment);
         return csv && (parsed.GetValue(_json) || others is not { Explain: false, Cascades: null, User: null })
-                ? throw new UsageException("--csv prints only whom the seeds reach, so it cannot go with --json, --explain, --cascades or --user.")
-            : limit is { } most ? new ReachOptions { Audience = others.Audience, Segment = segment, Limit = most }
+                ? throw new UsageException(
+                    "--csv prints only whom the seeds reach, so it cannot go with --json, --explain, --cascades or --user."
+                )
+            : limit is { } most
+                ? new ReachOptions
+                {
+                    Audience = others.Audience,
+                    Segment = segment,
+                    Limit = most,
+                }
             : segment is null ? null
             : throw new UsageException("--segment goes with --reach or --csv. To count only one segment's influence, use --audience.");
     }

@@ -14,7 +14,11 @@ internal abstract class TrackerCommand : ImrwCommand
 
     protected TrackerCommand(Terminal terminal, string name, string description)
         : base(terminal, name, description) =>
-        _url = AddText("--url", "URL", $"The dashboard's address, on any worker; a token is read from {TokenVariable} [default: {UsualUrl}]");
+        _url = AddText(
+            "--url",
+            "URL",
+            $"The dashboard's address, on any worker; a token is read from {TokenVariable} [default: {UsualUrl}]"
+        );
 
     protected abstract Task AskAsync(TrackerClient tracker, ParseResult parsed, CancellationToken cancellation);
 
@@ -55,7 +59,9 @@ internal abstract class TrackerCommand : ImrwCommand
         catch (TrackerHttpException refusal) when (refusal.Status == System.Net.HttpStatusCode.Unauthorized)
         {
             throw new TrackerException(
-                token is null ? $"The tracker needs a token. Put it in {TokenVariable}." : $"The tracker does not know the token in {TokenVariable}."
+                token is null
+                    ? $"The tracker needs a token. Put it in {TokenVariable}."
+                    : $"The tracker does not know the token in {TokenVariable}."
             );
         }
         catch (TrackerHttpException refusal) when (refusal.Status == System.Net.HttpStatusCode.BadRequest)
@@ -64,7 +70,9 @@ internal abstract class TrackerCommand : ImrwCommand
         }
         catch (Exception failure) when (failure is HttpRequestException or TaskCanceledException && !cancellation.IsCancellationRequested)
         {
-            throw new TrackerException($"No tracker answers at {url.Authority}: {failure.Message.TrimEnd('.')}. Give its address with --url.");
+            throw new TrackerException(
+                $"No tracker answers at {url.Authority}: {failure.Message.TrimEnd('.')}. Give its address with --url."
+            );
         }
     }
 }

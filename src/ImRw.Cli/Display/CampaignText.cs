@@ -24,12 +24,12 @@ internal static class CampaignText
     public static void WriteTable(TextWriter output, IEnumerable<CampaignInfo> campaigns) =>
         WriteColumns(
             output,
-            ["campaign", "from", $"{"influence",12}", "options"],
+            ["campaign", "from", $"{"influence", 12}", "options"],
             campaigns.Select<CampaignInfo, string[]>(campaign =>
                 [
                     campaign.Name,
                     campaign.Stored ? "stored" : "configuration",
-                    $"{(campaign.Pending ? "pending" : $"{campaign.Influence:N2}"),12}",
+                    $"{(campaign.Pending ? "pending" : $"{campaign.Influence:N2}"), 12}",
                     Options(campaign.Options),
                 ]
             )
@@ -43,15 +43,17 @@ internal static class CampaignText
         WriteColumns(
             output,
             ["user", "probability", "mostly from"],
-            reach.Users.Select<ReachedUser, string[]>(user => [Who(user.User, user.Name), $"{user.Probability,11:F6}", Who(user.Seed, user.SeedName)])
+            reach.Users.Select<ReachedUser, string[]>(user =>
+                [Who(user.User, user.Name), $"{user.Probability, 11:F6}", Who(user.Seed, user.SeedName)]
+            )
         );
         if (reach.Segments.Count > 0)
         {
             output.WriteLine();
             WriteColumns(
                 output,
-                ["segment", $"{"reached",12}", $"{"of",12}"],
-                reach.Segments.Select<SegmentReach, string[]>(part => [part.Segment, $"{part.Influence,12:N2}", $"{part.Members,12:N0}"])
+                ["segment", $"{"reached", 12}", $"{"of", 12}"],
+                reach.Segments.Select<SegmentReach, string[]>(part => [part.Segment, $"{part.Influence, 12:N2}", $"{part.Members, 12:N0}"])
             );
         }
     }
@@ -62,7 +64,9 @@ internal static class CampaignText
         int[] widths = [.. header.Select((_, column) => Math.Min(WidestColumn, all.Max(row => row[column].Length)))];
         foreach (string[] row in all)
         {
-            output.WriteLine(string.Join("  ", row.Select((cell, column) => column == row.Length - 1 ? cell : cell.PadRight(widths[column]))));
+            output.WriteLine(
+                string.Join("  ", row.Select((cell, column) => column == row.Length - 1 ? cell : cell.PadRight(widths[column])))
+            );
         }
     }
 }

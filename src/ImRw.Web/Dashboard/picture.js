@@ -7,7 +7,8 @@ import { on } from './state.js';
 
 const LONGEST_LABEL = 18;
 const NAMES_SHOWN = 4;
-const MARGIN = 24;
+const MARGIN = 28;
+const NARROW = 500;
 const ZOOM_STEP = 1.4;
 const HINT = 'Choose a node, or step through the seeds with the arrow keys.';
 
@@ -17,18 +18,20 @@ let step = -1;
 
 const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(name).trim();
 
-/** Labels keep their size on the screen, so they stay legible however far out the picture is. */
+/** The picture is laid out in the screen's own pixels. Zooming in spreads it, and leaves nodes and labels at their size. */
 function style() {
-  const zoom = graph?.zoom() ?? 1;
+  const unit = (host.clientWidth < NARROW ? 0.75 : 1) / (graph?.zoom() ?? 1);
+  const size = (pixels) => ({ width: pixels * unit, height: pixels * unit });
   const label = {
-    label: 'data(label)', color: colour('--text'), 'font-size': (host.clientWidth < 500 ? 9 : 12) / zoom, 'font-family': 'system-ui, sans-serif',
-    'text-valign': 'bottom', 'text-margin-y': 2, 'text-outline-color': colour('--card'), 'text-outline-width': 2 / zoom,
+    label: 'data(label)', color: colour('--text'), 'font-size': 12 * unit, 'font-family': 'system-ui, sans-serif',
+    'text-valign': 'bottom', 'text-margin-y': 2 * unit, 'text-outline-color': colour('--card'), 'text-outline-width': 2 * unit,
   };
+  const arrow = { 'target-arrow-shape': 'triangle', 'target-arrow-color': colour('--edge'), 'arrow-scale': 0.45 * unit };
   return [
-    { selector: 'node', style: { width: 12, height: 12, 'background-color': colour('--reached'), 'background-opacity': 'data(strength)' } },
-    { selector: '.item', style: { shape: 'round-rectangle', width: 14, height: 14, 'background-color': colour('--item') } },
-    { selector: '.seed', style: { width: 26, height: 26, 'background-color': colour('--accent'), 'z-index': 2, ...label } },
-    { selector: 'edge', style: { width: 1, 'line-color': colour('--edge'), 'curve-style': 'straight', 'target-arrow-shape': 'triangle', 'target-arrow-color': colour('--edge'), 'arrow-scale': 0.6 } },
+    { selector: 'node', style: { ...size(9), 'background-color': colour('--reached'), 'background-opacity': 'data(strength)' } },
+    { selector: '.item', style: { ...size(10), shape: 'round-rectangle', 'background-color': colour('--item') } },
+    { selector: '.seed', style: { ...size(18), 'background-color': colour('--accent'), 'z-index': 2, ...label } },
+    { selector: 'edge', style: { width: 0.8 * unit, opacity: 0.7, 'line-color': colour('--edge'), 'curve-style': 'straight', ...arrow } },
     { selector: 'node.near', style: label },
     { selector: '.far', style: { opacity: 0.15 } },
   ];
@@ -73,9 +76,38 @@ function highlight(chosen) {
 
 const restyle = () => graph?.style(style());
 
+/** The layout knows nothing of labels, so seeds whose labels would overlap are moved apart. */
+function separate(places, width, height) {
+  for (let pass = 0; pass < 40; pass++) {
+    places.forEach((one, index) => places.slice(0, index).forEach((other) => {
+      const gap = one.y - other.y;
+      const push = Math.abs(one.x - other.x) < width ? (Math.max(0, height - Math.abs(gap)) / 2) * (gap < 0 ? -1 : 1) : 0;
+      one.y += push;
+      other.y -= push;
+    }));
+  }
+}
+
+/** Stretches the layout over the whole frame. */
 function fit() {
-  // The labels' size depends on the zoom, and the zoom on their size.
-  for (let pass = 0; pass < 3 && host.clientWidth; pass++) graph?.resize().fit(undefined, MARGIN).style(style());
+  if (!graph || !host.clientWidth) return;
+  const nodes = graph.resize().nodes();
+  const stretch = (axis, length, margin) => {
+    const values = nodes.map((node) => node.position(axis));
+    const [least, most] = [Math.min(...values), Math.max(...values)];
+    nodes.forEach((node, index) => { node.position(axis, margin + (length - 2 * margin) * (most > least ? (values[index] - least) / (most - least) : 0.5)); });
+  };
+  const scale = host.clientWidth < NARROW ? 0.75 : 1;
+  graph.batch(() => {
+    stretch('x', host.clientWidth, 44 * scale);
+    stretch('y', host.clientHeight, MARGIN);
+    const places = graph.nodes('.seed').map((seed) => ({ ...seed.position() }));
+    separate(places, 88 * scale, 38 * scale);
+    graph.nodes('.seed').forEach((seed, index) => { seed.position(places[index]); });
+    stretch('y', host.clientHeight, MARGIN);
+  });
+  graph.viewport({ zoom: 1, pan: { x: 0, y: 0 } });
+  restyle();
 }
 
 function zoomBy(factor) {
@@ -85,7 +117,7 @@ function zoomBy(factor) {
 
 function draw(cytoscape, answer) {
   // The wheel is left to scroll the page.
-  graph = cytoscape({ container: host, elements: elementsOf(answer), style: style(), layout: { name: 'preset', fit: false }, maxZoom: 2.5, userZoomingEnabled: false, autounselectify: true });
+  graph = cytoscape({ container: host, elements: elementsOf(answer), style: style(), layout: { name: 'preset', fit: false }, minZoom: 1, maxZoom: 8, userZoomingEnabled: false, autounselectify: true });
   graph.layout({ name: 'cose', animate: false, fit: false, numIter: 600, idealEdgeLength: () => 40, nodeRepulsion: (node) => (node.hasClass('seed') ? 400_000 : 12_000), componentSpacing: 60 }).run();
   graph.on('tap', ({ target }) => highlight(target.isNode?.() ? target : null));
   step = -1;

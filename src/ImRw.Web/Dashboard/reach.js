@@ -10,6 +10,7 @@ const PAGE = 100;
 
 const segment = byId('reach-segment');
 let offset = 0;
+let seedsListed = 0;
 
 const path = (query) => campaignPath(state.campaign.name, `reach?${new URLSearchParams({ ...query, ...(segment.value && { segment: segment.value }) })}`);
 const offerSegments = (names) => setChoices(segment, ['', ...names], (name) => name || 'All');
@@ -22,16 +23,21 @@ function showSegments(segments) {
   )));
 }
 
+/** The seeds head the tracker's list, and are left out here. The first page tells how many of them it has. */
 async function page(signal) {
-  const reach = await json(path({ limit: PAGE, offset }), { signal });
+  const query = offset ? { limit: PAGE, offset: seedsListed + offset } : { limit: state.campaign.options.k + PAGE };
+  const reach = await json(path(query), { signal });
+  const others = reach.users.filter(({ user, seed }) => user !== seed);
+  const users = others.slice(0, PAGE);
+  if (!offset) seedsListed = reach.users.length - others.length;
   if (!segment.value) showSegments(reach.segments);
   byId('reach-previous').disabled = offset === 0;
-  byId('reach-next').disabled = !reach.next;
-  if (reach.users.length === 0) return [empty('Nobody is reached.')];
+  byId('reach-next').disabled = seedsListed + offset + PAGE >= reach.total;
+  if (users.length === 0) return [empty('Nobody but the seeds is reached.')];
   return [
-    detail(`${number(offset + 1)} to ${number(offset + reach.users.length)} of ${count(reach.total, 'user')} whose chances add up to ${number(reach.influence, 1)}, as of ${clock(Date.now())}.`),
-    scrolling('Users reached', table(['User', ['Chance', 'number'], ['', 'share'], 'Mostly from'], reach.users.map(({ user, name, probability, seed, seedName }) =>
-      row(cell(person(user, name)), numberCell(percent(probability)), barCell(probability, 1), cell(seed === user ? detail('is a seed') : person(seed, seedName)))))),
+    detail(`${number(offset + 1)} to ${number(offset + users.length)} of ${count(reach.total - seedsListed, 'user')}, as of ${clock(Date.now())}. With the ${count(seedsListed, 'seed')}${state.campaign.options.audience || segment.value ? ' of their segment' : ''} at 100%, the chances add up to ${number(reach.influence, 1)}.`),
+    scrolling('Users reached', table(['User', ['Chance', 'number'], ['', 'share'], 'Mostly from'], users.map(({ user, name, probability, seed, seedName }) =>
+      row(cell(person(user, name)), numberCell(percent(probability)), barCell(probability, 1), cell(person(seed, seedName)))))),
   ];
 }
 

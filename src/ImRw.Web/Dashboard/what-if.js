@@ -23,7 +23,7 @@ async function select(signal) {
   const set = await json('v1/select', { body: { ...options, campaign: name, minImprovement: 0, audience, ...(samePins && { include: undefined }) }, signal });
   const greatest = Math.max(0, ...set.seeds.map((seed) => seed.gain));
   return [
-    element('p', {}, `${count(set.seeds.length, 'seed')} would reach `, element('strong', {}, number(set.influence, 1)), ` ± ${number(set.standardError, 1)} users, and cost ${money(set.spend ?? 0)}.`),
+    element('p', {}, `${count(set.seeds.length, 'seed')} would reach `, element('strong', {}, number(set.influence, 1)), `${set.standardError ? ` ± ${number(set.standardError, 1)}` : ''} users, and cost ${money(set.spend ?? 0)}.`),
     element('ul', { className: 'warnings' }, ...warningItems(set)),
     scrolling('The seeds of this what-if', table([], set.seeds.slice(0, ROWS_SHOWN).map((seed, index) =>
       row(numberCell(index + 1), cell(person(seed.user)), ...gainCells(seed.gain, greatest), costCell(seed.cost))))),
