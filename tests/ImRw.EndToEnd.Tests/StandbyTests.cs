@@ -59,6 +59,26 @@ public sealed class StandbyTests : WorkerTest
         await AssertTracks();
     }
 
+    [Fact]
+    public async Task A_campaign_made_on_a_standby_is_published_by_the_leader_and_outlives_both_and_their_state()
+    {
+        Cluster.CreateCampaignsTopic();
+        (ChildProcess leader, ChildProcess standby) = await StartPair();
+        using var set = ChildProcess.Imrw(["campaign", "set", "spring", "-k", "5", "--budget", "400", "--url", $"{await standby.Url()}"]);
+        Assert.True(await set.Exit() == 0, set.Log);
+        SeedSet before = await Cluster.CurrentSet("spring");
+        await leader.Logs("spring was created");
+
+        leader.Kill();
+        standby.Kill();
+        Send(100);
+        Start();
+        Start();
+        SeedSet after = await Cluster.CurrentSet("spring", before.Sequence);
+        Assert.Equal((5, 5), (before.Seeds.Count, after.Seeds.Count));
+        Assert.DoesNotContain(Cluster.SeedRecords, record => record.Value is null);
+    }
+
     private async Task<(ChildProcess Leader, ChildProcess Standby)> StartPair()
     {
         Send(1000);

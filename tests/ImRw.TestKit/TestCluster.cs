@@ -131,6 +131,9 @@ internal sealed class TestCluster : IDisposable
         return topic;
     }
 
+    /// <summary>A worker creates it with the first write, which the embedded broker does not let it.</summary>
+    public string CreateCampaignsTopic() => RealCluster is null ? CreateTopic("seeds.campaigns", 1) : NameTopic("seeds.campaigns");
+
     /// <summary>On a real cluster only.</summary>
     public void Widen(string topic, int partitions)
     {

@@ -1,5 +1,6 @@
 using OpenQA.Selenium;
 using OpenQA.Selenium.Chrome;
+using static ImRw.Web.Tests.Browser;
 
 namespace ImRw.Web.Tests;
 
@@ -46,20 +47,7 @@ public sealed class DashboardTests
         page.FindElement(By.Id("theme")).SendKeys(Keys.Space);
         Assert.NotEqual(before, Background());
 
-        page.ExecuteCdpCommand(
-            "Emulation.setDeviceMetricsOverride",
-            new()
-            {
-                ["width"] = 360,
-                ["height"] = 740,
-                ["deviceScaleFactor"] = 1,
-                ["mobile"] = false,
-            }
-        );
-        await Wait.Until(
-            () => page.ExecuteScript("return document.documentElement.scrollWidth <= 360") is true,
-            () => "the page to fit a phone"
-        );
+        await FitsAPhone(page);
         Assert.Empty(ErrorsOf(page));
 
         worker.Status.CaughtUp = false;
@@ -117,43 +105,6 @@ public sealed class DashboardTests
         Assert.Empty(ErrorsOf(page));
     }
 
-    private static IEnumerable<string> ErrorsOf(ChromeDriver page) =>
-        page.Manage().Logs.GetLog(LogType.Browser).Where(entry => entry.Level == LogLevel.Severe).Select(entry => entry.Message);
-
     private static IEnumerable<TestEvent> Fans(string star, int count) =>
         Enumerable.Range(0, count).Select(fan => TestEvent.Link($"{star.Length}-{star[0]}-{fan}", star));
-
-    private static Task Shows(ChromeDriver page, string selector, string text) =>
-        Wait.Until(
-            () =>
-                page.ExecuteScript("return document.querySelector(arguments[0])?.innerText", selector) is string shown
-                && shown.Contains(text),
-            () => $"'{text}' in {selector}. The page:\n{page.FindElement(By.TagName("body")).Text}"
-        );
-
-    private static ChromeDriver OpenBrowser()
-    {
-        var options = new ChromeOptions { BinaryLocation = Prerequisites.Program("chromium") };
-        options.AddArguments(
-            "--headless",
-            "--disable-gpu",
-            "--disable-quic",
-            "--no-first-run",
-            "--disable-background-networking",
-            "--disable-component-update",
-            "--disable-sync"
-        );
-        options.AddArguments(
-            "--window-size=1300,900",
-            "--disable-dev-shm-usage",
-            "--no-proxy-server",
-            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-        );
-        options.AddArguments(Environment.IsPrivilegedProcess ? ["--no-sandbox"] : []);
-        options.SetLoggingPreference(LogType.Browser, LogLevel.All);
-        ChromeDriverService service = ChromeDriverService.CreateDefaultService(Prerequisites.Program("chromedriver"));
-        (service.HostName, service.Port, service.SuppressInitialDiagnosticInformation) = ("127.0.0.1", Loopback.FreePort(), true);
-        service.InitializationTimeout = Wait.Limit;
-        return new ChromeDriver(service, options, Wait.Limit);
-    }
 }
