@@ -1,6 +1,7 @@
 using System.Buffers.Text;
 using ImRw.Cli.Commands;
 using ImRw.Cli.Generation;
+using ImRw.Core;
 using ImRw.Core.Network;
 using ImRw.Formats;
 using ImRw.Formats.Sources;
@@ -146,5 +147,15 @@ internal sealed record Dataset(string Name, EventBatch Events)
         var events = new EventBatch();
         Generate(generator, events.Add);
         return new Dataset(name, events);
+    }
+
+    /// <summary>Over four turns, adds two thousand events a thousand at a time, and then takes them back.</summary>
+    public static void Toggle(InfluenceTracker tracker, EventBatch arriving, int turn)
+    {
+        int first = turn % 2 * 1000;
+        for (int index = first; index < first + 1000; index++)
+        {
+            tracker.Apply(turn % 4 >= 2 ? Undo(arriving[index]) : arriving[index]);
+        }
     }
 }

@@ -31,6 +31,7 @@ string[] parts =
     "scale",
     "sizing",
     "campaigns",
+    "many-campaigns",
     "quality",
 ];
 var only = new Option<string[]>("--only")
@@ -65,6 +66,7 @@ targets.SetAction(parsed =>
         () => ScaleTargets.Run(report),
         SizingFigures.Run,
         () => SelectionTargets.Run(report, folder),
+        () => ManyCampaignTargets.Run(report, folder),
         () => QualityTargets.Run(report, folder),
     ];
     parts.Zip(runs).Where(part => chosen.Contains(part.First)).ToList().ForEach(part => part.Second());

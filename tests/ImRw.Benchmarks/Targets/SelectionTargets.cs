@@ -42,19 +42,13 @@ internal static class SelectionTargets
         }
     }
 
-    /// <summary>The same events are added and taken back by turns, a thousand at a time.</summary>
     private static (double Usual, double Ours, double Repair) Measure(InfluenceTracker tracker, EventBatch arriving, Campaign campaign)
     {
         var selector = new SeedSelector(tracker.Walks);
         (List<double> repairs, int refreshes) = ([], 0);
         double AfterRefresh(Campaign selected)
         {
-            (int first, bool undo) = (refreshes % 2 * 1000, refreshes++ % 4 >= 2);
-            for (int index = first; index < first + 1000; index++)
-            {
-                tracker.Apply(undo ? Dataset.Undo(arriving[index]) : arriving[index]);
-            }
-
+            Dataset.Toggle(tracker, arriving, refreshes++);
             repairs.Add(Timing.Ms(() => tracker.Refresh()));
             return Timing.Ms(() => selector.Select(selected));
         }
