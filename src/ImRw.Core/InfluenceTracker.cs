@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using System.Text;
 using ImRw.Client;
 using ImRw.Core.Network;
+using ImRw.Core.Sampling;
 using ImRw.Core.Snapshots;
 using ImRw.Core.Tracking;
 using ImRw.Core.Walks;
@@ -155,14 +156,24 @@ public sealed class InfluenceTracker
 
     /// <summary>The campaign's seeds on the network as it stands. Read the set's <see cref="SeedSet.Warnings"/>.</summary>
     /// <exception cref="UsageException">The campaign's options are out of range, or contradict each other.</exception>
-    public SeedSet Select(Campaign campaign, SelectOptions? options = null)
+    public SeedSet Select(Campaign campaign, SelectOptions? options = null) => SelectAll([(campaign, options ?? new SelectOptions())])[0];
+
+    /// <summary>What <see cref="Select"/> gives for each campaign, in their order. Many are quicker this way, as they share work and cores.</summary>
+    /// <inheritdoc cref="Select" path="/exception"/>
+    public IReadOnlyList<SeedSet> SelectAll(IEnumerable<(Campaign Campaign, SelectOptions Options)> campaigns)
     {
+        (Campaign Campaign, SelectOptions Options)[] asked = [.. campaigns];
         using ExclusiveAccess.Turn turn = _access.Enter();
-        Check(campaign);
+        foreach ((Campaign campaign, SelectOptions options) in asked)
+        {
+            Check(campaign);
+            ArgumentNullException.ThrowIfNull(options);
+        }
+
         WorkTotals totals = RefreshWalks();
-        SeedSet set = _seeder.Select(campaign, options ?? new SelectOptions(), options?.Work ?? totals.Since(_reported), Position);
+        SeedSet[] sets = _seeder.Select(asked, totals.Since(_reported), Position);
         _reported = totals;
-        return set;
+        return sets;
     }
 
     /// <summary>Why a user is among the campaign's seeds, or what they would add to them.</summary>

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using ImRw.Core.Network;
+using ImRw.Core.Sampling;
 using ImRw.Core.Selection;
 using ImRw.Core.Walks;
 

@@ -1,3 +1,4 @@
+using ImRw.Core.Sampling;
 using ImRw.Core.Walks;
 using Xunit;
 
@@ -59,6 +60,11 @@ internal static class WalkAssert
         samples.Refresh();
         return samples;
     }
+
+    /// <summary>Of a sample that has only one.</summary>
+    public static WalkStore Store(this WalkSample sample) => Assert.Single(sample.Stores);
+
+    public static SampleView View(this WalkSample sample) => new(sample, new ReadingSpace().ReaderOf(sample));
 
     private static bool SameEntries(CellLists expected, CellLists actual, int list) =>
         Entries(expected, list).SequenceEqual(Entries(actual, list)) && actual.Count(list) <= 2 * Entries(actual, list).Length;

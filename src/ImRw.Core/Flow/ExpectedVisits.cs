@@ -1,25 +1,22 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using ImRw.Core.Network;
+using ImRw.Core.Sampling;
 using ImRw.Core.Storage;
 using ImRw.Core.Walks;
 
 namespace ImRw.Core.Flow;
 
 /// <summary>
-/// For each user, the expected worth of all visits after position 0, summed over one walk from each of a store's owners. A pass over
+/// For each user, the expected worth of all visits after position 0, summed over one walk from each of a sample's owners. A pass over
 /// the network takes one step of every walk at once, by equation (2), and as many passes as there are steps give the exact value.
 /// Fewer passes start from the stored walks' early visits, and make each visit's last steps exact: still unbiased, and far less noisy
-/// than the walks. Scratch space, once used: 8 bytes a user for each channel and each part, and 24 for the results.
+/// than the walks. Scratch space, once used: 8 bytes a user for each channel and each part, and 32 for the results.
 /// </summary>
 internal sealed class ExpectedVisits(Hypergraph graph, WalkSettings settings)
 {
     private const long MostEntriesOfOnePart = 1 << 17;
     private const long EntriesOfFurtherParts = 1 << 24;
     private const int MostParts = 8;
-
-    /// <summary>Most lists of visits still lie in the order in which a build laid them out.</summary>
-    private const int EntriesAhead = 256;
 
     private readonly double[][] _arrivals = [.. Enumerable.Repeat<double[]>([], MostParts)];
 
@@ -30,6 +27,7 @@ internal sealed class ExpectedVisits(Hypergraph graph, WalkSettings settings)
     // The last result is kept with the revision of its walks, so that campaigns with one audience share it.
     private double[] _expected = [];
     private long[] _sampled = [];
+    private long[] _early = [];
     private (object? Revision, int ExactSteps) _known;
     private readonly double[][] _upTo = [.. Enumerable.Repeat<double[]>([], settings.WalkLength + 1)];
     private object? _upToRevision;
@@ -43,24 +41,27 @@ internal sealed class ExpectedVisits(Hypergraph graph, WalkSettings settings)
     private ParallelOptions Threads => new() { MaxDegreeOfParallelism = settings.Threads };
 
     /// <summary>With up to all steps exact. Valid until the next call.</summary>
-    public VisitWorths Of(WalkStore walks, int exactSteps)
+    public VisitWorths Of(SampleView walks, int exactSteps)
     {
-        if (_known != (walks.Revision, exactSteps))
+        if (_known != (walks.Sample.Revision, exactSteps))
         {
             Arrays.EnsureTable(ref _expected, graph.Users.Limit);
             Arrays.EnsureTable(ref _sampled, graph.Users.Limit);
-            Parallel.For(0, MostParts, Threads, part => Sample(UsersOf(part, MostParts), walks, settings.WalkLength - exactSteps));
-            Advance(_expected, walks.Table, exactSteps, stops: []);
-            _known = (walks.Revision, exactSteps);
+            Arrays.EnsureTable(ref _early, graph.Users.Limit);
+            _known = default;
+            walks.Reader.SumVisits(settings.WalkLength - exactSteps, _sampled, _early);
+            StartFromEarlyVisits(1.0 / walks.Sample.OneUser);
+            Advance(_expected, walks.Sample, exactSteps, stops: []);
+            _known = (walks.Sample.Revision, exactSteps);
         }
 
         return new VisitWorths(_expected, exactSteps, _sampled);
     }
 
     /// <summary>With all steps exact. It keeps each position's result, at 8 more bytes a user each. Valid until the next call.</summary>
-    public (VisitWorths All, FirstVisits First) WithFirstVisits(WalkStore walks)
+    public (VisitWorths All, FirstVisits First) WithFirstVisits(SampleView walks)
     {
-        if (_upToRevision != walks.Revision)
+        if (_upToRevision != walks.Sample.Revision)
         {
             for (int position = 0; position <= settings.WalkLength; position++)
             {
@@ -68,27 +69,34 @@ internal sealed class ExpectedVisits(Hypergraph graph, WalkSettings settings)
                 if (position > 0)
                 {
                     _upTo[position - 1].AsSpan(0, graph.Users.Limit).CopyTo(_upTo[position]);
-                    Advance(_upTo[position], walks.Table, passes: 1, stops: []);
+                    Advance(_upTo[position], walks.Sample, passes: 1, stops: []);
                 }
             }
 
-            _upToRevision = walks.Revision;
+            _upToRevision = walks.Sample.Revision;
         }
 
-        return (Of(walks, exactSteps: 0) with { Expected = _upTo[^1], ExactSteps = settings.WalkLength }, new FirstVisits(walks, _upTo));
+        return (
+            Of(walks, exactSteps: 0) with
+            {
+                Expected = _upTo[^1],
+                ExactSteps = settings.WalkLength,
+            },
+            new FirstVisits(walks.Sample, _upTo)
+        );
     }
 
     /// <summary>The exact I(S): what arrives at the seeds if walks end there.</summary>
-    public double Influence(WalkStore walks, int[] seeds)
+    public double Influence(WalkSample walks, int[] seeds)
     {
         Arrays.EnsureTable(ref _stopped, graph.Users.Limit);
         Array.Clear(_stopped);
-        Advance(_stopped, walks.Table, settings.WalkLength, seeds);
-        return seeds.Sum(seed => _stopped[seed] + Math.Min(1, walks.Table.SeatOf(seed)));
+        Advance(_stopped, walks, settings.WalkLength, seeds);
+        return seeds.Sum(seed => _stopped[seed] + walks.StartsAt(seed));
     }
 
     /// <summary>Turns the worth of the visits up to some position into that of the visits up to so many positions later.</summary>
-    private void Advance(double[] visits, WalkTable owners, int passes, int[] stops)
+    private void Advance(double[] visits, WalkSample owners, int passes, int[] stops)
     {
         int users = graph.Users.Limit;
         foreach (ref double[] leaving in _leaving.AsSpan())
@@ -122,38 +130,23 @@ internal sealed class ExpectedVisits(Hypergraph graph, WalkSettings settings)
 
     private void InParts(Action<int> work) => Parallel.For(0, Parts, Threads, work);
 
-    private (int First, int End) UsersOf(int part, int parts) =>
-        ((int)((long)graph.Users.Limit * part / parts), (int)((long)graph.Users.Limit * (part + 1) / parts));
+    private (int First, int End) UsersOf(int part) =>
+        ((int)((long)graph.Users.Limit * part / Parts), (int)((long)graph.Users.Limit * (part + 1) / Parts));
 
-    /// <summary>Adds up each user's stored visits twice in one scan: all of them, and those up to this position to start from.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sample((int First, int End) users, WalkStore walks, int lastPosition)
+    private void StartFromEarlyVisits(double perUnit)
     {
-        Span<Vector128<long>> worths = stackalloc Vector128<long>[byte.MaxValue + 1];
-        for (int position = 1; position <= settings.WalkLength; position++)
+        Span<double> expected = _expected.AsSpan(0, graph.Users.Limit);
+        for (int user = 0; user < expected.Length; user++)
         {
-            worths[position] = Vector128.Create(walks.Index.Worth[position], position <= lastPosition ? walks.Index.Worth[position] : 0);
-        }
-
-        (CellLists lists, int positionMask, double perUnit) = (walks.Index.Visits, walks.Table.PositionMask, 1.0 / walks.OneUser);
-        for (int user = users.First; user < users.End; user++)
-        {
-            CpuCache.Prefetch(lists.Values, lists.Extents[user].Offset + EntriesAhead);
-            Vector128<long> sums = default;
-            foreach (int visit in lists[user])
-            {
-                sums += worths[(byte)(visit & positionMask)];
-            }
-
-            _sampled[user] = sums[0];
-            _expected[user] = sums[1] * perUnit;
+            expected[user] = _early[user] * perUnit;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Leave(int part, WalkTable owners, double[] visits)
+    private void Leave(int part, WalkSample owners, double[] visits)
     {
-        (int first, int end) = UsersOf(part, Parts);
+        (int first, int end) = UsersOf(part);
         (ProfileTable profiles, AdjacencyLists choices, int channels) = (graph.Profiles, graph.Choices, graph.Channels);
         for (int channel = 0; channel < channels; channel++)
         {
@@ -162,7 +155,7 @@ internal sealed class ExpectedVisits(Hypergraph graph, WalkSettings settings)
             for (int user = first; user < end; user++)
             {
                 // An empty list gives no number, which nothing reads.
-                double standing = visits[user] + Math.Min(1, owners.SeatOf(user));
+                double standing = visits[user] + owners.StartsAt(user);
                 double share = ownShares ? profiles.SharesOf(user)[channel] : usual;
                 leaving[user] = standing * decay * share / choices.TotalWeight((user * channels) + channel);
             }
@@ -172,7 +165,7 @@ internal sealed class ExpectedVisits(Hypergraph graph, WalkSettings settings)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Arrive(int part, double[] visits)
     {
-        (int first, int end) = UsersOf(part, Parts);
+        (int first, int end) = UsersOf(part);
         Span<double> sums = visits.AsSpan(first..end);
         _arrivals[0].AsSpan(first..end).CopyTo(sums);
         foreach (double[] arrivals in _arrivals.AsSpan(1, Parts - 1))

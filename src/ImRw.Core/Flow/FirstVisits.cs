@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ImRw.Core.Sampling;
 using ImRw.Core.Walks;
 
 namespace ImRw.Core.Flow;
@@ -12,18 +13,18 @@ internal sealed class FirstVisits
 {
     public const int FreshWalks = 2 * StepKernel.Lanes;
 
-    private readonly WalkStore _walks;
+    private readonly WalkSample _walks;
     private readonly double[][] _upTo;
     private readonly WalkTable _cells;
     private readonly StepKernel _kernel;
     private readonly Dictionary<int, double> _known = [];
 
     /// <summary><paramref name="upTo"/> has, for each position and user, the exact worth of the visits from 1 to there.</summary>
-    public FirstVisits(WalkStore walks, double[][] upTo)
+    public FirstVisits(WalkSample walks, double[][] upTo)
     {
         _walks = walks;
         _upTo = upTo;
-        _cells = new WalkTable(walks.Table.WalkLength);
+        _cells = new WalkTable(walks.Settings.WalkLength);
         _kernel = new StepKernel(walks.Graph, new StepHash(~walks.Settings.RandomSeed), _cells);
     }
 
@@ -32,7 +33,7 @@ internal sealed class FirstVisits
     {
         if (!_known.TryGetValue(user, out double worth))
         {
-            (int walkLength, int own) = (_cells.WalkLength, Math.Min(1, _walks.Table.SeatOf(user)));
+            (int walkLength, int own) = (_cells.WalkLength, _walks.StartsAt(user));
             worth = _upTo[walkLength][user];
             foreach ((int index, int returns) in CountReturns(user).Index())
             {

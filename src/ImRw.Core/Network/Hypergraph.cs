@@ -51,12 +51,19 @@ internal sealed class Hypergraph
     /// <summary>Whether anything has been noted since <see cref="ResetChanges"/>.</summary>
     public bool HasChanges => !Choices.Changes.IsEmpty || !Members.Changes.IsEmpty || Profiles.ChangedUsers is not [];
 
+    /// <summary>
+    /// The numbers given or freed since <see cref="ResetChanges"/>. Null stands for any: before the first reset, and once the list would be
+    /// longer than a list of all.
+    /// </summary>
+    public List<int>? Turnover { get; private set; }
+
     /// <summary>Forgets the changes so far, which the walks have followed, and notes those from now on.</summary>
     public void ResetChanges()
     {
         Choices.ResetChanges();
         Members.ResetChanges();
         Profiles.ResetChanges();
+        (Turnover ??= []).Clear();
     }
 
     public int ListOf(int user, int channel) => (user * Channels) + channel;
@@ -113,6 +120,7 @@ internal sealed class Hypergraph
         var user = new UserId(Users.Add(id));
         MakeRoom();
         BindProfile(user);
+        NoteTurnover(user);
         return user;
     }
 
@@ -246,7 +254,13 @@ internal sealed class Hypergraph
         if (--_edgesOfUser[user] == 0)
         {
             Users.Remove(user);
-            Profiles.NoteLeaving(user);
+            NoteTurnover(user);
         }
+    }
+
+    private void NoteTurnover(int user)
+    {
+        Turnover = Turnover?.Count < Users.Limit ? Turnover : null;
+        Turnover?.Add(user);
     }
 }

@@ -35,21 +35,12 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
     public ReadOnlySpan<double> Prices => _prices;
 
     /// <summary>
-    /// The users whose segments may have changed since <see cref="ResetChanges"/>, or who left with a profile. Null stands for
+    /// The users whose segments may have changed since <see cref="ResetChanges"/>. Null stands for
     /// anyone: before the first reset, and once the list would be longer than a list of all.
     /// </summary>
     public List<int>? ChangedUsers { get; private set; }
 
     public void ResetChanges() => (ChangedUsers ??= []).Clear();
-
-    /// <summary>The number keeps its profile until it is given again, since repair reads the shares that its walks were drawn by.</summary>
-    public void NoteLeaving(int user)
-    {
-        if (EntryOf(user) is not null)
-        {
-            Note(user);
-        }
-    }
 
     public double PriceOf(int user) => user < _prices.Length ? _prices[user] : 1;
 
@@ -91,7 +82,10 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
         return true;
     }
 
-    /// <summary>Gives a user number the profile of this id, and returns whether its shares may have changed.</summary>
+    /// <summary>
+    /// Gives a user number the profile of this id, and returns whether its shares may have changed. A freed number keeps its profile until
+    /// it is given again, since repair reads the shares that its walks were drawn by.
+    /// </summary>
     public bool Bind(int user, ReadOnlySpan<byte> id)
     {
         Entry? entry = Count > 0 && _ids.Find(id) is > 0 and int number ? _entries[number] : null;

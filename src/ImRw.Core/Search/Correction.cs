@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using ImRw.Core.Flow;
-using ImRw.Core.Walks;
+using ImRw.Core.Sampling;
 
 namespace ImRw.Core.Search;
 
@@ -14,12 +14,13 @@ namespace ImRw.Core.Search;
 /// <param name="Visits">Each user's visits, as expected and as sampled.</param>
 /// <param name="Share">From 0 to 1: how much of a visit's worth, on average, ends up in a seed's gain.</param>
 /// <param name="FirstVisits">If given, it also takes the luck out of how often walks come back to a candidate.</param>
-internal sealed record Correction(WalkStore Walks, VisitWorths Visits, double Share, FirstVisits? FirstVisits = null)
+internal sealed record Correction(SampleView Walks, VisitWorths Visits, double Share, FirstVisits? FirstVisits = null)
 {
-    private readonly double _oneUser = Walks.OneUser;
+    private readonly double _oneUser = Walks.Sample.OneUser;
+    private readonly int _walksPerUser = Walks.Sample.WalksPerUser;
 
     /// <summary>About how many stored walks, counted by their worth, go on from the user.</summary>
-    public double StoredWalksAt(int user) => (Visits.Expected[user] * Walks.Table.WalksPerUser) + Walks.Table.WalksOf(user).Count;
+    public double StoredWalksAt(int user) => (Visits.Expected[user] * _walksPerUser) + (Walks.Sample.StartsAt(user) * _walksPerUser);
 
     /// <summary>For scanning all the users.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -29,6 +30,6 @@ internal sealed record Correction(WalkStore Walks, VisitWorths Visits, double Sh
     /// <summary>For a candidate. One whom the stored walks meet more often than the fresh ones would is better judged by those.</summary>
     public long BonusOf(int user) =>
         FirstVisits is not null && StoredWalksAt(user) < FirstVisits.FreshWalks
-            ? (long)(Share * ((FirstVisits.Of(user) * _oneUser) - Walks.Index.VisitWorth[user]))
+            ? (long)(Share * ((FirstVisits.Of(user) * _oneUser) - Walks.VisitWorth[user]))
             : QuickBonusOf(user);
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using ImRw.Core.Sampling;
 using ImRw.Core.Storage;
 using ImRw.Core.Walks;
 
@@ -33,21 +34,21 @@ internal sealed class Prospects
     /// <summary>Positive only for the prospects.</summary>
     public Span<double> Caps => _caps.AsSpan(0, _users);
 
-    public void Load(WalkStore walks, Limits limits, Correction? correction)
+    public void Load(SampleView walks, Limits limits, Correction? correction)
     {
-        _users = walks.Graph.Users.Limit;
+        _users = walks.Sample.Graph.Users.Limit;
         _budgeted = !double.IsPositiveInfinity(limits.Money);
         _corrected = correction is not null;
-        _byId = walks.Graph.Users.Compare;
+        _byId = walks.Sample.Graph.Users.Compare;
         Arrays.EnsureTable(ref _caps, _users);
         Arrays.EnsureTable(ref _costs, _budgeted ? _users : 0);
         LoadCaps(walks, correction);
-        foreach (int user in walks.Graph.Users.FreeNumbers.Concat([0, .. limits.Included, .. limits.Excluded]))
+        foreach (int user in walks.Sample.Graph.Users.FreeNumbers.Concat([0, .. limits.Included, .. limits.Excluded]))
         {
             _caps[user] = 0;
         }
 
-        _cheapest = LoadCosts(walks.Graph.Profiles.Prices, limits.Money);
+        _cheapest = LoadCosts(walks.Sample.Graph.Profiles.Prices, limits.Money);
         Places = (int)Math.Min(limits.Places, 1 / _cheapest);
     }
 
@@ -136,11 +137,13 @@ internal sealed class Prospects
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void LoadCaps(WalkStore walks, Correction? correction)
+    private void LoadCaps(SampleView walks, Correction? correction)
     {
         Span<double> caps = Caps;
-        ReadOnlySpan<long> visitWorth = walks.Index.VisitWorth.AsSpan(0, _users);
-        (double own, int user) = (walks.Table.Roster is null ? walks.OneUser : 0, 0);
+        ReadOnlySpan<long> visitWorth = walks.VisitWorth.AsSpan(0, _users);
+        Roster? audience = walks.Sample.Audience;
+        long oneUser = walks.Sample.OneUser;
+        (double own, int user) = (audience is null ? oneUser : 0, 0);
         for (; user + Vector<long>.Count <= caps.Length; user += Vector<long>.Count)
         {
             (Vector.ConvertToDouble(new Vector<long>(visitWorth[user..])) + new Vector<double>(own)).CopyTo(caps[user..]);
@@ -151,9 +154,9 @@ internal sealed class Prospects
             caps[user] = visitWorth[user] + own;
         }
 
-        for (int seat = 1; seat < walks.Table.Roster?.Limit; seat++)
+        for (int seat = 1; seat < audience?.Limit; seat++)
         {
-            caps[walks.Table.UserOfSeat(seat)] += walks.OneUser;
+            caps[audience.UserAt(seat)] += oneUser;
         }
 
         for (user = 0; correction is not null && user < caps.Length; user++)

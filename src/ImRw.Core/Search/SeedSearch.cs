@@ -1,9 +1,9 @@
-using ImRw.Core.Walks;
+using ImRw.Core.Sampling;
 
 namespace ImRw.Core.Search;
 
 /// <summary>
-/// Looks for the seeds with the greatest F(S) on one store's walks, within a campaign's limits. It works on a shortlist of the users
+/// Looks for the seeds with the greatest F(S) on one sample's walks, within a campaign's limits. It works on a shortlist of the users
 /// whose stand-alone gains promise most, and widens that while anyone outside could still beat a seed. Nothing is carried over from
 /// earlier searches, so the result is a pure function of the walks. Amounts are in the walks' fixed-point units.
 /// </summary>
@@ -19,7 +19,7 @@ internal sealed class SeedSearch
     private readonly Shortlist _list;
     private readonly Swaps _swaps;
     private readonly PriceBound _bound;
-    private readonly WalkStore _walks;
+    private readonly SampleView _walks;
     private readonly Limits _limits;
     private readonly Correction? _correction;
     private readonly List<int> _candidates = [];
@@ -27,7 +27,7 @@ internal sealed class SeedSearch
     private bool _finished;
 
     /// <summary>Makes a first greedy pick, from which the caller may see that the walks are too noisy to go on with.</summary>
-    public SeedSearch(SearchSpace space, WalkStore walks, Limits limits, Correction? correction = null, double likelyMoneyPrice = 0)
+    public SeedSearch(SearchSpace space, SampleView walks, Limits limits, Correction? correction = null, double likelyMoneyPrice = 0)
     {
         _prospects = space.Prospects;
         _cover = space.Cover;
@@ -140,7 +140,7 @@ internal sealed class SeedSearch
     /// <summary>Takes from the prospects those whose caps could win a place, or fill one.</summary>
     private int[] Rivals()
     {
-        if (_cover.Places == 0 || _cover.SampledTotal == _walks.Owners * _walks.OneUser)
+        if (_cover.Places == 0 || _cover.SampledTotal == _walks.Sample.Owners * _walks.Sample.OneUser)
         {
             return [];
         }

@@ -1,31 +1,31 @@
-using ImRw.Core.Flow;
 using ImRw.Core.Network;
-using ImRw.Core.Walks;
+using ImRw.Core.Sampling;
 
 namespace ImRw.Core.Selection;
 
 /// <summary>Splits the gains of a selection by the last step of the walks that reach each seed. Item 0 stands for links.</summary>
-internal sealed class GainSplitter(Coverage coverage, SelectedSeeds selected)
+internal sealed class GainSplitter(SelectedSeeds selected)
 {
-    private readonly WalkStore _walks = selected.Walks;
+    private readonly WalkSample _walks = selected.Walks.Sample;
 
     public List<GainSources> Split(int? outsider)
     {
-        coverage.Clear(_walks);
-        List<GainSources> sources = [.. selected.Picks.Select(pick => Split(pick.User, pick.Gain))];
+        WalkSources[] traced = selected.Walks.Reader.Trace(outsider is { } last ? [.. selected.Users, last] : selected.Users);
+        List<GainSources> sources = [.. selected.Picks.Select((pick, rank) => Split(pick.User, pick.Gain, traced[rank]))];
         if (outsider is { } user)
         {
-            sources.Add(Split(user, coverage.Corrected(user, coverage.OwnGain(user) + Sampled(user).Values.Sum(), selected.Correction)));
+            long gain = traced[^1].Own + traced[^1].ByItem.Values.Sum();
+            sources.Add(Split(user, SelectedSeeds.Corrected(selected.Walks, user, gain, selected.Correction), traced[^1]));
         }
 
         return sources;
     }
 
     /// <summary>A corrected gain is not the sum of its visits, which then give only the proportions.</summary>
-    private GainSources Split(int user, double gain)
+    private GainSources Split(int user, double gain, WalkSources traced)
     {
-        double own = Math.Min(gain, coverage.ToInfluence(coverage.OwnGain(user)));
-        Dictionary<int, double> byItem = Sampled(user).ToDictionary(pair => pair.Key, pair => (double)pair.Value);
+        double own = Math.Min(gain, _walks.ToInfluence(traced.Own));
+        Dictionary<int, double> byItem = traced.ByItem.ToDictionary(pair => pair.Key, pair => (double)pair.Value);
         if (byItem.Count == 0 && selected.Correction is { } correction)
         {
             byItem = Expected(user, correction.Visits.Expected);
@@ -35,23 +35,7 @@ internal sealed class GainSplitter(Coverage coverage, SelectedSeeds selected)
         double all = parts.Sum(pair => pair.Value);
         var sources = new GainSources(user) { Own = all > 0 ? own : gain };
         Array.ForEach(parts, pair => sources.Credit(pair.Key, (gain - own) * pair.Value / all));
-        coverage.Add(user);
         return sources;
-    }
-
-    private Dictionary<int, long> Sampled(int user)
-    {
-        var byItem = new Dictionary<int, long>();
-        foreach (int visit in _walks.Index.Visits[user])
-        {
-            if (coverage.GainOfVisit(visit) is > 0 and long gain)
-            {
-                int item = Cell.Unflagged(_walks.Table.StepFrom(visit - 1).Item);
-                byItem[item] = byItem.GetValueOrDefault(item) + gain;
-            }
-        }
-
-        return byItem;
     }
 
     /// <summary>
@@ -70,7 +54,7 @@ internal sealed class GainSplitter(Coverage coverage, SelectedSeeds selected)
                         .ToArray()
                         .Where(member => member != user)
                         .Sum(member =>
-                            (visits[member] + Math.Min(1, _walks.Table.SeatOf(member)))
+                            (visits[member] + _walks.StartsAt(member))
                             * StepChance.Of(graph, new UserId(member), new ItemId(item), new UserId(user))
                         ) * _walks.Settings.Decay;
             }

@@ -1,6 +1,5 @@
-using System.Runtime.CompilerServices;
 using ImRw.Core.Flow;
-using ImRw.Core.Network;
+using ImRw.Core.Sampling;
 using ImRw.Core.Search;
 using ImRw.Core.Walks;
 
@@ -14,7 +13,7 @@ internal sealed class SamplingNoise
 {
     private const int StepsLookedAt = 256;
 
-    private readonly WalkStore _walks;
+    private readonly SampleView _walks;
 
     // By position: all the seeds' visits, and the repeated ones among them.
     private readonly long[] _visits;
@@ -23,12 +22,10 @@ internal sealed class SamplingNoise
     private readonly int[] _seeds;
     private double? _stepChance;
 
-    public SamplingNoise(WalkStore walks, int[] seeds)
+    public SamplingNoise(SampleView walks, int[] seeds)
     {
         _walks = walks;
-        _visits = new long[walks.Table.PositionMask + 1];
-        _repeats = new long[_visits.Length];
-        Array.ForEach(seeds, CountVisits);
+        (_visits, _repeats) = walks.Reader.CountVisits(seeds);
         _ownWorth = OwnWorth(walks, seeds);
         _seeds = seeds;
     }
@@ -37,22 +34,22 @@ internal sealed class SamplingNoise
     public double Variance => SquaresAfter(0);
 
     /// <summary>The part of that which lies in walks that come back to the same seed.</summary>
-    public double VarianceOfRepeats => _repeats.Select((count, position) => count * Math.Pow(_walks.Index.Worth[position], 2)).Sum();
+    public double VarianceOfRepeats => _repeats.Select((count, position) => count * Math.Pow(_walks.Sample.Worth[position], 2)).Sum();
 
     /// <summary>
     /// About how much too high the seeds score on the walks that picked them, if each gain has this share of its plain variance. They
     /// fall short of the best seeds by under half of that. By Stein's lemma, a candidate adds the variance of their gain times its
     /// density at the point where they are just picked. No visit is worth more than the decay, which bounds that variance.
     /// </summary>
-    public static double Optimism(WalkStore walks, SeedSearch search, double varianceShare = 1)
+    public static double Optimism(SampleView walks, SeedSearch search, double varianceShare = 1)
     {
         double optimism = 0;
         foreach ((int user, double value, double margin) in search.Contests())
         {
             // What other seeds draw from the user's own walks is noisy too, and no correction knows it.
-            (double visits, double own) = (walks.Index.VisitWorth[user], walks.Table.WalksOf(user).Count * WalkIndex.Unit);
+            (double visits, double own) = (walks.VisitWorth[user], walks.Sample.OwnWorth(user));
             double noisy = (varianceShare * Math.Min(value, visits)) + Math.Min(own, own + visits - value);
-            double deviation = Math.Sqrt(walks.Index.Worth[1] * noisy);
+            double deviation = Math.Sqrt(walks.Sample.Worth[1] * noisy);
             optimism += deviation > 0 ? deviation * Math.Exp(-Math.Pow(margin / deviation, 2) / 2) / Math.Sqrt(Math.Tau) : 0;
         }
 
@@ -60,8 +57,8 @@ internal sealed class SamplingNoise
     }
 
     /// <summary>A low guess at the standard error, which spares a search that is bound to be too noisy.</summary>
-    public static double LeastLikelyError(WalkStore walks, SeedSearch search) =>
-        0.65 * Math.Sqrt((double)walks.Index.Worth[1] * (search.Total - OwnWorth(walks, search.Seeds)));
+    public static double LeastLikelyError(SampleView walks, SeedSearch search) =>
+        0.65 * Math.Sqrt((double)walks.Sample.Worth[1] * (search.Total - OwnWorth(walks, search.Seeds)));
 
     /// <summary>
     /// What part of the worth of all their visits, or of their first visits, the seeds draw: the <see cref="Correction.Share"/> that
@@ -70,8 +67,8 @@ internal sealed class SamplingNoise
     public double ShareDrawn(long total, bool ofFirstVisits)
     {
         long worth = ofFirstVisits
-            ? _seeds.Sum(seed => _walks.Index.VisitWorth[seed])
-            : _visits.Select((count, position) => count * _walks.Index.Worth[position]).Sum();
+            ? _seeds.Sum(seed => _walks.VisitWorth[seed])
+            : _visits.Select((count, position) => count * _walks.Sample.Worth[position]).Sum();
         return worth > 0 ? (double)(total - _ownWorth) / worth : 1;
     }
 
@@ -83,12 +80,12 @@ internal sealed class SamplingNoise
         SquaresAfter(exactSteps) is > 0 and double squares ? (_stepChance ??= MeanStepChance()) * squares : 0;
 
     /// <summary>
-    /// The variance of F(S) with its bonuses, for the seeds that <paramref name="coverage"/> holds: the part of the plain one that is not
+    /// The variance of F(S) with its bonuses, for the seeds of this score: the part of the plain one that is not
     /// corrected, and those of the expected visits and of the visits that come after a walk's first.
     /// </summary>
-    public double VarianceLeft(Correction correction, Coverage coverage)
+    public double VarianceLeft(Correction correction, SeedScore score)
     {
-        double later = Math.Max(0, Variance + ((double)_ownWorth * WalkIndex.Unit) - coverage.Squares);
+        double later = Math.Max(0, Variance + ((double)_ownWorth * WalkIndex.Unit) - score.FullSquares);
         if (correction.FirstVisits is not null && _seeds.Length > 0)
         {
             // Fresh walks stand in for the repeats, and have as much less variance as there are more of them.
@@ -96,50 +93,22 @@ internal sealed class SamplingNoise
             later = Math.Max(0, later - (VarianceOfRepeats * Math.Max(0, 1 - (stored / FirstVisits.FreshWalks))));
         }
 
-        return Math.Pow((1 - correction.Share) * coverage.StandardError() * _walks.OneUser, 2)
+        return Math.Pow((1 - correction.Share) * score.StandardError(_walks.Sample.WalksPerUser) * _walks.Sample.OneUser, 2)
             + (Math.Pow(correction.Share, 2) * (later + VarianceOfExpected(correction.Visits.ExactSteps)));
     }
 
-    private static long OwnWorth(WalkStore walks, int[] seeds) => seeds.Sum(seed => walks.Table.WalksOf(seed).Count * WalkIndex.Unit);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CountVisits(int user)
-    {
-        (long[] visits, long[] repeats, int positionMask) = (_visits, _repeats, _walks.Table.PositionMask);
-        foreach (int visit in _walks.Index.Visits[user])
-        {
-            visits[visit & positionMask]++;
-            repeats[visit & positionMask] += visit >>> 31;
-        }
-    }
+    private static long OwnWorth(SampleView walks, int[] seeds) => seeds.Sum(walks.Sample.OwnWorth);
 
     private double SquaresAfter(int position) =>
-        _visits.Select((count, at) => at > position ? count * Math.Pow(_walks.Index.Worth[at], 2) : 0).Sum();
+        _visits.Select((count, at) => at > position ? count * Math.Pow(_walks.Sample.Worth[at], 2) : 0).Sum();
 
     /// <summary>
     /// Of some of the steps that bring a walk to the seeds at position 2, where most of that variance lies; 1 if there are none. They
     /// are chosen by the walks' names, which do not depend on the order of the visits or on the seating.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double MeanStepChance()
     {
-        (WalkTable table, long sum, long count) = (_walks.Table, 0, 0);
-        double chosen = (double)uint.MaxValue * StepsLookedAt / _visits[2];
-        foreach (int user in _seeds)
-        {
-            foreach (int visit in _walks.Index.Visits[user])
-            {
-                if (table.PositionOf(visit) == 2 && StepHash.Mix((uint)table.NameOf(visit)) <= chosen)
-                {
-                    int item = Cell.Unflagged(table.StepFrom(visit - 1).Item);
-                    sum += (long)(
-                        StepChance.Of(_walks.Graph, table.UserAt(visit - 1), new ItemId(item), new UserId(user)) * WalkIndex.Unit
-                    );
-                    count++;
-                }
-            }
-        }
-
+        (long sum, long count) = _walks.Reader.SumStepChances(_seeds, (double)uint.MaxValue * StepsLookedAt / _visits[2]);
         return (sum + WalkIndex.Unit) / (count + 1.0) / WalkIndex.Unit;
     }
 }

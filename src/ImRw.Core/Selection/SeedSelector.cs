@@ -1,6 +1,6 @@
 using ImRw.Core.Flow;
+using ImRw.Core.Sampling;
 using ImRw.Core.Search;
-using ImRw.Core.Walks;
 
 namespace ImRw.Core.Selection;
 
@@ -26,7 +26,7 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
     private const double MostOptimismOfRepeats = 0.015;
 
     private readonly SearchSpace _space = new();
-    private readonly Coverage _coverage = new(samples.Everyone);
+    private readonly ReadingSpace _reading = new();
     private readonly ExpectedVisits _expected = new(samples.Everyone.Graph, samples.Everyone.Settings);
 
     private int WalkLength => samples.Everyone.Settings.WalkLength;
@@ -34,8 +34,9 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
     /// <summary><paramref name="published"/> are the campaign's present seeds, which matter under a minimum improvement.</summary>
     public SelectedSeeds Select(Campaign campaign, IReadOnlyList<string>? published = null)
     {
-        WalkStore walks = samples.Of(campaign.Audience);
-        var rules = new CampaignRules(walks.Graph, campaign);
+        WalkSample sample = samples.Of(campaign.Audience);
+        var walks = new SampleView(sample, _reading.ReaderOf(sample));
+        var rules = new CampaignRules(sample.Graph, campaign);
         SelectedSeeds best = Best(
             walks,
             rules.Limits,
@@ -54,16 +55,12 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
 
         return best with
         {
-            UpperBound = Math.Max(best.Influence, Math.Min(best.UpperBound, walks.Owners)),
-            Warnings = [.. rules.Warnings(best.Users, walks.Owners)],
+            UpperBound = Math.Max(best.Influence, Math.Min(best.UpperBound, sample.Owners)),
+            Warnings = [.. rules.Warnings(best.Users, sample.Owners)],
         };
     }
 
-    /// <summary>Where each seed's gain comes from and, last, what the <paramref name="outsider"/> would add to them all.</summary>
-    public IReadOnlyList<GainSources> Explain(SelectedSeeds selected, int? outsider = null) =>
-        new GainSplitter(_coverage, selected).Split(outsider);
-
-    private SelectedSeeds Best(WalkStore walks, Limits limits, Tolerance borne)
+    private SelectedSeeds Best(SampleView walks, Limits limits, Tolerance borne)
     {
         var search = new SeedSearch(_space, walks, limits);
         double optimism = SamplingNoise.Optimism(walks, search);
@@ -80,7 +77,7 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
     }
 
     /// <summary>The cheapest correction that promises to leave no more than the usual noise.</summary>
-    private Correction Correct(WalkStore walks, SeedSearch first, double optimism, Tolerance borne)
+    private Correction Correct(SampleView walks, SeedSearch first, double optimism, Tolerance borne)
     {
         // Where candidates are all but tied, optimism falls only as fast as the standard deviation does.
         var noise = new SamplingNoise(walks, first.Seeds);
@@ -101,7 +98,7 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
     }
 
     /// <summary>Null if there is too much noise, and no correction has been tried.</summary>
-    private SelectedSeeds? Finish(WalkStore walks, SeedSearch search, Tolerance borne, Correction? correction)
+    private SelectedSeeds? Finish(SampleView walks, SeedSearch search, Tolerance borne, Correction? correction)
     {
         search.Finish();
         SelectedSeeds best = ScoreOnWalks(walks, search.Seeds, correction);
@@ -109,16 +106,16 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
         if (correction is not null)
         {
             var noise = new SamplingNoise(walks, search.Seeds);
-            double variance = noise.VarianceLeft(correction, _coverage);
-            error = Math.Sqrt(variance) / walks.OneUser;
+            double variance = noise.VarianceLeft(correction, best.Score);
+            error = Math.Sqrt(variance) / walks.Sample.OneUser;
             varianceShare = variance < noise.Variance ? variance / noise.Variance : 1;
         }
 
         // Visits too rare to have been drawn leave no spread to measure, so one is allowed for, unless all steps are exact.
-        bool certain = best.Picks.Count == 0 || _coverage.Total == walks.Owners * walks.OneUser;
-        double withUnseen = double.Hypot(error, certain ? 0 : _coverage.ToInfluence(walks.Index.Worth[1]));
+        bool certain = best.Picks.Count == 0 || best.Score.Gains.Sum() == walks.Sample.Owners * walks.Sample.OneUser;
+        double withUnseen = double.Hypot(error, certain ? 0 : walks.Sample.ToInfluence(walks.Sample.Worth[1]));
         error = correction?.Visits.ExactSteps == WalkLength ? error : withUnseen;
-        double optimism = SamplingNoise.Optimism(walks, search, varianceShare) / walks.OneUser;
+        double optimism = SamplingNoise.Optimism(walks, search, varianceShare) / walks.Sample.OneUser;
         bool precise = borne.Allows(best.Influence, optimism, withUnseen);
         if (!precise && correction is null)
         {
@@ -129,7 +126,7 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
         best = best with
         {
             StandardError = double.Hypot(withUnseen, optimism),
-            UpperBound = (search.Bound(closeEnough) / walks.OneUser) + (ErrorsAllowed * error),
+            UpperBound = (search.Bound(closeEnough) / walks.Sample.OneUser) + (ErrorsAllowed * error),
         };
         return precise ? best : MadeExact(best);
     }
@@ -148,7 +145,7 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
     /// <summary>The gains keep their proportions.</summary>
     private SelectedSeeds MadeExact(SelectedSeeds sampled)
     {
-        double influence = _expected.Influence(sampled.Walks, sampled.Users);
+        double influence = _expected.Influence(sampled.Walks.Sample, sampled.Users);
         double GainOf(Pick pick) => sampled.Influence > 0 ? pick.Gain / sampled.Influence * influence : influence / sampled.Picks.Count;
 
         return sampled with
@@ -159,18 +156,25 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
         };
     }
 
-    /// <summary>Leaves the seeds in the coverage.</summary>
-    private SelectedSeeds ScoreOnWalks(WalkStore walks, int[] seeds, Correction? correction)
+    private static SelectedSeeds ScoreOnWalks(SampleView walks, int[] seeds, Correction? correction)
     {
-        _coverage.Clear(walks);
+        SeedScore score = walks.Reader.Score(seeds);
         Pick[] picks =
         [
-            .. seeds.Select(user => new Pick(
-                user,
-                _coverage.Corrected(user, _coverage.Add(user), correction),
-                walks.Graph.Profiles.PriceOf(user)
-            )),
+            .. seeds.Select(
+                (user, rank) =>
+                    new Pick(
+                        user,
+                        SelectedSeeds.Corrected(walks, user, score.Gains[rank], correction),
+                        walks.Sample.Graph.Profiles.PriceOf(user)
+                    )
+            ),
         ];
-        return new SelectedSeeds(picks, picks.Sum(pick => pick.Gain), _coverage.StandardError()) { Walks = walks, Correction = correction };
+        return new SelectedSeeds(picks, picks.Sum(pick => pick.Gain), score.StandardError(walks.Sample.WalksPerUser))
+        {
+            Walks = walks,
+            Score = score,
+            Correction = correction,
+        };
     }
 }

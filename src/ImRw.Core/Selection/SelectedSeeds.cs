@@ -1,5 +1,5 @@
+using ImRw.Core.Sampling;
 using ImRw.Core.Search;
-using ImRw.Core.Walks;
 
 namespace ImRw.Core.Selection;
 
@@ -16,7 +16,10 @@ internal sealed record SelectedSeeds(IReadOnlyList<Pick> Picks, double Influence
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>The walks that the seeds were picked on.</summary>
-    public required WalkStore Walks { get; init; }
+    public required SampleView Walks { get; init; }
+
+    /// <summary>On those walks, with no correction.</summary>
+    public required SeedScore Score { get; init; }
 
     /// <summary>Null if those were precise enough as they were.</summary>
     public Correction? Correction { get; init; }
@@ -24,4 +27,8 @@ internal sealed record SelectedSeeds(IReadOnlyList<Pick> Picks, double Influence
     public double Spend => Math.Min(double.MaxValue, Picks.Sum(pick => pick.Cost));
 
     public int[] Users => [.. Picks.Select(pick => pick.User)];
+
+    /// <summary>A user's gain on the walks as influence, with their bonus. One who adds to no walk has none.</summary>
+    public static double Corrected(SampleView walks, int user, long gain, Correction? correction) =>
+        walks.Sample.ToInfluence(Math.Max(0, gain + (gain > 0 ? correction?.BonusOf(user) ?? 0 : 0)));
 }

@@ -1,6 +1,9 @@
+using System.Collections.Concurrent;
 using ImRw.Client;
 using ImRw.Core.Network;
+using ImRw.Core.Sampling;
 using ImRw.Core.Selection;
+using ImRw.Core.Storage;
 using ImRw.Core.Walks;
 
 namespace ImRw.Core.Tracking;
@@ -8,9 +11,13 @@ namespace ImRw.Core.Tracking;
 /// <summary>Keeps a network's walks, and answers, by ids, the questions that need them.</summary>
 internal sealed class Seeder
 {
+    /// <summary>A lane has scratch space of its own, some tens of bytes a user.</summary>
+    private const int MostLanes = 4;
+    private const int CampaignsPerLane = 4;
+
     private readonly Hypergraph _graph;
     private readonly TimeProvider _time;
-    private SeedSelector _selector;
+    private SeedSelector[] _selectors;
     private string[] _audiences = [];
 
     public Seeder(Hypergraph graph, WalkSettings settings, TimeProvider time)
@@ -18,7 +25,7 @@ internal sealed class Seeder
         _graph = graph;
         _time = time;
         Walks = new WalkSamples(graph, settings);
-        _selector = new SeedSelector(Walks);
+        _selectors = [new SeedSelector(Walks)];
     }
 
     public WalkSamples Walks { get; private set; }
@@ -43,13 +50,49 @@ internal sealed class Seeder
         };
     }
 
-    /// <summary>Call after a refresh.</summary>
-    public SeedSet Select(Campaign campaign, SelectOptions options, WorkTotals work, InputPosition position)
+    /// <summary>Call after a refresh. Campaigns with one audience are selected for side by side, if there are enough of them.</summary>
+    public SeedSet[] Select(IReadOnlyList<(Campaign Campaign, SelectOptions Options)> asked, WorkTotals work, InputPosition position) =>
+        OnWalks(() =>
+        {
+            var sets = new SeedSet[asked.Count];
+
+            // The largest come first, since their candidates include most of the others'.
+            foreach (
+                IGrouping<string?, int> group in Enumerable
+                    .Range(0, asked.Count)
+                    .OrderByDescending(index => asked[index].Campaign.K)
+                    .GroupBy(index => asked[index].Campaign.Audience)
+            )
+            {
+                var waiting = new ConcurrentQueue<int>(group);
+                int lanes = Math.Clamp(waiting.Count / CampaignsPerLane, 1, Math.Min(MostLanes, Walks.Of(group.Key).Settings.Threads));
+                _selectors =
+                [
+                    .. _selectors,
+                    .. Enumerable.Range(0, Math.Max(0, lanes - _selectors.Length)).Select(_ => new SeedSelector(Walks)),
+                ];
+                Crew.Run(
+                    lanes,
+                    lane =>
+                    {
+                        while (waiting.TryDequeue(out int index))
+                        {
+                            sets[index] = Select(_selectors[lane], asked[index].Campaign, asked[index].Options, work, position);
+                        }
+                    }
+                );
+            }
+
+            return sets;
+        });
+
+    private SeedSet Select(SeedSelector selector, Campaign campaign, SelectOptions options, WorkTotals work, InputPosition position)
     {
         long started = _time.GetTimestamp();
         string[]? before = IdsOf(options.Previous);
-        SelectedSeeds selected = OnWalks(() => _selector.Select(campaign, before));
-        IReadOnlyList<GainSources>? sources = options.Explain ? _selector.Explain(selected) : null;
+        SelectedSeeds selected = selector.Select(campaign, before);
+        work = options.Work ?? work;
+        List<GainSources>? sources = options.Explain ? new GainSplitter(selected).Split(null) : null;
         Seed[] seeds = [.. selected.Picks.Select((pick, rank) => _graph.ToSeed(pick.User, pick.Gain, sources?[rank]))];
         string[] users = [.. seeds.Select(seed => seed.User)];
         return new SeedSet
@@ -71,7 +114,7 @@ internal sealed class Seeder
             {
                 Events = work.Events,
                 Walks = Walks.Everyone.Walks,
-                AudienceWalks = campaign.Audience is null ? null : selected.Walks.Walks,
+                AudienceWalks = campaign.Audience is null ? null : selected.Walks.Sample.Walks,
                 WalksResampled = work.WalksResampled,
                 RepairMs = Milliseconds(work.RepairTime),
                 SelectMs = Milliseconds(_time.GetElapsedTime(started)),
@@ -83,9 +126,9 @@ internal sealed class Seeder
     /// <summary>Call after a refresh.</summary>
     public UserGain Explain(int user, Campaign campaign, SeedSet? previous)
     {
-        SelectedSeeds selected = OnWalks(() => _selector.Select(campaign, IdsOf(previous)));
+        SelectedSeeds selected = OnWalks(() => _selectors[0].Select(campaign, IdsOf(previous)));
         int index = Array.IndexOf(selected.Users, user);
-        GainSources sources = index >= 0 ? _selector.Explain(selected)[index] : _selector.Explain(selected, user)[^1];
+        GainSources sources = index >= 0 ? new GainSplitter(selected).Split(null)[index] : new GainSplitter(selected).Split(user)[^1];
         return new UserGain(index >= 0 ? index + 1 : null, sources.Gain, _graph.ToExplanation(sources));
     }
 
@@ -104,7 +147,7 @@ internal sealed class Seeder
         {
             Walks = new WalkSamples(_graph, Walks.Everyone.Settings);
             Walks.Keep(_audiences);
-            _selector = new SeedSelector(Walks);
+            _selectors = [new SeedSelector(Walks)];
             throw;
         }
     }

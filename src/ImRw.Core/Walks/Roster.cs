@@ -5,22 +5,23 @@ using ImRw.Core.Storage;
 namespace ImRw.Core.Walks;
 
 /// <summary>
-/// Gives each member of an audience a seat, numbered from 1, so that their walks lie side by side: 4 bytes a user and 4 a seat.
+/// Gives some users, such as an audience, a seat each, numbered from 1, so that their walks lie side by side: 4 bytes a user and 4 a seat.
 /// Who sits where depends on the order of past changes, so no result may depend on it.
 /// </summary>
 internal sealed class Roster
 {
     private readonly Hypergraph _graph;
-    private readonly string _segment;
+    private readonly Func<int, bool> _belongs;
     private readonly Stack<int> _freeSeats = [];
     private readonly List<int> _changed = [];
     private int[] _users = [0];
     private int[] _seats = [];
 
-    public Roster(Hypergraph graph, string segment)
+    /// <summary><paramref name="belongs"/> may go by a user's number, id and segments, and must refuse a free number.</summary>
+    public Roster(Hypergraph graph, Func<int, bool> belongs)
     {
         _graph = graph;
-        _segment = segment;
+        _belongs = belongs;
         UpdateAll();
     }
 
@@ -37,15 +38,16 @@ internal sealed class Roster
     /// <summary>0 for an empty seat, or one that does not exist.</summary>
     public int UserAt(int seat) => (uint)seat < (uint)_users.Length ? _users[seat] : 0;
 
-    /// <summary>0 for a user outside the audience.</summary>
+    /// <summary>0 for a user who has none.</summary>
     public int SeatOf(int user) => user < _seats.Length ? _seats[user] : 0;
 
     /// <summary>Follows the changes that the graph has noted.</summary>
     public void Update()
     {
         _changed.Clear();
-        if (_graph.Profiles.ChangedUsers is { } users)
+        if (_graph.Profiles.ChangedUsers is { } users && _graph.Turnover is { } turnover)
         {
+            turnover.ForEach(Update);
             users.ForEach(Update);
         }
         else
@@ -65,7 +67,7 @@ internal sealed class Roster
     private void Update(int user)
     {
         int seat = SeatOf(user);
-        if (_graph.IsIn(_segment, user) == (seat != 0))
+        if (_belongs(user) == (seat != 0))
         {
             return;
         }

@@ -19,12 +19,7 @@ internal sealed class WalkIndex
     {
         (Visits, Passes) = (new CellLists(table, ofVisits: true), new CellLists(table, ofVisits: false));
         _positionMask = table.PositionMask;
-        Worth = new long[byte.MaxValue + 1];
-        double worth = Unit;
-        for (int position = 0; position <= settings.WalkLength; position++, worth *= settings.Decay)
-        {
-            Worth[position] = (long)Math.Round(worth);
-        }
+        Worth = WorthsOf(settings);
     }
 
     /// <summary>decay^position for any byte; 0 past the walk's length.</summary>
@@ -42,6 +37,19 @@ internal sealed class WalkIndex
     public long[] VisitWorth => _visitWorth;
 
     public long Bytes => Visits.Bytes + Passes.Bytes + Arrays.Bytes(_visitWorth);
+
+    /// <inheritdoc cref="Worth"/>
+    public static long[] WorthsOf(WalkSettings settings)
+    {
+        long[] worths = new long[byte.MaxValue + 1];
+        double worth = Unit;
+        for (int position = 0; position <= settings.WalkLength; position++, worth *= settings.Decay)
+        {
+            worths[position] = (long)Math.Round(worth);
+        }
+
+        return worths;
+    }
 
     /// <summary>Where <see cref="Worth"/> has a visit's worth: at its position, or past the walk's length if it is flagged.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace ImRw.Core.Walks;
 
 /// <summary>The part of the model that, with the network, decides every walk. Already validated.</summary>
@@ -14,8 +16,19 @@ internal sealed record WalkSettings
 
     public long RandomSeed { get; init; }
 
-    /// <summary>Changes how long a build takes and nothing else.</summary>
+    /// <summary>Changes how long the work takes and nothing else.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>More walks than this are spread over several stores, which changes none of them.</summary>
+    public long MostWalksInStore
+    {
+        // A cell has 31 bits, and a store's visits lie in one array, with slack.
+        get => field > 0 ? field : Math.Min((1L << (31 - PositionBits)) - StepKernel.Lanes, 1_400_000_000 / WalkLength);
+        init;
+    }
+
+    /// <inheritdoc cref="WalkTable.PositionBits"/>
+    public int PositionBits => BitOperations.Log2((uint)WalkLength + 1) + 1;
 
     public static WalkSettings Of(ModelOptions model) =>
         new()

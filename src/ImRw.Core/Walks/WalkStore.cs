@@ -11,8 +11,8 @@ internal enum RefreshMode
 }
 
 /// <summary>
-/// The stored walks of all a graph's users, or of one audience. Once up to date they are a pure function of the graph and the
-/// settings, whatever the history of edits and refreshes. <see cref="WalkSamples"/> keeps several stores on one graph.
+/// The stored walks of all a graph's users, or of those on a roster. Once up to date they are a pure function of the graph and the
+/// settings, whatever the history of edits and refreshes. A graph may have several stores.
 /// </summary>
 internal sealed class WalkStore
 {
@@ -25,7 +25,6 @@ internal sealed class WalkStore
     private readonly WalkBuilder _builder;
     private readonly SuspectScanner _scanner;
     private readonly WalkRepairer _repairer;
-    private object? _revision;
 
     public WalkStore(Hypergraph graph, WalkSettings settings, Roster? roster = null)
     {
@@ -40,7 +39,8 @@ internal sealed class WalkStore
 
     public Hypergraph Graph { get; }
 
-    public WalkSettings Settings { get; }
+    /// <summary>Only the walks per user may change, which the next update follows.</summary>
+    public WalkSettings Settings { get; set; }
 
     public WalkTable Table { get; }
 
@@ -51,23 +51,14 @@ internal sealed class WalkStore
 
     public long Walks => (long)Owners * Table.WalksPerUser;
 
-    /// <summary>One user's worth of influence in the fixed-point units that are summed over walks.</summary>
-    public long OneUser => Table.WalksPerUser * WalkIndex.Unit;
-
-    /// <summary>A new object whenever the walks, or the probabilities that they are drawn by, may have changed.</summary>
-    public object Revision => _revision ??= new();
+    /// <summary>Rises whenever the walks, or the probabilities that they are drawn by, may have changed.</summary>
+    public long Revision { get; private set; }
 
     public long Bytes => Table.Bytes + Index.Bytes + _builder.Bytes + _scanner.Bytes + _repairer.Bytes + (Table.Roster?.Bytes ?? 0);
 
-    /// <summary>About what <see cref="Bytes"/> will be after the next refresh, if no walk ends early.</summary>
-    public long ProjectedBytes => Math.Max(Bytes, BytesOf((long)SeatLimit * WalksPerUser));
-
-    private int SeatLimit => Table.Roster?.Limit ?? Graph.Users.Limit;
+    public int SeatLimit => Table.Roster?.Limit ?? Graph.Users.Limit;
 
     private int WalksPerUser => Settings.WalksPerUserFor(Graph.Users.Limit - 1);
-
-    /// <summary>About what a store of so many walks takes on this graph, if none ends early.</summary>
-    public long BytesOf(long walks) => (walks * Settings.WalkLength * 25) + (Graph.Users.Limit * 40L) + (Graph.Items.Limit * 32L);
 
     /// <summary><see cref="Update"/> for a graph's only store: it consumes the change notes.</summary>
     public long Refresh(RefreshMode mode = RefreshMode.Cheapest)
@@ -106,7 +97,7 @@ internal sealed class WalkStore
             redrawn = _repairer.Repair(_scanner.Scan());
         }
 
-        _revision = null;
+        Revision++;
         return redrawn;
     }
 

@@ -82,27 +82,30 @@ internal sealed class RoundMaker(
         long intrusions = follower.Intrusions;
         CampaignList current = campaigns.Current;
         WorkTotals totals = Refresh(tracker, current);
-        SeedRecord Next(string name, Campaign? campaign)
-        {
-            long sequence = board.Sequences.GetValueOrDefault(name) + 1;
-            var options = new SelectOptions
+        long Next(string name) => board.Sequences.GetValueOrDefault(name) + 1;
+        SelectOptions OptionsOf(string name) =>
+            new()
             {
                 Name = name,
-                Sequence = sequence,
+                Sequence = Next(name),
                 Previous = board.Sets.GetValueOrDefault(name),
                 Work = totals.Since(_reported),
             };
-            SeedSet? set = campaign is null ? null : tracker.Select(campaign, options);
-            set?.Definition = current.StoredAs(name)?.Id;
-            return new SeedRecord(name, sequence, set, follower.WorkerId);
+
+        SeedRecord RecordOf(SeedSet set)
+        {
+            set.Definition = current.StoredAs(set.Campaign)?.Id;
+            return new SeedRecord(set.Campaign, set.Sequence, set, follower.WorkerId);
         }
 
         // Before any record has been read there is nothing to say, unless it is that an earlier answer no longer holds.
         bool anyInput = tracker.Position.Offsets.Any(next => next.Offset > 0) || tracker.Size.Users > 0;
-        IEnumerable<SeedRecord> sets = current
-            .All.Where(pair => anyInput || board.Sets.ContainsKey(pair.Key))
-            .Select(pair => Next(pair.Key, pair.Value));
-        IEnumerable<SeedRecord> tombstones = Ended(current).Select(name => Next(name, null));
+        IEnumerable<SeedRecord> sets = tracker
+            .SelectAll(
+                current.All.Where(pair => anyInput || board.Sets.ContainsKey(pair.Key)).Select(pair => (pair.Value, OptionsOf(pair.Key)))
+            )
+            .Select(RecordOf);
+        IEnumerable<SeedRecord> tombstones = Ended(current).Select(name => new SeedRecord(name, Next(name), null, follower.WorkerId));
         return new Round([.. sets, .. tombstones], tracker.Position, current, intrusions, totals, _oldestTimestampMs);
     }
 

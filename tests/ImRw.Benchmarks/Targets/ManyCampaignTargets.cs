@@ -25,7 +25,7 @@ internal static class ManyCampaignTargets
             {
                 Dataset.Toggle(tracker, arriving, refreshes++);
                 tracker.Refresh(campaigns);
-                Array.ForEach(campaigns, campaign => tracker.Select(campaign));
+                tracker.SelectAll(campaigns.Select(campaign => (campaign, new SelectOptions())));
             });
 
         (double One, double Many)[] turns = [.. Enumerable.Range(0, TurnsToWarmUp + Turns).Select(_ => (Refresh([new()]), Refresh(many)))];

@@ -2,8 +2,8 @@ using System.Diagnostics;
 using System.Text.Json;
 using ImRw.Core;
 using ImRw.Core.Network;
+using ImRw.Core.Sampling;
 using ImRw.Core.Selection;
-using ImRw.Core.Walks;
 
 namespace ImRw.Benchmarks.Targets;
 

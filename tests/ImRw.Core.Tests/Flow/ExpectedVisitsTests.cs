@@ -2,6 +2,7 @@ using CsCheck;
 using ImRw.Core.Evaluation;
 using ImRw.Core.Flow;
 using ImRw.Core.Network;
+using ImRw.Core.Sampling;
 using ImRw.Core.Walks;
 
 namespace ImRw.Core.Tests.Flow;
@@ -45,11 +46,11 @@ public sealed class ExpectedVisitsTests
     {
         var stream = new RandomStream(30_000, 5000) { Removals = 0.05 };
         Hypergraph graph = TestEvent.Network(stream.Take(120_000, 1), stream.Settings).Graph;
-        WalkStore walks = WalkAssert.Built(graph, new WalkSettings { WalksPerUser = 2 });
+        SampleView walks = WalkAssert.Sampled(graph, new WalkSettings { WalksPerUser = 2 }).Everyone.View();
         (var one, var two) = (new ExpectedVisits(graph, new() { Threads = 1 }), new ExpectedVisits(graph, new() { Threads = 2 }));
         Assert.InRange(one.Entries, 1 << 17, long.MaxValue);
         Assert.Equal(one.Of(walks, 2).Expected, two.Of(walks, 2).Expected);
-        Assert.Equal(new ExactInfluence(graph, 0.5, 5).Of([1, 2, 3]), two.Influence(walks, [1, 2, 3]), 1e-9);
+        Assert.Equal(new ExactInfluence(graph, 0.5, 5).Of([1, 2, 3]), two.Influence(walks.Sample, [1, 2, 3]), 1e-9);
     }
 
     [Fact]
@@ -63,7 +64,7 @@ public sealed class ExpectedVisitsTests
         [
             .. Enumerable
                 .Range(0, Samples)
-                .Select(seed => WalkAssert.Built(graph, new WalkSettings { WalksPerUser = 2, RandomSeed = seed }))
+                .Select(seed => WalkAssert.Sampled(graph, new WalkSettings { WalksPerUser = 2, RandomSeed = seed }).Everyone.View())
                 .Select(walks =>
                     Enumerable
                         .Range(1, 3)
@@ -105,7 +106,7 @@ public sealed class ExpectedVisitsTests
                         )
                         .Of(audience)
                 )
-                .Select(walks => new ExpectedVisits(graph, walks.Settings).WithFirstVisits(walks).First)
+                .Select(walks => new ExpectedVisits(graph, walks.Settings).WithFirstVisits(walks.View()).First)
                 .Select(first => model.Users.Select(id => first.Of(graph.Users.Find(id))).ToArray()),
         ];
         foreach ((int index, string id) in model.Users.Index())

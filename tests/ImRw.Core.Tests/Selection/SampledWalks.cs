@@ -1,4 +1,5 @@
 using ImRw.Core.Network;
+using ImRw.Core.Sampling;
 using ImRw.Core.Selection;
 using ImRw.Core.Walks;
 
@@ -32,7 +33,7 @@ internal sealed class SampledWalks
     /// <summary>With this, the walks alone decide.</summary>
     public static Tolerance AnyNoise { get; } = new(1e9, 1e9);
 
-    public WalkStore Store => _samples.Everyone;
+    public WalkStore Store => _samples.Everyone.Store();
 
     public PlainModel Model { get; }
 
@@ -45,7 +46,7 @@ internal sealed class SampledWalks
     public double Objective(IReadOnlyCollection<string> seeds, string? audience = null) =>
         WalksOf(audience)
             .Where(walk => audience is null || Model.ProfileOf(walk[0]).Segments.Contains(audience))
-            .Sum(walk => WorthOf(walk, seeds)) / _samples.Of(audience).Table.WalksPerUser;
+            .Sum(walk => WorthOf(walk, seeds)) / _samples.Of(audience).WalksPerUser;
 
     public double StandardError(IReadOnlyCollection<string> seeds) =>
         Math.Sqrt(
@@ -94,7 +95,7 @@ internal sealed class SampledWalks
 
     private List<string[]> WalksOf(string? audience)
     {
-        WalkStore store = _samples.Of(audience);
+        WalkStore store = _samples.Of(audience).Store();
         return _walks.TryGetValue(store, out List<string[]>? walks)
             ? walks
             : _walks[store] = [

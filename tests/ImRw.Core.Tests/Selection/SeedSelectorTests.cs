@@ -37,11 +37,9 @@ public sealed class SeedSelectorTests
         SelectedSeeds selected = sample.Selector.Select(campaign);
         string[] seeds = sample.IdsOf(selected);
         AssertGreedyOrBetter(sample, campaign, selected);
-        var coverage = new Coverage(sample.Store);
-        coverage.Clear(sample.Store);
-        Assert.Equal(selected.Influence, coverage.ToInfluence(selected.Users.Sum(coverage.Add)), 1e-9);
-        Assert.Equal(sample.StandardError(seeds), coverage.StandardError(), 1e-6);
-        Assert.True(selected.StandardError >= coverage.StandardError());
+        Assert.Equal(selected.Influence, selected.Walks.Sample.ToInfluence(selected.Score.Gains.Sum()), 1e-9);
+        Assert.Equal(sample.StandardError(seeds), selected.Score.StandardError(walksPerUser), 1e-6);
+        Assert.True(selected.StandardError >= selected.Score.StandardError(walksPerUser));
     }
 
     [Theory]
@@ -78,7 +76,7 @@ public sealed class SeedSelectorTests
                 var search = new SeedSearch(new SearchSpace(), selected.Walks, new CampaignRules(sample.Graph, campaign).Limits);
                 search.Finish();
                 double optimum = sample.BruteForce(campaign);
-                Assert.InRange(optimum, selected.Influence - 1e-9, (search.Bound(closeEnough: 0) / selected.Walks.OneUser) + 1e-9);
+                Assert.InRange(optimum, selected.Influence - 1e-9, (search.Bound(closeEnough: 0) / selected.Walks.Sample.OneUser) + 1e-9);
                 Assert.True(optimum <= selected.UpperBound + 1e-9);
                 Assert.True(selected.Influence >= optimum * (1 - (1 / Math.E)) / (campaign.Budget is null ? 1 : 2));
             }
@@ -185,7 +183,7 @@ public sealed class SeedSelectorTests
         SelectedSeeds selected = selector.Select(new Campaign { K = 4 });
         foreach (
             (Pick pick, GainSources sampled, GainSources exact) in selected.Picks.Zip(
-                selector.Explain(selected),
+                new GainSplitter(selected).Split(null),
                 new ExactInfluence(graph, 0.5, 5).Explain(selected.Users)
             )
         )
@@ -208,8 +206,8 @@ public sealed class SeedSelectorTests
             .Graph;
         var selector = new SeedSelector(WalkAssert.Sampled(graph, new WalkSettings { WalksPerUser = 1 }));
         SelectedSeeds selected = selector.Select(new Campaign { K = 1, Include = ["a"] });
-        Assert.Equal(0, selected.Walks.Index.VisitWorth[selected.Users[0]]);
-        GainSources sampled = selector.Explain(selected)[0];
+        Assert.Equal(0, selected.Walks.VisitWorth[selected.Users[0]]);
+        GainSources sampled = new GainSplitter(selected).Split(null)[0];
         GainSources exact = new ExactInfluence(graph, 0.5, 5).Explain(selected.Users)[0];
         Assert.Equal(exact.Gain, sampled.Gain, 1e-12);
         Assert.Equal(exact.ByLinks, sampled.ByLinks, 1e-8);

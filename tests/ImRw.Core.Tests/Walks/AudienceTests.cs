@@ -1,5 +1,6 @@
 using CsCheck;
 using ImRw.Core.Network;
+using ImRw.Core.Sampling;
 using ImRw.Core.Selection;
 using ImRw.Core.Walks;
 
@@ -44,7 +45,7 @@ public sealed class AudienceTests
                         {
                             repaired.Refresh(random.Next(4) == 0 ? (RefreshMode)random.Next(3) : RefreshMode.Repair);
                             WalkSamples rebuilt = WalkAssert.Sampled(network.Graph, settings with { Threads = 1 });
-                            AssertSameWalks(rebuilt.Of("young"), repaired.Of("young"));
+                            AssertSameWalks(rebuilt.Of("young").Store(), repaired.Of("young").Store());
                             var campaign = new Campaign
                             {
                                 K = 4,
@@ -70,14 +71,14 @@ public sealed class AudienceTests
         var samples = new WalkSamples(network.Graph, new WalkSettings { WalksPerUser = 8 });
         samples.Keep(["young"]);
         samples.Refresh();
-        (WalkStore kept, WalkStore asked) = (samples.Of("young"), samples.Of("other"));
-        Assert.Equal((128, 8000 + 12_800), (kept.Table.WalksPerUser, samples.Walks));
+        (WalkSample kept, WalkSample asked) = (samples.Of("young"), samples.Of("other"));
+        Assert.Equal((128, 8000 + 12_800), (kept.Store().Table.WalksPerUser, samples.Walks));
         samples.Refresh();
         Assert.Same(asked, samples.Of("other"));
 
         network.Apply(TestEvent.SetProfile(0, Profile.Blank).AsEvent);
         network.Apply(TestEvent.SetProfile(500, Young).AsEvent);
-        kept.Table.Roster!.Update();
+        kept.UpdateRosters();
         Assert.Equal(128, kept.Update(RefreshMode.Cheapest));
         samples.Refresh();
         Assert.Same(kept, samples.Of("young"));
@@ -102,7 +103,7 @@ public sealed class AudienceTests
         long room = alone + (samples.Of("young").Bytes / 4);
         Assert.InRange(samples.ProjectedBytes(room), alone + 1, room);
         samples.Refresh(roomBytes: room);
-        Assert.Equal(64, samples.Of("young").Table.WalksPerUser);
+        Assert.Equal(64, samples.Of("young").Store().Table.WalksPerUser);
         Assert.InRange(samples.Everyone.Bytes + samples.Of("young").Bytes, 0, room);
     }
 

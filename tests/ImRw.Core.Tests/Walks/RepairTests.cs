@@ -1,5 +1,6 @@
 using CsCheck;
 using ImRw.Core.Network;
+using ImRw.Core.Sampling;
 using ImRw.Core.Selection;
 using ImRw.Core.Walks;
 
@@ -53,7 +54,7 @@ public sealed class RepairTests
                             }
 
                             WalkSamples rebuilt = WalkAssert.Sampled(network.Graph, settings with { Threads = 3 - threads });
-                            WalkAssert.Equal(rebuilt.Everyone, repaired.Everyone);
+                            WalkAssert.Equal(rebuilt.Everyone.Store(), repaired.Everyone.Store());
                             Assert.Equal(
                                 new SeedSelector(rebuilt).Select(new Campaign { K = 5 }).Picks,
                                 selector.Select(new Campaign { K = 5 }).Picks

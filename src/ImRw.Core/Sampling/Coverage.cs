@@ -1,24 +1,23 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using ImRw.Core.Search;
 using ImRw.Core.Storage;
 using ImRw.Core.Walks;
 
-namespace ImRw.Core.Selection;
+namespace ImRw.Core.Sampling;
 
 /// <summary>
 /// The sample objective F(S) for a growing set S: for each walk, the first position at which it stands in S. That is one
 /// byte a walk, small enough to stay in cache, and with the visit lists it gives any gain without reading a walk.
 /// Amounts are in <see cref="WalkIndex.Unit"/>s, summed over walks.
 /// </summary>
-internal sealed class Coverage(WalkStore everyone)
+internal sealed class Coverage(WalkStore first)
 {
     // These depend only on the settings, which all stores of a graph share.
-    private readonly HitChange[] _changes = HitChange.Table(everyone.Index.Worth, everyone.Table.PositionBits);
-    private readonly byte _notHit = (byte)everyone.Table.PositionMask;
+    private readonly HitChange[] _changes = HitChange.Table(first.Index.Worth, first.Table.PositionBits);
+    private readonly byte _notHit = (byte)first.Table.PositionMask;
 
-    private WalkTable _table = everyone.Table;
-    private WalkIndex _index = everyone.Index;
+    private WalkTable _table = first.Table;
+    private WalkIndex _index = first.Index;
     private byte[] _firstHit = [];
 
     // For the standard error: the sum of each seat's walks' values, and of all their squares.
@@ -31,8 +30,8 @@ internal sealed class Coverage(WalkStore everyone)
 
     public long Total { get; private set; }
 
-    /// <summary>The sum of the squares of the walks' worths.</summary>
-    public double Squares => _squares * Math.Pow(2, 2 * HitChange.CoarseBits);
+    /// <inheritdoc cref="SeedScore.Squares"/>
+    public long Squares => _squares;
 
     private int Seats => _table.PerUser.Into(_table.Walks);
 
@@ -75,7 +74,7 @@ internal sealed class Coverage(WalkStore everyone)
             (Total, _squares, _drawn[seat], hit) = (Total + change.Gain, _squares + change.Square, _drawn[seat] + change.Coarse, 0);
         }
 
-        for (ReadOnlySpan<int> visits = _index.Visits[user]; !visits.IsEmpty;)
+        for (ReadOnlySpan<int> visits = _index.Visits[user]; !visits.IsEmpty; )
         {
             Hit(Unpack(ref visits));
         }
@@ -83,29 +82,17 @@ internal sealed class Coverage(WalkStore everyone)
         return Total - before;
     }
 
-    public double ToInfluence(long amount) => (double)amount / WalkIndex.Unit / _table.WalksPerUser;
-
-    /// <summary>A user's gain as influence, with their bonus. One who adds to no walk has none.</summary>
-    public double Corrected(int user, long gain, Correction? correction) =>
-        ToInfluence(Math.Max(0, gain + (gain > 0 ? correction?.BonusOf(user) ?? 0 : 0)));
-
-    /// <summary>
-    /// Of F(S) as an estimate of I(S) for a fixed S. Each user's walks are a sample of their own, so the variances add.
-    /// A single walk per user has no spread to measure; its square then stands in, which errs high.
-    /// </summary>
+    /// <inheritdoc cref="SeedScore.SquaredSums"/>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double StandardError()
+    public UInt128 SquaredSums()
     {
-        int perUser = _table.WalksPerUser;
         UInt128 squaredSums = 0;
-        foreach (long sum in _drawn.AsSpan(0, perUser > 1 ? Seats : 0))
+        foreach (long sum in _drawn.AsSpan(0, _table.WalksPerUser > 1 ? Seats : 0))
         {
             squaredSums += Math.BigMul((ulong)sum, (ulong)sum);
         }
 
-        return Math.Sqrt((double)(Math.BigMul((ulong)_squares, (ulong)perUser) - squaredSums) / Math.Max(1, perUser - 1))
-            / perUser
-            / (WalkIndex.Unit >> HitChange.CoarseBits);
+        return squaredSums;
     }
 
     /// <summary>A user stands at position 0 of each of their own walks.</summary>

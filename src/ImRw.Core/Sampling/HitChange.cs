@@ -1,4 +1,4 @@
-namespace ImRw.Core.Selection;
+namespace ImRw.Core.Sampling;
 
 /// <summary>
 /// What a new seed's visit does to a walk: how much its worth, its coarse worth and the square of that rise, and where it is then

@@ -1,6 +1,4 @@
-using ImRw.Core.Network;
-
-namespace ImRw.Core.Flow;
+namespace ImRw.Core.Network;
 
 /// <summary>One term of equation (2), for a few steps at a time, where a table of them all would cost more than it saves.</summary>
 internal static class StepChance

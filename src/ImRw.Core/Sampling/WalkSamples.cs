@@ -1,22 +1,23 @@
 using ImRw.Core.Network;
+using ImRw.Core.Walks;
 
-namespace ImRw.Core.Walks;
+namespace ImRw.Core.Sampling;
 
 /// <summary>
 /// All the stored walks of one graph: everyone's, and more for each audience. Only an audience's own walks count for it, so it
 /// gets at least as many in all as the network has. A kept audience is repaired with the rest. Any other is drawn when it is asked
 /// for, to the very same walks, and dropped at the network's next change.
 /// </summary>
-internal sealed class WalkSamples(Hypergraph graph, WalkSettings settings)
+internal sealed class WalkSamples(Hypergraph graph, WalkSettings settings, WalkShare? share = null)
 {
-    private readonly Dictionary<string, WalkStore> _audiences = [];
+    private readonly Dictionary<string, WalkSample> _audiences = [];
     private HashSet<string> _kept = [];
     private long _roomBytes = long.MaxValue;
 
-    public WalkStore Everyone { get; } = new(graph, settings);
+    public WalkSample Everyone { get; } = new(graph, settings, segment: null, share);
 
-    /// <summary>Of everyone and the audiences.</summary>
-    public long Walks => Everyone.Walks + _audiences.Values.Sum(store => store.Walks);
+    /// <summary>Those held here, of everyone and the audiences.</summary>
+    public long Walks => Everyone.WalksHeld + _audiences.Values.Sum(sample => sample.WalksHeld);
 
     /// <summary>About what everyone's walks and the kept audiences' will take after a refresh with this much room.</summary>
     public long ProjectedBytes(long roomBytes)
@@ -43,33 +44,26 @@ internal sealed class WalkSamples(Hypergraph graph, WalkSettings settings)
     }
 
     /// <summary>The walks of an audience, or with null everyone's. Call after a refresh.</summary>
-    public WalkStore Of(string? segment)
+    public WalkSample Of(string? segment)
     {
         if (segment is null)
         {
             return Everyone;
         }
 
-        if (!_audiences.TryGetValue(segment, out WalkStore? store))
+        if (!_audiences.TryGetValue(segment, out WalkSample? sample))
         {
             if (!_kept.Contains(segment))
             {
                 DropUnkept();
             }
 
-            var roster = new Roster(graph, segment);
-            _audiences[segment] = store = new WalkStore(
-                graph,
-                settings with
-                {
-                    WalksPerUser = WalksPerMember(roster.Count, _roomBytes),
-                },
-                roster
-            );
-            store.Update(RefreshMode.Rebuild);
+            _audiences[segment] = sample = new WalkSample(graph, settings, segment, share);
+            sample.Settings = settings with { WalksPerUser = WalksPerMember(sample.Owners, _roomBytes) };
+            sample.Update(RefreshMode.Rebuild);
         }
 
-        return store;
+        return sample;
     }
 
     /// <summary>
@@ -84,13 +78,14 @@ internal sealed class WalkSamples(Hypergraph graph, WalkSettings settings)
             DropUnkept();
         }
 
+        Everyone.UpdateRosters();
         long redrawn = Everyone.Update(mode);
-        foreach ((string segment, WalkStore store) in _audiences)
+        foreach ((string segment, WalkSample sample) in _audiences)
         {
-            store.Table.Roster!.Update();
-            if (store.Table.WalksPerUser == WalksPerMember(store.Owners, roomBytes))
+            sample.UpdateRosters();
+            if (sample.WalksPerUser == WalksPerMember(sample.Owners, roomBytes))
             {
-                store.Update(mode);
+                sample.Update(mode);
             }
             else
             {
@@ -121,15 +116,15 @@ internal sealed class WalkSamples(Hypergraph graph, WalkSettings settings)
     /// <summary>Everyone's number, doubled until the audience has as many walks as the network, or the most each.</summary>
     private int WalksPerMember(int members, long roomBytes)
     {
-        int each = settings.WalksPerUserFor(graph.Users.Limit - 1);
-        long wanted = Math.Min((long)each * (graph.Users.Limit - 1), Everyone.Table.MaxWalks / 4);
+        int each = Everyone.WalksPerUser;
+        long wanted = Math.Min((long)each * (graph.Users.Limit - 1), Everyone.Stores[0].Table.MaxWalks / 4);
         while (2 * each <= WalkSettings.MostAutomaticWalks && (long)members * each < wanted)
         {
             each *= 2;
         }
 
-        long share = (roomBytes - Everyone.ProjectedBytes) / (_kept.Count + 1);
-        while (each > 1 && Everyone.BytesOf((long)members * each) > share)
+        long room = (roomBytes - Everyone.ProjectedBytes) / (_kept.Count + 1);
+        while (each > 1 && Everyone.BytesOf((long)members * each) > room)
         {
             each /= 2;
         }

@@ -1,0 +1,25 @@
+using ImRw.Core.Walks;
+
+namespace ImRw.Core.Sampling;
+
+/// <summary>The scratch space of readers, kept so that the next selection need not allocate it. For one reader at a time.</summary>
+internal sealed class ReadingSpace
+{
+    private readonly List<(WalkSplitter Splitter, Coverage Coverage)> _spaces = [];
+
+    /// <summary>Of the walks that are held here, which must be up to date.</summary>
+    public IWalkReader ReaderOf(WalkSample sample)
+    {
+        IWalkReader Read(WalkStore store, int index)
+        {
+            if (index == _spaces.Count)
+            {
+                _spaces.Add((new WalkSplitter(), new Coverage(store)));
+            }
+
+            return new StoreReader(store, _spaces[index].Splitter, _spaces[index].Coverage);
+        }
+
+        return sample.Stores is [var only] ? Read(only, 0) : new SummedReader(sample, [.. sample.Stores.Select(Read)]);
+    }
+}

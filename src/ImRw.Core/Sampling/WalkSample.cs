@@ -1,0 +1,142 @@
+using ImRw.Core.Network;
+using ImRw.Core.Walks;
+
+namespace ImRw.Core.Sampling;
+
+/// <summary>
+/// The walks of all users, or of one audience. As a rule they lie in one store. Where they outgrow that, users are dealt to several by
+/// their number; and in a cluster, the stores hold only this member's share. Neither changes any walk.
+/// </summary>
+internal sealed class WalkSample
+{
+    /// <summary>The worths of all walks must add up within 63 bits. So many take over 250 GB.</summary>
+    private const long MostWalks = (long.MaxValue / WalkIndex.Unit) - (1 << 20);
+
+    private readonly WalkShare? _share;
+    private object? _revision;
+
+    public WalkSample(Hypergraph graph, WalkSettings settings, string? segment, WalkShare? share)
+    {
+        Graph = graph;
+        Settings = settings;
+        Segment = segment;
+        Audience = segment is null ? null : new Roster(graph, user => graph.IsIn(segment, user));
+        Worth = WalkIndex.WorthsOf(settings);
+        _share = share;
+        Stores = Deal(1);
+    }
+
+    public Hypergraph Graph { get; }
+
+    /// <inheritdoc cref="WalkStore.Settings"/>
+    public WalkSettings Settings { get; set; }
+
+    public string? Segment { get; }
+
+    /// <summary>All its members, wherever their walks are; null for everyone.</summary>
+    public Roster? Audience { get; }
+
+    public WalkStore[] Stores { get; private set; }
+
+    /// <inheritdoc cref="WalkIndex.Worth"/>
+    public long[] Worth { get; }
+
+    public int WalksPerUser => Settings.WalksPerUserFor(Graph.Users.Limit - 1);
+
+    /// <summary>How many users have walks, here or elsewhere.</summary>
+    public int Owners => Audience?.Count ?? Graph.Users.Count;
+
+    /// <summary>Here or elsewhere.</summary>
+    public long Walks => (long)Owners * WalksPerUser;
+
+    public long WalksHeld => Stores.Sum(store => store.Walks);
+
+    /// <summary>One user's worth of influence in the fixed-point units that are summed over walks.</summary>
+    public long OneUser => WalksPerUser * WalkIndex.Unit;
+
+    /// <summary>A new object whenever the walks, or the probabilities that they are drawn by, may have changed.</summary>
+    public object Revision => _revision ??= new();
+
+    public long Bytes => Stores.Sum(store => store.Bytes);
+
+    /// <summary>About what <see cref="Bytes"/> will be after the next update.</summary>
+    public long ProjectedBytes => Math.Max(Bytes, BytesOf((long)(Audience?.Limit ?? Graph.Users.Limit) * WalksPerUser));
+
+    /// <summary>About what is held here of so many walks, if none ends early.</summary>
+    public long BytesOf(long walks)
+    {
+        long held = (long)(walks * (_share?.Fraction ?? 1));
+        long stores = 1 + (held / Settings.MostWalksInStore);
+        return (held * Settings.WalkLength * 25) + (stores * ((Graph.Users.Limit * 40L) + (Graph.Items.Limit * 32L)));
+    }
+
+    /// <summary>1 if walks start at the user, or else 0.</summary>
+    public int StartsAt(int user) => Math.Min(1, Audience?.SeatOf(user) ?? user);
+
+    /// <summary>What the user's own walks are worth to them.</summary>
+    public long OwnWorth(int user) => StartsAt(user) * OneUser;
+
+    public double ToInfluence(long amount) => (double)amount / WalkIndex.Unit / WalksPerUser;
+
+    /// <summary>Follows the changes of users that the graph has noted. Call it before <see cref="Update"/>.</summary>
+    public void UpdateRosters()
+    {
+        Audience?.Update();
+        _revision = Audience is { Changed.IsEmpty: false } ? null : _revision;
+        foreach (WalkStore store in Stores)
+        {
+            (store.Table.Roster == Audience ? null : store.Table.Roster)?.Update();
+        }
+    }
+
+    /// <inheritdoc cref="WalkStore.Update"/>
+    public long Update(RefreshMode mode)
+    {
+        if (Walks > MostWalks)
+        {
+            throw new InsufficientMemoryException(
+                $"{Owners:N0} users with {WalksPerUser:N0} walks each exceed the limit of {MostWalks:N0} walks. Lower --walks-per-user."
+            );
+        }
+
+        while (MostWalksOfAnyStore() is var most && most > Math.Max(Settings.MostWalksInStore, 2L * WalksPerUser))
+        {
+            Stores = Deal((int)Math.Max(Stores.Length + 1, Stores.Length * most / Settings.MostWalksInStore));
+        }
+
+        long redrawn = 0;
+        foreach (WalkStore store in Stores)
+        {
+            store.Settings = Settings;
+            long before = store.Revision;
+            redrawn += store.Update(mode);
+            _revision = store.Revision == before ? _revision : null;
+        }
+
+        return redrawn;
+    }
+
+    private long MostWalksOfAnyStore()
+    {
+        int seats = 0;
+        foreach (WalkStore store in Stores)
+        {
+            seats = Math.Max(seats, store.SeatLimit);
+        }
+
+        return (long)seats * WalksPerUser;
+    }
+
+    private WalkStore[] Deal(int stores)
+    {
+        Roster? RosterOf(int store) =>
+            stores == 1 && _share is null
+                ? Audience
+                : new Roster(
+                    Graph,
+                    user => user % stores == store && Graph.IsIn(Segment, user) && _share?.Holds(Graph.Users[user]) != false
+                );
+
+        return [.. Enumerable.Range(0, stores).Select(store => new WalkStore(Graph, Settings, RosterOf(store)))];
+    }
+}
