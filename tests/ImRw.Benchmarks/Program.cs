@@ -32,6 +32,7 @@ string[] parts =
     "sizing",
     "campaigns",
     "many-campaigns",
+    "questions",
     "quality",
 ];
 var only = new Option<string[]>("--only")
@@ -67,6 +68,7 @@ targets.SetAction(parsed =>
         SizingFigures.Run,
         () => SelectionTargets.Run(report, folder),
         () => ManyCampaignTargets.Run(report, folder),
+        () => QuestionFigures.Run(folder),
         () => QualityTargets.Run(report, folder),
     ];
     parts.Zip(runs).Where(part => chosen.Contains(part.First)).ToList().ForEach(part => part.Second());

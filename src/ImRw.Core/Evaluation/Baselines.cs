@@ -1,4 +1,5 @@
 using System.IO.Hashing;
+using System.Runtime.CompilerServices;
 using ImRw.Core.Network;
 
 namespace ImRw.Core.Evaluation;
@@ -24,6 +25,7 @@ internal static class Baselines
     }
 
     /// <summary>By user number, adding up to 1. Rank flows to those followed, and from a user who follows nobody to everyone.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[] PageRank(Hypergraph graph, double tolerance = 1e-10, CancellationToken cancellation = default)
     {
         int[] users = [.. Enumerable.Range(1, graph.Users.Limit - 1).Where(graph.Users.IsUsed)];

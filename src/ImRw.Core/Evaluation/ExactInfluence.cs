@@ -39,7 +39,7 @@ internal sealed class ExactInfluence(Hypergraph graph, double decay, int walkLen
         {
             if (steps > 0)
             {
-                _transitions.Expect<double>(current, next);
+                _transitions.Expect(current, next);
                 (current, next) = (next, current);
                 Scale(current);
             }
@@ -68,7 +68,7 @@ internal sealed class ExactInfluence(Hypergraph graph, double decay, int walkLen
 
             Scale(mass);
             CreditArrivals(sources, mass, followers, 1 - alreadyDrawn[walkLength - step]);
-            _transitions.Spread<double>(mass, next);
+            _transitions.Spread(mass, next);
             (mass, next) = (next, mass);
         }
 

@@ -1,18 +1,24 @@
+using System.Runtime.InteropServices;
+using ImRw.Core.Storage;
+
 namespace ImRw.Core.Evaluation;
 
 /// <summary>
 /// Equation (4) for up to eight questions at once, each in one pass over the network for each step. Scratch space of 128 bytes a user;
 /// what a method returns is valid until the next call.
 /// </summary>
-internal sealed class LanePasses(Transitions transitions, double decay, int walkLength, CancellationToken cancellation)
+internal sealed class LanePasses(Transitions transitions, ModelOptions model, CancellationToken cancellation)
 {
-    private Lanes[] _current = new Lanes[transitions.Graph.Users.Limit];
-    private Lanes[] _next = new Lanes[transitions.Graph.Users.Limit];
+    private readonly StepPass<Lanes> _pass = new(transitions, model.Threads ?? Environment.ProcessorCount);
+    private Memory<double> _current = MemoryPages.OnCacheLines<double>(checked(transitions.Graph.Users.Limit * Lanes.Count));
+    private Memory<double> _next = MemoryPages.OnCacheLines<double>(transitions.Graph.Users.Limit * Lanes.Count);
+
+    private Span<Lanes> Current => MemoryMarshal.Cast<double, Lanes>(_current.Span);
 
     /// <summary>The influence of each set on these users.</summary>
     public Lanes Influence(IReadOnlyList<ArraySegment<int>> sets, int[] audience)
     {
-        Lanes[] hitting = Backward(values =>
+        Span<Lanes> hitting = Backward(values =>
         {
             foreach ((int lane, ArraySegment<int> set) in sets.Index())
             {
@@ -22,14 +28,24 @@ internal sealed class LanePasses(Transitions transitions, double decay, int walk
                 }
             }
         });
-        return audience.Aggregate(default(Lanes), (sum, user) => sum + hitting[user]);
+        Lanes sum = default;
+        foreach (int user in audience)
+        {
+            sum += hitting[user];
+        }
+
+        return sum;
     }
 
     /// <summary>By user, the worth of their walks that meet each of <paramref name="some"/> before any other of the seeds.</summary>
-    public Lanes[] FromSeeds(int[] some, int[] seeds) =>
+    public Span<Lanes> FromSeeds(int[] some, int[] seeds) =>
         Backward(values =>
         {
-            Array.ForEach(seeds, seed => values[seed] = default);
+            foreach (int seed in seeds)
+            {
+                values[seed] = default;
+            }
+
             Mark(values, some);
         });
 
@@ -37,23 +53,23 @@ internal sealed class LanePasses(Transitions transitions, double decay, int walk
     public Lanes[] ToSeeds(int[] users, int[] seeds)
     {
         var arrived = new Lanes[seeds.Length];
-        Array.Clear(_current);
-        Mark(_current, users);
-        for (int step = 1; step <= walkLength; step++)
+        Current.Clear();
+        Mark(Current, users);
+        for (int step = 1; step <= model.WalkLength; step++)
         {
-            transitions.Spread<Lanes>(_current, _next);
+            _pass.Spread(_current, _next);
             EndStep();
             foreach ((int place, int seed) in seeds.Index())
             {
-                arrived[place] += _current[seed];
-                _current[seed] = default;
+                arrived[place] += Current[seed];
+                Current[seed] = default;
             }
         }
 
         return arrived;
     }
 
-    private static void Mark(Lanes[] values, int[] users)
+    private static void Mark(Span<Lanes> values, int[] users)
     {
         foreach ((int lane, int user) in users.Index())
         {
@@ -61,27 +77,27 @@ internal sealed class LanePasses(Transitions transitions, double decay, int walk
         }
     }
 
-    private Lanes[] Backward(Action<Lanes[]> setSeeds)
+    private Span<Lanes> Backward(Action<Span<Lanes>> setSeeds)
     {
-        Array.Clear(_current);
-        setSeeds(_current);
-        for (int step = 1; step <= walkLength; step++)
+        Current.Clear();
+        setSeeds(Current);
+        for (int step = 1; step <= model.WalkLength; step++)
         {
-            transitions.Expect<Lanes>(_current, _next);
+            _pass.Expect(_current, _next);
             EndStep();
-            setSeeds(_current);
+            setSeeds(Current);
         }
 
-        return _current;
+        return Current;
     }
 
     private void EndStep()
     {
         cancellation.ThrowIfCancellationRequested();
         (_current, _next) = (_next, _current);
-        foreach (ref Lanes value in _current.AsSpan())
+        foreach (ref Lanes value in Current)
         {
-            value *= decay;
+            value *= model.Decay;
         }
     }
 }

@@ -53,7 +53,7 @@ internal sealed class SeedAttribution
         bool fromUsers = open.Length < _seeds.Length;
         foreach (int[] some in (fromUsers ? open : Enumerable.Range(0, _seeds.Length)).Chunk(Lanes.Count))
         {
-            Lanes[] worths = fromUsers
+            Span<Lanes> worths = fromUsers
                 ? lanes!.ToSeeds([.. some.Select(index => users[index])], _seeds)
                 : lanes!.FromSeeds([.. some.Select(place => _seeds[place])], _seeds);
             foreach (int other in fromUsers ? Enumerable.Range(0, _seeds.Length) : open)

@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using ImRw.Core.Network;
 
 namespace ImRw.Core.Evaluation;
@@ -64,98 +62,12 @@ internal sealed class Transitions
         return sum;
     }
 
+    /// <summary>The probability that a step takes a slot of this list, per unit of its weight.</summary>
+    public double PerWeight(int list) => _perWeight[list];
+
     /// <summary>For each user, the expected value of where one step leads; a walk that ends gives 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Expect<T>(ReadOnlySpan<T> values, Span<T> result)
-        where T : struct, IAdditionOperators<T, T, T>, IMultiplyOperators<T, double, T>
-    {
-        for (int user = 0; user < Graph.Users.Limit; user++)
-        {
-            int list = Graph.LinksOf(user);
-            ReadOnlySpan<int> followed = Graph.Choices[list];
-            bool weighted = Graph.Choices.Weights.IsWeighted(list);
-            T sum = default;
-            for (int slot = 0; slot < followed.Length; slot++)
-            {
-                sum += values[followed[slot]] * (weighted ? Graph.Choices.Weights.Get(list, slot) : 1);
-            }
-
-            result[user] = sum * _perWeight[list];
-        }
-
-        CrossItems(values, result, forward: false);
-    }
+    public void Expect(double[] values, double[] result) => new StepPass<double>(this).Expect(values, result);
 
     /// <summary>For each user, how much of the given mass stands there one step later.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Spread<T>(ReadOnlySpan<T> mass, Span<T> result)
-        where T : struct, IAdditionOperators<T, T, T>, IMultiplyOperators<T, double, T>
-    {
-        result.Clear();
-        for (int user = 1; user < Graph.Users.Limit; user++)
-        {
-            int list = Graph.LinksOf(user);
-            ReadOnlySpan<int> followed = Graph.Choices[list];
-            bool weighted = Graph.Choices.Weights.IsWeighted(list);
-            T own = mass[user];
-            double each = _perWeight[list];
-            for (int slot = 0; slot < followed.Length; slot++)
-            {
-                result[followed[slot]] += own * (weighted ? OfChoice(list, slot) : each);
-            }
-        }
-
-        CrossItems(mass, result, forward: true);
-    }
-
-    /// <summary>
-    /// Gives each member the sum over the others, as the sum of those before plus the sum of those after.
-    /// Subtracting their own term from a total would cancel when one weight dominates.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CrossItems<T>(ReadOnlySpan<T> values, Span<T> result, bool forward)
-        where T : struct, IAdditionOperators<T, T, T>, IMultiplyOperators<T, double, T>
-    {
-        (double[] leaving, double[] arriving) = ([], []);
-        for (int item = 1; item < Graph.Items.Limit; item++)
-        {
-            ReadOnlySpan<int> members = Graph.Members[item];
-            if (members.Length < 2)
-            {
-                continue;
-            }
-
-            Storage.Arrays.EnsureLength(ref leaving, members.Length);
-            Storage.Arrays.EnsureLength(ref arriving, members.Length);
-            FactorsOf(item, leaving, arriving);
-            (double[] source, double[] target) = forward ? (leaving, arriving) : (arriving, leaving);
-            T sum = default;
-            for (int slot = 0; slot < members.Length; slot++)
-            {
-                result[members[slot]] += sum * target[slot];
-                sum += values[members[slot]] * source[slot];
-            }
-
-            sum = default;
-            for (int slot = members.Length - 1; slot >= 0; slot--)
-            {
-                result[members[slot]] += sum * target[slot];
-                sum += values[members[slot]] * source[slot];
-            }
-        }
-    }
-
-    /// <summary>Each member's <see cref="ThroughItem"/>, and their weight.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FactorsOf(int item, Span<double> leaving, Span<double> arriving)
-    {
-        ReadOnlySpan<int> members = Graph.Members[item];
-        bool weighted = Graph.Members.Weights.IsWeighted(item);
-        int channel = Graph.ChannelOf(new ItemId(item));
-        for (int slot = 0; slot < members.Length; slot++)
-        {
-            leaving[slot] = weighted ? ThroughItem(item, slot) : _perWeight[Graph.ListOf(members[slot], channel)] / (members.Length - 1);
-            arriving[slot] = weighted ? Graph.Members.Weights.Get(item, slot) : 1;
-        }
-    }
+    public void Spread(double[] mass, double[] result) => new StepPass<double>(this).Spread(mass, result);
 }

@@ -30,6 +30,16 @@ internal static unsafe partial class MemoryPages
         return array;
     }
 
+    /// <summary>As <see cref="Allocate"/>, but starting on a cache line, unless the array should move.</summary>
+    public static Memory<T> OnCacheLines<T>(int length)
+        where T : unmanaged
+    {
+        const int LineBytes = 64;
+        T[] array = Allocate<T>(length + (LineBytes / sizeof(T)));
+        nint start = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(array));
+        return array.AsMemory((int)(-start & (LineBytes - 1)) / sizeof(T), length);
+    }
+
     /// <summary>
     /// Gives back the memory of an array that will not be read again; its elements may turn to zero. The collector would let
     /// outgrown arrays pile up to about the size of the live heap.

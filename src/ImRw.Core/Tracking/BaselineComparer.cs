@@ -15,7 +15,7 @@ internal sealed class BaselineComparer(Hypergraph graph, ModelOptions model, Can
         var rules = new CampaignRules(graph, campaign);
         (string Name, Func<int, double> ScoreOf)[] methods = [.. Scores()];
         (int[] Order, int Picked)[] rankings = [.. methods.Select(method => rules.GoDown(Baselines.Ranked(graph, method.ScoreOf)))];
-        var passes = new LanePasses(new Transitions(graph), model.Decay, model.WalkLength, cancellation);
+        var passes = new LanePasses(new Transitions(graph), model, cancellation);
         int[] audience = [.. graph.UsersIn(campaign.Audience)];
         ArraySegment<int> Start(int ranking, int count) => new(rankings[ranking].Order, 0, count);
 

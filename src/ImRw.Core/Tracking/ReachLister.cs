@@ -31,7 +31,7 @@ internal sealed class ReachLister(Hypergraph graph, ModelOptions model, Cancella
         int[] strongest = new SeedAttribution(exact.Transitions, seeds, model.Decay).Of(
             page,
             hitting,
-            () => new LanePasses(exact.Transitions, model.Decay, model.WalkLength, cancellation)
+            () => new LanePasses(exact.Transitions, model, cancellation)
         );
         string[] ids = [.. seeds.Select(graph.Users.NameOf)];
         return new Reach

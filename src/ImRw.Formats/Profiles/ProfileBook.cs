@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace ImRw.Formats.Profiles;
 
 /// <summary>
@@ -6,6 +8,8 @@ namespace ImRw.Formats.Profiles;
 /// </summary>
 internal sealed class ProfileBook
 {
+    private const int MostAlike = 5;
+
     private static readonly EventRules Rules = new(null);
 
     private readonly Dictionary<string, ProfileFacts> _facts = [];
@@ -39,7 +43,7 @@ internal sealed class ProfileBook
         return problem;
     }
 
-    /// <summary>Where some users have a cost, those without one are a bargain that a budget will go for.</summary>
+    /// <summary>Where some users have a cost, those without one are a bargain that a budget will go for. A slip in a segment splits an audience.</summary>
     /// <param name="unlisted">How many users of the network are in no table of profiles.</param>
     public IEnumerable<string> Warnings(int unlisted)
     {
@@ -48,5 +52,16 @@ internal sealed class ProfileBook
         {
             yield return $"Warning: the profiles give no cost for {without:N0} users, so under a budget each of those costs 1.";
         }
+
+        IEnumerable<string> segments = _facts.Values.SelectMany(facts => facts.Segments).Distinct();
+        foreach (IGrouping<string, string> alike in segments.GroupBy(LooksOf).Where(group => group.Count() > 1).Take(MostAlike))
+        {
+            yield return $"Warning: the segments {string.Join(" and ", alike.Take(MostAlike).Select(name => SafeText.Quote(name)))} look alike, "
+                + "but are different audiences. If they are one, spell it one way.";
+        }
     }
+
+    private static string LooksOf(string segment) =>
+        string.Concat(segment.Normalize(NormalizationForm.FormKC).TrimEnd('.').Where(letter => letter is not (' ' or '_' or '-')))
+            .ToUpperInvariant();
 }

@@ -1,6 +1,6 @@
 // Two campaigns' options, figures and seeds, next to each other.
 import { campaignPath, json } from './api.js';
-import { byId, cell, clock, count, detail, element, empty, idText, money, number, row, scrolling, setChoices, table } from './dom.js';
+import { byId, cell, clock, count, detail, element, empty, idText, money, number, row, scrolling, setChoices, setText, table } from './dom.js';
 import { clear, fill } from './feedback.js';
 import { person } from './people.js';
 import { on, state } from './state.js';
@@ -10,12 +10,18 @@ const ROWS_SHOWN = 200;
 const other = byId('other');
 let asked = null;
 
-/** Influences on different audiences cannot be compared, so each side is also scored on everyone. */
 async function sideOf({ name, options }, signal) {
   const set = await json(campaignPath(name, 'seeds'), { signal });
-  const users = set.seeds.map((seed) => seed.user);
-  const onEveryone = options.audience ? await json('v1/influence', { body: { seeds: users }, signal }).catch(() => null) : set;
-  return { name, options, set, users, onEveryone: onEveryone?.influence };
+  return { name, options, set, users: set.seeds.map((seed) => seed.user) };
+}
+
+/** Influences on different audiences cannot be compared, so each side is also scored on everyone. That may wait behind the baselines. */
+function onEveryone({ options, set, users }, signal) {
+  const node = element('span', {}, options.audience ? '…' : number(set.influence, 1));
+  if (options.audience) {
+    json('v1/influence', { body: { seeds: users }, signal }).then(({ influence }) => setText(node, number(influence, 1)), () => setText(node, '–'));
+  }
+  return node;
 }
 
 async function compare(pair, signal) {
@@ -29,7 +35,7 @@ async function compare(pair, signal) {
     table(['', ...names], [
       fact('Audience', ({ options }) => idText(options.audience ?? 'everyone')),
       fact('Reach in it', ({ set }) => number(set.influence, 1)),
-      fact('Reach in all', ({ onEveryone }) => (onEveryone === undefined ? '–' : number(onEveryone, 1))),
+      fact('Reach in all', (side) => onEveryone(side, signal)),
       fact('Seeds', ({ users, options }) => `${number(users.length)} of ${number(options.k)}`),
       fact('Spend', ({ set, options }) => `${money(set.spend ?? 0)}${options.budget ? ` of ${money(options.budget)}` : ''}`),
       fact('Cost a user', ({ set }) => (set.influence > 0 ? money((set.spend ?? 0) / set.influence) : '–')),
