@@ -1,4 +1,4 @@
-using System.Text;
+using System.Text.RegularExpressions;
 
 namespace ImRw.Formats.Profiles;
 
@@ -6,7 +6,7 @@ namespace ImRw.Formats.Profiles;
 /// All that the tables have said of each user so far. A profile event replaces the last one whole, but a table may have a row for each of
 /// a user's segments, and costs may stand in another file. So rows add up, and where two disagree the later is a bad row.
 /// </summary>
-internal sealed class ProfileBook
+internal sealed partial class ProfileBook
 {
     private const int MostAlike = 5;
 
@@ -61,7 +61,9 @@ internal sealed class ProfileBook
         }
     }
 
-    private static string LooksOf(string segment) =>
-        string.Concat(segment.Normalize(NormalizationForm.FormKC).TrimEnd('.').Where(letter => letter is not (' ' or '_' or '-')))
-            .ToUpperInvariant();
+    private static string LooksOf(string segment) => Variable().Replace(segment, "").ToUpperInvariant();
+
+    /// <summary>An accented Latin letter in either of its encodings, a mark between words, or a full stop at the end.</summary>
+    [GeneratedRegex(@"[\u00C0-\u024F]|[A-Za-z][\u0300-\u036F]+|[ _-]|\.$")]
+    private static partial Regex Variable();
 }

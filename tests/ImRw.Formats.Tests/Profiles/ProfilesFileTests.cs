@@ -94,6 +94,7 @@ public sealed class ProfilesFileTests : IDisposable
     [Theory]
     [InlineData("user,cost\nann,5\nbob,NA\n", "no cost for 2 users")]
     [InlineData("user,segment\nann,north east\nbob,North-East.\n", "'north east' and 'North-East.' look alike")]
+    [InlineData("user,segment\nann,caf\u00E9\nbob,cafe\u0301\n", "look alike")]
     [InlineData("id,name\n1,ann\n2,bob\n", "only 0 of the 2 users")]
     [InlineData("user,name,cost per post\nann,Ann,5\nbob,Bob,6\n", "use --profile-columns cost=3")]
     public void What_would_mislead_a_campaign_is_pointed_out(string text, string note)
