@@ -114,11 +114,24 @@ kernels.SetAction(_ =>
         : 0
 );
 
+var users = new Option<int>("--users") { Description = "Users", DefaultValueFactory = _ => 12_000_000 };
+var links = new Option<long>("--links") { Description = "Links", DefaultValueFactory = _ => 1_000_000_000 };
+var walks = new Option<int?>("--walks-per-user") { Description = "By default as for any network of that size" };
+var billion = new Command("billion", "Run one very large generated network. It writes a snapshot under artifacts, and deletes it.")
+{
+    users,
+    links,
+    walks,
+};
+billion.SetAction(parsed =>
+    BillionFigures.Run(parsed.GetValue(users), parsed.GetValue(links), parsed.GetValue(walks), "artifacts/billion.snapshot")
+);
+
 var times = new Argument<int>("times");
 var scale = new Command("scale") { times };
 scale.Hidden = true;
 scale.SetAction(parsed => ScaleTargets.Measure(parsed.GetValue(times)));
 
-return new RootCommand("Benchmarks of ImRw.Streaming; see docs/performance.md.") { data, targets, paper, kernels, scale }
+return new RootCommand("Benchmarks of ImRw.Streaming; see docs/performance.md.") { data, targets, paper, kernels, billion, scale }
     .Parse(args)
     .Invoke();

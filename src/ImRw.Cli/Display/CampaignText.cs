@@ -24,7 +24,7 @@ internal static class CampaignText
     public static void WriteTable(TextWriter output, IEnumerable<CampaignInfo> campaigns) =>
         WriteColumns(
             output,
-            ["campaign", "from", $"{"influence", 12}", "options"],
+            ["campaign", "from", $"{"influence",12}", "options"],
             campaigns.Select<CampaignInfo, string[]>(campaign =>
                 [
                     campaign.Name,
@@ -44,7 +44,7 @@ internal static class CampaignText
             output,
             ["user", "probability", "mostly from"],
             reach.Users.Select<ReachedUser, string[]>(user =>
-                [Who(user.User, user.Name), $"{user.Probability, 11:F6}", Who(user.Seed, user.SeedName)]
+                [Who(user.User, user.Name), $"{user.Probability,11:F6}", Who(user.Seed, user.SeedName)]
             )
         );
         if (reach.Segments.Count > 0)
@@ -52,8 +52,8 @@ internal static class CampaignText
             output.WriteLine();
             WriteColumns(
                 output,
-                ["segment", $"{"reached", 12}", $"{"of", 12}"],
-                reach.Segments.Select<SegmentReach, string[]>(part => [part.Segment, $"{part.Influence, 12:N2}", $"{part.Members, 12:N0}"])
+                ["segment", $"{"reached",12}", $"{"of",12}"],
+                reach.Segments.Select<SegmentReach, string[]>(part => [part.Segment, $"{part.Influence,12:N2}", $"{part.Members,12:N0}"])
             );
         }
     }

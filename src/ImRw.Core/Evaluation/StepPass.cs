@@ -60,7 +60,7 @@ internal sealed class StepPass<T>(Transitions transitions, int threads = 1)
             Math.Clamp(limit / Stretch / 16, 1, threads),
             _ =>
             {
-                for (int first; (first = Interlocked.Add(ref taken, Stretch) - Stretch) < limit; )
+                for (int first; (first = Interlocked.Add(ref taken, Stretch) - Stretch) < limit;)
                 {
                     work(first, Math.Min(limit, first + Stretch));
                 }

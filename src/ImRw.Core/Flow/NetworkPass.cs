@@ -28,15 +28,15 @@ internal static class NetworkPass
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void FollowLinks(Hypergraph graph, double[] leaving, Span<double> arrivals, int first, int end)
     {
-        (ListWeights weights, Extent[] extents, int[] values) = (graph.Choices.Weights, graph.Choices.Extents, graph.Choices.Values);
+        (ListWeights weights, ListPool<int> lists) = (graph.Choices.Weights, graph.Choices.Pool);
         (int channels, int last) = (graph.Channels, graph.Users.Limit - 1);
         for (int user = first; user < end; user++)
         {
-            int ahead = extents[Math.Min(user + ListsAhead, last) * channels].Offset;
-            CpuCache.Prefetch(values, ahead);
-            CpuCache.Prefetch(values, ahead + 16);
+            int ahead = Math.Min(user + ListsAhead, last) * channels;
+            lists.Prefetch(ahead, 0);
+            lists.Prefetch(ahead, 16);
             (int list, double each) = (user * channels, leaving[user]);
-            ReadOnlySpan<int> followed = values.AsSpan(extents[list].Offset, each > 0 ? extents[list].Count : 0);
+            ReadOnlySpan<int> followed = each > 0 ? lists[list] : [];
             if (weights.IsWeighted(list))
             {
                 AddWeighted(followed, weights.TreeOf(list), each, arrivals);
@@ -62,11 +62,11 @@ internal static class NetworkPass
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void CrossItems(Hypergraph graph, double[][] leavingByChannel, Span<double> arrivals, int first, int end)
     {
-        (ListWeights weights, Extent[] extents, int[] values) = (graph.Members.Weights, graph.Members.Extents, graph.Members.Values);
+        (ListWeights weights, ListPool<int> lists) = (graph.Members.Weights, graph.Members.Pool);
         for (int item = first, last = graph.Items.Limit - 1; item < end; item++)
         {
-            CpuCache.Prefetch(values, extents[Math.Min(item + ListsAhead, last)].Offset);
-            ReadOnlySpan<int> members = values.AsSpan(extents[item].Offset, extents[item].Count);
+            lists.Prefetch(Math.Min(item + ListsAhead, last), 0);
+            ReadOnlySpan<int> members = lists[item];
             if (members.Length < 2)
             {
                 continue;

@@ -13,11 +13,16 @@ internal sealed class AdjacencyLists
     private const int LongestScannedList = 512;
     private const int ChangesAlwaysKept = 1 << 15;
 
+    /// <summary>Beyond so many notes of one list, and a quarter of its length, they would spare repair nothing.</summary>
+    private const int NotesAlwaysTaken = 4;
+
     // The extent's tag is one more than the list's place in _changes, or 0.
     private readonly ListPool<int> _pool = new();
     private readonly Dictionary<int, SlotIndex> _longLists = [];
     private ListChange[] _changes = [];
     private int _changeCount;
+    private SlotNote[] _notes = [];
+    private int _noteCount;
     private long _indexBytes;
     private bool _noting;
 
@@ -26,12 +31,15 @@ internal sealed class AdjacencyLists
     /// <inheritdoc cref="ListPool{T}.Extents"/>
     public Extent[] Extents => _pool.Extents;
 
-    /// <inheritdoc cref="ListPool{T}.Values"/>
-    public int[] Values => _pool.Values;
+    /// <summary>For kernels, which only read it.</summary>
+    public ListPool<int> Pool => _pool;
 
     public ReadOnlySpan<ListChange> Changes => _changes.AsSpan(0, _changeCount);
 
-    public long Bytes => _pool.Bytes + Weights.Bytes + _indexBytes + Arrays.Bytes(_changes);
+    /// <summary>See <see cref="ListChange.LastNote"/>.</summary>
+    public ReadOnlySpan<SlotNote> Notes => _notes.AsSpan(0, _noteCount);
+
+    public long Bytes => _pool.Bytes + Weights.Bytes + _indexBytes + Arrays.Bytes(_changes) + Arrays.Bytes(_notes);
 
     public ReadOnlySpan<int> this[int list] => _pool[list];
 
@@ -49,7 +57,7 @@ internal sealed class AdjacencyLists
     public void EnsureLists(int count) => _pool.EnsureLists(count);
 
     /// <inheritdoc cref="ListPool{T}.Reserve"/>
-    public void Reserve(long entries) => _pool.Reserve(Math.Min(entries, Array.MaxLength / 2));
+    public void Reserve(long entries) => _pool.Reserve(entries);
 
     /// <summary>The value's slot in the list, or -1.</summary>
     public int IndexOf(int list, int value)
@@ -61,7 +69,7 @@ internal sealed class AdjacencyLists
     /// <summary>Appends a value that the list does not hold.</summary>
     public void Append(int list, int value, double weight)
     {
-        Note(list, Count(list), weight != 1);
+        Note(list, Count(list));
         int slot = _pool.Append(list, value);
         Weights.Set(list, slot, slot + 1, weight);
         if (slot >= LongestScannedList / 2 && _longLists.TryGetValue(list, out SlotIndex? index))
@@ -92,15 +100,20 @@ internal sealed class AdjacencyLists
             return false;
         }
 
-        Note(list, slot, everySlot: true);
+        Note(list, slot);
         Weights.Set(list, slot, Count(list), weight);
         return true;
     }
 
     public void RemoveAt(int list, int slot)
     {
-        Note(list, slot, everySlot: false);
+        Note(list, slot);
         int count = Count(list) - 1;
+        if (_noting && ChangeOf(list).WasWeighted)
+        {
+            Note(list, count);
+        }
+
         if (count >= LongestScannedList / 2 && _longLists.TryGetValue(list, out SlotIndex? index))
         {
             _indexBytes -= index.Bytes;
@@ -120,7 +133,13 @@ internal sealed class AdjacencyLists
     }
 
     /// <summary>Notes that any choice made in the list may have moved.</summary>
-    public void Invalidate(int list) => Note(list, 0, everySlot: true);
+    public void Invalidate(int list)
+    {
+        if (_noting)
+        {
+            ChangeOf(list).OverwriteAll();
+        }
+    }
 
     /// <summary>Forgets the changes so far and notes those from now on. Until the first call none are noted.</summary>
     public void ResetChanges()
@@ -130,14 +149,22 @@ internal sealed class AdjacencyLists
             _pool.Extents[change.List].Tag = 0;
         }
 
-        // The notes of one flood would otherwise take up memory for good.
-        if (_changes.Length > Math.Max(ChangesAlwaysKept, _changeCount * 8L))
+        Empty(ref _changes, ref _changeCount);
+        Empty(ref _notes, ref _noteCount);
+        _noting = true;
+    }
+
+    /// <summary>The notes of one flood would otherwise take up memory for good.</summary>
+    private static void Empty<T>(ref T[] table, ref int count)
+        where T : unmanaged
+    {
+        if (table.Length > Math.Max(ChangesAlwaysKept, count * 8L))
         {
-            MemoryPages.Release(_changes);
-            _changes = [];
+            MemoryPages.Release(table);
+            table = [];
         }
 
-        (_changeCount, _noting) = (0, true);
+        count = 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -149,29 +176,45 @@ internal sealed class AdjacencyLists
         }
     }
 
-    private void Note(int list, int slot, bool everySlot)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref ListChange ChangeOf(int list)
+    {
+        ref Extent extent = ref _pool.Extents[list];
+        if (extent.Tag == 0)
+        {
+            Arrays.EnsureTable(ref _changes, _changeCount + 1);
+            _changes[_changeCount] = new ListChange(list, extent.Count, Weights.IsWeighted(list));
+            extent.Tag = ++_changeCount;
+        }
+
+        return ref _changes[extent.Tag - 1];
+    }
+
+    /// <summary>Call before the slot is written.</summary>
+    private void Note(int list, int slot)
     {
         if (!_noting)
         {
             return;
         }
 
-        ref Extent extent = ref _pool.Extents[list];
-        if (extent.Tag == 0)
+        ref ListChange change = ref ChangeOf(list);
+        if (slot >= change.OldCount)
         {
-            Arrays.EnsureTable(ref _changes, _changeCount + 1);
-            _changes[_changeCount] = new ListChange(list, extent.Count);
-            extent.Tag = ++_changeCount;
+            return;
         }
 
-        ref ListChange change = ref _changes[extent.Tag - 1];
-        if (everySlot || Weights.IsWeighted(list))
+        change.Overwrite(slot);
+        if (change.Notes > NotesAlwaysTaken + (change.OldCount / 4))
         {
             change.OverwriteAll();
         }
-        else if (slot < change.OldCount)
+        else if (change.TakesNotes)
         {
-            change.Overwrite(slot);
+            // A slot that was removed and is now filled again has an earlier note, which is the one that counts.
+            Arrays.EnsureTable(ref _notes, _noteCount + 1);
+            _notes[_noteCount] = new SlotNote(slot, change.LastNote, slot < Count(list) ? Weights.Get(list, slot) : 0);
+            change.AddNote(_noteCount++);
         }
     }
 }

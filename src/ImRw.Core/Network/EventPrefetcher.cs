@@ -45,8 +45,8 @@ internal sealed class EventPrefetcher(Hypergraph graph, PairEditor pairs)
             TargetsOf(guess.Channel).PrefetchText(guess.Target);
             graph.PrefetchChoices(guess.User, guess.Channel);
             pairs.LifetimesOf(guess.Channel)?.PrefetchTimes(guess.User);
-            ref Extent members = ref graph.Members.Extents[guess.Channel == Kinds.LinkChannel ? 0 : guess.Target];
-            CpuCache.Prefetch(graph.Members.Values, members.Offset + members.Count);
+            int item = guess.Channel == Kinds.LinkChannel ? 0 : guess.Target;
+            graph.Members.Pool.Prefetch(item, graph.Members.Count(item));
         }
     }
 

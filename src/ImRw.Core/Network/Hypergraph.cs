@@ -105,7 +105,7 @@ internal sealed class Hypergraph
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void PrefetchChoices(int user, int channel) => CpuCache.PrefetchList(Choices.Values, Choices.Extents[ListOf(user, channel)]);
+    public void PrefetchChoices(int user, int channel) => Choices.Pool.Prefetch(ListOf(user, channel));
 
     /// <summary>0 if there is no such user. A right <paramref name="guess"/> spares the hashing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

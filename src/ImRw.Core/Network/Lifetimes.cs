@@ -106,7 +106,7 @@ internal sealed class Lifetimes(Hypergraph graph, int channel, long timeToLiveMs
     {
         if (user < _times.Extents.Length)
         {
-            CpuCache.PrefetchList(_times.Values, _times.Extents[user]);
+            _times.Prefetch(user);
         }
     }
 

@@ -2,44 +2,66 @@ using System.Numerics;
 
 namespace ImRw.Core.Network;
 
+/// <summary>A slot that was overwritten, the weight that it had, and one more than the place of its list's note before this one.</summary>
+internal readonly record struct SlotNote(int Slot, int Previous, double Weight);
+
 /// <summary>
 /// How one adjacency list differs from what the walks last saw: its old length, and a fixed-size summary of the slots
-/// overwritten since. The summary may name a slot too many, never one too few.
+/// overwritten since. The summary may name a slot too many, never one too few. A long or weighted list has <see cref="SlotNote"/>s too.
 /// </summary>
-internal struct ListChange(int list, int oldCount)
+internal struct ListChange(int list, int oldCount, bool wasWeighted)
 {
+    /// <summary>In a list up to this long, the residues are the slots themselves.</summary>
+    private const int ResidueCount = 64;
+
+    private const int FlagBits = 2;
+    private const int Weighted = 1;
+    private const int Total = 2;
+
     public readonly int List = list;
     public readonly int OldCount = oldCount;
 
     /// <summary>Bit (slot mod 64) of each overwritten slot.</summary>
     public ulong Residues;
 
-    /// <summary>
-    /// The bits set in any overwritten slot. With <see cref="AllBits"/>, a test that vectorises and is exact for one slot.
-    /// </summary>
-    public int AnyBits;
+    /// <summary>One more than the place of its latest note, or 0.</summary>
+    public int LastNote;
 
-    /// <summary>The bits set in every overwritten slot.</summary>
-    public int AllBits = -1;
+    // The number of notes, above two flags.
+    private int _state = wasWeighted ? Weighted : 0;
 
-    /// <summary>Whether the summary names no slot too many.</summary>
-    public readonly bool IsExact => Residues == 0 || AnyBits == AllBits;
+    public readonly int Notes => _state >> FlagBits;
 
-    public void Overwrite(int slot)
+    public readonly bool WasWeighted => (_state & Weighted) != 0;
+
+    /// <summary>Whether any choice made in the list may have moved.</summary>
+    public readonly bool IsTotal => (_state & Total) != 0;
+
+    public readonly bool TakesNotes => !IsTotal && (WasWeighted || OldCount > ResidueCount);
+
+    /// <summary>How many slots were overwritten, some perhaps counted twice. Not for a total change.</summary>
+    public readonly int Overwritten => TakesNotes ? Notes : BitOperations.PopCount(Residues);
+
+    public void Overwrite(int slot) => Residues |= 1UL << slot;
+
+    public void OverwriteAll() => _state |= Total;
+
+    public void AddNote(int place)
     {
-        Residues |= 1UL << slot;
-        AnyBits |= slot;
-        AllBits &= slot;
+        LastNote = place + 1;
+        _state += 1 << FlagBits;
     }
 
-    public void OverwriteAll() => (Residues, AnyBits, AllBits) = (ulong.MaxValue, -1, 0);
+    /// <summary>Where at most one was overwritten: that slot, or -1.</summary>
+    public readonly int OnlySlot(ReadOnlySpan<SlotNote> notes) =>
+        LastNote != 0 ? notes[LastNote - 1].Slot
+        : Residues != 0 ? BitOperations.TrailingZeroCount(Residues)
+        : -1;
 
-    /// <summary>About what share of the choices made in this list need a second look, now that it has this length.</summary>
+    /// <summary>For a list without weights, and a change that is not total: about what share of the choices made in it need a second look, now that it has this length.</summary>
     public readonly double SuspectShare(int count)
     {
         double longest = Math.Max(1, Math.Max(count, OldCount));
-        double byResidue = BitOperations.PopCount(Residues) / Math.Min(64, longest);
-        double byBits = (1L << BitOperations.PopCount((uint)(AnyBits & ~AllBits))) / longest;
-        return Math.Min(1, (Math.Abs(count - OldCount) / longest) + Math.Min(byResidue, byBits));
+        return Math.Min(1, (Math.Abs(count - OldCount) + Overwritten) / longest);
     }
 }

@@ -74,7 +74,7 @@ internal sealed class Coverage(WalkStore first)
             (Total, _squares, _drawn[seat], hit) = (Total + change.Gain, _squares + change.Square, _drawn[seat] + change.Coarse, 0);
         }
 
-        for (ReadOnlySpan<int> visits = _index.Visits[user]; !visits.IsEmpty; )
+        for (ReadOnlySpan<int> visits = _index.Visits[user]; !visits.IsEmpty;)
         {
             Hit(Unpack(ref visits));
         }

@@ -115,7 +115,7 @@ internal sealed class StoreReader(WalkStore store, WalkSplitter splitter, Covera
         (CellLists lists, int positionMask) = (store.Index.Visits, store.Table.PositionMask);
         for (int user = first; user < end; user++)
         {
-            CpuCache.Prefetch(lists.Values, lists.Extents[user].Offset + EntriesAhead);
+            CpuCache.Prefetch(lists[user], EntriesAhead);
             Vector128<long> sums = default;
             foreach (int visit in lists[user])
             {

@@ -57,7 +57,7 @@ internal static class SectionCodec
         Shaping stored
     )
     {
-        for (Section last = 0; reader.Remaining > 0; )
+        for (Section last = 0; reader.Remaining > 0;)
         {
             Section section = reader.Read<Section>();
             Require(section > last && Enum.IsDefined(section), "a section is unknown or out of order");

@@ -8,15 +8,9 @@ namespace ImRw.Core.Storage;
 /// <summary>Prefetch hints. A hint never faults, so an index out of range or an array that moves is harmless.</summary>
 internal static class CpuCache
 {
-    /// <summary>A list's start, middle and end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void PrefetchList<T>(T[] values, in Extent extent)
-        where T : unmanaged
-    {
-        Prefetch(values, extent.Offset);
-        Prefetch(values, extent.Offset + (extent.Count >> 1));
-        Prefetch(values, extent.Offset + extent.Count);
-    }
+    public static void Prefetch<T>(Span<T> values, int index)
+        where T : unmanaged => Prefetch(ref MemoryMarshal.GetReference(values), index);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Prefetch<T>(T[] array, int index)
@@ -24,10 +18,9 @@ internal static class CpuCache
 
     /// <summary>One hint for each index of a vector that is in memory.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void PrefetchEach<T>(T[] array, ref Vector<int> indexes)
+    public static void PrefetchEach<T>(ref T start, ref Vector<int> indexes)
         where T : unmanaged
     {
-        ref T start = ref MemoryMarshal.GetArrayDataReference(array);
         for (int lane = 0; lane < Vector<int>.Count; lane += 4)
         {
             ref int four = ref Unsafe.Add(ref Unsafe.As<Vector<int>, int>(ref indexes), lane);

@@ -92,7 +92,7 @@ internal sealed class IdTable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void PrefetchText(int number) => CpuCache.Prefetch(_text.Values, _text.Extents[number].Offset);
+    public void PrefetchText(int number) => _text.Prefetch(number, 0);
 
     /// <summary>Numbers an id that is not in the table.</summary>
     public int Add(ReadOnlySpan<byte> id, int scope = 0) => Place(_free.Count > 0 ? _free.Dequeue() : NextNumber(), id, scope);

@@ -13,18 +13,22 @@ internal record struct CellEdit(int List, int Value);
 /// </summary>
 internal sealed class CellLists(WalkTable table, bool ofVisits)
 {
+    /// <summary>What so many edits fetch ahead still fits in the cache when it is used.</summary>
+    private const int EditsAtOnce = 512;
+
     // The extent's tag counts the list's holes. A hole holds, in place of a walk, one more than the slot of the next hole.
     private readonly ListPool<int> _pool = new();
     private readonly int _positionBits = table.PositionBits;
     private readonly int _hole = Cell.Flag | table.PositionMask;
     private readonly List<int> _sparse = [];
+    private readonly Lock _sparseGate = new();
     private int[] _firstHole = [];
 
     /// <inheritdoc cref="ListPool{T}.Extents"/>
     public Extent[] Extents => _pool.Extents;
 
     /// <inheritdoc cref="ListPool{T}.Values"/>
-    public int[] Values => _pool.Values;
+    public Span<int> Values => _pool.Values;
 
     public long Bytes => _pool.Bytes + Arrays.Bytes(_firstHole);
 
@@ -48,12 +52,53 @@ internal sealed class CellLists(WalkTable table, bool ofVisits)
         Array.Clear(_firstHole);
     }
 
-    /// <summary>Enters each edit's value in its list, and tells its step the slot that it took.</summary>
+    /// <summary>
+    /// Enters each edit's value in its list, and tells its step the slot that it took. Threads may do so for different lists at once if they
+    /// give an overflow, which gets the edits for which a list would have to grow.
+    /// </summary>
+    public void Add(ReadOnlySpan<CellEdit> edits, List<CellEdit>? overflow = null)
+    {
+        for (int done = 0; done < edits.Length; done += EditsAtOnce)
+        {
+            AddSome(edits.Slice(done, Math.Min(EditsAtOnce, edits.Length - done)), overflow);
+        }
+    }
+
+    /// <summary>Makes a hole of each edit's slot, and replaces the slot by the entry that was there. Threads may do so for different lists.</summary>
+    public void Remove(Span<CellEdit> edits)
+    {
+        for (int done = 0; done < edits.Length; done += EditsAtOnce)
+        {
+            RemoveSome(edits.Slice(done, Math.Min(EditsAtOnce, edits.Length - done)));
+        }
+    }
+
+    /// <summary>Closes the holes of the lists that are over half empty, and tells the steps that move.</summary>
+    public void Compact()
+    {
+        foreach (int list in _sparse)
+        {
+            if (_pool.Extents[list].Tag > Count(list) / 2)
+            {
+                Compact(list);
+            }
+        }
+
+        _sparse.Clear();
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(ReadOnlySpan<CellEdit> edits)
+    private void AddSome(ReadOnlySpan<CellEdit> edits, List<CellEdit>? overflow)
     {
         PrefetchLists(edits);
-        (Extent[] extents, int[] values, int[] firstHole, int positionBits) = (_pool.Extents, _pool.Values, _firstHole, _positionBits);
+        (Extent[] extents, int[] firstHole, int positionBits) = (_pool.Extents, _firstHole, _positionBits);
+        Span<int> values = _pool.Values;
+        foreach (ref readonly CellEdit edit in overflow is null ? [] : edits)
+        {
+            // Another thread may have drawn the walk.
+            CpuCache.Prefetch(ref SlotOf(edit.Value), 0);
+        }
+
         foreach (ref readonly CellEdit edit in edits)
         {
             ref Extent extent = ref extents[edit.List];
@@ -69,6 +114,12 @@ internal sealed class CellLists(WalkTable table, bool ofVisits)
             int none = (first - 1) >> 31;
             if (((extent.Capacity - extent.Count) | ~none) == 0)
             {
+                if (overflow is not null)
+                {
+                    overflow.Add(edit);
+                    continue;
+                }
+
                 SlotOf(edit.Value) = _pool.Append(edit.List, edit.Value);
                 values = _pool.Values;
                 continue;
@@ -85,12 +136,12 @@ internal sealed class CellLists(WalkTable table, bool ofVisits)
         }
     }
 
-    /// <summary>Makes a hole of each edit's slot, and replaces the slot by the entry that was there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Remove(Span<CellEdit> edits)
+    private void RemoveSome(Span<CellEdit> edits)
     {
         PrefetchLists(edits);
-        (Extent[] extents, int[] values, int[] firstHole, int positionBits) = (_pool.Extents, _pool.Values, _firstHole, _positionBits);
+        (Extent[] extents, int[] firstHole, int positionBits) = (_pool.Extents, _firstHole, _positionBits);
+        Span<int> values = _pool.Values;
         foreach (ref readonly CellEdit edit in edits)
         {
             CpuCache.Prefetch(values, extents[edit.List].Offset + edit.Value);
@@ -108,23 +159,17 @@ internal sealed class CellLists(WalkTable table, bool ofVisits)
             first = slot < int.MaxValue >> positionBits ? slot + 1 : first;
             if (++extent.Tag == (extent.Count >> 1) + 1)
             {
-                _sparse.Add(edit.List);
+                NoteSparse(edit.List);
             }
         }
     }
 
-    /// <summary>Closes the holes of the lists that are over half empty, and tells the steps that move.</summary>
-    public void Compact()
+    private void NoteSparse(int list)
     {
-        foreach (int list in _sparse)
+        lock (_sparseGate)
         {
-            if (_pool.Extents[list].Tag > Count(list) / 2)
-            {
-                Compact(list);
-            }
+            _sparse.Add(list);
         }
-
-        _sparse.Clear();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

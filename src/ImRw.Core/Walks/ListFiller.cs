@@ -62,7 +62,8 @@ internal sealed class ListFiller
     public void Fill(CellLists lists, Span<int> fields, ReadOnlySpan<int> steps)
     {
         Arrays.EnsureLength(ref _places, 2 * steps.Length);
-        (Cursor[] cursors, int[] values, int[] places) = (_cursors, lists.Values, _places);
+        (Cursor[] cursors, int[] places) = (_cursors, _places);
+        Span<int> values = lists.Values;
         foreach (int at in steps)
         {
             CpuCache.Prefetch(cursors, Cell.Unflagged(fields[at]));

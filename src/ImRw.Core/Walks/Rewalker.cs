@@ -4,14 +4,16 @@ using System.Runtime.InteropServices;
 namespace ImRw.Core.Walks;
 
 /// <summary>
-/// Draws a block of stored walks again, each from a given cell on, and keeps the index in line. Nearly every index edit
-/// misses the cache, so the edits of the whole block are gathered and done together, and a step that comes out as before has none.
+/// Draws a block of stored walks again, each from a given cell on, and gathers the edits that keep the index in line.
+/// Nearly every such edit misses the cache, so they are made many at a time, and a step that comes out as before has none.
 /// </summary>
-internal sealed class Rewalker(StepKernel kernel, WalkTable table, WalkIndex index)
+internal sealed class Rewalker(StepKernel kernel, WalkTable table)
 {
     private readonly WalkBlock _block = new(kernel, table);
-    private readonly CellEdit[] _removals = new CellEdit[StepKernel.Lanes * table.WalkLength];
-    private readonly CellEdit[] _additions = new CellEdit[StepKernel.Lanes * table.WalkLength];
+
+    public ListEdits Visits { get; } = new();
+
+    public ListEdits Passes { get; } = new();
 
     /// <summary>Takes up to <see cref="StepKernel.Lanes"/> cells of different walks, in order of position.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -28,14 +30,10 @@ internal sealed class Rewalker(StepKernel kernel, WalkTable table, WalkIndex ind
             _block.Advance(position, lanes);
         }
 
-        (int removals, int additions) = Store(cells, _block.Visits, Step.VisitField);
-        index.RemoveVisits(_removals.AsSpan(0, removals));
-        index.AddVisits(_additions.AsSpan(0, additions));
+        Store(cells, _block.Visits, Step.VisitField, Visits);
         if (anyItems)
         {
-            (removals, additions) = Store(cells, _block.Passes, Step.PassField);
-            index.Passes.Remove(_removals.AsSpan(0, removals));
-            index.Passes.Add(_additions.AsSpan(0, additions));
+            Store(cells, _block.Passes, Step.PassField, Passes);
         }
     }
 
@@ -60,9 +58,10 @@ internal sealed class Rewalker(StepKernel kernel, WalkTable table, WalkIndex ind
 
     /// <summary>Writes the new users or items to the table, and gathers the edits of their lists.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (int Removals, int Additions) Store(ReadOnlySpan<int> cells, WalkBlock.Stage[] stages, int field)
+    private void Store(ReadOnlySpan<int> cells, WalkBlock.Stage[] stages, int field, ListEdits edits)
     {
-        (CellEdit[] removals, CellEdit[] additions, int removed, int added) = (_removals, _additions, 0, 0);
+        edits.Reserve(cells.Length * stages.Length, out Span<CellEdit> removals, out Span<CellEdit> additions);
+        (int removed, int added) = (0, 0);
         for (int lane = 0; lane < cells.Length; lane++)
         {
             int start = table.PositionOf(cells[lane]);
@@ -81,6 +80,6 @@ internal sealed class Rewalker(StepKernel kernel, WalkTable table, WalkIndex ind
             }
         }
 
-        return (removed, added);
+        edits.Advance(removed, added);
     }
 }

@@ -115,11 +115,13 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash, WalkTable tabl
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Pick(AdjacencyLists from, int count, uint draw)
     {
-        (Extent[] extents, int[] values) = (from.Extents, from.Values);
+        (Extent[] extents, ListPool<int> pool) = (from.Extents, from.Pool);
+        ref int values = ref pool.At(0, 0);
+        int shift = pool.Shift;
         for (int i = 0; i < count; i += Vector<int>.Count)
         {
             _draws.BitsAt(i) = StepHash.Draw(_hashes.BitsAt(i), draw);
-            CpuCache.PrefetchEach(extents, ref _lists.VectorAt(i));
+            CpuCache.PrefetchEach(ref extents[0], ref _lists.VectorAt(i));
         }
 
         for (int i = 0; i < count; i++)
@@ -149,8 +151,10 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash, WalkTable tabl
                 _states.BitsAt(i),
                 _picked.BitsAt(i)
             );
-            _offsets.VectorAt(i) += _slots.VectorAt(i);
-            CpuCache.PrefetchEach(values, ref _offsets.VectorAt(i));
+
+            // Past 2³² elements the hint misses its mark, and the last loop has only its own misses to overlap.
+            _states.VectorAt(i) = (_offsets.VectorAt(i) << shift) + _slots.VectorAt(i);
+            CpuCache.PrefetchEach(ref values, ref _states.VectorAt(i));
         }
 
         for (int i = from.Weights.Any ? 0 : count; i < count; i++)
@@ -158,13 +162,12 @@ internal sealed class StepKernel(Hypergraph graph, StepHash hash, WalkTable tabl
             if (from.Weights.IsWeighted(_lists[i]))
             {
                 _slots[i] = WeightedChoice.Slot(from.Weights.TreeOf(_lists[i]), (uint)_draws[i]);
-                _offsets[i] = extents[_lists[i]].Offset + _slots[i];
             }
         }
 
         for (int i = 0; i < count; i++)
         {
-            _picked[i] = values[_offsets[i]];
+            _picked[i] = Unsafe.Add(ref values, ((nint)_offsets[i] << shift) + _slots[i]);
         }
     }
 }

@@ -56,17 +56,24 @@ internal sealed class WalkIndex
     public static byte WorthPlaceOf(int visit, int positionMask) => (byte)((visit & positionMask) | (visit >> 31));
 
     /// <inheritdoc cref="CellLists.Add"/>
-    public void AddVisits(Span<CellEdit> edits)
+    public void Add(
+        ReadOnlySpan<CellEdit> visits,
+        List<CellEdit>? visitOverflow,
+        ReadOnlySpan<CellEdit> passes,
+        List<CellEdit>? passOverflow
+    )
     {
-        Credit(edits, 1);
-        Visits.Add(edits);
+        Credit(visits, 1);
+        Visits.Add(visits, visitOverflow);
+        Passes.Add(passes, passOverflow);
     }
 
     /// <inheritdoc cref="CellLists.Remove"/>
-    public void RemoveVisits(Span<CellEdit> edits)
+    public void Remove(Span<CellEdit> visits, Span<CellEdit> passes)
     {
-        Visits.Remove(edits);
-        Credit(edits, -1);
+        Visits.Remove(visits);
+        Credit(visits, -1);
+        Passes.Remove(passes);
     }
 
     public void MakeRoom(int userLimit, int itemLimit)

@@ -1,133 +1,106 @@
-using System.Runtime.CompilerServices;
 using ImRw.Core.Network;
 using ImRw.Core.Storage;
 
 namespace ImRw.Core.Walks;
 
-/// <summary>Turns suspect steps into the walks to draw again, each from its earliest step that moved, and has them drawn.</summary>
-internal sealed class WalkRepairer
+/// <summary>
+/// Draws again the walks that the graph's changes have moved, each from its earliest step that did. With several threads it goes in stages,
+/// none of which needs a lock: the changed lists are shared out for scanning, then the walks for drawing, then the index's lists for editing.
+/// </summary>
+internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable table, WalkIndex index)
 {
-    private readonly Hypergraph _graph;
-    private readonly WalkTable _table;
-    private readonly WalkIndex _index;
-    private readonly StepKernel _kernel;
-    private readonly Rewalker _rewalker;
-    private int[] _sorted = [];
+    /// <summary>A part draws so many walks before their edits are made, while their rows are still in the cache.</summary>
+    private const int WalksPerStage = 8 * StepKernel.Lanes;
 
-    // A bit for each walk, all clear between repairs.
+    private RepairPart[] _parts = [new(graph, hash, table, index)];
     private ulong[] _seen = [];
 
-    public WalkRepairer(Hypergraph graph, StepHash hash, WalkTable table, WalkIndex index)
+    public long Bytes => _parts.Sum(part => part.Bytes) + Arrays.Bytes(_seen);
+
+    /// <inheritdoc cref="SuspectScanner.Estimate()"/>
+    public (double Scanned, double Suspects) Estimate() => _parts[0].Scanner.Estimate();
+
+    /// <summary>Returns how many walks were drawn again.</summary>
+    public int Repair(int parts)
     {
-        (_graph, _table, _index, _kernel) = (graph, table, index, new StepKernel(graph, hash, table));
-        _rewalker = new Rewalker(_kernel, table, index);
+        Arrays.EnsureTable(ref _seen, (table.Walks >> 6) + 1);
+        int redrawn = parts == 1 ? RepairAlone(_parts[0]) : RepairTogether(parts);
+        index.Visits.Compact();
+        index.Passes.Compact();
+        return redrawn;
     }
 
-    public long Bytes => Arrays.Bytes(_sorted) + Arrays.Bytes(_seen);
-
-    /// <summary>Returns how many walks were drawn again. Overwrites <paramref name="suspects"/>.</summary>
-    public int Repair(Span<int> suspects)
+    private int RepairAlone(RepairPart only)
     {
-        // The scan prefetched each row as it found it, but in a long run of suspects those have left the cache again.
-        bool rowsCached = suspects.Length <= StepKernel.Lanes;
-        ReadOnlySpan<int> moved = FirstOfEachWalk(ByPosition(KeepMoved(suspects, rowsCached)));
-        for (int done = 0; done < moved.Length; done += StepKernel.Lanes)
+        only.FindMoved(0, 1);
+        only.Claim(0, [only], _seen);
+        for (int done = 0; done < only.Walks; done += StepKernel.Lanes)
         {
-            ReadOnlySpan<int> block = moved.Slice(done, Math.Min(StepKernel.Lanes, moved.Length - done));
-            PrefetchRows(rowsCached ? [] : block);
-            _rewalker.Rewalk(block, anyItems: _graph.Items.Limit > 1);
+            only.Rewalk(done, StepKernel.Lanes, anyItems: graph.Items.Limit > 1);
+            index.Remove(only.Visits.Removals, only.Passes.Removals);
+            index.Add(only.Visits.Additions, null, only.Passes.Additions, null);
+            only.Visits.Clear();
+            only.Passes.Clear();
         }
 
-        _index.Visits.Compact();
-        _index.Passes.Compact();
-        return moved.Length;
+        return only.Walks;
     }
 
-    /// <summary>Takes the step of each flagged suspect again, and drops it if it comes out as stored.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<int> KeepMoved(Span<int> suspects, bool rowsCached)
+    private int RepairTogether(int count)
     {
-        (StepKernel kernel, WalkTable table, int kept) = (_kernel, _table, 0);
-        for (int at = 0; at < suspects.Length;)
+        _parts =
+        [
+            .. _parts,
+            .. Enumerable.Range(0, Math.Max(0, count - _parts.Length)).Select(_ => new RepairPart(graph, hash, table, index)),
+        ];
+        RepairPart[] parts = _parts[..count];
+        Crew.Run(count, part => parts[part].FindMoved(part, count));
+        for (int done = 0; done == 0 || parts.Any(part => part.Walks > done); done += WalksPerStage)
         {
-            int lanes = 0;
-            for (; at < suspects.Length && lanes < StepKernel.Lanes; at++)
+            Crew.Run(
+                count,
+                place =>
+                {
+                    RepairPart part = parts[place];
+                    if (done == 0)
+                    {
+                        part.Claim(place, parts, _seen);
+                    }
+
+                    part.Rewalk(done, WalksPerStage, anyItems: graph.Items.Limit > 1);
+                    part.Visits.Deal(count);
+                    part.Passes.Deal(count);
+                }
+            );
+            Crew.Run(count, place => EditLists(place, parts));
+
+            // Growing a list may move them all.
+            foreach (RepairPart part in parts)
             {
-                int suspect = suspects[kept] = suspects[at];
-                kernel.Cells[lanes] = Cell.Unflagged(suspect);
-                (lanes, kept) = (lanes + (suspect >>> 31), kept + (~suspect >>> 31));
-            }
-
-            PrefetchRows(kernel.Cells.First(rowsCached ? 0 : lanes));
-            for (int lane = 0; lane < lanes; lane++)
-            {
-                kernel.Users[lane] = table.UserAt(kernel.Cells[lane]);
-            }
-
-            kernel.Advance(lanes);
-            for (int lane = 0; lane < lanes; lane++)
-            {
-                ref Step step = ref table.StepFrom(suspects[kept] = kernel.Cells[lane]);
-                kept += ((step.User ^ kernel.NextUsers[lane]) | (step.Item ^ kernel.Items[lane])) != 0 ? 1 : 0;
+                index.Visits.Add(part.Visits.TakeOverflow());
+                index.Passes.Add(part.Passes.TakeOverflow());
             }
         }
 
-        return suspects[..kept];
+        return parts.Sum(part => part.Walks);
     }
 
-    /// <summary>Drops the cells whose walk came up earlier.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<int> FirstOfEachWalk(Span<int> cells)
+    /// <summary>All removals come first, so that additions find their holes.</summary>
+    private void EditLists(int place, RepairPart[] parts)
     {
-        Arrays.EnsureTable(ref _seen, (_table.Walks >> 6) + 1);
-        (ulong[] seen, int positionBits, int kept) = (_seen, _table.PositionBits, 0);
-        foreach (int cell in cells)
+        foreach (RepairPart from in parts)
         {
-            int walk = (cells[kept] = cell) >> positionBits;
-            kept += (int)(~seen[walk >> 6] >> walk) & 1;
-            seen[walk >> 6] |= 1UL << walk;
+            index.Remove(from.Visits.RemovalsFor(place), from.Passes.RemovalsFor(place));
         }
 
-        foreach (int cell in cells[..kept])
+        foreach (RepairPart from in parts)
         {
-            seen[cell >> positionBits >> 6] = 0;
-        }
-
-        return cells[..kept];
-    }
-
-    /// <summary>A counting sort.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<int> ByPosition(ReadOnlySpan<int> cells)
-    {
-        Span<int> starts = stackalloc int[_table.WalkLength + 1];
-        Arrays.EnsureTable(ref _sorted, cells.Length);
-        Span<int> sorted = _sorted.AsSpan(0, cells.Length);
-        int positionMask = _table.PositionMask;
-        foreach (int cell in cells)
-        {
-            starts[(cell & positionMask) + 1]++;
-        }
-
-        for (int position = 1; position < starts.Length; position++)
-        {
-            starts[position] += starts[position - 1];
-        }
-
-        foreach (int cell in cells)
-        {
-            sorted[starts[cell & positionMask]++] = cell;
-        }
-
-        return sorted;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void PrefetchRows(ReadOnlySpan<int> cells)
-    {
-        foreach (int cell in cells)
-        {
-            _table.Prefetch(_table.WalkOf(cell));
+            index.Add(
+                from.Visits.AdditionsFor(place),
+                parts[place].Visits.Overflow,
+                from.Passes.AdditionsFor(place),
+                parts[place].Passes.Overflow
+            );
         }
     }
 }

@@ -19,11 +19,14 @@ internal sealed record WalkSettings
     /// <summary>Changes how long the work takes and nothing else.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
+    /// <summary>How much work, in steps of a rebuild, makes one more thread worth its while in a repair.</summary>
+    public double CostOfRepairPart { get; init; } = 8000;
+
     /// <summary>More walks than this are spread over several stores, which changes none of them.</summary>
     public long MostWalksInStore
     {
         // A cell has 31 bits, and a store's visits lie in one array, with slack.
-        get => field > 0 ? field : Math.Min((1L << (31 - PositionBits)) - StepKernel.Lanes, 1_400_000_000 / WalkLength);
+        get => field > 0 ? field : Math.Min((1L << (31 - PositionBits)) - StepKernel.Lanes, 1_000_000_000 / WalkLength);
         init;
     }
 

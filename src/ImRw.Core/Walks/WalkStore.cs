@@ -1,4 +1,5 @@
 using ImRw.Core.Network;
+using ImRw.Core.Storage;
 
 namespace ImRw.Core.Walks;
 
@@ -23,7 +24,6 @@ internal sealed class WalkStore
     private const double ShareOfRebuildForPasses = 0.2;
 
     private readonly WalkBuilder _builder;
-    private readonly SuspectScanner _scanner;
     private readonly WalkRepairer _repairer;
 
     public WalkStore(Hypergraph graph, WalkSettings settings, Roster? roster = null)
@@ -33,7 +33,6 @@ internal sealed class WalkStore
         Index = new WalkIndex(settings, Table);
         var hash = new StepHash(settings.RandomSeed);
         _builder = new WalkBuilder(graph, settings, Table, Index);
-        _scanner = new SuspectScanner(graph, hash, Table, Index);
         _repairer = new WalkRepairer(graph, hash, Table, Index);
     }
 
@@ -54,9 +53,12 @@ internal sealed class WalkStore
     /// <summary>Rises whenever the walks, or the probabilities that they are drawn by, may have changed.</summary>
     public long Revision { get; private set; }
 
-    public long Bytes => Table.Bytes + Index.Bytes + _builder.Bytes + _scanner.Bytes + _repairer.Bytes + (Table.Roster?.Bytes ?? 0);
+    public long Bytes => Table.Bytes + Index.Bytes + _builder.Bytes + _repairer.Bytes + (Table.Roster?.Bytes ?? 0);
 
     public int SeatLimit => Table.Roster?.Limit ?? Graph.Users.Limit;
+
+    /// <summary>Judged for two threads whatever there are, so that <c>walksResampled</c> is the same on every machine.</summary>
+    private double CostOfRebuild => (double)Table.Walks * Table.WalkLength / 2;
 
     private int WalksPerUser => Settings.WalksPerUserFor(Graph.Users.Limit - 1);
 
@@ -87,32 +89,32 @@ internal sealed class WalkStore
         Table.Resize(SeatLimit, WalksPerUser, keep: !rebuild);
         Index.MakeRoom(Graph.Users.Limit, Graph.Items.Limit);
         long redrawn = Walks;
-        if (rebuild || (mode == RefreshMode.Cheapest && RebuildIsCheaper()))
+        double cost = rebuild ? double.PositiveInfinity : CostOfRepair();
+        if (rebuild || (mode == RefreshMode.Cheapest && cost > CostOfRebuild))
         {
             _builder.Build();
         }
         else
         {
             _builder.FillPasses();
-            redrawn = _repairer.Repair(_scanner.Scan());
+            redrawn = _repairer.Repair(Crew.IsBusy ? 1 : (int)Math.Clamp(cost / Settings.CostOfRepairPart, 1, Settings.Threads));
         }
 
         Revision++;
         return redrawn;
     }
 
-    /// <summary>Judged for two threads whatever there are, so that <c>walksResampled</c> is the same on every machine.</summary>
-    private bool RebuildIsCheaper()
+    /// <summary>It stops counting once a rebuild is sure to be cheaper.</summary>
+    private double CostOfRepair()
     {
-        double rebuild = (double)Table.Walks * Table.WalkLength / 2;
         double repair = (Graph.Choices.Changes.Length + Graph.Members.Changes.Length) * CostOfChangedList;
-        repair += _builder.PassesPending ? rebuild * ShareOfRebuildForPasses : 0;
-        if (repair < rebuild)
+        repair += _builder.PassesPending ? CostOfRebuild * ShareOfRebuildForPasses : 0;
+        if (repair < CostOfRebuild)
         {
-            (long scanned, double suspects) = _scanner.Estimate();
+            (double scanned, double suspects) = _repairer.Estimate();
             repair += (scanned * CostOfScannedStep) + (suspects * CostOfSuspect);
         }
 
-        return repair > rebuild;
+        return repair;
     }
 }

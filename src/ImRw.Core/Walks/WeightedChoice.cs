@@ -18,12 +18,15 @@ internal static class WeightedChoice
             int middle = first + half;
             double left = Sum(tree, first, half, excludedSlot);
             double right = Sum(tree, middle, half, excludedSlot);
-            double coin = (StepHash.Mix(hash + ((uint)middle * 0x9E3779B9)) + 0.5) / (1L << 32);
+            double coin = (StepHash.Mix(hash + SaltOf(middle)) + 0.5) / (1L << 32);
             first = coin * (left + right) < right ? middle : first;
         }
 
         return first;
     }
+
+    /// <summary>What a node adds to the hash for its coin. It is named by the first slot of its right half.</summary>
+    public static uint SaltOf(int middle) => (uint)middle * 0x9E3779B9;
 
     private static double Sum(ReadOnlySpan<double> tree, int first, int width, int excludedSlot) =>
         (excludedSlot & -width) == first ? WeightTree.SumWithout(tree, width, excludedSlot) : WeightTree.Sum(tree, first, width);

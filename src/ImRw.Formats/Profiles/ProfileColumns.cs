@@ -117,10 +117,10 @@ internal sealed class ProfileColumns
             (ProfilePart.Eligible, ["eligib", "optin"]),
         ];
         return from sign in signs
-            where Header is not null && _source.Columns?.Contains('=') != false && this[sign.Part] < 0 && !_leftOut.Contains(sign.Part)
-            from column in Ignored.Where(column => sign.Words.Any(ColumnNames.Normalize(Header![column]).Contains)).Take(1)
-            select $"Hint: {LabelOf(column)} in {_source.Name} is ignored. If it holds '{NameOf(sign.Part)}', use "
-                + $"{_source.Flag("columns", $"{(_source.Columns is null ? "" : $"{_source.Columns},")}{NameOf(sign.Part)}={column + 1}")}.";
+               where Header is not null && _source.Columns?.Contains('=') != false && this[sign.Part] < 0 && !_leftOut.Contains(sign.Part)
+               from column in Ignored.Where(column => sign.Words.Any(ColumnNames.Normalize(Header![column]).Contains)).Take(1)
+               select $"Hint: {LabelOf(column)} in {_source.Name} is ignored. If it holds '{NameOf(sign.Part)}', use "
+                   + $"{_source.Flag("columns", $"{(_source.Columns is null ? "" : $"{_source.Columns},")}{NameOf(sign.Part)}={column + 1}")}.";
     }
 
     private static string NameOf(ProfilePart part) => part.ToString().ToLowerInvariant();

@@ -33,7 +33,7 @@ internal sealed class CampaignStore(CampaignCatalog catalog, WorkerStatus status
         Volatile.Write(ref _topic, topic);
         try
         {
-            for (int failures = 0; ; )
+            for (int failures = 0; ;)
             {
                 try
                 {

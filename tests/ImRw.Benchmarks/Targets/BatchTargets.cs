@@ -14,6 +14,43 @@ internal sealed class BatchTargets(Report report, string dataDirectory)
         Sweep("Epinions", epinions, [.. Enumerable.Range(0, 9).Select(step => 1000 << step)]);
         Sweep("an item with a million members", OneItem(weighted: false), [1, 100, .. Enumerable.Range(0, 7).Select(step => 1000 << step)]);
         Sweep("the same item, weighted", OneItem(weighted: true), [1, 100, 10_000]);
+        (double plain, double hundred, double rebuild) = EventsOn(OneItem(weighted: false));
+        double weighted = EventsOn(OneItem(weighted: true)).One;
+        report.AtMost(
+            "One event on a weighted item of a million, against a plain one",
+            $"{weighted:F1} ms against {plain:F1} ms",
+            weighted / plain,
+            5
+        );
+        report.AtMost(
+            "Removing 100 of the plain one's members, against a rebuild",
+            $"{hundred:F1} ms against {rebuild:F0} ms",
+            hundred / rebuild,
+            0.5
+        );
+    }
+
+    /// <summary>Medians of removing members and adding them back: one at a time, and of a hundred the removal alone.</summary>
+    private static (double One, double Hundred, double Rebuild) EventsOn(Dataset dataset)
+    {
+        LiveNetwork network = dataset.Build();
+        var walks = new WalkStore(network.Graph, new WalkSettings());
+        double rebuild = Timing.MedianMs(3, () => walks.Refresh(RefreshMode.Rebuild));
+        double Ms(int[] events, bool remove) =>
+            Timing.Ms(() =>
+            {
+                Array.ForEach(events, index => network.Apply(remove ? Dataset.Undo(dataset.Events[index]) : dataset.Events[index]));
+                walks.Refresh();
+            });
+
+        (double Out, double Back)[] Turns(int size) =>
+            [.. dataset.Shuffled().Chunk(size).Take(15).Select(events => (Ms(events, true), Ms(events, false)))];
+
+        return (
+            Timing.Median(Turns(1).Select(turn => (turn.Out + turn.Back) / 2)),
+            Timing.Median(Turns(100).Select(turn => turn.Out)),
+            rebuild
+        );
     }
 
     private static Dataset OneItem(bool weighted)

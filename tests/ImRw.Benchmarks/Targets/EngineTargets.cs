@@ -21,11 +21,21 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
             epinions,
             betweenTurns: () => subsim.AddRange(compared ? [peers.Ms("subsim")] : [])
         );
+        List<double> subsimAgain = [];
+        (_, double alone, string detailAlone) = ColdAndRefresh(
+            epinions,
+            () => subsimAgain.AddRange(compared ? [peers.Ms("subsim")] : []),
+            threads: 1
+        );
+        Report.Figure(
+            "Epinions: refresh on one thread",
+            $"{alone:F2} ms ({detailAlone}){(compared ? $"; SUBSIM {Timing.Median(subsimAgain):F0} ms, {Timing.Median(subsimAgain) / alone:F1}×" : "")}"
+        );
         if (compared)
         {
             double peer = Timing.Median(subsim);
             report.AtLeast("Epinions: cold answer against SUBSIM", $"{cold:F1} ms against {peer:F0} ms", peer / cold, 1);
-            report.AtLeast("Epinions: refresh against SUBSIM", $"{refresh:F2} ms against {peer:F0} ms", peer / refresh, 20);
+            report.AtLeast("Epinions: refresh against SUBSIM", $"{refresh:F2} ms against {peer:F0} ms", peer / refresh, 40);
         }
 
         report.AtLeast("Epinions: refresh against our cold answer", $"{refresh:F2} ms ({detail}) against {cold:F1} ms", cold / refresh, 10);
@@ -80,11 +90,11 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
     }
 
     /// <summary>Takes turns between refreshes, cold answers and the peer, so that a drift in the machine's speed meets them all.</summary>
-    private static (double Cold, double Refresh, string Detail) ColdAndRefresh(Dataset dataset, Action betweenTurns)
+    private static (double Cold, double Refresh, string Detail) ColdAndRefresh(Dataset dataset, Action betweenTurns, int? threads = null)
     {
         LiveNetwork network = dataset.BuildWithout((Turns + 1) * RefreshesPerTurn * 1000, out EventBatch arriving);
         var tracker = new InfluenceTracker(network);
-        WalkSamples walks = tracker.Walks;
+        var walks = new WalkSamples(network.Graph, new WalkSettings { Threads = threads ?? Environment.ProcessorCount });
         var selector = new SeedSelector(walks);
         walks.Refresh();
         (List<(double Apply, double Repair, double Select)> rounds, List<double> colds, int next) = ([], [], 0);

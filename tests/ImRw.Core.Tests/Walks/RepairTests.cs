@@ -13,6 +13,7 @@ public sealed class RepairTests
     [InlineData(2, false)]
     [InlineData(1, true)]
     [InlineData(2, true)]
+    [InlineData(5, true)]
     public void Repaired_walks_equal_rebuilt_walks_cell_for_cell_and_so_do_the_seeds(int threads, bool wholeModel) =>
         Gen.Select(Gen.Int, Gen.Int[2, 60], Gen.Int[1, 9], Gen.Int[1, 40], Gen.Int[1, 60], Gen.Bool, Gen.Bool)
             .ForAll(
@@ -36,6 +37,7 @@ public sealed class RepairTests
                         WalksPerUser = walksPerUser,
                         RandomSeed = seed,
                         Threads = threads,
+                        CostOfRepairPart = 1,
                     };
                     WalkSamples repaired = WalkAssert.Sampled(network.Graph, settings);
                     var selector = new SeedSelector(repaired);
@@ -53,7 +55,7 @@ public sealed class RepairTests
                                 continue;
                             }
 
-                            WalkSamples rebuilt = WalkAssert.Sampled(network.Graph, settings with { Threads = 3 - threads });
+                            WalkSamples rebuilt = WalkAssert.Sampled(network.Graph, settings with { Threads = 1 + (threads % 2) });
                             WalkAssert.Equal(rebuilt.Everyone.Store(), repaired.Everyone.Store());
                             Assert.Equal(
                                 new SeedSelector(rebuilt).Select(new Campaign { K = 5 }).Picks,
@@ -71,7 +73,12 @@ public sealed class RepairTests
     {
         var stream = new RandomStream(3000, 2) { WholeModel = wholeModel };
         var network = new LiveNetwork(stream.Settings);
-        var settings = new WalkSettings { WalksPerUser = 4 };
+        var settings = new WalkSettings
+        {
+            WalksPerUser = 4,
+            Threads = 3,
+            CostOfRepairPart = 1,
+        };
         WalkStore repaired = WalkAssert.Built(network.Graph, settings);
         List<TestEvent> events = [.. (stream with { Removals = 0.1 }).Take(9000, 1), .. (stream with { Removals = 0.97 }).Take(40_000, 2)];
         foreach (TestEvent[] batch in events.Chunk(2500))
@@ -135,6 +142,67 @@ public sealed class RepairTests
         network.Apply(TestEvent.Join("newcomer", "hit", weight).AsEvent);
         Assert.InRange(walks.Refresh(RefreshMode.Repair), 1, walks.Walks / 500);
     }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_hundred_changes_to_a_large_item_are_repaired_and_not_rebuilt(bool weighted)
+    {
+        LiveNetwork network = TestEvent.Network(
+            Enumerable.Range(0, 20_000).Select(user => TestEvent.Join(user, "hit", weighted ? 1 + (user % 7) : 1))
+        );
+        WalkStore walks = WalkAssert.Built(network.Graph, new WalkSettings { WalksPerUser = 4 });
+        Enumerable.Range(0, 100).ToList().ForEach(user => network.Apply(TestEvent.Leave(user * 131, "hit").AsEvent));
+        Assert.InRange(walks.Refresh(), 100, walks.Walks / 10);
+        WalkAssert.Equal(WalkAssert.Built(network.Graph, walks.Settings), walks);
+    }
+
+    /// <summary>Lists grow and shrink across powers of two, lose and regain their weights, and have weights of any size.</summary>
+    [Fact]
+    public void Weighted_lists_are_repaired_through_any_run_of_edits() =>
+        Gen.Select(Gen.Int, Gen.Int[2, 150], Gen.Int[1, 12])
+            .ForAll(
+                40,
+                scenario =>
+                {
+                    (int seed, int members, int largestBatch) = scenario;
+                    var random = new Random(seed);
+                    double[] weights = (seed & 3) switch
+                    {
+                        0 => [1e-200, 1e-9, 1, 1e9, 1e200],
+                        1 => [.. Enumerable.Repeat(1.0, members), 2],
+                        _ => [0.1, 0.7, 1, 3],
+                    };
+                    TestEvent Edit(double removals) =>
+                        (random.Next(2), random.NextDouble() < removals, random.Next(members), weights[random.Next(weights.Length)]) switch
+                        {
+                            (0, true, int user, _) => TestEvent.Leave(user, "hit"),
+                            (0, _, int user, double weight) => TestEvent.Join(user, "hit", weight),
+                            (_, true, int user, _) => TestEvent.Unlink(0, user),
+                            (_, _, int user, double weight) => TestEvent.Link(0, user, weight),
+                        };
+
+                    LiveNetwork network = TestEvent.Network(Enumerable.Range(0, 3 * members).Select(_ => Edit(0)));
+                    WalkStore walks = WalkAssert.Built(
+                        network.Graph,
+                        new WalkSettings
+                        {
+                            WalksPerUser = 24,
+                            WalkLength = 3,
+                            RandomSeed = seed,
+                        }
+                    );
+                    for (int round = 0; round < 20; round++)
+                    {
+                        Enumerable
+                            .Range(0, 1 + random.Next(largestBatch))
+                            .ToList()
+                            .ForEach(_ => network.Apply(Edit(round < 10 ? 0.7 : 0.3).AsEvent));
+                        walks.Refresh(RefreshMode.Repair);
+                        WalkAssert.Equal(WalkAssert.Built(network.Graph, walks.Settings), walks);
+                    }
+                }
+            );
 
     [Fact]
     public void A_batch_that_touches_most_walks_rebuilds()
