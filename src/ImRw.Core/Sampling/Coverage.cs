@@ -19,6 +19,8 @@ internal sealed class Coverage(WalkStore first)
     private WalkTable _table = first.Table;
     private WalkIndex _index = first.Index;
     private byte[] _firstHit = [];
+    private int _firstSeat;
+    private int _seats;
 
     // For the standard error: the sum of each seat's walks' values, and of all their squares.
     private long[] _drawn = [];
@@ -33,19 +35,20 @@ internal sealed class Coverage(WalkStore first)
     /// <inheritdoc cref="SeedScore.Squares"/>
     public long Squares => _squares;
 
-    private int Seats => _table.PerUser.Into(_table.Walks);
-
-    /// <summary>Empties S, and turns to these walks.</summary>
-    public void Clear(WalkStore walks)
+    /// <summary>Empties S, and turns to these walks, or to those of one part of their seats.</summary>
+    public void Clear(WalkStore walks, int part = 0, int parts = 1)
     {
         _table = walks.Table;
         _index = walks.Index;
+        long seats = _table.PerUser.Into(_table.Walks);
+        _firstSeat = (int)(seats * part / parts);
+        _seats = (int)(seats * (part + 1) / parts) - _firstSeat;
         Total = 0;
         _squares = 0;
-        Arrays.EnsureTable(ref _drawn, Seats);
-        _drawn.AsSpan(0, Seats).Clear();
-        Arrays.EnsureTable(ref _firstHit, _table.Walks);
-        _firstHit.AsSpan(0, _table.Walks).Fill(_notHit);
+        Arrays.EnsureTable(ref _drawn, _seats);
+        _drawn.AsSpan(0, _seats).Clear();
+        Arrays.EnsureTable(ref _firstHit, _seats * _table.WalksPerUser);
+        _firstHit.AsSpan(0, _seats * _table.WalksPerUser).Fill(_notHit);
     }
 
     /// <summary>What the user's own walks add to their gain.</summary>
@@ -60,14 +63,14 @@ internal sealed class Coverage(WalkStore first)
         return gain;
     }
 
-    /// <summary>What one visit adds to its user's gain.</summary>
+    /// <summary>What one visit adds to its user's gain. Not for a part.</summary>
     public long GainOfVisit(int visit) => visit < 0 ? 0 : ChangeOf(_table.PositionOf(visit), _firstHit[_table.WalkOf(visit)]).Gain;
 
     /// <summary>Puts the user in S, and returns their gain.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long Add(int user)
     {
-        (long before, int seat) = (Total, _table.SeatOf(user));
+        (long before, int seat) = (Total, _table.SeatOf(user) - _firstSeat);
         foreach (ref byte hit in OwnWalks(user))
         {
             HitChange change = ChangeOf(0, hit);
@@ -87,7 +90,7 @@ internal sealed class Coverage(WalkStore first)
     public UInt128 SquaredSums()
     {
         UInt128 squaredSums = 0;
-        foreach (long sum in _drawn.AsSpan(0, _table.WalksPerUser > 1 ? Seats : 0))
+        foreach (long sum in _drawn.AsSpan(0, _table.WalksPerUser > 1 ? _seats : 0))
         {
             squaredSums += Math.BigMul((ulong)sum, (ulong)sum);
         }
@@ -99,25 +102,37 @@ internal sealed class Coverage(WalkStore first)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private HitChange ChangeOf(int position, byte hit) => _changes[(position << _table.PositionBits) + hit];
 
-    private Span<byte> OwnWalks(int user) => _table.WalksOf(user) is var (first, count) ? _firstHit.AsSpan(first, count) : [];
+    private Span<byte> OwnWalks(int user) =>
+        _table.SeatOf(user) is > 0 and int seat && (uint)(seat - _firstSeat) < (uint)_seats
+            ? _firstHit.AsSpan((seat - _firstSeat) * _table.WalksPerUser, _table.WalksPerUser)
+            : [];
 
     /// <summary>
-    /// Takes the next visits into the lanes, and returns how many. The loops that follow miss the cache at each visit, and the
-    /// shorter they are, the more of those misses overlap.
+    /// Takes the next visits of this part into the lanes, and returns how many. The loop that follows misses the cache at each visit, and
+    /// the shorter it is, the more of those misses overlap.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Unpack(ref ReadOnlySpan<int> visits)
     {
-        int lanes = Math.Min(StepKernel.Lanes, visits.Length);
-        (int positionBits, var positionMask) = (_table.PositionBits, new Vector<int>(_table.PositionMask));
-        visits[..lanes].CopyTo(_walks.First(lanes));
-        visits = visits[lanes..];
+        ReadOnlySpan<int> next = visits[..Math.Min(StepKernel.Lanes, visits.Length)];
+        visits = visits[next.Length..];
+        int positionBits = _table.PositionBits;
+        uint firstCell = (uint)(_firstSeat * _table.WalksPerUser) << positionBits;
+        uint cellCount = (uint)(_seats * _table.WalksPerUser) << positionBits;
+        int lanes = 0;
+        foreach (int visit in next)
+        {
+            // The flag of a repeated visit or a hole puts it past any part.
+            uint cell = (uint)visit - firstCell;
+            _walks[lanes] = (int)cell;
+            lanes += cell < cellCount ? 1 : 0;
+        }
+
+        var positionMask = new Vector<int>(_table.PositionMask);
         for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
         {
-            // The flag of a repeated visit or a hole turns its position into one that changes nothing, and its walk into 0.
-            Vector<int> cells = _walks.VectorAt(lane);
-            _rows.VectorAt(lane) = ((cells | (cells >> 31)) & positionMask) << positionBits;
-            _walks.VectorAt(lane) = Vector.AndNot(cells, cells >> 31) >> positionBits;
+            _rows.VectorAt(lane) = (_walks.VectorAt(lane) & positionMask) << positionBits;
+            _walks.VectorAt(lane) >>= positionBits;
         }
 
         return lanes;

@@ -11,6 +11,16 @@ internal sealed record SeedScore(long[] Gains, long Squares, UInt128 SquaredSums
     /// <summary>The sum of the squares of the walks' full worths.</summary>
     public double FullSquares => Squares * Math.Pow(2, 2 * HitChange.CoarseBits);
 
+    public static SeedScore Sum(SeedScore[] parts) =>
+        parts.Aggregate(
+            (one, other) =>
+                new SeedScore(
+                    [.. one.Gains.Zip(other.Gains, (x, y) => x + y)],
+                    one.Squares + other.Squares,
+                    one.SquaredSums + other.SquaredSums
+                )
+        );
+
     /// <summary>
     /// Of F(S) as an estimate of I(S) for a fixed S. Each user's walks are a sample of their own, so the variances add.
     /// A single walk per user has no spread to measure; its square then stands in, which errs high.

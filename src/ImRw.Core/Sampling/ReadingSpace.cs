@@ -5,7 +5,10 @@ namespace ImRw.Core.Sampling;
 /// <summary>The scratch space of readers, kept so that the next selection need not allocate it. For one reader at a time.</summary>
 internal sealed class ReadingSpace
 {
-    private readonly List<(WalkSplitter Splitter, Coverage Coverage)> _spaces = [];
+    /// <summary>Each reads all the seeds' visits to find its own, so more would gain little.</summary>
+    private const int MostThreads = 4;
+
+    private readonly List<(WalkSplitter Splitter, Coverage[] Coverages)> _spaces = [];
 
     /// <summary>Of the walks that are held here, which must be up to date.</summary>
     public IWalkReader ReaderOf(WalkSample sample)
@@ -14,10 +17,15 @@ internal sealed class ReadingSpace
         {
             if (index == _spaces.Count)
             {
-                _spaces.Add((new WalkSplitter(), new Coverage(store)));
+                _spaces.Add(
+                    (
+                        new WalkSplitter(),
+                        [.. Enumerable.Range(0, Math.Min(MostThreads, store.Settings.Threads)).Select(_ => new Coverage(store))]
+                    )
+                );
             }
 
-            return new StoreReader(store, _spaces[index].Splitter, _spaces[index].Coverage);
+            return new StoreReader(store, _spaces[index].Splitter, _spaces[index].Coverages);
         }
 
         return sample.Stores is [var only] ? Read(only, 0) : new SummedReader(sample, [.. sample.Stores.Select(Read)]);

@@ -33,6 +33,16 @@ internal sealed class SharedWalks
 
     public void Reserve(long entries) => Arrays.EnsureTable(ref _entries, entries <= Array.MaxLength ? (int)entries : throw TooMany());
 
+    /// <summary>Adds further users' view of the same rows.</summary>
+    public void Append(SharedWalks more)
+    {
+        int end = Starts[^1];
+        Reserve((long)end + more.Starts[^1]);
+        more._entries.AsSpan(0, more.Starts[^1]).CopyTo(_entries.AsSpan(end));
+        Unshared = [.. Unshared, .. more.Unshared];
+        Starts = [.. Starts, .. more.Starts[1..].Select(start => end + start)];
+    }
+
     /// <summary>Becomes the same users' view of several sets of walks together.</summary>
     public void Join(IReadOnlyList<SharedWalks> parts, int positionBits)
     {

@@ -7,9 +7,12 @@ using ImRw.Core.Walks;
 namespace ImRw.Core.Sampling;
 
 /// <summary>Reads one store, with scratch space that outlives it. Readers with scratch space of their own may read a store at once.</summary>
-internal sealed class StoreReader(WalkStore store, WalkSplitter splitter, Coverage coverage) : IWalkReader
+internal sealed class StoreReader(WalkStore store, WalkSplitter splitter, Coverage[] coverages) : IWalkReader
 {
     private const int Stretches = 8;
+
+    /// <summary>Reading so many visits takes about as long as a step of a rebuild.</summary>
+    private const int VisitsInAStep = 6;
 
     /// <summary>Most lists of visits still lie in the order in which a build laid them out.</summary>
     private const int EntriesAhead = 256;
@@ -28,13 +31,22 @@ internal sealed class StoreReader(WalkStore store, WalkSplitter splitter, Covera
         );
     }
 
-    public void Split(int[] users, SharedWalks into) => splitter.Split(store, users, into);
+    public void Split(int[] users, SharedWalks into) => splitter.Split(store, users, into, ThreadsFor(users));
 
     public SeedScore Score(int[] seeds)
     {
-        coverage.Clear(store);
-        long[] gains = Array.ConvertAll(seeds, coverage.Add);
-        return new SeedScore(gains, coverage.Squares, coverage.SquaredSums());
+        var scores = new SeedScore[ThreadsFor(seeds)];
+        Crew.Run(
+            scores.Length,
+            part =>
+            {
+                Coverage coverage = coverages[part];
+                coverage.Clear(store, part, scores.Length);
+                long[] gains = Array.ConvertAll(seeds, coverage.Add);
+                scores[part] = new SeedScore(gains, coverage.Squares, coverage.SquaredSums());
+            }
+        );
+        return SeedScore.Sum(scores);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -81,14 +93,25 @@ internal sealed class StoreReader(WalkStore store, WalkSplitter splitter, Covera
 
     public WalkSources[] Trace(int[] seeds)
     {
-        coverage.Clear(store);
+        coverages[0].Clear(store);
         return Array.ConvertAll(seeds, Trace);
     }
+
+    private int ThreadsFor(int[] users) =>
+        Crew.IsBusy
+            ? 1
+            : (int)
+                Math.Clamp(
+                    users.Sum(user => (long)store.Index.Visits.Count(user)) / store.Settings.WorkOfThread / VisitsInAStep,
+                    1,
+                    coverages.Length
+                );
 
     private int ItemBefore(int visit) => Cell.Unflagged(store.Table.StepFrom(visit - 1).Item);
 
     private WalkSources Trace(int user)
     {
+        Coverage coverage = coverages[0];
         var sources = new WalkSources(coverage.OwnGain(user), []);
         foreach (int visit in store.Index.Visits[user])
         {

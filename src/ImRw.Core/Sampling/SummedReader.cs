@@ -43,15 +43,7 @@ internal class SummedReader(WalkSample sample, IReadOnlyList<IWalkReader> parts)
             sample.Settings.PositionBits
         );
 
-    public SeedScore Score(int[] seeds)
-    {
-        SeedScore[] scores = Ask(part => part.Score(seeds));
-        return new SeedScore(
-            Sum(scores.Select(score => score.Gains), seeds.Length),
-            scores.Sum(score => score.Squares),
-            scores.Aggregate(UInt128.Zero, (sum, score) => sum + score.SquaredSums)
-        );
-    }
+    public SeedScore Score(int[] seeds) => SeedScore.Sum(Ask(part => part.Score(seeds)));
 
     public VisitCounts CountVisits(int[] seeds)
     {

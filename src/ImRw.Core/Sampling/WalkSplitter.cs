@@ -6,7 +6,7 @@ using ImRw.Core.Walks;
 namespace ImRw.Core.Sampling;
 
 /// <summary>
-/// Makes <see cref="SharedWalks"/> from a store, with 5 bytes of scratch space for every 16 walks. Campaigns tend to ask about the same
+/// Makes <see cref="SharedWalks"/> from a store. Campaigns tend to ask about the same
 /// users. So once it has been asked several times about the same walks, it splits them for all those users together, and answers from
 /// that pool: a walk that is shared among some of them is one of the pool's rows, which are far fewer.
 /// </summary>
@@ -21,41 +21,56 @@ internal sealed class WalkSplitter
     private (WeakReference<WalkStore> Store, long Revision) _askedOf = (new(null!), 0);
     private int _misses;
 
-    private Marks[] _marks = [];
-    private int[] _firstRows = [];
-    private int[] _ownCells = [];
-    private long[] _worth = [];
-    private int _positionBits;
+    private Part[] _parts = [new()];
 
-    public void Split(WalkStore store, int[] users, SharedWalks into)
+    /// <param name="store">The walks.</param>
+    /// <param name="users">Distinct.</param>
+    /// <param name="into">Gets the result.</param>
+    /// <param name="threads">How many may share the work.</param>
+    public void Split(WalkStore store, int[] users, SharedWalks into, int threads)
     {
-        _worth = store.Index.Worth;
-        _positionBits = store.Table.PositionBits;
-        if (!IsPooled(store, users))
+        if (!IsPooled(store, users, threads))
         {
-            FromStore(store, users, into);
+            FromStore(store, users, into, threads, firstRow: 0);
             return;
         }
 
         // Its rows are taken as walks from 1, since walk 0 is nobody's.
-        int words = Start(_pool.Rows + 1, users, into);
-        Array.ForEach(users, user => Mark(_pool.EntriesOf(_pooled[user])));
-        into.Rows = NumberRows(words);
+        WalkMarks marks = _parts[0].Marks;
+        marks.Clear(_pool.Rows + 1, store.Table.PositionBits);
+        Array.ForEach(users, user => marks.Mark(_pool.EntriesOf(_pooled[user])));
+        into.Reset(users.Length);
+        into.Rows = marks.NumberRows();
         for (int index = 0, end = 0; index < users.Length; into.Starts[++index] = end)
         {
             int place = _pooled[users[index]];
-            into.Unshared[index] = _pool.Unshared[place] + Split(_pool.EntriesOf(place), into, ref end);
+            into.Unshared[index] = _pool.Unshared[place] + marks.Split(_pool.EntriesOf(place), store.Index.Worth, into, ref end);
         }
 
-        WalksToRows(into, firstRow: 0);
+        marks.WalksToRows(into.Entries.AsSpan(0, into.Starts[^1]), firstRow: 0);
     }
 
-    /// <summary>A repeated visit or a hole counts for walk 0, which is nobody's, so that nothing branches on it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int WalkOf(int cell, int positionBits) => (cell & ~(cell >> 31)) >> positionBits;
+    /// <summary>Runs of users with about as many visits each.</summary>
+    private static Range[] Deal(WalkStore store, int[] users, int parts)
+    {
+        long total = users.Sum(user => (long)store.Index.Visits.Count(user));
+        var runs = new Range[parts];
+        for ((int part, int end, long taken) = (0, 0, 0); part < parts; part++)
+        {
+            int first = end;
+            while (end < users.Length && (part == parts - 1 || taken < total * (part + 1) / parts))
+            {
+                taken += store.Index.Visits.Count(users[end++]);
+            }
+
+            runs[part] = first..end;
+        }
+
+        return runs;
+    }
 
     /// <summary>The pool is made anew ever more rarely, so that it costs little where it does not help.</summary>
-    private bool IsPooled(WalkStore store, int[] users)
+    private bool IsPooled(WalkStore store, int[] users, int threads)
     {
         if (!_askedOf.Store.TryGetTarget(out WalkStore? before) || before != store || _askedOf.Revision != store.Revision)
         {
@@ -78,116 +93,69 @@ internal sealed class WalkSplitter
         }
 
         _pooled = _asked.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
-        FromStore(store, [.. _asked], _pool, firstRow: 1);
+        FromStore(store, [.. _asked], _pool, threads, firstRow: 1);
         return true;
     }
 
-    private void FromStore(WalkStore store, int[] users, SharedWalks into, int firstRow = 0)
+    private void FromStore(WalkStore store, int[] users, SharedWalks into, int threads, int firstRow)
     {
-        int words = Start(store.Table.Walks, users, into);
-        foreach (int user in users)
-        {
-            Mark(OwnCells(store.Table, user));
-            Mark(store.Index.Visits[user]);
-        }
-
-        into.Rows = NumberRows(words);
-        for (int index = 0, end = 0; index < users.Length; into.Starts[++index] = end)
-        {
-            into.Unshared[index] =
-                Split(OwnCells(store.Table, users[index]), into, ref end) + Split(store.Index.Visits[users[index]], into, ref end);
-        }
-
-        WalksToRows(into, firstRow);
+        _parts = [.. _parts, .. Enumerable.Range(0, Math.Max(0, threads - _parts.Length)).Select(_ => new Part())];
+        Range[] runs = Deal(store, users, threads);
+        Crew.Run(threads, part => _parts[part].Mark(store, users.AsSpan(runs[part])));
+        WalkMarks all = _parts[0].Marks;
+        Array.ForEach(_parts[1..threads], part => all.Merge(part.Marks));
+        int rows = all.NumberRows();
+        Crew.Run(
+            threads,
+            part => _parts[part].Split(store, users.AsSpan(runs[part]), all, part == 0 ? into : _parts[part].Walks, firstRow)
+        );
+        Array.ForEach(_parts[1..threads], part => into.Append(part.Walks));
+        into.Rows = rows;
     }
 
-    private int Start(int walks, int[] users, SharedWalks into)
+    private sealed class Part
     {
-        int words = (walks >> 6) + 1;
-        Arrays.EnsureTable(ref _marks, words);
-        _marks.AsSpan(0, words).Clear();
-        into.Reset(users.Length);
-        return words;
-    }
+        private int[] _ownCells = [];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private ReadOnlySpan<int> OwnCells(WalkTable table, int user)
-    {
-        (int first, int count) = table.WalksOf(user);
-        Arrays.EnsureLength(ref _ownCells, count);
-        Span<int> cells = _ownCells.AsSpan(0, count);
-        for (int own = 0; own < cells.Length; own++)
+        public WalkMarks Marks { get; } = new();
+
+        public SharedWalks Walks { get; } = new();
+
+        public void Mark(WalkStore store, ReadOnlySpan<int> users)
         {
-            cells[own] = table.CellOf(new WalkId(first + own), 0);
+            Marks.Clear(store.Table.Walks, store.Table.PositionBits);
+            foreach (int user in users)
+            {
+                Marks.Mark(OwnCells(store.Table, user));
+                Marks.Mark(store.Index.Visits[user]);
+            }
         }
 
-        return cells;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Mark(ReadOnlySpan<int> cells)
-    {
-        (Marks[] marks, int positionBits) = (_marks, _positionBits);
-        foreach (int cell in cells)
+        public void Split(WalkStore store, ReadOnlySpan<int> users, WalkMarks all, SharedWalks into, int firstRow)
         {
-            int walk = WalkOf(cell, positionBits);
-            ref Marks word = ref marks[walk >> 6];
-            word.Shared |= word.Met & (1UL << walk);
-            word.Met |= 1UL << walk;
-        }
-    }
+            into.Reset(users.Length);
+            for (int index = 0, end = 0; index < users.Length; into.Starts[++index] = end)
+            {
+                into.Unshared[index] =
+                    all.Split(OwnCells(store.Table, users[index]), store.Index.Worth, into, ref end)
+                    + all.Split(store.Index.Visits[users[index]], store.Index.Worth, into, ref end);
+            }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int NumberRows(int words)
-    {
-        Arrays.EnsureTable(ref _firstRows, words);
-        (Marks[] marks, int[] firstRows, int rows) = (_marks, _firstRows, 0);
-        marks[0].Shared &= ~1UL;
-        for (int word = 0; word < words; word++)
-        {
-            firstRows[word] = rows;
-            rows += BitOperations.PopCount(marks[word].Shared);
+            all.WalksToRows(into.Entries.AsSpan(0, into.Starts[^1]), firstRow);
         }
 
-        return rows;
-    }
-
-    /// <summary>Appends the cells of shared walks to the entries, and returns the worth of the others.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private long Split(ReadOnlySpan<int> cells, SharedWalks into, ref int end)
-    {
-        into.Reserve((long)end + cells.Length);
-        (Marks[] marks, int[] entries, long[] worth, int positionBits) = (_marks, into.Entries, _worth, _positionBits);
-        (int positionMask, int next, long unshared) = ((1 << positionBits) - 1, end, 0);
-        foreach (int cell in cells)
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private ReadOnlySpan<int> OwnCells(WalkTable table, int user)
         {
-            int walk = WalkOf(cell, positionBits);
-            int shared = (int)(marks[walk >> 6].Shared >> walk) & 1;
-            entries[next] = cell;
-            next += shared;
-            unshared += worth[WalkIndex.WorthPlaceOf(cell, positionMask)] & (shared - 1);
+            (int first, int count) = table.WalksOf(user);
+            Arrays.EnsureLength(ref _ownCells, count);
+            Span<int> cells = _ownCells.AsSpan(0, count);
+            for (int own = 0; own < cells.Length; own++)
+            {
+                cells[own] = table.CellOf(new WalkId(first + own), 0);
+            }
+
+            return cells;
         }
-
-        end = next;
-        return unshared;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void WalksToRows(SharedWalks into, int firstRow)
-    {
-        (Marks[] marks, int[] firstRows, int positionBits) = (_marks, _firstRows, _positionBits);
-        foreach (ref int entry in into.Entries.AsSpan(0, into.Starts[^1]))
-        {
-            int walk = entry >> positionBits;
-            int row = firstRows[walk >> 6] + BitOperations.PopCount(marks[walk >> 6].Shared & ((1UL << walk) - 1));
-            entry += (firstRow + row - walk) << positionBits;
-        }
-    }
-
-    /// <summary>A bit for each of 64 walks: whether one of the users stands on it, and whether several do.</summary>
-    private struct Marks
-    {
-        public ulong Met;
-        public ulong Shared;
     }
 }

@@ -37,6 +37,9 @@ internal sealed class CellLists(WalkTable table, bool ofVisits)
 
     public int Count(int list) => _pool.Count(list);
 
+    /// <summary>Without the holes, whose number depends on the order of past edits.</summary>
+    public int LiveCount(int list) => Extents[list].Count - Extents[list].Tag;
+
     public bool IsHole(int entry) => (entry & _hole) == _hole;
 
     public void EnsureLists(int count)

@@ -49,7 +49,7 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
         foreach (ref readonly ListChange change in graph.Choices.Changes)
         {
             (int user, int channel) = Math.DivRem(change.List, graph.Channels);
-            int visits = index.Visits.Count(user);
+            int visits = index.Visits.LiveCount(user);
             PrefetchStart(index.Visits[user]);
             int own = table.WalksOf(user).Count;
             (double cost, double share) = Estimate(graph.Choices, change, visits + own);
@@ -59,7 +59,7 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
 
         foreach (ref readonly ListChange change in graph.Members.Changes)
         {
-            int passes = index.Passes.Count(change.List);
+            int passes = index.Passes.LiveCount(change.List);
             PrefetchStart(index.Passes[change.List]);
             (double cost, double share) = Estimate(graph.Members, change, passes);
             scanned += cost;

@@ -19,8 +19,8 @@ internal sealed record WalkSettings
     /// <summary>Changes how long the work takes and nothing else.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>How much work, in steps of a rebuild, makes one more thread worth its while in a repair.</summary>
-    public double CostOfRepairPart { get; init; } = 8000;
+    /// <summary>How much work, in steps of a rebuild, makes one more thread worth its while.</summary>
+    public double WorkOfThread { get; init; } = 8000;
 
     /// <summary>More walks than this are spread over several stores, which changes none of them.</summary>
     public long MostWalksInStore

@@ -97,7 +97,7 @@ internal sealed class WalkStore
         else
         {
             _builder.FillPasses();
-            redrawn = _repairer.Repair(Crew.IsBusy ? 1 : (int)Math.Clamp(cost / Settings.CostOfRepairPart, 1, Settings.Threads));
+            redrawn = _repairer.Repair(Crew.IsBusy ? 1 : (int)Math.Clamp(cost / Settings.WorkOfThread, 1, Settings.Threads));
         }
 
         Revision++;

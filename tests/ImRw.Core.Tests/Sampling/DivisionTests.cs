@@ -35,7 +35,7 @@ public sealed class DivisionTests
                     WalkSamples[] samples =
                     [
                         new(networks[0].Graph, settings),
-                        new(networks[1].Graph, settings with { MostWalksInStore = 9 * walksPerUser }),
+                        new(networks[1].Graph, settings with { MostWalksInStore = 9 * walksPerUser, Threads = 3, WorkOfThread = 1 }),
                     ];
                     SeedSelector[] selectors = [.. samples.Select(walks => new SeedSelector(walks, new Tolerance(noise, noise)))];
                     foreach ((int round, TestEvent[] batch) in stream.Take(480, seed).Chunk(40).Index())

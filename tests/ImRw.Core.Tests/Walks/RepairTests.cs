@@ -37,7 +37,7 @@ public sealed class RepairTests
                         WalksPerUser = walksPerUser,
                         RandomSeed = seed,
                         Threads = threads,
-                        CostOfRepairPart = 1,
+                        WorkOfThread = 1,
                     };
                     WalkSamples repaired = WalkAssert.Sampled(network.Graph, settings);
                     var selector = new SeedSelector(repaired);
@@ -77,7 +77,7 @@ public sealed class RepairTests
         {
             WalksPerUser = 4,
             Threads = 3,
-            CostOfRepairPart = 1,
+            WorkOfThread = 1,
         };
         WalkStore repaired = WalkAssert.Built(network.Graph, settings);
         List<TestEvent> events = [.. (stream with { Removals = 0.1 }).Take(9000, 1), .. (stream with { Removals = 0.97 }).Take(40_000, 2)];
