@@ -54,6 +54,9 @@ public sealed class InfluenceTracker
     /// <summary>How many walks are stored, those of audiences included.</summary>
     public long WalkCount => Walks.Walks;
 
+    /// <summary>The same without those of audiences.</summary>
+    public long NetworkWalkCount => Walks.Everyone.WalksHeld;
+
     /// <summary>How many walks each user has, or will have at the next question.</summary>
     public int WalksPerUser => WalkSettings.Of(Model).WalksPerUserFor(Network.Graph.Users.Limit - 1);
 
@@ -85,6 +88,10 @@ public sealed class InfluenceTracker
     internal LiveNetwork Network { get; }
 
     internal WalkSamples Walks => _seeder.Walks;
+
+    internal Seeder Seeder => _seeder;
+
+    internal long Events => _applier.Events;
 
     private long RoomBytes => MemoryBudgetBytes - Network.Bytes;
 

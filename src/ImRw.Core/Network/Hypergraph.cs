@@ -66,6 +66,9 @@ internal sealed class Hypergraph
         (Turnover ??= []).Clear();
     }
 
+    /// <summary>The user's links, in either direction, and activities.</summary>
+    public int EdgesOf(int user) => _edgesOfUser[user];
+
     public int ListOf(int user, int channel) => (user * Channels) + channel;
 
     public int LinksOf(int user) => ListOf(user, Kinds.LinkChannel);

@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using ImRw.Core.Storage;
 
 namespace ImRw.Core.Network;
@@ -18,6 +20,9 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
     public int Count => _ids.Count;
 
     public int NamedCount { get; private set; }
+
+    /// <summary>Of what decides walks in the profiles. It is the same in every process, whatever their order.</summary>
+    public ulong Digest { get; private set; }
 
     public Shares DefaultShares => defaultShares;
 
@@ -65,6 +70,7 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
             _entryBytes -= _entries[number]!.Bytes;
             _withOwnShares -= _entries[number]!.Profile.Alpha is null ? 0 : 1;
             NamedCount -= _entries[number]!.Profile.Name is null ? 0 : 1;
+            Digest -= DigestOf(id, _entries[number]!.Profile);
             _entries[number] = null;
             _ids.Remove(number);
         }
@@ -77,6 +83,7 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
             _entryBytes += _entries[number]!.Bytes;
             _withOwnShares += profile.Alpha is null ? 0 : 1;
             NamedCount += profile.Name is null ? 0 : 1;
+            Digest += DigestOf(id, profile);
         }
 
         return true;
@@ -100,6 +107,15 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
         SetPrice(user, Of(user).Eligible ? Of(user).Cost : double.PositiveInfinity);
         Note(user);
         return SharesOf(user) != before;
+    }
+
+    private static ulong DigestOf(ReadOnlySpan<byte> id, Profile profile)
+    {
+        static long HashOf(string text, double share) =>
+            (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(text.AsSpan()), BitConverter.DoubleToInt64Bits(share));
+
+        long sum = profile.Segments.Distinct().Aggregate(0L, (all, segment) => all + HashOf(segment, -1));
+        return XxHash3.HashToUInt64(id, profile.Alpha?.Aggregate(sum + 1, (all, pair) => all + HashOf(pair.Key, pair.Value)) ?? sum);
     }
 
     private void SetPrice(int user, double price)

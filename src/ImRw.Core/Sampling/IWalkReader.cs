@@ -38,17 +38,11 @@ internal sealed record VisitCounts(long[] Visits, long[] Repeats);
 internal sealed record WalkSources(long Own, Dictionary<int, long> ByItem);
 
 /// <summary>
-/// All that selection asks of a sample's walks. Every answer is in integers and adds up over walks, so it is the same, bit for bit,
-/// however they are divided among stores or machines. Amounts are in the walks' fixed-point units. For one caller at a time.
+/// What selection asks of some walks about a few users. Every answer is in integers and adds up over walks, so it is the same, bit for
+/// bit, however they are divided among stores or machines. Amounts are in the walks' fixed-point units. For one caller at a time.
 /// </summary>
-internal interface IWalkReader
+internal interface IWalkPart
 {
-    /// <summary>For each user, the worth of their first visits: their stand-alone gain, less their own walks.</summary>
-    long[] VisitWorth { get; }
-
-    /// <summary>Writes, for each user, the worth of all their visits, repeats included, and of those up to a position.</summary>
-    void SumVisits(int lastPosition, long[] all, long[] early);
-
     void Split(int[] users, SharedWalks into);
 
     SeedScore Score(int[] seeds);
@@ -59,6 +53,16 @@ internal interface IWalkReader
     (long Sum, long Count) SumStepChances(int[] seeds, double limit);
 
     WalkSources[] Trace(int[] seeds);
+}
+
+/// <summary>All that selection asks: those answers, and totals for every user, which add up too.</summary>
+internal interface IWalkReader : IWalkPart
+{
+    /// <summary>For each user, the worth of their first visits: their stand-alone gain, less their own walks.</summary>
+    long[] VisitWorth { get; }
+
+    /// <summary>Writes, for each user, the worth of all their visits, repeats included, and of those up to a position.</summary>
+    void SumVisits(int lastPosition, long[] all, long[] early);
 }
 
 /// <summary>A sample as one selection sees it.</summary>

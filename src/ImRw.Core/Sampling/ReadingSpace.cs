@@ -28,6 +28,6 @@ internal sealed class ReadingSpace
             return new StoreReader(store, _spaces[index].Splitter, _spaces[index].Coverages);
         }
 
-        return sample.Stores is [var only] ? Read(only, 0) : new SummedReader(sample, [.. sample.Stores.Select(Read)]);
+        return sample.Stores is [var only] ? Read(only, 0) : new StoresReader(sample, [.. sample.Stores.Select(Read)]);
     }
 }

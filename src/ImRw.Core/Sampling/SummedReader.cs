@@ -1,34 +1,25 @@
 namespace ImRw.Core.Sampling;
 
 /// <summary>Reads a sample whose walks lie in several parts. All are asked at once, on a thread each, since one may wait for a network.</summary>
-internal class SummedReader(WalkSample sample, IReadOnlyList<IWalkReader> parts) : IWalkReader
+internal abstract class SummedReader(WalkSample sample, IReadOnlyList<IWalkPart> parts) : IWalkReader
 {
     private readonly SharedWalks[] _splits = [.. parts.Select(_ => new SharedWalks())];
 
-    public virtual long[] VisitWorth => field ??= Sum(parts.Select(part => part.VisitWorth), Users);
+    public abstract long[] VisitWorth { get; }
 
-    private int Users => sample.Graph.Users.Limit;
+    protected WalkSample Sample => sample;
+
+    protected int Users => sample.Graph.Users.Limit;
 
     /// <summary>Waits for all, so that none is still at work when one has failed.</summary>
-    public static T[] AtOnce<T>(int count, Func<int, T> work)
+    protected static T[] AtOnce<T>(int count, Func<int, T> work)
     {
         Task<T>[] tasks = [.. Enumerable.Range(0, count).Select(index => new Task<T>(() => work(index), TaskCreationOptions.LongRunning))];
         Array.ForEach(tasks, task => task.Start(TaskScheduler.Default));
         return Task.WhenAll(tasks).GetAwaiter().GetResult();
     }
 
-    public virtual void SumVisits(int lastPosition, long[] all, long[] early)
-    {
-        parts[0].SumVisits(lastPosition, all, early);
-        long[] moreOfAll = new long[Users];
-        long[] moreOfEarly = new long[Users];
-        foreach (IWalkReader part in parts.Skip(1))
-        {
-            part.SumVisits(lastPosition, moreOfAll, moreOfEarly);
-            Add(moreOfAll, all);
-            Add(moreOfEarly, early);
-        }
-    }
+    public abstract void SumVisits(int lastPosition, long[] all, long[] early);
 
     public void Split(int[] users, SharedWalks into) =>
         into.Join(
@@ -70,7 +61,7 @@ internal class SummedReader(WalkSample sample, IReadOnlyList<IWalkReader> parts)
         return [.. Enumerable.Range(0, seeds.Length).Select(Together)];
     }
 
-    private static void Add(ReadOnlySpan<long> terms, long[] sums)
+    protected static void Add(ReadOnlySpan<long> terms, long[] sums)
     {
         for (int at = 0; at < terms.Length; at++)
         {
@@ -78,7 +69,7 @@ internal class SummedReader(WalkSample sample, IReadOnlyList<IWalkReader> parts)
         }
     }
 
-    private static long[] Sum(IEnumerable<long[]> terms, int length)
+    protected static long[] Sum(IEnumerable<long[]> terms, int length)
     {
         long[] sums = new long[length];
         foreach (long[] term in terms)
@@ -89,5 +80,26 @@ internal class SummedReader(WalkSample sample, IReadOnlyList<IWalkReader> parts)
         return sums;
     }
 
-    private T[] Ask<T>(Func<IWalkReader, T> question) => AtOnce(parts.Count, index => question(parts[index]));
+    private T[] Ask<T>(Func<IWalkPart, T> question) => AtOnce(parts.Count, index => question(parts[index]));
+}
+
+/// <summary>Reads a sample that lies in several stores.</summary>
+internal sealed class StoresReader(WalkSample sample, IWalkReader[] stores) : SummedReader(sample, stores)
+{
+    private readonly IWalkReader[] _stores = stores;
+
+    public override long[] VisitWorth => field ??= Sum(_stores.Select(store => store.VisitWorth), Users);
+
+    public override void SumVisits(int lastPosition, long[] all, long[] early)
+    {
+        _stores[0].SumVisits(lastPosition, all, early);
+        long[] moreOfAll = new long[Users];
+        long[] moreOfEarly = new long[Users];
+        foreach (IWalkReader store in _stores[1..])
+        {
+            store.SumVisits(lastPosition, moreOfAll, moreOfEarly);
+            Add(moreOfAll, all);
+            Add(moreOfEarly, early);
+        }
+    }
 }

@@ -63,12 +63,17 @@ internal sealed class WalkSample
     public long ProjectedBytes => Math.Max(Bytes, BytesOf((long)(Audience?.Limit ?? Graph.Users.Limit) * WalksPerUser));
 
     /// <summary>About what is held here of so many walks, if none ends early.</summary>
-    public long BytesOf(long walks)
+    public long BytesOf(long walks) => BytesOf(walks, _share);
+
+    /// <summary>The same under another share.</summary>
+    public long BytesOf(long walks, WalkShare? share)
     {
-        long held = (long)(walks * (_share?.Fraction ?? 1));
+        long held = (long)(walks * (share?.Fraction ?? 1));
         long stores = 1 + (held / Settings.MostWalksInStore);
         return (held * Settings.WalkLength * 25) + (stores * ((Graph.Users.Limit * 40L) + (Graph.Items.Limit * 32L)));
     }
+
+    public void Revise() => _revision = null;
 
     /// <summary>1 if walks start at the user, or else 0.</summary>
     public int StartsAt(int user) => Math.Min(1, Audience?.SeatOf(user) ?? user);

@@ -11,10 +11,19 @@ namespace ImRw.Core.Sampling;
 internal sealed class WalkSamples(Hypergraph graph, WalkSettings settings, WalkShare? share = null)
 {
     private readonly Dictionary<string, WalkSample> _audiences = [];
+    private readonly Dictionary<string, int> _imposed = [];
     private HashSet<string> _kept = [];
     private long _roomBytes = long.MaxValue;
 
     public WalkSample Everyone { get; } = new(graph, settings, segment: null, share);
+
+    /// <summary>Null if all the walks are held here.</summary>
+    public WalkShare? Share => share;
+
+    /// <summary>In a cluster, while the other members can be asked: joins their walks to those that a reader has here.</summary>
+    public Func<WalkSample, IWalkReader, IWalkReader>? Others { get; set; }
+
+    public int KeptCount => _kept.Count;
 
     /// <summary>Those held here, of everyone and the audiences.</summary>
     public long Walks => Everyone.WalksHeld + _audiences.Values.Sum(sample => sample.WalksHeld);
@@ -40,6 +49,50 @@ internal sealed class WalkSamples(Hypergraph graph, WalkSettings settings, WalkS
         foreach (string segment in before.Except(_kept))
         {
             _audiences.Remove(segment);
+        }
+    }
+
+    /// <summary>All of a sample's walks, wherever they are. Call after a refresh.</summary>
+    public SampleView ViewOf(string? segment, ReadingSpace space)
+    {
+        WalkSample sample = Of(segment);
+        IWalkReader here = space.ReaderOf(sample);
+        return new SampleView(
+            sample,
+            share is null
+                ? here
+                : Others?.Invoke(sample, here) ?? throw new InvalidOperationException("This tracker holds only a share of the walks.")
+        );
+    }
+
+    /// <summary>
+    /// With as many walks each as another member of the cluster has, whose memory or history may have led it to another number. That holds
+    /// until <see cref="Lead"/>.
+    /// </summary>
+    public WalkSample Follow(string? segment, int walksPerUser)
+    {
+        WalkSample sample = Of(segment);
+        if (sample.WalksPerUser != walksPerUser)
+        {
+            sample.Settings = settings with { WalksPerUser = walksPerUser };
+            sample.Update(RefreshMode.Rebuild);
+            if (segment is not null)
+            {
+                _imposed[segment] = walksPerUser;
+            }
+        }
+
+        return sample;
+    }
+
+    /// <summary>Goes back to its own numbers of walks at the next refresh, and forgets what it knew of others' walks.</summary>
+    public void Lead()
+    {
+        _imposed.Clear();
+        Everyone.Settings = settings;
+        foreach (WalkSample sample in _audiences.Values.Append(Everyone))
+        {
+            sample.Revise();
         }
     }
 
@@ -83,7 +136,9 @@ internal sealed class WalkSamples(Hypergraph graph, WalkSettings settings, WalkS
         foreach ((string segment, WalkSample sample) in _audiences)
         {
             sample.UpdateRosters();
-            if (sample.WalksPerUser == WalksPerMember(sample.Owners, roomBytes))
+            if (
+                sample.WalksPerUser == (_imposed.TryGetValue(segment, out int imposed) ? imposed : WalksPerMember(sample.Owners, roomBytes))
+            )
             {
                 sample.Update(mode);
             }

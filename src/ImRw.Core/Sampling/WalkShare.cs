@@ -5,7 +5,7 @@ namespace ImRw.Core.Sampling;
 /// <summary>
 /// The users whose walks one member of a cluster holds. Users fall into slots by a hash of their id, and each slot goes to the member
 /// whose name hashes highest with it (rendezvous hashing). So all members agree with no table to pass around, and when one comes or
-/// goes, only its own slots move.
+/// goes, only its own slots change hands.
 /// </summary>
 internal sealed class WalkShare
 {
@@ -19,8 +19,11 @@ internal sealed class WalkShare
         int OwnerOf(int slot) => Enumerable.Range(0, names.Length).MaxBy(index => XxHash3.HashToUInt64(names[index], slot));
 
         _slots = [.. Enumerable.Range(0, Slots).Select(slot => names.Length > 0 && members[OwnerOf(slot)] == member)];
+        Member = member;
         Fraction = (double)_slots.Count(mine => mine) / Slots;
     }
+
+    public string Member { get; }
 
     /// <summary>About what part of any users it holds.</summary>
     public double Fraction { get; }
@@ -29,6 +32,4 @@ internal sealed class WalkShare
     public static ulong HashOf(ReadOnlySpan<byte> id) => XxHash3.HashToUInt64(id);
 
     public bool Holds(ReadOnlySpan<byte> id) => _slots[HashOf(id) % Slots];
-
-    public bool IsSameAs(WalkShare? other) => other is not null && _slots.SequenceEqual(other._slots);
 }

@@ -34,8 +34,8 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
     /// <summary><paramref name="published"/> are the campaign's present seeds, which matter under a minimum improvement.</summary>
     public SelectedSeeds Select(Campaign campaign, IReadOnlyList<string>? published = null)
     {
-        WalkSample sample = samples.Of(campaign.Audience);
-        var walks = new SampleView(sample, _reading.ReaderOf(sample));
+        SampleView walks = samples.ViewOf(campaign.Audience, _reading);
+        WalkSample sample = walks.Sample;
         var rules = new CampaignRules(sample.Graph, campaign);
         SelectedSeeds best = Best(
             walks,

@@ -16,6 +16,7 @@ internal sealed class Seeder
     private const int CampaignsPerLane = 4;
 
     private readonly Hypergraph _graph;
+    private readonly WalkSettings _settings;
     private readonly TimeProvider _time;
     private SeedSelector[] _selectors;
     private string[] _audiences = [];
@@ -23,6 +24,7 @@ internal sealed class Seeder
     public Seeder(Hypergraph graph, WalkSettings settings, TimeProvider time)
     {
         _graph = graph;
+        _settings = settings;
         _time = time;
         Walks = new WalkSamples(graph, settings);
         _selectors = [new SeedSelector(Walks)];
@@ -37,6 +39,14 @@ internal sealed class Seeder
     {
         _audiences = [.. campaigns.Select(campaign => campaign.Audience).OfType<string>()];
         Walks.Keep(_audiences);
+    }
+
+    /// <summary>Drops all the walks. The next refresh draws this share of them, or with null all.</summary>
+    public void StartOver(WalkShare? share)
+    {
+        Walks = new WalkSamples(_graph, _settings, share);
+        Walks.Keep(_audiences);
+        _selectors = [new SeedSelector(Walks)];
     }
 
     public void Refresh(long roomBytes)
@@ -64,8 +74,13 @@ internal sealed class Seeder
                     .GroupBy(index => asked[index].Campaign.Audience)
             )
             {
+                Walks.Of(group.Key);
                 var waiting = new ConcurrentQueue<int>(group);
-                int lanes = Math.Clamp(waiting.Count / CampaignsPerLane, 1, Math.Min(MostLanes, Walks.Of(group.Key).Settings.Threads));
+                int lanes = Math.Clamp(
+                    waiting.Count / CampaignsPerLane,
+                    1,
+                    Walks.Share is null ? Math.Min(MostLanes, _settings.Threads) : 1
+                );
                 _selectors =
                 [
                     .. _selectors,
@@ -137,17 +152,15 @@ internal sealed class Seeder
     private static double Milliseconds(TimeSpan time) => Math.Round(time.TotalMilliseconds, 3);
 
     /// <summary>Walks that a failure may have left half drawn are dropped. They follow from the network, so nothing is lost.</summary>
-    private T OnWalks<T>(Func<T> work)
+    public T OnWalks<T>(Func<T> work)
     {
         try
         {
             return work();
         }
-        catch
+        catch (Exception failure) when (failure is not TrackerException)
         {
-            Walks = new WalkSamples(_graph, Walks.Everyone.Settings);
-            Walks.Keep(_audiences);
-            _selectors = [new SeedSelector(Walks)];
+            StartOver(Walks.Share);
             throw;
         }
     }

@@ -1,0 +1,40 @@
+using System.Runtime.CompilerServices;
+using ImRw.Core.Network;
+using ImRw.Core.Sampling;
+using ImRw.Core.Storage;
+
+namespace ImRw.Core.Sharing;
+
+/// <summary>A hash of each user's id, by which members that number their users differently compare what they hold: 8 bytes a user.</summary>
+internal sealed class IdHashes(Hypergraph graph)
+{
+    private ulong[] _hashes = [];
+    private long _events = -1;
+
+    /// <summary>0 for a free number.</summary>
+    public ReadOnlySpan<ulong> All => _hashes.AsSpan(0, graph.Users.Limit);
+
+    /// <summary>Of the users, their degrees and their profiles. It does not depend on the order in which they came.</summary>
+    public ulong Fingerprint { get; private set; }
+
+    /// <summary>Does nothing unless the count of events has changed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Update(long events)
+    {
+        if (events == _events)
+        {
+            return;
+        }
+
+        Arrays.EnsureTable(ref _hashes, graph.Users.Limit);
+        ulong sum = graph.Profiles.Digest + (ulong)graph.Items.Count;
+        for (int user = 1; user < graph.Users.Limit; user++)
+        {
+            ulong hash = _hashes[user] = graph.Users.IsUsed(user) ? WalkShare.HashOf(graph.Users[user]) : 0;
+            sum += hash * (((ulong)graph.EdgesOf(user) << 32) + (2 * (ulong)graph.Choices.Count(graph.LinksOf(user))) + 1);
+        }
+
+        Fingerprint = sum;
+        _events = events;
+    }
+}

@@ -1,0 +1,118 @@
+using ImRw.Core.Sampling;
+using ImRw.Core.Sharing;
+using ImRw.Core.Tracking;
+
+namespace ImRw.Core;
+
+/// <summary>
+/// Makes a tracker one of several that each hold the whole network, but only a share of its walks. Together they give the seed sets of a
+/// tracker that held them all. How questions get from one to another is the caller's business, as is holding all at the same events
+/// meanwhile. Like its tracker, it is for one thread at a time.
+/// </summary>
+public sealed class TrackerShare
+{
+    private readonly InfluenceTracker _tracker;
+    private readonly IdHashes _hashes;
+    private readonly Tallies<(string?, int)> _tallies = new();
+    private string[] _others = [];
+    private ShareAnswerer? _answerer;
+
+    /// <summary>From now on the tracker holds no walks until <see cref="Divide"/>, and selects only within <see cref="Together"/>.</summary>
+    public TrackerShare(InfluenceTracker tracker)
+    {
+        ArgumentNullException.ThrowIfNull(tracker);
+        _tracker = tracker;
+        _hashes = new IdHashes(tracker.Network.Graph);
+        tracker.Seeder.StartOver(new WalkShare([], ""));
+    }
+
+    /// <summary>An answer about all users comes in pages of about this size.</summary>
+    internal int PageBytes { get; init; } = 8 << 20;
+
+    private Seeder Seeder => _tracker.Seeder;
+
+    /// <summary>The same for trackers with the same users, degrees, segments and shares, in whatever order they got them.</summary>
+    public ulong Fingerprint()
+    {
+        _hashes.Update(_tracker.Events);
+        return _hashes.Fingerprint;
+    }
+
+    /// <summary>Takes one member's share. If that is another than before, the walks are dropped, and the next question draws the new ones.</summary>
+    /// <param name="members">All their names, in any order.</param>
+    /// <param name="member">This one's.</param>
+    /// <returns>Whether the walks were dropped.</returns>
+    /// <exception cref="InsufficientMemoryException">The share would not fit the tracker's budget. Nothing has changed.</exception>
+    public bool Divide(IReadOnlyList<string> members, string member)
+    {
+        string[] others = [.. members.Where(name => name != member).Order(StringComparer.Ordinal)];
+        if (Seeder.Walks.Share?.Member == member && others.SequenceEqual(_others))
+        {
+            return false;
+        }
+
+        var share = new WalkShare([member, .. others], member);
+        long bytes = _tracker.NetworkBytes + Seeder.Walks.Everyone.BytesOf(Seeder.Walks.Everyone.Walks, share);
+        if (bytes > _tracker.MemoryBudgetBytes)
+        {
+            throw new InsufficientMemoryException(
+                $"As one of {others.Length + 1}, a worker needs {bytes >> 20} MiB for the network and its share of the walks, over its memory "
+                    + $"budget of {_tracker.MemoryBudgetBytes >> 20} MiB. Add workers, or give each more memory."
+            );
+        }
+
+        _others = others;
+        _answerer = null;
+        _tallies.Clear();
+        Seeder.StartOver(share);
+        return true;
+    }
+
+    /// <summary>Answers what another member asks within its <see cref="Together"/>.</summary>
+    /// <exception cref="TrackerException">That member has another network.</exception>
+    public byte[] Answer(byte[] question)
+    {
+        _tracker.Refresh();
+        Fingerprint();
+        _answerer = _answerer?.Samples == Seeder.Walks ? _answerer : new ShareAnswerer(Seeder.Walks, _hashes, PageBytes);
+        return Seeder.OnWalks(() => _answerer.Answer(question));
+    }
+
+    /// <summary>Runs work in which the tracker may select and explain. No member may apply an event or divide anew meanwhile.</summary>
+    /// <param name="ask">
+    /// Takes a question to the named member's <see cref="Answer"/>. It is called for several members at once, and should fail with a
+    /// <see cref="TrackerException"/>, which ends the selection and spares the walks.
+    /// </param>
+    /// <param name="work">Uses the tracker.</param>
+    public T Together<T>(Func<string, byte[], byte[]> ask, Func<T> work)
+    {
+        ArgumentNullException.ThrowIfNull(work);
+        WalkSamples samples = Seeder.Walks;
+        Fingerprint();
+        samples.Lead();
+        ClusterReader? last = null;
+        object? revision = null;
+        samples.Others = samples.Share is { Member: not "" } ? Join : null;
+        try
+        {
+            return work();
+        }
+        finally
+        {
+            samples.Others = null;
+        }
+
+        // Campaigns with one audience come one after another, and share its totals.
+        IWalkReader Join(WalkSample sample, IWalkReader here)
+        {
+            if (revision != sample.Revision)
+            {
+                PeerReader[] peers = [.. _others.Select(other => new PeerReader(sample, question => ask(other, question)))];
+                last = new ClusterReader(sample, here, peers, _hashes, _tallies, ShareAnswerer.MostTallies(samples) / 2);
+                revision = sample.Revision;
+            }
+
+            return _others.Length == 0 ? here : last!;
+        }
+    }
+}
