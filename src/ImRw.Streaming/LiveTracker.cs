@@ -84,7 +84,7 @@ public sealed class LiveTracker
         SeedSet? previous = null,
         bool explain = false,
         CancellationToken cancellationToken = default
-    ) => _queries.AskAsync(tracker => tracker.Select(campaign, WhatIf(previous, explain)), cancellationToken);
+    ) => _queries.AskWalksAsync(tracker => tracker.Select(campaign, WhatIf(previous, explain)), cancellationToken);
 
     /// <summary>The exact influence of any seeds, on everyone or on one segment.</summary>
     /// <exception cref="UsageException">A seed or the audience is not in the network.</exception>
@@ -110,7 +110,7 @@ public sealed class LiveTracker
         string campaign = Campaign.DefaultName,
         CancellationToken cancellationToken = default
     ) =>
-        _queries.AskAsync(
+        _queries.AskWalksAsync(
             tracker =>
                 tracker.Explain(
                     user,

@@ -16,8 +16,9 @@ public sealed class LayoutTests
         ["Client"] = ["Abstractions"],
         ["Streaming"] = ["Abstractions", "Core", "Formats", "Client"],
         ["Web"] = ["Abstractions", "Core", "Client", "Streaming"],
+        ["Clustering"] = ["Abstractions", "Streaming"],
         ["EmbeddedKafka"] = [],
-        ["Cli"] = ["Abstractions", "Core", "Formats", "Client", "Streaming", "Web", "EmbeddedKafka"],
+        ["Cli"] = ["Abstractions", "Core", "Formats", "Client", "Streaming", "Web", "Clustering", "EmbeddedKafka"],
     };
 
     public static TheoryData<string> Projects =>

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using ImRw.Cli.Display;
 using ImRw.Cli.Hosting;
+using ImRw.Clustering.Configuration;
 using ImRw.Streaming.Configuration;
 using ImRw.Web.Access;
 using Microsoft.Extensions.Configuration;
@@ -18,7 +19,14 @@ internal sealed class RunCommand : ImrwCommand
     {
         _settings = new SettingFlags(
             this,
-            [.. Settings.Kafka, .. Settings.Worker, .. HttpSettings.Flags, .. Settings.Selection, .. Settings.Model]
+            [
+                .. Settings.Kafka,
+                .. Settings.Worker,
+                .. HttpSettings.Flags,
+                .. ClusterSettings.Flags,
+                .. Settings.Selection,
+                .. Settings.Model,
+            ]
         );
         _jsonLogs = AddSwitch("--json-logs", "Log one JSON object on each line");
     }

@@ -11,7 +11,7 @@ namespace ImRw.Cli.Hosting;
 /// </summary>
 internal sealed class DemoSettings(IConfiguration given, string broker) : ConfigurationProvider, IConfigurationSource, IDisposable
 {
-    private static readonly string[] Withheld = ["Kafka", Settings.InputsSection, Settings.StateDirectory.Key];
+    private static readonly string[] Withheld = ["Kafka", "Cluster", Settings.InputsSection, Settings.StateDirectory.Key];
 
     private readonly DirectoryInfo _state = Directory.CreateTempSubdirectory("imrw-demo-");
 

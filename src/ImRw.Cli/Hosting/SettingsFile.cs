@@ -73,7 +73,20 @@ internal sealed class SettingsFile(string path, Action<string> note) : Configura
         try
         {
             IConfiguration parsed = new ConfigurationBuilder().AddJsonStream(new MemoryStream(Encoding.UTF8.GetBytes(text))).Build();
-            string[] sections = ["Model", "Selection", "Campaigns", "Kafka", "Inputs", "Worker", "Http", "Logging", "Kestrel", "$schema"];
+            string[] sections =
+            [
+                "Model",
+                "Selection",
+                "Campaigns",
+                "Kafka",
+                "Inputs",
+                "Worker",
+                "Cluster",
+                "Http",
+                "Logging",
+                "Kestrel",
+                "$schema",
+            ];
             if (
                 parsed
                     .GetChildren()

@@ -1,5 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
+using ImRw.Clustering;
+using ImRw.Clustering.Configuration;
 using ImRw.Streaming;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Health;
@@ -33,10 +35,10 @@ internal sealed partial class WorkerHost : IAsyncDisposable
 
     public static async Task<WorkerHost> StartAsync(IConfiguration configuration, Action<ILoggingBuilder> logging)
     {
-        // Read together first, so that the errors of both are listed at once.
+        // Read together first, so that the errors of all are listed at once.
         TrackerHttpOptions http = SettingsReader.Read(
             configuration,
-            reader => (WorkerSettings.Read(reader), HttpSettings.Read(reader)).Item2
+            reader => (WorkerSettings.Read(reader), HttpSettings.Read(reader), ClusterSettings.Read(reader)).Item2
         );
 
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
@@ -47,6 +49,8 @@ internal sealed partial class WorkerHost : IAsyncDisposable
         builder.Configuration[WebHostDefaults.ServerUrlsKey] = string.Join(';', http.Urls ?? [DefaultOrFreeUrl()]);
         builder
             .Logging.AddFilter("Microsoft", LogLevel.Warning)
+            .AddFilter("Orleans", LogLevel.None)
+            .AddFilter("Polly", LogLevel.None)
             .AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.None)
             .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical)
             .AddConfiguration(configuration.GetSection("Logging"));
@@ -55,6 +59,7 @@ internal sealed partial class WorkerHost : IAsyncDisposable
         builder
             .Services.AddInfluenceTracker(configuration, options => options.Worker.StopHostOnFailure = true)
             .AddInfluenceTrackerWeb(configuration)
+            .AddInfluenceTrackerCluster(configuration)
             .AddProblemDetails()
             .AddHostedService<HeapSweeper>();
         TelemetryExport.IncludeHostLogs(builder.Services);

@@ -19,6 +19,10 @@ internal enum Trouble
     Campaigns,
     StoredCampaigns,
     UndefinedCampaigns,
+    Membership,
+    Members,
+    Shares,
+    Cluster,
 }
 
 /// <summary>What is wrong with the worker now, in words. Thread-safe.</summary>

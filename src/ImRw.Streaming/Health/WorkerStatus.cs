@@ -6,6 +6,9 @@ namespace ImRw.Streaming.Health;
 /// <summary>What the tracker's thread last reported.</summary>
 internal sealed record Progress(InputPosition Position, NetworkSize Network, long Events, long Bytes);
 
+/// <summary>A member of a cluster, as it last reported. One that is not ready holds none of the walks that count.</summary>
+internal sealed record MemberStatus(string Address, bool Self, bool Ready, long Walks);
+
 /// <summary>The worker's state, for its own parts, health checks, metrics and the API. Any thread may read it.</summary>
 internal sealed class WorkerStatus(Troubles troubles) : IHealthCheck
 {
@@ -30,6 +33,20 @@ internal sealed class WorkerStatus(Troubles troubles) : IHealthCheck
         get => Volatile.Read(ref field);
         set => Volatile.Write(ref field, value);
     }
+
+    /// <summary>Those that this worker holds, without audiences'.</summary>
+    public long Walks
+    {
+        get => Volatile.Read(ref field);
+        set => Volatile.Write(ref field, value);
+    }
+
+    /// <summary>None without a cluster.</summary>
+    public IReadOnlyList<MemberStatus> Members
+    {
+        get => Volatile.Read(ref field);
+        set => Volatile.Write(ref field, value);
+    } = [];
 
     public bool IsLeader
     {

@@ -7,6 +7,7 @@ using ImRw.Streaming.Health;
 using ImRw.Streaming.Ingest;
 using ImRw.Streaming.Kafka;
 using ImRw.Streaming.Publishing;
+using ImRw.Streaming.Sharing;
 using ImRw.Streaming.Snapshots;
 using ImRw.Streaming.Telemetry;
 using ImRw.Streaming.Threading;
@@ -29,7 +30,9 @@ internal sealed class Pipeline(
     WorkerStatus status,
     TrackerMetrics metrics,
     TimeProvider time,
-    ILogger<TrackerWorker> log
+    ILogger<TrackerWorker> log,
+    IClusterLink? link = null,
+    ClusterMetrics? clusterMetrics = null
 )
 {
     // Together these keep a shutdown under ten seconds even if Kafka and the disk both hang.
@@ -57,15 +60,15 @@ internal sealed class Pipeline(
             }
 
             InputPosition start = tracker.Position;
+            TrackerShare? share = link is null ? null : new TrackerShare(tracker);
             using var loop = new TrackerLoop(tracker);
-            queries.Attach(loop);
             metrics.Announce(settings.Kafka.InputNames);
             log.Reading(settings.Kafka.InputNames, settings.Kafka.BootstrapServers);
-            await TrackAsync(loop, cluster, registry, directory, start, inputs, cancellation);
+            await TrackAsync(loop, share, cluster, registry, directory, start, inputs, cancellation);
         }
         finally
         {
-            queries.Attach(null);
+            queries.Attach(null, null);
             _teardown.Close(cluster);
             await _teardown.WaitAsync(TeardownPatience);
         }
@@ -73,6 +76,7 @@ internal sealed class Pipeline(
 
     private async Task TrackAsync(
         TrackerLoop loop,
+        TrackerShare? share,
         Cluster cluster,
         SchemaRegistry? registry,
         StateDirectory? directory,
@@ -109,13 +113,24 @@ internal sealed class Pipeline(
             log
         );
         var applier = new BatchApplier(batches, status, metrics, kafka.Group, time);
+        void PassOn(InputBatch batch)
+        {
+            applier.Offer(batch);
+            loop.Post(applier.ApplyNext);
+        }
+
+        ClusterMember? member = share is null
+            ? null
+            : new(link!, loop, share, applier, settings, status, clusterMetrics!, time, log, running.Token);
+        IWalkAccess walks = member?.Cuts ?? (IWalkAccess)loop;
+        queries.Attach(loop, walks);
 
         var seedProducer = new OutputProducer(clients, _teardown, kafka.SeedsTopic, lingerMs: 0);
         var follower = new SeedFollower(clients, board, _teardown, log);
         var election = new Election(clients, status, directory?.Seat, log);
         var publisher = new Publisher(
             new Office(election, follower, board, store, cluster, kafka, status, time),
-            new RoundMaker(loop, campaigns, board, follower, status, metrics, time),
+            new RoundMaker(loop, walks, campaigns, board, follower, status, metrics, time),
             new RoundWriter(seedProducer, board, status.Troubles, metrics, time, log),
             status,
             settings.Interval
@@ -123,9 +138,11 @@ internal sealed class Pipeline(
         Snapshotter? snapshotter = directory is null ? null : new Snapshotter(loop, directory, deadLetters, board, status, metrics, time);
 
         campaigns.Changed += publisher.Wake;
+        member?.Roll.Changed += publisher.Wake;
+        Task staying = member?.StayAsync() ?? Task.Delay(Timeout.Infinite, running.Token);
         Task storing = store.RunAsync(new CampaignTopic(clients, cluster, _teardown, log), running.Token);
         Task reading = DedicatedThread.Run(() => reader.Run(start, inputs, running.Token));
-        Task decoding = DedicatedThread.Run(() => decoder.Run(batch => loop.Post(tracker => applier.Apply(tracker, batch)), running.Token));
+        Task decoding = DedicatedThread.Run(() => decoder.Run(PassOn, running.Token));
         Task standing = DedicatedThread.Run(() => election.Run(publisher.Wake, running.Token));
         Task snapshotting = snapshotter?.RunAsync(settings.SnapshotInterval, running.Token) ?? Task.Delay(Timeout.Infinite, running.Token);
         Task writing = deadLetters.RunAsync(draining.Token);
@@ -143,7 +160,9 @@ internal sealed class Pipeline(
             watcher.RunAsync(running.Token),
             publishing,
             new OutputWatch(board, status, () => publisher.Stage, kafka.Group, settings.Interval, time).RunAsync(running.Token),
-            CatchUpAsync(loop, inputs, running.Token),
+            staying,
+            member?.WatchAsync() ?? staying,
+            CatchUpAsync(loop, member, inputs, running.Token),
         ];
         await Task.WhenAny([.. parts, Task.Delay(Timeout.Infinite, cancellation)]);
 
@@ -151,7 +170,7 @@ internal sealed class Pipeline(
         await Task.WhenAny(Task.WhenAll(reading, decoding, snapshotting, storing), Task.Delay(ReaderPatience, CancellationToken.None));
         await FinishAsync(loop, snapshotter, deadLetters);
         await draining.CancelAsync();
-        await Task.WhenAny(standing, Task.Delay(GoodbyePatience, CancellationToken.None));
+        await Task.WhenAny(Task.WhenAll(standing, staying), Task.Delay(GoodbyePatience, CancellationToken.None));
 
         // A producer must outlive its last call. Both parts end as soon as they are cancelled.
         await Task.WhenAny(Task.WhenAll(writing, publishing));
@@ -169,17 +188,27 @@ internal sealed class Pipeline(
             Content = start.Of(input.Name)?.Content ?? TopicContent.Unseen,
         };
 
-    private async Task CatchUpAsync(TrackerLoop loop, IReadOnlyList<TopicExtent> backlog, CancellationToken cancellation)
+    private async Task CatchUpAsync(
+        TrackerLoop loop,
+        ClusterMember? member,
+        IReadOnlyList<TopicExtent> backlog,
+        CancellationToken cancellation
+    )
     {
         await store.RefreshAsync(cancellation);
+
+        // A worker that is refused must not have stood for leader.
+        await (member?.Roll.Admitted.WaitAsync(cancellation) ?? Task.CompletedTask);
 
         // A restored position counts only once the reader has checked it for gaps and passed it on.
         await Polling.UntilAsync(() => backlog.All(topic => topic.IsReachedBy(status.Progress.Position)), cancellation);
         if (!status.OverBudget)
         {
             await loop.RunAsync(tracker => tracker.Refresh(), cancellation);
+            status.Walks = await loop.RunAsync(tracker => tracker.NetworkWalkCount, cancellation);
         }
 
+        member?.Cuts.NoteReady();
         status.CaughtUp = true;
         Progress progress = status.Progress;
         log.CaughtUp(progress.Events, progress.Network.Users, progress.Network.Links, progress.Network.Activities);

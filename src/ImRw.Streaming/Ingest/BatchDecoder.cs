@@ -66,6 +66,7 @@ internal sealed class BatchDecoder(
                 );
             }
 
+            batch.EventEnds.Add(batch.Events.Count);
             if (
                 tracing
                 && record.Headers is not null

@@ -34,6 +34,9 @@ internal sealed class InputBatch
 
     public EventBatch Events { get; } = new();
 
+    /// <summary>For each record, how many events there are up to and with its own.</summary>
+    public List<int> EventEnds { get; } = [];
+
     /// <summary>What the network reflects once this batch is applied.</summary>
     public InputPosition Position { get; set; } = InputPosition.Start;
 
@@ -64,6 +67,7 @@ internal sealed class InputBatch
     {
         Records.Clear();
         Events.Clear();
+        EventEnds.Clear();
         Links.Clear();
         (_used, OldestTimestampMs) = (0, long.MaxValue);
     }

@@ -88,7 +88,13 @@ internal sealed class Publisher(Office office, RoundMaker maker, RoundWriter wri
     {
         using Activity? activity = TrackerTracing.StartPublishing(writer.Topic);
         Stage = "selecting seeds";
-        Round round = _doubtful ?? await maker.ComputeAsync(activity?.Context ?? default, cancellation);
+        if ((_doubtful ?? await maker.ComputeAsync(activity?.Context ?? default, cancellation)) is not { } round)
+        {
+            activity?.SetStatus(ActivityStatusCode.Error);
+            _published = null;
+            return;
+        }
+
         activity?.SetTag(TelemetryNames.BatchMessageCount, round.Records.Count);
         Stage = "asking its group to confirm that it leads";
         if (!await office.ConfirmAsync(term, round.Position, cancellation))

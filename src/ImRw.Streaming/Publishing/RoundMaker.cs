@@ -14,6 +14,7 @@ internal sealed record Round(
     InputPosition Position,
     CampaignList Campaigns,
     long Intrusions,
+    string Division,
     WorkTotals Totals,
     long OldestTimestampMs
 );
@@ -21,6 +22,7 @@ internal sealed record Round(
 /// <summary>Computes rounds on the tracker's thread, and keeps account of the work that no published set has reported yet.</summary>
 internal sealed class RoundMaker(
     TrackerLoop loop,
+    IWalkAccess walks,
     CampaignCatalog campaigns,
     SeedBoard board,
     SeedFollower follower,
@@ -37,10 +39,25 @@ internal sealed class RoundMaker(
     public bool IsCurrent(Round round) =>
         ReferenceEquals(round.Position, status.Progress.Position)
         && ReferenceEquals(round.Campaigns, campaigns.Current)
-        && round.Intrusions == follower.Intrusions;
+        && round.Intrusions == follower.Intrusions
+        && round.Division == walks.Division;
 
-    public Task<Round> ComputeAsync(ActivityContext trace, CancellationToken cancellation) =>
-        loop.RunAsync(tracker => Compute(tracker, trace), cancellation);
+    /// <summary>Null if some of a cluster's walks could not be had.</summary>
+    public async Task<Round?> ComputeAsync(ActivityContext trace, CancellationToken cancellation)
+    {
+        try
+        {
+            string division = walks.Division;
+            Round round = await walks.RunAsync(tracker => Compute(tracker, division, trace), cancellation);
+            status.Troubles.Track(Trouble.Cluster, null);
+            return round;
+        }
+        catch (TrackerUnavailableException incomplete)
+        {
+            status.Troubles.Track(Trouble.Cluster, $"{incomplete.Message} No seed set is published until that is mended.");
+            return null;
+        }
+    }
 
     public void NotePublished(Round round) => NoteReported(round.Totals);
 
@@ -49,6 +66,8 @@ internal sealed class RoundMaker(
     {
         WorkTotals totals = await loop.RunAsync(tracker => Refresh(tracker, campaigns.Current), cancellation);
         status.Troubles.Forget(Trouble.UndefinedCampaigns);
+        status.Troubles.Forget(Trouble.Cluster);
+        status.Troubles.Forget(Trouble.Shares);
         DateTime newest = board.Sets.Values.Select(set => set.ComputedAt).DefaultIfEmpty().Max();
         if (newest > _coveredUntil)
         {
@@ -67,6 +86,7 @@ internal sealed class RoundMaker(
     {
         WorkTotals totals = tracker.Refresh(current.All.Values);
         _oldestTimestampMs = Math.Min(_oldestTimestampMs, metrics.Repaired(totals, tracker.WalkCount));
+        status.Walks = tracker.NetworkWalkCount;
 
         // Audiences come and go here, with or without a batch to report it.
         status.Progress = status.Progress with
@@ -76,7 +96,7 @@ internal sealed class RoundMaker(
         return totals;
     }
 
-    private Round Compute(InfluenceTracker tracker, ActivityContext trace)
+    private Round Compute(InfluenceTracker tracker, string division, ActivityContext trace)
     {
         using Activity? activity = TrackerTracing.StartRecomputing(trace);
         long intrusions = follower.Intrusions;
@@ -106,7 +126,7 @@ internal sealed class RoundMaker(
             )
             .Select(RecordOf);
         IEnumerable<SeedRecord> tombstones = Ended(current).Select(name => new SeedRecord(name, Next(name), null, follower.WorkerId));
-        return new Round([.. sets, .. tombstones], tracker.Position, current, intrusions, totals, _oldestTimestampMs);
+        return new Round([.. sets, .. tombstones], tracker.Position, current, intrusions, division, totals, _oldestTimestampMs);
     }
 
     /// <summary>

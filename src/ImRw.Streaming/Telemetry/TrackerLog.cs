@@ -95,4 +95,7 @@ internal static partial class TrackerLog
 
     [LoggerMessage(LogLevel.Warning, "{Warning}")]
     public static partial void RepeatsCompacted(this ILogger log, string warning);
+
+    [LoggerMessage(12, LogLevel.Information, "The cluster has {Count} ready member(s): {Members}")]
+    public static partial void MembersChanged(this ILogger log, int count, string members);
 }

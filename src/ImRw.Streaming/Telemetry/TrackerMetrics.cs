@@ -11,7 +11,7 @@ internal sealed class TrackerMetrics
 {
     private static readonly EventType[] Types = Enum.GetValues<EventType>();
     private static readonly EventOutcome[] Outcomes = Enum.GetValues<EventOutcome>();
-    private static readonly InstrumentAdvice<double> Seconds = new()
+    internal static readonly InstrumentAdvice<double> Seconds = new()
     {
         HistogramBucketBoundaries = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 1.5, 2.5, 5, 10, 30, 60, 300],
     };

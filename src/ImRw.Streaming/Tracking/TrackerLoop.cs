@@ -8,7 +8,7 @@ namespace ImRw.Streaming.Tracking;
 /// The one thread that touches the tracker. Work runs in the order posted, so every result comes from a state between two
 /// batches. The queue is bounded by those who post: a fixed pool of batches, and callers who each await their one request.
 /// </summary>
-internal sealed class TrackerLoop : IDisposable
+internal sealed class TrackerLoop : IWalkAccess, IDisposable
 {
     private readonly BlockingCollection<Action<InfluenceTracker>> _work = [];
     private readonly CancellationTokenSource _ended = new();
@@ -24,6 +24,8 @@ internal sealed class TrackerLoop : IDisposable
     /// Faults if any work threw. The tracker may then be half changed, so nothing more runs on it, a snapshot least of all.
     /// </summary>
     public Task Completion { get; }
+
+    public string Division => "";
 
     /// <exception cref="OperationCanceledException">The loop has ended.</exception>
     public void Post(Action<InfluenceTracker> work)

@@ -14,22 +14,34 @@ internal sealed class TrackerQueries(WorkerStatus status, TimeProvider time) : I
 
     private readonly Share _questions = new(restFactor: 3, MaxWaiting);
     private readonly Share _lookUps = new(restFactor: 9, mostWaiting: 64);
-    private TrackerLoop? _loop;
+    private IWalkAccess? _loop;
+    private IWalkAccess? _walks;
 
-    public void Attach(TrackerLoop? loop) => Volatile.Write(ref _loop, loop);
+    /// <summary>With nulls, questions are refused.</summary>
+    public void Attach(TrackerLoop? loop, IWalkAccess? walks)
+    {
+        Volatile.Write(ref _loop, loop);
+        Volatile.Write(ref _walks, walks);
+    }
 
+    /// <summary>For what needs the network and no walks.</summary>
     /// <exception cref="TrackerUnavailableException">See there.</exception>
     public Task<T> AskAsync<T>(Func<InfluenceTracker, T> query, CancellationToken cancellation) =>
-        AdmitAsync(_questions, query, cancellation);
+        AdmitAsync(_questions, Volatile.Read(ref _loop), query, cancellation);
+
+    /// <summary>For what selects or explains.</summary>
+    /// <inheritdoc cref="AskAsync" path="/exception"/>
+    public Task<T> AskWalksAsync<T>(Func<InfluenceTracker, T> query, CancellationToken cancellation) =>
+        AdmitAsync(_questions, Volatile.Read(ref _walks), query, cancellation);
 
     /// <summary>For what only reads ids and profiles.</summary>
     /// <inheritdoc cref="AskAsync" path="/exception"/>
     public Task<T> LookUpAsync<T>(Func<InfluenceTracker, T> query, CancellationToken cancellation) =>
-        AdmitAsync(_lookUps, query, cancellation);
+        AdmitAsync(_lookUps, Volatile.Read(ref _loop), query, cancellation);
 
-    public void Dispose() => Attach(null);
+    public void Dispose() => Attach(null, null);
 
-    private async Task<T> AdmitAsync<T>(Share share, Func<InfluenceTracker, T> query, CancellationToken cancellation)
+    private async Task<T> AdmitAsync<T>(Share share, IWalkAccess? access, Func<InfluenceTracker, T> query, CancellationToken cancellation)
     {
         try
         {
@@ -39,7 +51,7 @@ internal sealed class TrackerQueries(WorkerStatus status, TimeProvider time) : I
             }
 
             await share.Turn.WaitAsync(cancellation);
-            return await RunAsync(share, query);
+            return await RunAsync(share, access, query);
         }
         finally
         {
@@ -48,7 +60,7 @@ internal sealed class TrackerQueries(WorkerStatus status, TimeProvider time) : I
     }
 
     // Not cancellable: a caller who hangs up must not free the turn while their query still waits or runs.
-    private async Task<T> RunAsync<T>(Share share, Func<InfluenceTracker, T> query)
+    private async Task<T> RunAsync<T>(Share share, IWalkAccess? access, Func<InfluenceTracker, T> query)
     {
         TimeSpan took = default;
 
@@ -72,8 +84,8 @@ internal sealed class TrackerQueries(WorkerStatus status, TimeProvider time) : I
 
         try
         {
-            return Volatile.Read(ref _loop) is { } loop && status.IsReady
-                ? await await loop.RunAsync(Answer, CancellationToken.None)
+            return access is not null && status.IsReady
+                ? await await access.RunAsync(Answer, CancellationToken.None)
                 : throw TrackerUnavailableException.NotReady(status.Failure);
         }
         catch (OperationCanceledException)

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using ImRw.Client;
 using ImRw.Core;
+using ImRw.Streaming.Health;
 
 namespace ImRw.Web.Api;
 
@@ -60,7 +61,9 @@ internal sealed record StatusAnswer(
     long Events,
     NetworkSize Network,
     IReadOnlyList<string> Troubles,
-    IReadOnlyList<string> Scopes
+    IReadOnlyList<string> Scopes,
+    long Walks,
+    IReadOnlyList<MemberStatus> Members
 );
 
 internal sealed record HistoryPoint(long Sequence, DateTime ComputedAt, double Influence);

@@ -52,10 +52,12 @@ internal static class HealthRoutes
                             status.Progress.Events,
                             status.Progress.Network,
                             status.Problems,
-                            [.. TokenSettings.NamesOf(guard.Identify(request)!.Scopes)]
+                            [.. TokenSettings.NamesOf(guard.Identify(request)!.Scopes)],
+                            status.Walks,
+                            status.Members
                         )
                     )
             )
-            .WithSummary("This worker's health, role, lag and count of events, and the caller's scopes.")
+            .WithSummary("This worker's health, role, lag, events and walks, its cluster's members, and the caller's scopes.")
             .Produces<StatusAnswer>();
 }

@@ -61,7 +61,7 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
 
         Campaign campaign = request.Over(request.Campaign is null ? new Campaign() : options!);
         UsageException.ThrowIfAny(campaign.Faults());
-        return await queries.AskAsync(
+        return await queries.AskWalksAsync(
             tracker =>
                 UnknownNames(tracker, request.Include, request.Audience is "" ? null : request.Audience)
                 ?? Answers.Json(tracker.Select(campaign, LiveTracker.WhatIf(board.Sets.GetValueOrDefault(basis), request.Explain == true))),
@@ -100,7 +100,7 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
         string name = campaign ?? DefaultCampaign();
         return !campaigns.Current.All.TryGetValue(name, out Campaign? options)
             ? Answers.NoCampaign(name)
-            : await queries.AskAsync(
+            : await queries.AskWalksAsync(
                 tracker =>
                 {
                     if (!tracker.HasUser(id))

@@ -122,41 +122,43 @@ internal sealed class ReachRoutes(TrackerQueries queries, CampaignCatalog catalo
             await store.RefreshAsync(hungUp);
         }
 
-        return await queries.AskAsync(
-            tracker =>
+        IResult? Answer(InfluenceTracker tracker, bool maySelect)
+        {
+            using var patience = CancellationTokenSource.CreateLinkedTokenSource(hungUp);
+            patience.CancelAfter(Patience);
+            try
             {
-                using var patience = CancellationTokenSource.CreateLinkedTokenSource(hungUp);
-                patience.CancelAfter(Patience);
-                try
-                {
-                    return SubjectOf(name, tracker) is { } subject ? question(tracker, subject, patience.Token) : Answers.NoCampaign(name);
-                }
-                catch (OperationCanceledException)
-                {
-                    return Answers.Problem(
-                        StatusCodes.Status422UnprocessableEntity,
-                        $"On this network the answer takes over {Patience.TotalSeconds} s, for which input would have to wait. "
-                            + "Ask for fewer users or seeds, or use 'imrw evaluate' on the files."
-                    );
-                }
-            },
-            hungUp
-        );
+                CampaignList campaigns = catalog.Current;
+                return !campaigns.All.ContainsKey(name) ? Answers.NoCampaign(name)
+                    : SubjectOf(name, campaigns, tracker, maySelect) is { } subject ? question(tracker, subject, patience.Token)
+                    : null;
+            }
+            catch (OperationCanceledException)
+            {
+                return Answers.Problem(
+                    StatusCodes.Status422UnprocessableEntity,
+                    $"On this network the answer takes over {Patience.TotalSeconds} s, for which input would have to wait. "
+                        + "Ask for fewer users or seeds, or use 'imrw evaluate' on the files."
+                );
+            }
+        }
+
+        // In a cluster, selecting holds up every member, so it is done only if need be.
+        return await queries.AskAsync(tracker => Answer(tracker, maySelect: false), hungUp)
+            ?? await queries.AskWalksAsync(tracker => Answer(tracker, maySelect: true)!, hungUp);
     }
 
     /// <summary>The published seeds, unless they were selected for other options or have lost one of their number.</summary>
-    private Subject? SubjectOf(string name, InfluenceTracker tracker)
+    private Subject? SubjectOf(string name, CampaignList campaigns, InfluenceTracker tracker, bool maySelect)
     {
-        CampaignList campaigns = catalog.Current;
-        if (!campaigns.All.TryGetValue(name, out Campaign? options))
-        {
-            return null;
-        }
-
+        Campaign options = campaigns.All[name];
         SeedSet? set = board.Sets.GetValueOrDefault(name);
         bool holds = set is not null && set.Definition == campaigns.StoredAs(name)?.Id && set.Seeds.All(seed => tracker.HasUser(seed.User));
-        SeedSet chosen = holds ? set! : tracker.Select(options, LiveTracker.WhatIf(set, explain: false));
-        return new Subject(options, holds ? chosen.Sequence : null, [.. chosen.Seeds.Select(seed => seed.User)]);
+        SeedSet? chosen =
+            holds ? set
+            : maySelect ? tracker.Select(options, LiveTracker.WhatIf(set, explain: false))
+            : null;
+        return chosen is null ? null : new Subject(options, holds ? chosen.Sequence : null, [.. chosen.Seeds.Select(seed => seed.User)]);
     }
 
     private sealed record Subject(Campaign Options, long? Sequence, IReadOnlyList<string> Seeds);

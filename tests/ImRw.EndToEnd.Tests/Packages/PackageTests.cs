@@ -14,7 +14,7 @@ public sealed class PackageTests(Feeds feeds)
     public async Task Each_library_has_its_docs_and_takes_our_other_packages_at_its_own_version_only()
     {
         Feed feed = await feeds.Current;
-        foreach (string library in new[] { "Abstractions", "Core", "Formats", "Client", "Streaming", "Web", "EmbeddedKafka" })
+        foreach (string library in new[] { "Abstractions", "Core", "Formats", "Client", "Streaming", "Web", "Clustering", "EmbeddedKafka" })
         {
             using ZipArchive package = ZipFile.OpenRead(feed.Package($"ImRw.{library}"));
             Assert.Superset(

@@ -1,0 +1,54 @@
+using ImRw.Core;
+using ImRw.Streaming.Configuration;
+using ImRw.Streaming.Health;
+using ImRw.Streaming.Ingest;
+using ImRw.Streaming.Telemetry;
+using ImRw.Streaming.Tracking;
+using Microsoft.Extensions.Logging;
+
+namespace ImRw.Streaming.Sharing;
+
+/// <summary>A worker's life in a cluster: puts the parts of this folder together, and runs them.</summary>
+internal sealed class ClusterMember
+{
+    private static readonly TimeSpan RecordPatience = TimeSpan.FromSeconds(10);
+
+    private readonly IClusterLink _link;
+    private readonly ShareKeeper _keeper;
+    private readonly CancellationToken _running;
+
+    public ClusterMember(
+        IClusterLink link,
+        TrackerLoop loop,
+        TrackerShare share,
+        BatchApplier applier,
+        WorkerSettings settings,
+        WorkerStatus status,
+        ClusterMetrics metrics,
+        TimeProvider time,
+        ILogger log,
+        CancellationToken running
+    )
+    {
+        var calls = new MemberCalls(link, metrics);
+        _link = link;
+        _running = running;
+        Roll = new Roll(link, calls, SharedSettings.Of(settings), status, time, log);
+        _keeper = new ShareKeeper(loop, share, new CutApplier(applier, settings.Kafka.InputNames, RecordPatience), link, Roll, status);
+        Cuts = new CutLeader(link, calls, _keeper, Roll, status.Troubles, metrics, time, running);
+    }
+
+    public Roll Roll { get; }
+
+    public CutLeader Cuts { get; }
+
+    /// <summary>Ends once this worker has left the cluster.</summary>
+    public Task StayAsync()
+    {
+        _running.Register(_keeper.Stop);
+        return _link.RunAsync(_keeper.ServeAsync, _running);
+    }
+
+    /// <inheritdoc cref="Sharing.Roll.RunAsync"/>
+    public Task WatchAsync() => Roll.RunAsync(_keeper.EndAbandoned, _running);
+}

@@ -1,0 +1,60 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+
+namespace ImRw.EndToEnd.Tests.Cluster;
+
+public sealed class ClusterAccessTests() : ClusterTest(Password)
+{
+    private const string Password = "p@ss word";
+
+    [Fact]
+    public async Task Workers_with_certificates_of_one_authority_share_the_walks_and_no_other_gets_in()
+    {
+        await Redis.StartAsync();
+        Send(2000);
+        string[] redis = ["--cluster", $"redis://:{Uri.EscapeDataString(Password)}@{Redis.Address}/1"];
+        string[] ours = TestCertificates.Flags(Folder, "ours");
+        ChildProcess[] workers = [Start([.. redis, .. ours]), Start([.. redis, .. ours])];
+        await Share(workers);
+
+        // This one trusts the members too, so it is their check that keeps it out.
+        string[] theirs = TestCertificates.Flags(Folder, "theirs");
+        await File.AppendAllTextAsync(theirs[^1], await File.ReadAllTextAsync(ours[^1], Token), Token);
+        ChildProcess[] outsiders = [Start([.. redis, .. theirs]), Start(redis)];
+        ChildProcess wrongPassword = Start("--cluster", $"{Redis.Address},password=guess-work");
+        await wrongPassword.Logs("refuses this worker's password");
+        await Task.WhenAll(outsiders.Select(outsider => outsider.Logs("join its cluster.*all or none use TLS")));
+        Send(100);
+        await Share(workers);
+        AssertNoWrongSet();
+        Assert.All(outsiders, outsider => Assert.DoesNotContain("Joined", outsider.Log));
+        Assert.DoesNotMatch("p@ss|p%40ss|guess-work", Logs());
+    }
+}
+
+/// <summary>An authority, and a worker's certificate from it.</summary>
+internal static class TestCertificates
+{
+    /// <summary>The authority's file comes last.</summary>
+    public static string[] Flags(TempFolder folder, string name)
+    {
+        (DateTimeOffset from, DateTimeOffset until) = (DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        using var authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var request = new CertificateRequest($"CN={name} authority", authorityKey, HashAlgorithmName.SHA256);
+        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
+        using X509Certificate2 authority = request.CreateSelfSigned(from, until);
+        using X509Certificate2 worker = new CertificateRequest($"CN={name} worker", key, HashAlgorithmName.SHA256).Create(
+            authority,
+            from,
+            until,
+            [1]
+        );
+        return
+        [
+            .. new[] { "--cluster-certificate", folder.Write($"{name}.crt", worker.ExportCertificatePem()) },
+            .. new[] { "--cluster-key", folder.Write($"{name}.key", key.ExportPkcs8PrivateKeyPem()) },
+            .. new[] { "--cluster-authority", folder.Write($"{name}-ca.crt", authority.ExportCertificatePem() + "\n") },
+        ];
+    }
+}
