@@ -1,5 +1,7 @@
 # A whole stack on one machine: docker compose up --build
 # Dashboard http://127.0.0.1:8080, Grafana http://127.0.0.1:3000, Prometheus http://127.0.0.1:9090, Kafka 127.0.0.1:9092.
+# With three more workers, as a cluster of its own on the same input (dashboard http://127.0.0.1:8081):
+#   docker compose --profile cluster up --build
 services:
   kafka:
     image: apache/kafka:4.1.0
@@ -60,6 +62,56 @@ services:
     depends_on: &topics
       topics:
         condition: service_completed_successfully
+
+  redis:
+    image: redis:7.4
+    profiles: ["cluster"]
+    command: ["redis-server", "--save", ""]
+
+  member-1:
+    build: *imrw
+    profiles: ["cluster"]
+    command: &member ["run", "--json-logs", "--group", "imrw-cluster", "--seeds-topic", "imrw.cluster.seeds", "--cluster", "redis:6379"]
+    environment:
+      Kafka__BootstrapServers: kafka:19092
+      Cluster__Address: member-1:11111
+      # Only this stack is on its network. Anywhere else, give the workers certificates.
+      Cluster__AllowPlaintext: "true"
+      Http__Urls: http://0.0.0.0:8080
+      Http__AllowAnonymous: "true"
+    ports:
+      - 127.0.0.1:8081:8080
+    stop_grace_period: 15s
+    restart: on-failure
+    depends_on: *topics
+
+  member-2:
+    build: *imrw
+    profiles: ["cluster"]
+    command: *member
+    environment:
+      Kafka__BootstrapServers: kafka:19092
+      Cluster__Address: member-2:11111
+      Cluster__AllowPlaintext: "true"
+      Http__Urls: http://0.0.0.0:8080
+      Http__AllowAnonymous: "true"
+    stop_grace_period: 15s
+    restart: on-failure
+    depends_on: *topics
+
+  member-3:
+    build: *imrw
+    profiles: ["cluster"]
+    command: *member
+    environment:
+      Kafka__BootstrapServers: kafka:19092
+      Cluster__Address: member-3:11111
+      Cluster__AllowPlaintext: "true"
+      Http__Urls: http://0.0.0.0:8080
+      Http__AllowAnonymous: "true"
+    stop_grace_period: 15s
+    restart: on-failure
+    depends_on: *topics
 
   feeder:
     build: *imrw

@@ -147,3 +147,42 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, job: imrw, instance: a}
             exp_annotations: {summary: "Worker a uses over 80% of its memory budget."}
+
+  - name: ImRwClusterMemberCutOff
+    interval: 1m
+    input_series:
+      - series: 'imrw_cluster_joined{job="imrw", instance="a"}'
+        values: 1x10 0 1x18 0x30
+    alert_rule_test:
+      - {eval_time: 28m, alertname: ImRwClusterMemberCutOff, exp_alerts: []}
+      - eval_time: 58m
+        alertname: ImRwClusterMemberCutOff
+        exp_alerts:
+          - exp_labels: {severity: warning, job: imrw, instance: a}
+            exp_annotations: {summary: "Worker a is not in its cluster, or cannot reach Redis."}
+
+  - name: ImRwClusterRoundsFailing
+    interval: 1m
+    input_series:
+      - series: 'imrw_cluster_cuts_total{job="imrw", instance="a", outcome="failed"}'
+        values: 0x10 2x19 3+1x30
+    alert_rule_test:
+      - {eval_time: 28m, alertname: ImRwClusterRoundsFailing, exp_alerts: []}
+      - eval_time: 58m
+        alertname: ImRwClusterRoundsFailing
+        exp_alerts:
+          - exp_labels: {severity: critical, job: imrw}
+            exp_annotations: {summary: "Rounds keep failing because a member does not do its part; /health/ready says which."}
+
+  - name: ImRwClusterShrunk
+    interval: 1m
+    input_series:
+      - series: 'imrw_cluster_members{job="imrw", instance="a", state="ready"}'
+        values: 3x10 2x2 3x16 2x30
+    alert_rule_test:
+      - {eval_time: 28m, alertname: ImRwClusterShrunk, exp_alerts: []}
+      - eval_time: 58m
+        alertname: ImRwClusterShrunk
+        exp_alerts:
+          - exp_labels: {severity: warning, job: imrw}
+            exp_annotations: {summary: "The cluster has fewer members than within the last hour, so each holds more walks."}

@@ -2,7 +2,7 @@ groups:
   - name: imrw
     rules:
       - alert: ImRwWorkerDown
-        expr: up{job="imrw"} == 0
+        expr: up{job=~"imrw.*"} == 0
         for: 2m
         labels:
           severity: warning
@@ -80,3 +80,27 @@ groups:
           severity: warning
         annotations:
           summary: "Worker {{ $labels.instance }} uses over 80% of its memory budget."
+
+      - alert: ImRwClusterMemberCutOff
+        expr: imrw_cluster_joined == 0
+        for: 2m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Worker {{ $labels.instance }} is not in its cluster, or cannot reach Redis."
+
+      - alert: ImRwClusterRoundsFailing
+        expr: sum by (job) (rate(imrw_cluster_cuts_total{outcome="failed"}[2m])) > 0
+        for: 5m
+        labels:
+          severity: critical
+        annotations:
+          summary: "Rounds keep failing because a member does not do its part; /health/ready says which."
+
+      - alert: ImRwClusterShrunk
+        expr: max by (job) (max_over_time(imrw_cluster_members{state="ready"}[1h])) - max by (job) (imrw_cluster_members{state="ready"}) > 0
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: "The cluster has fewer members than within the last hour, so each holds more walks."

@@ -74,7 +74,7 @@ public sealed class DeploymentTests : IDisposable
     public void Compose_publishes_on_loopback_only_and_creates_the_topics_as_the_worker_would()
     {
         string[] ports = [.. _services.AsObject().SelectMany(service => Strings(service.Value!["ports"]))];
-        Assert.Equal(4, ports.Length);
+        Assert.Equal(5, ports.Length);
         Assert.All(ports, port => Assert.StartsWith("127.0.0.1:", port));
 
         KafkaSettings settings = SettingsReader.Read(

@@ -1,8 +1,5 @@
 using System.Collections.Concurrent;
-using System.Net.Http.Json;
 using System.Text;
-using System.Text.Json;
-using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 
@@ -25,59 +22,9 @@ public sealed class TelemetryTests
     [Fact]
     public async Task Every_query_of_the_Grafana_dashboard_and_the_alert_rules_has_data_from_a_running_demo()
     {
-        string prometheusPath = Prerequisites.Program("prometheus");
-        using var folder = new TempFolder();
         using var demo = ChildProcess.Imrw(Demo);
-        string config = DeployFiles
-            .Text("deploy/prometheus/prometheus.yml")
-            .Replace("worker:8080", (await demo.Url()).Authority)
-            .Replace("scrape_interval: 5s", "scrape_interval: 1s");
-        string address = $"127.0.0.1:{Loopback.FreePort()}";
-        folder.Write("alerts.yml", DeployFiles.Text("deploy/prometheus/alerts.yml"));
-        using var prometheus = new ChildProcess(
-            prometheusPath,
-            [
-                $"--config.file={folder.Write("prometheus.yml", config)}",
-                $"--storage.tsdb.path={folder["data"]}",
-                $"--web.listen-address={address}",
-            ]
-        );
-        await prometheus.Logs("ready to receive");
-
-        // An alert's comparison is meant to be false on a healthy worker; what it compares must exist.
-        string[] queries =
-        [
-            .. JsonElement
-                .Parse(DeployFiles.Text("deploy/grafana/imrw.json"))
-                .GetProperty("panels")
-                .EnumerateArray()
-                .SelectMany(panel => panel.GetProperty("targets").EnumerateArray())
-                .Select(target => target.GetProperty("expr").GetString()!.Replace("$__rate_interval", "1m")),
-            .. DeployFiles.Yaml("deploy/prometheus/alerts.yml")[0]["groups"]![0]!["rules"]!
-                .AsArray()
-                .Select(rule => Regex.Replace((string)rule!["expr"]!, " (==|<|>) [0-9.]+$", "")),
-        ];
-        Assert.True(queries.Length > 25);
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
-        foreach (string query in queries)
-        {
-            await Wait.Until(
-                async () =>
-                    (await http.GetFromJsonAsync<JsonElement>($"http://{address}/api/v1/query?query={Uri.EscapeDataString(query)}"))
-                        .GetProperty("data")
-                        .GetProperty("result")
-                        .EnumerateArray()
-                        .Any(series => series.GetProperty("value")[1].GetString() != "NaN"),
-                () => $"data for {query}"
-            );
-        }
-
-        string metrics = await http.GetStringAsync(new Uri(await demo.Url(), "metrics"), TestContext.Current.CancellationToken);
-        string ours = string.Concat(
-            metrics.Split('\n').Where(line => Regex.IsMatch(line, "^(# [A-Z]+ )?(imrw|messaging)_")).Select(line => line + "\n")
-        );
-        using var lint = new ChildProcess(Prerequisites.Program("promtool"), ["check", "metrics"], input: ours);
-        Assert.True(await lint.Exit() == 0, lint.Log);
+        Assert.InRange(Monitoring.Queries(ofCluster: false).Length, 26, int.MaxValue);
+        string metrics = await Monitoring.AssertQueriesHaveData(await demo.Url(), ofCluster: false);
         Assert.DoesNotContain("user-", metrics);
         await demo.Stop();
     }

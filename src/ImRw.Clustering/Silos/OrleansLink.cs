@@ -17,7 +17,7 @@ internal sealed partial class OrleansLink(ClusterSettings settings, KafkaSetting
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan RedisPatience = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan JoinPatience = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan JoinPatience = TimeSpan.FromSeconds(12);
     private static readonly TimeSpan LeavePatience = TimeSpan.FromSeconds(3);
 
     private readonly ILogger _log = logs.CreateLogger<OrleansLink>();
@@ -44,11 +44,12 @@ internal sealed partial class OrleansLink(ClusterSettings settings, KafkaSetting
         CheckAddress();
         ConfigurationOptions options = RedisAddress.Parse(settings.Redis);
         options.AbortOnConnectFail = false;
+        options.BacklogPolicy = BacklogPolicy.FailFast;
         options.ReconnectRetryPolicy = new LinearRetry((int)Interval.TotalMilliseconds);
         await using ConnectionMultiplexer redis = await ConnectionMultiplexer.ConnectAsync(options).WaitAsync(cancellation);
         while (true)
         {
-            if (await FailureOfAsync(redis.GetDatabase().PingAsync(), cancellation) is { } failure)
+            if (await FailureOfAsync(Task.Run(() => redis.GetDatabase().PingAsync(), cancellation), cancellation) is { } failure)
             {
                 troubles.Track(Trouble.Membership, $"{Unreachable(redis, failure)} This worker cannot join its cluster.");
             }

@@ -60,9 +60,7 @@ internal sealed class KafkaRig : IDisposable
             worker.AwaitLog("now the leader");
             Thread.Sleep(2000);
             worker.Signal("STOP");
-            using BulkProducer producer = Producer(lingerMs: 200);
-            Array.ForEach(_order, index => producer.Send(_dataset.Events[index]));
-            Sent += _order.Length;
+            SendNetwork();
             return worker;
         }
         catch
@@ -71,6 +69,16 @@ internal sealed class KafkaRig : IDisposable
             throw;
         }
     }
+
+    public void SendNetwork()
+    {
+        using BulkProducer producer = Producer(lingerMs: 200);
+        Array.ForEach(_order, index => producer.Send(_dataset.Events[index]));
+        Sent += _order.Length;
+    }
+
+    /// <summary>One of several workers of a group.</summary>
+    public WorkerProcess StartIn(string group, params string[] flags) => new(_image.Folder, BootstrapServers, ["--group", group, .. flags]);
 
     public void ResumeUntilPublished(WorkerProcess worker)
     {

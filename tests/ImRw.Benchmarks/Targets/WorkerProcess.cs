@@ -36,12 +36,16 @@ internal sealed class WorkerProcess : IDisposable
         }
     }
 
-    public void AwaitLog(string text)
+    /// <summary>Returns the line.</summary>
+    public string AwaitLog(string text)
     {
-        for (string line = "", before = ""; !line.Contains(text); before = line)
+        string line = "";
+        for (string before = ""; !line.Contains(text); before = line)
         {
             line = _log.Take() is { Length: > 0 } next ? next : throw new InvalidOperationException($"The worker ended: {before}");
         }
+
+        return line;
     }
 
     /// <summary>Throws if the worker ends first.</summary>

@@ -1,11 +1,47 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using System.Text.Json.Nodes;
+using ImRw.Clustering.Configuration;
+using ImRw.Streaming.Configuration;
+using Microsoft.Extensions.Configuration;
 
 namespace ImRw.EndToEnd.Tests.Cluster;
 
 public sealed class ClusterAccessTests() : ClusterTest(Password)
 {
     private const string Password = "p@ss word";
+
+    [Fact]
+    public void The_Compose_profile_and_the_Kubernetes_manifest_have_settings_that_a_worker_takes()
+    {
+        string[] files = TestCertificates.Flags(Folder, "tls");
+        ClusterSettings? Read(IEnumerable<KeyValuePair<string, string?>> variables) =>
+            SettingsReader.Read(
+                new ConfigurationBuilder()
+                    .AddInMemoryCollection(variables.ToDictionary(pair => pair.Key.Replace("__", ":"), pair => pair.Value))
+                    .Build(),
+                ClusterSettings.Read
+            );
+
+        // Only read, so nothing is sent to this address.
+        const string Outside = "192.0.2.1";
+        JsonNode member = DeployFiles.Yaml("docker-compose.yml")[0]["services"]!["member-2"]!;
+        Dictionary<string, string?> compose = member["environment"]!
+            .AsObject()
+            .ToDictionary(pair => pair.Key, pair => ((string?)pair.Value)?.Replace("member-2", Outside));
+        compose["Cluster__Redis"] = (string?)member["command"]!.AsArray()[^1];
+        Assert.Null(Read(compose)!.Trust);
+
+        JsonNode container = DeployFiles.Yaml("deploy/kubernetes/cluster/members.yaml")[0]["spec"]!["template"]!["spec"]!["containers"]![
+            0
+        ]!;
+        string? ValueOf(JsonNode? entry) =>
+            ((string?)entry!["value"])
+                ?.Replace("$(POD_IP)", Outside)
+                .Replace("/etc/imrw-tls/ca.crt", files[^1])
+                .Replace("/etc/imrw-tls", Folder.Path);
+        Assert.NotNull(Read(container["env"]!.AsArray().ToDictionary(entry => (string)entry!["name"]!, ValueOf))!.Trust);
+    }
 
     [Fact]
     public async Task Workers_with_certificates_of_one_authority_share_the_walks_and_no_other_gets_in()
@@ -22,7 +58,7 @@ public sealed class ClusterAccessTests() : ClusterTest(Password)
         await File.AppendAllTextAsync(theirs[^1], await File.ReadAllTextAsync(ours[^1], Token), Token);
         ChildProcess[] outsiders = [Start([.. redis, .. theirs]), Start(redis)];
         ChildProcess wrongPassword = Start("--cluster", $"{Redis.Address},password=guess-work");
-        await wrongPassword.Logs("refuses this worker's password");
+        await Reports(wrongPassword, "unhealthy", "password");
         await Task.WhenAll(outsiders.Select(outsider => outsider.Logs("join its cluster.*all or none use TLS")));
         Send(100);
         await Share(workers);

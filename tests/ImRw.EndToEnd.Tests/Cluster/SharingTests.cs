@@ -60,7 +60,7 @@ public sealed class SharingTests : ClusterTest
     }
 
     [Fact]
-    public async Task On_several_partitions_that_keep_changing_every_set_is_of_exactly_its_offsets()
+    public async Task On_several_partitions_that_keep_changing_every_set_is_of_exactly_its_offsets_and_the_cluster_s_panels_have_data()
     {
         await Redis.StartAsync();
         Dictionary<string, string?> topics = new() { ["Kafka:LinksTopic"] = Kafka.Links, ["Kafka:RatingsTopic"] = Kafka.Ratings };
@@ -84,6 +84,15 @@ public sealed class SharingTests : ClusterTest
         await CurrentSet();
         Assert.All(Kafka.Sets, set => Assert.Equal(set.Offsets.Sum(next => next.Offset), set.Network.Links));
         Assert.DoesNotContain("another network", Logs());
+
+        Assert.InRange(Monitoring.Queries(ofCluster: true).Length, 7, int.MaxValue);
+        Task scraping = Monitoring.AssertQueriesHaveData(await workers.Single(Leads).Url(), ofCluster: true);
+        while (await Task.WhenAny(scraping, Task.Delay(500, Token)) != scraping)
+        {
+            Follow(1);
+        }
+
+        await scraping;
     }
 
     [Fact]
