@@ -11,7 +11,6 @@ namespace ImRw.Benchmarks.Targets;
 internal sealed class ClusterTargets(Report report, string dataDirectory)
 {
     private const int Rounds = 8;
-    private const string ManyWalks = "256";
 
     public void Run()
     {
@@ -27,15 +26,19 @@ internal sealed class ClusterTargets(Report report, string dataDirectory)
             double PeakOf(int workers, params string[] flags) =>
                 Measure(new KafkaRig(image, epinions), $"127.0.0.1:{port}", workers, flags);
 
-            double alone = PeakOf(1, "--walks-per-user", ManyWalks);
-            double shared = PeakOf(4, "--walks-per-user", ManyWalks);
-            report.AtMost(
-                $"Epinions, {ManyWalks} walks a user: peak memory of the largest of four workers",
-                $"{shared:N0} MB against {alone:N0} MB alone",
-                100 * shared / alone,
-                40,
-                "%"
-            );
+            foreach (string walks in new[] { "256", "1024" })
+            {
+                double alone = PeakOf(1, "--walks-per-user", walks);
+                double shared = PeakOf(4, "--walks-per-user", walks);
+                report.AtMost(
+                    $"Epinions, {walks} walks a user: peak memory of the largest of four workers",
+                    $"{shared:N0} MB against {alone:N0} MB alone",
+                    100 * shared / alone,
+                    40,
+                    "%"
+                );
+            }
+
             Array.ForEach([2, 4, 8], workers => PeakOf(workers));
         }
         finally
