@@ -16,7 +16,7 @@ public sealed class TrackerTests
     {
         using var loop = new TrackerLoop(new InfluenceTracker(time: _time));
         using var queries = new TrackerQueries(new WorkerStatus(new Troubles(NullLogger<Troubles>.Instance)) { CaughtUp = true }, _time);
-        queries.Attach(loop);
+        queries.Attach(loop, loop);
         await queries.AskAsync(_ => Advance(TimeSpan.FromSeconds(1)), TestContext.Current.CancellationToken);
 
         Task<bool>[] waiting =
