@@ -31,7 +31,7 @@ public sealed class TrackerShare
 
     private Seeder Seeder => _tracker.Seeder;
 
-    /// <summary>The same for trackers with the same users, degrees, segments and shares, in whatever order they got them.</summary>
+    /// <summary>The same for trackers with the same users, degrees, sums of weights, segments and shares, in whatever order they got them.</summary>
     public ulong Fingerprint()
     {
         _hashes.Update(_tracker.Events);

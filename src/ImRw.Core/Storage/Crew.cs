@@ -13,21 +13,21 @@ internal sealed class Crew : IThreadPoolWorkItem
     private static readonly long LingerTicks = Stopwatch.Frequency / 4000;
 
     [ThreadStatic]
-    private static Crew? _own;
+    private static Crew? Own;
 
     [ThreadStatic]
-    private static bool _working;
+    private static bool Working;
 
     private Job? _job;
     private int _helpers;
 
     /// <summary>Whether a job started now would have only this thread.</summary>
-    public static bool IsBusy => _working;
+    public static bool IsBusy => Working;
 
     /// <summary>Each part runs once, and has ended on return. A part's failure is thrown as it is.</summary>
     public static void Run(int parts, Action<int> work)
     {
-        if (parts == 1 || _working)
+        if (parts == 1 || Working)
         {
             for (int part = 0; part < parts; part++)
             {
@@ -36,7 +36,7 @@ internal sealed class Crew : IThreadPoolWorkItem
         }
         else
         {
-            (_own ??= new Crew()).Lead(new Job(parts, work));
+            (Own ??= new Crew()).Lead(new Job(parts, work));
         }
     }
 
@@ -81,7 +81,7 @@ internal sealed class Crew : IThreadPoolWorkItem
             bool any = false;
             while (Volatile.Read(ref _taken) < parts && Interlocked.Increment(ref _taken) is var next && next <= parts)
             {
-                any = _working = true;
+                any = Working = true;
                 try
                 {
                     work(next - 1);
@@ -91,7 +91,7 @@ internal sealed class Crew : IThreadPoolWorkItem
                     _failure ??= ExceptionDispatchInfo.Capture(failure);
                 }
 
-                _working = false;
+                Working = false;
                 Interlocked.Increment(ref _done);
             }
 

@@ -9,34 +9,22 @@ namespace ImRw.Core.Walks;
 
 /// <summary>
 /// Finds the steps whose choice may have moved, by hash alone: it reads the changed lists' visits and passes, never a walk.
-/// A consistent hash gives the same slot at the old and the new length unless its slot at the greater length lies past the
-/// lesser, so one evaluation tells. Weighted lists have <see cref="WeightedMoves"/>. A step that took a second draw is always a suspect.
-/// One scanner per thread.
+/// <see cref="ListMoves"/> judges each step's draw, and one that took a second draw is always a suspect. One scanner per thread.
 /// </summary>
 internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable table, WalkIndex index)
 {
     /// <summary>Scanners share out a list with more entries than this.</summary>
     private const int LongestUnshared = 2048;
 
-    /// <summary>With fewer steps to look at, checking them all is quicker than a close look at how the list has changed.</summary>
-    private const int LeastForCloseLook = 16;
-
-    private const double CostOfWeightedStep = 3;
-
-    private readonly WeightedMoves _weighted = new();
-
-    // A bit for each overwritten slot of the list in hand, if it is long and has several.
-    private ulong[] _overwritten = [];
+    private readonly ListMoves _moves = new();
     private LaneValues _entries;
     private LaneValues _choseHere;
     private LaneValues _draws;
-    private LaneValues _states;
-    private LaneValues _slots;
     private LaneValues _marks;
     private int[] _suspects = new int[StepKernel.Lanes];
     private int _count;
 
-    public long Bytes => Arrays.Bytes(_suspects) + Arrays.Bytes(_overwritten);
+    public long Bytes => Arrays.Bytes(_suspects) + _moves.Bytes;
 
     private ReadOnlySpan<int> ChangedSeats => table.Roster is { } roster ? roster.Changed : [];
 
@@ -52,7 +40,7 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
             int visits = index.Visits.LiveCount(user);
             PrefetchStart(index.Visits[user]);
             int own = table.WalksOf(user).Count;
-            (double cost, double share) = Estimate(graph.Choices, change, visits + own);
+            (double cost, double share) = _moves.Estimate(graph.Choices, change, visits + own);
             scanned += cost;
             suspects += ((visits * choosing) + own) * graph.Profiles.SharesOf(user)[channel] * share;
         }
@@ -61,7 +49,7 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
         {
             int passes = index.Passes.LiveCount(change.List);
             PrefetchStart(index.Passes[change.List]);
-            (double cost, double share) = Estimate(graph.Members, change, passes);
+            (double cost, double share) = _moves.Estimate(graph.Members, change, passes);
             scanned += cost;
             suspects += passes * share;
         }
@@ -96,13 +84,8 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
             if (mine || visits.Length > LongestUnshared)
             {
                 (int firstWalk, int own) = table.WalksOf(user);
-                Question question = Ask(
-                    graph.Choices,
-                    change,
-                    visits.Length + own,
-                    graph.Profiles.SharesOf(user).RoutesOf(channel),
-                    StepHash.ChoiceDraw
-                );
+                var question = new Question(graph.Profiles.SharesOf(user).RoutesOf(channel), StepHash.ChoiceDraw);
+                _moves.Load(graph.Choices, change, visits.Length + own);
                 Scan(visits.Length > LongestUnshared ? visits[Part(visits.Length, part, parts)] : visits, question);
                 ScanStarts(firstWalk, mine ? own : 0, question);
             }
@@ -115,9 +98,10 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
             ReadOnlySpan<int> passes = index.Passes[change.List];
             if (mine || passes.Length > LongestUnshared)
             {
+                _moves.Load(graph.Members, change, passes.Length);
                 Scan(
                     passes.Length > LongestUnshared ? passes[Part(passes.Length, part, parts)] : passes,
-                    Ask(graph.Members, change, passes.Length, (0, Shares.RouteRange), StepHash.MemberDraw)
+                    new Question((0, Shares.RouteRange), StepHash.MemberDraw)
                 );
             }
         }
@@ -128,63 +112,11 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
     private static Range Part(int length, int part, int parts) =>
         (int)((long)length * part / parts)..(int)((long)length * (part + 1) / parts);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Look LookAt(AdjacencyLists lists, in ListChange change, int steps) =>
-        change.IsTotal || change.WasWeighted != lists.Weights.IsWeighted(change.List) ? Look.All
-        : change.WasWeighted ? (steps < LeastForCloseLook ? Look.All : Look.Weights)
-        : change.Overwritten <= 1 ? Look.OneSlot
-        : change.Notes > 1 && steps >= Math.Max(LeastForCloseLook, change.OldCount / 64) ? Look.Notes
-        : Look.Residues;
-
     private static void PrefetchStart(ReadOnlySpan<int> entries)
     {
         for (int at = 0; at < Math.Min(StepKernel.Lanes, entries.Length); at += 16)
         {
             CpuCache.Prefetch(ref MemoryMarshal.GetReference(entries), at);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (double Cost, double Share) Estimate(AdjacencyLists lists, in ListChange change, int steps)
-    {
-        Look look = LookAt(lists, change, steps);
-        if (look != Look.Weights)
-        {
-            return (steps, look == Look.All ? 1 : change.SuspectShare(lists.Count(change.List)));
-        }
-
-        _weighted.Load(lists, change);
-        return (steps * CostOfWeightedStep, _weighted.SuspectShare);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Question Ask(AdjacencyLists lists, in ListChange change, int steps, (uint Start, uint End) routes, uint draw)
-    {
-        Look look = LookAt(lists, change, steps);
-        if (look == Look.Weights)
-        {
-            _weighted.Load(lists, change);
-        }
-        else if (look == Look.Notes)
-        {
-            LoadOverwritten(lists, change);
-        }
-
-        return new Question(change, lists.Count(change.List), routes, draw, look)
-        {
-            OnlySlot = look == Look.OneSlot ? change.OnlySlot(lists.Notes) : -1,
-        };
-    }
-
-    private void LoadOverwritten(AdjacencyLists lists, in ListChange change)
-    {
-        int words = (Math.Max(change.OldCount, lists.Count(change.List)) >> 6) + 1;
-        Arrays.EnsureTable(ref _overwritten, words);
-        _overwritten.AsSpan(0, words).Clear();
-        for (int note = change.LastNote; note != 0; note = lists.Notes[note - 1].Previous)
-        {
-            int slot = lists.Notes[note - 1].Slot;
-            _overwritten[slot >> 6] |= 1UL << slot;
         }
     }
 
@@ -221,19 +153,7 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
     private void Test(int lanes, in Question question)
     {
         Hash(lanes, question);
-        if (question.Look == Look.Weights)
-        {
-            _weighted.Mark(ref _draws, ref _marks, lanes);
-        }
-        else if (question.Look == Look.All)
-        {
-            _marks.First(StepKernel.Lanes).Fill(-1);
-        }
-        else
-        {
-            MarkPlain(lanes, question);
-        }
-
+        _moves.Mark(ref _draws, ref _marks, lanes);
         int alwaysFlag = question.Draw == StepHash.MemberDraw ? Cell.Flag : 0;
         Span<ulong> hitLanes = stackalloc ulong[StepKernel.Lanes / 64];
         for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
@@ -244,7 +164,7 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
 
         Arrays.EnsureTable(ref _suspects, _count + lanes);
         Span<int> suspects = _suspects.AsSpan(_count);
-        int doubt = question.Look == Look.OneSlot ? 0 : Cell.Flag;
+        int doubt = _moves.IsExact ? 0 : Cell.Flag;
         int found = 0;
         for (int first = 0; first < lanes; first += 64)
         {
@@ -257,38 +177,6 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
         }
 
         _count += found;
-    }
-
-    /// <summary>Sets the sign of <see cref="_marks"/> where the slot lies past the shorter length, or was overwritten.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void MarkPlain(int lanes, in Question question)
-    {
-        ref readonly ListChange change = ref question.Change;
-        int shorter = Math.Min(question.Count, change.OldCount);
-        uint last = (uint)Math.Max(1, Math.Max(question.Count, change.OldCount)) - 1;
-        (var lasts, var masks) = (new Vector<uint>(last), new Vector<uint>(ConsistentHash.Smear(last)));
-
-        // After appends alone, only the top octave can hold a slot that matters.
-        bool topOnly = change.Residues == 0 && shorter > ConsistentHash.Smear(last) >> 1;
-        for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
-        {
-            _states.BitsAt(lane) = ConsistentHash.TopOctaveState(_draws.BitsAt(lane), masks);
-            _slots.BitsAt(lane) = topOnly ? Vector<uint>.Zero : ConsistentHash.LowerSlot(_draws.BitsAt(lane), masks);
-        }
-
-        (var onlySlot, var lastKept) = (new Vector<int>(question.OnlySlot), new Vector<int>(shorter - 1));
-        for (int lane = 0; lane < lanes; lane += Vector<int>.Count)
-        {
-            _slots.BitsAt(lane) = ConsistentHash.Slot(_draws.BitsAt(lane), lasts, masks, _states.BitsAt(lane), _slots.BitsAt(lane));
-            _marks.VectorAt(lane) = Vector.GreaterThan(_slots.VectorAt(lane), lastKept) | Vector.Equals(_slots.VectorAt(lane), onlySlot);
-        }
-
-        ReadOnlySpan<ulong> words = question.Look == Look.Notes ? _overwritten : new ReadOnlySpan<ulong>(in change.Residues);
-        int wordMask = question.Look == Look.Notes ? -1 : 0;
-        for (int lane = question.Look == Look.OneSlot ? lanes : 0; lane < lanes; lane++)
-        {
-            _marks[lane] |= (int)(words[(_slots[lane] >> 6) & wordMask] >> _slots[lane]) << 31;
-        }
     }
 
     /// <summary>Works out which lanes chose in this list, and with what draw.</summary>
@@ -328,25 +216,6 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
             _ => lanes.AsVector512().ExtractMostSignificantBits(),
         };
 
-    /// <summary>What a list's suspects are told by.</summary>
-    private enum Look
-    {
-        OneSlot,
-        Residues,
-        Notes,
-        Weights,
-        All,
-    }
-
-    /// <summary>A changed list, now of this length; the routes that lead to it; and the draw that chooses in it.</summary>
-    private readonly struct Question(in ListChange change, int count, (uint Start, uint End) routes, uint draw, Look look)
-    {
-        public readonly Look Look = look;
-        public readonly ListChange Change = change;
-        public readonly int Count = count;
-        public readonly (uint Start, uint End) Routes = routes;
-        public readonly uint Draw = draw;
-
-        public int OnlySlot { get; init; }
-    }
+    /// <summary>The routes that lead to the list in hand, and the draw that chooses in it.</summary>
+    private readonly record struct Question((uint Start, uint End) Routes, uint Draw);
 }

@@ -48,6 +48,15 @@ internal sealed class WorkerStatus(Troubles troubles) : IHealthCheck
         set => Volatile.Write(ref field, value);
     } = [];
 
+    /// <summary>Whether it has been out of its cluster for longer than joining again takes.</summary>
+    public bool IsCutOff
+    {
+        get => Volatile.Read(ref field);
+        set => Volatile.Write(ref field, value);
+    }
+
+    public bool CanLead => CaughtUp && !OverBudget && !IsCutOff;
+
     public bool IsLeader
     {
         get => Volatile.Read(ref field);

@@ -43,7 +43,7 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
     {
         while (!cancellation.WaitHandle.WaitOne(PollTime))
         {
-            if (status.CaughtUp && !status.OverBudget)
+            if (status.CanLead)
             {
                 Stand(onElected, cancellation);
             }
@@ -111,7 +111,7 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
         _consumer = consumer;
         _joinDeadlineMs = Environment.TickCount64 + JoinPatienceMs;
         consumer.Subscribe(clients.Settings.SeedsTopic);
-        while (!cancellation.IsCancellationRequested && !status.OverBudget && Poll(consumer)) { }
+        while (!cancellation.IsCancellationRequested && status.CanLead && Poll(consumer)) { }
 
         (Term, status.IsLeader) = (0, false);
         lock (_commitGate)

@@ -35,11 +35,13 @@ internal sealed class Roll(
 )
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan RejoinPatience = TimeSpan.FromSeconds(5);
 
     private readonly ConcurrentDictionary<string, MemberReport> _reports = new();
     private readonly Dictionary<string, Task> _asking = [];
     private readonly TaskCompletionSource _admitted = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly DateTime _started = time.GetUtcNow().UtcDateTime;
+    private long _looksAsOutsider;
     private string _announced = "";
 
     /// <summary>Those who are ready have changed.</summary>
@@ -116,13 +118,18 @@ internal sealed class Roll(
                 stranger =
                     !Admitted.IsCompleted && (report.Admitted || report.Started <= _started)
                         ? throw new UsageException(
-                            $"This worker may not join the cluster, since its settings differ from those of {who}. To change them, stop all the workers first."
+                            $"This worker may not join the cluster, since its settings differ from those of {who}. "
+                                + "To change them, stop all the workers first."
                         )
                         : $"The settings differ from those of {who}. It is given no walks.";
             }
         }
 
         status.Troubles.Track(Trouble.Members, stranger);
+
+        // Counted only while this loop runs, so that a long pause does not count as time spent trying.
+        _looksAsOutsider = members.Length > 0 ? 0 : _looksAsOutsider + 1;
+        status.IsCutOff = _looksAsOutsider * Interval > RejoinPatience;
         if (members.Length > 0 && members.All(member => member.Report is not null))
         {
             _admitted.TrySetResult();

@@ -99,7 +99,8 @@ public sealed class TrackerShareTests
 
         members.Trackers[1].Apply(InfluenceEvent.Link("1", "2"));
         members.Trackers[2].Apply(InfluenceEvent.Profile("1", segments: ["young"]));
-        Assert.Equal(3, members.Shares.DistinctBy(share => share.Fingerprint()).Count());
+        members.Trackers[3].Apply(InfluenceEvent.Link("1", "star", weight: 2));
+        Assert.Equal(4, members.Shares.DistinctBy(share => share.Fingerprint()).Count());
         members.Trackers[1].Apply(InfluenceEvent.Link("stranger", "2"));
         Assert.Throws<TrackerException>(() =>
             members.Shares[0].Together((_, question) => members.Shares[1].Answer(question), () => Figures(members.Trackers[0]))
