@@ -165,7 +165,9 @@ public sealed class InfluenceTracker
     /// <exception cref="UsageException">The campaign's options are out of range, or contradict each other.</exception>
     public SeedSet Select(Campaign campaign, SelectOptions? options = null) => SelectAll([(campaign, options ?? new SelectOptions())])[0];
 
-    /// <summary>What <see cref="Select"/> gives for each campaign, in their order. Many are quicker this way, as they share work and cores.</summary>
+    /// <summary>
+    /// What <see cref="Select"/> gives for each campaign, in their order. Many are quicker this way, as they share work and cores.
+    /// </summary>
     /// <inheritdoc cref="Select" path="/exception"/>
     public IReadOnlyList<SeedSet> SelectAll(IEnumerable<(Campaign Campaign, SelectOptions Options)> campaigns)
     {

@@ -17,7 +17,9 @@ public sealed class TrackerShare
     private string[] _others = [];
     private ShareAnswerer? _answerer;
 
-    /// <summary>From now on the tracker holds no walks until <see cref="Divide"/>, and selects only within <see cref="Together"/>.</summary>
+    /// <summary>
+    /// From now on the tracker holds no walks until <see cref="Divide"/>, and selects only within <see cref="Together"/>.
+    /// </summary>
     public TrackerShare(InfluenceTracker tracker)
     {
         ArgumentNullException.ThrowIfNull(tracker);
@@ -31,14 +33,18 @@ public sealed class TrackerShare
 
     private Seeder Seeder => _tracker.Seeder;
 
-    /// <summary>The same for trackers with the same users, degrees, sums of weights, segments and shares, in whatever order they got them.</summary>
+    /// <summary>
+    /// The same for trackers with the same users, degrees, sums of weights, segments and shares, in whatever order they got them.
+    /// </summary>
     public ulong Fingerprint()
     {
         _hashes.Update(_tracker.Events);
         return _hashes.Fingerprint;
     }
 
-    /// <summary>Takes one member's share. If that is another than before, the walks are dropped, and the next question draws the new ones.</summary>
+    /// <summary>
+    /// Takes one member's share. If that is another than before, the walks are dropped, and the next question draws the new ones.
+    /// </summary>
     /// <param name="members">All their names, in any order.</param>
     /// <param name="member">This one's.</param>
     /// <returns>Whether the walks were dropped.</returns>

@@ -33,7 +33,9 @@ public sealed class Profile(IReadOnlyDictionary<string, double>? alpha = null, I
 
     internal bool IsBlank => SaysTheSameAs(Blank);
 
-    /// <summary>A name from a record or a table. It decides nothing, so one that is too long or not UTF-8 is mended and not refused.</summary>
+    /// <summary>
+    /// A name from a record or a table. It decides nothing, so one that is too long or not UTF-8 is mended and not refused.
+    /// </summary>
     internal static string NameFrom(ReadOnlySpan<byte> utf8)
     {
         string name = Encoding.UTF8.GetString(utf8);

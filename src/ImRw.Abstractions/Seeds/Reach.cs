@@ -1,6 +1,8 @@
 namespace ImRw;
 
-/// <summary>Whom some seeds reach, exactly. Only the users of the audience and the segment that were asked for count anywhere in it.</summary>
+/// <summary>
+/// Whom some seeds reach, exactly. Only the users of the audience and the segment that were asked for count anywhere in it.
+/// </summary>
 public sealed class Reach
 {
     /// <summary>The sum of the probabilities of all those users, listed or not.</summary>

@@ -2,7 +2,9 @@ using System.CommandLine;
 
 namespace ImRw.Cli.Commands;
 
-/// <summary>A setting that each sort of file has a flag for, such as <c>--link-format</c>, <c>--rating-format</c> and <c>--activity-format</c>.</summary>
+/// <summary>
+/// A setting that each sort of file has a flag for, such as <c>--link-format</c>, <c>--rating-format</c> and <c>--activity-format</c>.
+/// </summary>
 /// <param name="name">The last word of the flags.</param>
 /// <param name="value">What help calls its value.</param>
 /// <param name="forLinks">Help for the first flag.</param>

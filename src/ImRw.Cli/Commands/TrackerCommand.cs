@@ -4,7 +4,9 @@ using ImRw.Client;
 
 namespace ImRw.Cli.Commands;
 
-/// <summary>A command that asks a running tracker over HTTP. The token has no flag, which would show it to all who can list processes.</summary>
+/// <summary>
+/// A command that asks a running tracker over HTTP. The token has no flag, which would show it to all who can list processes.
+/// </summary>
 internal abstract class TrackerCommand : ImrwCommand
 {
     private const string UsualUrl = "http://127.0.0.1:8080";

@@ -30,7 +30,9 @@ internal static class DemoProfiles
             Audience = Audience,
         };
 
-    /// <summary>The much followed ask more. The two lists' lengths share no factor, so a name comes back only after all the others.</summary>
+    /// <summary>
+    /// The much followed ask more. The two lists' lengths share no factor, so a name comes back only after all the others.
+    /// </summary>
     public static InfluenceEvent Of(string id, int number, int followers)
     {
         List<string> segments = [number % 2 == 0 ? Audience : "south"];

@@ -21,7 +21,9 @@ public sealed class CampaignInfo
     /// <summary>When that was, in UTC.</summary>
     public DateTime? ChangedAt { get; init; }
 
-    /// <summary>True until a seed set has been published for these very options. Until then, the figures here are an earlier set's.</summary>
+    /// <summary>
+    /// True until a seed set has been published for these very options. Until then, the figures here are an earlier set's.
+    /// </summary>
     public bool Pending { get; init; }
 
     /// <summary>Of the latest seed set, like the three that follow; null before the first.</summary>

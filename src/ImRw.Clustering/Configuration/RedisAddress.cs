@@ -3,7 +3,9 @@ using StackExchange.Redis;
 
 namespace ImRw.Clustering.Configuration;
 
-/// <summary>Where Redis is: <c>host:port</c>, a <c>redis://</c> or <c>rediss://</c> URL, or a connection string of StackExchange.Redis.</summary>
+/// <summary>
+/// Where Redis is: <c>host:port</c>, a <c>redis://</c> or <c>rediss://</c> URL, or a connection string of StackExchange.Redis.
+/// </summary>
 internal static class RedisAddress
 {
     /// <summary>It leaves the text out, which may hold a password.</summary>

@@ -5,7 +5,9 @@ using Orleans.Services;
 
 namespace ImRw.Clustering.Silos;
 
-/// <summary>The one Orleans service of each member. A grain service is called by its silo's address, so it needs no grain directory.</summary>
+/// <summary>
+/// The one Orleans service of each member. A grain service is called by its silo's address, so it needs no grain directory.
+/// </summary>
 [Alias("imrw.member")]
 internal interface IMemberService : IGrainService
 {

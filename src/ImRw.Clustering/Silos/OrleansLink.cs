@@ -11,7 +11,9 @@ using StackExchange.Redis;
 
 namespace ImRw.Clustering.Silos;
 
-/// <summary>Keeps this worker in an Orleans cluster, stay after stay, and says in its health when it is not, or cannot reach Redis.</summary>
+/// <summary>
+/// Keeps this worker in an Orleans cluster, stay after stay, and says in its health when it is not, or cannot reach Redis.
+/// </summary>
 internal sealed partial class OrleansLink(ClusterSettings settings, KafkaSettings kafka, Troubles troubles, ILoggerFactory logs)
     : IClusterLink
 {

@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace ImRw.Core.Evaluation;
 
-/// <summary>Eight numbers that take the same steps. A pass over the network waits on memory, so it serves eight questions for little more than one.</summary>
+/// <summary>
+/// Eight numbers that take the same steps. A pass over the network waits on memory, so it serves eight questions for little more than one.
+/// </summary>
 internal readonly struct Lanes(Vector512<double> values) : IAdditionOperators<Lanes, Lanes, Lanes>, IMultiplyOperators<Lanes, double, Lanes>
 {
     public const int Count = 8;

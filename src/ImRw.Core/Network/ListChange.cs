@@ -58,7 +58,10 @@ internal struct ListChange(int list, int oldCount, bool wasWeighted)
         : Residues != 0 ? BitOperations.TrailingZeroCount(Residues)
         : -1;
 
-    /// <summary>For a list without weights, and a change that is not total: about what share of the choices made in it need a second look, now that it has this length.</summary>
+    /// <summary>
+    /// For a list without weights, and a change that is not total: about what share of the choices made in it need a second look, now that
+    /// it has this length.
+    /// </summary>
     public readonly double SuspectShare(int count)
     {
         double longest = Math.Max(1, Math.Max(count, OldCount));

@@ -49,7 +49,9 @@ internal interface IWalkPart
 
     VisitCounts CountVisits(int[] seeds);
 
-    /// <summary>Of the steps that bring a walk to a seed at position 2, those whose hashed name is at most <paramref name="limit"/>.</summary>
+    /// <summary>
+    /// Of the steps that bring a walk to a seed at position 2, those whose hashed name is at most <paramref name="limit"/>.
+    /// </summary>
     (long Sum, long Count) SumStepChances(int[] seeds, double limit);
 
     WalkSources[] Trace(int[] seeds);

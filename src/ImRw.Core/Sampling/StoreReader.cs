@@ -6,7 +6,9 @@ using ImRw.Core.Walks;
 
 namespace ImRw.Core.Sampling;
 
-/// <summary>Reads one store, with scratch space that outlives it. Readers with scratch space of their own may read a store at once.</summary>
+/// <summary>
+/// Reads one store, with scratch space that outlives it. Readers with scratch space of their own may read a store at once.
+/// </summary>
 internal sealed class StoreReader(WalkStore store, WalkSplitter splitter, Coverage[] coverages) : IWalkReader
 {
     private const int Stretches = 8;

@@ -1,6 +1,8 @@
 namespace ImRw.Core.Sampling;
 
-/// <summary>Reads a sample whose walks lie in several parts. All are asked at once, on a thread each, since one may wait for a network.</summary>
+/// <summary>
+/// Reads a sample whose walks lie in several parts. All are asked at once, on a thread each, since one may wait for a network.
+/// </summary>
 internal abstract class SummedReader(WalkSample sample, IReadOnlyList<IWalkPart> parts) : IWalkReader
 {
     private readonly SharedWalks[] _splits = [.. parts.Select(_ => new SharedWalks())];

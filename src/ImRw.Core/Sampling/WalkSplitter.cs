@@ -6,9 +6,9 @@ using ImRw.Core.Walks;
 namespace ImRw.Core.Sampling;
 
 /// <summary>
-/// Makes <see cref="SharedWalks"/> from a store. Campaigns tend to ask about the same
-/// users. So once it has been asked several times about the same walks, it splits them for all those users together, and answers from
-/// that pool: a walk that is shared among some of them is one of the pool's rows, which are far fewer.
+/// Makes <see cref="SharedWalks"/> from a store. Campaigns tend to ask about the same users. So once it has been asked several times about
+/// the same walks, it splits them for all those users together, and answers from that pool: a walk that is shared among some of them is one
+/// of the pool's rows, which are far fewer.
 /// </summary>
 internal sealed class WalkSplitter
 {

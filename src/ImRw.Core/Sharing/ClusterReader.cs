@@ -2,7 +2,9 @@ using ImRw.Core.Sampling;
 
 namespace ImRw.Core.Sharing;
 
-/// <summary>Reads a sample across a cluster, for as long as the members hold still. Each total is fetched once, as its changes since last time.</summary>
+/// <summary>
+/// Reads a sample across a cluster, for as long as the members hold still. Each total is fetched once, as its changes since last time.
+/// </summary>
 internal sealed class ClusterReader(
     WalkSample sample,
     IWalkReader here,

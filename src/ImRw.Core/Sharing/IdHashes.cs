@@ -5,7 +5,9 @@ using ImRw.Core.Storage;
 
 namespace ImRw.Core.Sharing;
 
-/// <summary>A hash of each user's id, by which members that number their users differently compare what they hold: 8 bytes a user.</summary>
+/// <summary>
+/// A hash of each user's id, by which members that number their users differently compare what they hold: 8 bytes a user.
+/// </summary>
 internal sealed class IdHashes(Hypergraph graph)
 {
     private ulong[] _hashes = [];
@@ -14,7 +16,9 @@ internal sealed class IdHashes(Hypergraph graph)
     /// <summary>0 for a free number.</summary>
     public ReadOnlySpan<ulong> All => _hashes.AsSpan(0, graph.Users.Limit);
 
-    /// <summary>Of the users, their degrees, the sums of their weights, and their profiles. It does not depend on the order in which they came.</summary>
+    /// <summary>
+    /// Of the users, their degrees, the sums of their weights, and their profiles. It does not depend on the order in which they came.
+    /// </summary>
     public ulong Fingerprint { get; private set; }
 
     /// <summary>Does nothing unless the count of events has changed.</summary>

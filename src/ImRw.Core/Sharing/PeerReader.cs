@@ -47,7 +47,9 @@ internal sealed class PeerReader(WalkSample sample, Func<byte[], byte[]> ask) : 
         );
     }
 
-    /// <summary>Adds what has changed of the member's total to the tally, a page at a time. Threads may do so for several members at once.</summary>
+    /// <summary>
+    /// Adds what has changed of the member's total to the tally, a page at a time. Threads may do so for several members at once.
+    /// </summary>
     /// <returns>The member's checksum; null if it does not have the tally as it was.</returns>
     public UInt128? AddChanges(Tally tally, int lastPosition)
     {

@@ -4,7 +4,10 @@ using System.Runtime.InteropServices;
 
 namespace ImRw.Core.Storage;
 
-/// <summary>Where one list lies in its pool, whose units <see cref="Offset"/> counts. <see cref="Tag"/> is the owner's, kept here to share the cache line.</summary>
+/// <summary>
+/// Where one list lies in its pool, whose units <see cref="Offset"/> counts. <see cref="Tag"/> is the owner's, kept here to share the cache
+/// line.
+/// </summary>
 internal struct Extent
 {
     public int Offset;
@@ -127,7 +130,9 @@ internal sealed class ListPool<T>
         return this[list];
     }
 
-    /// <summary>Replaces all lists with uninitialised ones of these lengths, each with some room to grow. They must fit in single units.</summary>
+    /// <summary>
+    /// Replaces all lists with uninitialised ones of these lengths, each with some room to grow. They must fit in single units.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Reset(ReadOnlySpan<int> counts)
     {

@@ -1,6 +1,8 @@
 namespace ImRw.Core;
 
-/// <summary>A small part of the network, fit to be drawn: the first seeds, whom each reaches most directly, and the items between them.</summary>
+/// <summary>
+/// A small part of the network, fit to be drawn: the first seeds, whom each reaches most directly, and the items between them.
+/// </summary>
 public sealed class ReachGraph
 {
     internal ReachGraph(IReadOnlyList<ReachNode> nodes, IReadOnlyList<ReachEdge> edges)

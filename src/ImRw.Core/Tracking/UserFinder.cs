@@ -8,7 +8,9 @@ internal static class UserFinder
 {
     private const int NoMatch = 4;
 
-    /// <summary>The very id first, then whole matches, those at a word's start, and the others. Ties go to the id that sorts first.</summary>
+    /// <summary>
+    /// The very id first, then whole matches, those at a word's start, and the others. Ties go to the id that sorts first.
+    /// </summary>
     public static string[] Find(Hypergraph graph, string text, int limit)
     {
         char[] id = new char[Limit.MaxIdBytes];

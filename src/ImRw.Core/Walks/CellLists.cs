@@ -56,8 +56,8 @@ internal sealed class CellLists(WalkTable table, bool ofVisits)
     }
 
     /// <summary>
-    /// Enters each edit's value in its list, and tells its step the slot that it took. Threads may do so for different lists at once if they
-    /// give an overflow, which gets the edits for which a list would have to grow.
+    /// Enters each edit's value in its list, and tells its step the slot that it took. Threads may do so for different lists at once if
+    /// they give an overflow, which gets the edits for which a list would have to grow.
     /// </summary>
     public void Add(ReadOnlySpan<CellEdit> edits, List<CellEdit>? overflow = null)
     {
@@ -67,7 +67,9 @@ internal sealed class CellLists(WalkTable table, bool ofVisits)
         }
     }
 
-    /// <summary>Makes a hole of each edit's slot, and replaces the slot by the entry that was there. Threads may do so for different lists.</summary>
+    /// <summary>
+    /// Makes a hole of each edit's slot, and replaces the slot by the entry that was there. Threads may do so for different lists.
+    /// </summary>
     public void Remove(Span<CellEdit> edits)
     {
         for (int done = 0; done < edits.Length; done += EditsAtOnce)

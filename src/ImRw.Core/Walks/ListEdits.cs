@@ -3,7 +3,9 @@ using ImRw.Core.Storage;
 
 namespace ImRw.Core.Walks;
 
-/// <summary>The edits of the visits, or of the passes, that one thread's walks call for; and the same dealt to the threads that make them.</summary>
+/// <summary>
+/// The edits of the visits, or of the passes, that one thread's walks call for; and the same dealt to the threads that make them.
+/// </summary>
 internal sealed class ListEdits
 {
     /// <summary>So many lists in a row go to one thread, so that no two threads write one cache line of a table by list.</summary>

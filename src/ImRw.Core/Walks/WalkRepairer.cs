@@ -5,7 +5,8 @@ namespace ImRw.Core.Walks;
 
 /// <summary>
 /// Draws again the walks that the graph's changes have moved, each from its earliest step that did. With several threads it goes in stages,
-/// none of which needs a lock: the changed lists are shared out for scanning, then the walks for drawing, then the index's lists for editing.
+/// none of which needs a lock: the changed lists are shared out for scanning, then the walks for drawing, then the index's lists for
+/// editing.
 /// </summary>
 internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable table, WalkIndex index)
 {

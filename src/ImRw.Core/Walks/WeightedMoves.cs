@@ -7,8 +7,8 @@ namespace ImRw.Core.Walks;
 
 /// <summary>
 /// Tells by hash alone which choices in a weighted list may have moved. Only the nodes above a changed slot have other sums, so a
-/// <see cref="WeightedChoice"/> stays as it was once it leaves those. At one of them, it moves if its coin falls between the old and the new
-/// odds. Most choices leave after a coin or two. The old sums follow, bit for bit, from the old weights of the changed slots.
+/// <see cref="WeightedChoice"/> stays as it was once it leaves those. At one of them, it moves if its coin falls between the old and the
+/// new odds. Most choices leave after a coin or two. The old sums follow, bit for bit, from the old weights of the changed slots.
 /// </summary>
 internal sealed class WeightedMoves
 {
@@ -151,7 +151,9 @@ internal sealed class WeightedMoves
         return (_nodeCount++, oldLeft + oldRight);
     }
 
-    /// <summary>Returns the share of suspects from a node that this share of the choices comes to. Lists parents before their children.</summary>
+    /// <summary>
+    /// Returns the share of suspects from a node that this share of the choices comes to. Lists parents before their children.
+    /// </summary>
     private double Weigh(int at, double share)
     {
         if (at is Stays or Suspect)

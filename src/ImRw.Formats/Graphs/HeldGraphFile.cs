@@ -4,7 +4,9 @@ using ImRw.Formats.Tables;
 
 namespace ImRw.Formats.Graphs;
 
-/// <summary>Gives a <see cref="HeldGraph"/> its meaning: what its nodes are called, which attributes count, and which end is the user.</summary>
+/// <summary>
+/// Gives a <see cref="HeldGraph"/> its meaning: what its nodes are called, which attributes count, and which end is the user.
+/// </summary>
 internal sealed class HeldGraphFile : INetworkFile
 {
     private readonly HeldGraph _graph;

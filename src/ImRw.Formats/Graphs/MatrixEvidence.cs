@@ -3,7 +3,9 @@ using static ImRw.Formats.Graphs.MatrixForm;
 
 namespace ImRw.Formats.Graphs;
 
-/// <summary>Weighs whether rows of numbers are a matrix, or a table. A verdict is true for a matrix, and null where it could be either.</summary>
+/// <summary>
+/// Weighs whether rows of numbers are a matrix, or a table. A verdict is true for a matrix, and null where it could be either.
+/// </summary>
 internal sealed class MatrixEvidence
 {
     /// <summary>A row may have thousands of cells, and this many rows tell as much as a thousand.</summary>

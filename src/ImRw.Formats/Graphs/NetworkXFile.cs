@@ -5,7 +5,9 @@ using ImRw.Formats.Tables;
 
 namespace ImRw.Formats.Graphs;
 
-/// <summary>NetworkX's edge list, in which each pair is followed by its attributes as Python writes them: <c>1 2 {'weight': 3}</c>.</summary>
+/// <summary>
+/// NetworkX's edge list, in which each pair is followed by its attributes as Python writes them: <c>1 2 {'weight': 3}</c>.
+/// </summary>
 internal sealed partial class NetworkXFile : INetworkFile
 {
     private readonly TableLines _lines;

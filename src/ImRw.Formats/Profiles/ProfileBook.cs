@@ -43,7 +43,9 @@ internal sealed partial class ProfileBook
         return problem;
     }
 
-    /// <summary>Where some users have a cost, those without one are a bargain that a budget will go for. A slip in a segment splits an audience.</summary>
+    /// <summary>
+    /// Where some users have a cost, those without one are a bargain that a budget will go for. A slip in a segment splits an audience.
+    /// </summary>
     /// <param name="unlisted">How many users of the network are in no table of profiles.</param>
     public IEnumerable<string> Warnings(int unlisted)
     {

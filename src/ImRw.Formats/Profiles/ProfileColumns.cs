@@ -11,7 +11,9 @@ internal enum ProfilePart
     Eligible,
 }
 
-/// <summary>Which columns of a table hold which parts of a profile: by the user's flag, else by the header. Only segments may have several.</summary>
+/// <summary>
+/// Which columns of a table hold which parts of a profile: by the user's flag, else by the header. Only segments may have several.
+/// </summary>
 internal sealed class ProfileColumns
 {
     /// <summary>For each part, in order of preference.</summary>

@@ -36,7 +36,9 @@ internal sealed class EventFields
     /// <summary>A string's content, or the JSON text of any other value.</summary>
     public ReadOnlySpan<byte> this[Field field] => _text.AsSpan(_values[(int)field].Start, _values[(int)field].Length);
 
-    /// <summary>A field that the record gave twice, if any. Many records have a name of their own, so no fault in that one counts.</summary>
+    /// <summary>
+    /// A field that the record gave twice, if any. Many records have a name of their own, so no fault in that one counts.
+    /// </summary>
     public Field? Repeated { get; private set; }
 
     public static string NameOf(Field field) => Names[(int)field];

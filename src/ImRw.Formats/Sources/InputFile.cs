@@ -81,7 +81,9 @@ public sealed class InputFile
     /// <summary>Events of any type, one JSON object on each line.</summary>
     public static InputFile Events(string path) => new(path, null);
 
-    /// <summary>The same file, read in this format whatever it looks like, as with <c>--link-format</c>. Null lets its content say.</summary>
+    /// <summary>
+    /// The same file, read in this format whatever it looks like, as with <c>--link-format</c>. Null lets its content say.
+    /// </summary>
     public InputFile As(FileFormat? format)
     {
         var copy = (InputFile)MemberwiseClone();
@@ -89,7 +91,9 @@ public sealed class InputFile
         return copy;
     }
 
-    /// <summary>The same workbook, read from the sheet of this name or number, as with <c>--link-sheet</c>. Null lets its content say.</summary>
+    /// <summary>
+    /// The same workbook, read from the sheet of this name or number, as with <c>--link-sheet</c>. Null lets its content say.
+    /// </summary>
     public InputFile OnSheet(string? sheet)
     {
         var copy = (InputFile)MemberwiseClone();

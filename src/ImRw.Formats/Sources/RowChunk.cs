@@ -13,7 +13,9 @@ internal readonly record struct GoodRow(ulong User, ulong Target, int Event);
 /// <summary>A refused row, with the number of its chunk's events that came before it.</summary>
 internal readonly record struct BadRow(long Line, string Problem, int EventsBefore);
 
-/// <summary>A few thousand rows of a file on their way from text to checked events. It is used again and again, by one thread at a time.</summary>
+/// <summary>
+/// A few thousand rows of a file on their way from text to checked events. It is used again and again, by one thread at a time.
+/// </summary>
 /// <param name="rules">What the tracker would refuse.</param>
 /// <param name="nowMs">The clock for those rules.</param>
 /// <param name="modelIsUndirected">Whether the tracker makes each link go both ways, so that a second event would count it twice.</param>

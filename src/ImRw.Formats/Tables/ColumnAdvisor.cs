@@ -2,7 +2,9 @@ using System.Text;
 
 namespace ImRw.Formats.Tables;
 
-/// <summary>Holds a table's columns against what is in them: stops where ids are none, and words flags that would work on this file.</summary>
+/// <summary>
+/// Holds a table's columns against what is in them: stops where ids are none, and words flags that would work on this file.
+/// </summary>
 internal sealed class ColumnAdvisor(InputFile source, TableLayout layout, ColumnMap columns)
 {
     private const int MostColumnsWeighed = 40;

@@ -1,6 +1,8 @@
 namespace ImRw.Formats.Tables;
 
-/// <summary>Which column has which role: by the user's flag, else by what the file declares or its header names, else by position.</summary>
+/// <summary>
+/// Which column has which role: by the user's flag, else by what the file declares or its header names, else by position.
+/// </summary>
 internal sealed class ColumnMap
 {
     private readonly int[] _columns = [.. Enum.GetValues<Role>().Select(_ => -1)];

@@ -86,7 +86,9 @@ internal static partial class ColumnNames
                 + $"{string.Join(", ", RolesOf(source.IsLinks).Select(role => Of(role, source.IsLinks)))}, or - for a column to ignore."
         );
 
-    /// <summary>Drops case, spacing and punctuation, and a type suffix as in <c>user_id:token</c>, unless that is Neo4j's word for a role.</summary>
+    /// <summary>
+    /// Drops case, spacing and punctuation, and a type suffix as in <c>user_id:token</c>, unless that is Neo4j's word for a role.
+    /// </summary>
     public static string Normalize(string name) =>
         Neo4jEnd().Match(name) is { Success: true } end
             ? $"{end.Groups["end"].Value.ToLowerInvariant()}id"
@@ -118,7 +120,9 @@ internal static partial class ColumnNames
             : named;
     }
 
-    /// <summary>The end of a link that a plural such as <c>friends</c> stands for, if its column holds those people and not their number.</summary>
+    /// <summary>
+    /// The end of a link that a plural such as <c>friends</c> stands for, if its column holds those people and not their number.
+    /// </summary>
     public static Role? RoleOfPlural(string name) =>
         Normalize(name) switch
         {

@@ -4,10 +4,14 @@ using ImRw.Formats.Text;
 
 namespace ImRw.Formats.Typed;
 
-/// <summary>A Parquet file or a folder of parts, read as a table whose header is the schema. A line's number is its row's, over all parts.</summary>
+/// <summary>
+/// A Parquet file or a folder of parts, read as a table whose header is the schema. A line's number is its row's, over all parts.
+/// </summary>
 internal sealed class ParquetFile : INetworkFile
 {
-    /// <summary>Columns that are wider than this, such as the text of reviews, are not even sampled unless their name asks for it.</summary>
+    /// <summary>
+    /// Columns that are wider than this, such as the text of reviews, are not even sampled unless their name asks for it.
+    /// </summary>
     private const int MostSampledBytesPerRow = 64;
 
     private readonly OpenedFile? _file;

@@ -4,7 +4,9 @@ using ImRw.Formats.Tables;
 
 namespace ImRw.Formats.Typed;
 
-/// <summary>Finds the sheet that is meant: the one named, the only one with content, or the only one that looks like what is asked for.</summary>
+/// <summary>
+/// Finds the sheet that is meant: the one named, the only one with content, or the only one that looks like what is asked for.
+/// </summary>
 internal static class SheetChooser
 {
     private const int RowsLookedAt = 12;

@@ -39,7 +39,9 @@ internal sealed record CampaignChange
             At = at,
         };
 
-    /// <summary>Null for anything else. Every worker selects for what this lets through, so it passes only what can be selected for.</summary>
+    /// <summary>
+    /// Null for anything else. Every worker selects for what this lets through, so it passes only what can be selected for.
+    /// </summary>
     public static CampaignChange? Read(byte[]? value)
     {
         try

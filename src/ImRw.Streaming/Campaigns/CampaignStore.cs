@@ -8,7 +8,9 @@ namespace ImRw.Streaming.Campaigns;
 /// <param name="Options">Null to remove.</param>
 internal sealed record CampaignWish(string? After, Campaign? Options);
 
-/// <summary>Keeps the catalog in step with the campaigns topic, and writes changes to it. Thread-safe, and the same on every worker.</summary>
+/// <summary>
+/// Keeps the catalog in step with the campaigns topic, and writes changes to it. Thread-safe, and the same on every worker.
+/// </summary>
 internal sealed class CampaignStore(CampaignCatalog catalog, WorkerStatus status, TimeProvider time) : IDisposable
 {
     /// <summary>Each is selected for in every round.</summary>
@@ -76,7 +78,9 @@ internal sealed class CampaignStore(CampaignCatalog catalog, WorkerStatus status
         cancellation.ThrowIfCancellationRequested();
     }
 
-    /// <summary>Changes a campaign. <paramref name="decide"/> may throw to refuse, and is asked again if another writer came first.</summary>
+    /// <summary>
+    /// Changes a campaign. <paramref name="decide"/> may throw to refuse, and is asked again if another writer came first.
+    /// </summary>
     /// <returns>The change, which has taken effect.</returns>
     /// <exception cref="TrackerUnavailableException">It could not be stored, or it is not known whether it was.</exception>
     public async Task<CampaignChange> WriteAsync(

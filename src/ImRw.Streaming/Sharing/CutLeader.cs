@@ -9,8 +9,8 @@ namespace ImRw.Streaming.Sharing;
 
 /// <summary>
 /// Runs work on all of a cluster's walks, in a cut: it holds every member still, has each read up to the furthest offsets of any, divides
-/// the walks among those whose networks then agree, and asks them what the work needs. If any call fails, so does the work, so nothing comes
-/// of a part of the walks. Any member may lead a cut. All hold the members in one order, so two cuts never wait for each other.
+/// the walks among those whose networks then agree, and asks them what the work needs. If any call fails, so does the work, so nothing
+/// comes of a part of the walks. Any member may lead a cut. All hold the members in one order, so two cuts never wait for each other.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "A question may come after the shutdown, and its semaphore needs no disposing.")]
 internal sealed class CutLeader(
@@ -72,7 +72,9 @@ internal sealed class CutLeader(
         }
     }
 
-    /// <summary>Of a topic that was created anew, members may know different ones, whose offsets have nothing to do with each other.</summary>
+    /// <summary>
+    /// Of a topic that was created anew, members may know different ones, whose offsets have nothing to do with each other.
+    /// </summary>
     private static bool ReadsTheSame(TopicOffsets[] one, TopicOffsets[] other) =>
         one.All(topic => other.Any(same => same.Name == topic.Name && (same.Id == topic.Id || same.Id == "" || topic.Id == "")));
 

@@ -20,7 +20,9 @@ public sealed class TrackerHttpOptions : ICheckedOptions
     /// </summary>
     public bool AllowAnonymous { get; set; }
 
-    /// <summary>Lets whoever may read with no token also store and remove campaigns. Otherwise only a direct caller on loopback may.</summary>
+    /// <summary>
+    /// Lets whoever may read with no token also store and remove campaigns. Otherwise only a direct caller on loopback may.
+    /// </summary>
     public bool AllowAnonymousWrites { get; set; }
 
     /// <summary>

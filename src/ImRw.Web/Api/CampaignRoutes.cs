@@ -10,7 +10,9 @@ using Microsoft.AspNetCore.Routing;
 
 namespace ImRw.Web.Api;
 
-/// <summary>The campaigns' definitions. These routes never touch the tracker's thread, and work alike on the leader and a standby.</summary>
+/// <summary>
+/// The campaigns' definitions. These routes never touch the tracker's thread, and work alike on the leader and a standby.
+/// </summary>
 internal sealed class CampaignRoutes(CampaignCatalog catalog, CampaignStore store, SeedBoard board, AccessGuard guard)
 {
     private const string One = "/campaigns/{name}";

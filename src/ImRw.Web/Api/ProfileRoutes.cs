@@ -6,7 +6,9 @@ using Microsoft.AspNetCore.Routing;
 
 namespace ImRw.Web.Api;
 
-/// <summary>Who users are. Names are read from the network each time and kept nowhere else, so an erasure removes them everywhere.</summary>
+/// <summary>
+/// Who users are. Names are read from the network each time and kept nowhere else, so an erasure removes them everywhere.
+/// </summary>
 internal sealed class ProfileRoutes(TrackerQueries queries)
 {
     private const int UsualMatches = 20;

@@ -5,7 +5,9 @@ using ImRw.Core;
 
 namespace ImRw.Benchmarks.Targets;
 
-/// <summary>A generated network as large as the machine holds, streamed into the engine as events: its memory, answers and snapshot.</summary>
+/// <summary>
+/// A generated network as large as the machine holds, streamed into the engine as events: its memory, answers and snapshot.
+/// </summary>
 internal static class BillionFigures
 {
     private const int Refreshes = 12;

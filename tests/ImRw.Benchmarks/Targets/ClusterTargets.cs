@@ -7,7 +7,9 @@ using ImRw.TestKit;
 
 namespace ImRw.Benchmarks.Targets;
 
-/// <summary>Real workers on Epinions with a real redis-server, all on this machine: their memory, their traffic, and the loss of the leader.</summary>
+/// <summary>
+/// Real workers on Epinions with a real redis-server, all on this machine: their memory, their traffic, and the loss of the leader.
+/// </summary>
 internal sealed class ClusterTargets(Report report, string dataDirectory)
 {
     private const int Rounds = 8;

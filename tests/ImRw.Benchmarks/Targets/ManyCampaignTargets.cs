@@ -3,7 +3,9 @@ using ImRw.Core.Network;
 
 namespace ImRw.Benchmarks.Targets;
 
-/// <summary>A refresh after 1,000 events with a hundred campaigns, against one with the default campaign alone. The two take turns.</summary>
+/// <summary>
+/// A refresh after 1,000 events with a hundred campaigns, against one with the default campaign alone. The two take turns.
+/// </summary>
 internal static class ManyCampaignTargets
 {
     private const int Campaigns = 100;

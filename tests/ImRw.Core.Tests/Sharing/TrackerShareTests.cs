@@ -41,7 +41,9 @@ public sealed class TrackerShareTests
                 }
             );
 
-    /// <summary>Large enough for the walks to decide, with a few exact steps or none, and for changes to be a small part of the totals.</summary>
+    /// <summary>
+    /// Large enough for the walks to decide, with a few exact steps or none, and for changes to be a small part of the totals.
+    /// </summary>
     [Fact]
     public void On_a_large_network_the_sets_are_the_same_and_a_later_round_sends_only_what_changed()
     {

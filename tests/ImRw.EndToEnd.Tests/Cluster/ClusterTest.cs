@@ -7,7 +7,9 @@ using ImRw.Core;
 
 namespace ImRw.EndToEnd.Tests.Cluster;
 
-/// <summary>Worker processes with a real Redis, on a seeded stream in one partition, and a tracker alone to hold their sets to. One runs at a time.</summary>
+/// <summary>
+/// Worker processes with a real Redis, on a seeded stream in one partition, and a tracker alone to hold their sets to. One runs at a time.
+/// </summary>
 [Collection(nameof(ClusterTest))]
 public abstract class ClusterTest : IDisposable
 {
