@@ -87,11 +87,11 @@ public sealed class InfluenceTracker
 
     internal LiveNetwork Network { get; }
 
-    internal WalkSamples Walks => _seeder.Walks;
-
     internal Seeder Seeder => _seeder;
 
     internal long Events => _applier.Events;
+
+    private WalkSamples Walks => _seeder.Walks;
 
     private long RoomBytes => MemoryBudgetBytes - Network.Bytes;
 

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace ImRw;
 
 /// <summary>CSV that a spreadsheet may open.</summary>
@@ -19,15 +17,4 @@ internal static class Csv
             ? $"\"{(guard ? "'" : "")}{text.Replace("\"", "\"\"")}\""
             : text;
     }
-
-    /// <summary>A header and a line for each user, without their line ends.</summary>
-    public static IEnumerable<string> LinesOf(Reach reach) =>
-        reach
-            .Users.Select(user =>
-                string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"{Cell(user.User)},{user.Probability},{Cell(user.Seed)},{Cell(user.Name)},{Cell(user.SeedName)}"
-                )
-            )
-            .Prepend("user,probability,seed,name,seed_name");
 }

@@ -88,7 +88,7 @@ internal sealed class EvaluateCommand : ImrwCommand
         Reach? reach = page is null ? null : tracker.ListReach(seeds, page, cancellation);
         if (parsed.GetValue(_csv))
         {
-            Csv.LinesOf(reach!).ToList().ForEach(Terminal.Out.WriteLine);
+            ReachCsv.LinesOf(reach!).ToList().ForEach(Terminal.Out.WriteLine);
         }
         else if (parsed.GetValue(_json))
         {

@@ -60,7 +60,7 @@ internal sealed class ReachRoutes(TrackerQueries queries, CampaignCatalog catalo
                 Reach reach = tracker.ListReach(subject.Seeds, page with { Audience = subject.Options.Audience }, cancellation);
                 int end = page.Offset + reach.Users.Count;
                 return csv
-                    ? Answers.Csv(Csv.LinesOf(reach), $"{name}-reach.csv")
+                    ? Answers.Csv(ReachCsv.LinesOf(reach), $"{name}-reach.csv")
                     : Answers.Json(
                         new ReachAnswer(
                             name,

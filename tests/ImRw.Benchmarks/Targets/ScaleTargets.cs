@@ -62,7 +62,7 @@ internal static class ScaleTargets
             }
         );
         var tracker = new InfluenceTracker(network);
-        WalkSamples walks = tracker.Walks;
+        WalkSamples walks = tracker.Seeder.Walks;
         walks.Refresh();
         new SeedSelector(walks).Select(new Campaign());
         double BatchMs(int[] some, bool undo)

@@ -99,7 +99,7 @@ public sealed class DivisionTests
             IReadOnlyList<SeedSet> sets = together.SelectAll(campaigns.Select(campaign => (campaign, new SelectOptions())));
             foreach ((Campaign campaign, SeedSet set) in campaigns.Zip(sets))
             {
-                SelectedSeeds alone = new SeedSelector(together.Walks).Select(campaign);
+                SelectedSeeds alone = new SeedSelector(together.Seeder.Walks).Select(campaign);
                 Assert.Equal(alone.Users.Select(together.Network.Graph.Users.NameOf), set.Seeds.Select(seed => seed.User));
                 Assert.Equal((alone.Influence, alone.StandardError, alone.UpperBound), (set.Influence, set.StandardError, set.UpperBound));
             }

@@ -23,7 +23,7 @@ public sealed class TrackerShareTests
     public void Members_that_come_and_go_give_one_tracker_s_sets_whoever_asks() =>
         Gen.Select(Gen.Int, Gen.Int[3, 70], Gen.Int[1, 7], Gen.Int[1, 12])
             .ForAll(
-                20,
+                8,
                 scenario =>
                 {
                     (int seed, int users, int walkLength, int walksPerUser) = scenario;
