@@ -10,6 +10,9 @@ namespace ImRw.EmbeddedKafka;
 /// </summary>
 public sealed class EmbeddedBroker : IDisposable
 {
+    /// <summary>As a partition's leader, it takes the partition offline.</summary>
+    internal const int NoBroker = -1;
+
     private const int EveryBroker = -1;
 
     private readonly nint _handle;
@@ -78,6 +81,9 @@ public sealed class EmbeddedBroker : IDisposable
             MockCluster.DestroyHandle(_handle);
         }
     }
+
+    /// <summary>Its partitions have neither a leader nor in-sync replicas, as offline ones have from Kafka 4.1 on.</summary>
+    internal void CreateOfflineTopic(string name, int partitions) => Check(MockCluster.CreateTopic(Cluster, name, partitions, replicas: 0));
 
     internal void DeleteTopic(string name) => Check(MockCluster.DeleteTopic(Cluster, name));
 

@@ -1,30 +1,15 @@
-using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Confluent.Kafka;
+using ImRw.Streaming.Kafka;
 
 namespace ImRw.EmbeddedKafka;
 
 /// <summary>The functions of librdkafka's <c>rdkafka_mock.h</c>, which Confluent.Kafka ships but does not wrap.</summary>
 internal static partial class MockCluster
 {
-    private const string Rdkafka = "librdkafka";
+    private const string Rdkafka = LoadedLibrdkafka.Name;
 
-    // Confluent picks one of several builds by what the system has installed. Use the one that it loaded.
-    static MockCluster() =>
-        NativeLibrary.SetDllImportResolver(
-            typeof(MockCluster).Assembly,
-            (_, _, _) =>
-            {
-                _ = Library.VersionString;
-                using var process = Process.GetCurrentProcess();
-                ProcessModule? loaded = process
-                    .Modules.Cast<ProcessModule>()
-                    .FirstOrDefault(module =>
-                        Path.GetFileNameWithoutExtension(module.FileName).EndsWith(Rdkafka, StringComparison.Ordinal)
-                    );
-                return loaded is null ? 0 : NativeLibrary.Load(loaded.FileName);
-            }
-        );
+    static MockCluster() => LoadedLibrdkafka.UseIn(typeof(MockCluster).Assembly);
 
     [LibraryImport(Rdkafka, EntryPoint = "rd_kafka_conf_new")]
     public static partial nint NewConfig();

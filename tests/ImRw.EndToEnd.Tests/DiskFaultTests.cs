@@ -80,5 +80,34 @@ public sealed class DiskFaultTests : WorkerTest
         Assert.Contains("locked by another process", second.Log);
     }
 
+    [Fact]
+    public async Task A_limit_on_file_size_degrades_health_and_tracking_goes_on()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "Needs a shell's ulimit.");
+        Send(3000);
+
+        // With write-xor-execute, the runtime keeps its own code in a file, which would fall under the limit too.
+        using var worker = new ChildProcess(
+            "sh",
+            [
+                "-c",
+                "ulimit -f 4 && exec dotnet \"$@\"",
+                "sh",
+                ChildProcess.ImrwPath,
+                "run",
+                "--state-dir",
+                State.Path,
+                "--snapshot-interval",
+                "200ms",
+            ],
+            [.. Cluster.WorkerSettings, new("DOTNET_EnableWriteXorExecute", "0")]
+        );
+
+        await worker.Logs("Cannot write a snapshot");
+        Send(100);
+        await AssertTracks();
+        await worker.Stop();
+    }
+
     private string[] Snapshots() => [.. Directory.GetFiles(State.Path, "*.snapshot").Order()];
 }

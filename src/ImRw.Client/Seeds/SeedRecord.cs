@@ -16,15 +16,20 @@ internal sealed record SeedRecord(string Campaign, long Sequence, SeedSet? Set, 
     /// <summary>The sequence of a tombstone that someone other than a tracker wrote.</summary>
     public const long Unsequenced = -1;
 
+    /// <summary>No tracker counts so far. A record beyond it is someone else's, and would outrank every later set if it were taken.</summary>
+    public const long MaxSequence = 1L << 62;
+
     /// <summary>Null for anything else that has found its way onto the topic.</summary>
     public static SeedRecord? Read(Message<byte[]?, byte[]?> message)
     {
         string? worker = TraceHeaders.Text(message.Headers, WorkerHeader);
         if (message.Value is null)
         {
-            long sequence = long.TryParse(TraceHeaders.Text(message.Headers, SequenceHeader), CultureInfo.InvariantCulture, out long parsed)
-                ? parsed
-                : Unsequenced;
+            long sequence =
+                long.TryParse(TraceHeaders.Text(message.Headers, SequenceHeader), CultureInfo.InvariantCulture, out long parsed)
+                && parsed <= MaxSequence
+                    ? parsed
+                    : Unsequenced;
             return message.Key is null ? null : new SeedRecord(Encoding.UTF8.GetString(message.Key), sequence, null, worker);
         }
 
@@ -33,7 +38,7 @@ internal sealed record SeedRecord(string Campaign, long Sequence, SeedSet? Set, 
             var set = SeedSet.Parse(message.Value);
             set.TraceContext = TraceHeaders.Read(message.Headers);
             set.Definition = TraceHeaders.Text(message.Headers, DefinitionHeader);
-            return new SeedRecord(set.Campaign, set.Sequence, set, worker);
+            return set.Sequence is >= 0 and <= MaxSequence ? new SeedRecord(set.Campaign, set.Sequence, set, worker) : null;
         }
         catch (JsonException)
         {

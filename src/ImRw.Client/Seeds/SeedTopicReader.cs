@@ -54,6 +54,9 @@ internal sealed class SeedTopicReader : IDisposable
     /// <summary>The next offset of each partition.</summary>
     public IReadOnlyList<long> Offsets => _offsets;
 
+    /// <summary>How many records were neither a seed set nor a tombstone.</summary>
+    public long Skipped { get; private set; }
+
     /// <summary>The next record, or null after a short wait without one.</summary>
     public SeedRecord? Poll()
     {
@@ -92,6 +95,7 @@ internal sealed class SeedTopicReader : IDisposable
         var record = SeedRecord.Read(result.Message);
         if (record is null)
         {
+            Skipped++;
             _options.OnWarning?.Invoke($"Skipped {result.TopicPartitionOffset}, which is not a seed set.");
         }
 

@@ -24,7 +24,10 @@ internal sealed record SelectedSeeds(IReadOnlyList<Pick> Picks, double Influence
     /// <summary>Null if those were precise enough as they were.</summary>
     public Correction? Correction { get; init; }
 
-    public double Spend => Math.Min(double.MaxValue, Picks.Sum(pick => pick.Cost));
+    public double Spend => SpendOf(Picks.Select(pick => pick.Cost));
+
+    /// <summary>Finite costs may add up to more than a double holds, and JSON has no infinity.</summary>
+    public static double SpendOf(IEnumerable<double> costs) => Math.Min(double.MaxValue, costs.Sum());
 
     public int[] Users => [.. Picks.Select(pick => pick.User)];
 

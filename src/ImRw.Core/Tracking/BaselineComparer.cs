@@ -40,7 +40,7 @@ internal sealed class BaselineComparer(Hypergraph graph, ModelOptions model, Can
         {
             Seeds = [.. seeds.Select(graph.Users.NameOf)],
             Influence = influence,
-            Spend = seeds.Sum(CostOf),
+            Spend = SpendOn(seeds),
             Baselines =
             [
                 .. rankings.Select(
@@ -50,9 +50,9 @@ internal sealed class BaselineComparer(Hypergraph graph, ModelOptions model, Can
                             Method = methods[place].Name,
                             Seeds = [.. Start(place, ranking.Picked).Select(graph.Users.NameOf)],
                             Influence = first[place],
-                            Spend = Start(place, ranking.Picked).Sum(CostOf),
+                            Spend = SpendOn(Start(place, ranking.Picked)),
                             SeedsToMatch = searches[place].Answer,
-                            SpendToMatch = searches[place].Answer is { } count ? Start(place, count).Sum(CostOf) : null,
+                            SpendToMatch = searches[place].Answer is { } count ? SpendOn(Start(place, count)) : null,
                         }
                 ),
             ],
@@ -72,7 +72,7 @@ internal sealed class BaselineComparer(Hypergraph graph, ModelOptions model, Can
         return probes;
     }
 
-    private double CostOf(int user) => graph.Profiles.Of(user).Cost;
+    private double SpendOn(IEnumerable<int> users) => SelectedSeeds.SpendOf(users.Select(user => graph.Profiles.Of(user).Cost));
 
     private IEnumerable<(string Name, Func<int, double> ScoreOf)> Scores()
     {

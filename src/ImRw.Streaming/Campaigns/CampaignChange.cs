@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Confluent.Kafka;
 using ImRw.Streaming.Configuration;
 
@@ -9,6 +10,8 @@ namespace ImRw.Streaming.Campaigns;
 internal sealed record CampaignChange
 {
     private const int KnownSchema = 1;
+
+    private static readonly JsonSerializerOptions Compact = new(SeedSetJson.Options) { Converters = { new PlainText() } };
 
     public required int Schema { get; init; }
 
@@ -62,5 +65,24 @@ internal sealed record CampaignChange
 
     /// <summary>No two keys are alike, so compaction takes nothing from the chain of versions.</summary>
     public Message<byte[]?, byte[]?> ToMessage() =>
-        new() { Key = Encoding.UTF8.GetBytes($"{Name}/{Id}"), Value = JsonSerializer.SerializeToUtf8Bytes(this, SeedSetJson.Options) };
+        new() { Key = Encoding.UTF8.GetBytes($"{Name}/{Id}"), Value = JsonSerializer.SerializeToUtf8Bytes(this, Compact) };
+
+    /// <summary>
+    /// Escapes only what JSON must. Every built-in encoder writes an emoji in twelve bytes, so a record would be three times its request.
+    /// </summary>
+    private sealed class PlainText : JsonConverter<string>
+    {
+        public override string? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.GetString();
+
+        public override void Write(Utf8JsonWriter writer, string value, JsonSerializerOptions options) =>
+            writer.WriteRawValue(Encoding.UTF8.GetBytes($"\"{string.Concat(value.Select(Escaped))}\""));
+
+        private static string Escaped(char letter) =>
+            letter switch
+            {
+                '"' or '\\' => $"\\{letter}",
+                < ' ' => $"\\u{(int)letter:x4}",
+                _ => $"{letter}",
+            };
+    }
 }

@@ -103,7 +103,11 @@ internal sealed class CampaignStore(CampaignCatalog catalog, WorkerStatus status
                 if (await topic.AppendAsync(change, token) is { } failure)
                 {
                     sent = failure.MayBeStored;
-                    throw new TrackerException($"Cannot write to {topic.Name}: {failure.Reason}.");
+                    throw failure.IsTooLarge
+                        ? new UsageException(
+                            $"The campaign is larger than {topic.Name} takes. Name fewer users, or raise that topic's max.message.bytes."
+                        )
+                        : new TrackerException($"Cannot write to {topic.Name}: {failure.Reason}.");
                 }
 
                 while (!(await ReadAsync(topic, token)).HasSeen(change.Id))

@@ -7,6 +7,7 @@ namespace ImRw.Streaming.Health;
 internal enum Trouble
 {
     Kafka,
+    Partitions,
     Topics,
     Reading,
     SchemaRegistry,

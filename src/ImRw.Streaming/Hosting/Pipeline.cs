@@ -51,7 +51,7 @@ internal sealed class Pipeline(
         var cluster = new Cluster(clients);
         try
         {
-            var startup = new Startup(settings, cluster, directory, time, log);
+            var startup = new Startup(settings, cluster, directory, status.Troubles, time, log);
             (InfluenceTracker tracker, IReadOnlyList<TopicExtent> inputs) = await startup.RunAsync(cancellation);
             _ = startup.WarnOfCompactionAsync(cancellation);
             foreach ((string campaign, long sequence) in tracker.Sequences)
@@ -92,7 +92,7 @@ internal sealed class Pipeline(
         KafkaSettings kafka = settings.Kafka;
         var letterProducer = new OutputProducer(clients, _teardown, kafka.DeadLetterTopic, lingerMs: 2);
         var deadLetters = new DeadLetterWriter(letterProducer, status.Troubles, metrics, time, log);
-        var watcher = new ClusterWatcher(cluster, kafka.InputNames, status, time);
+        var watcher = new ClusterWatcher(cluster, kafka.InputNames, [kafka.SeedsTopic, kafka.DeadLetterTopic], status, time);
         var batches = new BatchQueue();
         var reader = new InputReader(
             clients,

@@ -2,6 +2,7 @@ using Confluent.Kafka;
 using ImRw.Core;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Diagnosis;
+using ImRw.Streaming.Health;
 using ImRw.Streaming.Kafka;
 using ImRw.Streaming.Snapshots;
 using ImRw.Streaming.Telemetry;
@@ -10,7 +11,14 @@ using Microsoft.Extensions.Logging;
 namespace ImRw.Streaming.Hosting;
 
 /// <summary>What comes before reading: the network of the last snapshot, and a cluster that has the topics.</summary>
-internal sealed class Startup(WorkerSettings settings, Cluster cluster, StateDirectory? directory, TimeProvider time, ILogger log)
+internal sealed class Startup(
+    WorkerSettings settings,
+    Cluster cluster,
+    StateDirectory? directory,
+    Troubles troubles,
+    TimeProvider time,
+    ILogger log
+)
 {
     private static readonly TimeSpan FirstLookPatience = TimeSpan.FromSeconds(10);
 
@@ -65,6 +73,11 @@ internal sealed class Startup(WorkerSettings settings, Cluster cluster, StateDir
         }
 
         // A new topic takes a moment to reach every broker.
-        return await cluster.DescribePatientlyAsync(settings.Kafka.InputNames, FirstLookPatience, cancellation);
+        return await cluster.DescribePatientlyAsync(
+            settings.Kafka.InputNames,
+            FirstLookPatience,
+            cancellation,
+            offline => troubles.Track(Trouble.Partitions, offline)
+        );
     }
 }

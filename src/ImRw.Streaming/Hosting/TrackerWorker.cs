@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using ImRw.Streaming.Health;
 using ImRw.Streaming.Publishing;
 using ImRw.Streaming.Telemetry;
@@ -18,8 +19,16 @@ internal sealed class TrackerWorker(
     ILogger<TrackerWorker> log
 ) : BackgroundService
 {
+    /// <summary>SIGXFSZ, which has this number on Linux and macOS alike.</summary>
+    private const PosixSignal FileSizeExceeded = (PosixSignal)25;
+
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
+        // By default this signal ends the process. Once it is handled, the write fails as on a full disk.
+        using PosixSignalRegistration? fileSize = OperatingSystem.IsWindows()
+            ? null
+            : PosixSignalRegistration.Create(FileSizeExceeded, signal => signal.Cancel = true);
+
         // Hosted services stop one after another; starting at the host's first signal keeps the whole shutdown short.
         using var stopping = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken, lifetime.ApplicationStopping);
         try

@@ -28,8 +28,13 @@ internal sealed record TopicExtent(string Name, string Id, ImmutableArray<long> 
     public bool IsAnotherThan(TopicPosition read) => read.Id != Id && read.Id != "" && Id != "";
 }
 
+/// <summary>The cluster answered, but a partition has no leader. The message names it.</summary>
+internal sealed class OfflineException(string message) : KafkaException(new Error(ErrorCode.LeaderNotAvailable, message));
+
 /// <summary>
 /// Questions to the cluster. A failure to reach it is a <see cref="KafkaException"/>, which <see cref="Explain"/> puts in words.
+/// Confluent's client does not survive a reply that it fails to copy, so make no call whose reply lists nodes; see
+/// <see cref="TopicDescriber"/>.
 /// </summary>
 internal sealed class Cluster(KafkaClients clients) : IDisposable
 {
@@ -84,30 +89,73 @@ internal sealed class Cluster(KafkaClients clients) : IDisposable
     }
 
     /// <summary>Those of the topics that exist.</summary>
-    public async Task<IReadOnlyList<TopicExtent>> DescribeAsync(IEnumerable<string> topics, CancellationToken cancellation)
+    public async Task<IReadOnlyList<TopicExtent>> DescribeAsync(IEnumerable<string> topics, CancellationToken cancellation) =>
+        await ExtentsAsync(await OutlineAsync([.. topics], cancellation), cancellation);
+
+    /// <summary>
+    /// Only the request that gives topics' ids goes to the controller, and librdkafka would wait minutes for one that it remembers and
+    /// that has died. So if that is slow, any broker is asked for all but the ids, which also tells librdkafka of the new controller.
+    /// </summary>
+    public Task<List<TopicOutline>> OutlineAsync(string[] topics, CancellationToken cancellation)
     {
-        List<Outline> described = await OutlineAsync([.. topics], cancellation);
-        if (described.Find(topic => topic.Error.IsError && topic.Error.Code != ErrorCode.UnknownTopicOrPart) is { } failed)
+        static TopicOutline WithoutId(TopicMetadata topic) =>
+            new(
+                topic.Topic,
+                "",
+                topic.Partitions.Count,
+                [.. topic.Partitions.Where(partition => partition.Leader < 0).Select(partition => partition.PartitionId)],
+                topic.Error
+            );
+
+        List<TopicOutline> Outline(IAdminClient admin)
+        {
+            try
+            {
+                return TopicDescriber.Describe(admin, topics, ControllerTimeout);
+            }
+            catch (KafkaException)
+            {
+                return [.. topics.Select(name => WithoutId(admin.GetMetadata(name, ControllerTimeout).Topics[0]))];
+            }
+        }
+
+        return Task.Run(() => Ask(Outline), cancellation).WaitAsync(cancellation);
+    }
+
+    /// <summary>Those of the topics that exist.</summary>
+    /// <exception cref="OfflineException">A partition has no leader.</exception>
+    public async Task<IReadOnlyList<TopicExtent>> ExtentsAsync(List<TopicOutline> outlines, CancellationToken cancellation)
+    {
+        if (outlines.Find(topic => topic.Error.IsError && topic.Error.Code != ErrorCode.UnknownTopicOrPart) is { } failed)
         {
             throw new KafkaException(new Error(failed.Error.Code, $"topic {failed.Name}: {failed.Error.Reason}"));
         }
 
-        described.RemoveAll(topic => topic.Error.IsError);
+        if (TopicOutline.OfflineIn(outlines) is { } offline)
+        {
+            throw new OfflineException(offline);
+        }
+
+        List<TopicOutline> described = outlines.FindAll(topic => !topic.Error.IsError);
         TopicPartition[] partitions = [.. described.SelectMany(topic => topic.Partitions)];
         Dictionary<TopicPartition, long> starts = await ListOffsetsAsync(partitions, OffsetSpec.Earliest(), cancellation);
         Dictionary<TopicPartition, long> ends = await ListOffsetsAsync(partitions, OffsetSpec.Latest(), cancellation);
         return [.. described.Select(topic => new TopicExtent(topic.Name, topic.Id, Of(topic, starts), Of(topic, ends)))];
 
-        static ImmutableArray<long> Of(Outline topic, Dictionary<TopicPartition, long> offsets) =>
+        static ImmutableArray<long> Of(TopicOutline topic, Dictionary<TopicPartition, long> offsets) =>
             [.. topic.Partitions.Select(partition => offsets[partition])];
     }
 
-    /// <summary>Asks until the cluster answers and has all the topics. Meanwhile the cluster watcher reports an outage.</summary>
+    /// <summary>
+    /// Asks until the cluster answers and has all the topics. Partitions that are offline are waited for, whatever the patience, and
+    /// <paramref name="onOffline"/> is told of them. Once it runs, the cluster watcher reports those, and outages.
+    /// </summary>
     /// <exception cref="TrackerException">One more try might outlast the patience.</exception>
     public async Task<IReadOnlyList<TopicExtent>> DescribePatientlyAsync(
         IReadOnlyCollection<string> topics,
         TimeSpan patience,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        Action<string>? onOffline = null
     )
     {
         long started = Stopwatch.GetTimestamp();
@@ -119,6 +167,11 @@ internal sealed class Cluster(KafkaClients clients) : IDisposable
                 return topics.Except(extents.Select(topic => topic.Name)).FirstOrDefault() is { } missing
                     ? throw new KafkaException(new Error(ErrorCode.UnknownTopicOrPart, $"topic {missing} is missing"))
                     : extents;
+            }
+            catch (OfflineException offline)
+            {
+                onOffline?.Invoke(offline.Message);
+                started = Stopwatch.GetTimestamp();
             }
             catch (KafkaException failure)
             {
@@ -150,6 +203,11 @@ internal sealed class Cluster(KafkaClients clients) : IDisposable
 
     public string Explain(KafkaException failure)
     {
+        if (failure is OfflineException)
+        {
+            return failure.Message;
+        }
+
         Error cause = failure.Error.IsLocalError ? clients.LastConnectionError ?? failure.Error : failure.Error;
         string advice = cause.Code switch
         {
@@ -171,44 +229,6 @@ internal sealed class Cluster(KafkaClients clients) : IDisposable
         _closed = true;
         _gate.ExitWriteLock();
         _admin.Dispose();
-    }
-
-    private static string IdOf(TopicDescription topic) =>
-        topic.TopicId is { } id && (id.MostSignificantBits | id.LeastSignificantBits) != 0
-            ? $"{id.MostSignificantBits:x16}{id.LeastSignificantBits:x16}"
-            : "";
-
-    /// <summary>
-    /// Only the request that gives topics' ids goes to the controller, and librdkafka would wait minutes for one that it remembers and
-    /// that has died. So if that is slow, any broker is asked for all but the ids, which also tells librdkafka of the new controller.
-    /// </summary>
-    private async Task<List<Outline>> OutlineAsync(string[] topics, CancellationToken cancellation)
-    {
-        static Outline Of(TopicDescription topic) => new(topic.Name, IdOf(topic), topic.Partitions?.Count ?? 0, topic.Error);
-
-        try
-        {
-            DescribeTopicsResult result = await Ask(admin =>
-                    admin.DescribeTopicsAsync(TopicCollection.OfTopicNames(topics), new() { RequestTimeout = ControllerTimeout })
-                )
-                .WaitAsync(cancellation);
-            return result.TopicDescriptions.ConvertAll(Of);
-        }
-        catch (DescribeTopicsException partly)
-        {
-            return partly.Results.TopicDescriptions.ConvertAll(Of);
-        }
-        catch (KafkaException)
-        {
-            List<Outline> FromAnyBroker() =>
-                [
-                    .. topics
-                        .Select(name => Ask(admin => admin.GetMetadata(name, ControllerTimeout)).Topics[0])
-                        .Select(topic => new Outline(topic.Topic, "", topic.Partitions.Count, topic.Error)),
-                ];
-
-            return await Task.Run(FromAnyBroker, cancellation).WaitAsync(cancellation);
-        }
     }
 
     private async Task<Dictionary<TopicPartition, long>> ListOffsetsAsync(
@@ -239,11 +259,5 @@ internal sealed class Cluster(KafkaClients clients) : IDisposable
             info => info.TopicPartitionOffsetError.TopicPartition,
             info => info.TopicPartitionOffsetError.Offset.Value
         );
-    }
-
-    private sealed record Outline(string Name, string Id, int PartitionCount, Error Error)
-    {
-        public IEnumerable<TopicPartition> Partitions =>
-            Enumerable.Range(0, PartitionCount).Select(partition => new TopicPartition(Name, partition));
     }
 }

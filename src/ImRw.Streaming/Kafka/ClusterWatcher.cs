@@ -8,9 +8,15 @@ internal sealed record ClusterLook(IReadOnlyList<TopicExtent> Topics, long Start
 
 /// <summary>
 /// Looks at the input topics every second. A consumer notices neither added partitions nor a recreated topic by itself,
-/// and knows no lag while it is paused.
+/// and knows no lag while it is paused. Of the output topics, it reports only partitions that are offline.
 /// </summary>
-internal sealed class ClusterWatcher(Cluster cluster, IReadOnlyList<string> inputs, WorkerStatus status, TimeProvider time)
+internal sealed class ClusterWatcher(
+    Cluster cluster,
+    IReadOnlyList<string> inputs,
+    IEnumerable<string> outputs,
+    WorkerStatus status,
+    TimeProvider time
+)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
@@ -34,10 +40,21 @@ internal sealed class ClusterWatcher(Cluster cluster, IReadOnlyList<string> inpu
             try
             {
                 long startedMs = Environment.TickCount64;
-                Latest = new ClusterLook(await cluster.DescribeAsync(inputs, cancellation), startedMs);
+                List<TopicOutline> outlines = await cluster.OutlineAsync([.. inputs, .. outputs], cancellation);
+                status.Troubles.Track(Trouble.Partitions, TopicOutline.OfflineIn(outlines));
+                Latest = new ClusterLook(
+                    await cluster.ExtentsAsync(outlines.FindAll(topic => inputs.Contains(topic.Name)), cancellation),
+                    startedMs
+                );
                 status.InputEnds = [.. Latest.Topics.SelectMany(topic => topic.EndOffsets)];
                 string missing = string.Join(", ", inputs.Except(Latest.Topics.Select(topic => topic.Name)));
                 status.Troubles.Track(Trouble.Topics, missing == "" ? null : $"Input topics have disappeared: {missing}.");
+                status.Troubles.Track(Trouble.Kafka, null);
+                failures = 0;
+            }
+            catch (OfflineException)
+            {
+                // The cluster itself answers.
                 status.Troubles.Track(Trouble.Kafka, null);
                 failures = 0;
             }

@@ -21,6 +21,16 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients>
         private set => Volatile.Write(ref field, value);
     }
 
+    /// <summary>
+    /// Whether the user's settings ask for KIP-848's group protocol, which is not used. Under it the broker sets the session's timeout, so
+    /// a failover would take 45 s, and it refuses such a member while another still has the classic protocol.
+    /// </summary>
+    public bool OverridesGroupProtocol =>
+        "consumer".Equals(settings.Client.GetValueOrDefault("group.protocol"), StringComparison.OrdinalIgnoreCase);
+
+    private IEnumerable<KeyValuePair<string, string>> UserSettings =>
+        settings.Client.Where(pair => !OverridesGroupProtocol || pair.Key is not ("group.protocol" or "group.remote.assignor"));
+
     public IAdminClient Admin() =>
         Build(() =>
             new AdminClientBuilder(Configure(new AdminClientConfig()))
@@ -69,7 +79,7 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients>
         };
 
         // A seat is the election's alone, and a fetch size that suits the input may be one that this reader would refuse.
-        foreach ((string name, string value) in settings.Client.Where(pair => pair.Key is not ("group.instance.id" or "fetch.max.bytes")))
+        foreach ((string name, string value) in UserSettings.Where(pair => pair.Key is not ("group.instance.id" or "fetch.max.bytes")))
         {
             options.Kafka[name] = value;
         }
@@ -85,7 +95,7 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients>
         (defaults.BootstrapServers, defaults.AllowAutoCreateTopics) = (settings.BootstrapServers, false);
         (defaults.ClientId, defaults.ReconnectBackoffMaxMs, defaults.SocketKeepaliveEnable) = ("imrw", 2000, true);
         var config = defaults.ToDictionary();
-        foreach ((string name, string value) in settings.Client)
+        foreach ((string name, string value) in UserSettings)
         {
             config[name] = value;
         }

@@ -10,13 +10,13 @@ internal static class TopicSetup
     private const int InputPartitions = 6;
     private const string LargeRecords = "a larger seed set fails, and a larger dead letter is cut";
 
-    /// <summary>In the order in which they are made. A null value leaves the setting to the broker.</summary>
-    private static readonly (string Name, string? Value, string Effect)[] Concessions =
+    /// <summary>What may be given up of each setting, the least first. A null value leaves the setting to the broker.</summary>
+    private static readonly Concession[] Concessions =
     [
-        ("max.message.bytes", $"{8 << 20}", LargeRecords),
-        ("max.message.bytes", null, LargeRecords),
-        ("segment.ms", null, "it is compacted less often"),
-        ("retention.bytes", null, "check with 'imrw doctor' that it deletes nothing"),
+        new("max.message.bytes", $"{8 << 20}", LargeRecords),
+        new("max.message.bytes", null, LargeRecords),
+        new("segment.ms", null, "it is compacted less often"),
+        new("retention.bytes", null, "check with 'imrw doctor' that it deletes nothing"),
     ];
 
     /// <summary>
@@ -57,7 +57,7 @@ internal static class TopicSetup
 
     /// <summary>
     /// Creates a topic with <paramref name="create"/>, which returns the broker's refusal or null. Managed services refuse some settings,
-    /// so it tries again with less of those that no guarantee rests on.
+    /// so it tries again with less of those that no guarantee rests on, until it has given up only what the broker refuses.
     /// </summary>
     /// <returns>The last refusal, or null.</returns>
     public static async Task<Error?> CreateAsync(
@@ -66,26 +66,31 @@ internal static class TopicSetup
         Action<string> warn
     )
     {
-        Error? first = await create(topic);
-        Error? refusal = first;
-        List<string> given = [];
-        foreach ((string name, string? value, string effect) in Concessions.Where(concession => topic.Configs.ContainsKey(concession.Name)))
+        Dictionary<string, string> wanted = topic.Configs;
+        Error? first = null;
+        Error? refusal = null;
+        foreach (Concession[] made in Combinations(wanted))
         {
-            if (refusal?.Code is ErrorCode.InvalidConfig or ErrorCode.PolicyViolation or ErrorCode.InvalidRequest)
+            topic.Configs = wanted
+                .Where(pair => made.All(concession => concession.Name != pair.Key))
+                .Concat(
+                    made.Where(concession => concession.Value is not null)
+                        .Select(concession => KeyValuePair.Create(concession.Name, concession.Value!))
+                )
+                .ToDictionary();
+            refusal = await create(topic);
+            first ??= refusal;
+            if (first is not null && refusal is null)
             {
-                topic.Configs = topic
-                    .Configs.Where(pair => pair.Key != name)
-                    .Concat(value is null ? [] : [new(name, value)])
-                    .ToDictionary();
-                given.RemoveAll(earlier => earlier.Contains(name, StringComparison.Ordinal));
-                given.Add($"{(value is null ? $"the broker's own {name}" : $"{name}={value}")} ({effect})");
-                refusal = await create(topic);
+                warn(
+                    $"Kafka refused the settings of {topic.Name} ({first.Reason}), so it was created with {string.Join<Concession>(" and ", made)}."
+                );
             }
-        }
 
-        if (first is not null && refusal is null)
-        {
-            warn($"Kafka refused the settings of {topic.Name} ({first.Reason}), so it was created with {string.Join(" and ", given)}.");
+            if (refusal?.Code is not (ErrorCode.InvalidConfig or ErrorCode.PolicyViolation or ErrorCode.InvalidRequest))
+            {
+                break;
+            }
         }
 
         return refusal;
@@ -128,6 +133,19 @@ internal static class TopicSetup
     public static string Describe(string topic, KafkaSettings settings) =>
         $"{topic} ({string.Join(", ", SpecificationOf(topic, settings).Configs.Select(pair => $"{pair.Key}={pair.Value}"))})";
 
+    /// <summary>Each way to concede on these settings, after all the ways that concede less.</summary>
+    private static IEnumerable<Concession[]> Combinations(Dictionary<string, string> settings) =>
+        Concessions
+            .Where(concession => settings.ContainsKey(concession.Name))
+            .GroupBy(concession => concession.Name)
+            .Aggregate<IGrouping<string, Concession>, IEnumerable<Concession[]>>(
+                [
+                    [],
+                ],
+                (ways, ofSetting) =>
+                    ways.SelectMany(way => ofSetting.Select(Concession[] (concession) => [.. way, concession]).Prepend(way))
+            );
+
     private static async Task<Error?> AskAsync(Cluster cluster, TopicSpecification topic, CancellationToken cancellation)
     {
         try
@@ -149,4 +167,9 @@ internal static class TopicSetup
             $"Kafka at {settings.BootstrapServers} is missing topics and would not create them ({settings.Redact(error.Reason)}). "
                 + $"Check their names, or create: {string.Join("; ", topics.Select(topic => Describe(topic, settings)))}."
         );
+
+    private sealed record Concession(string Name, string? Value, string Effect)
+    {
+        public override string ToString() => $"{(Value is null ? $"the broker's own {Name}" : $"{Name}={Value}")} ({Effect})";
+    }
 }

@@ -28,8 +28,7 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
     private long _lastErrorMs;
     private long _joinDeadlineMs;
 
-    // Under KIP-848, a broker would refuse the seat until the last session had timed out.
-    private string? _seat = UsesNewProtocol(clients) ? null : seat;
+    private string? _seat = seat;
 
     /// <summary>0 while another leads; otherwise a number that is new each time this worker is elected.</summary>
     public long Term
@@ -41,6 +40,11 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
     /// <summary>Blocks until cancelled, then leaves the group, which may hang if the broker is down.</summary>
     public void Run(Action onElected, CancellationToken cancellation)
     {
+        if (clients.OverridesGroupProtocol)
+        {
+            log.GroupProtocolOverridden();
+        }
+
         while (!cancellation.WaitHandle.WaitOne(PollTime))
         {
             if (status.CanLead)
@@ -74,19 +78,15 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
         }
     }
 
-    private static bool UsesNewProtocol(KafkaClients clients) => clients.Settings.Client.GetValueOrDefault("group.protocol") == "consumer";
-
-    /// <summary>Under KIP-848 the broker sets these. Cooperative assignment lets the leader stay when a standby joins.</summary>
+    /// <summary>Cooperative assignment lets the leader stay when a standby joins.</summary>
     private ConsumerConfig Defaults() =>
-        UsesNewProtocol(clients)
-            ? new()
-            : new()
-            {
-                GroupInstanceId = _seat,
-                SessionTimeoutMs = 10_000,
-                HeartbeatIntervalMs = 1000,
-                PartitionAssignmentStrategy = PartitionAssignmentStrategy.CooperativeSticky,
-            };
+        new()
+        {
+            GroupInstanceId = _seat,
+            SessionTimeoutMs = 10_000,
+            HeartbeatIntervalMs = 1000,
+            PartitionAssignmentStrategy = PartitionAssignmentStrategy.CooperativeSticky,
+        };
 
     private void Stand(Action onElected, CancellationToken cancellation)
     {

@@ -81,7 +81,7 @@ internal sealed class SeedBoard : IDisposable
     {
         lock (_gate)
         {
-            if (sequence > Sequences.GetValueOrDefault(campaign))
+            if (sequence > Sequences.GetValueOrDefault(campaign) && sequence <= SeedRecord.MaxSequence)
             {
                 Sequences = Sequences.SetItem(campaign, sequence);
             }

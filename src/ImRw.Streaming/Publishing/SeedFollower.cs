@@ -16,7 +16,7 @@ internal sealed class SeedFollower(KafkaClients clients, SeedBoard board, KafkaT
     public string WorkerId { get; } = Guid.NewGuid().ToString("N");
 
     /// <summary>
-    /// How many records were another worker's, or late copies. Compaction would keep such a record, so the leader writes over it.
+    /// How many records were another writer's, or late copies. Compaction would keep such a record, so the leader writes over it.
     /// </summary>
     public long Intrusions => Interlocked.Read(ref _intrusions);
 
@@ -36,7 +36,7 @@ internal sealed class SeedFollower(KafkaClients clients, SeedBoard board, KafkaT
         var reader = new SeedTopicReader(clients.ForSubscriber(warning => log.FromLibrdkafka(LogLevel.Debug, "SEEDS", warning)));
         try
         {
-            while (!cancellation.IsCancellationRequested)
+            for (long skipped = 0; !cancellation.IsCancellationRequested;)
             {
                 if (reader.Poll() is { } record)
                 {
@@ -44,6 +44,13 @@ internal sealed class SeedFollower(KafkaClients clients, SeedBoard board, KafkaT
                     _highestOnTopic[record.Campaign] = Math.Max(highest, record.Sequence);
                     board.Accept(record);
                     Interlocked.Add(ref _intrusions, record.Worker != WorkerId || record.Sequence < highest ? 1 : 0);
+                }
+
+                if (reader.CaughtUp && reader.Skipped > skipped)
+                {
+                    log.SeedRecordsSkipped(reader.Skipped - skipped, clients.Settings.SeedsTopic);
+                    Interlocked.Increment(ref _intrusions);
+                    skipped = reader.Skipped;
                 }
 
                 Offsets = reader.CaughtUp ? [.. reader.Offsets] : [];

@@ -87,6 +87,17 @@ internal static partial class TrackerLog
     [LoggerMessage(31, LogLevel.Warning, "Topic {Topic} has been created anew, so the campaigns that it held are gone.")]
     public static partial void CampaignsTopicRecreated(this ILogger log, string topic);
 
+    [LoggerMessage(
+        32,
+        LogLevel.Warning,
+        "group.protocol=consumer is not used, since under it the broker sets the session's timeout and a failover takes 45 s. "
+            + "The workers elect their leader by the classic protocol, and need a group for nothing else."
+    )]
+    public static partial void GroupProtocolOverridden(this ILogger log);
+
+    [LoggerMessage(33, LogLevel.Warning, "Skipped {Count} record(s) of {Topic} that are no seed sets. Only workers should write there.")]
+    public static partial void SeedRecordsSkipped(this ILogger log, long count, string topic);
+
     [LoggerMessage(40, LogLevel.Critical, "{Reason}")]
     public static partial void Failed(this ILogger log, string reason, Exception? unexpected);
 

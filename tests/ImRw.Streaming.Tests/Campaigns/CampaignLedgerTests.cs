@@ -56,6 +56,21 @@ public sealed class CampaignLedgerTests
         Assert.Null(CampaignChange.Read(Encoding.UTF8.GetBytes(Record.Replace(part, spoilt))));
     }
 
+    [Fact]
+    public void A_record_is_no_larger_than_the_text_of_its_ids_and_reads_back()
+    {
+        string[] ids =
+        [
+            "a\"b\\c\n",
+            .. Enumerable.Range(0, 1000).Select(number => $"{string.Concat(Enumerable.Repeat("😀<", 50))}{number}"),
+        ];
+
+        byte[] record = CampaignChange.New("c", null, new Campaign { Exclude = ids }, "me", DateTime.UnixEpoch).ToMessage().Value!;
+
+        Assert.InRange(record.Length, 0, ids.Sum(id => Encoding.UTF8.GetByteCount(id) + 3) + 300);
+        Assert.Equal(ids, CampaignChange.Read(record)!.Options!.Exclude);
+    }
+
     private static CampaignChange Change(CampaignChange? after, int? k) =>
         CampaignChange.New("c", after?.Id, k is { } seeds ? new Campaign { K = seeds } : null, "ops", DateTime.UnixEpoch);
 

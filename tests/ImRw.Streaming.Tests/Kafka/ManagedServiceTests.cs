@@ -18,6 +18,7 @@ public sealed class ManagedServiceTests
         "cleanup.policy=compact max.message.bytes=8388608 segment.ms=3600000",
         "max.message.bytes=8388608"
     )]
+    [InlineData("imrw.seeds", "segment.ms", "cleanup.policy=compact max.message.bytes=16777216", "the broker's own segment.ms")]
     [InlineData("imrw.dead-letters", "max.message.bytes", "", "the broker's own max.message.bytes")]
     [InlineData("imrw.links", "nothing", "retention.bytes=-1 retention.ms=-1", null)]
     [InlineData("imrw.links", "retention.bytes", "retention.ms=-1", "the broker's own retention.bytes")]

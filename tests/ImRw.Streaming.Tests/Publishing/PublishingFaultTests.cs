@@ -95,4 +95,60 @@ public sealed class PublishingFaultTests
         Assert.Equal((0, HealthStatus.Healthy), After(1));
         Assert.Equal((0, HealthStatus.Healthy), After(3600));
     }
+
+    [Fact]
+    public async Task A_sequence_that_no_tracker_reaches_is_skipped_and_written_over()
+    {
+        using var cluster = new TestCluster();
+        cluster.Send(TestEvent.Link("a", "b"));
+        await using TestWorker worker = await TestWorker.StartAsync(cluster);
+        SeedSet first = await cluster.CurrentSet();
+
+        cluster.SendText(cluster.Seeds, "default", $$"""{"campaign":"default","sequence":{{long.MaxValue}},"seeds":[]}""");
+
+        await worker.Logs("that are no seed sets");
+        SeedSet next = await cluster.CurrentSet(afterSequence: first.Sequence);
+        Assert.Equal(first.Sequence + 1, next.Sequence);
+        await worker.Until(() => worker.Get<LiveTracker>().Latest()?.Sequence == next.Sequence, "the new set to be served");
+
+        cluster.SendText(cluster.Seeds, "default", $$"""{"campaign":"default","sequence":{{SeedRecord.MaxSequence}},"seeds":[]}""");
+        await worker.Reports("'default' is not published: another writer has used up its sequences");
+    }
+
+    [Fact]
+    public async Task A_set_that_is_too_large_is_named_and_the_others_are_published_once()
+    {
+        using var cluster = new TestCluster();
+        cluster.Send(Enumerable.Range(0, 300).Select(fan => TestEvent.Link(fan, "star")));
+        await using TestWorker worker = await TestWorker.StartAsync(
+            cluster,
+            ("Kafka:Client:message.max.bytes", "3000"),
+            ("Campaigns:small:K", "1"),
+            ("Campaigns:large:K", "250")
+        );
+        await worker.Reports("campaign 'large' has [0-9,]+ bytes");
+        SeedSet small = await cluster.CurrentSet("small");
+
+        // Many intervals pass before the watcher next looks at the input.
+        IReadOnlyList<InputOffset> ends = worker.Status.InputEnds;
+        await worker.Until(() => worker.Status.InputEnds != ends, "a look at the input");
+        ends = worker.Status.InputEnds;
+        await worker.Until(() => worker.Status.InputEnds != ends, "another");
+
+        Assert.Equal([small.Sequence], cluster.Sets.Select(set => set.Sequence));
+        Assert.Equal(HealthStatus.Degraded, worker.Status.Health);
+    }
+
+    [Fact]
+    public async Task The_consumer_group_protocol_gives_way_to_the_classic_one_with_a_warning()
+    {
+        using var cluster = new TestCluster();
+        cluster.Send(TestEvent.Link("a", "b"));
+
+        // librdkafka would refuse the test cluster's session timeout under that protocol.
+        await using TestWorker worker = await TestWorker.StartAsync(cluster, ("Kafka:Client:group.protocol", "consumer"));
+
+        await cluster.CurrentSet(context: () => worker.Log);
+        Assert.Contains("Warning: group.protocol=consumer is not used", worker.Log);
+    }
 }
