@@ -5,13 +5,14 @@ namespace ImRw.Core.Sampling;
 
 /// <summary>
 /// All the stored walks of one graph: everyone's, and more for each audience. Only an audience's own walks count for it, so it
-/// gets at least as many in all as the network has. A kept audience is repaired with the rest. Any other is drawn when it is asked
-/// for, to the very same walks, and dropped at the network's next change.
+/// gets at least as many in all as the network has. A kept audience is repaired with the rest. Any other, and any for which there is no
+/// room, is drawn when it is asked for, to the very same walks, and dropped at the network's next change.
 /// </summary>
 internal sealed class WalkSamples(Hypergraph graph, WalkSettings settings, WalkShare? share = null)
 {
     private readonly Dictionary<string, WalkSample> _audiences = [];
     private readonly Dictionary<string, int> _imposed = [];
+    private string[] _wanted = [];
     private HashSet<string> _kept = [];
     private long _roomBytes = long.MaxValue;
 
@@ -25,30 +26,24 @@ internal sealed class WalkSamples(Hypergraph graph, WalkSettings settings, WalkS
 
     public int KeptCount => _kept.Count;
 
+    private long AudienceBytes => _audiences.Values.Sum(sample => sample.Bytes);
+
     /// <summary>Those held here, of everyone and the audiences.</summary>
     public long Walks => Everyone.WalksHeld + _audiences.Values.Sum(sample => sample.WalksHeld);
 
-    /// <summary>About what everyone's walks and the kept audiences' will take after a refresh with this much room.</summary>
-    public long ProjectedBytes(long roomBytes)
-    {
-        long bytes = Everyone.ProjectedBytes;
-        foreach (string segment in _kept)
-        {
-            int members = _audiences.GetValueOrDefault(segment)?.Owners ?? 0;
-            bytes += Everyone.BytesOf((long)members * WalksPerMember(members, roomBytes));
-        }
+    /// <summary>About what everyone's walks will take after a refresh with this much room, and what of the audiences' fits beside them.</summary>
+    public long ProjectedBytes(long roomBytes) =>
+        Everyone.ProjectedBytes + (_audiences.Count == 0 ? 0 : Math.Min(AudienceBytes, RoomIn(roomBytes).Bytes));
 
-        return bytes;
-    }
-
-    /// <summary>Names the audiences that each refresh keeps up to date.</summary>
+    /// <summary>Names the audiences that each refresh keeps up to date, as far as there is room.</summary>
     public void Keep(IEnumerable<string> segments)
     {
-        HashSet<string> before = _kept;
-        _kept = [.. segments];
-        foreach (string segment in before.Except(_kept))
+        string[] before = _wanted;
+        _wanted = [.. segments.Distinct().Order(StringComparer.Ordinal)];
+        foreach (string segment in before.Except(_wanted))
         {
             _audiences.Remove(segment);
+            _kept.Remove(segment);
         }
     }
 
@@ -112,7 +107,7 @@ internal sealed class WalkSamples(Hypergraph graph, WalkSettings settings, WalkS
             }
 
             _audiences[segment] = sample = new WalkSample(graph, settings, segment, share);
-            sample.Settings = settings with { WalksPerUser = WalksPerMember(sample.Owners, _roomBytes) };
+            sample.Settings = settings with { WalksPerUser = RoomIn(_roomBytes).WalksPerMember(sample.Owners) };
             sample.Update(RefreshMode.Rebuild);
         }
 
@@ -121,24 +116,26 @@ internal sealed class WalkSamples(Hypergraph graph, WalkSettings settings, WalkS
 
     /// <summary>
     /// Brings all the walks up to date with the graph, and returns how many of everyone's were drawn again. Audiences share the room
-    /// that everyone's walks leave, with a share spare for one that is not kept, and get fewer walks if they must.
+    /// that everyone's walks leave; see <see cref="AudienceRoom"/>.
     /// </summary>
     public long Refresh(RefreshMode mode = RefreshMode.Cheapest, long roomBytes = long.MaxValue)
     {
         _roomBytes = roomBytes;
-        if (graph.HasChanges)
+        bool changed = graph.HasChanges;
+        Everyone.UpdateRosters();
+        long redrawn = Everyone.Update(mode);
+        AudienceRoom room = RoomIn(roomBytes);
+        bool fewer = _kept.Count > 0 && !_kept.IsSubsetOf(_wanted.Take(room.Kept));
+        _kept = _wanted.Length == 0 ? _kept : [.. _wanted.Take(room.Kept)];
+        if (changed || fewer)
         {
             DropUnkept();
         }
 
-        Everyone.UpdateRosters();
-        long redrawn = Everyone.Update(mode);
         foreach ((string segment, WalkSample sample) in _audiences)
         {
             sample.UpdateRosters();
-            if (
-                sample.WalksPerUser == (_imposed.TryGetValue(segment, out int imposed) ? imposed : WalksPerMember(sample.Owners, roomBytes))
-            )
+            if (sample.WalksPerUser == (_imposed.TryGetValue(segment, out int imposed) ? imposed : room.WalksPerMember(sample.Owners)))
             {
                 sample.Update(mode);
             }
@@ -149,6 +146,7 @@ internal sealed class WalkSamples(Hypergraph graph, WalkSettings settings, WalkS
         }
 
         graph.ResetChanges();
+        DropOvergrown(room);
         foreach (string segment in _kept)
         {
             Of(segment);
@@ -168,22 +166,24 @@ internal sealed class WalkSamples(Hypergraph graph, WalkSettings settings, WalkS
         }
     }
 
-    /// <summary>Everyone's number, doubled until the audience has as many walks as the network, or the most each.</summary>
-    private int WalksPerMember(int members, long roomBytes)
+    /// <summary>Repairs leave slack and scratch space behind. The same walks, drawn afresh, have none.</summary>
+    private void DropOvergrown(AudienceRoom room)
     {
-        int each = Everyone.WalksPerUser;
-        long wanted = Math.Min((long)each * (graph.Users.Limit - 1), Everyone.Stores[0].Table.MaxWalks / 4);
-        while (2 * each <= WalkSettings.MostAutomaticWalks && (long)members * each < wanted)
+        long excess = _kept.Sum(segment => _audiences.GetValueOrDefault(segment)?.Bytes - room.SlotBytes ?? 0);
+        foreach (string segment in _kept)
         {
-            each *= 2;
+            if (
+                excess > 0
+                && _audiences.TryGetValue(segment, out WalkSample? sample)
+                && sample.Bytes > room.SlotBytes
+                && !_imposed.ContainsKey(segment)
+            )
+            {
+                excess -= sample.Bytes - room.SlotBytes;
+                _audiences.Remove(segment);
+            }
         }
-
-        long room = (roomBytes - Everyone.ProjectedBytes) / (_kept.Count + 1);
-        while (each > 1 && Everyone.BytesOf((long)members * each) > room)
-        {
-            each /= 2;
-        }
-
-        return each;
     }
+
+    private AudienceRoom RoomIn(long roomBytes) => new(Everyone, inCluster: share is not null, roomBytes, _wanted.Length);
 }

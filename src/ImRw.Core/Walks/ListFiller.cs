@@ -3,9 +3,11 @@ using ImRw.Core.Storage;
 
 namespace ImRw.Core.Walks;
 
-/// <summary>One thread's side of the counting sort that fills the visits or the passes: 12 bytes a list.</summary>
+/// <summary>One thread's side of the counting sort that fills the visits or the passes.</summary>
 internal sealed class ListFiller
 {
+    public const int BytesPerList = 12;
+
     private int[] _counts = [];
     private Cursor[] _cursors = [];
     private int[] _places = [];

@@ -25,6 +25,8 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
 
     public bool PassesPending { get; private set; }
 
+    public static int PartsFor(WalkSettings settings) => Math.Clamp(settings.Threads, 1, MaxParts);
+
     public void Build()
     {
         if (_parts.Length == 0)
@@ -32,7 +34,7 @@ internal sealed class WalkBuilder(Hypergraph graph, WalkSettings settings, WalkT
             _parts =
             [
                 .. Enumerable
-                    .Range(0, Math.Clamp(settings.Threads, 1, MaxParts))
+                    .Range(0, PartsFor(settings))
                     .Select(number => new Part(number, new StepKernel(graph, new StepHash(settings.RandomSeed), table), table)),
             ];
         }

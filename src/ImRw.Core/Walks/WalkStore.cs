@@ -23,6 +23,9 @@ internal sealed class WalkStore
     private const double CostOfChangedList = 4;
     private const double ShareOfRebuildForPasses = 0.2;
 
+    /// <summary>The lanes with which one thread draws walks, for a build and for a repair.</summary>
+    private const long KernelBytes = 72 << 10;
+
     private readonly WalkBuilder _builder;
     private readonly WalkRepairer _repairer;
 
@@ -53,7 +56,13 @@ internal sealed class WalkStore
     /// <summary>Rises whenever the walks, or the probabilities that they are drawn by, may have changed.</summary>
     public long Revision { get; private set; }
 
-    public long Bytes => Table.Bytes + Index.Bytes + _builder.Bytes + _repairer.Bytes + (Table.Roster?.Bytes ?? 0);
+    public long Bytes =>
+        (WalkBuilder.PartsFor(Settings) * KernelBytes)
+        + Table.Bytes
+        + Index.Bytes
+        + _builder.Bytes
+        + _repairer.Bytes
+        + (Table.Roster?.Bytes ?? 0);
 
     public int SeatLimit => Table.Roster?.Limit ?? Graph.Users.Limit;
 
@@ -61,6 +70,15 @@ internal sealed class WalkStore
     private double CostOfRebuild => (double)Table.Walks * Table.WalkLength / 2;
 
     private int WalksPerUser => Settings.WalksPerUserFor(Graph.Users.Limit - 1);
+
+    /// <summary>What a store with a roster takes however few its walks: its tables by user and by item, with room to grow.</summary>
+    public static long LeastBytes(Hypergraph graph, WalkSettings settings)
+    {
+        long building = WalkBuilder.PartsFor(settings) * ListFiller.BytesPerList;
+        return (WalkBuilder.PartsFor(settings) * KernelBytes)
+            + (graph.Users.Limit * (42 + building))
+            + (graph.Items.Limit * (25 + building));
+    }
 
     /// <summary><see cref="Update"/> for a graph's only store: it consumes the change notes.</summary>
     public long Refresh(RefreshMode mode = RefreshMode.Cheapest)

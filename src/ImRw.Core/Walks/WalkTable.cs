@@ -8,7 +8,8 @@ namespace ImRw.Core.Walks;
 /// <summary>
 /// The walks themselves, 16 bytes a step, a walk's steps side by side. User u starts walks u × R to u × R + R - 1, and that
 /// start is not stored. With a <see cref="Roster"/>, only an audience has walks, and a member's seat stands in for their number.
-/// Rows lie in pages, so the largest structure of the engine grows without being copied.
+/// Rows lie in pages, so the largest structure of the engine grows without being copied. There may be hundreds of tables with a roster,
+/// so their last page is only as long as it needs to be.
 /// </summary>
 internal sealed class WalkTable(int walkLength, Roster? roster = null)
 {
@@ -37,7 +38,7 @@ internal sealed class WalkTable(int walkLength, Roster? roster = null)
 
     public long MaxWalks => (1L << (31 - PositionBits)) - StepKernel.Lanes;
 
-    /// <summary>Of the rows ever written; the rest of the last page takes no memory yet.</summary>
+    /// <summary>Without a roster, of the rows ever written, since the rest of the last page takes no memory yet.</summary>
     public long Bytes { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -136,19 +137,31 @@ internal sealed class WalkTable(int walkLength, Roster? roster = null)
         (Walks, WalksPerUser, PerUser) = ((int)walks, walksPerUser, new Divisor(walksPerUser));
         Bytes = Math.Max(Bytes, walks * WalkLength * Unsafe.SizeOf<Step>());
         int pages = (Walks + PageMask) >> PageBits;
-        if (pages > _pages.Length)
+        int lastPage = Math.Max(0, _pages.Length - 1);
+        Array.Resize(ref _pages, Math.Max(pages, _pages.Length));
+        for (int page = lastPage; page < pages; page++)
         {
-            int old = _pages.Length;
-            Array.Resize(ref _pages, pages);
-            for (int page = old; page < pages; page++)
-            {
-                _pages[page] = MemoryPages.Allocate<Step>(WalkLength << PageBits);
-            }
+            GrowPage(page);
         }
 
         for (int walk = before; keep && walk < Walks; walk++)
         {
             Row(new WalkId(walk)).Clear();
+        }
+    }
+
+    private void GrowPage(int page)
+    {
+        int fullLength = WalkLength << PageBits;
+        int needed = Roster is null ? fullLength : Math.Min(1 << PageBits, Walks - (page << PageBits)) * WalkLength;
+        Step[] old = _pages[page] ?? [];
+        if (old.Length < needed)
+        {
+            _pages[page] = MemoryPages.Allocate<Step>(Math.Min(fullLength, Buffers.GrownLength(old.Length, needed)));
+            old.CopyTo(_pages[page].AsSpan());
+            Bytes = Roster is null
+                ? Bytes
+                : Math.Max(Bytes, ((long)page * fullLength * Unsafe.SizeOf<Step>()) + Arrays.Bytes(_pages[page]));
         }
     }
 
