@@ -90,6 +90,7 @@ internal static class Imrw
             new BacktestCommand(terminal),
             new FlattenCommand(terminal),
             new DoctorCommand(terminal),
+            new DeadLettersCommand(terminal),
         };
 
     private static string FullNameOf(Symbol command) =>

@@ -16,8 +16,9 @@ namespace ImRw.Core;
 /// <remarks>
 /// Any thread may call it, but only one at a time, and that holds for questions too: they update the walks and share scratch space.
 /// Of two calls that overlap and could harm each other, the later throws <see cref="InvalidOperationException"/>. Only
-/// <see cref="Model"/>, <see cref="CountOf"/> and <see cref="CountExpired"/> may be read meanwhile. What it returns never changes, and is
-/// safe on any thread. It has no thread of its own, but borrows the thread pool during a call.
+/// <see cref="Model"/>, <see cref="IsErased"/>, <see cref="CountOf"/> and <see cref="CountExpired"/> may be read meanwhile. What it returns
+/// never changes, and is safe on any thread.
+/// It has no thread of its own, but borrows the thread pool during a call.
 /// </remarks>
 public sealed class InfluenceTracker
 {
@@ -38,7 +39,7 @@ public sealed class InfluenceTracker
     {
         Network = network;
         _applier = new EventApplier(network, time ?? TimeProvider.System);
-        _seeder = new Seeder(network.Graph, WalkSettings.Of(Model), time ?? TimeProvider.System);
+        _seeder = new Seeder(network.Graph, network.Pairs.Clock, WalkSettings.Of(Model), time ?? TimeProvider.System);
         _evaluator = new Evaluator(network.Graph, Model);
     }
 
@@ -84,6 +85,16 @@ public sealed class InfluenceTracker
         get;
         set => field = value.ToImmutableDictionary();
     } = ImmutableDictionary<string, long>.Empty;
+
+    /// <summary>
+    /// Is told, while an event is applied, if it may not have meant what it did: a profile that makes its user eligible by leaving that out,
+    /// for one. It must neither throw nor call the tracker.
+    /// </summary>
+    public Action<string>? OnWarning
+    {
+        get => Network.OnWarning;
+        set => Network.OnWarning = value;
+    }
 
     internal LiveNetwork Network { get; }
 
@@ -277,8 +288,16 @@ public sealed class InfluenceTracker
     /// <summary>Whether an erasure has named the user.</summary>
     public bool IsErased(string user) => Network.Erased.Contains(Encoding.UTF8.GetBytes(user));
 
-    /// <summary>The user's profile, whether or not they are in the network. Without one, a profile of the defaults.</summary>
-    public Profile ProfileOf(string user) => Network.Graph.Profiles.Of(Encoding.UTF8.GetBytes(user));
+    /// <summary>
+    /// The user's profile, whether or not they are in the network. Without one, a profile of the defaults. Someone who has opted out is not
+    /// <see cref="Profile.Eligible"/> in it.
+    /// </summary>
+    public Profile ProfileOf(string user)
+    {
+        byte[] id = Encoding.UTF8.GetBytes(user);
+        Profile profile = Network.Graph.Profiles.Of(id);
+        return Network.Graph.Profiles.OptedOut.Contains(id) ? profile.Ineligible() : profile;
+    }
 
     /// <summary>Up to so many users of the network whose id or name contains the text in any case, the closest matches first.</summary>
     public IReadOnlyList<string> FindUsers(string text, int limit = 20)

@@ -5,10 +5,20 @@ using ImRw.Formats.Text;
 
 namespace ImRw.Formats;
 
-/// <summary>Reads a list of seeds: an id on each line, or a seed set, or several seed sets, of which the last counts.</summary>
+/// <summary>
+/// Reads a list of users: an id on each line, a table with a column of users, or a seed set, or several seed sets, of which the last counts.
+/// </summary>
 internal static class SeedsFile
 {
-    public static IReadOnlyList<string> Read(string path, Encoding? encoding, Action<string> note)
+    private static readonly string[] Delimiters = [",", ";", "\t", "|"];
+
+    public static IReadOnlyList<string> Read(string path, Encoding? encoding, Action<string> note) =>
+        ReadIds(path, encoding, note) is [_, ..] seeds
+            ? seeds
+            : throw new UsageException($"{(path == "-" ? "Standard input" : SafeText.Escape(path))} names no seeds.");
+
+    /// <summary>The same where there may be none.</summary>
+    public static IReadOnlyList<string> ReadIds(string path, Encoding? encoding, Action<string> note)
     {
         using var reader = new LineReader(path, encoding, note);
         var lines = new List<string>();
@@ -24,9 +34,24 @@ internal static class SeedsFile
         lines.RemoveAll(line => RowText.IsBlank(line) || RowText.IsComment(line));
         IEnumerable<string> ids = lines is [['{', ..] or ['[', '"', ..] or "[", ..]
             ? FromJson(string.Join('\n', lines), reader.Name)
-            : lines.Select(line => line is ['"', .., '"'] ? line[1..^1].Replace("\"\"", "\"") : line);
-        return ids.Distinct().ToArray() is [_, ..] seeds ? seeds : throw new UsageException($"{reader.Name} names no seeds.");
+            : FromTable(lines) ?? lines.Select(line => line is ['"', .., '"'] ? line[1..^1].Replace("\"\"", "\"") : line);
+        return [.. ids.Distinct()];
     }
+
+    /// <summary>Null unless one of the first lines is a header that names a column of users.</summary>
+    private static IEnumerable<string>? FromTable(List<string> lines) =>
+        (
+            from place in Enumerable.Range(0, Math.Min(lines.Count, HeaderFinder.MostTitleLines))
+            from delimiter in Delimiters
+            let header = RowText.Split(lines[place], delimiter)
+            let named = ColumnNames.Find(header, Role.Subject, links: false)
+            let column = named >= 0 ? named : Array.FindIndex(header, name => ColumnNames.Normalize(name) == "id")
+            where column >= 0 && header.Length > 1
+            select lines
+                .Skip(place + 1)
+                .Select(line => RowText.Split(line, delimiter).ElementAtOrDefault(column) ?? "")
+                .Where(id => id != "")
+        ).FirstOrDefault();
 
     private static string[] FromJson(string text, string name)
     {

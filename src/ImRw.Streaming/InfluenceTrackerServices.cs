@@ -62,6 +62,7 @@ public static class InfluenceTrackerServices
             .AddSingleton<WorkerStatus>()
             .AddSingleton<SeedBoard>()
             .AddSingleton<TrackerQueries>()
+            .AddSingleton<Erasures>()
             .AddSingleton(NewMetrics)
             .AddSingleton(provider => ActivatorUtilities.CreateInstance<CampaignCatalog>(provider, configuration))
             .AddSingleton<CampaignStore>()

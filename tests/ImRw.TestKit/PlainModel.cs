@@ -13,7 +13,8 @@ internal sealed class PlainModel
     private readonly Dictionary<(string User, string? Kind, string Target), List<TestEvent>> _occurrences = [];
     private readonly Dictionary<string, Profile> _profiles = [];
 
-    public PlainModel(IReadOnlyList<TestEvent> events, ModelOptions settings)
+    /// <summary>With <paramref name="latestWaits"/>, the latest time is one that no second event has borne out, and is not the present.</summary>
+    public PlainModel(IReadOnlyList<TestEvent> events, ModelOptions settings, bool latestWaits = false)
     {
         _settings = settings;
         HashSet<string> erased = [.. events.Where(e => e.Type == EventType.Erase).Select(e => e.User)];
@@ -26,7 +27,7 @@ internal sealed class PlainModel
             Apply(e);
         }
 
-        long nowMs = events.Select(e => e.TimeMs).DefaultIfEmpty().Max();
+        long nowMs = events.Select(e => e.TimeMs).OrderDescending().ElementAtOrDefault(latestWaits ? 1 : 0);
         var live = _occurrences
             .Select(pair => (pair.Key, Weight: WeightOf(pair.Value, pair.Key.Kind, nowMs)))
             .Where(pair => pair.Weight > 0)

@@ -66,7 +66,7 @@ internal sealed record TestEvent(EventType Type, string User, string Target = ""
     public string ToJson()
     {
         JsonObject json = Subject();
-        json["type"] = Type.ToString().ToLowerInvariant();
+        json["type"] = Type.Name;
         json["weight"] = Weight == 1 ? null : Weight;
         json["rating"] = Type == EventType.Rating ? Rating : null;
         json["time"] = TimeMs == Utf8Event.NoTime ? null : DateTimeOffset.FromUnixTimeMilliseconds(TimeMs);
@@ -74,7 +74,7 @@ internal sealed record TestEvent(EventType Type, string User, string Target = ""
         json["segments"] = JsonSerializer.SerializeToNode(Profile?.Segments);
         json["cost"] = Profile?.Cost;
         json["name"] = Profile?.Name;
-        json["eligible"] = Profile is { Eligible: false } ? false : null;
+        json["eligible"] = Profile?.StatedEligible;
         json.Where(pair => pair.Value is null).ToList().ForEach(pair => json.Remove(pair.Key));
         return json.ToJsonString();
     }

@@ -96,6 +96,8 @@ public sealed class EventBatch
         _extras.RemoveRange(1, _extras.Count - 1);
     }
 
+    internal EventType TypeAt(int index) => _entries[index].Type;
+
     /// <summary>Drops all but the first events.</summary>
     internal void Truncate(int count) => Count = Math.Min(Count, count);
 

@@ -10,7 +10,21 @@ namespace ImRw;
 /// <param name="model">Null where it is unknown, as when feeding another process: kinds and future times then pass.</param>
 internal sealed class EventRules(ModelOptions? model)
 {
-    private const long MaxFutureMs = 24 * 60 * 60 * 1000;
+    /// <summary>Clocks that are kept in step differ by less than this.</summary>
+    private const long LeastLeadMs = 60 * 1000;
+
+    /// <summary>A date or a local time that is read as UTC is ahead by less than this.</summary>
+    private const long MostLeadMs = 24 * 60 * 60 * 1000;
+
+    /// <summary>A record's timestamp before 2001 was never meant as Unix milliseconds.</summary>
+    private const long EarliestTimestampMs = 1_000_000_000_000;
+
+    /// <summary>How far an event's time may lie ahead of another clock.</summary>
+    private readonly long _leadMs = Math.Clamp(
+        (long)(model?.ShortestTtl?.TotalMilliseconds ?? 0) / Limit.ClockStepsPerTtl,
+        LeastLeadMs,
+        MostLeadMs
+    );
 
     private readonly KindNames? _kinds = model is null ? null : new KindNames(model.Alpha.Keys);
 
@@ -20,7 +34,9 @@ internal sealed class EventRules(ModelOptions? model)
     /// <summary>Why the event is refused, or null.</summary>
     public string? Check(in Utf8Event e, long nowMs)
     {
-        string? problem = e.Type < EventType.Delete ? CheckId(e.User, e.IsAboutLink ? "from" : "user") : CheckDelete(e);
+        string? problem = e.Type is not EventType.Delete and <= EventType.OptIn
+            ? CheckId(e.User, e.IsAboutLink ? "from" : "user")
+            : CheckDelete(e);
         if (e.IsAboutLink || e.IsAboutActivity)
         {
             problem ??= CheckId(e.Target, e.IsAboutLink ? "to" : "item");
@@ -48,6 +64,15 @@ internal sealed class EventRules(ModelOptions? model)
 
         return problem ?? CheckTime(e.TimeMs, nowMs);
     }
+
+    /// <summary>
+    /// Why a time that has passed the other rules cannot be that of an event in a record with this timestamp, or null. Unlike the machine's
+    /// clock, the timestamp gives the same verdict whenever the record is read.
+    /// </summary>
+    public string? CheckAgainstRecord(long timeMs, long timestampMs) =>
+        NeedsClock && timestampMs >= EarliestTimestampMs && timeMs > timestampMs + _leadMs
+            ? WhyAhead(timeMs, $"its record's timestamp, {DateTimeOffset.FromUnixTimeMilliseconds(timestampMs):u}")
+            : null;
 
     /// <summary>Why the profile is refused, or null.</summary>
     public string? Check(Profile profile)
@@ -107,12 +132,16 @@ internal sealed class EventRules(ModelOptions? model)
         $"kind {SafeText.Quote(kind)} is not configured (known: {string.Join(", ", known.Names)}); give it a share with --alpha KIND=SHARE";
 
     private string? CheckTime(long timeMs, long nowMs) =>
-        timeMs == Utf8Event.NoTime || (timeMs is >= Limit.MinTimeMs and <= Limit.MaxTimeMs && !(NeedsClock && timeMs > nowMs + MaxFutureMs))
+        timeMs == Utf8Event.NoTime || (timeMs is >= Limit.MinTimeMs and <= Limit.MaxTimeMs && !(NeedsClock && timeMs > nowMs + _leadMs))
             ? null
             : WhyNoTime(timeMs);
 
-    private static string WhyNoTime(long timeMs) =>
+    private string WhyAhead(long timeMs, string clock) =>
+        $"'time' is {DateTimeOffset.FromUnixTimeMilliseconds(timeMs):u}, more than "
+        + $"{(_leadMs == MostLeadMs ? "a day" : Quantities.Format(TimeSpan.FromMilliseconds(_leadMs)))} past {clock}";
+
+    private string WhyNoTime(long timeMs) =>
         timeMs is >= Limit.MinTimeMs and <= Limit.MaxTimeMs
-            ? $"'time' is {DateTimeOffset.FromUnixTimeMilliseconds(timeMs):u}, more than a day past this machine's clock"
+            ? WhyAhead(timeMs, "this machine's clock")
             : $"'time' is {timeMs}, which as Unix milliseconds lies outside the years 1 to 9999";
 }

@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace ImRw;
 
 /// <summary>What an event does.</summary>
@@ -26,16 +28,25 @@ public enum EventType : byte
 
     /// <summary>The <see cref="Utf8Event.Row"/> is gone, and with it whatever no other row holds. It names no user.</summary>
     Delete,
+
+    /// <summary>No campaign may pick the user, whatever their profile says, until an <see cref="OptIn"/>.</summary>
+    OptOut,
+
+    /// <summary>Undoes an <see cref="OptOut"/>.</summary>
+    OptIn,
 }
 
 internal static class EventTypes
 {
-    private static readonly string[] Names = [.. Enum.GetNames<EventType>().Select(name => name.ToLowerInvariant())];
+    private static readonly string[] Names = [.. Enum.GetNames<EventType>().Select(JsonNamingPolicy.KebabCaseLower.ConvertName)];
 
     extension(EventType type)
     {
         /// <summary>As events spell it.</summary>
         public string Name => Names[(int)type];
+
+        /// <summary>Whether it is a user's own wish. That holds whichever rows say what, and deleting its record does not undo it.</summary>
+        public bool IsAboutConsent => type is EventType.Erase or EventType.OptOut or EventType.OptIn;
 
         public bool IsAboutLink => type is EventType.Link or EventType.Unlink;
 

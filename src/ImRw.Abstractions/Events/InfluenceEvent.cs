@@ -66,6 +66,12 @@ public sealed class InfluenceEvent
                     : throw new ArgumentOutOfRangeException(nameof(alpha), $"In a profile, {problem}."),
         };
 
+    /// <summary>No campaign may pick the user until an <see cref="OptIn"/>, whatever profiles follow. Influence still passes through them.</summary>
+    public static InfluenceEvent OptOut(string user) => new(EventType.OptOut, user, null);
+
+    /// <summary>Undoes an <see cref="OptOut"/>. A profile that makes the user ineligible still holds.</summary>
+    public static InfluenceEvent OptIn(string user) => new(EventType.OptIn, user, null);
+
     /// <summary>Removes the user and all that is theirs, for good: the tracker drops later events that name them.</summary>
     public static InfluenceEvent Erase(string user) => new(EventType.Erase, user, null);
 
@@ -82,11 +88,7 @@ public sealed class InfluenceEvent
 
     /// <summary>The same profile, for a user whom no campaign may pick. Influence still passes through them.</summary>
     /// <exception cref="InvalidOperationException">This is not a <see cref="Profile"/>.</exception>
-    public InfluenceEvent Ineligible() =>
-        With(
-            "who is eligible",
-            profile => new Profile(profile.Alpha, profile.Segments, profile.Cost) { Eligible = false, Name = profile.Name }
-        );
+    public InfluenceEvent Ineligible() => With("who is eligible", profile => profile.Ineligible());
 
     /// <summary>The same profile, with a name to show beside the user's id. It has the limit of an id.</summary>
     /// <inheritdoc cref="Ineligible" path="/exception"/>

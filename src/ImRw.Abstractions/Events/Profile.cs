@@ -3,6 +3,16 @@ using System.Text.Unicode;
 
 namespace ImRw;
 
+/// <summary>The parts of a profile that can be large.</summary>
+[Flags]
+internal enum ProfileParts
+{
+    None = 0,
+    Name = 1,
+    Segments = 2,
+    Alpha = 4,
+}
+
 /// <summary>What a profile event says of a user. It keeps copies of what it is given.</summary>
 /// <param name="alpha">Activity shares by kind; kinds left out get 0. Null means the model's shares.</param>
 /// <param name="segments">The audiences that the user belongs to.</param>
@@ -19,7 +29,11 @@ public sealed class Profile(IReadOnlyDictionary<string, double>? alpha = null, I
     public double Cost { get; } = cost;
 
     /// <summary>False if no campaign may pick the user. Influence still reaches them and passes through them.</summary>
-    public bool Eligible { get; init; } = true;
+    public bool Eligible
+    {
+        get => StatedEligible ?? true;
+        init => StatedEligible = value;
+    }
 
     /// <summary>What people call the user, in at most 512 bytes of UTF-8. It is only ever shown, and is in no seed set.</summary>
     public string? Name
@@ -28,8 +42,17 @@ public sealed class Profile(IReadOnlyDictionary<string, double>? alpha = null, I
         init => field = string.IsNullOrWhiteSpace(value) ? null : value;
     }
 
+    /// <summary>What Debezium sends in place of a large value that an update has left as it was.</summary>
+    internal const string Placeholder = "__debezium_unavailable_value";
+
     /// <summary>Says nothing, so setting it removes the user's profile.</summary>
     internal static Profile Blank { get; } = new();
+
+    /// <summary>Null if the profile leaves it out.</summary>
+    internal bool? StatedEligible { get; init; }
+
+    /// <summary>The parts that a change stream did not repeat, since they had not changed.</summary>
+    internal ProfileParts Unchanged { get; init; }
 
     internal bool IsBlank => SaysTheSameAs(Blank);
 
@@ -43,7 +66,23 @@ public sealed class Profile(IReadOnlyDictionary<string, double>? alpha = null, I
         return name[..fitting];
     }
 
-    internal Profile Named(string? name) => new(Alpha, Segments, Cost) { Eligible = Eligible, Name = name };
+    internal Profile Named(string? name) => new(Alpha, Segments, Cost) { StatedEligible = StatedEligible, Name = name };
+
+    internal Profile Ineligible() => new(Alpha, Segments, Cost) { Eligible = false, Name = Name };
+
+    /// <summary>This profile, with its <see cref="Unchanged"/> parts taken from the one before it.</summary>
+    internal Profile After(Profile before) =>
+        Unchanged == ProfileParts.None
+            ? this
+            : new(
+                Unchanged.HasFlag(ProfileParts.Alpha) ? before.Alpha : Alpha,
+                Unchanged.HasFlag(ProfileParts.Segments) ? before.Segments : Segments,
+                Cost
+            )
+            {
+                StatedEligible = StatedEligible,
+                Name = Unchanged.HasFlag(ProfileParts.Name) ? before.Name : Name,
+            };
 
     internal bool SaysTheSameAs(Profile other) =>
         Cost == other.Cost

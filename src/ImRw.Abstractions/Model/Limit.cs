@@ -22,6 +22,9 @@ internal sealed record Limit(string Expected, Func<double, bool> Test)
     /// <inheritdoc cref="MinTimeMs"/>
     public const long MaxTimeMs = 253_402_300_799_999;
 
+    /// <summary>One event may move the clock by a time to live divided by this.</summary>
+    public const int ClockStepsPerTtl = 8;
+
     /// <summary>Shares typed as decimals, such as 0.1, 0.2 and 0.7, may add up to a hair over 1.</summary>
     private const double ShareTolerance = 1e-9;
 

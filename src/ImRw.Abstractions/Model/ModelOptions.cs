@@ -59,6 +59,9 @@ public sealed record ModelOptions
     /// <summary>Whether anything has a time to live.</summary>
     internal bool Expires => (LinkTtl ?? ActivityTtl) is not null || ActivityTtlByKind.Values.Any(span => span is not null);
 
+    /// <summary>Null if nothing expires.</summary>
+    internal TimeSpan? ShortestTtl => ActivityTtlByKind.Values.Append(ActivityTtl).Append(LinkTtl).Min();
+
     /// <summary>The time to live of a kind of activity, or with null of links.</summary>
     internal TimeSpan? TtlOf(string? kind) => kind is null ? LinkTtl : ActivityTtlByKind.GetValueOrDefault(kind, ActivityTtl);
 

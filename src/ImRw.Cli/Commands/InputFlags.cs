@@ -105,6 +105,25 @@ internal sealed class InputFlags
 
     private static string FormatNames => string.Join(", ", Enum.GetNames<FileFormat>()).ToLowerInvariant();
 
+    /// <summary>A tracker whose first few warnings are shown.</summary>
+    public static InfluenceTracker NewTracker(ModelOptions model, Terminal terminal)
+    {
+        const int WarningsShown = 5;
+        int warnings = 0;
+        return new InfluenceTracker(model)
+        {
+            OnWarning = warning =>
+            {
+                if (++warnings <= WarningsShown + 1)
+                {
+                    terminal.Note(
+                        warnings <= WarningsShown ? $"Warning: {warning}" : "Warning: there are more such events, which are not listed."
+                    );
+                }
+            },
+        };
+    }
+
     public static InfluenceTracker Load(Input input, ModelOptions model, Terminal terminal, CancellationToken cancellation)
     {
         using InputFiles files = input.Open(model, terminal.Note);
@@ -113,7 +132,7 @@ internal sealed class InputFlags
 
     public static InfluenceTracker Load(InputFiles files, ModelOptions model, Terminal terminal, CancellationToken cancellation)
     {
-        var tracker = new InfluenceTracker(model);
+        InfluenceTracker tracker = NewTracker(model, terminal);
         var memory = new MemoryGuard(tracker, needsWalks: false);
         memory.Run(() => terminal.WithProgress("Reading", progress => files.Read(tracker.Apply, memory.Watching(progress), cancellation)));
         return tracker;

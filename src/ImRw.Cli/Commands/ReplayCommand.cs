@@ -49,7 +49,7 @@ internal sealed class ReplayCommand : ImrwCommand
         using InputFiles files = _input.Read(parsed).Open(model, Terminal.Note);
         long every = parsed.GetValue(_every) ?? long.MaxValue;
         var display = new SeedDisplay(Terminal, parsed.GetValue(_json), live: every != long.MaxValue);
-        var tracker = new InfluenceTracker(model);
+        InfluenceTracker tracker = InputFlags.NewTracker(model, Terminal);
         var memory = new MemoryGuard(tracker, needsWalks: true);
         var latest = new Dictionary<string, SeedSet>();
         long events = 0;
@@ -93,26 +93,21 @@ internal sealed class ReplayCommand : ImrwCommand
             memory.Run(Replay);
             return Task.CompletedTask;
         });
-        foreach ((string name, Campaign campaign) in campaigns)
+        // Beside JSON, which a program reads, a person is told too.
+        foreach ((string name, SeedSet set) in parsed.GetValue(_json) ? latest : [])
         {
-            // Beside JSON, which a program reads, a person is told too.
-            Warn(name, campaign, parsed.GetValue(_json) ? latest[name].Warnings : [], tracker);
+            set.Warnings.ToList().ForEach(warning => Terminal.Note($"Warning: campaign {name}: {warning}"));
+        }
+
+        if (
+            campaigns
+                .Values.SelectMany(campaign => campaign.Exclude.Concat(campaign.Include))
+                .Any(id => (id.StartsWith('@') || id.Contains(',')) && !tracker.HasUser(id))
+        )
+        {
+            Terminal.Note($"Hint: put spaces between ids, or read them with {Settings.ExcludeFile.Flag} or {Settings.IncludeFile.Flag}.");
         }
 
         return 0;
-    }
-
-    /// <summary>On a stream it is usual to exclude users who have yet to appear, but in a whole file it is more likely a typo.</summary>
-    private void Warn(string name, Campaign campaign, IEnumerable<string> warnings, InfluenceTracker tracker)
-    {
-        foreach (string warning in warnings)
-        {
-            Terminal.Note($"Warning: campaign {name}: {warning}");
-        }
-
-        if (campaign.Exclude.Where(id => !tracker.HasUser(id)).ToArray() is [_, ..] unknown)
-        {
-            Terminal.Note($"Warning: campaign {name} excludes users who are not in the network: {SafeText.List(unknown)}.");
-        }
     }
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using ImRw.Cli.Display;
 using ImRw.Client;
+using ImRw.Formats;
 using ImRw.Streaming.Configuration;
 
 namespace ImRw.Cli.Commands;
@@ -13,6 +14,8 @@ internal sealed class SetCampaignCommand : TrackerCommand
     private readonly Option<int?> _k;
     private readonly Option<string[]> _exclude;
     private readonly Option<string[]> _include;
+    private readonly Option<string> _excludeFile;
+    private readonly Option<string> _includeFile;
     private readonly Option<string> _audience;
     private readonly Option<double?> _budget;
     private readonly Option<double?> _minImprovement;
@@ -26,6 +29,8 @@ internal sealed class SetCampaignCommand : TrackerCommand
         _k = AddNumber<int>(Settings.K.Flag, "N", Settings.K.Help, Limit.K.Expected, k => Limit.K.Allows(k));
         _exclude = AddIds(Settings.Exclude);
         _include = AddIds(Settings.Include);
+        _excludeFile = AddText(Settings.ExcludeFile.Flag, Settings.ExcludeFile.ValueName, $"{Settings.ExcludeFile.Help}. It is read now");
+        _includeFile = AddText(Settings.IncludeFile.Flag, Settings.IncludeFile.ValueName, Settings.IncludeFile.Help);
         _audience = AddText(Settings.Audience.Flag, Settings.Audience.ValueName, Settings.Audience.Help);
         _budget = AddNumber(Settings.Budget, Limit.Positive);
         _minImprovement = AddNumber(Settings.MinImprovement, Limit.MinImprovement);
@@ -48,17 +53,27 @@ internal sealed class SetCampaignCommand : TrackerCommand
                 ? JsonSerializer.Serialize(stored, SeedSetJson.Options)
                 : $"{(present is null ? "Created" : "Changed")} {SafeText.Escape(name)}: {CampaignText.Options(stored.Options)}"
         );
+        foreach (string warning in stored.Warnings)
+        {
+            Terminal.Note($"Warning: {SafeText.Escape(warning)}");
+        }
     }
 
-    private static string[]? IdsOf(ParseResult parsed, Option<string[]> flag) =>
-        parsed.GetResult(flag) is { Implicit: false } ? SettingFlags.WithoutStrayFlags(flag.Name, parsed.GetValue(flag) ?? []) : null;
+    /// <summary>Null if neither flag is given.</summary>
+    private string[]? IdsOf(ParseResult parsed, Option<string[]> flag, Option<string> file)
+    {
+        string[]? listed = parsed.GetResult(flag) is { Implicit: false }
+            ? SettingFlags.WithoutStrayFlags(flag.Name, parsed.GetValue(flag) ?? [])
+            : null;
+        return parsed.GetValue(file) is { } path ? [.. listed ?? [], .. SeedsFile.ReadIds(path, null, Terminal.Note)] : listed;
+    }
 
     private Campaign Over(Campaign basis, ParseResult parsed) =>
         new()
         {
             K = parsed.GetValue(_k) ?? basis.K,
-            Exclude = IdsOf(parsed, _exclude) ?? basis.Exclude,
-            Include = IdsOf(parsed, _include) ?? basis.Include,
+            Exclude = IdsOf(parsed, _exclude, _excludeFile) ?? basis.Exclude,
+            Include = IdsOf(parsed, _include, _includeFile) ?? basis.Include,
             Audience = parsed.GetValue(_audience) ?? basis.Audience,
             Budget = parsed.GetValue(_budget) ?? basis.Budget,
             MinImprovement = parsed.GetValue(_minImprovement) ?? basis.MinImprovement,

@@ -22,6 +22,8 @@ internal static class EventSentences
             EventType.Leave => $"{user} leaves {target}",
             EventType.Profile => Of(user, e.Profile ?? Profile.Blank),
             EventType.Erase => $"{user} is erased",
+            EventType.OptOut => $"{user} opts out, and may not be picked",
+            EventType.OptIn => $"{user} opts in again",
             _ => "a row is deleted",
         };
         string?[] details =

@@ -13,10 +13,10 @@ internal static class EventEncoder
         using var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Encoder = SeedSetJson.Encoder });
         json.WriteStartObject();
 
-        // An erasure has a key of its own, or compaction would replace it with a later profile.
-        if (e.Type == EventType.Erase)
+        // These have keys of their own, or compaction would replace them with a later profile. An opt-in has the key of what it undoes.
+        if (e.Type.IsAboutConsent)
         {
-            json.WriteString("type"u8, e.Type.Name);
+            json.WriteString("type"u8, (e.Type == EventType.OptIn ? EventType.OptOut : e.Type).Name);
         }
 
         WriteSubject(json, e);
@@ -53,9 +53,17 @@ internal static class EventEncoder
             json.WriteString("name"u8, profile.Name);
         }
 
-        if (!profile.Eligible)
+        if (profile.StatedEligible is { } eligible)
         {
-            json.WriteBoolean("eligible"u8, false);
+            json.WriteBoolean("eligible"u8, eligible);
+        }
+
+        foreach (ProfileParts part in profile.Unchanged == ProfileParts.None ? [] : Enum.GetValues<ProfileParts>())
+        {
+            if ((profile.Unchanged & part) != 0)
+            {
+                json.WriteString(part.ToString().ToLowerInvariant(), Profile.Placeholder);
+            }
         }
 
         if (profile.Alpha is not null)

@@ -37,4 +37,9 @@ public sealed class CampaignInfo
 
     /// <summary>What the seeds cost together.</summary>
     public double? Spend { get; init; }
+
+    /// <summary>
+    /// In the answer to storing it, what already looks wrong, such as an excluded id that nobody has. Otherwise the latest seed set's.
+    /// </summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 }

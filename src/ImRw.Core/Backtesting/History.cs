@@ -47,7 +47,7 @@ internal sealed class History
     public WatchedCut? Watch(long cutMs)
     {
         ApplyUpTo(_timeline.CountBefore(cutMs));
-        _recent.Pairs.AdvanceTo(cutMs - 1);
+        _recent.Pairs.Clock.AdvanceTo(cutMs - 1);
         string[][] ranked = [.. Ranked()];
         string[][] random = RandomSeeds(cutMs);
 

@@ -69,7 +69,7 @@ internal static class Baselines
     public static IEnumerable<int> Ranked(Hypergraph graph, Func<int, double> scoreOf) =>
         graph
             .UsersIn(null)
-            .Where(user => graph.Profiles.Of(user).Eligible)
+            .Where(user => double.IsFinite(graph.Profiles.PriceOf(user)))
             .OrderByDescending(scoreOf)
             .ThenBy(user => user, Comparer<int>.Create(graph.Users.Compare));
 

@@ -37,6 +37,8 @@ internal sealed class Hypergraph
 
     public ProfileTable Profiles { get; }
 
+    public ErasedUsers Erased { get; } = new();
+
     /// <summary>What each user can choose in each channel: those they follow, or their items of a kind. See <see cref="ListOf"/>.</summary>
     public AdjacencyLists Choices { get; } = new();
 

@@ -21,6 +21,8 @@ internal sealed class Lifetimes(Hypergraph graph, int channel, long timeToLiveMs
 
     public long TimeToLiveMs => timeToLiveMs;
 
+    public long Pairs => _pairs;
+
     /// <summary>The latest time that has expired.</summary>
     public long ExpiredMs { get; private set; } = long.MinValue;
 

@@ -12,10 +12,16 @@ internal readonly record struct IdGuess(int User, int Target);
 /// </summary>
 internal sealed class LiveNetwork
 {
+    /// <summary>Removes a profile, with no doubt that its bar goes too.</summary>
+    private static readonly Profile NoProfile = new() { Eligible = true };
+
+    private readonly bool _expires;
+
     /// <summary><paramref name="storedKinds"/> are those of a snapshot, which stay in the network even if no longer configured.</summary>
     public LiveNetwork(ModelOptions model, IEnumerable<string>? storedKinds = null)
     {
         Model = model;
+        _expires = model.Expires;
         Graph = new Hypergraph(new Kinds(model.Alpha.Keys.Concat(storedKinds ?? [])), model.Alpha);
         Pairs = new PairEditor(Graph, model);
     }
@@ -24,7 +30,10 @@ internal sealed class LiveNetwork
 
     public Hypergraph Graph { get; }
 
-    public ErasedUsers Erased { get; } = new();
+    public ErasedUsers Erased => Graph.Erased;
+
+    /// <summary>Is told when an event may not have meant what it did.</summary>
+    public Action<string>? OnWarning { get; set; }
 
     public PairEditor Pairs { get; }
 
@@ -39,7 +48,11 @@ internal sealed class LiveNetwork
     public EventOutcome Apply(in Utf8Event e, IdGuess guess = default)
     {
         // Even an event that is then dropped moves the clock: whether it is dropped depends on how the topics interleave.
-        Pairs.AdvanceTo(e.TimeMs);
+        if (_expires)
+        {
+            Pairs.Clock.Observe(e);
+        }
+
         return e.Row == 0 ? ApplyAlone(e, guess) : KeepRows().Apply(e, guess);
     }
 
@@ -50,7 +63,8 @@ internal sealed class LiveNetwork
             EventType.Link => Link(e, guess),
             EventType.Unlink => Unlink(e, guess),
             EventType.Rating or EventType.Join or EventType.Leave => e.Adds(Model.MinRating) ? Join(e, guess) : Leave(e, guess),
-            EventType.Profile => ReplaceProfile(e.User, e.Profile ?? Profile.Blank),
+            EventType.Profile => ReplaceProfile(e.User, Completed(e.User, e.Profile ?? Profile.Blank)),
+            EventType.OptOut or EventType.OptIn => SetOptOut(e.User, e.Type == EventType.OptOut),
             EventType.Erase => Erase(e.User),
             _ => throw new ArgumentOutOfRangeException(nameof(e), e.Type, "Unknown event type."),
         };
@@ -71,13 +85,39 @@ internal sealed class LiveNetwork
     /// <summary>Returns whether that changed it.</summary>
     public bool SetProfile(ReadOnlySpan<byte> id, Profile profile)
     {
-        bool changed = Graph.Profiles.Set(id, profile);
-        if (changed && Graph.FindUser(id) is { Number: > 0 } user)
+        ProfileTable profiles = Graph.Profiles;
+        if (profile.StatedEligible is not null)
         {
-            Graph.BindProfile(user);
+            profiles.EligibleByOmission.Set(id, false);
+        }
+        else if (!profiles.Of(id).Eligible && !profiles.OptedOut.Contains(id) && profiles.EligibleByOmission.Set(id, true))
+        {
+            OnWarning?.Invoke(
+                $"User {SafeText.Quote(id)} was not eligible, and may now be picked, since their profile was removed or replaced by one "
+                    + "that leaves out 'eligible'. Repeat it in each profile, or send an opt-out, which no profile undoes."
+            );
         }
 
-        return changed;
+        return BindIf(profiles.Set(id, profile), id);
+    }
+
+    /// <summary>The profile with the parts that its record left as they were, from <paramref name="before"/> or else from the user's.</summary>
+    public Profile Completed(ReadOnlySpan<byte> id, Profile profile, Profile? before = null)
+    {
+        if (profile.Unchanged == ProfileParts.None)
+        {
+            return profile;
+        }
+
+        if (before is null && Graph.Profiles.Of(id).IsBlank && !Erased.Contains(id))
+        {
+            OnWarning?.Invoke(
+                $"The profile of user {SafeText.Quote(id)} lacks its {profile.Unchanged.ToString().ToLowerInvariant()}: the record has "
+                    + $"{Profile.Placeholder} there, and no earlier one was read. Give the table REPLICA IDENTITY FULL, and snapshot it again."
+            );
+        }
+
+        return profile.After(before ?? Graph.Profiles.Of(id));
     }
 
     private static EventOutcome AppliedIf(bool changed) => changed ? EventOutcome.Applied : EventOutcome.Unchanged;
@@ -159,9 +199,26 @@ internal sealed class LiveNetwork
         return Erased.Contains(id) ? EventOutcome.Erased : AppliedIf(SetProfile(id, profile));
     }
 
+    private EventOutcome SetOptOut(ReadOnlySpan<byte> id, bool optsOut)
+    {
+        Graph.Profiles.EligibleByOmission.Set(id, false);
+        return Erased.Contains(id) ? EventOutcome.Erased : AppliedIf(BindIf(Graph.Profiles.OptedOut.Set(id, optsOut), id));
+    }
+
+    private bool BindIf(bool changed, ReadOnlySpan<byte> id)
+    {
+        if (changed && Graph.FindUser(id) is { Number: > 0 } user)
+        {
+            Graph.BindProfile(user);
+        }
+
+        return changed;
+    }
+
     private EventOutcome Erase(ReadOnlySpan<byte> id)
     {
-        ReplaceProfile(id, Profile.Blank);
+        ReplaceProfile(id, NoProfile);
+        SetOptOut(id, false);
         if (Graph.FindUser(id) is { Number: > 0 } user)
         {
             for (int channel = 1; channel < Graph.Channels; channel++)

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace ImRw.Core.Network;
 
 /// <summary>
-/// The one place that adds, reweighs, removes and expires links and activities, and keeps their times and rows in step. The present is
-/// the greatest of all times seen. An undirected link is two in the graph, of which only the <see cref="Pair"/> itself has a time.
+/// The one place that adds, reweighs, removes and expires links and activities, and keeps their times and rows in step.
+/// An undirected link is two in the graph, of which only the <see cref="Pair"/> itself has a time.
 /// </summary>
 internal sealed class PairEditor
 {
@@ -12,7 +12,7 @@ internal sealed class PairEditor
     private readonly bool _undirected;
     private readonly bool _repeatsAdd;
     private readonly Lifetimes?[] _lifetimes;
-    private readonly bool _expires;
+
     private readonly long[] _expiries;
 
     public PairEditor(Hypergraph graph, ModelOptions model)
@@ -30,12 +30,11 @@ internal sealed class PairEditor
                         : null
                 ),
         ];
-        _expires = model.Expires;
+        Clock = new EventClock([.. _lifetimes.OfType<Lifetimes>()], Expire);
         _expiries = new long[graph.Channels];
     }
 
-    /// <summary>Kept only where something has a time to live.</summary>
-    public long NewestMs { get; private set; } = Utf8Event.NoTime;
+    public EventClock Clock { get; }
 
     /// <summary>The rows that hold pairs, once there are any.</summary>
     public RowTable? Rows { get; set; }
@@ -106,26 +105,15 @@ internal sealed class PairEditor
         return slot >= 0;
     }
 
-    /// <summary>Moves the present forward to this time, if it is later, and takes away what has expired by then.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AdvanceTo(long timeMs)
-    {
-        if (_expires)
-        {
-            NewestMs = Math.Max(NewestMs, timeMs);
-            Expire();
-        }
-    }
-
     private bool IsTwoWay(Pair pair) => _undirected && pair.IsLink;
 
     private void Expire()
     {
-        for (int channel = 0; channel < _lifetimes.Length && NewestMs != Utf8Event.NoTime; channel++)
+        for (int channel = 0; channel < _lifetimes.Length; channel++)
         {
             if (_lifetimes[channel] is { } lifetimes)
             {
-                lifetimes.AdvanceTo(NewestMs);
+                lifetimes.AdvanceTo(Clock.NowMs);
                 Expire(lifetimes, channel);
             }
         }

@@ -21,6 +21,12 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
 
     public int NamedCount { get; private set; }
 
+    /// <summary>Those who have opted out. Follow a change with <see cref="Bind"/>.</summary>
+    public IdSet OptedOut { get; } = new();
+
+    /// <summary>Those who were ineligible, and are eligible now only because a later profile did not say.</summary>
+    public IdSet EligibleByOmission { get; } = new();
+
     /// <summary>Of what decides walks in the profiles. It is the same in every process, whatever their order.</summary>
     public ulong Digest { get; private set; }
 
@@ -29,13 +35,20 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
     /// <summary>False while every user has the default shares, which lets kernels skip the look at each user's profile.</summary>
     public bool AnyOwnShares => _withOwnShares > 0;
 
-    public long Bytes => _ids.Bytes + Arrays.Bytes(_entries) + Arrays.Bytes(_byUser) + Arrays.Bytes(_prices) + _entryBytes;
+    public long Bytes =>
+        _ids.Bytes
+        + OptedOut.Bytes
+        + EligibleByOmission.Bytes
+        + Arrays.Bytes(_entries)
+        + Arrays.Bytes(_byUser)
+        + Arrays.Bytes(_prices)
+        + _entryBytes;
 
     public IEnumerable<(string User, Profile Profile)> All =>
         Enumerable.Range(1, _ids.Limit - 1).Where(_ids.IsUsed).Select(number => (_ids.NameOf(number), _entries[number]!.Profile));
 
     /// <summary>
-    /// Each user's cost, or infinity if they are not eligible, side by side for selection to scan. Users past its end cost 1.
+    /// Each user's cost, or infinity if they may not be picked, side by side for selection to scan. Users past its end cost 1.
     /// </summary>
     public ReadOnlySpan<double> Prices => _prices;
 
@@ -96,7 +109,8 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
     public bool Bind(int user, ReadOnlySpan<byte> id)
     {
         Entry? entry = Count > 0 && _ids.Find(id) is > 0 and int number ? _entries[number] : null;
-        if (entry is null && user >= _byUser.Length)
+        bool optedOut = OptedOut.Contains(id);
+        if (entry is null && !optedOut && user >= _byUser.Length)
         {
             return false;
         }
@@ -104,7 +118,7 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
         Shares before = SharesOf(user);
         Arrays.EnsureLength(ref _byUser, user + 1);
         _byUser[user] = entry;
-        SetPrice(user, Of(user).Eligible ? Of(user).Cost : double.PositiveInfinity);
+        SetPrice(user, Of(user).Eligible && !optedOut ? Of(user).Cost : double.PositiveInfinity);
         Note(user);
         return SharesOf(user) != before;
     }

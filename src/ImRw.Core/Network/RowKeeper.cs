@@ -18,6 +18,7 @@ internal sealed class RowKeeper(LiveNetwork network, RowTable pairs)
     public EventOutcome Apply(in Utf8Event e, IdGuess guess)
     {
         Pair? oldPair = Pairs.Remove(e.Row);
+        Profile? oldProfile = e.Profile is null ? null : Profiles.Find(e.Row)?.Profile;
         string? oldUser = Profiles.Remove(e.Row);
         var occurrence = Occurrence.Of(e);
         EventOutcome outcome = EventOutcome.Unchanged;
@@ -41,14 +42,14 @@ internal sealed class RowKeeper(LiveNetwork network, RowTable pairs)
         }
         else if (e.Type == EventType.Profile)
         {
-            outcome = HoldProfile(e, occurrence.TimeMs);
+            outcome = HoldProfile(e, occurrence.TimeMs, oldProfile);
         }
 
         bool changed = (!summed && Settle(pair)) | (oldPair != pair && Settle(oldPair)) | (oldUser is not null && Settle(oldUser));
 
         // Without its newest row, a pair may be old enough to expire.
-        network.Pairs.AdvanceTo(e.TimeMs);
-        outcome = e.Type == EventType.Erase ? network.ApplyAlone(e, guess) : outcome;
+        network.Pairs.Clock.AdvanceTo(Utf8Event.NoTime);
+        outcome = e.Type.IsAboutConsent ? network.ApplyAlone(e, guess) : outcome;
         return changed && outcome == EventOutcome.Unchanged ? EventOutcome.Applied : outcome;
     }
 
@@ -70,7 +71,7 @@ internal sealed class RowKeeper(LiveNetwork network, RowTable pairs)
 
     private bool IsFree(UInt128 id) => Pairs.Remove(id) is null & Profiles.Remove(id) is null & id != 0;
 
-    private EventOutcome HoldProfile(in Utf8Event e, long timeMs)
+    private EventOutcome HoldProfile(in Utf8Event e, long timeMs, Profile? before)
     {
         if (network.Erased.Contains(e.User))
         {
@@ -80,7 +81,7 @@ internal sealed class RowKeeper(LiveNetwork network, RowTable pairs)
         string user = Encoding.UTF8.GetString(e.User);
         if (e.Profile is { } profile)
         {
-            Profiles.Add(new ProfileRow(e.Row, user, timeMs, profile));
+            Profiles.Add(new ProfileRow(e.Row, user, timeMs, network.Completed(e.User, profile, before)));
         }
 
         return Settle(user) ? EventOutcome.Applied : EventOutcome.Unchanged;

@@ -1,3 +1,4 @@
+using System.Text;
 using ImRw.Core.Network;
 using ImRw.Core.Search;
 
@@ -8,7 +9,6 @@ internal sealed class CampaignRules
 {
     /// <summary>Costs typed as decimals may add up to a hair over the budget that they were meant to meet.</summary>
     private const double BudgetTolerance = 1 + 1e-12;
-    private const int UsersNamed = 10;
 
     private readonly Hypergraph _graph;
     private readonly Campaign _campaign;
@@ -67,14 +67,26 @@ internal sealed class CampaignRules
             yield return $"Nobody in the network is in the audience {SafeText.Quote(segment)}, so there is no influence to gain.";
         }
 
-        if (IncludedWhere(user => user == 0) is { } absent)
+        ProfileTable profiles = _graph.Profiles;
+        ILookup<bool, string> absent = _campaign.Include.Distinct().Where(id => _graph.Users.Find(id) == 0).ToLookup(IsErased);
+        ILookup<bool, int> barred = Find(_campaign.Include)
+            .Where(user => !IsEligible(user))
+            .ToLookup(user => profiles.OptedOut.Contains(_graph.Users[user]));
+        string?[] aboutUsers =
+        [
+            Naming("Included but left out, as not in the network", absent[false]),
+            absent.Contains(true) ? $"Included but left out, as erased: {absent[true].Count()} user(s)." : null,
+            Naming("Included but left out, as not eligible by their profile", barred[false].Select(_graph.Users.NameOf)),
+            Naming("Included but left out, as they have opted out", barred[true].Select(_graph.Users.NameOf)),
+            CampaignWarnings.UnknownExcluded([.. _campaign.Exclude.Where(IsUnknown).Distinct()]),
+            Naming(
+                "Picked, though not eligible until a later profile left out 'eligible'",
+                seeds.Where(user => profiles.EligibleByOmission.Contains(_graph.Users[user])).Select(_graph.Users.NameOf)
+            ),
+        ];
+        foreach (string warning in aboutUsers.OfType<string>())
         {
-            yield return $"Included but left out, as not in the network: {absent}.";
-        }
-
-        if (IncludedWhere(user => user != 0 && !IsEligible(user)) is { } ineligible)
-        {
-            yield return $"Included but left out, as not eligible by their profile: {ineligible}.";
+            yield return warning;
         }
 
         if (Limits.Money < 0)
@@ -100,11 +112,17 @@ internal sealed class CampaignRules
             : $"nobody who would add influence fits in the {left:G6} left of the budget";
     }
 
-    private string? IncludedWhere(Func<int, bool> test) =>
-        _campaign.Include.Distinct().Where(id => test(_graph.Users.Find(id))).ToArray() is [_, ..] ids
-            ? string.Join(", ", ids.Take(UsersNamed).Select(id => SafeText.Quote(id)))
-                + (ids.Length > UsersNamed ? $" and {ids.Length - UsersNamed} more" : "")
-            : null;
+    private static string? Naming(string what, IEnumerable<string> ids) =>
+        ids.ToArray() is [_, ..] all ? $"{what}: {CampaignWarnings.Name(all)}." : null;
+
+    private bool IsErased(string id) => _graph.Erased.Contains(Encoding.UTF8.GetBytes(id));
+
+    private bool IsUnknown(string id) =>
+        _graph.Users.Find(id) == 0
+        && Encoding.UTF8.GetBytes(id) is var utf8
+        && _graph.Profiles.Of(utf8).IsBlank
+        && !_graph.Profiles.OptedOut.Contains(utf8)
+        && !_graph.Erased.Contains(utf8);
 
     /// <summary>Whether the campaign could pick anyone else for this money.</summary>
     private bool AnyOtherWithin(double money, int[] seeds)

@@ -1,3 +1,4 @@
+using System.Text;
 using ImRw.Core.Network;
 using static ImRw.Core.Snapshots.SnapshotReader;
 
@@ -14,7 +15,13 @@ internal static class SectionCodec
         Rows = 2,
         Times = 3,
         Names = 4,
+        Consent = 5,
+        Leap = 6,
     }
+
+    /// <summary>The oldest version that has all the sections which this network needs, so that older releases open what they can.</summary>
+    public static int VersionFor(LiveNetwork network) =>
+        HasConsent(network.Graph.Profiles) || network.Pairs.Clock.Waiting is not null ? 3 : 2;
 
     public static void Write(SnapshotWriter writer, SavedState state)
     {
@@ -46,6 +53,21 @@ internal static class SectionCodec
             writer.Write(Section.Names);
             NamesCodec.Write(writer, state.Network);
         }
+
+        ProfileTable profiles = state.Network.Graph.Profiles;
+        if (HasConsent(profiles))
+        {
+            writer.Write(Section.Consent);
+            writer.WriteEach([.. profiles.OptedOut.All], writer.WriteText);
+            writer.WriteEach([.. profiles.EligibleByOmission.All], writer.WriteText);
+        }
+
+        if (state.Network.Pairs.Clock.Waiting is { } leap)
+        {
+            writer.Write(Section.Leap);
+            writer.Write(leap.TimeMs);
+            writer.Write(leap.Event);
+        }
     }
 
     /// <summary>Returns the position and the settings with what the sections add to them.</summary>
@@ -74,13 +96,34 @@ internal static class SectionCodec
             {
                 stored = TimesCodec.Read(reader, network, channels, stored);
             }
-            else
+            else if (section == Section.Names)
             {
                 NamesCodec.Read(reader, network);
+            }
+            else if (section == Section.Consent)
+            {
+                ReadIds(reader, network.Graph.Profiles.OptedOut);
+                ReadIds(reader, network.Graph.Profiles.EligibleByOmission);
+            }
+            else
+            {
+                var leap = new Leap(reader.Read<long>(), reader.Read<ulong>());
+                Require(leap.TimeMs is >= Limit.MinTimeMs and <= Limit.MaxTimeMs, "a waiting time is out of range");
+                network.Pairs.Clock.Waiting = leap;
             }
         }
 
         return (position, stored);
+    }
+
+    private static bool HasConsent(ProfileTable profiles) => profiles.OptedOut.Count + profiles.EligibleByOmission.Count > 0;
+
+    private static void ReadIds(SnapshotReader reader, IdSet ids)
+    {
+        foreach (byte[] id in reader.ReadEach(() => Encoding.UTF8.GetBytes(reader.ReadText())))
+        {
+            Require(id.Length is > 0 and <= Limit.MaxIdBytes && ids.Set(id, true), "a user's consent is invalid");
+        }
     }
 
     private static TopicPosition ReadTopic(SnapshotReader reader, TopicPosition topic)

@@ -7,7 +7,7 @@ namespace ImRw.Core.Snapshots;
 /// <summary>All that a restart needs. The walks follow from the network.</summary>
 internal sealed record SavedState(LiveNetwork Network, InputPosition Position, IReadOnlyDictionary<string, long> Sequences);
 
-/// <summary>The body of a snapshot, as docs/snapshots.md describes it. It writes the newest version and reads them all.</summary>
+/// <summary>The body of a snapshot, as docs/snapshots.md describes it. It reads every version.</summary>
 internal static class SnapshotCodec
 {
     public static void Write(SnapshotWriter writer, SavedState state)
@@ -18,7 +18,7 @@ internal static class SnapshotCodec
 
         // No times lie among the choices; they have a section.
         writer.Write(0L);
-        writer.Write(network.Pairs.NewestMs);
+        writer.Write(network.Pairs.Clock.NowMs);
         writer.WriteEach(network.Graph.Kinds.Names, writer.WriteText);
         writer.WriteEach(
             state.Position.Topics,
@@ -85,12 +85,17 @@ internal static class SnapshotCodec
         Require(version >= 2 || reader.Remaining == 0, "there are bytes after its end");
         (position, stored) = SectionCodec.Read(reader, network, channels, position, stored);
         stored.RequireSameAgeing(network, channels);
-        for (int user = 1; network.Graph.Profiles.Count > 0 && user < network.Graph.Users.Limit; user++)
+        for (
+            int user = 1;
+            network.Graph.Profiles.Count + network.Graph.Profiles.OptedOut.Count > 0 && user < network.Graph.Users.Limit;
+            user++
+        )
         {
             network.Graph.BindProfile(new UserId(user));
         }
 
-        network.Pairs.AdvanceTo(newestMs);
+        Require(network.Pairs.Clock.Waiting is null || newestMs != Utf8Event.NoTime, "a time waits for a clock that has not started");
+        network.Pairs.Clock.AdvanceTo(newestMs);
         return new SavedState(network, position, sequences.ToDictionary());
     }
 

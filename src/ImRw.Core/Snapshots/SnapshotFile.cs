@@ -11,13 +11,17 @@ namespace ImRw.Core.Snapshots;
 /// </summary>
 internal static class SnapshotFile
 {
-    public const int Version = 2;
+    /// <summary>The newest.</summary>
+    public const int Version = 3;
     public const int HeaderBytes = 32;
 
     private static ReadOnlySpan<byte> Magic => "IMRWSNAP"u8;
 
     /// <summary>The header describes the body, so it is written last or, where the stream cannot seek, after a dry run.</summary>
-    public static void Write(Stream stream, SavedState state, int version = Version)
+    public static void Write(Stream stream, SavedState state) => Write(stream, state, SectionCodec.VersionFor(state.Network));
+
+    /// <inheritdoc cref="Write(Stream, SavedState)"/>
+    public static void Write(Stream stream, SavedState state, int version)
     {
         if (stream.CanSeek)
         {

@@ -16,14 +16,16 @@ internal sealed class Seeder
     private const int CampaignsPerLane = 4;
 
     private readonly Hypergraph _graph;
+    private readonly EventClock _clock;
     private readonly WalkSettings _settings;
     private readonly TimeProvider _time;
     private SeedSelector[] _selectors;
     private string[] _audiences = [];
 
-    public Seeder(Hypergraph graph, WalkSettings settings, TimeProvider time)
+    public Seeder(Hypergraph graph, EventClock clock, WalkSettings settings, TimeProvider time)
     {
         _graph = graph;
+        _clock = clock;
         _settings = settings;
         _time = time;
         Walks = new WalkSamples(graph, settings);
@@ -121,7 +123,7 @@ internal sealed class Seeder
             StandardError = selected.StandardError,
             UpperBound = selected.UpperBound,
             Spend = selected.Spend,
-            Warnings = selected.Warnings,
+            Warnings = _clock.Warning is { } ofTime ? [.. selected.Warnings, ofTime] : selected.Warnings,
             Entered = [.. users.Except(before ?? [])],
             Left = [.. (before ?? []).Except(users)],
             Network = _graph.ToSize(),

@@ -29,7 +29,7 @@ internal sealed partial class ProfileBook
             [.. known.Segments.Union(row.Segments)],
             known.Eligible ?? row.Eligible
         );
-        profile = new Profile(null, all.Segments, all.Cost ?? 1) { Eligible = all.Eligible ?? true, Name = all.Name };
+        profile = new Profile(null, all.Segments, all.Cost ?? 1) { StatedEligible = all.Eligible, Name = all.Name };
         string? problem =
             Clash("name", known.Name, row.Name)
             ?? Clash("cost", known.Cost, row.Cost)

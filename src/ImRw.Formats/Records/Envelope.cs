@@ -12,6 +12,9 @@ internal sealed record Envelope(JsonElement? Row)
 
     public JsonElement? RowBefore { get; init; }
 
+    /// <summary>Where the mapping goes through lists: the entry of each that is being read.</summary>
+    public JsonElement[] Entries { get; init; } = [];
+
     public long? TimeMs { get; init; }
 
     /// <summary>The name of the data's type, by a schema that came with it.</summary>

@@ -9,6 +9,9 @@ namespace ImRw.Formats.Records;
 /// </summary>
 internal sealed class EnvelopeDecoder(FieldMapping mapping, EventRules rules, KeyReader keys)
 {
+    /// <summary>Of all the events of one record. A long id beside a long list would otherwise fill the memory.</summary>
+    private const int MostListBytes = 16 << 20;
+
     private readonly RowReader _after = new(mapping, rules);
     private readonly RowReader _before = new(mapping, rules);
 
@@ -33,6 +36,11 @@ internal sealed class EnvelopeDecoder(FieldMapping mapping, EventRules rules, Ke
         if (isChange)
         {
             NoteChange();
+        }
+
+        if (mapping.Lists is { } lists && envelope.Operation is not ("m" or "t") && (envelope.Row is not null || ofTable))
+        {
+            return DecodeLists(lists, envelope, key.Row, isChange, time, batch);
         }
 
         return envelope.Operation switch
@@ -101,6 +109,68 @@ internal sealed class EnvelopeDecoder(FieldMapping mapping, EventRules rules, Ke
         }
 
         return null;
+    }
+
+    /// <summary>
+    /// Gives an event for each entry. A row holds one thing only, so a table's changes must bring their old entries, which are removed first.
+    /// </summary>
+    private string? DecodeLists(
+        JsonPath lists,
+        Envelope envelope,
+        UInt128 row,
+        bool isChange,
+        (long EventMs, long NowMs) time,
+        EventBatch batch
+    )
+    {
+        if (
+            row != 0
+            || (isChange && envelope is { Operation: not ("c" or "r"), RowBefore: null } and ({ Operation: "d" } or { Row: not null }))
+        )
+        {
+            return "it changes a table's row, which a mapping with [*] can follow only by the row's old values: "
+                + "set \"rows\": false, and in PostgreSQL REPLICA IDENTITY FULL";
+        }
+
+        int before = batch.Count;
+        long bytes = 0;
+        string? Refuse(int entry, string? problem, RowReader reader) =>
+            problem is not null ? $"in entry {entry + 1} of its list, {problem}"
+            : (bytes += reader.Bytes) > MostListBytes ? "its list comes to over 16 MiB of events"
+            : null;
+
+        string? refusal = null;
+        foreach (
+            (int place, JsonElement[] entries) in (envelope.RowBefore is { } old ? lists.EntriesIn(old) : [])
+                .Index()
+                .TakeWhile(_ => refusal is null)
+        )
+        {
+            // A list that was null held nothing, but a delete without its list cannot be followed.
+            if (entries.Length == lists.Depth || envelope.Operation == "d")
+            {
+                refusal = Refuse(
+                    place,
+                    OldRemoval(envelope.RowBefore, envelope with { Entries = entries }, 0, time, out Utf8Event e) ?? Remove(e, time, batch),
+                    _before
+                );
+            }
+        }
+
+        foreach (
+            (int place, JsonElement[] entries) in (envelope is { Operation: not "d", Row: { } data } ? lists.EntriesIn(data) : [])
+                .Index()
+                .TakeWhile(_ => refusal is null)
+        )
+        {
+            if (entries.Length == lists.Depth || !isChange)
+            {
+                refusal = Refuse(place, DecodeRow(envelope with { Entries = entries, RowBefore = null }, 0, isChange, time, batch), _after);
+            }
+        }
+
+        batch.Truncate(refusal is null ? batch.Count : before);
+        return refusal;
     }
 
     private string? DecodeDelete(Envelope envelope, RecordKey key, (long EventMs, long NowMs) time, EventBatch batch)

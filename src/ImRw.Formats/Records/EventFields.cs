@@ -41,6 +41,9 @@ internal sealed class EventFields
     /// </summary>
     public Field? Repeated { get; private set; }
 
+    /// <summary>Of all the values since it was cleared.</summary>
+    public int Bytes => _used;
+
     public static string NameOf(Field field) => Names[(int)field];
 
     public static Field? Named(ReadOnlySpan<byte> name) =>

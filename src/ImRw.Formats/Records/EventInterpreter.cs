@@ -10,7 +10,9 @@ namespace ImRw.Formats.Records;
 /// <summary>Turns fields into an event. Each method returns why it cannot, or null. The event points into the fields' buffer.</summary>
 internal static class EventInterpreter
 {
-    private const string TypeNames = "link, unlink, rating, join, leave, profile or erase";
+    private const string TypeNames = "link, unlink, rating, join, leave, profile, opt-out, opt-in or erase";
+
+    private static readonly byte[] Placeholder = Encoding.ASCII.GetBytes(Profile.Placeholder);
 
     public static EventType? TypeNamed(ReadOnlySpan<byte> name) =>
         name.Length switch
@@ -22,6 +24,8 @@ internal static class EventInterpreter
             6 when name.SequenceEqual("rating"u8) => EventType.Rating,
             6 when name.SequenceEqual("unlink"u8) => EventType.Unlink,
             7 when name.SequenceEqual("profile"u8) => EventType.Profile,
+            6 when name.SequenceEqual("opt-in"u8) => EventType.OptIn,
+            7 when name.SequenceEqual("opt-out"u8) => EventType.OptOut,
             _ => null,
         };
 
@@ -37,10 +41,17 @@ internal static class EventInterpreter
             last = word[(word.LastIndexOf((byte)'.') + 1)..];
         }
 
-        int prefix = last.LastIndexOf((byte)'_') + 1;
-        last = prefix >= 5 && Ascii.EqualsIgnoreCase(last[(prefix - 5)..prefix], "type_"u8) ? last[prefix..] : last;
-        Span<byte> lower = stackalloc byte[8];
-        return Ascii.ToLower(last, lower, out int length) == OperationStatus.Done ? TypeNamed(lower[..length]) : null;
+        Span<byte> lower = stackalloc byte[Math.Min(last.Length, 128)];
+        if (Ascii.ToLower(last, lower, out _) != OperationStatus.Done)
+        {
+            return null;
+        }
+
+        lower = lower.LastIndexOf("type_"u8) is >= 0 and int prefix ? lower[(prefix + "type_"u8.Length)..] : lower;
+        lower.Replace((byte)'_', (byte)'-');
+        return lower.SequenceEqual("optout"u8) ? EventType.OptOut
+            : lower.SequenceEqual("optin"u8) ? EventType.OptIn
+            : TypeNamed(lower);
     }
 
     /// <inheritdoc cref="TypeMeant(ReadOnlySpan{byte})"/>
@@ -92,7 +103,7 @@ internal static class EventInterpreter
         return problem;
     }
 
-    /// <summary>A Protobuf message for both sorts of event has the numbers 0 and 0 where an activity leaves the link unset.</summary>
+    /// <summary>A record for both sorts of event may have the numbers 0 and 0 where an activity leaves the link unset.</summary>
     private static EventType? ImpliedType(EventFields fields) =>
         fields.Has(Field.From) && fields.Has(Field.To) && !(fields.Has(Field.Item) && fields[Field.From].SequenceEqual(fields[Field.To]))
             ? EventType.Link
@@ -124,7 +135,22 @@ internal static class EventInterpreter
         : CheckId(fields, Field.User);
 
     private static string? CheckId(EventFields fields, Field field) =>
-        fields.IsId(field) || fields.TryMakeWhole(field) ? null : Wrong(fields, field, "a UTF-8 string or an integer");
+        fields[field].SequenceEqual(Placeholder) ? Wrong(fields, field, "an id; give the table REPLICA IDENTITY FULL")
+        : fields.IsId(field) || fields.TryMakeWhole(field) ? null
+        : Wrong(fields, field, "a UTF-8 string or an integer")
+            + (fields.TokenOf(field) == JsonTokenType.StartArray ? " (to read each of a list, map it with a path that ends in [*])" : "");
+
+    /// <summary>Takes out a field that has Debezium's placeholder, be it as a text or inside a list or a map.</summary>
+    private static ProfileParts TakeUnchanged(EventFields fields, Field field, ProfileParts part)
+    {
+        if (fields[field].IndexOf(Placeholder) < 0)
+        {
+            return ProfileParts.None;
+        }
+
+        fields.Remove(field);
+        return part;
+    }
 
     private static string Wrong(EventFields fields, Field field, string expected) =>
         $"'{EventFields.NameOf(field)}' is {SafeText.Quote(fields[field])}, but must be {expected}";
@@ -158,6 +184,10 @@ internal static class EventInterpreter
     private static string? ReadProfile(EventFields fields, out Profile? profile)
     {
         profile = null;
+        ProfileParts unchanged =
+            TakeUnchanged(fields, Field.Name, ProfileParts.Name)
+            | TakeUnchanged(fields, Field.Segments, ProfileParts.Segments)
+            | TakeUnchanged(fields, Field.Alpha, ProfileParts.Alpha);
         if (!TryRead(fields, Field.Alpha, JsonTokenType.StartObject, out Dictionary<string, double>? alpha))
         {
             return Wrong(fields, Field.Alpha, "an object with a number for each kind");
@@ -180,7 +210,12 @@ internal static class EventInterpreter
         double cost = 1;
         string? problem = ReadNumber(fields, Field.Cost, ref cost);
         string? name = fields.TokenOf(Field.Name) == JsonTokenType.String ? Profile.NameFrom(fields[Field.Name]) : null;
-        profile = new Profile(alpha, segments ?? [], cost) { Eligible = eligible, Name = name };
+        profile = new Profile(alpha, segments ?? [], cost)
+        {
+            StatedEligible = fields.Has(Field.Eligible) ? eligible : null,
+            Name = name,
+            Unchanged = unchanged,
+        };
         return problem;
     }
 

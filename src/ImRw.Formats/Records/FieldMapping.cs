@@ -1,8 +1,6 @@
-using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
-using System.Text.RegularExpressions;
 using ImRw.Formats.Schemas;
 
 namespace ImRw.Formats.Records;
@@ -12,28 +10,27 @@ namespace ImRw.Formats.Records;
 /// <c>$headers.op</c>, or a constant. Only mapped fields are read, so that a record's own <c>type</c> or <c>weight</c> is never taken for
 /// ours. A mapping that names no user leaves the records their own names, and only adds to them.
 /// </summary>
-internal sealed partial class FieldMapping
+internal sealed class FieldMapping
 {
     private const string HeaderPrefix = "$headers.";
 
     private readonly List<Source> _sources = [];
+    private readonly (string Text, string[] List)[] _firstsOnly;
 
     public FieldMapping(IReadOnlyDictionary<string, string> sources, Action<string> fail)
     {
         foreach ((string name, string text) in sources)
         {
-            Match path = Path().Match(text);
+            var path = JsonPath.Parse(text);
             string? header =
                 text.StartsWith(HeaderPrefix, StringComparison.Ordinal) && text != HeaderPrefix ? text[HeaderPrefix.Length..] : null;
-            if (text.StartsWith('$') && !path.Success && header is null)
+            if (text.StartsWith('$') && path is null && header is null)
             {
-                fail($"{SafeText.Quote(text)} is not a path like $.a.b, $.a[0], $['a b'] or {HeaderPrefix}name");
+                fail($"{SafeText.Quote(text)} is not a path like $.a.b, $.a[0], $.a[*].b, $['a b'] or {HeaderPrefix}name");
             }
             else if (EventFields.Named(Encoding.UTF8.GetBytes(name)) is { } field)
             {
-                _sources.Add(
-                    new Source(field, text, path.Success ? [.. path.Groups["step"].Captures.Select(step => step.Value)] : null, header)
-                );
+                _sources.Add(new Source(field, text, path, header));
             }
         }
 
@@ -50,11 +47,38 @@ internal sealed partial class FieldMapping
             !KeepsOwnNames
             && !Maps("from", "to")
             && !Maps("user", "item")
-            && !(Maps("user") && (TypeVaries || type is "profile" or "erase"))
+            && !(Maps("user") && (TypeVaries || type is "profile" or "erase" or "opt-out" or "opt-in"))
         )
         {
-            fail("map 'from' and 'to', or 'user' and 'item', or 'user' with the 'type' profile or erase");
+            fail("map 'from' and 'to', or 'user' and 'item', or 'user' with the 'type' profile, opt-out, opt-in or erase");
         }
+
+        Lists = _sources
+            .Where(source => source.Field is Field.From or Field.To or Field.User or Field.Item)
+            .Select(source => source.Path)
+            .Where(path => path?.Depth > 0)
+            .MaxBy(path => path!.Depth);
+        foreach (
+            Source source in _sources.Where(source =>
+                source.Path is { Depth: > 0 } path && Lists?.List.AsSpan().StartsWith(path.List) != true
+            )
+        )
+        {
+            fail(
+                $"{SafeText.Quote(source.Text)} goes through a list of its own. Each entry of a list is an event, so an id must be mapped into the list, and all paths with [*] must lie on the way to that one"
+            );
+        }
+
+        // A list that is read at several places is a pair, and none of it is dropped.
+        _firstsOnly =
+        [
+            .. _sources
+                .Where(source => source.Field is Field.From or Field.To or Field.User or Field.Item && source.Path is { Depth: 0 })
+                .Select(source => (source.Text, List: source.Path!.Steps[..Math.Max(0, Array.IndexOf(source.Path.Steps, "0"))]))
+                .Where(first =>
+                    first.List.Length > 0 && !_sources.Exists(other => other.Path?.Steps.AsSpan().StartsWith([.. first.List, "1"]) == true)
+                ),
+        ];
 
         foreach (Source source in _sources.Where(source => source is { Field: Field.From or Field.User, IsConstant: true }))
         {
@@ -76,6 +100,9 @@ internal sealed partial class FieldMapping
     /// <summary>Whether the type is mapped to a path or a header.</summary>
     public bool TypeVaries { get; }
 
+    /// <summary>The path that goes through the most lists, each of whose entries is an event; null if none goes through any.</summary>
+    public JsonPath? Lists { get; }
+
     /// <summary>What a binary format must read for it.</summary>
     public WantedFields Wanted
     {
@@ -83,14 +110,17 @@ internal sealed partial class FieldMapping
         {
             HashSet<string> NamesOf(Func<Field, bool> test) =>
                 [
-                    .. _sources.Where(source => test(source.Field)).SelectMany(source => source.Steps?.Where(IsName).TakeLast(1) ?? []),
+                    .. _sources.Where(source => test(source.Field)).Select(source => source.Path?.LastName).OfType<string>(),
                     .. Enum.GetValues<Field>().Where(known => KeepsOwnNames && test(known)).Select(EventFields.NameOf),
                 ];
 
+            HashSet<string> neverZero = NamesOf(known => known is not (Field.Type or Field.Rating or Field.Eligible));
+            HashSet<string> types = NamesOf(known => known is Field.Type);
             return new WantedFields(
                 NamesOf(_ => true).Concat(Unwrapper.Values).ToHashSet(),
-                _sources.SelectMany(source => source.Steps ?? []).Concat(Unwrapper.Parents).ToHashSet(),
-                NamesOf(known => known is Field.Weight or Field.Time or Field.Cost)
+                _sources.SelectMany(source => source.Path?.Steps ?? []).Concat(Unwrapper.Parents).ToHashSet(),
+                (name, defaultValue) =>
+                    types.Contains(name) ? Types?.IsUnset(defaultValue) == true : defaultValue == "0" && neverZero.Contains(name)
             );
         }
     }
@@ -99,7 +129,7 @@ internal sealed partial class FieldMapping
 
     /// <summary>A record's own <c>name</c> does not count: outside a profile it is ignored, and may well say what happened.</summary>
     public bool ReadsPath(IReadOnlyList<string> steps) =>
-        _sources.Exists(source => source.Steps is { } own && own.SequenceEqual(steps.Take(own.Length)))
+        _sources.Exists(source => source.Path?.Steps is { } own && own.SequenceEqual(steps.Take(own.Length)))
         || (KeepsOwnNames && steps[0] != EventFields.NameOf(Field.Name) && EventFields.Names.Contains(steps[0]));
 
     /// <summary>Fills the fields from a row, as far as it has them.</summary>
@@ -122,7 +152,7 @@ internal sealed partial class FieldMapping
             {
                 fields.Set(source.Field, JsonTokenType.String, Encoding.UTF8.GetBytes(header));
             }
-            else if (source.Steps is not null && Follow(row, source.Steps) is { } value)
+            else if (source.Path?.Follow(row, envelope.Entries) is { } value)
             {
                 fields.Set(source.Field, value);
             }
@@ -145,36 +175,23 @@ internal sealed partial class FieldMapping
         return null;
     }
 
-    private static bool IsName(string step) => !step.All(char.IsAsciiDigit);
-
-    private static JsonElement? Follow(JsonElement at, string[] steps)
+    /// <summary>Says which path reads the first entry of a list that has more in this row, or returns null.</summary>
+    public string? Drops(JsonElement row)
     {
-        foreach (string step in steps)
+        foreach ((string text, string[] list) in _firstsOnly)
         {
-            if (
-                at.ValueKind == JsonValueKind.Array
-                && int.TryParse(step, NumberStyles.None, CultureInfo.InvariantCulture, out int index)
-                && index < at.GetArrayLength()
-            )
+            if (JsonPath.Follow(row, list) is { ValueKind: JsonValueKind.Array } entries && entries.GetArrayLength() > 1)
             {
-                at = at[index];
-            }
-            else if (at.ValueKind != JsonValueKind.Object || !at.TryGetProperty(step, out at))
-            {
-                return null;
+                return $"{SafeText.Escape(text)} reads the first entry of a list that has more, and the others are dropped. To read them all, write [*] for [0].";
             }
         }
 
-        return at;
+        return null;
     }
 
-    // The 'step' group gathers names and indexes alike.
-    [GeneratedRegex("""\A\$(?:\.(?<step>[^.\[\]*]+)|\[(?<step>[0-9]+)\]|\['(?<step>[^']*)'\]|\["(?<step>[^"]*)"\])*\z""")]
-    private static partial Regex Path();
-
-    private sealed record Source(Field Field, string Text, string[]? Steps, string? Header)
+    private sealed record Source(Field Field, string Text, JsonPath? Path, string? Header)
     {
-        public bool IsConstant => Steps is null && Header is null;
+        public bool IsConstant => Path is null && Header is null;
 
         public byte[] Constant { get; } = Encoding.UTF8.GetBytes(Text);
     }

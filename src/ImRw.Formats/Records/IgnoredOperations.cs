@@ -85,18 +85,33 @@ internal sealed partial class IgnoredOperations(FieldMapping? mapping, SchemaLoo
         foreach (JsonProperty field in fields.EnumerateObject())
         {
             string[] steps = [.. path, field.Name];
-            if (_mapping.ReadsPath(steps) || Understood().IsMatch(field.Name) || field.Value.ValueKind == JsonValueKind.Array)
+            if (_mapping.ReadsPath(steps) || Understood().IsMatch(field.Name))
             {
                 continue;
             }
 
-            if (field.Value.ValueKind == JsonValueKind.Object)
+            if (field.Value.ValueKind == JsonValueKind.Array)
+            {
+                string[] list = [.. steps, JsonPath.Each];
+                foreach (
+                    JsonElement entry in field.Value.EnumerateArray().Where(_ => _mapping.Lists?.List.AsSpan().StartsWith(list) == true)
+                )
+                {
+                    Look(entry, list, found);
+                }
+            }
+            else if (field.Value.ValueKind == JsonValueKind.Object)
             {
                 Look(field.Value, steps, found);
             }
             else
             {
-                Consider(found, $"$.{string.Join('.', steps)}", field.Name, field.Value.GetRawText().Trim('"'));
+                Consider(
+                    found,
+                    $"$.{string.Join('.', steps)}".Replace($".{JsonPath.Each}", JsonPath.Each),
+                    field.Name,
+                    field.Value.GetRawText().Trim('"')
+                );
             }
         }
     }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using ImRw.Formats.Schemas;
 
@@ -13,7 +14,8 @@ internal sealed class RecordDecoder
     public const int MaxRecordBytes = 1 << 20;
 
     private readonly EventRules _rules;
-    private readonly bool _mapped;
+    private readonly FieldMapping? _mapping;
+    private readonly HashSet<string> _warned = [];
     private readonly EventFields _fields = new();
     private readonly FieldSink _sink;
     private readonly PayloadReader _values;
@@ -28,7 +30,7 @@ internal sealed class RecordDecoder
     public RecordDecoder(EventRules rules, FieldMapping? mapping = null, string topic = "", SchemaLookup? registry = null)
     {
         _rules = rules;
-        _mapped = mapping is not null;
+        _mapping = mapping;
         _sink = new FieldSink(_fields);
         _values = new PayloadReader(registry, (mapping ?? FieldMapping.None).Wanted);
         _envelopes = new EnvelopeDecoder(mapping ?? FieldMapping.None, rules, new KeyReader(topic, registry));
@@ -40,6 +42,9 @@ internal sealed class RecordDecoder
         get => _envelopes.Content;
         set => _envelopes.Content = value;
     }
+
+    /// <summary>Is told, once, of each way in which records that are understood may not be read as they were meant.</summary>
+    public Action<string>? OnWarning { get; init; }
 
     /// <summary>Adds the event if the rules allow it; otherwise returns why not.</summary>
     public static string? Accept(in Utf8Event e, EventRules rules, long nowMs, EventBatch batch)
@@ -65,6 +70,22 @@ internal sealed class RecordDecoder
         }
 
         batch.CheckedAtMs = Math.Max(batch.CheckedAtMs, nowMs);
+        int before = batch.Count;
+        string? reason = DecodeAny(record, nowMs, batch);
+        for (int index = before; _rules.NeedsClock && index < batch.Count; index++)
+        {
+            if (_rules.CheckAgainstRecord(batch[index].TimeMs, record.TimestampMs) is { } ahead)
+            {
+                batch.Truncate(before);
+                return ahead;
+            }
+        }
+
+        return reason;
+    }
+
+    private string? DecodeAny(in RawRecord record, long nowMs, EventBatch batch)
+    {
         try
         {
             return record.IsTombstone
@@ -89,11 +110,68 @@ internal sealed class RecordDecoder
         IRecordFormat? format = _values.FormatOf(json);
         if (format is null && Framing.FindObject(ref json) is { } notJson)
         {
-            return notJson;
+            return json is [(byte)'[', ..] && json[1..].TrimStart(" \t\r\n"u8) is [(byte)'{' or (byte)']', ..]
+                ? DecodeEach(Unwrapper.Parse(json), record, nowMs, batch)
+                : notJson;
         }
 
+        int before = batch.Count;
+        string? reason = DecodeObject(json, format, record, nowMs, batch);
+        return format is ProtobufFormat ? ExplainProtobuf(reason, batch, before) : reason;
+    }
+
+    /// <summary>Reads a list of rows, each as a record without a key. If one is refused, all are.</summary>
+    private string? DecodeEach(JsonElement rows, in RawRecord record, long nowMs, EventBatch batch)
+    {
+        int before = batch.Count;
+        foreach ((int place, JsonElement row) in rows.EnumerateArray().Index())
+        {
+            var one = new RawRecord([], JsonMarshal.GetRawUtf8Value(row), isTombstone: false, record.TimestampMs)
+            {
+                Headers = record.Headers,
+            };
+            string? problem =
+                _mapping?.Rows == true ? "one key cannot stand for several rows, as \"rows\": true says that it does"
+                : row.ValueKind == JsonValueKind.Object ? DecodeAny(one, nowMs, batch)
+                : "it is not a JSON object";
+            if (problem is not null)
+            {
+                batch.Truncate(before);
+                return $"in entry {place + 1} of its list, {problem}";
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>In proto3, a field that was never set and one that is 0 or false are the same bytes.</summary>
+    private string? ExplainProtobuf(string? reason, EventBatch batch, int before)
+    {
+        const string Advice = "proto3 cannot tell 0 or false from a field that was never set, unless the field is declared optional";
+        if (batch.Count > before && batch[batch.Count - 1] is { Type: EventType.Rating, Rating: 0 } or { Profile.Eligible: false })
+        {
+            Warn($"a rating of 0 removes an activity, and 'eligible' being false bars a user, but {Advice}. Check that it is.");
+        }
+
+        return
+            reason is not null
+            && (reason.Contains("is missing or empty") || reason.Contains("there is nothing at") || reason.Contains("has no 'type'"))
+            ? $"{reason} ({Advice})"
+            : reason;
+    }
+
+    private void Warn(string? warning)
+    {
+        if (warning is not null && _warned.Add(warning))
+        {
+            OnWarning?.Invoke(warning);
+        }
+    }
+
+    private string? DecodeObject(ReadOnlySpan<byte> json, IRecordFormat? format, in RawRecord record, long nowMs, EventBatch batch)
+    {
         bool mayBePlain =
-            !_mapped
+            _mapping is null
             && (record.Headers is null || !Unwrapper.Heeds(record.Headers))
             && format?.Name?.EndsWith(".Value", StringComparison.Ordinal) != true;
         bool isBinary = format is not (null or JsonShape);
@@ -102,7 +180,14 @@ internal sealed class RecordDecoder
             json = format is null ? json : _values.ToJson(json, format);
             if (!mayBePlain || json is not [(byte)'{', ..] || _fields.ReadObject(json))
             {
-                Envelope envelope = _unwrapper.Open(Unwrapper.Parse(json), record.Headers);
+                JsonElement value = Unwrapper.Parse(json);
+                if (value.ValueKind == JsonValueKind.Array)
+                {
+                    return DecodeEach(value, record, nowMs, batch);
+                }
+
+                Envelope envelope = _unwrapper.Open(value, record.Headers);
+                Warn(envelope.Row is { } row ? _mapping?.Drops(row) : null);
                 return _envelopes.Decode(envelope, record, nowMs, batch);
             }
         }

@@ -32,9 +32,12 @@ internal sealed class RowReader(FieldMapping mapping, EventRules rules)
     }
 
     /// <summary>
-    /// Whether the last row was itself a removal or an erasure. Deleting such a record brings nothing back and removes nothing more.
+    /// Whether the last row was itself a removal or a word on consent. Deleting such a record brings nothing back and removes nothing more.
     /// </summary>
-    public bool WasOrder => EventInterpreter.TypeOf(_fields) is EventType.Unlink or EventType.Leave or EventType.Erase;
+    public bool WasOrder => EventInterpreter.TypeOf(_fields) is EventType.Unlink or EventType.Leave or { IsAboutConsent: true };
+
+    /// <summary>How many bytes the last row's fields had.</summary>
+    public int Bytes => _fields.Bytes;
 
     /// <summary>Whether the last row said that it is a profile, and did not merely lack an item.</summary>
     public bool WasProfile => EventInterpreter.TypeOf(_fields) == EventType.Profile;
@@ -120,7 +123,7 @@ internal sealed class RowReader(FieldMapping mapping, EventRules rules)
         }
 
         EventType? meant = outer is null ? null : EventInterpreter.TypeMeant(outer);
-        bool outerRemoves = meant is EventType.Unlink or EventType.Leave or EventType.Erase;
+        bool outerRemoves = meant is EventType.Unlink or EventType.Leave or EventType.Erase or EventType.OptOut;
         if (ownType)
         {
             return mapping.Lacks(_fields, Field.Type)
@@ -134,7 +137,7 @@ internal sealed class RowReader(FieldMapping mapping, EventRules rules)
         if (meant is { } type)
         {
             return Mean(
-                mapping.KeepsOwnNames || type is EventType.Erase or EventType.Profile ? type.Name
+                mapping.KeepsOwnNames || type is EventType.Profile or { IsAboutConsent: true } ? type.Name
                     : outerRemoves ? TypeWords.Remove
                     : TypeWords.Add,
                 replacesType: false,

@@ -42,6 +42,12 @@ internal sealed class TypeWords
         }
     }
 
+    /// <summary>
+    /// Whether a Protobuf field that was not set counts as absent, and not as this default. A default that is listed by name is itself. An
+    /// unset number is otherwise absent, and an unset enum or truth is if null is listed.
+    /// </summary>
+    public bool IsUnset(string defaultValue) => !Lists(defaultValue) && (defaultValue == "0" || Lists("null"));
+
     /// <summary>One of the three words above, or a type of event, or null if the value is not listed.</summary>
     public string? MeaningOf(string? value) =>
         Array
@@ -56,4 +62,6 @@ internal sealed class TypeWords
                     )
             )
             .Meaning;
+
+    private bool Lists(string value) => _words.Any(word => word.Pattern.Equals(value, StringComparison.OrdinalIgnoreCase));
 }

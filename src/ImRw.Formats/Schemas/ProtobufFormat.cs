@@ -11,8 +11,9 @@ using FieldType = Google.Protobuf.Reflection.FieldDescriptorProto.Type;
 namespace ImRw.Formats.Schemas;
 
 /// <summary>
-/// Reads Protobuf after Confluent's list of message indexes. Fields go by their names in the schema. In proto3, a number or a truth that is
-/// not on the wire is 0 or false, since a producer cannot send those any other way; an empty string is absent.
+/// Reads Protobuf after Confluent's list of message indexes. Fields go by their names in the schema. In proto3, a producer cannot tell
+/// 0, false or an enum's first value from a field that it never set, so the reader's <see cref="WantedFields"/> decide which it is. An empty
+/// string is absent.
 /// </summary>
 internal sealed class ProtobufFormat(RegisteredSchema schema, WantedFields wanted) : IRecordFormat
 {
@@ -72,7 +73,8 @@ internal sealed class ProtobufFormat(RegisteredSchema schema, WantedFields wante
             }
 
             IEnumerable<WireValue> given = values[field.Number];
-            bool implied = proto3 && !field.ShouldSerializeOneofIndex() && !field.Proto3Optional && !wanted.Optional.Contains(field.Name);
+            bool implied =
+                proto3 && !field.ShouldSerializeOneofIndex() && !field.Proto3Optional && !wanted.IsAbsent(field.Name, DefaultOf(field));
             bool defaults = (implied || field.ShouldSerializeDefaultValue()) && field.label != Label.LabelRepeated;
             if (given.Any() || (defaults && (!proto3 || FormOf(field.type) != WireFormat.WireType.LengthDelimited)))
             {
@@ -83,6 +85,14 @@ internal sealed class ProtobufFormat(RegisteredSchema schema, WantedFields wante
 
         sink.Mark(JsonTokenType.EndObject);
     }
+
+    private string DefaultOf(FieldDescriptorProto field) =>
+        field.type switch
+        {
+            FieldType.TypeBool => "false",
+            FieldType.TypeEnum => _files.Enums.GetValueOrDefault(field.TypeName)?.Values.Find(symbol => symbol.Number == 0)?.Name ?? "0",
+            _ => "0",
+        };
 
     private void WriteField(FieldDescriptorProto field, IEnumerable<WireValue> given, WantedFields within, ValueSink sink, int depth)
     {

@@ -30,6 +30,10 @@ internal sealed record CampaignChange
 
     public DateTime At { get; init; }
 
+    /// <summary>No two keys are alike, so compaction takes nothing from the chain of versions unless a tombstone asks it to.</summary>
+    [JsonIgnore]
+    public string Key => $"{Name}/{Id}";
+
     public static CampaignChange New(string name, string? after, Campaign? options, string by, DateTime at) =>
         new()
         {
@@ -63,9 +67,8 @@ internal sealed record CampaignChange
         }
     }
 
-    /// <summary>No two keys are alike, so compaction takes nothing from the chain of versions.</summary>
     public Message<byte[]?, byte[]?> ToMessage() =>
-        new() { Key = Encoding.UTF8.GetBytes($"{Name}/{Id}"), Value = JsonSerializer.SerializeToUtf8Bytes(this, Compact) };
+        new() { Key = Encoding.UTF8.GetBytes(Key), Value = JsonSerializer.SerializeToUtf8Bytes(this, Compact) };
 
     /// <summary>
     /// Escapes only what JSON must. Every built-in encoder writes an emoji in twelve bytes, so a record would be three times its request.

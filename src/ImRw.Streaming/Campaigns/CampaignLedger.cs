@@ -22,10 +22,8 @@ internal sealed record CampaignLedger(ImmutableDictionary<string, CampaignChange
             return this;
         }
 
-        // A change that follows an unknown version is the oldest left of a chain that the topic has lost the start of.
-        bool follows = Stored.TryGetValue(change.Name, out CampaignChange? present)
-            ? present.Id == change.After
-            : change.After is null || !HasSeen(change.After);
+        // A writer follows only a version that took effect. If that is unknown here, the topic has lost or deleted it.
+        bool follows = (change.After is not null && !HasSeen(change.After)) || Stored.GetValueOrDefault(change.Name)?.Id == change.After;
         ImmutableDictionary<string, bool> versions = Versions.Add(change.Id, follows);
         return new CampaignLedger(
             !follows ? Stored

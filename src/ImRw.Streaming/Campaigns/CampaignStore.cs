@@ -147,6 +147,10 @@ internal sealed class CampaignStore(CampaignCatalog catalog, WorkerStatus status
         }
     }
 
+    /// <inheritdoc cref="CampaignTopic.DeleteHistoryAsync"/>
+    public Task DeleteHistoryAsync(Func<string, bool> isErased, CancellationToken cancellation) =>
+        InTurnAsync((topic, token) => topic.DeleteHistoryAsync(isErased, token), cancellation);
+
     public void Dispose() => Volatile.Write(ref _topic, null);
 
     private async Task<T> InTurnAsync<T>(Func<CampaignTopic, CancellationToken, Task<T>> work, CancellationToken cancellation)

@@ -1,3 +1,4 @@
+using System.Text;
 using Confluent.Kafka;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Kafka;
@@ -15,7 +16,8 @@ internal sealed class CampaignTopic(KafkaClients clients, Cluster cluster, Kafka
     private static readonly TimeSpan PollTime = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan CreationPatience = TimeSpan.FromSeconds(10);
 
-    private IConsumer<Ignore, byte[]?>? _consumer;
+    private CampaignHistory _history = new();
+    private IConsumer<byte[]?, byte[]?>? _consumer;
     private OutputProducer? _producer;
     private TopicExtent? _extent;
     private long _next;
@@ -40,6 +42,8 @@ internal sealed class CampaignTopic(KafkaClients clients, Cluster cluster, Kafka
 
     private KafkaSettings Settings => clients.Settings;
 
+    private OutputProducer Producer => _producer ??= new OutputProducer(clients, teardown, Name, lingerMs: 0) { Partition = 0 };
+
     /// <summary>Brings the ledger up to the topic's present end.</summary>
     /// <exception cref="KafkaException">The cluster did not answer.</exception>
     public async Task ReadAsync(CancellationToken cancellation)
@@ -56,6 +60,7 @@ internal sealed class CampaignTopic(KafkaClients clients, Cluster cluster, Kafka
         {
             log.CampaignsTopicRecreated(Name);
             Ledger = CampaignLedger.Empty;
+            _history = new CampaignHistory();
             _extent = null;
             _next = 0;
             _endAtStart = 0;
@@ -100,10 +105,26 @@ internal sealed class CampaignTopic(KafkaClients clients, Cluster cluster, Kafka
         }
     }
 
-    public async Task<SendFailure?> AppendAsync(CampaignChange change, CancellationToken cancellation)
+    public async Task<SendFailure?> AppendAsync(CampaignChange change, CancellationToken cancellation) =>
+        (await Producer.SendAsync([change.ToMessage()], cancellation))[0];
+
+    /// <summary>Writes a tombstone for each earlier record of the campaigns that have named an erased user, and returns how many.</summary>
+    /// <exception cref="TrackerException">Kafka did not store one.</exception>
+    public async Task<int> DeleteHistoryAsync(Func<string, bool> isErased, CancellationToken cancellation)
     {
-        _producer ??= new OutputProducer(clients, teardown, Name, lingerMs: 0) { Partition = 0 };
-        return (await _producer.SendAsync([change.ToMessage()], cancellation))[0];
+        string[] keys = _history.KeysToDelete(isErased);
+        foreach (string key in keys)
+        {
+            // One at a time, since their order matters.
+            if (await Producer.SendAsync([new() { Key = Encoding.UTF8.GetBytes(key) }], cancellation) is [{ } failure])
+            {
+                throw new TrackerException($"Cannot write to {Name}: {failure.Reason}.");
+            }
+
+            _history.Remove(key);
+        }
+
+        return keys.Length;
     }
 
     public string Explain(KafkaException failure) => $"Cannot read {Name}: {clients.Clean(failure.Error.Reason)}.";
@@ -133,7 +154,7 @@ internal sealed class CampaignTopic(KafkaClients clients, Cluster cluster, Kafka
 
     private void ReadTo(long end, CancellationToken cancellation)
     {
-        _consumer ??= clients.Consumer<Ignore, byte[]?>(
+        _consumer ??= clients.Consumer<byte[]?, byte[]?>(
             new ConsumerConfig
             {
                 EnablePartitionEof = true,
@@ -165,11 +186,17 @@ internal sealed class CampaignTopic(KafkaClients clients, Cluster cluster, Kafka
         }
     }
 
-    private void Take(ConsumeResult<Ignore, byte[]?> result)
+    private void Take(ConsumeResult<byte[]?, byte[]?> result)
     {
         _next = result.Offset + (result.IsPartitionEOF ? 0 : 1);
         if (result.IsPartitionEOF)
         {
+            return;
+        }
+
+        if (result.Message is { Key: { } key, Value: null })
+        {
+            _history.Remove(Encoding.UTF8.GetString(key));
             return;
         }
 
@@ -180,7 +207,13 @@ internal sealed class CampaignTopic(KafkaClients clients, Cluster cluster, Kafka
         }
 
         bool existed = Ledger.Stored.ContainsKey(change.Name);
+        bool isNew = !Ledger.HasSeen(change.Id);
         Ledger = Ledger.With(change);
+        if (isNew)
+        {
+            _history.Add(change, Ledger.TookEffect(change));
+        }
+
         if (Ledger.TookEffect(change))
         {
             // Changes from before this worker started were logged by the workers of their day.

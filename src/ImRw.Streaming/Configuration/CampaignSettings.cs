@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.Text.RegularExpressions;
+using ImRw.Formats;
 using Microsoft.Extensions.Configuration;
 
 namespace ImRw.Streaming.Configuration;
@@ -37,6 +38,16 @@ internal static partial class CampaignSettings
         }
     }
 
+    /// <summary>Changes whenever a file of ids that the configuration names does.</summary>
+    public static string StampOfFiles(IConfiguration configuration) =>
+        string.Concat(
+            from section in configuration.GetSection(Settings.CampaignsSection).GetChildren().Append(configuration.GetSection("Selection"))
+            from path in new[] { section[Settings.ExcludeFile.Name], section[Settings.IncludeFile.Name] }
+            where !string.IsNullOrEmpty(path)
+            let stamp = StampOf(path)
+            select $"{stamp.Length} {stamp.Written.Ticks};"
+        );
+
     public static string? FaultOfName(string name) =>
         Name().IsMatch(name)
             ? null
@@ -59,12 +70,49 @@ internal static partial class CampaignSettings
         {
             // After a wrong k, the greatest, so that it causes no second error.
             K = reader.Whole(Own(Settings.K), Limit.K) ?? (reader.IsSet(Own(Settings.K)) ? Limit.MaxK : usual.K),
-            Exclude = reader.List(Own(Settings.Exclude)),
-            Include = reader.List(Own(Settings.Include)),
+            Exclude = [.. reader.List(Own(Settings.Exclude)), .. IdsIn(reader, Own(Settings.ExcludeFile))],
+            Include = [.. reader.List(Own(Settings.Include)), .. IdsIn(reader, Own(Settings.IncludeFile))],
             Audience = reader.Text(Own(Settings.Audience)),
             Budget = reader.Number(Own(Settings.Budget), Limit.Positive),
             MinImprovement = reader.Number(Own(Settings.MinImprovement), Limit.MinImprovement) ?? usual.MinImprovement,
         };
+    }
+
+    private static IReadOnlyList<string> IdsIn(SettingsReader reader, Setting setting)
+    {
+        if (reader.Text(setting) is not { } path)
+        {
+            return [];
+        }
+
+        try
+        {
+            // Settings are read more than once, and a pipe would be empty the second time.
+            IReadOnlyList<string> ids = path == "-" ? [] : SeedsFile.ReadIds(path, null, _ => { });
+            return path == "-" || (ids.Count > 0 && StampOf(path).Length == 0)
+                ? throw new UsageException("it must be a file, and not a pipe.")
+                : ids;
+        }
+        catch (Exception unread) when (unread is UsageException or IOException or UnauthorizedAccessException)
+        {
+            reader.Fail($"{setting}: {unread.Message}");
+            return [];
+        }
+    }
+
+    /// <summary>Through links, as Kubernetes mounts a file.</summary>
+    private static (long Length, DateTime Written) StampOf(string path)
+    {
+        try
+        {
+            return (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is FileInfo { Exists: true } file
+                ? (file.Length, file.LastWriteTimeUtc)
+                : default;
+        }
+        catch (Exception unread) when (unread is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            return default;
+        }
     }
 
     [GeneratedRegex(@"\A[A-Za-z0-9_-][A-Za-z0-9._-]{0,63}\z")]

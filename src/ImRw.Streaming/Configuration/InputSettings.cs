@@ -60,6 +60,11 @@ internal static class InputSettings
             Fail($"{SafeText.Quote(unknown)} is none of {string.Join(", ", EventFields.Names)}");
         }
 
+        if (input.Rows == true && input.Fields.Values.Any(path => JsonPath.Parse(path)?.Depth > 0))
+        {
+            Fail("a row holds one link, activity or profile, so \"rows\": true does not go with a path that has [*]");
+        }
+
         return new InputTopic(
             topic,
             input is { Fields.Count: 0, Types.Count: 0, Rows: null }

@@ -109,6 +109,20 @@ internal static class Settings
         "Users already signed; they come first, and count toward k and the budget",
         SettingShape.List
     );
+    public static readonly Setting ExcludeFile = new(
+        "Selection:ExcludeFile",
+        "--exclude-file",
+        "FILE",
+        null,
+        "More users never to pick: an id on each line, or a table with a user column"
+    );
+    public static readonly Setting IncludeFile = new(
+        "Selection:IncludeFile",
+        "--include-file",
+        "FILE",
+        null,
+        "More users already signed, in the same form"
+    );
     public static readonly Setting Audience = new(
         "Selection:Audience",
         "--audience",
@@ -246,7 +260,8 @@ internal static class Settings
 
     public static IReadOnlyList<Setting> Model { get; } = [.. Network, WalkLength, WalksPerUser, RandomSeed, Threads];
 
-    public static IReadOnlyList<Setting> Selection { get; } = [K, Exclude, Include, Audience, Budget, MinImprovement];
+    public static IReadOnlyList<Setting> Selection { get; } =
+    [K, Exclude, ExcludeFile, Include, IncludeFile, Audience, Budget, MinImprovement];
 
     public static IReadOnlyList<Setting> Kafka { get; } =
     [

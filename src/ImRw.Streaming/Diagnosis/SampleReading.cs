@@ -13,7 +13,7 @@ internal sealed class SampleReading(InputTopic input, ModelOptions settings, Sch
     private const int ExamplesShown = 5;
     private const long EarliestLikelyMs = 100_000_000_000;
 
-    private readonly RecordDecoder _decoder = new(new EventRules(settings), input.Mapping, input.Name, registry);
+    private readonly List<string> _warnings = [];
     private readonly IgnoredOperations _ignored = new(input.Mapping, registry);
     private readonly KafkaHeaders _headers = new();
     private readonly List<(string Sort, string Text)> _understood = [];
@@ -24,6 +24,7 @@ internal sealed class SampleReading(InputTopic input, ModelOptions settings, Sch
     private int _adding;
     private int _removing;
     private int _ancient;
+    private int _incomplete;
 
     public IEnumerable<Finding> Findings
     {
@@ -51,12 +52,15 @@ internal sealed class SampleReading(InputTopic input, ModelOptions settings, Sch
                 }
             }
 
-            foreach (string doubt in Doubts())
+            foreach (string doubt in _warnings.Concat(Doubts()))
             {
                 yield return new(Verdict.Warning, $"{input.Name}: {doubt}");
             }
         }
     }
+
+    private RecordDecoder Decoder =>
+        field ??= new(new EventRules(settings), input.Mapping, input.Name, registry) { OnWarning = _warnings.Add };
 
     /// <exception cref="TrackerException">The registry cannot be asked.</exception>
     public void Add(ConsumeResult<byte[]?, byte[]?> record)
@@ -67,11 +71,12 @@ internal sealed class SampleReading(InputTopic input, ModelOptions settings, Sch
             Headers = _headers.Of(message.Headers),
         };
         var batch = new EventBatch();
-        string? reason = _decoder.Decode(raw, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds(), batch);
+        string? reason = Decoder.Decode(raw, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds(), batch);
         string meaning =
             reason is not null ? $"refused: {reason}"
             : batch.Count == 0 ? "no effect"
-            : string.Join(", then ", Enumerable.Range(0, batch.Count).Select(index => Describe(batch[index])));
+            : string.Join(", then ", Enumerable.Range(0, Math.Min(batch.Count, ExamplesShown)).Select(index => Describe(batch[index])))
+                + (batch.Count > ExamplesShown ? $", and {batch.Count - ExamplesShown} more" : "");
         (reason is null ? _understood : _refused).Add(
             (reason ?? meaning.Split(' ')[0], $"partition {record.Partition.Value}, offset {record.Offset.Value}: {meaning}")
         );
@@ -84,7 +89,8 @@ internal sealed class SampleReading(InputTopic input, ModelOptions settings, Sch
 
     private void Count(in Utf8Event e)
     {
-        bool adds = e.Adds(settings.MinRating) || e.Profile is not null;
+        bool adds = e.Adds(settings.MinRating) || e.Profile is not null || e.Type == EventType.OptIn;
+        _incomplete += e.Profile is { Unchanged: not ProfileParts.None } ? 1 : 0;
         _adding += adds ? 1 : 0;
         _removing += adds ? 0 : 1;
         _ancient += e.TimeMs is > 0 and < EarliestLikelyMs ? 1 : 0;
@@ -119,6 +125,17 @@ internal sealed class SampleReading(InputTopic input, ModelOptions settings, Sch
                 + "list those values under 'unlink' or 'leave' in place of 'remove'.";
         }
 
+        if (_incomplete > 0)
+        {
+            yield return $"{_incomplete} sampled profiles have {Profile.Placeholder} for a column that did not change. A worker keeps the "
+                + "earlier value, but cannot once compaction or retention has taken that. Give the table REPLICA IDENTITY FULL.";
+        }
+
+        if (_removing > 0 && _adding == 0 && input.Mapping?.Types is not null)
+        {
+            yield return "every sampled record removes, and none adds. Check that 'types' lists what a live row has, such as null, 0 or false.";
+        }
+
         if (_ancient > 0)
         {
             yield return $"{_ancient} sampled events are dated before 1973. "
@@ -136,7 +153,7 @@ internal sealed class SampleReading(InputTopic input, ModelOptions settings, Sch
     {
         (string user, string target) = (SafeText.Quote(e.User), SafeText.Quote(e.Target));
         string activity = $"user {user}, item {target}, kind {SafeText.Quote(e.Kind.IsEmpty ? KindNames.Default : e.Kind)}";
-        return e.Type.ToString().ToLowerInvariant()
+        return e.Type.Name
             + " "
             + e.Type switch
             {

@@ -27,6 +27,7 @@ internal sealed class Pipeline(
     CampaignStore store,
     SeedBoard board,
     TrackerQueries queries,
+    Erasures erasures,
     WorkerStatus status,
     TrackerMetrics metrics,
     TimeProvider time,
@@ -42,6 +43,7 @@ internal sealed class Pipeline(
     private static readonly TimeSpan TeardownPatience = TimeSpan.FromSeconds(1);
 
     private readonly KafkaTeardown _teardown = new();
+    private readonly ExpiryWatch _expiry = new(status.Troubles, time);
 
     /// <summary>Runs until cancelled or until a part fails, in which case it throws what the part threw.</summary>
     public async Task RunAsync(CancellationToken cancellation)
@@ -59,6 +61,15 @@ internal sealed class Pipeline(
                 board.Reserve(campaign, sequence);
             }
 
+            var warnings = new LogThrottle(time);
+            tracker.OnWarning = warning =>
+            {
+                if (warnings.TryPass(out long skipped))
+                {
+                    log.EventDoubted(warning, skipped);
+                }
+            };
+            erasures.Attach(tracker);
             InputPosition start = tracker.Position;
             TrackerShare? share = link is null ? null : new TrackerShare(tracker);
             using var loop = new TrackerLoop(tracker);
@@ -90,8 +101,16 @@ internal sealed class Pipeline(
         var draining = new CancellationTokenSource();
 
         KafkaSettings kafka = settings.Kafka;
+        SchemaLookup? lookup = registry is null ? null : id => registry.FindPatiently(id, status.Troubles, running.Token);
         var letterProducer = new OutputProducer(clients, _teardown, kafka.DeadLetterTopic, lingerMs: 2);
-        var deadLetters = new DeadLetterWriter(letterProducer, status.Troubles, metrics, time, log);
+        var deadLetters = new DeadLetterWriter(
+            letterProducer,
+            new LetterScreen(erasures, new PossibleIds(lookup), status),
+            status.Troubles,
+            metrics,
+            time,
+            log
+        );
         var watcher = new ClusterWatcher(cluster, kafka.InputNames, [kafka.SeedsTopic, kafka.DeadLetterTopic], status, time);
         var batches = new BatchQueue();
         var reader = new InputReader(
@@ -103,12 +122,13 @@ internal sealed class Pipeline(
             settings.AcceptGap,
             log
         );
-        SchemaLookup? lookup = registry is null ? null : id => registry.FindPatiently(id, status.Troubles, running.Token);
+
         var decoder = new BatchDecoder(
             kafka.Inputs,
             [.. kafka.Inputs.Select(input => DecoderOf(input, lookup, start))],
             batches,
             deadLetters,
+            erasures,
             time,
             log
         );
@@ -130,12 +150,14 @@ internal sealed class Pipeline(
         var election = new Election(clients, status, directory?.Seat, log);
         var publisher = new Publisher(
             new Office(election, follower, board, store, cluster, kafka, status, time),
-            new RoundMaker(loop, walks, campaigns, board, follower, status, metrics, time),
+            new RoundMaker(loop, walks, campaigns, board, follower, erasures, status, metrics, time),
             new RoundWriter(seedProducer, board, status.Troubles, metrics, time, log),
             status,
             settings.Interval
         );
-        Snapshotter? snapshotter = directory is null ? null : new Snapshotter(loop, directory, deadLetters, board, status, metrics, time);
+        Snapshotter? snapshotter = directory is null
+            ? null
+            : new Snapshotter(loop, directory, deadLetters, board, erasures, status, metrics, time);
 
         campaigns.Changed += publisher.Wake;
         member?.Roll.Changed += publisher.Wake;
@@ -160,6 +182,8 @@ internal sealed class Pipeline(
             watcher.RunAsync(running.Token),
             publishing,
             new OutputWatch(board, status, () => publisher.Stage, kafka.Group, settings.Interval, time).RunAsync(running.Token),
+            WatchExpiryAsync(loop, running.Token),
+            new CampaignScrubber(store, campaigns, erasures, status, time).RunAsync(running.Token),
             staying,
             member?.WatchAsync() ?? staying,
             CatchUpAsync(loop, member, inputs, running.Token),
@@ -186,7 +210,17 @@ internal sealed class Pipeline(
         new(new EventRules(settings.Model), input.Mapping, input.Name, registry)
         {
             Content = start.Of(input.Name)?.Content ?? TopicContent.Unseen,
+            OnWarning = warning => log.RecordsDoubted(input.Name, warning),
         };
+
+    private async Task WatchExpiryAsync(TrackerLoop loop, CancellationToken cancellation)
+    {
+        using var timer = new PeriodicTimer(settings.Model.Expires ? TimeSpan.FromSeconds(1) : Timeout.InfiniteTimeSpan, time);
+        while (await timer.WaitForNextTickAsync(cancellation))
+        {
+            await loop.RunAsync(_expiry.Look, cancellation);
+        }
+    }
 
     private async Task CatchUpAsync(
         TrackerLoop loop,
@@ -208,6 +242,7 @@ internal sealed class Pipeline(
             status.Walks = await loop.RunAsync(tracker => tracker.NetworkWalkCount, cancellation);
         }
 
+        await loop.RunAsync(_expiry.NoteCaughtUp, cancellation);
         member?.Cuts.NoteReady();
         status.CaughtUp = true;
         Progress progress = status.Progress;
@@ -222,7 +257,7 @@ internal sealed class Pipeline(
         {
             // A worker that refused to start must leave its snapshots as it found them. Asked after the batches still queued.
             bool started = await loop.RunAsync(_ => status.Progress.Position.Topics.Length > 0, patience.Token);
-            await (started && snapshotter is not null ? snapshotter.TakeAsync(patience.Token) : deadLetters.FlushAsync(patience.Token));
+            await (started && snapshotter is not null ? snapshotter.TakeLastAsync(patience.Token) : deadLetters.FlushAsync(patience.Token));
         }
         catch (OperationCanceledException)
         {

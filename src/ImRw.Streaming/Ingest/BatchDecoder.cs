@@ -1,10 +1,12 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using System.Text;
 using Confluent.Kafka;
 using ImRw.Client;
 using ImRw.Formats.Records;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Telemetry;
+using ImRw.Streaming.Tracking;
 using Microsoft.Extensions.Logging;
 
 namespace ImRw.Streaming.Ingest;
@@ -18,6 +20,7 @@ internal sealed class BatchDecoder(
     IReadOnlyList<RecordDecoder> decoders,
     BatchQueue queue,
     DeadLetterWriter deadLetters,
+    Erasures erasures,
     TimeProvider time,
     ILogger log
 )
@@ -32,6 +35,7 @@ internal sealed class BatchDecoder(
     {
         while (queue.TakePolled() is { } batch)
         {
+            erasures.ForgetApplied();
             Decode(batch, cancellation);
             batch.Position = new InputPosition(batch.Position.Topics.Zip(decoders, WithContent));
             passOn(batch);
@@ -51,6 +55,7 @@ internal sealed class BatchDecoder(
     private void Decode(InputBatch batch, CancellationToken cancellation)
     {
         (long nowMs, bool tracing) = (time.GetUtcNow().ToUnixTimeMilliseconds(), TrackerTracing.Source.HasListeners());
+        int noted = 0;
         foreach (ref readonly InputRecord record in CollectionsMarshal.AsSpan(batch.Records))
         {
             var raw = new RawRecord(batch[record.Key], batch[record.Value], isTombstone: record.Value.Length < 0, record.TimestampMs)
@@ -61,9 +66,20 @@ internal sealed class BatchDecoder(
             {
                 var origin = new TopicPartitionOffset(inputs[record.Input].Name, record.Partition, record.Offset);
                 deadLetters.Send(
-                    new DeadLetter(origin, batch.CopyOf(record.Key), batch.CopyOf(record.Value), record.Headers ?? [], reason),
+                    new DeadLetter(origin, batch.CopyOf(record.Key), batch.CopyOf(record.Value), record.Headers ?? [], reason)
+                    {
+                        TimestampMs = record.TimestampMs,
+                    },
                     cancellation
                 );
+            }
+
+            for (; noted < batch.Events.Count; noted++)
+            {
+                if (batch.Events.TypeAt(noted) == EventType.Erase)
+                {
+                    erasures.Expect(Encoding.UTF8.GetString(batch.Events[noted].User));
+                }
             }
 
             batch.EventEnds.Add(batch.Events.Count);

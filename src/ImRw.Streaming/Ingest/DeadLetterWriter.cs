@@ -10,7 +10,14 @@ namespace ImRw.Streaming.Ingest;
 /// <summary>
 /// Writes dead letters, trying until Kafka has them. While it cannot, the queue fills and ingest waits: nothing is dropped.
 /// </summary>
-internal sealed class DeadLetterWriter(OutputProducer producer, Troubles troubles, TrackerMetrics metrics, TimeProvider time, ILogger log)
+internal sealed class DeadLetterWriter(
+    OutputProducer producer,
+    LetterScreen screen,
+    Troubles troubles,
+    TrackerMetrics metrics,
+    TimeProvider time,
+    ILogger log
+)
 {
     private const int QueueLength = 128;
 
@@ -18,6 +25,7 @@ internal sealed class DeadLetterWriter(OutputProducer producer, Troubles trouble
     private readonly LogThrottle _throttle = new(time);
     private long _accepted;
     private long _written;
+    private long _awaited;
 
     /// <summary>Blocks while the queue is full. For the decoding thread.</summary>
     public void Send(DeadLetter letter, CancellationToken cancellation)
@@ -28,16 +36,13 @@ internal sealed class DeadLetterWriter(OutputProducer producer, Troubles trouble
         }
 
         Interlocked.Increment(ref _accepted);
-        if (_throttle.TryPass(out long skipped))
-        {
-            log.RecordRefused(letter.Origin.Topic, letter.Origin.Partition, letter.Origin.Offset, letter.Reason, skipped);
-        }
     }
 
     /// <summary>Completes when Kafka has every letter sent before this call.</summary>
     public Task FlushAsync(CancellationToken cancellation)
     {
         long accepted = Interlocked.Read(ref _accepted);
+        Interlocked.Exchange(ref _awaited, accepted);
         return Polling.UntilAsync(() => Interlocked.Read(ref _written) >= accepted, cancellation);
     }
 
@@ -45,10 +50,20 @@ internal sealed class DeadLetterWriter(OutputProducer producer, Troubles trouble
     {
         while (await _queue.Reader.WaitToReadAsync(cancellation))
         {
+            // While a backlog is read, letters wait for its erasures, unless that would hold something up.
+            await Polling.UntilAsync(
+                () => screen.KnowsAll || _queue.Reader.Count >= QueueLength || Interlocked.Read(ref _awaited) > _written,
+                cancellation
+            );
             var letters = new List<DeadLetter>();
             while (letters.Count < QueueLength && _queue.Reader.TryRead(out DeadLetter? letter))
             {
+                letter = screen.Pass(letter);
                 letters.Add(letter);
+                if (_throttle.TryPass(out long skipped))
+                {
+                    log.RecordRefused(letter.Origin.Topic, letter.Origin.Partition, letter.Origin.Offset, letter.Reason, skipped);
+                }
             }
 
             await WriteAsync(letters, cancellation);
@@ -65,7 +80,7 @@ internal sealed class DeadLetterWriter(OutputProducer producer, Troubles trouble
 
             SendFailure? failure = letters
                 .Zip(failures)
-                .FirstOrDefault(sent => sent.Second is { } failed && (!failed.IsTooLarge || sent.First.Truncated))
+                .FirstOrDefault(sent => sent.Second is { } failed && (!failed.IsTooLarge || sent.First.Content != LetterContent.Whole))
                 .Second;
             letters =
             [
@@ -73,10 +88,12 @@ internal sealed class DeadLetterWriter(OutputProducer producer, Troubles trouble
                     .Zip(failures)
                     .Where(sent => sent.Second is not null)
                     .Select(sent =>
-                        sent.First with
-                        {
-                            Truncated = sent.First.Truncated || sent.Second is { IsTooLarge: true, WasAlone: true },
-                        }
+                        sent is { First.Content: LetterContent.Whole, Second: { IsTooLarge: true, WasAlone: true } }
+                            ? sent.First with
+                            {
+                                Content = LetterContent.Truncated,
+                            }
+                            : sent.First
                     ),
             ];
             troubles.Track(

@@ -26,6 +26,7 @@ internal sealed class RoundMaker(
     CampaignCatalog campaigns,
     SeedBoard board,
     SeedFollower follower,
+    Erasures erasures,
     WorkerStatus status,
     TrackerMetrics metrics,
     TimeProvider time
@@ -35,12 +36,15 @@ internal sealed class RoundMaker(
     private long _oldestTimestampMs = long.MaxValue;
     private DateTime _coveredUntil = time.GetUtcNow().UtcDateTime;
 
-    /// <summary>Whether a new round would say the same.</summary>
+    /// <summary>Whether a new round would say the same. A set that names an erased user as having left must not stay the latest.</summary>
     public bool IsCurrent(Round round) =>
         ReferenceEquals(round.Position, status.Progress.Position)
         && ReferenceEquals(round.Campaigns, campaigns.Current)
         && round.Intrusions == follower.Intrusions
-        && round.Division == walks.Division;
+        && round.Division == walks.Division
+        && !round.Records.Any(record =>
+            board.Sets.GetValueOrDefault(record.Campaign) is { } set && set.Sequence == record.Sequence && set.Left.Any(erasures.Has)
+        );
 
     /// <summary>Null if some of a cluster's walks could not be had.</summary>
     public async Task<Round?> ComputeAsync(ActivityContext trace, CancellationToken cancellation)

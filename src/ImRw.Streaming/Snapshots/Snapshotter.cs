@@ -19,6 +19,7 @@ internal sealed class Snapshotter(
     StateDirectory directory,
     DeadLetterWriter deadLetters,
     SeedBoard board,
+    Erasures erasures,
     WorkerStatus status,
     TrackerMetrics metrics,
     TimeProvider time
@@ -26,6 +27,9 @@ internal sealed class Snapshotter(
 {
     private readonly ConcurrentStack<byte[]> _freeBlocks = [];
     private Task _writing = Task.CompletedTask;
+
+    // How many of this process's erasures the two kept files reflect, at least.
+    private (long Older, long Newer) _erasuresKept;
     private (InputPosition? Position, object? Sequences, int Copies) _written;
 
     public async Task RunAsync(TimeSpan interval, CancellationToken cancellation)
@@ -33,6 +37,16 @@ internal sealed class Snapshotter(
         status.SnapshotCurrentAtMs = time.GetUtcNow().ToUnixTimeMilliseconds();
         using var timer = new PeriodicTimer(interval, time);
         while (await timer.WaitForNextTickAsync(cancellation))
+        {
+            await TakeAsync(cancellation);
+        }
+    }
+
+    /// <summary>For a shutdown. It takes a second one if the older file would otherwise still name an erased user.</summary>
+    public async Task TakeLastAsync(CancellationToken cancellation)
+    {
+        await TakeAsync(cancellation);
+        if (_erasuresKept.Older < erasures.Count)
         {
             await TakeAsync(cancellation);
         }
@@ -47,6 +61,7 @@ internal sealed class Snapshotter(
         if (_written.Copies < 2 || !ReferenceEquals(_written.Position, status.Progress.Position) || _written.Sequences != board.Sequences)
         {
             using Activity? activity = TrackerTracing.StartSnapshot();
+            long erased = erasures.Count;
             (InputPosition position, object sequences) = await StartWritingAsync(cancellation);
             try
             {
@@ -64,6 +79,7 @@ internal sealed class Snapshotter(
                 return;
             }
 
+            _erasuresKept = (_erasuresKept.Newer, erased);
             _written = (position, sequences, ReferenceEquals(_written.Position, position) ? _written.Copies + 1 : 1);
         }
 

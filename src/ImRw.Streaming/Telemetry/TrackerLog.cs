@@ -98,6 +98,12 @@ internal static partial class TrackerLog
     [LoggerMessage(33, LogLevel.Warning, "Skipped {Count} record(s) of {Topic} that are no seed sets. Only workers should write there.")]
     public static partial void SeedRecordsSkipped(this ILogger log, long count, string topic);
 
+    [LoggerMessage(34, LogLevel.Warning, "{Warning} ({NotLogged} such warnings before it were not logged.)")]
+    public static partial void EventDoubted(this ILogger log, string warning, long notLogged);
+
+    [LoggerMessage(35, LogLevel.Warning, "{Topic}: {Warning}")]
+    public static partial void RecordsDoubted(this ILogger log, string topic, string warning);
+
     [LoggerMessage(40, LogLevel.Critical, "{Reason}")]
     public static partial void Failed(this ILogger log, string reason, Exception? unexpected);
 

@@ -48,6 +48,16 @@ internal sealed class TrackerLoop : IWalkAccess, IDisposable
         return await result.Task.WaitAsync(cancellation);
     }
 
+    public Task RunAsync(Action<InfluenceTracker> work, CancellationToken cancellation) =>
+        RunAsync(
+            tracker =>
+            {
+                work(tracker);
+                return true;
+            },
+            cancellation
+        );
+
     /// <summary>Lets the thread finish what was posted, and end.</summary>
     public void Dispose() => _work.CompleteAdding();
 

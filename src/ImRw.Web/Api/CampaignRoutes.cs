@@ -1,7 +1,9 @@
 using ImRw.Client;
+using ImRw.Streaming;
 using ImRw.Streaming.Campaigns;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Publishing;
+using ImRw.Streaming.Tracking;
 using ImRw.Web.Access;
 using ImRw.Web.Serving;
 using Microsoft.AspNetCore.Builder;
@@ -11,10 +13,19 @@ using Microsoft.AspNetCore.Routing;
 namespace ImRw.Web.Api;
 
 /// <summary>
-/// The campaigns' definitions. These routes never touch the tracker's thread, and work alike on the leader and a standby.
+/// The campaigns' definitions. These routes do not depend on the tracker's thread, and work alike on the leader and a standby.
 /// </summary>
-internal sealed class CampaignRoutes(CampaignCatalog catalog, CampaignStore store, SeedBoard board, AccessGuard guard)
+internal sealed class CampaignRoutes(
+    CampaignCatalog catalog,
+    CampaignStore store,
+    SeedBoard board,
+    Erasures erasures,
+    TrackerQueries queries,
+    AccessGuard guard
+)
 {
+    private static readonly TimeSpan LookUpPatience = TimeSpan.FromSeconds(2);
+
     private const string One = "/campaigns/{name}";
 
     public void Map(IEndpointRouteBuilder reading, IEndpointRouteBuilder managing)
@@ -56,13 +67,13 @@ internal sealed class CampaignRoutes(CampaignCatalog catalog, CampaignStore stor
         return Answers.Json(campaign, status);
     }
 
-    private CampaignInfo Describe(string name, Campaign options, CampaignChange? stored)
+    private CampaignInfo Describe(string name, Campaign options, CampaignChange? stored, IReadOnlyList<string>? warnings = null)
     {
         SeedSet? set = board.Sets.GetValueOrDefault(name);
         return new CampaignInfo
         {
             Name = name,
-            Options = options,
+            Options = erasures.RemoveFrom(options),
             Stored = stored is not null,
             Version = stored?.Id,
             ChangedBy = stored?.By,
@@ -72,6 +83,7 @@ internal sealed class CampaignRoutes(CampaignCatalog catalog, CampaignStore stor
             ComputedAt = set?.ComputedAt,
             Influence = set?.Influence,
             Spend = set?.Spend,
+            Warnings = warnings ?? set?.Warnings ?? [],
         };
     }
 
@@ -113,6 +125,7 @@ internal sealed class CampaignRoutes(CampaignCatalog catalog, CampaignStore stor
                     ?? throw new BadHttpRequestException($"There is no campaign {SafeText.Quote(other)} to start from.");
             Campaign options = request.Over(basis);
             UsageException.ThrowIfAny(options.Faults());
+            options = erasures.RemoveFrom(options);
             return present is null && campaigns.Ledger.Stored.Count >= CampaignStore.MostCampaigns
                 ? throw Conflict($"There are {CampaignStore.MostCampaigns} stored campaigns, which is the limit. Remove one first.")
                 : new CampaignWish(present, options);
@@ -121,9 +134,32 @@ internal sealed class CampaignRoutes(CampaignCatalog catalog, CampaignStore stor
         CampaignChange change = await WriteAsync(name, Decide, context);
         return Tagged(
             context,
-            Describe(name, change.Options!, change),
+            Describe(name, change.Options!, change, await WarningsAsync(change.Options!, context.RequestAborted)),
             change.After is null ? StatusCodes.Status201Created : StatusCodes.Status200OK
         );
+    }
+
+    /// <summary>The campaign is stored whether or not the tracker can be asked. Its seed sets will have the same warning.</summary>
+    private async Task<string[]> WarningsAsync(Campaign options, CancellationToken cancellation)
+    {
+        try
+        {
+            string[] unknown =
+                options.Exclude.Count == 0
+                    ? []
+                    : await queries
+                        .LookUpAsync(
+                            tracker =>
+                                options.Exclude.Distinct().Where(id => !tracker.HasUser(id) && tracker.ProfileOf(id).IsBlank).ToArray(),
+                            cancellation
+                        )
+                        .WaitAsync(LookUpPatience, cancellation);
+            return CampaignWarnings.UnknownExcluded(unknown) is { } warning ? [warning] : [];
+        }
+        catch (Exception busy) when (busy is TrackerUnavailableException or TimeoutException)
+        {
+            return [];
+        }
     }
 
     private async Task<IResult> DeleteAsync(string name, HttpContext context)

@@ -99,14 +99,12 @@ public sealed class ReachTests
             Enumerable.Range(0, fans).Select(fan => TestEvent.Link($"{id}-{fan}", id)).Append(TestEvent.SetProfile(id, profile));
 
         var tracker = new InfluenceTracker(
-            TestEvent.Network(
-                [
-                    .. Star("bot", 9, new() { Eligible = false }),
-                    .. Star("a", 8, new(cost: 3)),
-                    .. Star("b", 7, new(cost: 3)),
-                    .. Star("c", 6, new(cost: 2)),
-                ]
-            )
+            TestEvent.Network([
+                .. Star("bot", 9, new() { Eligible = false }),
+                .. Star("a", 8, new(cost: 3)),
+                .. Star("b", 7, new(cost: 3)),
+                .. Star("c", 6, new(cost: 2)),
+            ])
         );
         Baseline followers = tracker
             .CompareWithBaselines(new Campaign { K = 3, Budget = 5 }, ["a", "b"], TestContext.Current.CancellationToken)
@@ -151,6 +149,24 @@ public sealed class ReachTests
         tracker.Apply(Client.InfluenceEvent.Erase("7"));
         Assert.Empty(tracker.FindUsers("mary"));
         Assert.Equal((null, true), (tracker.ProfileOf("7").Name, tracker.IsErased("7")));
+    }
+
+    [Fact]
+    public void Costs_that_add_up_beyond_a_double_give_a_finite_spend()
+    {
+        var tracker = new InfluenceTracker();
+        foreach (string user in new[] { "a", "b", "c" })
+        {
+            tracker.Apply(TestEvent.Link(user, "star").AsEvent);
+            tracker.Apply(TestEvent.SetProfile(user, new Profile(cost: 1e308)).AsEvent);
+        }
+
+        var compared = tracker.CompareWithBaselines(new Campaign { K = 4 }, ["a", "b", "c", "star"], TestContext.Current.CancellationToken);
+
+        Assert.All(
+            [compared.Spend, .. compared.Baselines.SelectMany(baseline => new[] { baseline.Spend, baseline.SpendToMatch ?? 0 })],
+            spend => Assert.Equal(double.MaxValue, spend)
+        );
     }
 
     private static (InfluenceTracker, PlainModel) Network(int seed)

@@ -25,7 +25,7 @@ public sealed class AgeingTests
                 for (int done = 60; done <= events.Count; done += 60)
                 {
                     events[(done - 60)..done].ForEach(e => network.Apply(e.AsEvent));
-                    var model = new PlainModel(events[..done], settings);
+                    var model = new PlainModel(events[..done], settings, latestWaits: network.Pairs.Clock.Waiting is not null);
                     Assert.Equal(model.Edges, PlainModel.EdgesOf(network.Graph));
                     Assert.Equal(model.Counts, network.Graph.Counts);
                     walks.Refresh(RefreshMode.Repair);
@@ -55,9 +55,9 @@ public sealed class AgeingTests
                 while (partitions.Count > 0)
                 {
                     Queue<TestEvent> partition = partitions[random.Next(partitions.Count)];
-                    shuffled.AddRange(
-                        [.. Enumerable.Range(0, Math.Min(partition.Count, random.Next(80))).Select(_ => partition.Dequeue())]
-                    );
+                    shuffled.AddRange([
+                        .. Enumerable.Range(0, Math.Min(partition.Count, random.Next(80))).Select(_ => partition.Dequeue()),
+                    ]);
                     partitions.RemoveAll(queue => queue.Count == 0);
                 }
 
@@ -88,9 +88,9 @@ public sealed class AgeingTests
             ],
             new ModelOptions { ActivityTtl = TimeSpan.FromSeconds(1) }
         );
-        network.Pairs.AdvanceTo(1499);
+        network.Pairs.Clock.AdvanceTo(1499);
         Assert.Equal(["a @ rating/x 1"], PlainModel.EdgesOf(network.Graph));
-        network.Pairs.AdvanceTo(1500);
+        network.Pairs.Clock.AdvanceTo(1500);
         Assert.Equal(default, network.Graph.Counts);
         Assert.Equal(EventOutcome.Expired, network.Apply((TestEvent.Join("c", "x") with { TimeMs = 500 }).AsEvent));
     }
@@ -101,7 +101,7 @@ public sealed class AgeingTests
         LiveNetwork network = TestEvent.Network([Link(200, 1), Link(700, 2), Link(10_300, 4), Link(10_900, 8)], Adding);
         string? At(long timeMs)
         {
-            network.Pairs.AdvanceTo(timeMs);
+            network.Pairs.Clock.AdvanceTo(timeMs);
             return PlainModel.EdgesOf(network.Graph).SingleOrDefault();
         }
 

@@ -96,7 +96,7 @@ public sealed class CampaignRulesTests
     [Fact]
     public void A_network_smaller_than_k_is_seeded_whole()
     {
-        SelectedSeeds selected = Select(new Campaign(), TestEvent.SetProfile("staff", Profile.Blank)).Selected;
+        SelectedSeeds selected = Select(new Campaign(), TestEvent.SetProfile("staff", new Profile { Eligible = true })).Selected;
         Assert.Equal((7, 7), (selected.Influence, selected.UpperBound));
         Assert.Equal(["Only 7 of k = 50 seeds were picked: the network has no other users."], selected.Warnings);
     }

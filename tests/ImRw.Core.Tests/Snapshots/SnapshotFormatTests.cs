@@ -103,7 +103,7 @@ public sealed class SnapshotFormatTests
         );
         Assert.Equal((TopicContent.Unrecorded, LastRecord.Unknown), (position.Topics[0].Content, position.Topics[0].LastRecordOf(0)));
         Assert.Equal(EventOutcome.Erased, network.Apply(TestEvent.Link("ada", "gone").AsEvent));
-        network.Pairs.AdvanceTo(Start + 200_000);
+        network.Pairs.Clock.AdvanceTo(Start + 200_000);
         Assert.Equal(model.Edges.Except(["ada @ rating/book 1"]), PlainModel.EdgesOf(network.Graph));
     }
 
@@ -246,7 +246,7 @@ public sealed class SnapshotFormatTests
                     if (network is not null)
                     {
                         // Whatever opens can age and be taken apart again without a fault.
-                        network.Pairs.AdvanceTo(Start + 150_000);
+                        network.Pairs.Clock.AdvanceTo(Start + 150_000);
                         string[] users =
                         [
                             .. Enumerable
@@ -269,7 +269,7 @@ public sealed class SnapshotFormatTests
         string Refusal(ModelOptions settings, int version = SnapshotFile.Version) =>
             Assert.Throws<UsageException>(() => Read(Bytes(network, version), settings)).Message;
 
-        Assert.Matches("version 3.*newer release.*from its events", Refusal(Expiring, version: 3));
+        Assert.Matches("version 4.*newer release.*from its events", Refusal(Expiring, version: 4));
         Assert.Matches("--min-rating 3,.*from its events", Refusal(Expiring with { MinRating = 4 }));
         Assert.Contains("no --undirected", Refusal(Expiring with { Undirected = true }));
         Assert.Contains("--activity-ttl 200s (or less)", Refusal(Expiring with { ActivityTtl = null }));
@@ -326,6 +326,36 @@ public sealed class SnapshotFormatTests
         var model = new PlainModel(FixtureEvents, changed);
         Assert.Equal(model.Edges, PlainModel.EdgesOf(restored.Graph));
         Assert.Equal(model.Influence(["çem"]), new ExactInfluence(restored.Graph, 0.5, 5).Of([restored.Graph.Users.Find("çem")]), 1e-12);
+    }
+
+    [Fact]
+    public void The_fixture_of_version_3_has_its_opt_outs_and_its_waiting_time()
+    {
+        byte[] fixture = File.ReadAllBytes(Path.Combine(Fixtures, "version-3.snapshot"));
+        var tracker = InfluenceTracker.Load(new MemoryStream(fixture), new ModelOptions { LinkTtl = TimeSpan.FromHours(6) });
+        using var again = new MemoryStream();
+        tracker.Save(again);
+
+        Client.SeedSet set = tracker.Select(new Campaign { K = 1 });
+        Assert.Equal(("second", 43), (set.Seeds[0].User, set.Network.Links));
+        Assert.Matches("left out 'eligible': 'second'.*One event is dated 2020-01-01 08:00:00Z", string.Join(' ', set.Warnings));
+        Assert.Equal(fixture, again.ToArray());
+    }
+
+    [Fact]
+    public void A_network_that_needs_no_newer_section_is_saved_as_version_2()
+    {
+        var tracker = new InfluenceTracker();
+        int SavedVersion()
+        {
+            using var file = new MemoryStream();
+            tracker.Save(file);
+            return BitConverter.ToInt32(file.ToArray(), 8);
+        }
+
+        Assert.Equal(2, SavedVersion());
+        tracker.Apply(Client.InfluenceEvent.OptOut("ann"));
+        Assert.Equal(3, SavedVersion());
     }
 
     private static SavedState Read(byte[] bytes, ModelOptions settings) => SnapshotFile.Read(new MemoryStream(bytes), settings);

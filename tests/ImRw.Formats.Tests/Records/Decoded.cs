@@ -21,6 +21,8 @@ internal sealed class Decoded(params (string Field, string Source)[] mapping)
 
     public TopicContent Content { get; init; }
 
+    public List<string> Warnings { get; } = [];
+
     private RecordDecoder Decoder =>
         _decoder ??= new(
             new EventRules(new ModelOptions { Alpha = RandomStream.TwoKinds }),
@@ -42,6 +44,7 @@ internal sealed class Decoded(params (string Field, string Source)[] mapping)
         )
         {
             Content = Content,
+            OnWarning = Warnings.Add,
         };
 
     public string Of(string? value, string key = "", params (string Name, string Value)[] headers) =>
@@ -81,6 +84,7 @@ internal sealed class Decoded(params (string Field, string Source)[] mapping)
                     ? $"{string.Concat(profile.Alpha ?? new Dictionary<string, double>())}{string.Join('+', profile.Segments)} "
                         + $"cost={profile.Cost}{(profile.Eligible ? "" : " ineligible")}{(profile.Name is null ? "" : $" name={profile.Name}")}"
                     : "",
+                e.Profile is { Unchanged: not ProfileParts.None and var parts } ? $"unchanged={parts}" : "",
             }.Where(part => part != "")
         );
 

@@ -44,7 +44,7 @@ public sealed class ProtobufTests
     ];
 
     [Theory]
-    [InlineData("00 08011803", "Link 0 -2")] // type:TYPE_LINK to:-2
+    [InlineData("00 08011803", "refused: 'from' is missing or empty (proto3 cannot tell 0")] // type:TYPE_LINK to:-2
     [InlineData("0200 10011804", "refused: 'type' is 'TYPE_UNSPECIFIED'")] // from:1 to:2
     [InlineData("00 080210FFFFFFFFFFFFFFFFFF01180A3A0B0880A0F8FA051080E59A77", "Unlink -1 5 time=1600000000250")]
     [InlineData("00 080322017529FFFFFFFFFFFFFFFF35CDCCCC3D", "Join u 18446744073709551615 weight=0.1")]
@@ -69,7 +69,8 @@ public sealed class ProtobufTests
 
         // who{} skus:[7,8] stars{value:"\005"} gone:true
         Decoded flagged = new([.. Reviews, ("type", "$.gone")]) { Registry = Topic(Shop).Registry, Types = [("remove", "true")] };
-        Assert.Equal("Leave 0 8", flagged.Of(Record("040200 0A00120207081A030A01052801"), []));
+        Assert.StartsWith("refused: there is nothing at $.who.id", flagged.Of(Record("040200 0A00120207081A030A01052801"), []));
+        Assert.Equal("Leave 1 8", flagged.Of(Record("040200 0A020801120207081A030A01052801"), []));
     }
 
     [Fact]
@@ -110,6 +111,41 @@ public sealed class ProtobufTests
                 }
             );
         Assert.InRange(refused, 1000, 3950);
+    }
+
+    [Theory]
+    [InlineData("int64", "null", "*", "", "Link 1 2")]
+    [InlineData("int64", "null", "*", "1805", "Unlink 1 2")]
+    [InlineData("int64", "0", "*", "", "Link 1 2")]
+    [InlineData("bool", "null", "*", "", "Link 1 2")]
+    [InlineData("bool", "false", "true", "", "Link 1 2")]
+    [InlineData("State", "null", "*", "", "Link 1 2")]
+    [InlineData("State", "*", "GONE", "", "Link 1 2")]
+    [InlineData("State", "LIVE", "GONE", "1801", "Unlink 1 2")]
+    [InlineData("int64", "7", "*", "", "refused: there is nothing at $.deleted_at")]
+    public void An_unset_mark_of_deletion_never_removes(string type, string add, string remove, string mark, string expected)
+    {
+        string schema =
+            $$"""syntax = "proto3"; message A { int64 fan = 1; int64 star = 2; {{type}} deleted_at = 3; enum State { LIVE = 0; GONE = 1; } }""";
+        Decoded topic = new(("from", "$.fan"), ("to", "$.star"), ("type", "$.deleted_at"))
+        {
+            Registry = Topic(schema).Registry,
+            Types = [("add", add), ("remove", remove)],
+        };
+
+        Assert.StartsWith(expected, topic.Of(Record($"00 08011002{mark}"), []));
+    }
+
+    [Fact]
+    public void An_id_of_0_needs_an_optional_field_and_an_unset_rating_is_warned_of()
+    {
+        Decoded topic = Topic("""syntax = "proto3"; message A { optional int32 user = 1; int32 item = 2; int32 rating = 3; }""");
+
+        Assert.Equal("Rating 0 2 rating=5", topic.Of(Record("00 080010021805"), []));
+        Assert.StartsWith("refused: 'item' is missing", topic.Of(Record("00 08011805"), []));
+        Assert.Empty(topic.Warnings);
+        Assert.Equal("Rating 1 2 rating=0", topic.Of(Record("00 08011002"), []));
+        Assert.StartsWith("a rating of 0 removes", Assert.Single(topic.Warnings));
     }
 
     private static byte[] Record(string hex) => Framed.Of(1, Convert.FromHexString(hex.Replace(" ", "")));

@@ -2,11 +2,13 @@ using System.Text;
 using Confluent.Kafka;
 using ImRw.Core;
 using ImRw.EmbeddedKafka;
+using ImRw.Formats.Records;
 using ImRw.Streaming.Health;
 using ImRw.Streaming.Ingest;
 using ImRw.Streaming.Kafka;
 using ImRw.Streaming.Snapshots;
 using ImRw.Streaming.Telemetry;
+using ImRw.Streaming.Tracking;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -65,9 +67,9 @@ public sealed class ReadingFaultTests : IDisposable
             // The embedded broker cannot truncate. This is the state of a worker that read a second record from the old leader.
             TopicPosition links = tracker.Position.Of(_cluster.Links)!;
             Assert.True(links.LastRecordOf(0) is { IsKnown: true, Offset: 0 });
-            tracker.Position = new(
-                [new(links.Name, links.Id, links.Offsets.SetItem(0, 2)) { LastRecords = [links.LastRecordOf(0) with { Offset = 1 }] }]
-            );
+            tracker.Position = new([
+                new(links.Name, links.Id, links.Offsets.SetItem(0, 2)) { LastRecords = [links.LastRecordOf(0) with { Offset = 1 }] },
+            ]);
             directory.Write(tracker.Save);
         }
 
@@ -87,6 +89,7 @@ public sealed class ReadingFaultTests : IDisposable
         using var producer = new OutputProducer(worker.Get<KafkaClients>(), new KafkaTeardown(), _cluster.DeadLetters, lingerMs: 200);
         var writer = new DeadLetterWriter(
             producer,
+            new LetterScreen(new Erasures(), new PossibleIds(null), worker.Status),
             worker.Status.Troubles,
             worker.Get<TrackerMetrics>(),
             TimeProvider.System,
