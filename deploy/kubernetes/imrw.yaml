@@ -74,7 +74,7 @@ spec:
             - name: Worker__StateDir
               value: /var/lib/imrw
             - name: Http__Urls
-              value: http://0.0.0.0:8080
+              value: http://*:8080
             - name: Http__Token
               valueFrom:
                 secretKeyRef:

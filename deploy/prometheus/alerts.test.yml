@@ -17,6 +17,41 @@ tests:
           - exp_labels: {severity: warning, job: imrw, instance: a}
             exp_annotations: {summary: "Worker a cannot be scraped."}
 
+  - name: ImRwNoWorker, where one job's workers are dead and another's targets have vanished
+    interval: 1m
+    input_series:
+      - series: 'up{job="imrw", instance="a"}'
+        values: 1x30 0x30
+      - series: 'imrw_health{job="imrw", instance="a"}'
+        values: 2x30 stale
+      - series: 'imrw_health{job="pods", instance="b"}'
+        values: 2x10 stale 2x18 stale
+      - series: 'imrw_health{job="well", instance="c"}'
+        values: 2x60
+      - series: 'imrw_health{job="well", instance="d"}'
+        values: 2x5 stale
+    alert_rule_test:
+      - {eval_time: 28m, alertname: ImRwNoWorker, exp_alerts: []}
+      - eval_time: 58m
+        alertname: ImRwNoWorker
+        exp_alerts:
+          - exp_labels: {severity: critical, job: imrw}
+            exp_annotations: {summary: "No worker answers, so no seed sets are being published."}
+          - exp_labels: {severity: critical, job: pods}
+            exp_annotations: {summary: "No worker answers, so no seed sets are being published."}
+
+  - name: ImRwNoWorker, where there has never been a target
+    interval: 1m
+    input_series:
+      - series: 'up{job="other", instance="a"}'
+        values: 1x60
+    alert_rule_test:
+      - eval_time: 5m
+        alertname: ImRwNoWorker
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "No worker answers, so no seed sets are being published."}
+
   - name: ImRwNoLeader
     interval: 1m
     input_series:

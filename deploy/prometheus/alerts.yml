@@ -9,6 +9,15 @@ groups:
         annotations:
           summary: "Worker {{ $labels.instance }} cannot be scraped."
 
+      # A job whose workers are all dead, or whose targets have vanished within the last day; or else no worker of any job.
+      - alert: ImRwNoWorker
+        expr: group by (job) (last_over_time(imrw_health[1d]) or up{job=~"imrw.*"}) unless on (job) imrw_health or on () absent(imrw_health)
+        for: 2m
+        labels:
+          severity: critical
+        annotations:
+          summary: "No worker answers, so no seed sets are being published."
+
       - alert: ImRwNoLeader
         expr: sum by (job) (imrw_leader) < 1
         for: 2m

@@ -167,7 +167,13 @@ public sealed class InputFiles : IDisposable
 
         ReadAll(eventFiles, take);
         progress(1);
-        _overlap.Warnings().Concat(ProfileWarnings()).Concat(_tallies.SelectMany(tally => tally.UntimedWarnings)).ToList().ForEach(_note);
+        _overlap
+            .Warnings()
+            .Concat(_overlap.LookAlikeWarnings())
+            .Concat(ProfileWarnings())
+            .Concat(_tallies.SelectMany(tally => tally.UntimedWarnings))
+            .ToList()
+            .ForEach(_note);
         Reports.ForEach(report => _note($"{report.Understanding.Name}: {report.Counts}."));
         _tallies.Clear();
     }

@@ -110,6 +110,7 @@ public sealed class DeploymentTests : IDisposable
                     pair.Value?.Replace("kafka:19092", _broker.BootstrapServers)
                         .Replace("/var/lib/imrw", _folder["state"])
                         .Replace("0.0.0.0:8080", "127.0.0.1:0")
+                        .Replace("*:8080", "127.0.0.1:0")
             )
         );
     }

@@ -18,10 +18,10 @@ internal static class Monitoring
                 .EnumerateArray()
                 .Where(panel => panel.GetProperty("type").GetString() != "row")
                 .SelectMany(panel => panel.GetProperty("targets").EnumerateArray())
-                .Select(target => target.GetProperty("expr").GetString()!.Replace("$__rate_interval", "1m")),
+                .Select(target => target.GetProperty("expr").GetString()!.Replace("$__rate_interval", "1m").Replace("$job", "imrw")),
             .. DeployFiles.Yaml("deploy/prometheus/alerts.yml")[0]["groups"]![0]!["rules"]!
                 .AsArray()
-                .Select(rule => Regex.Replace((string)rule!["expr"]!, " (==|<|>) [0-9.]+$", "")),
+                .Select(rule => Regex.Replace((string)rule!["expr"]!, " (==|<|>) [0-9.]+$| unless .*", "")),
         ];
         return [.. queries.Where(query => query.Contains("imrw_cluster_") == ofCluster)];
     }

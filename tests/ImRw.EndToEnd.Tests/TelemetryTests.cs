@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text;
+using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 
@@ -71,5 +72,55 @@ public sealed class TelemetryTests
 
         await demo.Stop();
         Assert.DoesNotContain(received, request => request.Body.Contains("user-"));
+    }
+
+    [Fact]
+    public async Task A_signal_s_own_endpoint_and_headers_are_used_and_a_failing_export_is_logged()
+    {
+        var received = new ConcurrentQueue<string>();
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new());
+        builder.WebHost.UseKestrelCore().UseUrls("http://127.0.0.1:0");
+        await using WebApplication receiver = builder.Build();
+        receiver.Run(context =>
+        {
+            received.Enqueue($"{context.Request.Path} {context.Request.Headers["key"]}");
+            context.Response.StatusCode = context.Request.Path == "/own" ? 401 : 200;
+            return Task.CompletedTask;
+        });
+        await receiver.StartAsync(TestContext.Current.CancellationToken);
+
+        using var demo = ChildProcess.Imrw(
+            Demo,
+            new Dictionary<string, string?>
+            {
+                ["OTEL_EXPORTER_OTLP_ENDPOINT"] = receiver.Urls.Single(),
+                ["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf",
+                ["OTEL_EXPORTER_OTLP_HEADERS"] = "key=for-all",
+                ["OTEL_EXPORTER_OTLP_METRICS_ENDPOINT"] = $"{receiver.Urls.Single()}/own",
+                ["OTEL_EXPORTER_OTLP_METRICS_HEADERS"] = "key=for-metrics",
+                ["OTEL_EXPORTER_OTLP_LOGS_TIMEOUT"] = "soon",
+                ["OTEL_METRIC_EXPORT_INTERVAL"] = "300",
+                ["OTEL_BSP_SCHEDULE_DELAY"] = "300",
+            }
+        );
+
+        await Wait.Until(
+            () => received.Contains("/own for-metrics") && received.Contains("/v1/traces for-all"),
+            () => $"both signals in {string.Join(", ", received)}"
+        );
+        await demo.Logs("OTLP export: .*/own.*401");
+        await demo.Logs("OTEL_EXPORTER_OTLP_LOGS_TIMEOUT has a value that cannot be used");
+        await demo.Stop();
+        Assert.DoesNotContain("for-metrics", demo.Log);
+        Assert.DoesNotContain(received, request => request.StartsWith("/v1/metrics", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void The_Grafana_dashboard_asks_for_its_data_source_and_its_job()
+    {
+        string dashboard = DeployFiles.Text("deploy/grafana/imrw.json");
+
+        Assert.All(Regex.Matches(dashboard, "\"datasource\": {.*?}\"?}"), source => Assert.Contains("${datasource}", source.Value));
+        Assert.Empty(Regex.Matches(dashboard, @"""expr"": .*\b(imrw|dotnet)_\w+\b(?!\{job=~\\""\$job)"));
     }
 }

@@ -54,6 +54,12 @@ internal static class EveryFormat
                 + Each(All, user => $"<node id=\"{user}\"/>")
                 + Each(Edges, edge => $"<edge source=\"{edge.A}\" target=\"{edge.B}\"><data key=\"d0\">{edge.Weight}</data></edge>")
                 + "</graph>\n</graphml>\n",
+            ["node-link"] =
+                "{\"directed\": 0, \"graph\": {\"name\": \"café\"},\n\"nodes\": [\n"
+                + string.Join(",\n", All.Select(user => $"{{\"id\": {user}}}"))
+                + "],\n\"links\": [\n"
+                + string.Join(",\n", Edges.Select(edge => $"{{\"source\": {edge.A}, \"target\": {edge.B}, \"weight\": {edge.Weight}}}"))
+                + "]}\n",
             ["GEXF"] =
                 "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<gexf>\n<meta><creator>café</creator></meta>\n<graph defaultedgetype=\"directed\">\n<nodes>\n"
                 + Each(All, user => $"<node id=\"{user - 1}\" label=\"{user}\"/>")
@@ -65,16 +71,14 @@ internal static class EveryFormat
     public static IReadOnlyDictionary<string, byte[]> Files { get; } =
         new Dictionary<string, byte[]>(Texts.Select(text => KeyValuePair.Create(text.Key, Encoding.UTF8.GetBytes(text.Value))))
         {
-            ["Parquet"] = Parquets.Of(
-                [
-                    .. Links.Select(link => new
-                    {
-                        Src = link.From,
-                        Dst = link.To,
-                        link.Weight,
-                    }),
-                ]
-            ),
+            ["Parquet"] = Parquets.Of([
+                .. Links.Select(link => new
+                {
+                    Src = link.From,
+                    Dst = link.To,
+                    link.Weight,
+                }),
+            ]),
             ["Excel"] = Workbooks.Of(
                 (
                     "Edges",

@@ -84,7 +84,7 @@ public sealed class ReadAheadTests : IDisposable
         InputFile source = InputFile.Ratings(_folder.Write("r.csv", $"{header}\n{row}\n"));
         using var lines = new TableLines(new LineReader(source.Path, null, _ => { }), skipLines: 0);
         var layout = new TableLayout(source, new TextGrid(lines, null), Banner.None);
-        var decoder = new RowDecoder(source, layout, new ColumnMap(source, layout), null, new ReadOptions());
+        var decoder = new RowDecoder(source, layout, new ColumnMap(source, layout, new ReadOptions()), null, new ReadOptions());
         var chunk = new RowChunk(new EventRules(new ModelOptions()), 0, modelIsUndirected: false) { Decoding = decoder.Decode };
         byte[] text = Encoding.UTF8.GetBytes(row);
         long BytesForChunk()

@@ -169,7 +169,7 @@ public sealed class AccessTests
     [InlineData("OTEL_TRACES_EXPORTER", "otlp", true)]
     [InlineData("OTEL_TRACES_EXPORTER", "none", false)]
     public void Spans_go_to_OTLP_only_when_the_standard_variables_ask(string? variable, string? value, bool expected) =>
-        Assert.Equal(expected, TelemetryExport.WantsOtlp(Configure(variable is null ? [] : [(variable, value)]), "TRACES"));
+        Assert.Equal(expected, new OtlpSignal(Configure(variable is null ? [] : [(variable, value)]), "TRACES").IsWanted);
 
     private static async Task<int> Write(TestWorker worker, params (string Name, string Value)[] headers)
     {

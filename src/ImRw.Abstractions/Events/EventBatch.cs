@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text;
 
 namespace ImRw;
 
@@ -95,6 +96,8 @@ public sealed class EventBatch
         _textLength = 0;
         _extras.RemoveRange(1, _extras.Count - 1);
     }
+
+    internal bool HasOnlyAscii() => Ascii.IsValid(_text.AsSpan(0, _textLength));
 
     internal EventType TypeAt(int index) => _entries[index].Type;
 

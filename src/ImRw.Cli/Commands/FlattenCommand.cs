@@ -10,14 +10,12 @@ namespace ImRw.Cli.Commands;
 
 internal sealed class FlattenCommand : ImrwCommand
 {
-    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(
-        [
-            .. Enumerable
-                .Range(0, char.MaxValue)
-                .Select(code => (char)code)
-                .Where(letter => letter == '"' || char.IsWhiteSpace(letter) || char.IsControl(letter)),
-        ]
-    );
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create([
+        .. Enumerable
+            .Range(0, char.MaxValue)
+            .Select(code => (char)code)
+            .Where(letter => letter == '"' || char.IsWhiteSpace(letter) || char.IsControl(letter)),
+    ]);
 
     private readonly InputFlags _input;
     private readonly SettingFlags _settings;
@@ -42,7 +40,9 @@ internal sealed class FlattenCommand : ImrwCommand
 
         long pairs = Terminal.Screen is null ? Terminal.WithProgress("Flattening", Work) : Work(_ => { });
         Terminal.Out.Flush();
-        Terminal.Note($"Wrote {pairs:N0} pairs among {tracker.Size.Users:N0} users.");
+        Terminal.Note(
+            $"Wrote {pairs:N0} pairs among {tracker.Size.Users:N0} users. Each line starts with the influencer, so it is a link turned round."
+        );
         return Task.FromResult(0);
     }
 

@@ -4,6 +4,7 @@ using ImRw.Cli.Display;
 using ImRw.Cli.Hosting;
 using ImRw.Core;
 using ImRw.Formats;
+using ImRw.Streaming.Configuration;
 
 namespace ImRw.Cli.Commands;
 
@@ -71,6 +72,11 @@ internal sealed class InputFlags
         "NAME",
         "Such as windows-1251; UTF-8, UTF-16 and Windows-1252 are found from the content"
     );
+    private readonly Option<string[]> _removeOn = Many(
+        "--remove-on",
+        "WORD",
+        "A value of a log's operation column that removes; by default unfollow, delete and their like"
+    );
     private readonly Option<int?> _skipLines = new("--skip-lines")
     {
         HelpName = "N",
@@ -97,6 +103,7 @@ internal sealed class InputFlags
             _delimiter,
             _decimalMark,
             _encoding,
+            _removeOn,
             _skipLines,
             _skipBadRows,
         ];
@@ -135,7 +142,16 @@ internal sealed class InputFlags
         InfluenceTracker tracker = NewTracker(model, terminal);
         var memory = new MemoryGuard(tracker, needsWalks: false);
         memory.Run(() => terminal.WithProgress("Reading", progress => files.Read(tracker.Apply, memory.Watching(progress), cancellation)));
+        NoteLostShare(tracker, terminal);
         return tracker;
+    }
+
+    public static void NoteLostShare(InfluenceTracker tracker, Terminal terminal)
+    {
+        if (ModelSettings.LostShare(tracker.Model, tracker.Size) is { } note)
+        {
+            terminal.Note($"Note: {note}");
+        }
     }
 
     public Input Read(ParseResult parsed, bool required = true)
@@ -155,6 +171,7 @@ internal sealed class InputFlags
             Encoding = parsed.GetValue(_encoding) is { } name ? EncodingNamed(name) : null,
             SkipLines = parsed.GetValue(_skipLines) ?? 0,
             SkipBadRows = parsed.GetValue(_skipBadRows),
+            RemoveOn = parsed.GetValue(_removeOn) ?? [],
         };
         return required && files.Length == 0
             ? throw new UsageException(

@@ -82,6 +82,7 @@ internal sealed class ReplayCommand : ImrwCommand
         void Replay()
         {
             display.WithProgress("Replaying", progress => files.ReadInStretches(Take, every, memory.Watching(progress), cancellation));
+            InputFlags.NoteLostShare(tracker, Terminal);
             if (events == 0 || events % every != 0)
             {
                 Publish();

@@ -111,7 +111,13 @@ internal sealed class ClusterSettings(string redis, IPEndPoint address, MemberTr
 
     private static IPEndPoint? ReadAddress(SettingsReader reader)
     {
+        // A pod's address is put before the port as it is, with or without brackets, whichever family it has.
         string? text = reader.Text(AddressSetting);
+        if (text?.LastIndexOf(':') is > 0 and int colon && IPAddress.TryParse(text[..colon].Trim('[', ']'), out IPAddress? host))
+        {
+            text = (host.AddressFamily == AddressFamily.InterNetworkV6 ? $"[{host}]" : $"{host}") + text[colon..];
+        }
+
         if (!Uri.TryCreate($"tcp://{text}", UriKind.Absolute, out Uri? uri) || uri is not { Port: > 0, PathAndQuery: "/", UserInfo: "" })
         {
             reader.Fail(

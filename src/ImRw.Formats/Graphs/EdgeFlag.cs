@@ -45,7 +45,7 @@ internal sealed class EdgeFlag
     public bool FitsEdges =>
         Positions is [] or [Role.Subject, Role.Target, ..] or [Role.Target, Role.Subject, ..]
         && Positions.Skip(2).ToArray() is [] or [null or Role.Rating or Role.Weight]
-        && !_attributes.Keys.Any(role => role is Role.Subject or Role.Target or Role.Direction);
+        && !_attributes.Keys.Any(role => role is Role.Subject or Role.Target or Role.Direction or Role.Operation);
 
     /// <summary>Whether lists, a matrix or METIS can.</summary>
     public bool FitsBareEdges => FitsEdges && !NamesAttribute;

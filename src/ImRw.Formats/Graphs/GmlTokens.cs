@@ -53,9 +53,7 @@ internal sealed class GmlTokens(LineText text)
         text.Read();
         if (next == '[')
         {
-            return ++_depth > XmlElements.MostDepth
-                ? throw Refusal($"lists are nested deeper than the limit of {XmlElements.MostDepth}.")
-                : null;
+            return ++_depth > XmlGuard.MostDepth ? throw Refusal($"lists are nested deeper than the limit of {XmlGuard.MostDepth}.") : null;
         }
 
         long opened = Line;

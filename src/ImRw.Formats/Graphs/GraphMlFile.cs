@@ -9,6 +9,7 @@ internal sealed class GraphMlFile(XmlElements xml, HeldGraph graph)
     private const string Drawing = "nodegraphics";
 
     private readonly Dictionary<string, string> _keyNames = [];
+    private readonly Dictionary<string, string> _nodeDefaults = new(StringComparer.OrdinalIgnoreCase);
 
     public INetworkFile Open()
     {
@@ -38,10 +39,18 @@ internal sealed class GraphMlFile(XmlElements xml, HeldGraph graph)
     {
         string id = xml["id"] ?? "";
         string name = _keyNames[id] = xml["attr.name"] ?? xml["yfiles.type"] ?? id;
-        bool isForEdges = xml["for"]?.ToLowerInvariant() is null or "edge" or "all";
-        foreach (string _ in xml.Children().Where(child => child == "default" && isForEdges))
+        string domain = xml["for"]?.ToLowerInvariant() ?? "all";
+        foreach (string value in xml.Children().Where(child => child == "default").Select(_ => xml.Text()))
         {
-            graph.Edges.Set(-1, name, xml.Text());
+            if (domain is "edge" or "all")
+            {
+                graph.Edges.Set(-1, name, value);
+            }
+
+            if (domain is "node" or "all" && graph.Nodes.Keeps(name))
+            {
+                _nodeDefaults[name] = value;
+            }
         }
     }
 
@@ -60,6 +69,11 @@ internal sealed class GraphMlFile(XmlElements xml, HeldGraph graph)
             if (name == "node")
             {
                 int node = graph.AddNode(xml.Line, xml["id"]);
+                foreach ((string key, string value) in _nodeDefaults)
+                {
+                    graph.Nodes.Set(node, key, value);
+                }
+
                 ReadContent(declared ?? false, (key, value) => graph.Nodes.Set(node, key, value));
             }
             else if (name == "edge")

@@ -67,7 +67,7 @@ internal sealed class HeldGraphFile : INetworkFile
                 : $"To go by the nodes' {SafeText.Quote(other)} in {source.Name}, use {source.Flag("columns", $"id={other}")}.",
             IfMostRowsAreBad =
                 faulty.Length == 0 ? null : $"To ignore that attribute, use {source.Flag("columns", string.Join(',', faulty))}.",
-            Notes = [.. graph.Warnings.Select(warning => $"Warning: {source.Name} {warning}.")],
+            Notes = [.. graph.Warnings.Select(warning => $"Warning: {source.Name} {warning}."), .. HintsOf(ignored)],
         };
     }
 
@@ -102,6 +102,17 @@ internal sealed class HeldGraphFile : INetworkFile
 
     /// <summary>The file was closed when the graph had been read.</summary>
     public void Dispose() { }
+
+    /// <summary>Of the edges' ignored attributes whose names suggest a weight or a time, unless the user has said what counts.</summary>
+    private IEnumerable<string> HintsOf(string[] ignored) =>
+        from role in new[] { Role.Weight, Role.Time }
+        where
+            _graph.Meaning.AttributeOf(role) is null
+            && _graph.Source.Columns?.Contains('=') != false
+            && (role == Role.Time ? _time : _value) is null
+        from name in ignored.Where(role == Role.Time ? ColumnNames.SuggestsTime : ColumnNames.SuggestsWeight).Take(1)
+        let word = ColumnNames.Of(role, _graph.Source.IsLinks)
+        select $"Hint: {SafeText.Quote(name)} in {_graph.Source.Name} may hold {word}s, and is ignored. To read it, use {_graph.Source.Flag("columns", $"{word}={name}")}.";
 
     /// <summary>The attribute whose values are the ids, or null for the nodes' own.</summary>
     private string? ChooseNaming(string? labels, bool idsAreInternal)

@@ -18,7 +18,7 @@ internal sealed partial class HeldNodes(string? idAttribute)
 
     public IEnumerable<string> AttributeNames => _attributes.Keys;
 
-    /// <summary>Whether the ids only count the nodes, as in 0, 1, 2 or n1, n2, n3, and so mean nothing outside the file.</summary>
+    /// <summary>Whether the ids only count the nodes, as in 0, 1, 2 or n1, n2, n2::n0, and so mean nothing outside the file.</summary>
     public bool AreSerial =>
         _declared.All(node =>
             Serial().Match(_ids[node]) is { Success: true } id
@@ -40,12 +40,13 @@ internal sealed partial class HeldNodes(string? idAttribute)
     /// <summary>Returns false if it has been declared before.</summary>
     public bool Declare(int node) => _declared.Add(node);
 
+    public bool Keeps(string attribute) => Labels.Concat(Sides).Append(idAttribute).Contains(attribute, StringComparer.OrdinalIgnoreCase);
+
     public void Set(int node, string attribute, string value)
     {
         if (!_attributes.TryGetValue(attribute, out Dictionary<int, string>? values))
         {
-            bool isKept = Labels.Concat(Sides).Append(idAttribute).Contains(attribute, StringComparer.OrdinalIgnoreCase);
-            values = _attributes[attribute] = isKept ? [] : null;
+            values = _attributes[attribute] = Keeps(attribute) ? [] : null;
         }
 
         if (value.Trim() is not "" and string text)
@@ -94,6 +95,6 @@ internal sealed partial class HeldNodes(string? idAttribute)
             .FirstOrDefault();
     }
 
-    [GeneratedRegex(@"^n?(0|[1-9][0-9]*)(\.0)?$")]
+    [GeneratedRegex(@"^(?:n[0-9]+::)*n?(0|[1-9][0-9]*)(\.0)?$")]
     private static partial Regex Serial();
 }

@@ -11,9 +11,6 @@ namespace ImRw.Formats.Graphs;
 /// </summary>
 internal sealed partial class XmlElements : IDisposable
 {
-    /// <summary>Of nesting in any graph file. Drawings with groups and pictures go a few dozen deep.</summary>
-    public const int MostDepth = 256;
-
     private readonly LineText _text;
     private readonly XmlReader _xml;
     private readonly long _linesBefore;
@@ -43,6 +40,7 @@ internal sealed partial class XmlElements : IDisposable
             IgnoreComments = true,
             IgnoreProcessingInstructions = true,
         };
+        text.Guard = new XmlGuard();
         _xml = XmlReader.Create(text, settings);
         NextInside(-1);
     }
@@ -149,8 +147,7 @@ internal sealed partial class XmlElements : IDisposable
     private bool Read()
     {
         _text.BeginToken();
-        return Attempt(xml => xml.Read())
-            && (Depth <= MostDepth ? true : throw Refusal($"elements are nested deeper than the limit of {MostDepth}"));
+        return Attempt(xml => xml.Read());
     }
 
     private T Attempt<T>(Func<XmlReader, T> step)

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using ImRw.Formats.Text;
 
 namespace ImRw.Formats.Profiles;
 
@@ -63,7 +64,7 @@ internal sealed partial class ProfileBook
         }
     }
 
-    private static string LooksOf(string segment) => Variable().Replace(segment, "").ToUpperInvariant();
+    private static string LooksOf(string segment) => Variable().Replace(LookAlikes.Plain(segment), "").ToUpperInvariant();
 
     /// <summary>An accented Latin letter in either of its encodings, a mark between words, or a full stop at the end.</summary>
     [GeneratedRegex(@"[\u00C0-\u024F]|[A-Za-z][\u0300-\u036F]+|[ _-]|\.$")]

@@ -130,6 +130,12 @@ internal sealed class FormatChooser(InputFile source, ReadOptions options, Profi
             return OpenXml(file, start);
         }
 
+        if (Is(FileFormat.NodeLink, () => NodeLinkFile.Recognises(start)))
+        {
+            using var pieces = new LineReader(file, options.Encoding, note) { GivesPieces = true };
+            return new NodeLinkFile(new JsonTokens(pieces), new HeldGraph(source, options)).Open();
+        }
+
         // Only the start is on show, and a GML file may open with a page of comments.
         if (Is(FileFormat.Gml, () => GmlFile.Recognises(start) || (file.Extension == ".gml" && start.AsSpan().ContainsAny('#', '['))))
         {

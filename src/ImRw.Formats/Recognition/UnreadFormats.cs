@@ -13,7 +13,10 @@ internal static class UnreadFormats
     /// <summary>Each pattern is held against the first lines of content, joined by line feeds.</summary>
     private static readonly (string Pattern, string What)[] Known =
     [
-        (@"\A(\{[""\s]|\[\s*[{\[]|[{\[]\s*(\n|\z))", "looks like JSON, not a table. JSON events, one on each line, are read with --events"),
+        (
+            @"\A(\{[""\s]|\[\s*[{\[]|[{\[]\s*(\n|\z))",
+            "looks like JSON, not a table. JSON events, one on each line, are read with --events, and one object with 'nodes' and 'links' as the format nodelink"
+        ),
         (@"\A(/[/*].*\n)*(strict\s+)?(di)?graph\b[^{,;\t]*\{", $"is a Graphviz DOT file{Convert}"),
         (@"\Adl\b[\s,]+(n[rcm]?\s*=|format)", $"is a UCINET DL file{Convert}"),
         (@"\A(c\b.*\n)*p\s+(edges?|col|sp|max|min|asn|tw|td)\s+[0-9]+\s+[0-9]+", $"is a DIMACS file{Convert}"),

@@ -64,11 +64,14 @@ internal static class ColumnValues
         }
         else if (
             value.Get("$binary") is { } binary
-            && (value.Get("$type") ?? binary.Get("subType"))?.ToString() is "04" or "4"
+            && (value.Get("$type") ?? binary.Get("subType"))?.ToString() is "04" or "4" or "03" or "3"
             && BytesOf(binary.Get("base64") ?? binary) is { Length: 16 } uuid
         )
         {
-            new FieldSink(fields).For(field).Text($"{new Guid(uuid, bigEndian: true)}");
+            // Drivers order the bytes of subtype 3 in different ways, and nothing says which, so they are taken as they stand.
+            new FieldSink(fields)
+                .For(field)
+                .Text($"{new Guid(uuid, bigEndian: true)}");
         }
         else if (
             value.Get("scale") is { ValueKind: JsonValueKind.Number } scale

@@ -28,7 +28,10 @@ internal sealed class EventsFile(LineReader lines, EventRules rules, long nowMs)
                 { } problem
             )
             {
-                rows.Chunk.AddBad(lines.Line, isFirst ? $"{problem} (an events file has one JSON object on each line)" : problem);
+                rows.Chunk.AddBad(
+                    lines.Line,
+                    isFirst ? $"{problem} (an events file has one JSON object on each line; node-link JSON is read with --links)" : problem
+                );
             }
             else if (events.Count > before)
             {

@@ -34,10 +34,10 @@ internal sealed class AvroFormat : IRecordFormat
             var names = new SchemaNames();
             foreach ((_, string text) in registered.References)
             {
-                Schema.Parse(text, names);
+                Schema.Parse(AvroLogicalTypes.Mend(text), names);
             }
 
-            Schema schema = Schema.Parse(registered.Text, names);
+            Schema schema = Schema.Parse(AvroLogicalTypes.Mend(registered.Text), names);
             Name = schema.Fullname;
             _root = ReaderOf(schema, wanted);
         }
@@ -86,8 +86,13 @@ internal sealed class AvroFormat : IRecordFormat
     private Reader ReaderOf(Schema schema, WantedFields? wanted)
     {
         string? logical =
-            (schema as LogicalSchema)?.LogicalTypeName ?? PropertyOf(schema, "logicalType") ?? PropertyOf(schema, "connect.name");
-        int? scale = LogicalType.IsDecimal(logical) ? int.Parse(PropertyOf(schema, "scale") ?? "0", CultureInfo.InvariantCulture) : null;
+            (schema as LogicalSchema)?.LogicalTypeName
+            ?? PropertyOf(schema, AvroLogicalTypes.Property)
+            ?? PropertyOf(schema, "connect.name");
+        int? scale =
+            LogicalType.IsDecimal(logical) && int.TryParse(PropertyOf(schema, "scale") ?? "0", CultureInfo.InvariantCulture, out int digits)
+                ? digits
+                : null;
         schema = (schema as LogicalSchema)?.BaseSchema ?? schema;
         return schema.Tag switch
         {

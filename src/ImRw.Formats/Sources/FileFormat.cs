@@ -32,4 +32,7 @@ public enum FileFormat
 
     /// <summary>An Excel workbook, whose sheet holds a table, lists or a matrix.</summary>
     Excel,
+
+    /// <summary>JSON with <c>nodes</c> and <c>links</c> or <c>edges</c>, as NetworkX and D3 write it.</summary>
+    NodeLink,
 }

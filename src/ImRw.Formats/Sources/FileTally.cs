@@ -48,6 +48,11 @@ internal sealed class FileTally(
             Count(chunk.Good.Slice(first, Math.Min(RowsAtOnce, chunk.Good.Length - first)), chunk.Events);
         }
 
+        foreach (string id in chunk.OddIds)
+        {
+            overlap.NoteOdd(id);
+        }
+
         _rows.NotPositive += chunk.NotPositive;
         _rows.Negative += chunk.Negative;
         bad.Take(chunk, Rows - bad.Count);
@@ -89,7 +94,10 @@ internal sealed class FileTally(
             bool isSelfLink = e.IsAboutLink && row.User == row.Target;
             bool below = e.Type == EventType.Rating && e.Rating < minRating;
             (isSelfLink ? ref _rows.SelfLinks : ref below ? ref _rows.Below : ref _rows.Used)++;
-            repeats?.Add((row.User * 0x9E3779B97F4A7C15) + row.Target, counts: !isSelfLink && !below);
+            repeats?.Add(
+                (row.User * 0x9E3779B97F4A7C15) + row.Target,
+                counts: !isSelfLink && !below && e.Type is not (EventType.Unlink or EventType.Leave)
+            );
             untimed.Count(e, isTableRow: repeats is not null);
             if (e.Type == EventType.Link)
             {

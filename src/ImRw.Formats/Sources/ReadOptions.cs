@@ -23,12 +23,16 @@ public sealed record ReadOptions
     /// <summary><c>--skip-bad-rows</c>: count bad rows and go on, instead of stopping at the first.</summary>
     public bool SkipBadRows { get; init; }
 
+    /// <summary>
+    /// The values of a table's <c>operation</c> column that remove a link or an activity, in any case, with <c>*</c> for any but an empty one.
+    /// If there are none, the usual words do, such as unfollow and delete.
+    /// </summary>
+    public IReadOnlyList<string> RemoveOn { get; init; } = [];
+
     /// <exception cref="UsageException">An option is impossible.</exception>
     internal void Check() =>
-        UsageException.ThrowIfAny(
-            [
-                TimeFormat is { Length: < 2 } ? "--time-format takes dmy, mdy or a pattern" : null,
-                DecimalMark is not (null or '.' or ',') ? "--decimal-mark takes a point or a comma" : null,
-            ]
-        );
+        UsageException.ThrowIfAny([
+            TimeFormat is { Length: < 2 } ? "--time-format takes dmy, mdy or a pattern" : null,
+            DecimalMark is not (null or '.' or ',') ? "--decimal-mark takes a point or a comma" : null,
+        ]);
 }

@@ -1,6 +1,8 @@
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Text;
+using ImRw.Formats.Text;
 
 namespace ImRw.Formats.Sources;
 
@@ -43,6 +45,9 @@ internal sealed class RowChunk(EventRules rules, long nowMs, bool modelIsUndirec
     /// <summary>Those among them whose weight is less.</summary>
     public int Negative { get; private set; }
 
+    /// <summary>The users' ids that have a plainer spelling which looks the same.</summary>
+    public HashSet<string> OddIds { get; } = [];
+
     public RowDecoding? Decoding { get; set; }
 
     /// <summary>Its place among the file's chunks.</summary>
@@ -58,6 +63,9 @@ internal sealed class RowChunk(EventRules rules, long nowMs, bool modelIsUndirec
     public bool IsFull => _undecoded.Count + _good.Count + Bad.Count >= MostRows || _textLength >= MostTextBytes;
 
     public bool IsEmpty => _undecoded.Count + _good.Count + Bad.Count + NotPositive + Events.Count == 0;
+
+    /// <summary>As the tally knows an id.</summary>
+    public static ulong HashOf(ReadOnlySpan<byte> id) => XxHash3.HashToUInt64(id, HashKey);
 
     /// <summary>Adds an event, unless its weight or the rules forbid it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -85,8 +93,7 @@ internal sealed class RowChunk(EventRules rules, long nowMs, bool modelIsUndirec
 
     /// <summary>Counts the last of <see cref="Events"/>, which is given, as a row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void CountLast(in Utf8Event e) =>
-        _good.Add(new GoodRow(XxHash3.HashToUInt64(e.User, HashKey), XxHash3.HashToUInt64(e.Target, HashKey), Events.Count - 1));
+    public void CountLast(in Utf8Event e) => _good.Add(new GoodRow(HashOf(e.User), HashOf(e.Target), Events.Count - 1));
 
     public void AddBad(long line, string problem) => Bad.Add(new BadRow(line, problem, Events.Count));
 
@@ -116,16 +123,37 @@ internal sealed class RowChunk(EventRules rules, long nowMs, bool modelIsUndirec
 
             start = end;
         }
+
+        FindOddIds();
     }
 
     public void Clear()
     {
         Events.Clear();
         Bad.Clear();
+        OddIds.Clear();
         _good.Clear();
         _undecoded.Clear();
         _textLength = 0;
         NotPositive = 0;
         Negative = 0;
+    }
+
+    private void FindOddIds()
+    {
+        for (int index = Events.HasOnlyAscii() ? Events.Count : 0; index < Events.Count; index++)
+        {
+            Utf8Event e = Events[index];
+            NoteIfOdd(e.User);
+            NoteIfOdd(e.IsAboutLink ? e.Target : []);
+        }
+    }
+
+    private void NoteIfOdd(ReadOnlySpan<byte> utf8)
+    {
+        if (!Ascii.IsValid(utf8) && Encoding.UTF8.GetString(utf8) is var id && LookAlikes.Plain(id) != id)
+        {
+            OddIds.Add(id);
+        }
     }
 }

@@ -1,3 +1,6 @@
+using System.Text;
+using ImRw.Formats.Text;
+
 namespace ImRw.Formats.Sources;
 
 /// <summary>Compares the users of the files, which is the only evidence of some misreadings.</summary>
@@ -6,7 +9,11 @@ internal sealed class UserOverlap
     /// <summary>In a part of a file, fewer users than this could all be without links by chance.</summary>
     private const int LeastTellingUsers = 100;
 
+    private const int MostOddIds = 100_000;
+    private const int LookAlikesNamed = 3;
+
     private readonly List<FileUsers> _files = [];
+    private readonly HashSet<string> _oddIds = [];
 
     /// <summary>Whether every file that may hold links has been read.</summary>
     public bool LinksAreWhole { get; set; }
@@ -15,6 +22,38 @@ internal sealed class UserOverlap
     {
         _files.Add(new FileUsers(file));
         return _files[^1];
+    }
+
+    /// <summary>Notes an id that has a plainer spelling which looks the same.</summary>
+    public void NoteOdd(string id)
+    {
+        if (_oddIds.Count < MostOddIds)
+        {
+            _oddIds.Add(id);
+        }
+    }
+
+    /// <summary>Of different users whose ids look the same.</summary>
+    public IEnumerable<string> LookAlikeWarnings()
+    {
+        string[][] groups =
+        [
+            .. _oddIds
+                .Order(StringComparer.Ordinal)
+                .GroupBy(LookAlikes.Plain)
+                .Select(
+                    string[] (alike) =>
+                        _files.Exists(file => file.Has(RowChunk.HashOf(Encoding.UTF8.GetBytes(alike.Key))))
+                            ? [alike.Key, .. alike]
+                            : [.. alike]
+                )
+                .Where(alike => alike.Length > 1),
+        ];
+        if (groups.Length > 0)
+        {
+            yield return $"Warning: these ids look alike, but are different users: {string.Join("; ", groups.Take(LookAlikesNamed).Select(alike => string.Join(" and ", alike.Take(LookAlikesNamed).Select(LookAlikes.Spell))))}"
+                + $"{(groups.Length > LookAlikesNamed ? $"; and {groups.Length - LookAlikesNamed:N0} more" : "")}. If they are one, spell them one way.";
+        }
     }
 
     /// <summary>Stops at a file of activities whose items are the links' users, while its users are not.</summary>

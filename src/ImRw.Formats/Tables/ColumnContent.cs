@@ -39,6 +39,21 @@ internal sealed class ColumnContent
     /// <summary>Whether they count the rows, from 0 or 1.</summary>
     public bool AreRowNumbers => _numbers is [0 or 1, ..] && _numbers.Index().All(entry => entry.Item == _numbers[0] + entry.Index);
 
+    public bool AreWhole => AllNumbers(number => number >= 0 && number % 1 == 0);
+
+    public bool AreDistinct => Cells.Length > 1 && Cells.Distinct().Count() == Cells.Length;
+
+    public bool HasNumbers => _numbers.Any(number => number is not null);
+
+    /// <summary>True and false, or yes and no, but for the first, which may be a header that was not recognised.</summary>
+    public bool AreTruths => Cells.Length > 1 && Cells.Skip(1).All(cell => cell.ToLowerInvariant() is "true" or "false" or "yes" or "no");
+
+    /// <summary>0 and 1, as labels and flags are written.</summary>
+    public bool AreBits => Cells.Length > 2 && AllNumbers(number => number is 0 or 1);
+
+    /// <summary>Fractions above 0 and up to 1.</summary>
+    public bool AreProbabilities => AreFractions && AllNumbers(number => number is > 0 and <= 1);
+
     public bool AreAllSame => Cells.Length > 1 && Cells.All(cell => cell == Cells[0]);
 
     private bool AllNumbers(Func<double, bool> test) => _numbers.Length > 0 && _numbers.All(number => number is { } value && test(value));

@@ -5,17 +5,21 @@ namespace ImRw.Formats.Tables;
 /// </summary>
 internal sealed class ColumnMap
 {
+    public const int MostColumnsWeighed = 40;
+
     private readonly int[] _columns = [.. Enum.GetValues<Role>().Select(_ => -1)];
     private readonly InputFile _source;
     private readonly string[]? _header;
+    private readonly Role[] _given;
 
     /// <summary>The two ids may be left without columns: see <see cref="HasIds"/>.</summary>
-    public ColumnMap(InputFile source, TableLayout layout)
+    public ColumnMap(InputFile source, TableLayout layout, ReadOptions options)
     {
         _source = source;
         _header = layout.Header;
         Width = _header?.Length ?? layout.Sample.Select(RowText.WidthOf).DefaultIfEmpty(2).Max();
         Dictionary<Role, int> given = source.Columns?.Contains('=') == false ? ByPosition() : ByName(layout.Where);
+        _given = [.. given.Keys];
         AreIdsGiven = given.ContainsKey(Role.Subject) && given.ContainsKey(Role.Target);
         foreach (Role role in ColumnNames.RolesOf(source.IsLinks))
         {
@@ -37,12 +41,34 @@ internal sealed class ColumnMap
             FillByPosition(layout, mayBeRating: !given.ContainsKey(Role.Rating));
             FillByPartner();
         }
+
+        if (!given.ContainsKey(Role.Operation) && layout.Banner.Columns is null)
+        {
+            _columns[(int)Role.Operation] = Enumerable
+                .Range(0, Math.Min(Width, MostColumnsWeighed))
+                .Where(IsIgnored)
+                .Where(column => OperationCells.Fit(_header?[column], layout.Column(column), options.RemoveOn))
+                .OrderByDescending(column =>
+                    OperationCells.Suggest(null, layout.Column(column)) || layout.Column(column).Intersect(options.RemoveOn).Any()
+                )
+                .FirstOrDefault(-1);
+        }
+
+        bool EndsInList() => ColumnNames.Normalize(_header![^1]) is var last && (last.Contains("list") || last.Contains("feature"));
+        IsLastOpenEnded =
+            _header is [_, _, _, ..]
+            && HasIds
+            && IsIgnored(Width - 1)
+            && layout.Sample.Count > 0
+            && EndsInList()
+            && layout.Sample.All(row => RowText.WidthOf(row) > Width);
     }
 
     private ColumnMap(ColumnMap other)
     {
         _source = other._source;
         _header = other._header;
+        _given = other._given;
         _columns = [.. other._columns];
         Width = other.Width;
     }
@@ -51,6 +77,9 @@ internal sealed class ColumnMap
 
     /// <summary>Whether the user has said which columns hold the ids, which no guess may then overrule.</summary>
     public bool AreIdsGiven { get; }
+
+    /// <summary>Whether the header's last name stands for all the cells from there on, none of which is read.</summary>
+    public bool IsLastOpenEnded { get; }
 
     public bool HasIds => this[Role.Subject] >= 0 && this[Role.Target] >= 0 && this[Role.Subject] != this[Role.Target];
 
@@ -88,6 +117,9 @@ internal sealed class ColumnMap
         : throw new UsageException(
             $"{where}: {source.ColumnsFlag} names a column {SafeText.Quote(name)}, but there is no such header{Among(header)}."
         );
+
+    /// <summary>Whether the user has said which column has the role, or that none does.</summary>
+    public bool IsGiven(Role role) => _given.Contains(role);
 
     public string NameOf(Role role) => ColumnNames.Of(role, _source.IsLinks);
 
@@ -175,8 +207,19 @@ internal sealed class ColumnMap
             && this[Role.Target] is -1 or 1
         )
         {
-            _columns[(int)Role.Subject] = 0;
-            _columns[(int)Role.Target] = 1;
+            bool isTurned =
+                _source.IsLinks
+                && _header is [string first, string second, ..]
+                && (this[Role.Subject] < 0 || ColumnNames.IsPerson(first))
+                && this[Role.Target] < 0
+                && !IsGiven(Role.Subject)
+                && (ColumnNames.EndSuggestedBy(first), ColumnNames.EndSuggestedBy(second))
+                    is
+                        (Role.Target, not Role.Target)
+                        or
+                        (not Role.Subject, Role.Subject);
+            _columns[(int)Role.Subject] = isTurned ? 1 : 0;
+            _columns[(int)Role.Target] = isTurned ? 0 : 1;
         }
 
         bool likeRatings =

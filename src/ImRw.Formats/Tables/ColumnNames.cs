@@ -13,6 +13,7 @@ internal enum Role
     Weight,
     Time,
     Direction,
+    Operation,
 }
 
 /// <summary>The names that people give columns, each list in order of preference.</summary>
@@ -26,7 +27,7 @@ internal static partial class ColumnNames
         "startid",
         .. WithIds(
             "from source src follower truster trustor fromuser fromnode sourceuser sourcenode srcuser followeruser "
-                + $"startnode {Number("1", "a")} {PeopleWords} u influenced sender caller"
+                + $"startnode {Number("1", "a")} referreduser referred inviteduser invitee fan subscriber {PeopleWords} u influenced sender caller"
         ),
     ];
 
@@ -35,10 +36,17 @@ internal static partial class ColumnNames
         "endid",
         .. WithIds(
             "to target dst dest destination tgt followee followed following trustee friend touser tonode targetuser targetnode "
-                + $"dstuser followeduser {Number("2", "b")} v endnode contact neighbor neighbour "
+                + $"dstuser followeduser referrer referreruser referredby inviter invitedby {Number("2", "b")} v endnode contact neighbor neighbour "
                 + "influencer receiver recipient callee"
         ),
     ];
+
+    /// <summary>Words that say, anywhere in a name, who is influenced and who influences.</summary>
+    private static readonly string[] FromWords =
+        "follower fan subscriber truster trustor referred referee invitee invited influenced mentee retweeter from source src".Split(' ');
+
+    private static readonly string[] ToWords =
+        "followee followed following trustee referrer inviter influencer mentor leader sponsor to target dst destination".Split(' ');
 
     private static readonly string[] Person = WithIds(PeopleWords);
 
@@ -56,6 +64,8 @@ internal static partial class ColumnNames
 
     private static readonly string[] Rating =
         "rating ratings stars star score rate overall ratingvalue starrating userrating bookrating reviewscore reviewrating".Split(' ');
+
+    private static readonly string[] Weight = ["weight", "weights", "edgeweight", "linkweight", "freq"];
 
     private static readonly string[] Time = (
         "time timestamp ts datetime date unixtime unixtimestamp unixreviewtime eventtime createdat created ratedat checkintime "
@@ -108,9 +118,12 @@ internal static partial class ColumnNames
             Role.Rating => Rating,
 
             // R lists every cell of a table or a matrix, those that are 0 too, under Freq or value.
-            Role.Weight => links && normalized.Contains("var1") ? ["weight", "weights", "freq", "value"] : ["weight", "weights", "freq"],
+            Role.Weight => links && normalized.Contains("var1") ? [.. Weight, "value"] : Weight,
             Role.Time => Time,
-            _ => ["type", "direction", "edgetype", "directed"],
+            Role.Direction => ["type", "direction", "edgetype", "directed"],
+
+            // A column of operations is known by its values too, so it is found once the others are.
+            _ => [],
         };
         string[] free = [.. normalized.Select((name, column) => isFree?.Invoke(column) == false ? "" : name)];
         int named = names.Select(name => Array.IndexOf(free, name)).FirstOrDefault(column => column >= 0, -1);
@@ -135,7 +148,74 @@ internal static partial class ColumnNames
 
     /// <summary>Whether a column of numbers with this name may well hold weights.</summary>
     public static bool SuggestsWeight(string name) =>
-        Normalize(name) is "value" or "count" or "counts" or "n" or "w" or "strength" or "frequency" or "plays" or "playcount" or "amount";
+        !SuggestsId(name)
+        && (
+            SuggestsCount(name)
+            || Normalize(name) is "w" or "p" or "playcount"
+            || WordsOf(name)
+                .Any(word =>
+                    word
+                        is "weight"
+                            or "weights"
+                            or "wt"
+                            or "value"
+                            or "strength"
+                            or "frequency"
+                            or "freq"
+                            or "plays"
+                            or "amount"
+                            or "probability"
+                            or "prob"
+                            or "intensity"
+                            or "qty"
+                            or "quantity"
+                )
+        );
+
+    /// <summary>Whether a column of numbers with this name counts something.</summary>
+    public static bool SuggestsCount(string name) =>
+        !SuggestsId(name)
+        && (
+            Normalize(name) is "n"
+            || WordsOf(name) is ["n", _, ..] or ["number", "of", ..]
+            || WordsOf(name).Any(word => word is "count" or "counts" or "cnt" or "total")
+            || WordsOf(name) is ["num", _, ..]
+        );
+
+    public static bool SuggestsTime(string name) =>
+        !SuggestsId(name)
+        && (
+            Time.Contains(Normalize(name))
+            || Normalize(name) is "t"
+            || WordsOf(name) is [_, .., "at" or "on"]
+            || WordsOf(name).Any(word => word is "time" or "timestamp" or "ts" or "date" or "datetime" or "when" or "since")
+        );
+
+    public static bool SuggestsId(string name) => WordsOf(name) is [.., "id" or "ids" or "key"] or ["id", ..];
+
+    /// <summary>Whether any word of the name is one for a person or for an end of a link.</summary>
+    public static bool SuggestsPerson(string name) =>
+        EndSuggestedBy(name) is not null || WordsOf(name).Any(word => Person.Contains(word) || word == "friend");
+
+    /// <summary>The end of a link that the name or one of its words stands for; null for neither, and for a mere person.</summary>
+    public static Role? EndSuggestedBy(string name) =>
+        WordsOf(name) is var words && Array.IndexOf(words, "by") is > 0 and int by
+            ? words[by - 1] switch
+            {
+                "referred" or "invited" or "influenced" or "recruited" => Role.Target,
+                "followed" or "trusted" or "retweeted" or "liked" => Role.Subject,
+                _ => null,
+            }
+        : words.Any(ToWords.Contains) ? Role.Target
+        : words.Any(FromWords.Contains) ? Role.Subject
+        : To.Contains(Normalize(name)) ? Role.Target
+        : From.Contains(Normalize(name)) && !IsPerson(name) ? Role.Subject
+        : null;
+
+    private static string[] WordsOf(string name) => [.. Word().Matches(name).Select(word => word.Value.ToLowerInvariant())];
+
+    [GeneratedRegex(@"\p{Lu}+(?!\p{Ll})|\p{Lu}?\p{Ll}+")]
+    private static partial Regex Word();
 
     /// <summary>The only two names that differ just as source_subreddit and target_subreddit do.</summary>
     private static (string From, string To)? FindEnds(string[] names) =>

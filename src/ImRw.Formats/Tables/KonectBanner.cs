@@ -43,11 +43,11 @@ internal static partial class KonectBanner
     }
 
     [GeneratedRegex(
-        @"^%\s*(sym|asym|bip)(?:[\s,;]+(unweighted|positive|(?:multi)?(?:posweighted|signed|weighted)|dynamic)\b|[\s,;]*$)",
+        @"^[%#]\s*(sym|asym|bip)(?:[\s,;]+(unweighted|positive|(?:multi)?(?:posweighted|signed|weighted)|dynamic)\b|[\s,;]*$)",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex FirstLine();
 
-    [GeneratedRegex(@"^%\s*([0-9]+)\s+[0-9]+\s+[0-9]+$")]
+    [GeneratedRegex(@"^[%#]\s*([0-9]+)\s+[0-9]+\s+[0-9]+$")]
     private static partial Regex Counts();
 }

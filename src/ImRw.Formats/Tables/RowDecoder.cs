@@ -23,6 +23,7 @@ internal sealed class RowDecoder
     private readonly NumberCells _weights;
     private readonly TimeCells? _times;
     private readonly DirectionCells _directions;
+    private readonly OperationCells _operations;
 
     // What the current row says besides its ids.
     private (EventType Type, double Rating, double Weight, long TimeMs, bool BothWays) _row;
@@ -56,6 +57,7 @@ internal sealed class RowDecoder
         _weights = new NumberCells(Sample(Role.Weight), options.DecimalMark, layout.Grid.Delimiter);
         _times = columns[Role.Time] < 0 ? null : new TimeCells(Sample(Role.Time), options.TimeFormat);
         _directions = new DirectionCells(layout.Header?.ElementAtOrDefault(columns[Role.Direction]));
+        _operations = new OperationCells(layout.Header?.ElementAtOrDefault(columns[Role.Operation]), options.RemoveOn);
     }
 
     /// <summary>Rows whose ignored third cell is negative.</summary>
@@ -63,6 +65,9 @@ internal sealed class RowDecoder
 
     /// <summary>Rows with more cells than any of the first.</summary>
     public long WideRows { get; private set; }
+
+    /// <inheritdoc cref="OperationCells.Seen"/>
+    public IEnumerable<(string Word, bool Removes)> Operations => _operations.Seen;
 
     /// <inheritdoc cref="RowDecoding"/>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -103,7 +108,7 @@ internal sealed class RowDecoder
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private string? CheckWidth(long line)
     {
-        bool isWide = !_cells[_columns.Width].IsEmpty;
+        bool isWide = !_cells[_columns.Width].IsEmpty && !_columns.IsLastOpenEnded;
         WideRows += isWide && _header.Length == 0 ? 1 : 0;
         return (_cells.Count == 1 && _list is null) || (isWide && _header.Length > 0) ? WhyWrongWidth(line) : null;
     }
@@ -130,14 +135,16 @@ internal sealed class RowDecoder
         _row.Weight = 1;
         _row.TimeMs = Utf8Event.NoTime;
         _row.BothWays = _layout.Banner.BothWays;
-        string? problem = Has(Role.Rating) ? _ratings.Read(Cell(Role.Rating), "rating", out _row.Rating) : null;
-        problem ??= Has(Role.Weight) ? _weights.Read(Cell(Role.Weight), "weight", out _row.Weight) : null;
+        // A row that removes needs neither a rating nor a weight.
+        bool removes = Has(Role.Operation) && _operations.Removes(Cell(Role.Operation));
+        string? problem = !removes && Has(Role.Rating) ? _ratings.Read(Cell(Role.Rating), "rating", out _row.Rating) : null;
+        problem ??= !removes && Has(Role.Weight) ? _weights.Read(Cell(Role.Weight), "weight", out _row.Weight) : null;
         problem ??= Has(Role.Time) ? _times!.Read(Cell(Role.Time), _name, line, out _row.TimeMs) : null;
         problem ??= Has(Role.Direction) ? _directions.Read(Cell(Role.Direction), out _row.BothWays) : null;
         bool isNegative = _cells[2] is [(byte)'-', (>= (byte)'0' and <= (byte)'9') or (byte)'.', ..];
         Negatives += isNegative && _watchesSigns && problem is null ? 1 : 0;
         _row.Type =
-            !isNegative || !_layout.Banner.NegativeRemoves ? _type
+            !removes && !(isNegative && _layout.Banner.NegativeRemoves) ? _type
             : _type == EventType.Link ? EventType.Unlink
             : EventType.Leave;
         return problem;

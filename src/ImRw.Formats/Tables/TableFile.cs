@@ -20,7 +20,7 @@ internal sealed class TableFile : ITableFile
         _options = options;
         _note = note;
         Lines = layout.Grid.Lines;
-        Columns = new ColumnMap(source, layout);
+        Columns = new ColumnMap(source, layout, options);
         var advisor = new ColumnAdvisor(source, layout, Columns);
         _list = Columns.HasIds ? ListCell.Find(source, layout, Columns) : null;
         List<string> warnings = _list is null ? advisor.CheckIds() : [];
@@ -40,7 +40,7 @@ internal sealed class TableFile : ITableFile
             IfMostRowsAreBad = advisor.ForBadRows(options),
             IfNoRatings =
                 $"If the column is no rating, say what it is, as in {unrated.With(Role.Weight, Columns[Role.Rating]).Flag} or {unrated.Flag}.",
-            Notes = [.. warnings, .. advisor.Hints()],
+            Notes = [.. warnings, .. advisor.Hints.All],
         };
     }
 
@@ -106,9 +106,28 @@ internal sealed class TableFile : ITableFile
             );
         }
 
+        NoteOperations([
+            .. decoders.SelectMany(decoder => decoder.Operations).Distinct().OrderBy(seen => seen.Word, StringComparer.Ordinal),
+        ]);
         if (joiner.Warning is { } warning)
         {
             _note(warning);
+        }
+    }
+
+    private void NoteOperations((string Word, bool Removes)[] seen)
+    {
+        string Words(bool removing) => SafeText.List([.. seen.Where(word => word.Removes == removing).Select(word => $"'{word.Word}'")]);
+
+        bool anyRemoves = seen.Any(word => word.Removes);
+        bool isSure = _options.RemoveOn.Count > 0 ? anyRemoves : seen.All(word => word.Removes || OperationCells.IsAddition(word.Word));
+        if (seen.Length > 0 && (anyRemoves || !isSure))
+        {
+            _note(
+                $"{(isSure ? "In" : "Hint: in")} {Columns.LabelOf(Columns[Role.Operation])} of {Lines.Name}, {(anyRemoves ? Words(true) : "nothing")} removes"
+                    + (seen.Any(word => !word.Removes) ? $", and {Words(false)} adds." : ".")
+                    + (isSure ? "" : " To say which values remove, use --remove-on.")
+            );
         }
     }
 }

@@ -12,7 +12,7 @@ internal static class EventTime
         from time in new[] { "HH:mm:ss.FFFFFFF", "HH:mm" }
         from zone in new[] { "K", " K", "zz", " 'UTC'" }
         select $"yyyy-MM-dd{separator}{time}{zone}",
-        "yyyy-MM-dd",
+        "yyyy-MM-ddK",
         "yyyyMMdd'T'HHmmssK",
     ];
 
@@ -66,6 +66,16 @@ internal static class EventTime
         if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
         {
             return FromUnix(number);
+        }
+
+        // RFC 3339 allows small letters, and a leap second.
+        if (
+            text is [_, _, _, _, '-', _, _, '-', _, _, 't', ..] or [_, _, _, _, '-', .., 'z']
+            || (text.Length > 18 && text[16..19] is ":60")
+        )
+        {
+            string upper = text.ToString().ToUpperInvariant();
+            text = upper.Length > 18 && upper[16..19] == ":60" ? $"{upper[..16]}:59{upper[19..]}" : upper;
         }
 
         // .NET reads seven decimals; Go and Java write nine.

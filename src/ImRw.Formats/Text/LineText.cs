@@ -22,6 +22,9 @@ internal sealed class LineText(OpenedFile file, Encoding? encoding, Action<strin
     /// <summary>The rest of the current line, or its next piece.</summary>
     public ReadOnlySpan<char> Ahead => _next < _count || Refill() ? _letters.AsSpan(_next.._count) : [];
 
+    /// <summary>Sees all that is read in blocks, as an XML parser does.</summary>
+    public XmlGuard? Guard { get; set; }
+
     public void BeginToken() => _sinceToken = 0;
 
     public void Skip(int count) => _next += count;
@@ -38,6 +41,11 @@ internal sealed class LineText(OpenedFile file, Encoding? encoding, Action<strin
         while (filled < buffer.Length && Ahead is [_, ..] ahead)
         {
             int count = Math.Min(buffer.Length - filled, ahead.Length);
+            if (Guard?.Check(ahead[..count]) is { } problem)
+            {
+                throw new UsageException($"{Name}, line {Line}: {problem}.");
+            }
+
             ahead[..count].CopyTo(buffer[filled..]);
             filled += count;
             _next += count;

@@ -1,5 +1,8 @@
+using System.Globalization;
+using System.Numerics;
 using System.Text.Unicode;
 using Parquet;
+using Parquet.Data;
 using Parquet.Schema;
 
 namespace ImRw.Formats.Typed;
@@ -17,7 +20,7 @@ internal abstract class ParquetColumn
             : type == typeof(ReadOnlyMemory<byte>) || type == typeof(byte[]) ? new Typed<ReadOnlyMemory<byte>>(field, WriteBytes)
             : type == typeof(double) ? new Typed<double>(field, (number, row, _) => row.Number(number, exactBelow: 1L << 53))
             : type == typeof(float) ? new Typed<float>(field, (number, row, _) => row.Number(number, exactBelow: 1 << 24))
-            : type == typeof(decimal) ? new Typed<decimal>(field, (number, row, _) => row.Value(number, "0.############################"))
+            : type == typeof(BigDecimal) ? new Typed<BigDecimal>(field, (number, row, _) => row.Text(DigitsOf(number)))
             : Timestamps(field) is { } timestamps ? timestamps
             : type == typeof(DateTime) ? new Typed<DateTime>(field, (time, row, _) => row.Time(time))
             : type == typeof(bool) ? new Typed<bool>(field, (truth, row, _) => row.Append(truth ? "1"u8 : "0"u8))
@@ -73,6 +76,13 @@ internal abstract class ParquetColumn
                 }
             }
         );
+    }
+
+    /// <summary>Without the zeros at its end, so that a whole number is an id.</summary>
+    private static string DigitsOf(BigDecimal number)
+    {
+        string digits = BigInteger.Abs(number.UnscaledValue).ToString(CultureInfo.InvariantCulture).PadLeft(number.Scale + 1, '0');
+        return (number.UnscaledValue.Sign < 0 ? "-" : "") + digits.Insert(digits.Length - number.Scale, ".").TrimEnd('0').TrimEnd('.');
     }
 
     /// <summary>Older writers do not mark text as such. What is no text, such as a hash, is written in hexadecimal.</summary>

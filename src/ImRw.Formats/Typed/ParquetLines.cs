@@ -135,7 +135,10 @@ internal sealed class ParquetLines(string name, IReadOnlyList<ParquetPart> parts
         try
         {
             _partBytes = bytes.Length;
-            _reader = ParquetReader.CreateAsync(bytes, leaveStreamOpen: part.IsShared).GetAwaiter().GetResult();
+            _reader = ParquetReader
+                .CreateAsync(bytes, new ParquetOptions { UseBigDecimal = true }, leaveStreamOpen: part.IsShared)
+                .GetAwaiter()
+                .GetResult();
         }
         catch when (!part.IsShared)
         {

@@ -115,9 +115,53 @@ internal sealed class Workbook : ILines
 
             // No entry is unpacked beyond the length that it declares.
             Expansion.Check(Name, bytes.Length, archive.Entries.Sum(entry => (double)entry.Length), "save the sheet as CSV");
+            foreach (
+                ZipArchiveEntry part in archive.Entries.Where(entry =>
+                    Path.GetExtension(entry.Name).ToLowerInvariant() is ".xml" or ".rels"
+                    && !entry.FullName.StartsWith("customXml", StringComparison.OrdinalIgnoreCase)
+                )
+            )
+            {
+                CheckPart(part);
+            }
         }
 
         bytes.Position = 0;
+    }
+
+    /// <summary>The library holds all the shared strings, at two bytes a letter, and parses each part with no limit of its own.</summary>
+    private void CheckPart(ZipArchiveEntry part)
+    {
+        // Each is an entry of its list, or a cell in a row of a sheet's data.
+        const int DepthOfString = 2;
+        const int DepthOfCell = 4;
+
+        bool isStrings = part.Name.StartsWith("sharedStrings", StringComparison.OrdinalIgnoreCase);
+        long availableBytes = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        string? problem =
+            isStrings && 2 * part.Length > availableBytes
+                ? $"its {part.Length >> 20:N0} MiB of texts would not fit in the {availableBytes >> 20:N0} MiB of memory that it may use"
+                : null;
+        var guard = new XmlGuard
+        {
+            ValueDepth =
+                isStrings ? DepthOfString
+                : part.FullName.Contains("worksheets/", StringComparison.OrdinalIgnoreCase) ? DepthOfCell
+                : XmlGuard.MostDepth,
+        };
+        using var text = new StreamReader(part.Open(), bufferSize: 1 << 16);
+        char[] letters = new char[1 << 14];
+        while (problem is null && text.Read(letters) is > 0 and int count)
+        {
+            problem = guard.Check(letters.AsSpan(0, count));
+        }
+
+        if (problem is not null)
+        {
+            throw new UsageException(
+                $"{Name}, in {SafeText.Quote(part.FullName)}: {problem}. If the workbook is sound, save the sheet as CSV."
+            );
+        }
     }
 
     private List<(string, bool)> ListSheets()

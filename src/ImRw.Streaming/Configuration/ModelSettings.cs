@@ -1,4 +1,5 @@
 using System.Globalization;
+using ImRw.Client;
 
 namespace ImRw.Streaming.Configuration;
 
@@ -10,6 +11,13 @@ internal static class ModelSettings
 
     /// <summary>Among the kinds' times to live, it stands for all other kinds.</summary>
     private const string OtherKinds = "*";
+
+    /// <summary>Says that the share of activities leads nowhere in a network of links alone, or returns null.</summary>
+    public static string? LostShare(ModelOptions model, NetworkSize network) =>
+        network is { Links: > 0, Activities: 0 } && model.Alpha.Values.Sum() is > 0 and double share
+            ? $"with no activities, an alpha of {share:G3} discards {(share == 0.5 ? "half" : $"{share * 100:G3}%")} of each step. "
+                + $"For links alone, use {Settings.Alpha.Flag} 0."
+            : null;
 
     public static ModelOptions Read(SettingsReader reader)
     {

@@ -247,6 +247,11 @@ internal sealed class Pipeline(
         status.CaughtUp = true;
         Progress progress = status.Progress;
         log.CaughtUp(progress.Events, progress.Network.Users, progress.Network.Links, progress.Network.Activities);
+        if (ModelSettings.LostShare(settings.Model, progress.Network) is { } note)
+        {
+            log.ShareLost(note);
+        }
+
         await Task.Delay(Timeout.Infinite, cancellation);
     }
 

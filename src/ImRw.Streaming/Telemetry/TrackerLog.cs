@@ -104,6 +104,9 @@ internal static partial class TrackerLog
     [LoggerMessage(35, LogLevel.Warning, "{Topic}: {Warning}")]
     public static partial void RecordsDoubted(this ILogger log, string topic, string warning);
 
+    [LoggerMessage(13, LogLevel.Information, "Note: {Note}")]
+    public static partial void ShareLost(this ILogger log, string note);
+
     [LoggerMessage(40, LogLevel.Critical, "{Reason}")]
     public static partial void Failed(this ILogger log, string reason, Exception? unexpected);
 

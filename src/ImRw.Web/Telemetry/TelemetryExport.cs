@@ -38,20 +38,21 @@ internal sealed class TelemetryExport : IHostedService, ILoggerProvider
                     .AddEnvironmentVariableDetector()
             )
             .WithMetrics(metrics => metrics.AddMeter(Name).AddRuntimeInstrumentation().AddPrometheusExporter());
-        if (WantsOtlp(configuration, "METRICS") && !HostHas<MeterProvider>())
+        void Export<TProvider>(string name, Action<OtlpSignal> add)
         {
-            telemetry.WithMetrics(metrics => metrics.AddOtlpExporter());
+            if (new OtlpSignal(configuration, name) is { IsWanted: true } signal && !HostHas<TProvider>())
+            {
+                Signals.Add(signal);
+                add(signal);
+            }
         }
 
-        if (WantsOtlp(configuration, "TRACES") && !HostHas<TracerProvider>())
-        {
-            telemetry.WithTracing(tracing => tracing.AddSource(Name).AddOtlpExporter());
-        }
-
-        if (WantsOtlp(configuration, "LOGS") && !HostHas<LoggerProvider>())
-        {
-            telemetry.WithLogging(logging => logging.AddOtlpExporter());
-        }
+        Export<MeterProvider>("METRICS", signal => telemetry.WithMetrics(metrics => metrics.AddOtlpExporter(signal.Name, signal.ApplyTo)));
+        Export<TracerProvider>(
+            "TRACES",
+            signal => telemetry.WithTracing(tracing => tracing.AddSource(Name).AddOtlpExporter(signal.Name, signal.ApplyTo))
+        );
+        Export<LoggerProvider>("LOGS", signal => telemetry.WithLogging(logging => logging.AddOtlpExporter(signal.Name, signal.ApplyTo)));
 
         // Asking for a provider starts it.
         _own = services.BuildServiceProvider();
@@ -62,6 +63,9 @@ internal sealed class TelemetryExport : IHostedService, ILoggerProvider
     }
 
     public MeterProvider Metrics { get; }
+
+    /// <summary>Those that it exports by OTLP.</summary>
+    public List<OtlpSignal> Signals { get; } = [];
 
     public static void Add(IServiceCollection services, IConfiguration configuration)
     {
@@ -79,17 +83,12 @@ internal sealed class TelemetryExport : IHostedService, ILoggerProvider
                 services
             ))
             .AddSingleton<ILoggerProvider>(provider => provider.GetRequiredService<TelemetryExport>())
-            .AddHostedService(provider => provider.GetRequiredService<TelemetryExport>());
+            .AddHostedService(provider => provider.GetRequiredService<TelemetryExport>())
+            .AddHostedService<ExportFailureLog>();
     }
 
     /// <summary>For a host that is there for the tracker alone: all its logs are exported, and not only the tracker's.</summary>
     public static void IncludeHostLogs(IServiceCollection services) => services.AddSingleton<OwnHost>();
-
-    public static bool WantsOtlp(IConfiguration configuration, string signal) =>
-        configuration[$"OTEL_{signal}_EXPORTER"] is { Length: > 0 } exporters
-            ? exporters.Split(',', StringSplitOptions.TrimEntries).Contains("otlp", StringComparer.OrdinalIgnoreCase)
-            : !string.IsNullOrEmpty(configuration["OTEL_EXPORTER_OTLP_ENDPOINT"])
-                || !string.IsNullOrEmpty(configuration[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"]);
 
     public ILogger CreateLogger(string categoryName) =>
         _logs is not null && categoryName.StartsWith(_logCategories, StringComparison.Ordinal)

@@ -98,20 +98,18 @@ public sealed class CommandTests : IDisposable
         var model = new PlainModel(Events, Stream.Settings);
         foreach (string text in new[] { replay.Out, string.Join("\r\n", seeds) })
         {
-            Run run = await Run.Imrw(
-                [
-                    "evaluate",
-                    .. _input,
-                    "--seeds",
-                    _folder.Write("seeds", text),
-                    "--json",
-                    "--explain",
-                    "--user",
-                    seeds[0],
-                    "--epsilon",
-                    "0.1",
-                ]
-            );
+            Run run = await Run.Imrw([
+                "evaluate",
+                .. _input,
+                "--seeds",
+                _folder.Write("seeds", text),
+                "--json",
+                "--explain",
+                "--user",
+                seeds[0],
+                "--epsilon",
+                "0.1",
+            ]);
             Assert.Equal(model.Influence(seeds), run.Json.GetProperty("influence").GetDouble(), 1e-9);
             Assert.Equal(model.Influence(seeds[..1]), run.Json.GetProperty("seeds")[0].GetProperty("gain").GetDouble(), 1e-9);
             Assert.Equal(
@@ -159,13 +157,12 @@ public sealed class CommandTests : IDisposable
         line = [.. line, .. "--alpha 0 -k 3 --budget 3 --include ghost --exclude a b typo".Split(' ')];
         Run text = (await Run.Imrw(line)).Succeeded;
         Assert.Matches(
-            @"(?s)1 seeds, influence 2\.00 ± 0\.00 .*spend 2\.5\n.*Warning: Included .* 'ghost'\.\nWarning: Only 1 of k = 3 .*gain +cost\n +1 +star +2\.000 +2\.5\n",
+            @"(?s)1 seeds, influence 2\.00 ± 0\.00 .*spend 2\.5\n.*Warning: Included .* 'ghost'\.\nWarning: Excluded, but no user has such an id: 'typo'\.\nWarning: Only 1 of k = 3 .*gain +cost\n +1 +star +2\.000 +2\.5\n",
             text.Out
         );
-        Assert.Contains("excludes users who are not in the network: typo.", text.Error);
 
         Run json = await Run.Imrw([.. line, "--json"]);
-        Assert.Equal((2.5, 2.5, 2), (json.Sets[0].Seeds[0].Cost, json.Sets[0].Spend, json.Sets[0].Warnings.Count));
+        Assert.Equal((2.5, 2.5, 3), (json.Sets[0].Seeds[0].Cost, json.Sets[0].Spend, json.Sets[0].Warnings.Count));
         Assert.Contains($"Warning: campaign default: {json.Sets[0].Warnings[0]}", json.Error);
     }
 
@@ -192,13 +189,11 @@ public sealed class CommandTests : IDisposable
     {
         async Task<string> Generate(string name, int seed)
         {
-            Run run = await Run.Imrw(
-                [
-                    .. $"generate --users {users} --links {links} --items {items} --ratings {ratings} --random-seed {seed}".Split(' '),
-                    "--out",
-                    _folder[name],
-                ]
-            );
+            Run run = await Run.Imrw([
+                .. $"generate --users {users} --links {links} --items {items} --ratings {ratings} --random-seed {seed}".Split(' '),
+                "--out",
+                _folder[name],
+            ]);
             Assert.Equal(0, run.ExitCode);
             return File.ReadAllText(Path.Combine(_folder[name], "ratings.csv"));
         }

@@ -41,6 +41,10 @@ public sealed class ClusterAccessTests() : ClusterTest(Password)
                 .Replace("/etc/imrw-tls/ca.crt", files[^1])
                 .Replace("/etc/imrw-tls", Folder.Path);
         Assert.NotNull(Read(container["env"]!.AsArray().ToDictionary(entry => (string)entry!["name"]!, ValueOf))!.Trust);
+        Assert.Equal(
+            "[fd00::5]:11111",
+            $"{Read(container["env"]!.AsArray().ToDictionary(entry => (string)entry!["name"]!, entry => ValueOf(entry)?.Replace(Outside, "fd00::5")))!.Address}"
+        );
     }
 
     [Fact]

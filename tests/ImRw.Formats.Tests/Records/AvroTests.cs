@@ -201,6 +201,41 @@ public sealed class AvroTests
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 10_000);
     }
 
+    [Theory]
+    [InlineData("""{"type":"string","logicalType":"date"}""", "0237", "7")]
+    [InlineData("""{"type":"int","logicalType":"timestamp-millis"}""", "0E", "7")]
+    [InlineData("""{"type":"long","logicalType":"decimal","precision":4}""", "0E", "7")]
+    [InlineData("""{"type":"bytes","logicalType":"decimal","precision":2,"scale":5}""", "0207", "Bw==")]
+    [InlineData("""{"type":"bytes","logicalType":"decimal"}""", "0207", "Bw==")]
+    [InlineData("""{"type":"fixed","name":"F","size":1,"logicalType":"decimal","precision":9}""", "07", "Bw==")]
+    [InlineData("""{"type":"fixed","name":"F","size":1,"logicalType":"decimal","precision":2}""", "07", "7")]
+    [InlineData("""{"type":"long","logicalType":"uuid"}""", "0E", "7")]
+    [InlineData(
+        """["null",{"type":"fixed","name":"U","size":16,"logicalType":"uuid"}]""",
+        "02000102030405060708090A0B0C0D0E0F",
+        "00010203-0405-0607-0809-0a0b0c0d0e0f"
+    )]
+    public void An_invalid_logical_type_is_ignored_and_a_UUID_may_be_fixed(string type, string hex, string id)
+    {
+        _registry.Add(
+            new(
+                SchemaFormat.Avro,
+                $$"""{"type":"record","name":"R","fields":[{"name":"from","type":"int"},{"name":"to","type":{{type}}}]}""",
+                []
+            )
+        );
+
+        Assert.Equal($"Link 1 {id}", Topic().Of(Framed.Of(1, Convert.FromHexString("02" + hex)), []));
+    }
+
+    [Fact]
+    public void Debezium_s_IsoDate_and_MongoDB_s_older_UUIDs_are_read() =>
+        Assert.Equal(
+            "Link 00010203-0405-0607-0809-0a0b0c0d0e0f b time=1772323200000",
+            Topic(("from", "$.a"), ("to", "$.b"), ("time", "$.day"))
+                .Of("""{"a":{"$binary":{"base64":"AAECAwQFBgcICQoLDA0ODw==","subType":"03"}},"b":"b","day":"2026-03-01Z"}""")
+        );
+
     private Decoded Topic(params (string, string)[] mapping) => new(mapping) { Registry = id => _registry.ElementAtOrDefault(id - 1) };
 
     private Func<object?[], byte[]> Register(string text, params string[] references)

@@ -290,4 +290,34 @@ public sealed class TypedFileTests : IDisposable
         Assert.Equal("3>4", Table.Of([book.OnSheet("2")]).Events);
         Assert.Contains("has no sheet 'Year 3'", Table.Refusal(() => Table.Of([book.OnSheet("Year 3")])));
     }
+
+    [Fact]
+    public async Task A_decimal_with_more_digits_than_dot_net_s_is_read()
+    {
+        static Parquet.Data.BigDecimal Of(int tenths) => new(tenths * System.Numerics.BigInteger.Pow(10, 29), precision: 38, scale: 30);
+
+        (string Name, int Tenths)[] cells = [("user", 420), ("item", 100), ("rating", 45)];
+        var schema = new Parquet.Schema.ParquetSchema(cells.Select(cell => new Parquet.Schema.BigDecimalDataField(cell.Name, 38, 30)));
+        using var bytes = new MemoryStream();
+        await using (
+            Parquet.ParquetWriter writer = await Parquet.ParquetWriter.CreateAsync(
+                schema,
+                bytes,
+                cancellationToken: TestContext.Current.CancellationToken
+            )
+        )
+        {
+            using Parquet.ParquetRowGroupWriter group = writer.CreateRowGroup();
+            foreach ((Parquet.Schema.DataField field, (_, int tenths)) in schema.DataFields.Zip(cells))
+            {
+                await group.WriteAsync<Parquet.Data.BigDecimal>(
+                    field,
+                    new[] { Of(tenths) },
+                    cancellationToken: TestContext.Current.CancellationToken
+                );
+            }
+        }
+
+        Assert.Equal("42>10 4.5", Table.Read(bytes.ToArray(), "rating").Events);
+    }
 }

@@ -14,6 +14,29 @@ internal static class Workbooks
     public static byte[] Of(params (string Name, IEnumerable<object?[]> Rows)[] sheets) =>
         OfXml([.. sheets.Select(sheet => (sheet.Name, string.Concat(sheet.Rows.Select((row, place) => Row(row, place + 1)))))]);
 
+    /// <summary>A workbook of one row, with these shared strings.</summary>
+    public static byte[] WithStrings(IEnumerable<string> pieces)
+    {
+        var bytes = new MemoryStream();
+        bytes.Write(
+            Of(
+                (
+                    "Links",
+                    [
+                        ["a", "b"],
+                    ]
+                )
+            )
+        );
+        using (var archive = new ZipArchive(bytes, ZipArchiveMode.Update))
+        {
+            using var entry = new StreamWriter(archive.CreateEntry("xl/sharedStrings.xml", CompressionLevel.Fastest).Open());
+            pieces.Prepend($"<sst xmlns='{Main}'>").Append("</sst>").ToList().ForEach(entry.Write);
+        }
+
+        return bytes.ToArray();
+    }
+
     public static byte[] OfXml(params (string Name, string Rows)[] sheets)
     {
         var bytes = new MemoryStream();

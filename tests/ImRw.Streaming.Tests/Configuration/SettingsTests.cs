@@ -23,7 +23,7 @@ public sealed class SettingsTests
             ("Campaigns:c/d:K", "1"),
             ("Kafka:SeedsTopic", "imrw.links"),
             ("Kafka:Client:auto.offset.reset", "latest"),
-            ("Inputs:reviews:user", "$.a[*]"),
+            ("Inputs:reviews:user", "$.a[?]"),
             ("Inputs:imrw.links", "")
         );
         string[] errors =
@@ -43,7 +43,7 @@ public sealed class SettingsTests
             "'imrw.links' has two roles",
             "may not set auto.offset.reset",
             "--bootstrap-servers",
-            "'$.a[*]' is not a path",
+            "'$.a[?]' is not a path",
             "map 'from' and 'to'",
         ];
         Assert.All(expected, text => Assert.Contains(errors, error => error.Contains(text)));

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using Confluent.Kafka;
 using ImRw.Client;
 using ImRw.Core;
@@ -41,7 +42,7 @@ public sealed class IngestTests : IDisposable
     }
 
     [Fact]
-    public async Task Ten_thousand_malformed_records_all_reach_the_dead_letters_unchanged_and_touch_nothing()
+    public async Task Ten_thousand_malformed_records_reach_the_dead_letters_unchanged_unless_they_name_the_erased_and_touch_nothing()
     {
         var random = new Random(4);
         List<TestEvent> good = Stream.Take(5000, 2);
@@ -101,9 +102,19 @@ public sealed class IngestTests : IDisposable
                         out (byte[]? Key, byte[]? Value) original
                     )
                 );
-                Assert.Equal(original.Key, letter.Key);
-                Assert.Equal(original.Value, letter.Value);
                 Assert.NotEmpty(TestCluster.Header(letter, "reason")!);
+                if (TestCluster.Header(letter, "withheld") is null)
+                {
+                    Assert.Equal(original.Key, letter.Key);
+                    Assert.Equal(original.Value, letter.Value);
+                }
+                else
+                {
+                    Assert.Contains(
+                        good,
+                        e => e.Type == EventType.Erase && Regex.IsMatch(Encoding.UTF8.GetString(original.Value!), $@"\b{e.User}\b")
+                    );
+                }
             }
         );
         Assert.InRange(worker.LogLines.Count(line => line.Contains("Dead letter")), 1, 30);
