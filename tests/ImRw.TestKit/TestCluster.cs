@@ -115,16 +115,14 @@ internal sealed class TestCluster : IDisposable
         if (_broker is null)
         {
             Administer(admin =>
-                admin.CreateTopicsAsync(
-                    [
-                        new TopicSpecification
-                        {
-                            Name = topic,
-                            NumPartitions = partitions,
-                            Configs = configs ?? new() { ["max.message.bytes"] = "4000000" },
-                        },
-                    ]
-                )
+                admin.CreateTopicsAsync([
+                    new TopicSpecification
+                    {
+                        Name = topic,
+                        NumPartitions = partitions,
+                        Configs = configs ?? new() { ["max.message.bytes"] = "4000000" },
+                    },
+                ])
             );
         }
 
@@ -261,7 +259,15 @@ internal sealed class TestCluster : IDisposable
         _broker?.Dispose();
         if (_broker is null)
         {
-            Administer(admin => admin.DeleteTopicsAsync(_topics));
+            try
+            {
+                Administer(admin => admin.DeleteTopicsAsync(_topics));
+            }
+            catch (DeleteTopicsException partly)
+                when (partly.Results.All(topic => topic.Error.Code is ErrorCode.NoError or ErrorCode.UnknownTopicOrPart))
+            {
+                // The campaigns topic is made only when one is stored.
+            }
         }
     }
 

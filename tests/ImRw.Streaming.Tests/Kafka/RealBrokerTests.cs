@@ -2,6 +2,7 @@ using System.Text;
 using Confluent.Kafka;
 using Confluent.Kafka.Admin;
 using ImRw.Client;
+using ImRw.Streaming.Campaigns;
 
 namespace ImRw.Streaming.Tests.Kafka;
 
@@ -145,5 +146,51 @@ public sealed class RealBrokerTests
             [config["retention.ms"], config["retention.bytes"]],
             entry => Assert.Equal(("-1", ConfigSource.DynamicTopicConfig), (entry.Value, entry.Source))
         );
+    }
+
+    [Fact]
+    public async Task Compaction_takes_an_erased_user_off_the_campaigns_topic_and_a_cold_start_finds_the_same_campaigns()
+    {
+        using var cluster = TestCluster.Real("compaction");
+        string campaigns = cluster.CreateTopic(
+            "seeds.campaigns",
+            configs: new()
+            {
+                ["cleanup.policy"] = "compact",
+                ["segment.ms"] = "100",
+                ["min.cleanable.dirty.ratio"] = "0",
+            }
+        );
+        cluster.Send(TestEvent.Link("a", "b"));
+        await using (TestWorker worker = await TestWorker.StartAsync(cluster))
+        {
+            await cluster.CurrentSet();
+            Task Store(string name, params string[] excluded) =>
+                worker
+                    .Get<CampaignStore>()
+                    .WriteAsync(
+                        name,
+                        present => new CampaignWish(present.StoredAs(name)?.Id, new Campaign { Exclude = excluded }),
+                        "test",
+                        TestContext.Current.CancellationToken
+                    );
+
+            await Store("spring", "gone-user");
+            await Store("spring", "gone-user", "a");
+            cluster.Send(TestEvent.Erase("gone-user"));
+            await Wait.Until(
+                async () =>
+                {
+                    await Store("closes-segments");
+                    return !cluster.ReadAll(campaigns).Any(record => Encoding.UTF8.GetString(record.Value ?? []).Contains("gone-user"));
+                },
+                () => $"the broker to compact:\n{worker.Log}"
+            );
+        }
+
+        await using TestWorker cold = await TestWorker.StartAsync(cluster);
+        await cold.Healthy();
+        Assert.Equal(["a"], cold.Get<LiveTracker>().Campaigns["spring"].Exclude);
+        Assert.DoesNotContain("Warning", cold.Log);
     }
 }
