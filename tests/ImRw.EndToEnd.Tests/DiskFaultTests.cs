@@ -3,7 +3,8 @@ using ImRw.Client;
 
 namespace ImRw.EndToEnd.Tests;
 
-public sealed class DiskFaultTests : WorkerTest
+// After an erasure, a clean stop leaves two equal snapshots, and a fall back to the older one would read nothing again.
+public sealed class DiskFaultTests() : WorkerTest(stream: new RandomStream(400, 60) { Erasures = false })
 {
     [Theory]
     [InlineData("truncate")]

@@ -8,6 +8,8 @@ internal sealed record RandomStream(int Users = 20, int Items = 8)
     /// <summary>Adds weights, a second kind, profiles and erasures.</summary>
     public bool WholeModel { get; init; } = true;
 
+    public bool Erasures { get; init; } = true;
+
     public bool Timed { get; init; }
 
     /// <summary>Of timed events, the share that come minutes late. A tenth as many have no time.</summary>
@@ -41,7 +43,7 @@ internal sealed record RandomStream(int Users = 20, int Items = 8)
     private TestEvent Next(Random random, int count)
     {
         string user = Skewed(random, "u", Users);
-        if (WholeModel && random.Next(count) < Users / 8)
+        if (WholeModel && Erasures && random.Next(count) < Users / 8)
         {
             return TestEvent.Erase($"u{random.Next(Users)}");
         }
