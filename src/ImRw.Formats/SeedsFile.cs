@@ -34,12 +34,12 @@ internal static class SeedsFile
         lines.RemoveAll(line => RowText.IsBlank(line) || RowText.IsComment(line));
         IEnumerable<string> ids = lines is [['{', ..] or ['[', '"', ..] or "[", ..]
             ? FromJson(string.Join('\n', lines), reader.Name)
-            : FromTable(lines) ?? lines.Select(line => line is ['"', .., '"'] ? line[1..^1].Replace("\"\"", "\"") : line);
+            : FromTable(lines, reader.Name) ?? lines.Select(line => line is ['"', .., '"'] ? line[1..^1].Replace("\"\"", "\"") : line);
         return [.. ids.Distinct()];
     }
 
     /// <summary>Null unless one of the first lines is a header that names a column of users.</summary>
-    private static IEnumerable<string>? FromTable(List<string> lines) =>
+    private static string[]? FromTable(List<string> lines, string fileName) =>
         (
             from place in Enumerable.Range(0, Math.Min(lines.Count, HeaderFinder.MostTitleLines))
             from delimiter in Delimiters
@@ -47,10 +47,11 @@ internal static class SeedsFile
             let named = ColumnNames.Find(header, Role.Subject, links: false)
             let column = named >= 0 ? named : Array.FindIndex(header, name => ColumnNames.Normalize(name) == "id")
             where column >= 0 && header.Length > 1
-            select lines
-                .Skip(place + 1)
-                .Select(line => RowText.Split(line, delimiter).ElementAtOrDefault(column) ?? "")
-                .Where(id => id != "")
+            let rows = lines.Skip(place + 1).Select(line => RowText.Split(line, delimiter)).ToArray()
+            let ids = rows.Select(row => row.ElementAtOrDefault(column) ?? "").Where(id => id != "").ToArray()
+            select ids.Length == 0 && rows.Any(row => row.Any(cell => cell != ""))
+                ? throw new UsageException($"{fileName} has rows, but its column {SafeText.Quote(header[column])} is empty.")
+                : ids
         ).FirstOrDefault();
 
     private static string[] FromJson(string text, string name)

@@ -32,6 +32,11 @@ internal sealed class HeldGraphFile : INetworkFile
                 (id, node) => (naming is null ? id : graph.Nodes.ValueOf(node, naming)) is { } text ? Encoding.UTF8.GetBytes(text) : null
             ),
         ];
+        if (naming is null && graph.Nodes.Undeclared.Take(5).ToArray() is [_, ..] undeclared)
+        {
+            graph.Warnings.Add($"has edges whose ends are not among its nodes, such as {SafeText.List(undeclared)}. They are added");
+        }
+
         HeldEdges.Attribute? rating = graph.Edges.Find(Role.Rating);
         HeldEdges.Attribute? weight = graph.Edges.Find(Role.Weight);
         graph.Meaning.Values = (rating ?? weight) is { } value ? graph.Meaning.ValuesOr(value.Role) : null;

@@ -18,6 +18,9 @@ internal sealed partial class HeldNodes(string? idAttribute)
 
     public IEnumerable<string> AttributeNames => _attributes.Keys;
 
+    /// <summary>The ids that only edges name, in a file that lists its nodes.</summary>
+    public IEnumerable<string> Undeclared => _declared.Count == 0 ? [] : _ids.Where((_, node) => !_declared.Contains(node));
+
     /// <summary>Whether the ids only count the nodes, as in 0, 1, 2 or n1, n2, n2::n0, and so mean nothing outside the file.</summary>
     public bool AreSerial =>
         _declared.All(node =>

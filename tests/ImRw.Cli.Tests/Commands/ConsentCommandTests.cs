@@ -113,4 +113,13 @@ public sealed class ConsentCommandTests : IDisposable
             cluster.ReadAll(cluster.Ratings).Select(record => System.Text.Encoding.UTF8.GetString(record.Key!))
         );
     }
+
+    [Fact]
+    public async Task A_table_of_ids_whose_column_of_users_is_empty_stops_the_run()
+    {
+        Run run = await Run.Imrw("replay", "--links", Links, "--exclude-file", _folder.Write("declined", "user,reason\n,asked\n,left\n"));
+
+        Assert.Equal(2, run.ExitCode);
+        Assert.Contains("has rows, but its column 'user' is empty", run.Error);
+    }
 }

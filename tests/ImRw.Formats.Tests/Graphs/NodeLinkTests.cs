@@ -49,4 +49,15 @@ public sealed class NodeLinkTests
                 )
                 .Events
         );
+
+    [Theory]
+    [InlineData("""{"directed":true,"nodes":[{"id":"a"},{"id":"b"}],"links":[{"source":"A","target":"b"}]}""")]
+    [InlineData("""<graphml><graph edgedefault="directed"><node id="a"/><node id="b"/><edge source="A" target="b"/></graph></graphml>""")]
+    public void An_end_that_is_not_among_the_nodes_is_added_with_a_warning(string text)
+    {
+        Table read = Table.Links(text);
+
+        Assert.Equal("A>b", read.Events);
+        Assert.Contains("not among its nodes, such as A.", read.Notes);
+    }
 }
