@@ -59,7 +59,7 @@ internal static class Imrw
             {
                 OperationCanceledException => "interrupted.",
                 OutOfMemoryException and not InsufficientMemoryException => MemoryGuard.Exhausted,
-                _ => failure.Message,
+                _ => FlagNames.In(failure.Message),
             };
             terminal.Note($"imrw: {message}");
             return failure is UsageException ? 2 : 1;

@@ -1,6 +1,6 @@
 using ImRw.Client;
-using ImRw.Core.Backtesting;
-using ImRw.Core.Tracking;
+using ImRw.Core.Network;
+using ImRw.Core.Queries;
 
 namespace ImRw.Core;
 
@@ -92,18 +92,16 @@ public static class Backtest
             && model.Undirected == first.Undirected
             && model.Alpha.Keys.ToHashSet().SetEquals(first.Alpha.Keys);
 
-        UsageException.ThrowIfAny(
-            [
-                Limit.TimeToLive.Check("The horizon", options.Horizon),
-                Limit.K.Check("k", options.K),
-                Limit.Cuts.Check("The number of cuts", options.Cuts),
-                settings.DistinctBy(setting => setting.Name).Count() == settings.Count ? null : "Two settings have one name",
-                settings.All(setting => MeansTheSame(setting.Model))
-                    ? null
-                    : "The settings must agree on the kinds, the lowest rating and whether links are directed, which decide what is scored",
-                .. settings.SelectMany(setting => setting.Model.Faults(name => $"{nameof(ModelOptions)}.{name}")).Distinct(),
-            ]
-        );
+        UsageException.ThrowIfAny([
+            Limit.TimeToLive.Check("The horizon", options.Horizon),
+            Limit.K.Check("k", options.K),
+            Limit.Cuts.Check("The number of cuts", options.Cuts),
+            settings.DistinctBy(setting => setting.Name).Count() == settings.Count ? null : "Two settings have one name",
+            settings.All(setting => MeansTheSame(setting.Model))
+                ? null
+                : "The settings must agree on the kinds, the lowest rating and whether links are directed, which decide what is scored",
+            .. settings.SelectMany(setting => setting.Model.Faults(name => $"{nameof(ModelOptions)}.{name}")).Distinct(),
+        ]);
         ModelOptions strictest = settings.Select(setting => setting.Model).FirstOrDefault(model => model.Expires, first);
         new EventApplier(new Network.LiveNetwork(strictest), TimeProvider.System).Check(events);
     }

@@ -1,10 +1,11 @@
 using System.Collections.Immutable;
 using System.Text;
 using ImRw.Client;
+using ImRw.Core.Model;
 using ImRw.Core.Network;
-using ImRw.Core.Sampling;
+using ImRw.Core.Queries;
 using ImRw.Core.Snapshots;
-using ImRw.Core.Tracking;
+using ImRw.Core.Threading;
 using ImRw.Core.Walks;
 
 namespace ImRw.Core;
@@ -24,7 +25,7 @@ public sealed class InfluenceTracker
 {
     private readonly ExclusiveAccess _access = new();
     private readonly EventApplier _applier;
-    private readonly Seeder _seeder;
+    private readonly SeedSetMaker _maker;
     private readonly Evaluator _evaluator;
     private WorkTotals _reported;
 
@@ -39,7 +40,7 @@ public sealed class InfluenceTracker
     {
         Network = network;
         _applier = new EventApplier(network, time ?? TimeProvider.System);
-        _seeder = new Seeder(network.Graph, network.Pairs.Clock, WalkSettings.Of(Model), time ?? TimeProvider.System);
+        _maker = new SeedSetMaker(network.Graph, network.Pairs.Clock, WalkSettings.Of(Model), time ?? TimeProvider.System);
         _evaluator = new Evaluator(network.Graph, Model);
     }
 
@@ -98,11 +99,11 @@ public sealed class InfluenceTracker
 
     internal LiveNetwork Network { get; }
 
-    internal Seeder Seeder => _seeder;
+    internal SeedSetMaker SeedSetMaker => _maker;
 
     internal long Events => _applier.Events;
 
-    private WalkSamples Walks => _seeder.Walks;
+    private StoredWalks Walks => _maker.Walks;
 
     private long RoomBytes => MemoryBudgetBytes - Network.Bytes;
 
@@ -166,7 +167,7 @@ public sealed class InfluenceTracker
         using ExclusiveAccess.Turn turn = _access.Enter();
         if (campaigns is not null)
         {
-            _seeder.Keep(campaigns);
+            _maker.Keep(campaigns);
         }
 
         return RefreshWalks();
@@ -191,7 +192,7 @@ public sealed class InfluenceTracker
         }
 
         WorkTotals totals = RefreshWalks();
-        SeedSet[] sets = _seeder.Select(asked, totals.Since(_reported), Position);
+        SeedSet[] sets = _maker.Select(asked, totals.Since(_reported), Position);
         _reported = totals;
         return sets;
     }
@@ -207,7 +208,7 @@ public sealed class InfluenceTracker
         Check(campaign);
         int number = Network.Graph.FindUsers([user], "Unknown user")[0];
         RefreshWalks();
-        return _seeder.Explain(number, campaign, previous);
+        return _maker.Explain(number, campaign, previous);
     }
 
     /// <summary>Scores anyone's seeds exactly, in one pass over the network for each step of a walk. It needs no stored walks.</summary>
@@ -239,7 +240,10 @@ public sealed class InfluenceTracker
     /// <summary>A part of the network around the seeds that is small enough to draw. Of other users, it has only the audience's.</summary>
     /// <exception cref="UsageException">A seed is not in the network.</exception>
     public ReachGraph SketchReach(IEnumerable<string> seeds, string? audience = null) =>
-        WithSeeds(seeds, numbers => new ReachSketcher(Network.Graph, Model, numbers, audience).Sketch());
+        WithSeeds(
+            seeds,
+            numbers => new ReachSketcher(new(Network.Graph, WalkSettings.Of(Model)), numbers, new(Network.Graph, audience)).Sketch()
+        );
 
     /// <summary>Holds seeds against the most followed, the top by PageRank and a random pick, each under the campaign's options.</summary>
     /// <exception cref="UsageException">A seed is not in the network, or the campaign is impossible.</exception>
@@ -349,7 +353,7 @@ public sealed class InfluenceTracker
 
     private WorkTotals RefreshWalks()
     {
-        _seeder.Refresh(RoomBytes);
-        return _seeder.Work with { Events = _applier.Events };
+        _maker.Refresh(RoomBytes);
+        return _maker.Work with { Events = _applier.Events };
     }
 }

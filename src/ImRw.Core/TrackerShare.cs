@@ -1,6 +1,6 @@
-using ImRw.Core.Sampling;
-using ImRw.Core.Sharing;
-using ImRw.Core.Tracking;
+using ImRw.Core.Cluster;
+using ImRw.Core.Queries;
+using ImRw.Core.Walks;
 
 namespace ImRw.Core;
 
@@ -25,13 +25,13 @@ public sealed class TrackerShare
         ArgumentNullException.ThrowIfNull(tracker);
         _tracker = tracker;
         _hashes = new IdHashes(tracker.Network.Graph);
-        tracker.Seeder.StartOver(new WalkShare([], ""));
+        tracker.SeedSetMaker.StartOver(new WalkShare([], ""));
     }
 
     /// <summary>An answer about all users comes in pages of about this size.</summary>
     internal int PageBytes { get; init; } = 8 << 20;
 
-    private Seeder Seeder => _tracker.Seeder;
+    private SeedSetMaker SeedSetMaker => _tracker.SeedSetMaker;
 
     /// <summary>
     /// The same for trackers with the same users, degrees, sums of weights, segments and shares, in whatever order they got them.
@@ -52,13 +52,13 @@ public sealed class TrackerShare
     public bool Divide(IReadOnlyList<string> members, string member)
     {
         string[] others = [.. members.Where(name => name != member).Order(StringComparer.Ordinal)];
-        if (Seeder.Walks.Share?.Member == member && others.SequenceEqual(_others))
+        if (SeedSetMaker.Walks.Share?.Member == member && others.SequenceEqual(_others))
         {
             return false;
         }
 
         var share = new WalkShare([member, .. others], member);
-        long bytes = _tracker.NetworkBytes + Seeder.Walks.Everyone.BytesOf(Seeder.Walks.Everyone.Walks, share);
+        long bytes = _tracker.NetworkBytes + SeedSetMaker.Walks.Everyone.BytesOf(SeedSetMaker.Walks.Everyone.Walks, share);
         if (bytes > _tracker.MemoryBudgetBytes)
         {
             throw new InsufficientMemoryException(
@@ -70,7 +70,7 @@ public sealed class TrackerShare
         _others = others;
         _answerer = null;
         _tallies.Clear();
-        Seeder.StartOver(share);
+        SeedSetMaker.StartOver(share);
         return true;
     }
 
@@ -80,8 +80,8 @@ public sealed class TrackerShare
     {
         _tracker.Refresh();
         Fingerprint();
-        _answerer = _answerer?.Samples == Seeder.Walks ? _answerer : new ShareAnswerer(Seeder.Walks, _hashes, PageBytes);
-        return Seeder.OnWalks(() => _answerer.Answer(question));
+        _answerer = _answerer?.Samples == SeedSetMaker.Walks ? _answerer : new ShareAnswerer(SeedSetMaker.Walks, _hashes, PageBytes);
+        return SeedSetMaker.OnWalks(() => _answerer.Answer(question));
     }
 
     /// <summary>Runs work in which the tracker may select and explain. No member may apply an event or divide anew meanwhile.</summary>
@@ -93,7 +93,7 @@ public sealed class TrackerShare
     public T Together<T>(Func<string, byte[], byte[]> ask, Func<T> work)
     {
         ArgumentNullException.ThrowIfNull(work);
-        WalkSamples samples = Seeder.Walks;
+        StoredWalks samples = SeedSetMaker.Walks;
         Fingerprint();
         samples.Lead();
         ClusterReader? last = null;

@@ -12,7 +12,8 @@ internal sealed class PortForwarder : IDisposable
 
     public PortForwarder(int port, IPEndPoint target)
     {
-        (_listener, _target) = (new TcpListener(IPAddress.Loopback, port), target);
+        _listener = new TcpListener(IPAddress.Loopback, port);
+        _target = target;
         _listener.Start();
         _ = AcceptAsync(_stop.Token);
     }
@@ -47,7 +48,8 @@ internal sealed class PortForwarder : IDisposable
         {
             client.NoDelay = true;
             await broker.ConnectAsync(_target, stop).ConfigureAwait(false);
-            (NetworkStream near, NetworkStream far) = (client.GetStream(), broker.GetStream());
+            NetworkStream near = client.GetStream();
+            NetworkStream far = broker.GetStream();
             await Task.WhenAny(near.CopyToAsync(far, stop), far.CopyToAsync(near, stop)).ConfigureAwait(false);
         }
         catch (Exception failure) when (failure is SocketException or OperationCanceledException or InvalidOperationException)

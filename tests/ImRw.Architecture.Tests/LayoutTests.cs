@@ -49,6 +49,21 @@ public sealed class LayoutTests
         Assert.DoesNotContain(ReferencesOf(project), name => Regex.IsMatch(name, @"^(Confluent|Microsoft\.(Extensions|AspNetCore))\."));
 
     [Fact]
+    public void The_engine_s_folders_use_only_those_above_them_in_the_architecture_and_the_search_knows_no_walks()
+    {
+        string page = File.ReadAllText(Path.Combine(Prerequisites.RepositoryRoot, "docs", "architecture.md"));
+        List<string> order = [.. Regex.Matches(page, @"(?m)^\| `(\w+)/` \|").Select(row => row.Groups[1].Value), SourceProject.Root];
+        SourceProject core = SourceProject.Read("ImRw.Core");
+
+        Assert.All(
+            core.FolderUses(),
+            use => Assert.True(order.IndexOf(use.Key.To) is >= 0 and int used && used < order.IndexOf(use.Key.From), use.Value)
+        );
+        Assert.Equal("", string.Join('\n', core.Cycles(depth: 2)));
+        Assert.Equal(["Storage"], core.FolderUses(depth: 2).Keys.Where(use => use.From == "Selection/Search").Select(use => use.To));
+    }
+
+    [Fact]
     public void No_project_under_src_sees_inside_the_engine() =>
         Assert.DoesNotContain(
             typeof(InfluenceTracker).Assembly.GetCustomAttributes<InternalsVisibleToAttribute>(),

@@ -53,8 +53,8 @@ internal sealed class SourceProject
         );
     }
 
-    /// <summary>For each folder that uses another, one place where it does.</summary>
-    public Dictionary<(string From, string To), string> FolderUses()
+    /// <summary>For each folder that uses another, one place where it does. At a depth of 2, the folders within folders count too.</summary>
+    public Dictionary<(string From, string To), string> FolderUses(int depth = 1)
     {
         var uses = new Dictionary<(string, string), string>();
         foreach (SyntaxTree file in _compilation.SyntaxTrees)
@@ -63,9 +63,12 @@ internal sealed class SourceProject
             foreach (SimpleNameSyntax name in file.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>())
             {
                 SymbolInfo meaning = model.GetSymbolInfo(name);
-                if (FolderOf(meaning.Symbol ?? meaning.CandidateSymbols.FirstOrDefault()) is { } used && used != FolderOf(file))
+                if (
+                    FolderOf(meaning.Symbol ?? meaning.CandidateSymbols.FirstOrDefault(), depth) is { } used
+                    && used != FolderOf(file, depth)
+                )
                 {
-                    uses.TryAdd((FolderOf(file), used), $"{file.FilePath} uses {name}");
+                    uses.TryAdd((FolderOf(file, depth), used), $"{file.FilePath} uses {name}");
                 }
             }
         }
@@ -74,9 +77,9 @@ internal sealed class SourceProject
     }
 
     /// <summary>The uses that lie on a cycle of folders, however long.</summary>
-    public IEnumerable<string> Cycles()
+    public IEnumerable<string> Cycles(int depth = 1)
     {
-        Dictionary<(string From, string To), string> uses = FolderUses();
+        Dictionary<(string From, string To), string> uses = FolderUses(depth);
         bool Leads(string from, string to, HashSet<string> seen) =>
             from == to || (seen.Add(from) && uses.Keys.Any(use => use.From == from && Leads(use.To, to, seen)));
 
@@ -88,7 +91,7 @@ internal sealed class SourceProject
         _compilation
             .GetSymbolsWithName(_ => true, SymbolFilter.Type)
             .OfType<INamedTypeSymbol>()
-            .Where(type => PartsOf(type).Select(FolderOf).OfType<string>().Distinct().Count() >= 3)
+            .Where(type => PartsOf(type).Select(part => FolderOf(part, depth: 1)).OfType<string>().Distinct().Count() >= 3)
             .Select(type => type.Name);
 
     /// <summary>Records and structs are values, and no parts.</summary>
@@ -99,8 +102,9 @@ internal sealed class SourceProject
             .OfType<ITypeSymbol>()
             .Where(part => part is { IsReferenceType: true, IsRecord: false });
 
-    private static string? FolderOf(ISymbol? symbol) =>
-        symbol is not INamespaceSymbol && symbol?.Locations.FirstOrDefault()?.SourceTree is { } file ? FolderOf(file) : null;
+    private static string? FolderOf(ISymbol? symbol, int depth) =>
+        symbol is not INamespaceSymbol && symbol?.Locations.FirstOrDefault()?.SourceTree is { } file ? FolderOf(file, depth) : null;
 
-    private static string FolderOf(SyntaxTree file) => file.FilePath.Split('/') is [string folder, _, ..] ? folder : Root;
+    private static string FolderOf(SyntaxTree file, int depth) =>
+        file.FilePath.Contains('/') ? string.Join('/', file.FilePath.Split('/')[..^1].Take(depth)) : Root;
 }

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using ImRw.Benchmarks.Campaigns;
-using ImRw.Core.Evaluation;
+using ImRw.Core.Exact;
 using ImRw.Core.Network;
 
 namespace ImRw.Benchmarks.Tests;
@@ -17,7 +17,7 @@ public sealed class CampaignQualityTests
             .Parse(File.ReadAllText(Prerequisites.Data("reference.json")))
             .GetProperty("ciao")
             .GetProperty("exactGreedy");
-        Assert.Equal(new ExactInfluence(graph, 0.5, 5).Of(seeds), influence, 1e-9);
+        Assert.Equal(new ExactInfluence(graph, new()).Of(seeds), influence, 1e-9);
         Assert.True(influence >= greedy.GetProperty("influence").GetDouble() - 1e-6);
     }
 

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using ImRw.Benchmarks.Paper;
-using ImRw.Core.Evaluation;
 using ImRw.Core.Network;
+using ImRw.Core.Queries;
 
 namespace ImRw.Benchmarks.Tests;
 
@@ -20,7 +20,7 @@ public sealed class ImmTests
 
         int[] seeds = new Imm(flat).Select(50);
         double spread = new CascadeSimulator(graph, 0.5)
-            .Simulate(seeds, cascades, 0, cancellation: TestContext.Current.CancellationToken)
+            .Simulate(seeds, new(graph), cascades, 0, cancellation: TestContext.Current.CancellationToken)
             .Spread;
         Assert.InRange(spread / expected.GetProperty("imm").GetProperty("cascadeSpread").GetDouble(), 0.99, 1.01);
     }

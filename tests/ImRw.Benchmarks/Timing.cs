@@ -1,6 +1,6 @@
 using System.Diagnostics;
+using ImRw.Core.Model;
 using ImRw.Core.Network;
-using ImRw.Core.Sampling;
 using ImRw.Core.Selection;
 using ImRw.Core.Walks;
 
@@ -38,7 +38,7 @@ internal static class Timing
 
     public static SelectedSeeds Cold(Hypergraph graph, Campaign campaign, long randomSeed)
     {
-        var walks = new WalkSamples(graph, new WalkSettings { RandomSeed = randomSeed });
+        var walks = new StoredWalks(graph, new WalkSettings { RandomSeed = randomSeed });
         walks.Refresh();
         return new SeedSelector(walks).Select(campaign);
     }

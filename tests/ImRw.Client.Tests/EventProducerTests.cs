@@ -46,7 +46,7 @@ public sealed class EventProducerTests
             ActivityStopped = spans.Enqueue,
         };
         ActivitySource.AddActivityListener(listener);
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         await using TestWorker worker = await TestWorker.StartAsync(cluster);
         await using ServiceProvider services = new ServiceCollection()
             .AddImRwClient(options =>
@@ -68,7 +68,7 @@ public sealed class EventProducerTests
             .FirstAsync(TestContext.Current.CancellationToken);
 
         Message<byte[]?, byte[]?> record = Assert.Single(cluster.ReadAll(cluster.Links));
-        Assert.Equal((request.Id, "star"), (TestCluster.Header(record, "traceparent"), set.Seeds[0].User));
+        Assert.Equal((request.Id, "star"), (TestKafka.Header(record, "traceparent"), set.Seeds[0].User));
         Assert.Contains(spans, span => span.OperationName == "process" && span.Links.Any(link => link.Context.SpanId == request.SpanId));
         await worker.Until(
             () => spans.Any(span => span.OperationName == $"send {cluster.Seeds}" && span.SpanId == set.TraceContext.SpanId),

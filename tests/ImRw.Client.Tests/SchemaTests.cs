@@ -11,7 +11,7 @@ public sealed class SchemaTests
     public async Task Real_events_and_seed_sets_fit_the_published_schemas_which_name_every_field()
     {
         (JsonSchema events, JsonSchema sets) = (Closed("event"), Closed("seed-set"));
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         await using TestWorker worker = await TestWorker.StartAsync(cluster);
         InfluenceEvent[] sent =
         [

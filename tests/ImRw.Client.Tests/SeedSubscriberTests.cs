@@ -4,7 +4,7 @@ namespace ImRw.Client.Tests;
 
 public sealed class SeedSubscriberTests : IDisposable
 {
-    private readonly TestCluster _cluster = new();
+    private readonly TestKafka _cluster = new();
 
     public void Dispose() => _cluster.Dispose();
 

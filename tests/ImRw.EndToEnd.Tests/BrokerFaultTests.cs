@@ -28,7 +28,7 @@ public sealed class BrokerFaultTests() : WorkerTest(faults: true, brokers: 2)
     {
         foreach (string topic in new[] { Cluster.Links, Cluster.Ratings, Cluster.DeadLetters })
         {
-            Enumerable.Range(0, TestCluster.Partitions).ToList().ForEach(partition => Cluster.Broker.MoveLeader(topic, partition, 2));
+            Enumerable.Range(0, TestKafka.Partitions).ToList().ForEach(partition => Cluster.Broker.MoveLeader(topic, partition, 2));
         }
 
         Cluster.Broker.MoveLeader(Cluster.Seeds, 0, 2);

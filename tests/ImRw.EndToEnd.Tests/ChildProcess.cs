@@ -58,7 +58,7 @@ internal sealed class ChildProcess : IDisposable
     ) => new("dotnet", [ImrwPath, .. arguments], environment, input);
 
     /// <summary>A worker on the cluster, configured through its environment.</summary>
-    public static ChildProcess Worker(TestCluster cluster, params string[] flags) => Imrw(["run", .. flags], cluster.WorkerSettings);
+    public static ChildProcess Worker(TestKafka cluster, params string[] flags) => Imrw(["run", .. flags], cluster.WorkerSettings);
 
     public async Task<Match> Logs(string pattern)
     {

@@ -94,7 +94,7 @@ public sealed class DeploymentTests : IDisposable
     [Fact]
     public async Task A_worker_with_the_settings_for_Event_Hubs_sends_no_request_that_is_too_large_for_it()
     {
-        using var cluster = new TestCluster(faults: true);
+        using var cluster = new TestKafka(faults: true);
         JsonObject client = JsonNode.Parse(DeployFiles.Examples("docs/settings.md", "json")[^1])!["Kafka"]!["Client"]!.AsObject();
         cluster.SendRaw([(cluster.Links, null, new byte[1_046_528])]);
         cluster.Send(TestEvent.Link("a", "b"));
@@ -110,7 +110,7 @@ public sealed class DeploymentTests : IDisposable
         await cluster.CurrentSet(context: () => worker.Log);
         await worker.DisposeAsync();
 
-        Assert.Equal("true", TestCluster.Header(Assert.Single(cluster.ReadAll(cluster.DeadLetters)), "truncated"));
+        Assert.Equal("true", TestKafka.Header(Assert.Single(cluster.ReadAll(cluster.DeadLetters)), "truncated"));
     }
 
     private static IEnumerable<string> Strings(JsonNode? list) => list?.AsArray().Select(entry => (string)entry!) ?? [];

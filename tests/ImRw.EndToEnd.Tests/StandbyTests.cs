@@ -41,7 +41,7 @@ public sealed class StandbyTests : WorkerTest
     [Fact]
     public async Task A_killed_worker_takes_its_own_place_again_and_a_stopped_one_gives_it_up_without_any_session_timing_out()
     {
-        TestCluster.RequireReal("static members");
+        TestKafka.RequireReal("static members");
         string[] endless = ["--kafka", "session_timeout_ms=280000"];
         ChildProcess worker = StartWithState(endless);
         await worker.Logs("now the leader");

@@ -14,14 +14,14 @@ public abstract class WorkerTest : IDisposable
 
     private protected WorkerTest(bool faults = false, int brokers = 1, RandomStream? stream = null)
     {
-        Cluster = new TestCluster(faults, brokers);
+        Cluster = new TestKafka(faults, brokers);
         _events = (stream ?? new RandomStream(400, 60)).Take(40_000, 1);
     }
 
     /// <summary>What the workers' flags must amount to.</summary>
     private protected ModelOptions Model { get; set; } = new RandomStream().Settings;
 
-    private protected TestCluster Cluster { get; }
+    private protected TestKafka Cluster { get; }
 
     private protected TempFolder State { get; } = new();
 

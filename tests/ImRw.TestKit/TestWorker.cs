@@ -43,7 +43,7 @@ internal sealed class TestWorker : IAsyncDisposable, ILoggerProvider, ILogger
 
     public IReadOnlyList<string> LogLines => [.. _log];
 
-    public static async Task<TestWorker> StartAsync(TestCluster cluster, params (string Key, string? Value)[] settings)
+    public static async Task<TestWorker> StartAsync(TestKafka cluster, params (string Key, string? Value)[] settings)
     {
         Dictionary<string, string?> all = cluster.WorkerSettings;
         Array.ForEach(settings, setting => all[setting.Key] = setting.Value);

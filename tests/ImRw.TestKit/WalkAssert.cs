@@ -1,4 +1,4 @@
-using ImRw.Core.Sampling;
+using ImRw.Core.Model;
 using ImRw.Core.Walks;
 using Xunit;
 
@@ -54,9 +54,9 @@ internal static class WalkAssert
         return walks;
     }
 
-    public static WalkSamples Sampled(Core.Network.Hypergraph graph, WalkSettings settings)
+    public static StoredWalks Sampled(Core.Network.Hypergraph graph, WalkSettings settings)
     {
-        var samples = new WalkSamples(graph, settings);
+        var samples = new StoredWalks(graph, settings);
         samples.Refresh();
         return samples;
     }

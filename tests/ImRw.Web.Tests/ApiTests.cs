@@ -22,7 +22,7 @@ public sealed class ApiTests : IAsyncLifetime
         TestEvent.SetProfile("fan25", new(null, ["north"])),
     ];
 
-    private readonly TestCluster _cluster = new();
+    private readonly TestKafka _cluster = new();
     private TestWorker _worker = null!;
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;

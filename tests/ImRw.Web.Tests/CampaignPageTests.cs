@@ -18,7 +18,7 @@ public sealed class CampaignPageTests : IDisposable
     private static readonly string Enter = Keys.Enter;
 
     private readonly ChromeDriver _page = OpenBrowser();
-    private readonly TestCluster _cluster = new();
+    private readonly TestKafka _cluster = new();
     private readonly TempFolder _folder = new();
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
@@ -106,9 +106,12 @@ public sealed class CampaignPageTests : IDisposable
     public async Task A_what_if_is_kept_then_edited_copied_and_deleted_and_nobodys_change_is_lost()
     {
         const string Awkward = " two\nlines ";
-        _cluster.Send(
-            [.. Fans("star", 9), .. Fans("second", 5), .. Fans(Awkward, 3), TestEvent.SetProfile("second", new(null, []) { Name = "Sam" })]
-        );
+        _cluster.Send([
+            .. Fans("star", 9),
+            .. Fans("second", 5),
+            .. Fans(Awkward, 3),
+            TestEvent.SetProfile("second", new(null, []) { Name = "Sam" }),
+        ]);
         await using TestWorker worker = await OpenAsync();
         var api = new TrackerClient(worker.Http);
         async Task<Campaign> Stored(string name) => (await api.GetCampaignAsync(name, Token))!.Options;

@@ -12,7 +12,7 @@ public sealed class DashboardTests
     public async Task The_page_follows_a_tracker_from_empty_to_live_to_gone()
     {
         using ChromeDriver page = OpenBrowser();
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         await using TestWorker worker = await TestWorker.StartAsync(cluster);
         await page.Navigate().GoToUrlAsync(worker.Http.BaseAddress!);
         await Shows(page, "#state", "No data yet");
@@ -61,7 +61,7 @@ public sealed class DashboardTests
     public async Task Costs_spend_and_warnings_show_for_a_campaign_and_for_a_what_if()
     {
         using ChromeDriver page = OpenBrowser();
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         cluster.Send([.. Fans("star", 30), TestEvent.SetProfile("star", new Profile(null, [], 2.5))]);
         await using TestWorker worker = await TestWorker.StartAsync(cluster, ("Selection:Budget", "4"), ("Selection:Include:0", Markup));
         await page.Navigate().GoToUrlAsync(worker.Http.BaseAddress!);
@@ -79,7 +79,7 @@ public sealed class DashboardTests
     public async Task With_a_token_the_page_asks_for_it()
     {
         using ChromeDriver page = OpenBrowser();
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         cluster.Send(Fans("star", 5));
         await using TestWorker worker = await TestWorker.StartAsync(cluster, ("Http:Token", "0123456789abcdef"));
         await page.Navigate().GoToUrlAsync(worker.Http.BaseAddress!);
@@ -92,7 +92,7 @@ public sealed class DashboardTests
     public async Task Under_a_prefix_in_another_application_the_page_is_live_and_asks_what_ifs()
     {
         using ChromeDriver page = OpenBrowser();
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         cluster.Send([.. Fans("star", 9), .. Fans("second", 5)]);
         await using ShopHost host = await ShopHost.StartAsync(cluster, "/tools/influence");
         await page.Navigate().GoToUrlAsync(new Uri(host.Http.BaseAddress!, "tools/influence"));

@@ -15,7 +15,7 @@ public sealed class ErasureTests
     [Fact]
     public async Task After_an_erasure_one_set_says_that_the_user_left_and_nothing_else_names_them()
     {
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         using var state = new TempFolder();
         string campaigns = cluster.CreateCampaignsTopic();
         cluster.Send(TestEvent.Link("a", Gone), TestEvent.Link("b", Gone), TestEvent.Link("a", "star"), TestEvent.Link("c", "d"));
@@ -87,7 +87,7 @@ public sealed class ErasureTests
     [Fact]
     public async Task A_rebuild_withholds_the_dead_letters_of_a_user_who_was_erased_later()
     {
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         cluster.SendText(cluster.Ratings, "k", $$"""{"user":"{{Gone}}"}""");
         cluster.Send(Enumerable.Range(0, 10_000).Select(fan => TestEvent.Link(fan, "star")));
         cluster.Send(TestEvent.Erase(Gone));
@@ -96,13 +96,13 @@ public sealed class ErasureTests
         await worker.Logs("Dead letter");
         await worker.DisposeAsync();
 
-        Assert.Equal("true", TestCluster.Header(Assert.Single(cluster.ReadAll(cluster.DeadLetters)), "withheld"));
+        Assert.Equal("true", TestKafka.Header(Assert.Single(cluster.ReadAll(cluster.DeadLetters)), "withheld"));
     }
 
     [Fact]
     public async Task Storing_a_campaign_and_asking_what_if_both_warn_of_an_excluded_id_that_nobody_has()
     {
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         cluster.CreateCampaignsTopic();
         cluster.Send(TestEvent.Link("a", "b"));
         await using TestWorker worker = await TestWorker.StartAsync(cluster);
@@ -122,7 +122,7 @@ public sealed class ErasureTests
     }
 
     /// <summary>The values that compaction would leave of a topic with one partition, in order.</summary>
-    private static List<string> Kept(TestCluster cluster, string topic)
+    private static List<string> Kept(TestKafka cluster, string topic)
     {
         using IConsumer<byte[]?, byte[]?> consumer = cluster.NewConsumer();
         consumer.Assign(new TopicPartitionOffset(topic, 0, Offset.Beginning));

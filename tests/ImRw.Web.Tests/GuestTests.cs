@@ -13,7 +13,7 @@ namespace ImRw.Web.Tests;
 
 public sealed class GuestTests : IDisposable
 {
-    private readonly TestCluster _cluster = new();
+    private readonly TestKafka _cluster = new();
 
     public GuestTests() => _cluster.Send([.. Fans("star", 5), .. Fans("second", 3)]);
 

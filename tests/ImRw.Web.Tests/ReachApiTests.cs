@@ -7,7 +7,7 @@ namespace ImRw.Web.Tests;
 
 public sealed class ReachApiTests : IAsyncLifetime
 {
-    private readonly TestCluster _cluster = new();
+    private readonly TestKafka _cluster = new();
     private TestWorker _worker = null!;
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
@@ -18,13 +18,11 @@ public sealed class ReachApiTests : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         _cluster.CreateCampaignsTopic();
-        _cluster.Send(
-            [
-                .. Enumerable.Range(0, 18).Select(fan => TestEvent.Link($"fan{fan}", fan < 12 ? "ann" : "bob")),
-                .. Enumerable.Range(0, 9).Select(half => TestEvent.SetProfile($"fan{2 * half}", new(null, ["north"]))),
-                TestEvent.SetProfile("ann", new(null, [], 3) { Name = "=Ann, Esq." }),
-            ]
-        );
+        _cluster.Send([
+            .. Enumerable.Range(0, 18).Select(fan => TestEvent.Link($"fan{fan}", fan < 12 ? "ann" : "bob")),
+            .. Enumerable.Range(0, 9).Select(half => TestEvent.SetProfile($"fan{2 * half}", new(null, ["north"]))),
+            TestEvent.SetProfile("ann", new(null, [], 3) { Name = "=Ann, Esq." }),
+        ]);
         _worker = await TestWorker.StartAsync(_cluster, ("Selection:K", "2"), ("Model:Decay", "0.5"), ("Model:Alpha", "rating=0"));
         await _worker.Ready();
         await Wait.Until(async () => !(await Api.ListCampaignsAsync(Token))[0].Pending, () => "a set");

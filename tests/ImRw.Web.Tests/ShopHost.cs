@@ -64,7 +64,7 @@ internal sealed class ShopHost : IAsyncDisposable
     }
 
     /// <summary>With typed options, and the tracker under this prefix.</summary>
-    public static Task<ShopHost> StartAsync(TestCluster cluster, string prefix, Action<TrackerOptions>? more = null) =>
+    public static Task<ShopHost> StartAsync(TestKafka cluster, string prefix, Action<TrackerOptions>? more = null) =>
         StartAsync(
             builder =>
                 builder

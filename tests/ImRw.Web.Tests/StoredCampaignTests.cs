@@ -10,7 +10,7 @@ namespace ImRw.Web.Tests;
 
 public sealed class StoredCampaignTests : IDisposable
 {
-    private readonly TestCluster _cluster = new();
+    private readonly TestKafka _cluster = new();
 
     public StoredCampaignTests() =>
         _cluster.Send(Enumerable.Range(0, 60).Select(fan => TestEvent.Link($"fan{fan}", $"star{(int)Math.Sqrt(fan)}")));
@@ -145,7 +145,7 @@ public sealed class StoredCampaignTests : IDisposable
     [Fact]
     public async Task Without_the_topic_a_worker_is_healthy_and_a_write_that_cannot_create_it_says_what_to_do()
     {
-        using var cluster = new TestCluster(faults: true);
+        using var cluster = new TestKafka(faults: true);
         await using TestWorker worker = await TestWorker.StartAsync(cluster);
         await worker.Healthy();
         HttpResponseMessage answer = await Put(worker, "spring", "{}");

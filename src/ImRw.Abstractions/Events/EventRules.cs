@@ -129,7 +129,7 @@ internal sealed class EventRules(ModelOptions? model)
         : WhyNoKind(kind.IsEmpty ? KindNames.Default : kind, _kinds);
 
     private static string WhyNoKind(ReadOnlySpan<byte> kind, KindNames known) =>
-        $"kind {SafeText.Quote(kind)} is not configured (known: {string.Join(", ", known.Names)}); give it a share with --alpha KIND=SHARE";
+        $"kind {SafeText.Quote(kind)} is not configured (known: {string.Join(", ", known.Names)}); give it a share in ModelOptions.Alpha";
 
     private string? CheckTime(long timeMs, long nowMs) =>
         timeMs == Utf8Event.NoTime || (timeMs is >= Limit.MinTimeMs and <= Limit.MaxTimeMs && !(NeedsClock && timeMs > nowMs + _leadMs))

@@ -60,6 +60,14 @@ internal sealed class BacktestCommand : ImrwCommand
         BacktestOptions options = OptionsFrom(parsed, configuration);
         string? plot = PlotPath(parsed);
         EventBatch events = ReadEvents(_input.Read(parsed), [.. settings.Select(setting => setting.Model)], cancellation);
+        if (Enumerable.Range(0, events.Count).All(index => events[index].TimeMs == Utf8Event.NoTime))
+        {
+            throw new UsageException(
+                "A backtest needs times, and no event has one. Name their column, as in --link-columns from,to,time "
+                    + "or --rating-columns user,item,rating,time."
+            );
+        }
+
         BacktestResult result = Terminal.WithProgress(
             "Backtesting",
             progress => Backtest.Run(events, settings, options with { Progress = progress }, cancellation)

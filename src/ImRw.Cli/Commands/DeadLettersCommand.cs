@@ -31,8 +31,8 @@ internal sealed class DeadLettersCommand : ImrwCommand
 
         using ConfigurationRoot configuration = _settings.Read(parsed, Terminal.Note);
         KafkaClients clients = ClientsFor(SettingsReader.Read(configuration, KafkaSettings.Read));
-        using var cluster = new Cluster(clients);
-        var replay = new DeadLetterReplay(clients, cluster);
+        using var brokers = new Brokers(clients);
+        var replay = new DeadLetterReplay(clients, brokers);
         List<(DeadLetter Letter, LetterState State)> letters = await replay.ListAsync(cancellation);
         bool IsDue(LetterState state) => state == LetterState.Waiting || (state == LetterState.Overtaken && parsed.GetValue(_overtaken));
 

@@ -135,7 +135,8 @@ internal sealed class DemoCommand : ImrwCommand
     private async Task StreamAsync(Demo demo, CancellationToken stop)
     {
         (ParseResult parsed, _, WorkerHost host, SeedDisplay display, string addresses) = demo;
-        (KafkaClients clients, bool exit) = (host.Services.GetRequiredService<KafkaClients>(), parsed.GetValue(_exitWhenDone));
+        KafkaClients clients = host.Services.GetRequiredService<KafkaClients>();
+        bool exit = parsed.GetValue(_exitWhenDone);
         var seen = new System.Collections.Concurrent.ConcurrentDictionary<string, SeedSet?>();
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
         Task subscribing = new SeedSubscriber(clients.ForSubscriber(_ => { }))

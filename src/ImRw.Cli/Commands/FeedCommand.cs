@@ -32,10 +32,10 @@ internal sealed class FeedCommand : ImrwCommand
         Input input = _input.Read(parsed, required: !demo);
         using InputFiles files =
             demo && !input.IsEmpty ? throw new UsageException("--demo takes the place of input files.") : input.Open(null, Terminal.Note);
-        using (var cluster = new Cluster(clients))
+        using (var brokers = new Brokers(clients))
         {
             await TopicSetup.EnsureAsync(
-                cluster,
+                brokers,
                 clients.Settings,
                 [clients.Settings.LinksTopic, clients.Settings.RatingsTopic],
                 Terminal.Note,

@@ -27,7 +27,8 @@ internal sealed class GenerateCommand : ImrwCommand
 
     protected override Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        (long links, long ratings) = (parsed.GetValue(_links) ?? 0, parsed.GetValue(_ratings) ?? 0);
+        long links = parsed.GetValue(_links) ?? 0;
+        long ratings = parsed.GetValue(_ratings) ?? 0;
         var generator = new NetworkGenerator(
             parsed.GetValue(_users) ?? 0,
             links,

@@ -29,15 +29,13 @@ internal sealed class WatchCommand : ImrwCommand
     {
         using ConfigurationRoot configuration = _settings.Read(parsed, Terminal.Note);
         KafkaClients clients = ClientsFor(SettingsReader.Read(configuration, KafkaSettings.Read));
-        using (var cluster = new Cluster(clients))
+        using (var brokers = new Brokers(clients))
         {
-            await cluster.ConnectAsync(cancellation);
+            await brokers.ConnectAsync(cancellation);
         }
 
-        (var display, var throttle) = (
-            new SeedDisplay(Terminal, parsed.GetValue(_json)),
-            new LogThrottle(TimeProvider.System, perMinute: 2)
-        );
+        var display = new SeedDisplay(Terminal, parsed.GetValue(_json));
+        var throttle = new LogThrottle(TimeProvider.System, perMinute: 2);
         var subscriber = new SeedSubscriber(
             clients.ForSubscriber(warning =>
             {
@@ -47,7 +45,8 @@ internal sealed class WatchCommand : ImrwCommand
                 }
             })
         );
-        (string? campaign, long left) = (parsed.GetValue(_campaign), parsed.GetValue(_count) ?? long.MaxValue);
+        string? campaign = parsed.GetValue(_campaign);
+        long left = parsed.GetValue(_count) ?? long.MaxValue;
         IObservable<SeedRecord> records = subscriber
             .ObserveRecords()
             .Where(record => campaign is null || record.Campaign == campaign)

@@ -66,7 +66,8 @@ internal static class LiveTable
         }
 
         Seed seed = set.Seeds[index];
-        (bool entered, string id) = (set.Entered.Contains(seed.User), SafeText.Escape(seed.User));
+        bool entered = set.Entered.Contains(seed.User);
+        string id = SafeText.Escape(seed.User);
         return new Text(
             $"{(entered ? '+' : ' ')}{index + 1,3} {(id.Length > 13 ? id[..12] + '…' : id),-13} {seed.Gain,8:F2}"
                 + (costs ? $" {SeedText.Money(seed.Cost),CostWidth - 1}" : ""),

@@ -56,9 +56,11 @@ internal sealed class SeedDisplay(Terminal terminal, bool json, bool live = true
         // With JSON scrolling past in the terminal there is no table, and no bar is drawn either.
         if (live && terminal.Screen is not null)
         {
-            (Status, _progress) = (title, 0);
+            Status = title;
+            _progress = 0;
             work(share => _progress = share);
-            (Status, _progress) = (null, null);
+            Status = null;
+            _progress = null;
         }
         else
         {

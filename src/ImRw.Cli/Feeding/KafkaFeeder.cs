@@ -25,8 +25,12 @@ internal sealed class KafkaFeeder : IDisposable
     public KafkaFeeder(KafkaClients clients, CancellationToken cancellation)
     {
         ProducerConfig config = EventProducer.Defaults();
-        (config.DeliveryReportFields, config.MessageTimeoutMs, config.LingerMs) = ("none", 60_000, 40);
-        (_clients, _cancellation, _producer) = (clients, cancellation, clients.Producer(config));
+        config.DeliveryReportFields = "none";
+        config.MessageTimeoutMs = 60_000;
+        config.LingerMs = 40;
+        _clients = clients;
+        _cancellation = cancellation;
+        _producer = clients.Producer(config);
         _onDelivery = report =>
         {
             _failure ??= report.Error.IsError ? report.Error : null;
@@ -62,7 +66,8 @@ internal sealed class KafkaFeeder : IDisposable
             _cancellation.WaitHandle.WaitOne(5);
         }
 
-        (Events, Bytes) = (Events + 1, Bytes + message.Key.Length + message.Value.Length);
+        Events = Events + 1;
+        Bytes = Bytes + message.Key.Length + message.Value.Length;
     }
 
     /// <summary>Waits until Kafka has everything, and returns the offset after the last event in each partition.</summary>

@@ -33,7 +33,8 @@ internal sealed class PacedFeeder(KafkaFeeder feeder, WorkerStatus worker, Cance
         {
             IReadOnlyList<InputOffset> sent = feeder.Flush();
             Polling.UntilAsync(() => worker.Progress.Position.Behind(_previousStretch) == 0, cancellation).GetAwaiter().GetResult();
-            (_previousStretch, _stretchStart) = (sent, feeder.Bytes);
+            _previousStretch = sent;
+            _stretchStart = feeder.Bytes;
         }
     }
 }

@@ -30,10 +30,8 @@ internal static class DemoStream
     {
         var random = new SplitMix(1);
         var undo = new Queue<InfluenceEvent>();
-        (HashSet<(int, int)> links, HashSet<(int, int)> ratings) = (
-            [.. Generator.Links()],
-            [.. Generator.Ratings().Select(rating => (rating.User, rating.Item))]
-        );
+        HashSet<(int, int)> links = [.. Generator.Links()];
+        HashSet<(int, int)> ratings = [.. Generator.Ratings().Select(rating => (rating.User, rating.Item))];
         for (long change = 0; ; change++)
         {
             int user = random.Next(Users);

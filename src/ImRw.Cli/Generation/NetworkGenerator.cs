@@ -34,7 +34,11 @@ internal sealed class NetworkGenerator
             throw new UsageException($"{string.Join("; ", problems.OfType<string>())}.");
         }
 
-        (_users, _links, _items, _ratings, _seed) = (users, links, items, ratings, seed);
+        _users = users;
+        _links = links;
+        _items = items;
+        _ratings = ratings;
+        _seed = seed;
         _communities = Math.Max(1, Math.Min(Math.Max(4, users / 1000), Math.Min(users, items == 0 ? users : items) / 4));
     }
 
@@ -67,7 +71,8 @@ internal sealed class NetworkGenerator
         var random = new SplitMix(_seed, stream);
         int[] degrees = Degrees(ref random, total, avoidSelf ? targets - 1 : targets);
         int[] lastChooser = new int[targets];
-        (long made, int covered) = (0, avoidSelf ? targets : 0);
+        long made = 0;
+        int covered = avoidSelf ? targets : 0;
         for (int user = 0; user < _users; user++)
         {
             if (avoidSelf)

@@ -102,7 +102,8 @@ internal sealed class SettingsFile(string path, Action<string> note) : Configura
                 );
             }
 
-            (Data, _text) = (parsed.AsEnumerable().ToDictionary(StringComparer.OrdinalIgnoreCase), text);
+            Data = parsed.AsEnumerable().ToDictionary(StringComparer.OrdinalIgnoreCase);
+            _text = text;
             return true;
         }
         catch (Exception malformed) when (malformed is JsonException or FormatException)

@@ -48,6 +48,9 @@ internal sealed class AdjacencyLists
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double TotalWeight(int list) => Weights.IsWeighted(list) ? WeightTree.Total(Weights.TreeOf(list)) : Count(list);
 
+    /// <summary>The weight of a value that the list holds.</summary>
+    public double WeightOf(int list, int value) => Weights.IsWeighted(list) ? Weights.Get(list, IndexOf(list, value)) : 1;
+
     /// <summary>The weight of all the list's other slots.</summary>
     public double WeightWithout(int list, int slot) =>
         Weights.IsWeighted(list)

@@ -34,7 +34,8 @@ internal sealed class EventPrefetcher(Hypergraph graph, PairEditor pairs)
 
         foreach (ref Guess guess in guesses)
         {
-            (guess.User, guess.Target) = (graph.Users.GuessNumber(guess.User), TargetsOf(guess.Channel).GuessNumber(guess.Target));
+            guess.User = graph.Users.GuessNumber(guess.User);
+            guess.Target = TargetsOf(guess.Channel).GuessNumber(guess.Target);
             graph.PrefetchExtents(guess.User, guess.Channel, guess.Target);
             pairs.LifetimesOf(guess.Channel)?.PrefetchExtent(guess.User);
         }

@@ -22,7 +22,7 @@ internal sealed class Hypergraph
     {
         Kinds = kinds;
         Channels = kinds.Channels;
-        Profiles = new ProfileTable(kinds, new Shares(kinds, alpha));
+        Profiles = new ProfileTable(kinds, new ChannelChances(kinds, alpha));
         MakeRoom();
     }
 
@@ -46,6 +46,9 @@ internal sealed class Hypergraph
     public AdjacencyLists Members { get; } = new();
 
     public NetworkCounts Counts => new(Users.Count, _links, Items.Count, _activities);
+
+    /// <summary>How many list entries a pass over the whole network reads.</summary>
+    public long ListEntries => _links + (2 * _activities) + Users.Limit;
 
     public long Bytes =>
         Users.Bytes + Items.Bytes + Profiles.Bytes + Choices.Bytes + Members.Bytes + Arrays.Bytes(_edgesOfUser) + (_followers?.Bytes ?? 0);

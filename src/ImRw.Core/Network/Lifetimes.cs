@@ -94,7 +94,9 @@ internal sealed class Lifetimes(Hypergraph graph, int channel, long timeToLiveMs
             }
         }
 
-        (pair, slot, isOver) = (default, -1, false);
+        pair = default;
+        slot = -1;
+        isOver = false;
         return false;
     }
 

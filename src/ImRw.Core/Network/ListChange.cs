@@ -59,10 +59,10 @@ internal struct ListChange(int list, int oldCount, bool wasWeighted)
         : -1;
 
     /// <summary>
-    /// For a list without weights, and a change that is not total: about what share of the choices made in it need a second look, now that
+    /// For a list without weights, and a change that is not total: about what fraction of the choices made in it need a second look, now that
     /// it has this length.
     /// </summary>
-    public readonly double SuspectShare(int count)
+    public readonly double SuspectFraction(int count)
     {
         double longest = Math.Max(1, Math.Max(count, OldCount));
         return Math.Min(1, (Math.Abs(count - OldCount) + Overwritten) / longest);

@@ -8,14 +8,14 @@ namespace ImRw.Core.Network;
 /// Profiles by id, and by user number for those in the network. A profile outlives its user's last link or activity, and
 /// takes no user number meanwhile, since each number costs a block of walks.
 /// </summary>
-internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
+internal sealed class ProfileTable(Kinds kinds, ChannelChances defaultChances)
 {
     private readonly IdTable _ids = new();
     private Entry?[] _entries = [];
     private Entry?[] _byUser = [];
     private double[] _prices = [];
     private long _entryBytes;
-    private int _withOwnShares;
+    private int _withOwnChances;
 
     public int Count => _ids.Count;
 
@@ -30,10 +30,10 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
     /// <summary>Of what decides walks in the profiles. It is the same in every process, whatever their order.</summary>
     public ulong Digest { get; private set; }
 
-    public Shares DefaultShares => defaultShares;
+    public ChannelChances DefaultChances => defaultChances;
 
-    /// <summary>False while every user has the default shares, which lets kernels skip the look at each user's profile.</summary>
-    public bool AnyOwnShares => _withOwnShares > 0;
+    /// <summary>False while every user has the default chances, which lets kernels skip the look at each user's profile.</summary>
+    public bool AnyOwnChances => _withOwnChances > 0;
 
     public long Bytes =>
         _ids.Bytes
@@ -67,7 +67,7 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
     /// <summary>By id, whether or not the user is in the network.</summary>
     public Profile Of(ReadOnlySpan<byte> id) => _ids.Find(id) is > 0 and int number ? _entries[number]!.Profile : Profile.Blank;
 
-    public Shares SharesOf(int user) => EntryOf(user)?.Shares ?? defaultShares;
+    public ChannelChances ChancesOf(int user) => EntryOf(user)?.ChannelChances ?? defaultChances;
 
     /// <summary>Replaces the profile kept for an id, and returns whether that changed it. Follow with <see cref="Bind"/>.</summary>
     public bool Set(ReadOnlySpan<byte> id, Profile profile)
@@ -81,7 +81,7 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
         if (number != 0)
         {
             _entryBytes -= _entries[number]!.Bytes;
-            _withOwnShares -= _entries[number]!.Profile.Alpha is null ? 0 : 1;
+            _withOwnChances -= _entries[number]!.Profile.Alpha is null ? 0 : 1;
             NamedCount -= _entries[number]!.Profile.Name is null ? 0 : 1;
             Digest -= DigestOf(id, _entries[number]!.Profile);
             _entries[number] = null;
@@ -92,9 +92,9 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
         {
             number = _ids.Add(id);
             Arrays.EnsureLength(ref _entries, number + 1);
-            _entries[number] = new Entry(profile, profile.Alpha is null ? defaultShares : new Shares(kinds, profile.Alpha));
+            _entries[number] = new Entry(profile, profile.Alpha is null ? defaultChances : new ChannelChances(kinds, profile.Alpha));
             _entryBytes += _entries[number]!.Bytes;
-            _withOwnShares += profile.Alpha is null ? 0 : 1;
+            _withOwnChances += profile.Alpha is null ? 0 : 1;
             NamedCount += profile.Name is null ? 0 : 1;
             Digest += DigestOf(id, profile);
         }
@@ -103,8 +103,8 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
     }
 
     /// <summary>
-    /// Gives a user number the profile of this id, and returns whether its shares may have changed. A freed number keeps its profile until
-    /// it is given again, since repair reads the shares that its walks were drawn by.
+    /// Gives a user number the profile of this id, and returns whether its chances may have changed. A freed number keeps its profile until
+    /// it is given again, since repair reads the chances that its walks were drawn by.
     /// </summary>
     public bool Bind(int user, ReadOnlySpan<byte> id)
     {
@@ -115,18 +115,18 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
             return false;
         }
 
-        Shares before = SharesOf(user);
+        ChannelChances before = ChancesOf(user);
         Arrays.EnsureLength(ref _byUser, user + 1);
         _byUser[user] = entry;
         SetPrice(user, Of(user).Eligible && !optedOut ? Of(user).Cost : double.PositiveInfinity);
         Note(user);
-        return SharesOf(user) != before;
+        return ChancesOf(user) != before;
     }
 
     private static ulong DigestOf(ReadOnlySpan<byte> id, Profile profile)
     {
-        static long HashOf(string text, double share) =>
-            (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(text.AsSpan()), BitConverter.DoubleToInt64Bits(share));
+        static long HashOf(string text, double chance) =>
+            (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(text.AsSpan()), BitConverter.DoubleToInt64Bits(chance));
 
         long sum = profile.Segments.Distinct().Aggregate(0L, (all, segment) => all + HashOf(segment, -1));
         return XxHash3.HashToUInt64(id, profile.Alpha?.Aggregate(sum + 1, (all, pair) => all + HashOf(pair.Key, pair.Value)) ?? sum);
@@ -155,7 +155,7 @@ internal sealed class ProfileTable(Kinds kinds, Shares defaultShares)
 
     private Entry? EntryOf(int user) => user < _byUser.Length ? _byUser[user] : null;
 
-    private sealed record Entry(Profile Profile, Shares Shares)
+    private sealed record Entry(Profile Profile, ChannelChances ChannelChances)
     {
         public long Bytes =>
             136

@@ -1,6 +1,5 @@
 using System.Text;
 using ImRw.Core.Network;
-using ImRw.Core.Search;
 
 namespace ImRw.Core.Selection;
 
@@ -18,10 +17,10 @@ internal sealed class CampaignRules
         _graph = graph;
         _campaign = campaign;
         int[] included = [.. Find(campaign.Include).Where(IsEligible).Take(campaign.K)];
-        Limits = new Limits(included, Find(campaign.Exclude), campaign.K - included.Length, MoneyAfter(included));
+        Constraints = new Constraints(included, Find(campaign.Exclude), campaign.K - included.Length, MoneyAfter(included));
     }
 
-    public Limits Limits { get; }
+    public Constraints Constraints { get; }
 
     /// <summary>
     /// The published seeds, if they obey the campaign as it now stands. With <paramref name="moreWanted"/>, they must also leave no
@@ -33,9 +32,9 @@ internal sealed class CampaignRules
         bool allowed =
             seeds.Length == published.Count
             && seeds.Length <= _campaign.K
-            && seeds.AsSpan().StartsWith(Limits.Included)
+            && seeds.AsSpan().StartsWith(Constraints.Included)
             && seeds.All(IsEligible)
-            && !seeds.Intersect(Limits.Excluded).Any()
+            && !seeds.Intersect(Constraints.Excluded).Any()
             && MoneyAfter(seeds) >= 0
             && !(moreWanted && AnyOtherWithin(MoneyAfter(seeds), seeds));
         return allowed ? seeds : null;
@@ -45,10 +44,10 @@ internal sealed class CampaignRules
     /// <returns>Those, followed by the others who may be picked; and how many those are.</returns>
     public (int[] Order, int Picked) GoDown(IEnumerable<int> ranking)
     {
-        HashSet<int> taken = [.. Limits.Included, .. Limits.Excluded];
-        List<int> picked = [.. Limits.Included];
+        HashSet<int> taken = [.. Constraints.Included, .. Constraints.Excluded];
+        List<int> picked = [.. Constraints.Included];
         List<int> others = [];
-        double money = Limits.Money;
+        double money = Constraints.Money;
         foreach (int user in ranking.Where(user => !taken.Contains(user)))
         {
             bool fits = picked.Count < _campaign.K && CostOf(user) <= money;
@@ -89,9 +88,9 @@ internal sealed class CampaignRules
             yield return warning;
         }
 
-        if (Limits.Money < 0)
+        if (Constraints.Money < 0)
         {
-            yield return $"The included users cost {Limits.Included.Sum(CostOf):G12}, which exceeds the budget of {_campaign.Budget:G12}.";
+            yield return $"The included users cost {Constraints.Included.Sum(CostOf):G12}, which exceeds the budget of {_campaign.Budget:G12}.";
         }
 
         if (seeds.Length < _campaign.K)
@@ -127,7 +126,7 @@ internal sealed class CampaignRules
     /// <summary>Whether the campaign could pick anyone else for this money.</summary>
     private bool AnyOtherWithin(double money, int[] seeds)
     {
-        HashSet<int> taken = [.. seeds, .. Limits.Excluded];
+        HashSet<int> taken = [.. seeds, .. Constraints.Excluded];
         for (int user = 1; user < _graph.Users.Limit; user++)
         {
             if (CostOf(user) <= money && IsEligible(user) && _graph.Users.IsUsed(user) && !taken.Contains(user))

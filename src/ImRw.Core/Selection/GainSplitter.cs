@@ -1,5 +1,4 @@
-using ImRw.Core.Network;
-using ImRw.Core.Sampling;
+using ImRw.Core.Walks;
 
 namespace ImRw.Core.Selection;
 
@@ -43,24 +42,10 @@ internal sealed class GainSplitter(SelectedSeeds selected)
     /// </summary>
     private Dictionary<int, double> Expected(int user, double[] visits)
     {
-        (Hypergraph graph, var byItem) = (_walks.Graph, new Dictionary<int, double>());
-        for (int channel = 1; channel < graph.Channels; channel++)
-        {
-            foreach (int item in graph.Choices[graph.ListOf(user, channel)])
-            {
-                byItem[item] =
-                    graph
-                        .Members[item]
-                        .ToArray()
-                        .Where(member => member != user)
-                        .Sum(member =>
-                            (visits[member] + _walks.StartsAt(member))
-                            * StepChance.Of(graph, new UserId(member), new ItemId(item), new UserId(user))
-                        ) * _walks.Settings.Decay;
-            }
-        }
-
-        byItem[0] = visits[user] - (byItem.Values.Sum() * (1 + 1e-9));
-        return byItem;
+        double[] standing = visits[.._walks.Graph.Users.Limit];
+        _walks.Starts.AddTo(standing);
+        var sources = new GainSources(user);
+        sources.CreditArrivals(_walks.Graph, standing, followers: [], _walks.Settings.Decay);
+        return new(sources.ByItem) { [0] = visits[user] - (sources.Gain * (1 + 1e-9)) };
     }
 }

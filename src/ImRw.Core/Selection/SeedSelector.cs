@@ -1,6 +1,5 @@
-using ImRw.Core.Flow;
-using ImRw.Core.Sampling;
-using ImRw.Core.Search;
+using ImRw.Core.Exact;
+using ImRw.Core.Walks;
 
 namespace ImRw.Core.Selection;
 
@@ -11,23 +10,13 @@ namespace ImRw.Core.Selection;
 /// </summary>
 /// <param name="samples">The walks.</param>
 /// <param name="tolerance">Null chooses by the network's size.</param>
-internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = null)
+internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = null)
 {
-    /// <summary>The bound holds on the walks, and the best set may have been this many standard errors unlucky on them.</summary>
-    private const double ErrorsAllowed = 3;
-
-    /// <summary>The bound is tightened until it is this near the influence on the walks, and this near with the errors allowed.</summary>
-    private const double MostGap = 0.007;
-    private const double MostGapWithErrors = 0.018;
-
-    /// <summary>
-    /// Beyond this share of the influence, the noise in how often walks come back is worth fresh walks from each candidate.
-    /// </summary>
-    private const double MostOptimismOfRepeats = 0.015;
-
     private readonly SearchSpace _space = new();
     private readonly ReadingSpace _reading = new();
-    private readonly ExpectedVisits _expected = new(samples.Everyone.Graph, samples.Everyone.Settings);
+    private readonly ExactInfluence _exact = new(samples.Everyone.Graph, samples.Everyone.Settings);
+
+    private ExpectedVisits Expected => field ??= new(_exact);
 
     private int WalkLength => samples.Everyone.Settings.WalkLength;
 
@@ -39,8 +28,8 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
         var rules = new CampaignRules(sample.Graph, campaign);
         SelectedSeeds best = Best(
             walks,
-            rules.Limits,
-            tolerance ?? Tolerance.For(_expected.Entries * WalkLength, campaign.Budget is not null)
+            rules.Constraints,
+            tolerance ?? Tuning.ToleranceFor(sample.Graph.ListEntries * WalkLength, campaign.Budget is not null)
         );
         if (
             campaign.MinImprovement > 0
@@ -55,14 +44,14 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
 
         return best with
         {
-            UpperBound = Math.Max(best.Influence, Math.Min(best.UpperBound, sample.Owners)),
-            Warnings = [.. rules.Warnings(best.Users, sample.Owners)],
+            UpperBound = Math.Max(best.Influence, Math.Min(best.UpperBound, sample.Starts.Count)),
+            Warnings = [.. rules.Warnings(best.Users, sample.Starts.Count)],
         };
     }
 
-    private SelectedSeeds Best(SampleView walks, Limits limits, Tolerance borne)
+    private SelectedSeeds Best(SampleView walks, Constraints constraints, Tolerance borne)
     {
-        var search = new SeedSearch(_space, walks, limits);
+        var search = new SeedSearch(_space, new WalkFacilities(walks), constraints);
         double optimism = SamplingNoise.Optimism(walks, search);
         if (
             borne.Allows(search.Total, optimism, SamplingNoise.LeastLikelyError(walks, search))
@@ -73,7 +62,12 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
         }
 
         Correction correction = Correct(walks, search, optimism, borne);
-        return Finish(walks, new SeedSearch(_space, walks, limits, correction, search.MoneyPrice), borne, correction)!;
+        return Finish(
+            walks,
+            new SeedSearch(_space, new WalkFacilities(walks, correction), constraints, search.MoneyPrice),
+            borne,
+            correction
+        )!;
     }
 
     /// <summary>The cheapest correction that promises to leave no more than the usual noise.</summary>
@@ -83,18 +77,18 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
         var noise = new SamplingNoise(walks, first.Seeds);
         double OptimismAt(double variance) => optimism * Math.Sqrt(variance / noise.Variance);
 
-        if (OptimismAt(noise.VarianceOfRepeats) > MostOptimismOfRepeats * first.Total)
+        if (OptimismAt(noise.VarianceOfRepeats) > Tuning.MostOptimismOfRepeats * first.Total)
         {
-            (VisitWorths all, FirstVisits firstVisits) = _expected.WithFirstVisits(walks);
-            return new Correction(walks, all, noise.ShareDrawn(first.Total, ofFirstVisits: true), firstVisits);
+            (VisitWorths all, FirstVisits firstVisits) = Expected.WithFirstVisits(walks);
+            return new Correction(walks, all, noise.FractionDrawn(first.Total, ofFirstVisits: true), firstVisits);
         }
 
         bool Suffice(int steps) =>
             noise.VarianceOfExpected(steps) is var variance
-            && Tolerance.Usual.Allows(first.Total, OptimismAt(variance), Math.Sqrt(variance));
+            && Tuning.UsualTolerance.Allows(first.Total, OptimismAt(variance), Math.Sqrt(variance));
 
         int exactSteps = borne == Tolerance.None ? WalkLength : Enumerable.Range(1, WalkLength).FirstOrDefault(Suffice, WalkLength);
-        return new Correction(walks, _expected.Of(walks, exactSteps), noise.ShareDrawn(first.Total, ofFirstVisits: false));
+        return new Correction(walks, Expected.Of(walks, exactSteps), noise.FractionDrawn(first.Total, ofFirstVisits: false));
     }
 
     /// <summary>Null if there is too much noise, and no correction has been tried.</summary>
@@ -102,31 +96,32 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
     {
         search.Finish();
         SelectedSeeds best = ScoreOnWalks(walks, search.Seeds, correction);
-        (double error, double varianceShare) = (best.StandardError, 1);
+        double error = best.StandardError;
+        double varianceRatio = 1;
         if (correction is not null)
         {
             var noise = new SamplingNoise(walks, search.Seeds);
             double variance = noise.VarianceLeft(correction, best.Score);
             error = Math.Sqrt(variance) / walks.Sample.OneUser;
-            varianceShare = variance < noise.Variance ? variance / noise.Variance : 1;
+            varianceRatio = variance < noise.Variance ? variance / noise.Variance : 1;
         }
 
         // Visits too rare to have been drawn leave no spread to measure, so one is allowed for, unless all steps are exact.
-        bool certain = best.Picks.Count == 0 || best.Score.Gains.Sum() == walks.Sample.Owners * walks.Sample.OneUser;
+        bool certain = best.Picks.Count == 0 || best.Score.Gains.Sum() == walks.Sample.Starts.Count * walks.Sample.OneUser;
         double withUnseen = double.Hypot(error, certain ? 0 : walks.Sample.ToInfluence(walks.Sample.Worth[1]));
         error = correction?.Visits.ExactSteps == WalkLength ? error : withUnseen;
-        double optimism = SamplingNoise.Optimism(walks, search, varianceShare) / walks.Sample.OneUser;
+        double optimism = SamplingNoise.Optimism(walks, search, varianceRatio) / walks.Sample.OneUser;
         bool precise = borne.Allows(best.Influence, optimism, withUnseen);
         if (!precise && correction is null)
         {
             return null;
         }
 
-        double closeEnough = Math.Min(MostGap, MostGapWithErrors - (ErrorsAllowed * error / best.Influence));
+        double closeEnough = Math.Min(Tuning.MostGap, Tuning.MostGapWithErrors - (Tuning.ErrorsAllowed * error / best.Influence));
         best = best with
         {
             StandardError = double.Hypot(withUnseen, optimism),
-            UpperBound = (search.Bound(closeEnough) / walks.Sample.OneUser) + (ErrorsAllowed * error),
+            UpperBound = (search.Bound(closeEnough) / walks.Sample.OneUser) + (Tuning.ErrorsAllowed * error),
         };
         return precise ? best : MadeExact(best);
     }
@@ -145,7 +140,7 @@ internal sealed class SeedSelector(WalkSamples samples, Tolerance? tolerance = n
     /// <summary>The gains keep their proportions.</summary>
     private SelectedSeeds MadeExact(SelectedSeeds sampled)
     {
-        double influence = _expected.Influence(sampled.Walks.Sample, sampled.Users);
+        double influence = _exact.Of(sampled.Users, sampled.Walks.Sample.Starts);
         double GainOf(Pick pick) => sampled.Influence > 0 ? pick.Gain / sampled.Influence * influence : influence / sampled.Picks.Count;
 
         return sampled with

@@ -1,5 +1,4 @@
-using ImRw.Core.Sampling;
-using ImRw.Core.Search;
+using ImRw.Core.Walks;
 
 namespace ImRw.Core.Selection;
 

@@ -139,7 +139,8 @@ internal static class GraphCodec
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool SidesAgree(Hypergraph graph)
     {
-        (ulong key, ulong balance) = ((ulong)Random.Shared.NextInt64(), 0);
+        ulong key = (ulong)Random.Shared.NextInt64();
+        ulong balance = 0;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         ulong Hash(int user, int item, int channel, double weight) =>

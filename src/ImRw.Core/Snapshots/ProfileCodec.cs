@@ -37,7 +37,7 @@ internal static class ProfileCodec
         int eligible = version >= 2 ? reader.Read<int>() : 1;
         Require(eligible is 0 or 1, "a profile is neither eligible nor not");
         List<string> segments = reader.ReadEach(reader.ReadText);
-        List<(string Kind, double Share)>? alpha =
+        List<(string Kind, double Chance)>? alpha =
             reader.Read<int>() == 0 ? null : reader.ReadEach(() => (reader.ReadText(), reader.Read<double>()));
         Require(alpha?.DistinctBy(pair => pair.Kind).Count() == alpha?.Count, "a profile repeats a kind");
         var profile = new Profile(alpha?.ToDictionary(), segments, cost) { Eligible = eligible == 1 };

@@ -14,12 +14,10 @@ internal sealed record Shaping(double MinRating, bool Undirected, Repeats Repeat
     /// <summary>Refuses what shows before the graph is read.</summary>
     /// <exception cref="UsageException">The model differs.</exception>
     public void RequireSameEdges(ModelOptions model) =>
-        RefuseIfAny(
-            [
-                MinRating == model.MinRating ? null : (FormattableString.Invariant($"--min-rating {MinRating}"), ""),
-                Undirected == model.Undirected ? null : (Undirected ? "--undirected" : "no --undirected", ""),
-            ]
-        );
+        RefuseIfAny([
+            MinRating == model.MinRating ? null : (FormattableString.Invariant($"ModelOptions.MinRating {MinRating}"), ""),
+            Undirected == model.Undirected ? null : (Undirected ? "ModelOptions.Undirected" : "no ModelOptions.Undirected", ""),
+        ]);
 
     /// <param name="network">As loaded, under the model that it is to have.</param>
     /// <param name="channels">Its channel for each stored one.</param>
@@ -30,7 +28,7 @@ internal sealed record Shaping(double MinRating, bool Undirected, Repeats Repeat
                 ?
                 [
                     (
-                        $"--repeats {Repeats.ToString().ToLowerInvariant()}",
+                        $"ModelOptions.Repeats {Repeats.ToString().ToLowerInvariant()}",
                         "It does not hold the single occurrences of a link or an activity. "
                     ),
                 ]
@@ -55,10 +53,10 @@ internal sealed record Shaping(double MinRating, bool Undirected, Repeats Repeat
         Hypergraph graph = network.Graph;
         long wantedMs = network.Pairs.LifetimesOf(channel)?.TimeToLiveMs ?? 0;
         string? kind = graph.Kinds.NameOf(channel);
-        string flag = kind is null ? "--link-ttl" : "--activity-ttl";
+        string option = kind is null ? "ModelOptions.LinkTtl" : "ModelOptions.ActivityTtl";
         bool perKind = kind is not null && (network.Model.ActivityTtlByKind.Count > 0 || TimesToLiveMs[1..].Distinct().Count() > 1);
         string of = perKind ? $"{SafeText.Escape(kind)}=" : "";
-        string setting = $"{flag} {of}{Quantities.Format(TimeSpan.FromMilliseconds(storedMs))}";
+        string setting = $"{option} {of}{Quantities.Format(TimeSpan.FromMilliseconds(storedMs))}";
         if (storedMs == 0)
         {
             bool harmless =
@@ -67,7 +65,7 @@ internal sealed record Shaping(double MinRating, bool Undirected, Repeats Repeat
             return harmless
                 ? null
                 : (
-                    perKind ? $"{flag} {of}none" : $"no {flag}",
+                    perKind ? $"{option} {of}none" : $"no {option}",
                     $"Its {(kind is null ? "links" : "activities")} have no times, so their age is unknown. "
                 );
         }

@@ -52,12 +52,10 @@ internal static class SnapshotCodec
     /// <exception cref="UsageException">The snapshot was shaped by another model.</exception>
     public static SavedState Read(SnapshotReader reader, ModelOptions model, int version)
     {
-        (double minRating, int undirected, long timeToLiveMs, long newestMs) = (
-            reader.Read<double>(),
-            reader.Read<int>(),
-            TimesCodec.ReadTimeToLive(reader),
-            reader.Read<long>()
-        );
+        double minRating = reader.Read<double>();
+        int undirected = reader.Read<int>();
+        long timeToLiveMs = TimesCodec.ReadTimeToLive(reader);
+        long newestMs = reader.Read<long>();
         Require(double.IsFinite(minRating) && undirected is 0 or 1, "its settings are out of range");
         Require(newestMs == Utf8Event.NoTime || newestMs is >= Limit.MinTimeMs and <= Limit.MaxTimeMs, "its clock is out of range");
 

@@ -100,7 +100,9 @@ internal sealed class SnapshotReader(Stream stream, long length)
     {
         byte[] target = count > _buffer.Length ? new byte[count] : _buffer;
         _buffer.AsSpan(_at.._end).CopyTo(target);
-        (_buffer, _end, _at) = (target, _end - _at, 0);
+        _buffer = target;
+        _end = _end - _at;
+        _at = 0;
         _end += Fetch(_buffer.AsSpan(_end));
     }
 

@@ -28,6 +28,10 @@ internal static class Arrays
         }
     }
 
+    /// <summary>Makes further parts, such as a thread's scratch space, until there are so many.</summary>
+    public static void EnsureParts<T>(ref T[] parts, int count, Func<T> make) =>
+        parts = parts.Length < count ? [.. parts, .. Enumerable.Range(0, count - parts.Length).Select(_ => make())] : parts;
+
     public static long Bytes<T>(T[] array) => (long)array.Length * Unsafe.SizeOf<T>();
 
     /// <summary>A new table of zeros.</summary>

@@ -23,21 +23,12 @@ internal static unsafe partial class MemoryPages
         {
             // Rounded outwards, so that arrays allocated one after another share the pages between them.
             nint start = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(array));
-            (nint first, nint end) = (start & -HugePageBytes, (start + (nint)Arrays.Bytes(array) + HugePageBytes - 1) & -HugePageBytes);
+            nint first = start & -HugePageBytes;
+            nint end = (start + (nint)Arrays.Bytes(array) + HugePageBytes - 1) & -HugePageBytes;
             _ = Advise(first, end - first, AdviseHugePages);
         }
 
         return array;
-    }
-
-    /// <summary>As <see cref="Allocate"/>, but starting on a cache line, unless the array should move.</summary>
-    public static Memory<T> OnCacheLines<T>(int length)
-        where T : unmanaged
-    {
-        const int LineBytes = 64;
-        T[] array = Allocate<T>(length + (LineBytes / sizeof(T)));
-        nint start = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(array));
-        return array.AsMemory((int)(-start & (LineBytes - 1)) / sizeof(T), length);
     }
 
     /// <summary>
@@ -57,7 +48,8 @@ internal static unsafe partial class MemoryPages
             fixed (T* start = array)
             {
                 nint page = Environment.SystemPageSize;
-                (nint first, nint end) = (((nint)start + page - 1) & -page, (nint)(start + count) & -page);
+                nint first = ((nint)start + page - 1) & -page;
+                nint end = (nint)(start + count) & -page;
                 nint length = Math.Max(0, end - first);
 
                 // Otherwise the kernel would in time fill a huge page again around whatever is left at either end.

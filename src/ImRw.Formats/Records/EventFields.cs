@@ -137,7 +137,8 @@ internal sealed class EventFields
     public void Clear()
     {
         Array.Clear(_values);
-        (_used, Repeated) = (0, null);
+        _used = 0;
+        Repeated = null;
     }
 
     /// <summary>Reads the fields of a JSON object that has our own names.</summary>

@@ -70,7 +70,9 @@ internal static class EventInterpreter
                 : "it has no 'type', and neither 'from' and 'to' nor 'user' and 'item'";
         }
 
-        (double weight, double rating, long timeMs) = (1, 0, defaultTimeMs);
+        double weight = 1;
+        double rating = 0;
+        long timeMs = defaultTimeMs;
         Profile? profile = null;
         string? problem = CheckSubject(fields, type) ?? ReadTime(fields, ref timeMs);
         if (type is EventType.Link or EventType.Join or EventType.Rating)

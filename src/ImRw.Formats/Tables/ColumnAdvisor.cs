@@ -107,7 +107,8 @@ internal sealed class ColumnAdvisor(InputFile source, TableLayout layout, Column
     /// <summary>Where no name says who follows whom, it gives both ways round.</summary>
     private string Suggestion(ColumnMap map)
     {
-        (int from, int to) = (map[Role.Subject], map[Role.Target]);
+        int from = map[Role.Subject];
+        int to = map[Role.Target];
         bool isOpen = source.IsLinks && (from, to) != (columns[Role.Subject], columns[Role.Target]) && EndOf(from) == EndOf(to);
         return $"If {Sentence(map)}, use {map.Flag}"
             + (

@@ -8,7 +8,8 @@ internal static class FileSignatures
     /// <summary>The encoding that a byte-order mark declares or that the zero bytes of UTF-16 betray, and the mark's length.</summary>
     public static (Encoding? Encoding, int MarkBytes) DetectEncoding(ReadOnlySpan<byte> start)
     {
-        (int evenZeros, int oddZeros) = (0, 0);
+        int evenZeros = 0;
+        int oddZeros = 0;
         for (int at = 0; at + 1 < start.Length; at += 2)
         {
             evenZeros += start[at] == 0 && start[at + 1] >= '\t' ? 1 : 0;

@@ -45,7 +45,7 @@ internal sealed class CampaignStore(CampaignCatalog catalog, WorkerStatus status
                 }
                 catch (KafkaException failure)
                 {
-                    // An outage is the cluster watcher's to report, and an unused topic is nobody's.
+                    // An outage is the broker watcher's to report, and an unused topic is nobody's.
                     if (++failures > FailuresBorne && topic.Exists && !status.Troubles.Has(Trouble.Kafka))
                     {
                         status.Troubles.Track(Trouble.StoredCampaigns, $"{topic.Explain(failure)} The stored campaigns stay as they were.");

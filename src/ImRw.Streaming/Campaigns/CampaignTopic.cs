@@ -11,7 +11,7 @@ namespace ImRw.Streaming.Campaigns;
 /// The topic of stored campaigns. Only its first partition is used, which puts all changes in one order. A tracker that stores none
 /// needs neither the topic nor access to it, and builds no client for it. For one caller at a time.
 /// </summary>
-internal sealed class CampaignTopic(KafkaClients clients, Cluster cluster, KafkaTeardown teardown, ILogger log) : IDisposable
+internal sealed class CampaignTopic(KafkaClients clients, Brokers brokers, KafkaTeardown teardown, ILogger log) : IDisposable
 {
     private static readonly TimeSpan PollTime = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan CreationPatience = TimeSpan.FromSeconds(10);
@@ -45,7 +45,7 @@ internal sealed class CampaignTopic(KafkaClients clients, Cluster cluster, Kafka
     private OutputProducer Producer => _producer ??= new OutputProducer(clients, teardown, Name, lingerMs: 0) { Partition = 0 };
 
     /// <summary>Brings the ledger up to the topic's present end.</summary>
-    /// <exception cref="KafkaException">The cluster did not answer.</exception>
+    /// <exception cref="KafkaException">Kafka did not answer.</exception>
     public async Task ReadAsync(CancellationToken cancellation)
     {
         TopicExtent? extent = await DescribeAsync(cancellation);
@@ -96,12 +96,12 @@ internal sealed class CampaignTopic(KafkaClients clients, Cluster cluster, Kafka
 
         if (!Exists)
         {
-            if (await TopicSetup.EnsureAsync(cluster, Settings, [Name], log.TopicSettingRefused, cancellation) is [_, ..] created)
+            if (await TopicSetup.EnsureAsync(brokers, Settings, [Name], log.TopicSettingRefused, cancellation) is [_, ..] created)
             {
                 log.TopicsCreated(created);
             }
 
-            await cluster.DescribePatientlyAsync([Name], CreationPatience, cancellation);
+            await brokers.DescribePatientlyAsync([Name], CreationPatience, cancellation);
         }
     }
 
@@ -141,7 +141,7 @@ internal sealed class CampaignTopic(KafkaClients clients, Cluster cluster, Kafka
     {
         try
         {
-            IReadOnlyList<TopicExtent> found = await cluster.DescribeAsync([Name], cancellation);
+            IReadOnlyList<TopicExtent> found = await brokers.DescribeAsync([Name], cancellation);
             Refusal = null;
             return found is [{ Ends.Length: > 0 } extent] ? extent : null;
         }
@@ -174,7 +174,7 @@ internal sealed class CampaignTopic(KafkaClients clients, Cluster cluster, Kafka
                     Take(result);
                     lastHeardMs = Environment.TickCount64;
                 }
-                else if (Environment.TickCount64 - lastHeardMs > Cluster.RequestTimeout.TotalMilliseconds)
+                else if (Environment.TickCount64 - lastHeardMs > Brokers.RequestTimeout.TotalMilliseconds)
                 {
                     throw new KafkaException(ErrorCode.Local_TimedOut);
                 }

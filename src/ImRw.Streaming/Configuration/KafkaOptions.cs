@@ -2,7 +2,7 @@ using ImRw.Client;
 
 namespace ImRw.Streaming;
 
-/// <summary>The cluster and the topics.</summary>
+/// <summary>Kafka and the topics.</summary>
 public sealed class KafkaOptions
 {
     /// <summary>Kafka's addresses, as <c>host:port</c> separated by commas. Required.</summary>

@@ -106,7 +106,7 @@ internal sealed partial class KafkaSettings
         return settings;
     }
 
-    /// <summary>Trackers that share a cluster have seeds topics of their own, and so get campaigns of their own.</summary>
+    /// <summary>Trackers that share their brokers have seeds topics of their own, and so get campaigns of their own.</summary>
     public static string CampaignsTopicBeside(string seedsTopic) => $"{seedsTopic}.campaigns";
 
     /// <summary>Makes text from librdkafka or a broker fit for a log.</summary>

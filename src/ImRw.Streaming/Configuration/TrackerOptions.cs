@@ -11,7 +11,7 @@ public sealed class TrackerOptions : ICheckedOptions
     /// <summary>The campaigns, by name. Without any there is one, <c>default</c>.</summary>
     public IDictionary<string, Campaign> Campaigns { get; } = new Dictionary<string, Campaign>();
 
-    /// <summary>The cluster and the topics.</summary>
+    /// <summary>Kafka and the topics.</summary>
     public KafkaOptions Kafka { get; } = new();
 
     /// <summary>Topics to read in place of the two default ones.</summary>

@@ -6,7 +6,7 @@ using ImRw.Streaming.Kafka;
 
 namespace ImRw.Streaming.Diagnosis;
 
-/// <summary>Checks a cluster as the worker would use it, and only reads.</summary>
+/// <summary>Checks Kafka as the worker would use it, and only reads.</summary>
 internal sealed class Doctor(KafkaClients clients, ModelOptions network)
 {
     private KafkaSettings Settings => clients.Settings;
@@ -14,8 +14,8 @@ internal sealed class Doctor(KafkaClients clients, ModelOptions network)
     public async IAsyncEnumerable<Finding> ExamineAsync([EnumeratorCancellation] CancellationToken cancellation)
     {
         using SchemaRegistry? registry = SchemaRegistry.Open(Settings);
-        using var cluster = new Cluster(clients);
-        (Finding connection, IReadOnlyList<TopicExtent>? topics) = await ConnectAsync(cluster, cancellation);
+        using var brokers = new Brokers(clients);
+        (Finding connection, IReadOnlyList<TopicExtent>? topics) = await ConnectAsync(brokers, cancellation);
         yield return connection;
         if (topics is null)
         {
@@ -29,7 +29,7 @@ internal sealed class Doctor(KafkaClients clients, ModelOptions network)
 
         foreach (
             Finding finding in await CheckRetentionAsync(
-                cluster,
+                brokers,
                 [.. topics.Select(topic => topic.Name).Except([Settings.DeadLetterTopic])],
                 cancellation
             )
@@ -38,7 +38,7 @@ internal sealed class Doctor(KafkaClients clients, ModelOptions network)
             yield return finding;
         }
 
-        foreach (Finding finding in await CheckCampaignsAsync(cluster, cancellation))
+        foreach (Finding finding in await CheckCampaignsAsync(brokers, cancellation))
         {
             yield return finding;
         }
@@ -58,20 +58,20 @@ internal sealed class Doctor(KafkaClients clients, ModelOptions network)
 
     private static long Records(TopicExtent topic) => topic.Ends.Sum() - topic.Starts.Sum();
 
-    private async Task<(Finding, IReadOnlyList<TopicExtent>?)> ConnectAsync(Cluster cluster, CancellationToken cancellation)
+    private async Task<(Finding, IReadOnlyList<TopicExtent>?)> ConnectAsync(Brokers brokers, CancellationToken cancellation)
     {
         try
         {
-            Metadata metadata = await cluster.ConnectAsync(cancellation);
-            string brokers = clients.Clean(string.Join(", ", metadata.Brokers.Select(broker => $"{broker.Host}:{broker.Port}")));
+            Metadata metadata = await brokers.ConnectAsync(cancellation);
+            string advertised = clients.Clean(string.Join(", ", metadata.Brokers.Select(broker => $"{broker.Host}:{broker.Port}")));
             return (
-                new(Verdict.Ok, $"Connected to {Settings.BootstrapServers}; the brokers advertise {brokers}."),
-                await cluster.DescribeAsync(Settings.AllTopics, cancellation)
+                new(Verdict.Ok, $"Connected to {Settings.BootstrapServers}; the brokers advertise {advertised}."),
+                await brokers.DescribeAsync(Settings.AllTopics, cancellation)
             );
         }
         catch (Exception failure) when (failure is TrackerException or KafkaException)
         {
-            return (new(Verdict.Problem, failure is KafkaException kafka ? cluster.Explain(kafka) : failure.Message), null);
+            return (new(Verdict.Problem, failure is KafkaException kafka ? brokers.Explain(kafka) : failure.Message), null);
         }
     }
 
@@ -98,12 +98,12 @@ internal sealed class Doctor(KafkaClients clients, ModelOptions network)
         );
 
     /// <summary>A tracker that stores no campaigns needs no such topic, so nothing is said of one that is missing or hidden.</summary>
-    private async Task<IEnumerable<Finding>> CheckCampaignsAsync(Cluster cluster, CancellationToken cancellation)
+    private async Task<IEnumerable<Finding>> CheckCampaignsAsync(Brokers brokers, CancellationToken cancellation)
     {
         try
         {
-            return await cluster.DescribeAsync([Settings.CampaignsTopic], cancellation) is [var topic] && topic.Ends.Sum() > 0
-                ? [Presence(topic), .. await CheckRetentionAsync(cluster, [topic.Name], cancellation)]
+            return await brokers.DescribeAsync([Settings.CampaignsTopic], cancellation) is [var topic] && topic.Ends.Sum() > 0
+                ? [Presence(topic), .. await CheckRetentionAsync(brokers, [topic.Name], cancellation)]
                 : [];
         }
         catch (KafkaException)
@@ -112,12 +112,12 @@ internal sealed class Doctor(KafkaClients clients, ModelOptions network)
         }
     }
 
-    private async Task<IEnumerable<Finding>> CheckRetentionAsync(Cluster cluster, string[] topics, CancellationToken cancellation)
+    private async Task<IEnumerable<Finding>> CheckRetentionAsync(Brokers brokers, string[] topics, CancellationToken cancellation)
     {
         try
         {
             return topics.Zip(
-                await cluster.ConfigurationsAsync(topics, cancellation),
+                await brokers.ConfigurationsAsync(topics, cancellation),
                 (topic, config) =>
                     topic == Settings.SeedsTopic ? RetentionAdvice.ForSeeds(topic, config)
                     : topic == Settings.CampaignsTopic ? RetentionAdvice.ForCampaigns(topic, config)

@@ -38,7 +38,8 @@ internal static class RetentionAdvice
         long Limit(string name) => long.TryParse(config.GetValueOrDefault(name), CultureInfo.InvariantCulture, out long limit) ? limit : -1;
 
         string policy = config.GetValueOrDefault("cleanup.policy") ?? "delete";
-        (long ms, long bytes) = (Limit("retention.ms"), Limit("retention.bytes"));
+        long ms = Limit("retention.ms");
+        long bytes = Limit("retention.bytes");
         if (policy.Contains("delete") && (ms >= 0 || bytes >= 0))
         {
             string?[] limits =

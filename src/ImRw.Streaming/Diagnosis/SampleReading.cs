@@ -73,7 +73,7 @@ internal sealed class SampleReading(InputTopic input, ModelOptions settings, Sch
         var batch = new EventBatch();
         string? reason = Decoder.Decode(raw, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds(), batch);
         string meaning =
-            reason is not null ? $"refused: {reason}"
+            reason is not null ? $"refused: {FlagNames.In(reason)}"
             : batch.Count == 0 ? "no effect"
             : string.Join(", then ", Enumerable.Range(0, Math.Min(batch.Count, ExamplesShown)).Select(index => Describe(batch[index])))
                 + (batch.Count > ExamplesShown ? $", and {batch.Count - ExamplesShown} more" : "");
@@ -151,7 +151,8 @@ internal sealed class SampleReading(InputTopic input, ModelOptions settings, Sch
 
     private string Describe(in Utf8Event e)
     {
-        (string user, string target) = (SafeText.Quote(e.User), SafeText.Quote(e.Target));
+        string user = SafeText.Quote(e.User);
+        string target = SafeText.Quote(e.Target);
         string activity = $"user {user}, item {target}, kind {SafeText.Quote(e.Kind.IsEmpty ? KindNames.Default : e.Kind)}";
         return e.Type.Name
             + " "

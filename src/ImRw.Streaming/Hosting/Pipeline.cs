@@ -50,10 +50,10 @@ internal sealed class Pipeline(
     {
         using StateDirectory? directory = settings.StateDirectory is { } path ? new StateDirectory(path, log) : null;
         using SchemaRegistry? registry = SchemaRegistry.Open(settings.Kafka);
-        var cluster = new Cluster(clients);
+        var brokers = new Brokers(clients);
         try
         {
-            var startup = new Startup(settings, cluster, directory, status.Troubles, time, log);
+            var startup = new Startup(settings, brokers, directory, status.Troubles, time, log);
             (InfluenceTracker tracker, IReadOnlyList<TopicExtent> inputs) = await startup.RunAsync(cancellation);
             _ = startup.WarnOfCompactionAsync(cancellation);
             foreach ((string campaign, long sequence) in tracker.Sequences)
@@ -75,12 +75,12 @@ internal sealed class Pipeline(
             using var loop = new TrackerLoop(tracker);
             metrics.Announce(settings.Kafka.InputNames);
             log.Reading(settings.Kafka.InputNames, settings.Kafka.BootstrapServers);
-            await TrackAsync(loop, share, cluster, registry, directory, start, inputs, cancellation);
+            await TrackAsync(loop, share, brokers, registry, directory, start, inputs, cancellation);
         }
         finally
         {
             queries.Attach(null, null);
-            _teardown.Close(cluster);
+            _teardown.Close(brokers);
             await _teardown.WaitAsync(TeardownPatience);
         }
     }
@@ -88,7 +88,7 @@ internal sealed class Pipeline(
     private async Task TrackAsync(
         TrackerLoop loop,
         TrackerShare? share,
-        Cluster cluster,
+        Brokers brokers,
         SchemaRegistry? registry,
         StateDirectory? directory,
         InputPosition start,
@@ -111,7 +111,7 @@ internal sealed class Pipeline(
             time,
             log
         );
-        var watcher = new ClusterWatcher(cluster, kafka.InputNames, [kafka.SeedsTopic, kafka.DeadLetterTopic], status, time);
+        var watcher = new BrokerWatcher(brokers, kafka.InputNames, [kafka.SeedsTopic, kafka.DeadLetterTopic], status, time);
         var batches = new BatchQueue();
         var reader = new InputReader(
             clients,
@@ -142,14 +142,14 @@ internal sealed class Pipeline(
         ClusterMember? member = share is null
             ? null
             : new(link!, loop, share, applier, settings, status, clusterMetrics!, time, log, running.Token);
-        IWalkAccess walks = member?.Cuts ?? (IWalkAccess)loop;
+        IWalkAccess walks = member?.Syncs ?? (IWalkAccess)loop;
         queries.Attach(loop, walks);
 
         var seedProducer = new OutputProducer(clients, _teardown, kafka.SeedsTopic, lingerMs: 0);
         var follower = new SeedFollower(clients, board, _teardown, log);
-        var election = new Election(clients, status, directory?.Seat, log);
+        var election = new Election(clients, status, directory?.InstanceId, log);
         var publisher = new Publisher(
-            new Office(election, follower, board, store, cluster, kafka, status, time),
+            new Leadership(election, follower, board, store, brokers, kafka, status, time),
             new RoundMaker(loop, walks, campaigns, board, follower, erasures, status, metrics, time),
             new RoundWriter(seedProducer, board, status.Troubles, metrics, time, log),
             status,
@@ -160,9 +160,9 @@ internal sealed class Pipeline(
             : new Snapshotter(loop, directory, deadLetters, board, erasures, status, metrics, time);
 
         campaigns.Changed += publisher.Wake;
-        member?.Roll.Changed += publisher.Wake;
+        member?.MemberReports.Changed += publisher.Wake;
         Task staying = member?.StayAsync() ?? Task.Delay(Timeout.Infinite, running.Token);
-        Task storing = store.RunAsync(new CampaignTopic(clients, cluster, _teardown, log), running.Token);
+        Task storing = store.RunAsync(new CampaignTopic(clients, brokers, _teardown, log), running.Token);
         Task reading = DedicatedThread.Run(() => reader.Run(start, inputs, running.Token));
         Task decoding = DedicatedThread.Run(() => decoder.Run(PassOn, running.Token));
         Task standing = DedicatedThread.Run(() => election.Run(publisher.Wake, running.Token));
@@ -232,7 +232,7 @@ internal sealed class Pipeline(
         await store.RefreshAsync(cancellation);
 
         // A worker that is refused must not have stood for leader.
-        await (member?.Roll.Admitted.WaitAsync(cancellation) ?? Task.CompletedTask);
+        await (member?.MemberReports.Admitted.WaitAsync(cancellation) ?? Task.CompletedTask);
 
         // A restored position counts only once the reader has checked it for gaps and passed it on.
         await Polling.UntilAsync(() => backlog.All(topic => topic.IsReachedBy(status.Progress.Position)), cancellation);
@@ -243,7 +243,7 @@ internal sealed class Pipeline(
         }
 
         await loop.RunAsync(_expiry.NoteCaughtUp, cancellation);
-        member?.Cuts.NoteReady();
+        member?.Syncs.NoteReady();
         status.CaughtUp = true;
         Progress progress = status.Progress;
         log.CaughtUp(progress.Events, progress.Network.Users, progress.Network.Links, progress.Network.Activities);

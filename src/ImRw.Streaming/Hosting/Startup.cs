@@ -10,10 +10,10 @@ using Microsoft.Extensions.Logging;
 
 namespace ImRw.Streaming.Hosting;
 
-/// <summary>What comes before reading: the network of the last snapshot, and a cluster that has the topics.</summary>
+/// <summary>What comes before reading: the network of the last snapshot, and brokers that have the topics.</summary>
 internal sealed class Startup(
     WorkerSettings settings,
-    Cluster cluster,
+    Brokers brokers,
     StateDirectory? directory,
     Troubles troubles,
     TimeProvider time,
@@ -38,7 +38,7 @@ internal sealed class Startup(
         try
         {
             foreach (
-                (string topic, Dictionary<string, string> config) in topics.Zip(await cluster.ConfigurationsAsync(topics, cancellation))
+                (string topic, Dictionary<string, string> config) in topics.Zip(await brokers.ConfigurationsAsync(topics, cancellation))
             )
             {
                 if (RetentionAdvice.OnRepeats(topic, config, settings.Model.Repeats) is { } warning)
@@ -65,7 +65,7 @@ internal sealed class Startup(
     private async Task<IReadOnlyList<TopicExtent>> ConnectAsync(CancellationToken cancellation)
     {
         if (
-            await TopicSetup.EnsureAsync(cluster, settings.Kafka, settings.Kafka.AllTopics, log.TopicSettingRefused, cancellation)
+            await TopicSetup.EnsureAsync(brokers, settings.Kafka, settings.Kafka.AllTopics, log.TopicSettingRefused, cancellation)
             is [_, ..] created
         )
         {
@@ -73,7 +73,7 @@ internal sealed class Startup(
         }
 
         // A new topic takes a moment to reach every broker.
-        return await cluster.DescribePatientlyAsync(
+        return await brokers.DescribePatientlyAsync(
             settings.Kafka.InputNames,
             FirstLookPatience,
             cancellation,

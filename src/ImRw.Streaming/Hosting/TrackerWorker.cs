@@ -42,7 +42,7 @@ internal sealed class TrackerWorker(
         }
         catch (Exception failure)
         {
-            log.Failed(failure.Message, failure is TrackerException or InsufficientMemoryException ? null : failure);
+            log.Failed(FlagNames.In(failure.Message), failure is TrackerException or InsufficientMemoryException ? null : failure);
             status.Failure = failure;
             if (stopHostOnFailure)
             {

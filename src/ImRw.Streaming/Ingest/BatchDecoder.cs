@@ -54,7 +54,8 @@ internal sealed class BatchDecoder(
 
     private void Decode(InputBatch batch, CancellationToken cancellation)
     {
-        (long nowMs, bool tracing) = (time.GetUtcNow().ToUnixTimeMilliseconds(), TrackerTracing.Source.HasListeners());
+        long nowMs = time.GetUtcNow().ToUnixTimeMilliseconds();
+        bool tracing = TrackerTracing.Source.HasListeners();
         int noted = 0;
         foreach (ref readonly InputRecord record in CollectionsMarshal.AsSpan(batch.Records))
         {
@@ -66,7 +67,7 @@ internal sealed class BatchDecoder(
             {
                 var origin = new TopicPartitionOffset(inputs[record.Input].Name, record.Partition, record.Offset);
                 deadLetters.Send(
-                    new DeadLetter(origin, batch.CopyOf(record.Key), batch.CopyOf(record.Value), record.Headers ?? [], reason)
+                    new DeadLetter(origin, batch.CopyOf(record.Key), batch.CopyOf(record.Value), record.Headers ?? [], FlagNames.In(reason))
                     {
                         TimestampMs = record.TimestampMs,
                     },

@@ -26,7 +26,7 @@ internal enum LetterState
 /// Sends refused records to their partitions again, with their keys, headers and timestamps. It keeps no state: each copy has a header with
 /// the offset of its original, by which a later run knows it.
 /// </summary>
-internal sealed class DeadLetterReplay(KafkaClients clients, Cluster cluster)
+internal sealed class DeadLetterReplay(KafkaClients clients, Brokers brokers)
 {
     private const string ReplaysHeader = "imrw.replays";
     private const int LettersAtOnce = 500;
@@ -37,9 +37,9 @@ internal sealed class DeadLetterReplay(KafkaClients clients, Cluster cluster)
     public async Task<List<(DeadLetter Letter, LetterState State)>> ListAsync(CancellationToken cancellation)
     {
         string deadLetters = clients.Settings.DeadLetterTopic;
-        await cluster.ConnectAsync(cancellation);
+        await brokers.ConnectAsync(cancellation);
         Dictionary<string, TopicExtent> topics = (
-            await cluster.DescribePatientlyAsync(
+            await brokers.DescribePatientlyAsync(
                 [deadLetters, .. clients.Settings.InputNames],
                 TimeSpan.Zero,
                 cancellation,

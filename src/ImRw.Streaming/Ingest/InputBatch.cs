@@ -69,6 +69,7 @@ internal sealed class InputBatch
         Events.Clear();
         EventEnds.Clear();
         Links.Clear();
-        (_used, OldestTimestampMs) = (0, long.MaxValue);
+        _used = 0;
+        OldestTimestampMs = long.MaxValue;
     }
 }

@@ -17,7 +17,7 @@ internal sealed class InputConsumer : IFetchControl, IDeserializer<int>, IDispos
     private readonly IConsumer<int, int> _consumer;
     private readonly Stack<byte[]> _freePages = new();
     private readonly InputPosition _start;
-    private readonly Lane[][] _byInput;
+    private readonly PartitionQueue[][] _byInput;
     private byte[] _bytes = [];
     private int _used;
 
@@ -25,7 +25,7 @@ internal sealed class InputConsumer : IFetchControl, IDeserializer<int>, IDispos
     public InputConsumer(KafkaClients clients, InputPosition start, IReadOnlyList<TopicExtent> topics)
     {
         _start = start;
-        int lanes = 0;
+        int queues = 0;
         _byInput =
         [
             .. start.Topics.Select(
@@ -33,32 +33,42 @@ internal sealed class InputConsumer : IFetchControl, IDeserializer<int>, IDispos
                     topic
                         .Offsets.Select(
                             (next, partition) =>
-                                new Lane(lanes++, input, new(topic.Name, partition), next, topic.LastRecordOf(partition), _freePages)
+                                new PartitionQueue(
+                                    queues++,
+                                    input,
+                                    new(topic.Name, partition),
+                                    next,
+                                    topic.LastRecordOf(partition),
+                                    _freePages
+                                )
                         )
                         .ToArray()
             ),
         ];
-        Lanes = [.. _byInput.SelectMany(ofTopic => ofTopic)];
-        var room = new MergeRoom(Lanes.Length, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
-        Merge = new TimestampMerge(Lanes, room, this);
+        Queues = [.. _byInput.SelectMany(ofTopic => ofTopic)];
+        var room = new MergeMemory(Queues.Length, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        Merge = new TimestampMerge(Queues, room, this);
         NoteEnds(topics);
         _consumer = clients.Consumer<int, int>(ConfigFor(room), builder => builder.SetKeyDeserializer(this).SetValueDeserializer(this));
 
         // librdkafka checks epochs when a leader changes under it, but not reliably at the start. So the last record is read again.
-        foreach (Lane lane in Lanes)
+        foreach (PartitionQueue queue in Queues)
         {
-            lane.IsVerifying =
-                lane.Last.IsKnown && lane.Last.Offset >= topics.First(topic => topic.Name == lane.Place.Topic).Starts[lane.Place.Partition];
+            queue.IsVerifying =
+                queue.Last.IsKnown
+                && queue.Last.Offset >= topics.First(topic => topic.Name == queue.Place.Topic).Starts[queue.Place.Partition];
         }
 
         _consumer.Assign(
-            Lanes.Select(lane =>
-                lane.IsVerifying ? new TopicPartitionOffset(lane.Place, lane.Last.Offset, lane.Last.Epoch) : new(lane.Place, lane.Fetched)
+            Queues.Select(queue =>
+                queue.IsVerifying
+                    ? new TopicPartitionOffset(queue.Place, queue.Last.Offset, queue.Last.Epoch)
+                    : new(queue.Place, queue.Fetched)
             )
         );
     }
 
-    public Lane[] Lanes { get; }
+    public PartitionQueue[] Queues { get; }
 
     public TimestampMerge Merge { get; }
 
@@ -67,10 +77,10 @@ internal sealed class InputConsumer : IFetchControl, IDeserializer<int>, IDispos
         new(
             _start.Topics.Zip(
                 _byInput,
-                (topic, lanes) =>
-                    new TopicPosition(topic.Name, topic.Id, [.. lanes.Select(lane => lane.Next)])
+                (topic, queues) =>
+                    new TopicPosition(topic.Name, topic.Id, [.. queues.Select(queue => queue.Next)])
                     {
-                        LastRecords = [.. lanes.Select(lane => lane.Last)],
+                        LastRecords = [.. queues.Select(queue => queue.Last)],
                     }
             )
         );
@@ -85,9 +95,9 @@ internal sealed class InputConsumer : IFetchControl, IDeserializer<int>, IDispos
     {
         foreach (TopicExtent topic in topics)
         {
-            foreach ((Lane lane, long end) in LanesOf(topic.Name).Zip(topic.Ends))
+            foreach ((PartitionQueue queue, long end) in QueuesOf(topic.Name).Zip(topic.Ends))
             {
-                lane.KnownEnd = end;
+                queue.KnownEnd = end;
             }
         }
     }
@@ -133,7 +143,7 @@ internal sealed class InputConsumer : IFetchControl, IDeserializer<int>, IDispos
 
     public void Dispose() => _consumer.Dispose();
 
-    private static ConsumerConfig ConfigFor(MergeRoom room)
+    private static ConsumerConfig ConfigFor(MergeMemory room)
     {
         var config = new ConsumerConfig
         {
@@ -154,16 +164,16 @@ internal sealed class InputConsumer : IFetchControl, IDeserializer<int>, IDispos
 
     private bool Take(ConsumeResult<int, int> result)
     {
-        Lane lane = LanesOf(result.Topic)[result.Partition];
+        PartitionQueue queue = QueuesOf(result.Topic)[result.Partition];
         if (result.IsPartitionEOF)
         {
-            PassedMarker |= result.Offset > lane.Fetched;
-            lane.NoteEnd(result.Offset);
+            PassedMarker |= result.Offset > queue.Fetched;
+            queue.NoteEnd(result.Offset);
             return true;
         }
 
         int epoch = result.LeaderEpoch ?? -1;
-        if (lane.IsVerifying && lane.Contradicts(result.Offset, epoch))
+        if (queue.IsVerifying && queue.Contradicts(result.Offset, epoch))
         {
             throw new ConsumeException(
                 new() { TopicPartitionOffset = result.TopicPartitionOffset },
@@ -171,18 +181,18 @@ internal sealed class InputConsumer : IFetchControl, IDeserializer<int>, IDispos
             );
         }
 
-        lane.IsVerifying = false;
+        queue.IsVerifying = false;
         Message<int, int> message = result.Message;
-        return result.Offset < lane.Fetched
+        return result.Offset < queue.Fetched
             || Merge.Add(
-                lane,
+                queue,
                 new RecordHead(result.Offset, TimestampOf(message), epoch, message.Key, message.Value, BytesOf(message.Headers)),
                 _bytes.AsSpan(0, _used),
                 message.Headers
             );
     }
 
-    private Lane[] LanesOf(string topic)
+    private PartitionQueue[] QueuesOf(string topic)
     {
         for (int input = 0; input < _byInput.Length; input++)
         {

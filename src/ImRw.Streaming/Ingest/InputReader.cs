@@ -8,12 +8,12 @@ namespace ImRw.Streaming.Ingest;
 
 /// <summary>
 /// The polling thread. It reads every partition by assignment and not through the group, since each worker needs all the
-/// input. Whenever the topics may have changed under it, it compares its position with the cluster and starts a new consumer.
+/// input. Whenever the topics may have changed under it, it compares its position with Kafka and starts a new consumer.
 /// </summary>
 internal sealed class InputReader(
     KafkaClients clients,
     KafkaTeardown teardown,
-    ClusterWatcher watcher,
+    BrokerWatcher watcher,
     RecordIntake intake,
     WorkerStatus status,
     bool acceptGap,
@@ -29,7 +29,7 @@ internal sealed class InputReader(
     private readonly HashSet<TopicPartition> _truncated = [];
     private long _awaitingLookSinceMs = long.MaxValue;
 
-    /// <summary>Blocks until cancelled. <paramref name="topics"/> is the cluster's state at the start.</summary>
+    /// <summary>Blocks until cancelled. <paramref name="topics"/> is Kafka's state at the start.</summary>
     /// <exception cref="TrackerException">There is a gap, and gaps are not accepted.</exception>
     public void Run(InputPosition position, IReadOnlyList<TopicExtent> topics, CancellationToken cancellation)
     {
@@ -89,7 +89,7 @@ internal sealed class InputReader(
     private void ReadUntilTopicsChange(InputConsumer consumer, CancellationToken cancellation)
     {
         InputPosition start = intake.Position;
-        for (ClusterLook seen = watcher.Latest; ;)
+        for (BrokerLook seen = watcher.Latest; ;)
         {
             cancellation.ThrowIfCancellationRequested();
             bool polled = false;
@@ -118,7 +118,7 @@ internal sealed class InputReader(
             if (!status.OverBudget && !AwaitsLook(seen, consumer, nowMs))
             {
                 intake.Drain(consumer, wait: !polled, nowMs, cancellation);
-                _faults.Review(consumer.Lanes, consumer.Merge.Awaited, nowMs);
+                _faults.Review(consumer.Queues, consumer.Merge.Awaited, nowMs);
             }
             else if (consumer.Merge.IsHeldBack && !polled)
             {
@@ -134,7 +134,7 @@ internal sealed class InputReader(
     /// After a pause or an outage, any partition may have a backlog that nobody has heard of. So the first records wait for the watcher
     /// to look, but only briefly and only once.
     /// </summary>
-    private bool AwaitsLook(ClusterLook seen, InputConsumer consumer, long nowMs)
+    private bool AwaitsLook(BrokerLook seen, InputConsumer consumer, long nowMs)
     {
         bool stale = nowMs - seen.StartedMs > StaleLookMs;
         _awaitingLookSinceMs =
@@ -162,7 +162,7 @@ internal sealed class InputReader(
         }
         else
         {
-            _faults.NoteFailure(consumer.Lanes, place, clients.Clean(failure.Error.Reason));
+            _faults.NoteFailure(consumer.Queues, place, clients.Clean(failure.Error.Reason));
         }
     }
 }

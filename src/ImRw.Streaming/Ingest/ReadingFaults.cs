@@ -20,21 +20,21 @@ internal sealed class ReadingFaults(Troubles troubles)
     private (TopicPartition? Place, long Fetched, long SinceMs) _awaited;
 
     /// <summary>The place may lack its partition, or be null, if the error is not about one.</summary>
-    public void NoteFailure(IReadOnlyList<Lane> lanes, TopicPartition? place, string reason)
+    public void NoteFailure(IReadOnlyList<PartitionQueue> queues, TopicPartition? place, string reason)
     {
-        Lane[] ofTopic = [.. lanes.Where(lane => lane.Place.Topic == place?.Topic)];
-        Lane[] named = [.. ofTopic.Where(lane => lane.Place == place)];
+        PartitionQueue[] ofTopic = [.. queues.Where(queue => queue.Place.Topic == place?.Topic)];
+        PartitionQueue[] named = [.. ofTopic.Where(queue => queue.Place == place)];
         foreach (
-            Lane lane in named.Length > 0 ? named
+            PartitionQueue queue in named.Length > 0 ? named
             : ofTopic.Length > 0 ? ofTopic
-            : lanes
+            : queues
         )
         {
-            _failedAt[lane.Place] = Math.Max(lane.Fetched, _failedAt.GetValueOrDefault(lane.Place));
+            _failedAt[queue.Place] = Math.Max(queue.Fetched, _failedAt.GetValueOrDefault(queue.Place));
         }
 
         _recoveredAtMs = long.MaxValue;
-        string where = named is [Lane one] ? Describe(one) : place?.Topic ?? "the input";
+        string where = named is [PartitionQueue one] ? Describe(one) : place?.Topic ?? "the input";
         _failure = $"Cannot read {where}: {reason.TrimEnd('.')}. Nothing is skipped; the worker keeps trying.";
         troubles.Track(Trouble.Reading, _failure);
     }
@@ -42,13 +42,13 @@ internal sealed class ReadingFaults(Troubles troubles)
     /// <summary>Reading goes on from elsewhere, past a gap.</summary>
     public void Reset() => _failedAt.Clear();
 
-    public void Review(IReadOnlyList<Lane> lanes, Lane? awaited, long nowMs)
+    public void Review(IReadOnlyList<PartitionQueue> queues, PartitionQueue? awaited, long nowMs)
     {
-        foreach (Lane lane in _failedAt.Count == 0 ? [] : lanes)
+        foreach (PartitionQueue queue in _failedAt.Count == 0 ? [] : queues)
         {
-            if (_failedAt.TryGetValue(lane.Place, out long offset) && (lane.AtEnd || lane.Fetched > offset))
+            if (_failedAt.TryGetValue(queue.Place, out long offset) && (queue.AtEnd || queue.Fetched > offset))
             {
-                _failedAt.Remove(lane.Place);
+                _failedAt.Remove(queue.Place);
             }
         }
 
@@ -69,5 +69,6 @@ internal sealed class ReadingFaults(Troubles troubles)
         );
     }
 
-    private static string Describe(Lane lane) => $"{lane.Place.Topic}, partition {lane.Place.Partition.Value}, at offset {lane.Fetched}";
+    private static string Describe(PartitionQueue queue) =>
+        $"{queue.Place.Topic}, partition {queue.Place.Partition.Value}, at offset {queue.Fetched}";
 }

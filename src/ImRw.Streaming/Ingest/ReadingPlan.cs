@@ -3,7 +3,7 @@ using ImRw.Streaming.Kafka;
 
 namespace ImRw.Streaming.Ingest;
 
-/// <summary>Where to read on from, given how far the input was read and what the cluster holds now.</summary>
+/// <summary>Where to read on from, given how far the input was read and what Kafka holds now.</summary>
 /// <param name="Start">The position to go on from, with any gaps skipped.</param>
 /// <param name="Gaps">Where records were lost between the two.</param>
 /// <param name="Trimmed">Topics read for the first time whose beginning is gone.</param>
@@ -16,7 +16,8 @@ internal sealed record ReadingPlan(InputPosition Start, IReadOnlyList<string> Ga
 
     public static ReadingPlan Make(InputPosition read, IEnumerable<TopicExtent> topics, IReadOnlySet<TopicPartition>? truncated = null)
     {
-        (List<string> gaps, List<string> trimmed) = ([], []);
+        List<string> gaps = [];
+        List<string> trimmed = [];
         InputPosition start = new(topics.Select(topic => Resume(read.Of(topic.Name), topic, truncated, gaps, trimmed)));
         return new ReadingPlan(start, gaps, trimmed);
     }

@@ -15,7 +15,7 @@ internal sealed class RecordIntake(IReadOnlyList<string> inputs, BatchQueue queu
     public void Drain(InputConsumer consumer, bool wait, long nowMs, CancellationToken cancellation)
     {
         consumer.Merge.Release(
-            lane =>
+            partition =>
             {
                 if (_batch is { IsFull: true })
                 {
@@ -29,8 +29,8 @@ internal sealed class RecordIntake(IReadOnlyList<string> inputs, BatchQueue queu
                     return false;
                 }
 
-                _batch.Add(lane.Input, lane.Place.Partition, lane.Waiting);
-                _consumed[lane.Input]++;
+                _batch.Add(partition.Input, partition.Place.Partition, partition.Waiting);
+                _consumed[partition.Input]++;
                 return true;
             },
             nowMs

@@ -19,14 +19,14 @@ internal interface IFetchControl
 /// none waiting is known to be behind. A partition that runs ahead is paused, so that what waits fits the room. For the polling
 /// thread.
 /// </summary>
-internal sealed class TimestampMerge(IReadOnlyList<Lane> lanes, MergeRoom room, IFetchControl consumer)
+internal sealed class TimestampMerge(IReadOnlyList<PartitionQueue> queues, MergeMemory room, IFetchControl consumer)
 {
-    private readonly PriorityQueue<Lane, long> _ready = new();
+    private readonly PriorityQueue<PartitionQueue, long> _ready = new();
     private readonly long _shareBytes = room.ShareBytes;
     private readonly long _mostBytes = room.MostBytes;
 
-    // The lane that may be in the middle of a fetched batch.
-    private Lane? _arriving;
+    // The queue that may be in the middle of a fetched batch.
+    private PartitionQueue? _arriving;
 
     public long Bytes { get; private set; }
 
@@ -37,42 +37,42 @@ internal sealed class TimestampMerge(IReadOnlyList<Lane> lanes, MergeRoom room, 
     public bool IsHeldBack { get; private set; }
 
     /// <summary>The partition that the others wait for, as of the last <see cref="Release"/>.</summary>
-    public Lane? Awaited { get; private set; }
+    public PartitionQueue? Awaited { get; private set; }
 
-    /// <summary>Returns whether the lane has room for more.</summary>
-    public bool Add(Lane lane, in RecordHead head, ReadOnlySpan<byte> bytes, Headers headers)
+    /// <summary>Returns whether the queue has room for more.</summary>
+    public bool Add(PartitionQueue queue, in RecordHead head, ReadOnlySpan<byte> bytes, Headers headers)
     {
-        bool wasEmpty = lane.Waiting.IsEmpty;
-        lane.Waiting.Add(head, bytes, headers);
-        lane.NoteRecord(head.Offset);
+        bool wasEmpty = queue.Waiting.IsEmpty;
+        queue.Waiting.Add(head, bytes, headers);
+        queue.NoteRecord(head.Offset);
         Bytes += RecordQueue.SizeOf(head);
-        _arriving = lane;
+        _arriving = queue;
         if (wasEmpty)
         {
-            _ready.Enqueue(lane, lane.Turn);
+            _ready.Enqueue(queue, queue.Turn);
         }
 
-        return Bytes <= _mostBytes || lane.Waiting.Bytes <= _shareBytes;
+        return Bytes <= _mostBytes || queue.Waiting.Bytes <= _shareBytes;
     }
 
-    /// <summary>Offers each lane whose first record is due, and drops that record, until one is not taken.</summary>
-    public void Release(Func<Lane, bool> take, long nowMs)
+    /// <summary>Offers each queue whose first record is due, and drops that record, until one is not taken.</summary>
+    public void Release(Func<PartitionQueue, bool> take, long nowMs)
     {
-        Awaited = Awaited is { } before && HoldsUp(before, nowMs) ? before : lanes.FirstOrDefault(other => HoldsUp(other, nowMs));
-        while (Awaited is null && _ready.TryPeek(out Lane? lane, out _) && take(lane))
+        Awaited = Awaited is { } before && HoldsUp(before, nowMs) ? before : queues.FirstOrDefault(other => HoldsUp(other, nowMs));
+        while (Awaited is null && _ready.TryPeek(out PartitionQueue? queue, out _) && take(queue))
         {
-            ref readonly RecordHead head = ref lane.Waiting.First;
-            lane.Last = new LastRecord(head.Offset, head.Epoch);
+            ref readonly RecordHead head = ref queue.Waiting.First;
+            queue.Last = new LastRecord(head.Offset, head.Epoch);
             Bytes -= RecordQueue.SizeOf(head);
-            lane.Waiting.RemoveFirst();
-            if (lane.Waiting.IsEmpty)
+            queue.Waiting.RemoveFirst();
+            if (queue.Waiting.IsEmpty)
             {
                 _ready.Dequeue();
-                Awaited = HoldsUp(lane, nowMs) ? lane : null;
+                Awaited = HoldsUp(queue, nowMs) ? queue : null;
             }
             else
             {
-                _ready.DequeueEnqueue(lane, lane.Turn);
+                _ready.DequeueEnqueue(queue, queue.Turn);
             }
         }
 
@@ -84,13 +84,13 @@ internal sealed class TimestampMerge(IReadOnlyList<Lane> lanes, MergeRoom room, 
     {
         List<TopicPartition>? pause = null;
         List<TopicPartition>? resume = null;
-        foreach (Lane lane in lanes)
+        foreach (PartitionQueue queue in queues)
         {
-            long allowedBytes = lane == _arriving && Bytes <= _mostBytes ? room.MostBytesOfOne : _shareBytes;
-            if (lane.IsPaused ? lane.Waiting.Bytes <= _shareBytes / 2 : lane.Waiting.Bytes > allowedBytes)
+            long allowedBytes = queue == _arriving && Bytes <= _mostBytes ? room.MostBytesOfOne : _shareBytes;
+            if (queue.IsPaused ? queue.Waiting.Bytes <= _shareBytes / 2 : queue.Waiting.Bytes > allowedBytes)
             {
-                lane.IsPaused = !lane.IsPaused;
-                (lane.IsPaused ? pause ??= [] : resume ??= []).Add(lane.Place);
+                queue.IsPaused = !queue.IsPaused;
+                (queue.IsPaused ? pause ??= [] : resume ??= []).Add(queue.Place);
             }
         }
 
@@ -106,6 +106,6 @@ internal sealed class TimestampMerge(IReadOnlyList<Lane> lanes, MergeRoom room, 
     }
 
     /// <summary>A known backlog is tested first, which spares asking the consumer.</summary>
-    private bool HoldsUp(Lane lane, long nowMs) =>
-        lane.Waiting.IsEmpty && (lane.Fetched < lane.KnownEnd || lane.IsBehind(consumer.HighWatermarkOf(lane.Place), nowMs));
+    private bool HoldsUp(PartitionQueue queue, long nowMs) =>
+        queue.Waiting.IsEmpty && (queue.Fetched < queue.KnownEnd || queue.IsBehind(consumer.HighWatermarkOf(queue.Place), nowMs));
 }

@@ -51,7 +51,8 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients>
 
     public IConsumer<TKey, TValue> Consumer<TKey, TValue>(ConsumerConfig defaults, Action<ConsumerBuilder<TKey, TValue>>? customize = null)
     {
-        (defaults.GroupId, defaults.EnableAutoCommit) = (settings.Group, false);
+        defaults.GroupId = settings.Group;
+        defaults.EnableAutoCommit = false;
         Dictionary<string, string> config = Configure(defaults);
 
         // This limits what a client sends, not what it reads, yet librdkafka refuses a consumer that fetches less.
@@ -78,7 +79,7 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients>
             OnWarning = text => onWarning(Clean(text)),
         };
 
-        // A seat is the election's alone, and a fetch size that suits the input may be one that this reader would refuse.
+        // An instance id is the election's alone, and a fetch size that suits the input may be one that this reader would refuse.
         foreach ((string name, string value) in UserSettings.Where(pair => pair.Key is not ("group.instance.id" or "fetch.max.bytes")))
         {
             options.Kafka[name] = value;
@@ -92,8 +93,11 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients>
 
     private Dictionary<string, string> Configure(ClientConfig defaults)
     {
-        (defaults.BootstrapServers, defaults.AllowAutoCreateTopics) = (settings.BootstrapServers, false);
-        (defaults.ClientId, defaults.ReconnectBackoffMaxMs, defaults.SocketKeepaliveEnable) = ("imrw", 2000, true);
+        defaults.BootstrapServers = settings.BootstrapServers;
+        defaults.AllowAutoCreateTopics = false;
+        defaults.ClientId = "imrw";
+        defaults.ReconnectBackoffMaxMs = 2000;
+        defaults.SocketKeepaliveEnable = true;
         var config = defaults.ToDictionary();
         foreach ((string name, string value) in UserSettings)
         {
@@ -115,7 +119,7 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients>
         }
     }
 
-    // Each client would repeat every connection failure; the cluster watcher reports those once, in words.
+    // Each client would repeat every connection failure; the broker watcher reports those once, in words.
     private void OnLog<TClient>(TClient client, LogMessage message)
     {
         LogLevel level =

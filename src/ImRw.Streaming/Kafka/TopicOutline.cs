@@ -2,7 +2,7 @@ using Confluent.Kafka;
 
 namespace ImRw.Streaming.Kafka;
 
-/// <summary>What the cluster's metadata says of a topic.</summary>
+/// <summary>What Kafka's metadata says of a topic.</summary>
 /// <param name="Name">The topic.</param>
 /// <param name="Id">Empty where the broker is too old to have one, or no controller answered.</param>
 /// <param name="PartitionCount">0 after an error.</param>

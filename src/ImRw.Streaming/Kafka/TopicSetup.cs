@@ -99,14 +99,14 @@ internal static class TopicSetup
     /// <summary>Connects, and creates those of the topics that are missing. Returns their names.</summary>
     /// <exception cref="TrackerException">Kafka cannot be reached, or a topic is missing and cannot be created.</exception>
     public static async Task<IReadOnlyList<string>> EnsureAsync(
-        Cluster cluster,
+        Brokers brokers,
         KafkaSettings settings,
         IEnumerable<string> topics,
         Action<string> warn,
         CancellationToken cancellation
     )
     {
-        Metadata metadata = await cluster.ConnectAsync(cancellation);
+        Metadata metadata = await brokers.ConnectAsync(cancellation);
         string[] missing = [.. topics.Except(metadata.Topics.Select(topic => topic.Topic))];
         if (settings.Inputs.FirstOrDefault(input => input.Mapping is not null && missing.Contains(input.Name)) is { } mapped)
         {
@@ -120,7 +120,7 @@ internal static class TopicSetup
             missing.Select(topic =>
                 CreateAsync(
                     SpecificationOf(topic, settings),
-                    wish => AskAsync(cluster, wish, cancellation),
+                    wish => AskAsync(brokers, wish, cancellation),
                     note => warn(settings.Clean(note))
                 )
             )
@@ -146,12 +146,12 @@ internal static class TopicSetup
                     ways.SelectMany(way => ofSetting.Select(Concession[] (concession) => [.. way, concession]).Prepend(way))
             );
 
-    private static async Task<Error?> AskAsync(Cluster cluster, TopicSpecification topic, CancellationToken cancellation)
+    private static async Task<Error?> AskAsync(Brokers brokers, TopicSpecification topic, CancellationToken cancellation)
     {
         try
         {
-            await cluster
-                .Ask(admin => admin.CreateTopicsAsync([topic], new() { RequestTimeout = Cluster.RequestTimeout }))
+            await brokers
+                .Ask(admin => admin.CreateTopicsAsync([topic], new() { RequestTimeout = Brokers.RequestTimeout }))
                 .WaitAsync(cancellation);
             return null;
         }

@@ -11,10 +11,10 @@ namespace ImRw.Streaming.Publishing;
 /// A worker stands only while it is caught up and within its memory budget, so a standby that is elected is warm.
 /// </summary>
 /// <remarks>
-/// With a <c>seat</c> it is a static member, and takes the place of its own last process at once. Otherwise each one that was killed
+/// With an <c>instanceId</c> it is a static member, and takes the place of its own last process at once. Otherwise each one that was killed
 /// holds up the group until its session times out.
 /// </remarks>
-internal sealed class Election(KafkaClients clients, WorkerStatus status, string? seat, ILogger log)
+internal sealed class Election(KafkaClients clients, WorkerStatus status, string? instanceId, ILogger log)
 {
     private const int JoinPatienceMs = 30_000;
     private const int LeavePolls = 10;
@@ -28,7 +28,7 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
     private long _lastErrorMs;
     private long _joinDeadlineMs;
 
-    private string? _seat = seat;
+    private string? _instanceId = instanceId;
 
     /// <summary>0 while another leads; otherwise a number that is new each time this worker is elected.</summary>
     public long Term
@@ -55,7 +55,7 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
     }
 
     /// <summary>
-    /// Commits the offsets, for lag monitors and as proof of office: the coordinator refuses a commit from a member that it
+    /// Commits the offsets, for lag monitors and as proof of leadership: the coordinator refuses a commit from a member that it
     /// has dropped, which a process just woken from a pause does not know yet. Returns the refusal, or null. It may block.
     /// </summary>
     public Error? Confirm(long term, InputPosition position)
@@ -82,7 +82,7 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
     private ConsumerConfig Defaults() =>
         new()
         {
-            GroupInstanceId = _seat,
+            GroupInstanceId = _instanceId,
             SessionTimeoutMs = 10_000,
             HeartbeatIntervalMs = 1000,
             PartitionAssignmentStrategy = PartitionAssignmentStrategy.CooperativeSticky,
@@ -113,7 +113,8 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
         consumer.Subscribe(clients.Settings.SeedsTopic);
         while (!cancellation.IsCancellationRequested && status.CanLead && Poll(consumer)) { }
 
-        (Term, status.IsLeader) = (0, false);
+        Term = 0;
+        status.IsLeader = false;
         lock (_commitGate)
         {
             _consumer = null;
@@ -134,7 +135,7 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
     /// </summary>
     private void Leave(IConsumer<Ignore, Ignore> consumer)
     {
-        if (_seat is not null)
+        if (_instanceId is not null)
         {
             consumer.Unsubscribe();
             int polls = 0;
@@ -178,8 +179,8 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
                 $"Cannot take part in group {clients.Settings.Group}: {clients.Clean(failure.Error.Reason)}."
             );
 
-            // Such as a copy of this machine and its state, which claims the same seat.
-            _seat = failure.Error.IsFatal ? null : _seat;
+            // Such as a copy of this machine and its state, which claims the same id.
+            _instanceId = failure.Error.IsFatal ? null : _instanceId;
             return !failure.Error.IsFatal;
         }
     }
@@ -190,7 +191,8 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
         status.Troubles.Track(Trouble.Election, null);
         if (partitions.Any(partition => partition.Partition == 0) && up != (Term != 0))
         {
-            (Term, status.IsLeader) = (up ? ++_terms : 0, up);
+            Term = up ? ++_terms : 0;
+            status.IsLeader = up;
             log.RoleChanged(up ? "leader" : "standby");
         }
     }

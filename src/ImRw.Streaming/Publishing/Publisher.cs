@@ -8,10 +8,10 @@ using ImRw.Streaming.Telemetry;
 namespace ImRw.Streaming.Publishing;
 
 /// <summary>
-/// Each interval, a standby repairs its walks and the leader publishes a round: compute, confirm office, write, await the
-/// acknowledgement. The <see cref="Office"/> relies on that order.
+/// Each interval, a standby repairs its walks and the leader publishes a round: compute, confirm leadership, write, await the
+/// acknowledgement. The <see cref="Leadership"/> relies on that order.
 /// </summary>
-internal sealed class Publisher(Office office, RoundMaker maker, RoundWriter writer, WorkerStatus status, TimeSpan interval)
+internal sealed class Publisher(Leadership leadership, RoundMaker maker, RoundWriter writer, WorkerStatus status, TimeSpan interval)
 {
     // Holds one tick, so that ticks during a slow round become one.
     private readonly Channel<bool> _ticks = Channel.CreateBounded<bool>(
@@ -44,7 +44,7 @@ internal sealed class Publisher(Office office, RoundMaker maker, RoundWriter wri
                 continue;
             }
 
-            if (office.Term is not 0 and long term)
+            if (leadership.Term is not 0 and long term)
             {
                 await LeadAsync(term, cancellation);
             }
@@ -64,7 +64,7 @@ internal sealed class Publisher(Office office, RoundMaker maker, RoundWriter wri
             _doubtful = null;
             Stage = "reading the seed sets and the input to their ends";
             _readyTerm = term;
-            if (!await office.TakeOverAsync(term, cancellation))
+            if (!await leadership.TakeOverAsync(term, cancellation))
             {
                 return;
             }
@@ -74,9 +74,9 @@ internal sealed class Publisher(Office office, RoundMaker maker, RoundWriter wri
         {
             await PublishAsync(term, cancellation);
         }
-        else if (office.IsDueForConfirmation)
+        else if (leadership.IsDueForConfirmation)
         {
-            await office.ConfirmAsync(term, _published.Position, cancellation);
+            await leadership.ConfirmAsync(term, _published.Position, cancellation);
         }
         else
         {
@@ -97,7 +97,7 @@ internal sealed class Publisher(Office office, RoundMaker maker, RoundWriter wri
 
         activity?.SetTag(TelemetryNames.BatchMessageCount, round.Records.Count);
         Stage = "asking its group to confirm that it leads";
-        if (!await office.ConfirmAsync(term, round.Position, cancellation))
+        if (!await leadership.ConfirmAsync(term, round.Position, cancellation))
         {
             activity?.SetStatus(ActivityStatusCode.Error);
             return;

@@ -33,14 +33,21 @@ internal sealed class ClusterMember
         var calls = new MemberCalls(link, metrics);
         _link = link;
         _running = running;
-        Roll = new Roll(link, calls, SharedSettings.Of(settings), status, time, log);
-        _keeper = new ShareKeeper(loop, share, new CutApplier(applier, settings.Kafka.InputNames, RecordPatience), link, Roll, status);
-        Cuts = new CutLeader(link, calls, _keeper, Roll, status.Troubles, metrics, time, running);
+        MemberReports = new MemberReports(link, calls, SharedSettings.Of(settings), status, time, log);
+        _keeper = new ShareKeeper(
+            loop,
+            share,
+            new SyncApplier(applier, settings.Kafka.InputNames, RecordPatience),
+            link,
+            MemberReports,
+            status
+        );
+        Syncs = new SyncLeader(link, calls, _keeper, MemberReports, status.Troubles, metrics, time, running);
     }
 
-    public Roll Roll { get; }
+    public MemberReports MemberReports { get; }
 
-    public CutLeader Cuts { get; }
+    public SyncLeader Syncs { get; }
 
     /// <summary>Ends once this worker has left the cluster.</summary>
     public Task StayAsync()
@@ -49,6 +56,6 @@ internal sealed class ClusterMember
         return _link.RunAsync(_keeper.ServeAsync, _running);
     }
 
-    /// <inheritdoc cref="Sharing.Roll.RunAsync"/>
-    public Task WatchAsync() => Roll.RunAsync(_keeper.EndAbandoned, _running);
+    /// <inheritdoc cref="Sharing.MemberReports.RunAsync"/>
+    public Task WatchAsync() => MemberReports.RunAsync(_keeper.EndAbandoned, _running);
 }

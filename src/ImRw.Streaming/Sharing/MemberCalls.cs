@@ -4,11 +4,11 @@ using ImRw.Streaming.Telemetry;
 
 namespace ImRw.Streaming.Sharing;
 
-/// <summary>What members ask of each other. All but the first belong to a cut, and come in this order.</summary>
+/// <summary>What members ask of each other. All but the first belong to a sync, and come in this order.</summary>
 internal enum Call : byte
 {
     Report,
-    Hold,
+    Pause,
     Advance,
     Divide,
     Ask,
@@ -16,7 +16,7 @@ internal enum Call : byte
 }
 
 /// <summary>
-/// Calls another member. A request is the call, the number of the caller's cut, and a body. An answer is its body and then a 0,
+/// Calls another member. A request is the call, the number of the caller's sync, and a body. An answer is its body and then a 0,
 /// or the reason for a refusal and a 1.
 /// </summary>
 internal sealed class MemberCalls(IClusterLink link, ClusterMetrics metrics)
@@ -39,16 +39,16 @@ internal sealed class MemberCalls(IClusterLink link, ClusterMetrics metrics)
         {
             return
             [
-                .. Encoding.UTF8.GetBytes(refusal is OperationCanceledException ? "It is stopping, or the cut is over." : refusal.Message),
+                .. Encoding.UTF8.GetBytes(refusal is OperationCanceledException ? "It is stopping, or the sync is over." : refusal.Message),
                 1,
             ];
         }
     }
 
     /// <exception cref="TrackerUnavailableException">It refused, or did not answer.</exception>
-    public async Task<byte[]> CallAsync(string member, Call call, long cut, byte[] body, CancellationToken cancellation)
+    public async Task<byte[]> CallAsync(string member, Call call, long sync, byte[] body, CancellationToken cancellation)
     {
-        byte[] answer = await link.CallAsync(member, [(byte)call, .. BitConverter.GetBytes(cut), .. body], cancellation);
+        byte[] answer = await link.CallAsync(member, [(byte)call, .. BitConverter.GetBytes(sync), .. body], cancellation);
         metrics.Called(call == Call.Report, HeadBytes + body.Length + answer.Length);
         return answer[^1] == 0
             ? answer[..^1]

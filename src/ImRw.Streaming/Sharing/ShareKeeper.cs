@@ -9,50 +9,57 @@ namespace ImRw.Streaming.Sharing;
 /// <summary>How far a topic has been read, as members tell each other.</summary>
 internal sealed record TopicOffsets(string Name, string Id, long[] Offsets);
 
-/// <summary>This worker's side of any member's cuts, its own included. Thread-safe.</summary>
-internal sealed class ShareKeeper(TrackerLoop loop, TrackerShare share, CutApplier input, IClusterLink link, Roll roll, WorkerStatus status)
+/// <summary>This worker's side of any member's syncs, its own included. Thread-safe.</summary>
+internal sealed class ShareKeeper(
+    TrackerLoop loop,
+    TrackerShare share,
+    SyncApplier input,
+    IClusterLink link,
+    MemberReports reports,
+    WorkerStatus status
+)
 {
     /// <summary>Walks that were this large are collected before the new ones are drawn, so that both are never in memory.</summary>
     private const long LeastBytesToCollect = 16 << 20;
 
-    private readonly ConcurrentDictionary<(string Leader, long Cut), Hold> _holds = new();
+    private readonly ConcurrentDictionary<(string Leader, long Sync), TrackerPause> _pauses = new();
     private volatile bool _stopping;
 
     public Task<byte[]> ServeAsync(string caller, byte[] request) =>
-        MemberCalls.ServeAsync(request, (call, cut, body) => ServeAsync(caller, call, cut, body));
+        MemberCalls.ServeAsync(request, (call, sync, body) => ServeAsync(caller, call, sync, body));
 
-    public async Task<byte[]> ServeAsync(string caller, Call call, long cut, byte[] body)
+    public async Task<byte[]> ServeAsync(string caller, Call call, long sync, byte[] body)
     {
         switch (call)
         {
             case Call.Report:
-                return MemberCalls.Encode(roll.OwnReport);
-            case Call.Hold:
-                return MemberCalls.Encode(await HoldAsync(caller, cut));
+                return MemberCalls.Encode(reports.OwnReport);
+            case Call.Pause:
+                return MemberCalls.Encode(await PauseAsync(caller, sync));
             case Call.Advance:
-                return MemberCalls.Encode(await AdvanceAsync(HoldOf(caller, cut), MemberCalls.Decode<TopicOffsets[]>(body)));
+                return MemberCalls.Encode(await AdvanceAsync(PauseOf(caller, sync), MemberCalls.Decode<TopicOffsets[]>(body)));
             case Call.Divide:
-                return await HoldOf(caller, cut).AskAsync(tracker => Divide(tracker, MemberCalls.Decode<string[]>(body)));
+                return await PauseOf(caller, sync).AskAsync(tracker => Divide(tracker, MemberCalls.Decode<string[]>(body)));
             case Call.Ask:
-                return await HoldOf(caller, cut).AskAsync(_ => share.Answer(body));
+                return await PauseOf(caller, sync).AskAsync(_ => share.Answer(body));
             case Call.Release:
-                _holds.GetValueOrDefault((caller, cut))?.End();
+                _pauses.GetValueOrDefault((caller, sync))?.End();
                 return [];
             default:
                 throw new TrackerException($"It knows no call {call}.");
         }
     }
 
-    /// <summary>Runs the work of this worker's own cut.</summary>
-    public Task<T> LeadAsync<T>(string self, long cut, Func<string, byte[], byte[]> ask, Func<InfluenceTracker, T> work) =>
-        HoldOf(self, cut).AskAsync(tracker => share.Together(ask, () => work(tracker)));
+    /// <summary>Runs the work of this worker's own sync.</summary>
+    public Task<T> LeadAsync<T>(string self, long sync, Func<string, byte[], byte[]> ask, Func<InfluenceTracker, T> work) =>
+        PauseOf(self, sync).AskAsync(tracker => share.Together(ask, () => work(tracker)));
 
-    /// <summary>Lets the input go on where a cut's leader has gone, or its last call was lost.</summary>
+    /// <summary>Lets the input go on where a sync's leader has gone, or its last call was lost.</summary>
     public void EndAbandoned()
     {
-        foreach (Hold hold in _holds.Values.Where(hold => _stopping || roll.IsOver(hold.Leader, hold.Cut)))
+        foreach (TrackerPause pause in _pauses.Values.Where(pause => _stopping || reports.IsOver(pause.Leader, pause.Sync)))
         {
-            hold.End();
+            pause.End();
         }
     }
 
@@ -62,31 +69,32 @@ internal sealed class ShareKeeper(TrackerLoop loop, TrackerShare share, CutAppli
         EndAbandoned();
     }
 
-    private Hold HoldOf(string leader, long cut) => _holds.GetValueOrDefault((leader, cut)) ?? throw new OperationCanceledException();
+    private TrackerPause PauseOf(string leader, long sync) =>
+        _pauses.GetValueOrDefault((leader, sync)) ?? throw new OperationCanceledException();
 
-    private async Task<TopicOffsets[]> HoldAsync(string leader, long cut)
+    private async Task<TopicOffsets[]> PauseAsync(string leader, long sync)
     {
-        var hold = new Hold(leader, cut);
-        _holds[(leader, cut)] = hold;
-        hold.Ended.Register(() => _holds.TryRemove((leader, cut), out _));
+        var pause = new TrackerPause(leader, sync);
+        _pauses[(leader, sync)] = pause;
+        pause.Ended.Register(() => _pauses.TryRemove((leader, sync), out _));
         if (_stopping)
         {
-            hold.End();
+            pause.End();
         }
 
         loop.Post(tracker =>
         {
-            hold.Serve(tracker);
+            pause.Serve(tracker);
             input.Resume(tracker);
         });
-        return [.. (await hold.Started).Topics.Select(topic => new TopicOffsets(topic.Name, topic.Id, [.. topic.Offsets]))];
+        return [.. (await pause.Started).Topics.Select(topic => new TopicOffsets(topic.Name, topic.Id, [.. topic.Offsets]))];
     }
 
-    /// <summary>Gives the network's fingerprint at the cut, or null if its records do not come.</summary>
-    private Task<ulong?> AdvanceAsync(Hold hold, TopicOffsets[] cut)
+    /// <summary>Gives the network's fingerprint at the sync, or null if its records do not come.</summary>
+    private Task<ulong?> AdvanceAsync(TrackerPause pause, TopicOffsets[] sync)
     {
-        var position = new InputPosition(cut.Select(topic => new TopicPosition(topic.Name, topic.Id, [.. topic.Offsets])));
-        return hold.ChangeAsync<ulong?>(tracker => input.TryAdvance(tracker, position, hold.Ended) ? share.Fingerprint() : null);
+        var position = new InputPosition(sync.Select(topic => new TopicPosition(topic.Name, topic.Id, [.. topic.Offsets])));
+        return pause.ChangeAsync<ulong?>(tracker => input.TryAdvance(tracker, position, pause.Ended) ? share.Fingerprint() : null);
     }
 
     /// <summary>Also brings the walks up to date, which all members then do at once.</summary>

@@ -27,14 +27,15 @@ internal sealed partial class StateDirectory : IDisposable
     /// <exception cref="TrackerException">The directory cannot be used, or another process has it.</exception>
     public StateDirectory(string path, ILogger log)
     {
-        (_path, _log) = (Path.GetFullPath(path), log);
+        _path = Path.GetFullPath(path);
+        _log = log;
         string lockPath = Path.Combine(_path, "lock");
         try
         {
             Directory.CreateDirectory(_path);
             _lock = new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
             File.Delete(Path.Combine(_path, TemporaryName));
-            Seat = ReadSeat();
+            InstanceId = ReadInstanceId();
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
@@ -51,7 +52,7 @@ internal sealed partial class StateDirectory : IDisposable
     /// A name that only the process with this directory has, and that the next one has again. A copy of the directory elsewhere has
     /// another. Null if the disk is too full to keep one.
     /// </summary>
-    public string? Seat { get; }
+    public string? InstanceId { get; }
 
     /// <summary>The newest snapshot that is whole, or null if there is none.</summary>
     /// <exception cref="TrackerException">That snapshot cannot be opened, or is of a newer format or other settings.</exception>
@@ -79,7 +80,7 @@ internal sealed partial class StateDirectory : IDisposable
             catch (Exception refusal) when (refusal is UsageException or UnauthorizedAccessException)
             {
                 throw new UsageException(
-                    $"Cannot restore {file}. {refusal.Message} With an empty --state-dir, the worker rebuilds from the topics, "
+                    $"Cannot restore {file}. {FlagNames.In(refusal.Message)} With an empty --state-dir, the worker rebuilds from the topics, "
                         + "which needs them to hold the whole history."
                 );
             }
@@ -136,7 +137,7 @@ internal sealed partial class StateDirectory : IDisposable
     [LibraryImport("libc", EntryPoint = "open", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int OpenForReading(string path, int flags = 0);
 
-    private string? ReadSeat()
+    private string? ReadInstanceId()
     {
         byte[] token = RandomNumberGenerator.GetBytes(16);
         try

@@ -8,20 +8,20 @@ internal sealed class ClusterMetrics
 {
     private readonly Counter<long> _calls;
     private readonly Counter<long> _bytes;
-    private readonly Counter<long> _cuts;
-    private readonly Histogram<double> _cutTime;
+    private readonly Counter<long> _syncs;
+    private readonly Histogram<double> _syncTime;
 
     public ClusterMetrics(IMeterFactory meters, WorkerStatus status)
     {
         Meter meter = meters.Create(TelemetryNames.Scope);
         _calls = meter.CreateCounter<long>("imrw.cluster.calls", "{call}", "Calls that other members have answered.");
         _bytes = meter.CreateCounter<long>("imrw.cluster.traffic", "By", "What those calls and their answers held.");
-        _cuts = meter.CreateCounter<long>(
+        _syncs = meter.CreateCounter<long>(
             "imrw.cluster.cuts",
             "{cut}",
             "Rounds and questions that this worker has led across the cluster."
         );
-        _cutTime = meter.CreateHistogram(
+        _syncTime = meter.CreateHistogram(
             "imrw.cluster.cut.duration",
             "s",
             "Time for which one held the members still.",
@@ -49,12 +49,12 @@ internal sealed class ClusterMetrics
         _bytes.Add(bytes, purpose);
     }
 
-    public void CutEnded(bool done, TimeSpan took)
+    public void SyncEnded(bool done, TimeSpan took)
     {
         // Both every time, so that the first failure shows as an increase.
-        _cuts.Add(done ? 1 : 0, Tag("outcome", "done"));
-        _cuts.Add(done ? 0 : 1, Tag("outcome", "failed"));
-        _cutTime.Record(took.TotalSeconds);
+        _syncs.Add(done ? 1 : 0, Tag("outcome", "done"));
+        _syncs.Add(done ? 0 : 1, Tag("outcome", "failed"));
+        _syncTime.Record(took.TotalSeconds);
     }
 
     private static KeyValuePair<string, object?> Tag(string name, string value) => new(name, value);

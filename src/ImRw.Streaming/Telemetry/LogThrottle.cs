@@ -14,7 +14,8 @@ internal sealed class LogThrottle(TimeProvider time, int perMinute = 10)
     {
         if (time.GetElapsedTime(_windowStart) >= Window)
         {
-            (_windowStart, _passed) = (time.GetTimestamp(), 0);
+            _windowStart = time.GetTimestamp();
+            _passed = 0;
         }
 
         bool pass = _passed < perMinute;

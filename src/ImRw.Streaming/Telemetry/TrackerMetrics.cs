@@ -45,7 +45,8 @@ internal sealed class TrackerMetrics
         TimeProvider time
     )
     {
-        (_status, _time) = (status, time);
+        _status = status;
+        _time = time;
         Meter meter = meters.Create(TelemetryNames.Scope);
         Histogram<double> Duration(string name, string help) => meter.CreateHistogram(name, "s", help, advice: Seconds);
 
@@ -135,7 +136,8 @@ internal sealed class TrackerMetrics
     public long Repaired(WorkTotals totals, long walks)
     {
         WorkTotals work = totals.Since(_recorded);
-        (_recorded, _walks) = (totals, walks);
+        _recorded = totals;
+        _walks = walks;
         _walksResampled.Add(work.WalksResampled);
         if (work.Events > 0 || work.WalksResampled > 0)
         {

@@ -57,7 +57,8 @@ internal sealed class AccessGuard(IOptions<TrackerHttpOptions> options)
         context =>
         {
             IHeaderDictionary headers = context.Response.Headers;
-            (headers.XContentTypeOptions, headers.CacheControl) = ("nosniff", "no-cache");
+            headers.XContentTypeOptions = "nosniff";
+            headers.CacheControl = "no-cache";
             headers.ContentSecurityPolicy = "default-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
             return (RefusalOfAddress(context, needed) ?? RefusalOfCaller(context, needed))?.ExecuteAsync(context) ?? next(context);
         };

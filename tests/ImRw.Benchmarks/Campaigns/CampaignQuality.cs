@@ -1,4 +1,5 @@
-using ImRw.Core.Evaluation;
+using ImRw.Core.Exact;
+using ImRw.Core.Model;
 using ImRw.Core.Network;
 
 namespace ImRw.Benchmarks.Campaigns;
@@ -38,14 +39,14 @@ internal static class CampaignQuality
     {
         scenario.Prepare(network);
         (Hypergraph graph, Campaign campaign) = (network.Graph, scenario.Campaign);
-        var exact = new ExactInfluence(graph, 0.5, 5, campaign.Audience);
-        double reference = exact.Of(new ReferenceSeeds(graph, campaign).Find().Seeds);
+        double ExactOf(int[] seeds) => new ExactInfluence(graph, new()).Of(seeds, new WalkStarts(graph, campaign.Audience));
+        double reference = ExactOf(new ReferenceSeeds(graph, campaign).Find().Seeds);
         Trial[] trials =
         [
             .. Enumerable
                 .Range(0, randomSeeds)
                 .Select(randomSeed => Timing.Cold(graph, campaign, randomSeed))
-                .Select(ours => new Trial(scenario, ours.Influence, ours.StandardError, ours.UpperBound, exact.Of(ours.Users), reference)),
+                .Select(ours => new Trial(scenario, ours.Influence, ours.StandardError, ours.UpperBound, ExactOf(ours.Users), reference)),
         ];
         double best = Math.Max(reference, trials.Max(trial => trial.Exact));
         return [.. trials.Select(trial => trial with { Best = best })];

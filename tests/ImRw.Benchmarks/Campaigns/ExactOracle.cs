@@ -1,5 +1,5 @@
 using System.Numerics;
-using ImRw.Core.Evaluation;
+using ImRw.Core.Model;
 using ImRw.Core.Network;
 
 namespace ImRw.Benchmarks.Campaigns;
@@ -27,19 +27,23 @@ internal sealed class ExactOracle
     public ExactOracle(Hypergraph graph, string? audience)
     {
         _graph = graph;
-        var transitions = new Transitions(graph);
         _links =
         [
             .. from user in Enumerable.Range(1, graph.Users.Limit - 1)
             let list = graph.LinksOf(user)
             from slot in Enumerable.Range(0, graph.Choices.Count(list))
-            select (user, graph.Choices[list][slot], Decay * transitions.OfChoice(list, slot)),
+            select (user, graph.Choices[list][slot], Decay * StepRule.ChanceOfLink(graph, user, slot)),
         ];
         _activities =
         [
             .. from item in Enumerable.Range(1, graph.Items.Limit - 1)
             from slot in Enumerable.Range(0, graph.Members.Count(item))
-            select (graph.Members[item][slot], item, Decay * transitions.ThroughItem(item, slot), graph.Members.Weights.Get(item, slot)),
+            select (
+                graph.Members[item][slot],
+                item,
+                Decay * StepRule.ChanceThrough(graph, item, slot),
+                graph.Members.Weights.Get(item, slot)
+            ),
         ];
         Vector<double>[] start =
         [

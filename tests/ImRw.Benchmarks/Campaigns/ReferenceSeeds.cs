@@ -30,16 +30,14 @@ internal sealed class ReferenceSeeds
                 .Where(user => user.Cap > 0 && user.Cost <= _budget),
         ];
         _price = PriceThatSpendsTheBudget(users);
-        _oracle.Restrict(
-            [
-                .. MostProfitable(users, 0.8 * _price, (6 * _k) + 100)
-                    .Concat(MostProfitable(users, 0.5 * _price, 2 * _k))
-                    .Concat(MostProfitable(users, 1.2 * _price, 2 * _k))
-                    .Concat(BestAtTheirCost(users))
-                    .Select(user => user.Number)
-                    .Distinct(),
-            ]
-        );
+        _oracle.Restrict([
+            .. MostProfitable(users, 0.8 * _price, (6 * _k) + 100)
+                .Concat(MostProfitable(users, 0.5 * _price, 2 * _k))
+                .Concat(MostProfitable(users, 1.2 * _price, 2 * _k))
+                .Concat(BestAtTheirCost(users))
+                .Select(user => user.Number)
+                .Distinct(),
+        ]);
         _costs = [.. _oracle.Pool.Select(user => graph.Profiles.Of(user).Cost)];
         _alone = [.. _oracle.Pool.Select((_, place) => _oracle.Of([place]))];
     }

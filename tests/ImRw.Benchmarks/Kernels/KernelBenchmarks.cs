@@ -1,8 +1,8 @@
 using System.Numerics;
 using BenchmarkDotNet.Attributes;
 using ImRw.Cli.Generation;
+using ImRw.Core.Model;
 using ImRw.Core.Network;
-using ImRw.Core.Walks;
 using ImRw.Formats.Records;
 
 namespace ImRw.Benchmarks.Kernels;
@@ -26,7 +26,7 @@ public class KernelBenchmarks
     public void BuildNetwork()
     {
         Dataset.Generate(new NetworkGenerator(Users, 3_000_000, 30_000, 1_000_000), (in e) => _network.Apply(e));
-        _kernel = new StepKernel(_network.Graph, new StepHash(0), new WalkTable(5));
+        _kernel = new StepKernel(_network.Graph, new StepHash(0));
     }
 
     [Benchmark(OperationsPerInvoke = Count)]
@@ -75,7 +75,7 @@ public class KernelBenchmarks
             (_kernel!.Users[lane], _kernel.Cells[lane]) = (NextUser(), _round);
         }
 
-        _kernel!.Advance(StepKernel.Lanes);
+        _kernel!.Advance(StepKernel.Lanes, ref _kernel.Cells);
         return _kernel.NextUsers[0];
     }
 

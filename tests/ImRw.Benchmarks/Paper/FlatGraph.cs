@@ -1,5 +1,5 @@
-using ImRw.Core.Evaluation;
 using ImRw.Core.Network;
+using ImRw.Core.Queries;
 
 namespace ImRw.Benchmarks.Paper;
 

@@ -25,7 +25,7 @@ internal sealed class Imm(FlatGraph graph, double epsilon = 0.1)
         for (double guess = n / 2; guess >= 2; guess /= 2)
         {
             Sample(perGuess / guess);
-            if (n * Cover(k).Share is var spread && spread >= (1 + looser) * guess)
+            if (n * PickedSet(k).Share is var spread && spread >= (1 + looser) * guess)
             {
                 lowerBound = spread / (1 + looser);
                 break;
@@ -34,7 +34,7 @@ internal sealed class Imm(FlatGraph graph, double epsilon = 0.1)
 
         double root = (greedy * Math.Sqrt(confidence + Math.Log(2))) + Math.Sqrt(greedy * (logChoose + confidence + Math.Log(2)));
         Sample(2 * n * root * root / (epsilon * epsilon) / lowerBound);
-        return Cover(k).Seeds;
+        return PickedSet(k).Seeds;
     }
 
     private void Sample(double sets)
@@ -87,8 +87,8 @@ internal sealed class Imm(FlatGraph graph, double epsilon = 0.1)
         return new Chunk([.. users], starts);
     }
 
-    /// <summary>Greedy maximum coverage, and the share of the sets that it covers.</summary>
-    private (int[] Seeds, double Share) Cover(int k)
+    /// <summary>Greedy maximum scorer, and the share of the sets that it covers.</summary>
+    private (int[] Seeds, double Share) PickedSet(int k)
     {
         int[] uncovered = new int[graph.Incoming.Length];
         foreach (Chunk chunk in _chunks)

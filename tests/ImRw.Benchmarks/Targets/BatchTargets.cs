@@ -1,3 +1,4 @@
+using ImRw.Core.Model;
 using ImRw.Core.Network;
 using ImRw.Core.Walks;
 

@@ -1,6 +1,6 @@
 using ImRw.Core;
+using ImRw.Core.Model;
 using ImRw.Core.Network;
-using ImRw.Core.Sampling;
 using ImRw.Core.Selection;
 using ImRw.Core.Walks;
 
@@ -94,7 +94,7 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
     {
         LiveNetwork network = dataset.BuildWithout((Turns + 1) * RefreshesPerTurn * 1000, out EventBatch arriving);
         var tracker = new InfluenceTracker(network);
-        var walks = new WalkSamples(network.Graph, new WalkSettings { Threads = threads ?? Environment.ProcessorCount });
+        var walks = new StoredWalks(network.Graph, new WalkSettings { Threads = threads ?? Environment.ProcessorCount });
         var selector = new SeedSelector(walks);
         walks.Refresh();
         (List<(double Apply, double Repair, double Select)> rounds, List<double> colds, int next) = ([], [], 0);

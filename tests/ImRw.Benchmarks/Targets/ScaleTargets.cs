@@ -2,8 +2,8 @@ using System.Diagnostics;
 using System.Text.Json;
 using ImRw.Core;
 using ImRw.Core.Network;
-using ImRw.Core.Sampling;
 using ImRw.Core.Selection;
+using ImRw.Core.Walks;
 
 namespace ImRw.Benchmarks.Targets;
 
@@ -62,7 +62,7 @@ internal static class ScaleTargets
             }
         );
         var tracker = new InfluenceTracker(network);
-        WalkSamples walks = tracker.Seeder.Walks;
+        StoredWalks walks = tracker.SeedSetMaker.Walks;
         walks.Refresh();
         new SeedSelector(walks).Select(new Campaign());
         double BatchMs(int[] some, bool undo)

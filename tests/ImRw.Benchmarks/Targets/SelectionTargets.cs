@@ -44,7 +44,7 @@ internal static class SelectionTargets
 
     private static (double Usual, double Ours, double Repair) Measure(InfluenceTracker tracker, EventBatch arriving, Campaign campaign)
     {
-        var selector = new SeedSelector(tracker.Seeder.Walks);
+        var selector = new SeedSelector(tracker.SeedSetMaker.Walks);
         (List<double> repairs, int refreshes) = ([], 0);
         double AfterRefresh(Campaign selected)
         {

@@ -18,7 +18,7 @@ public sealed class CampaignCommandTests : IDisposable
     [Fact]
     public async Task Set_changes_only_what_is_given_unless_it_replaces_and_list_and_remove_go_with_it()
     {
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         cluster.CreateCampaignsTopic();
         await using TestWorker worker = await TestWorker.StartAsync(cluster);
         await worker.Ready();

@@ -54,7 +54,7 @@ public sealed class ConsentCommandTests : IDisposable
     [Fact]
     public async Task A_worker_follows_its_file_of_ids_and_keeps_the_last_list_if_the_file_goes()
     {
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         cluster.Send(TestEvent.Link("a", "b"), TestEvent.Link("c", "b"), TestEvent.Link("d", "e"));
         string declined = _folder.Write("declined", "");
         await using TestWorker worker = await TestWorker.StartAsync(cluster, ("Selection:K", "1"), ("Selection:ExcludeFile", declined));
@@ -71,7 +71,7 @@ public sealed class ConsentCommandTests : IDisposable
     [Fact]
     public async Task An_upload_of_segments_warns_that_it_lifts_a_bar_and_leaves_an_opt_out_alone()
     {
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         await using TestWorker worker = await TestWorker.StartAsync(cluster, ("Selection:K", "1"));
         async Task Feed(params string[] input) =>
             _ = (

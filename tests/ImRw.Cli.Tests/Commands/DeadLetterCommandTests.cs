@@ -8,7 +8,7 @@ public sealed class DeadLetterCommandTests
     [Fact]
     public async Task A_replayed_letter_keeps_its_headers_and_timestamp_is_sent_once_and_undoes_nothing_later()
     {
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         long sentMs = DateTimeOffset.UtcNow.AddHours(-1).ToUnixTimeMilliseconds();
         (TopicPartition, Message<byte[]?, byte[]?>) Record(string fan, string type) =>
             (
@@ -45,13 +45,13 @@ public sealed class DeadLetterCommandTests
             await writingLetters.Ready();
         }
 
-        Assert.All(cluster.ReadAll(cluster.DeadLetters), letter => Assert.Equal($"{sentMs}", TestCluster.Header(letter, "timestamp")));
+        Assert.All(cluster.ReadAll(cluster.DeadLetters), letter => Assert.Equal($"{sentMs}", TestKafka.Header(letter, "timestamp")));
         Assert.Equal(["waiting", "overtaken"], States(await DeadLetters()));
         Assert.Equal(["sent", "overtaken"], States(await DeadLetters("--replay")));
         Assert.Equal(["replayed", "overtaken"], States(await DeadLetters("--replay")));
 
         Message<byte[]?, byte[]?> copy = Assert.Single(cluster.ReadAll(cluster.Links).Skip(4));
-        Assert.Equal((sentMs, "mine"), (copy.Timestamp.UnixTimestampMs, TestCluster.Header(copy, "reason")));
+        Assert.Equal((sentMs, "mine"), (copy.Timestamp.UnixTimestampMs, TestKafka.Header(copy, "reason")));
         await using TestWorker mended = await TestWorker.StartAsync(
             cluster,
             ("Worker:StateDir", state.Path),

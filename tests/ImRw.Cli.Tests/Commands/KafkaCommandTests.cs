@@ -6,7 +6,7 @@ namespace ImRw.Cli.Tests.Commands;
 
 public sealed class KafkaCommandTests : IDisposable
 {
-    private readonly TestCluster _cluster = new();
+    private readonly TestKafka _cluster = new();
     private readonly TempFolder _folder = new();
 
     private string[] Inputs =>

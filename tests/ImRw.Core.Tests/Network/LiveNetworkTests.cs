@@ -1,6 +1,6 @@
 using System.Text;
 using CsCheck;
-using ImRw.Core.Evaluation;
+using ImRw.Core.Exact;
 using ImRw.Core.Network;
 
 namespace ImRw.Core.Tests.Network;
@@ -24,7 +24,10 @@ public sealed class LiveNetworkTests
                     {
                         Assert.Equal(
                             model.Influence(seeds, 0.7, 4, audience),
-                            new ExactInfluence(graph, 0.7, 4, audience).Of([.. seeds.Select(id => graph.Users.Find(id))]),
+                            new ExactInfluence(graph, new() { Decay = 0.7, WalkLength = 4 }).Of(
+                                [.. seeds.Select(id => graph.Users.Find(id))],
+                                new(graph, audience)
+                            ),
                             1e-9
                         );
                     }
@@ -34,9 +37,12 @@ public sealed class LiveNetworkTests
     [Fact]
     public void An_erased_user_cannot_come_back_or_bring_anyone_in()
     {
-        LiveNetwork network = TestEvent.Network(
-            [TestEvent.Link("fan", "x"), TestEvent.Join("x", "i"), TestEvent.SetProfile("x", new(null, ["s"])), TestEvent.Erase("x")]
-        );
+        LiveNetwork network = TestEvent.Network([
+            TestEvent.Link("fan", "x"),
+            TestEvent.Join("x", "i"),
+            TestEvent.SetProfile("x", new(null, ["s"])),
+            TestEvent.Erase("x"),
+        ]);
         TestEvent[] later =
         [
             TestEvent.Link("x", "y"),

@@ -1,4 +1,5 @@
 using CsCheck;
+using ImRw.Core.Model;
 using ImRw.Core.Network;
 using ImRw.Core.Walks;
 
@@ -52,22 +53,20 @@ public sealed class RowTests
     [Fact]
     public void A_removal_without_a_row_holds_against_rows_and_a_row_s_removal_takes_what_no_row_holds()
     {
-        LiveNetwork network = TestEvent.Network(
-            [
-                TestEvent.Link("a", "b") with
-                {
-                    Row = 1,
-                },
-                TestEvent.Unlink("a", "b"),
-                TestEvent.Link("c", "d"),
-                new TestEvent(EventType.Delete, "") { Row = 1 },
-                TestEvent.Join("c", "old"),
-                TestEvent.Leave("c", "old") with
-                {
-                    Row = 2,
-                },
-            ]
-        );
+        LiveNetwork network = TestEvent.Network([
+            TestEvent.Link("a", "b") with
+            {
+                Row = 1,
+            },
+            TestEvent.Unlink("a", "b"),
+            TestEvent.Link("c", "d"),
+            new TestEvent(EventType.Delete, "") { Row = 1 },
+            TestEvent.Join("c", "old"),
+            TestEvent.Leave("c", "old") with
+            {
+                Row = 2,
+            },
+        ]);
         Assert.Equal(["c > d 1"], PlainModel.EdgesOf(network.Graph));
         Assert.Equal(0, network.Rows!.Pairs.Count);
     }

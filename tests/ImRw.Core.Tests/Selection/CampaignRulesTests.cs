@@ -1,6 +1,6 @@
+using ImRw.Core.Model;
 using ImRw.Core.Network;
 using ImRw.Core.Selection;
-using ImRw.Core.Walks;
 
 namespace ImRw.Core.Tests.Selection;
 

@@ -1,7 +1,7 @@
-using ImRw.Core.Evaluation;
+using ImRw.Core.Exact;
+using ImRw.Core.Model;
 using ImRw.Core.Network;
 using ImRw.Core.Selection;
-using ImRw.Core.Walks;
 
 namespace ImRw.Core.Tests.Selection;
 
@@ -34,10 +34,10 @@ public sealed class OptimumTests(ITestOutputHelper output)
                 SelectedSeeds selected = new SeedSelector(WalkAssert.Sampled(graph, new WalkSettings { RandomSeed = seed })).Select(
                     campaign
                 );
-                var exact = new ExactInfluence(graph, 0.5, 5, campaign.Audience);
-                double optimum = Subsets(graph).Where(seeds => Allows(graph, campaign, seeds)).Max(exact.Of);
+                double ExactOf(int[] seeds) => new ExactInfluence(graph, new()).Of(seeds, new WalkStarts(graph, campaign.Audience));
+                double optimum = Subsets(graph).Where(seeds => Allows(graph, campaign, seeds)).Max(ExactOf);
                 Assert.True(Allows(graph, campaign, selected.Users), $"Seed {seed} with {options} breaks the campaign's rules.");
-                Assert.Equal(exact.Of(selected.Users), selected.Influence, 1e-9);
+                Assert.Equal(ExactOf(selected.Users), selected.Influence, 1e-9);
                 Assert.Equal(selected.Influence, selected.Picks.Sum(pick => pick.Gain), 1e-9);
                 Assert.True(optimum <= selected.UpperBound + 1e-9, $"Seed {seed} with {options}: {optimum} over {selected.UpperBound}.");
 

@@ -1,5 +1,5 @@
+using ImRw.Core.Model;
 using ImRw.Core.Network;
-using ImRw.Core.Sampling;
 using ImRw.Core.Selection;
 using ImRw.Core.Walks;
 
@@ -9,7 +9,7 @@ namespace ImRw.Core.Tests.Selection;
 internal sealed class SampledWalks
 {
     private readonly int _walksPerUser;
-    private readonly WalkSamples _samples;
+    private readonly StoredWalks _samples;
     private readonly Dictionary<WalkStore, List<string[]>> _walks = [];
 
     public SampledWalks(int seed, int users, int walksPerUser = 16, int walkLength = 5)

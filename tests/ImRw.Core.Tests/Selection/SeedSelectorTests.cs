@@ -1,10 +1,10 @@
 using System.Text;
 using CsCheck;
-using ImRw.Core.Evaluation;
+using ImRw.Core.Exact;
+using ImRw.Core.Model;
 using ImRw.Core.Network;
-using ImRw.Core.Search;
+using ImRw.Core.Queries;
 using ImRw.Core.Selection;
-using ImRw.Core.Walks;
 
 namespace ImRw.Core.Tests.Selection;
 
@@ -73,7 +73,11 @@ public sealed class SeedSelectorTests
                 Assert.True(selected.Influence >= plain.Max(seeds => sample.Objective(seeds, campaign.Audience)) - 1e-9);
 
                 // The published bound allows for noise besides, which would hide a fault in this one.
-                var search = new SeedSearch(new SearchSpace(), selected.Walks, new CampaignRules(sample.Graph, campaign).Limits);
+                var search = new SeedSearch(
+                    new SearchSpace(),
+                    new WalkFacilities(selected.Walks),
+                    new CampaignRules(sample.Graph, campaign).Constraints
+                );
                 search.Finish();
                 double optimum = sample.BruteForce(campaign);
                 Assert.InRange(optimum, selected.Influence - 1e-9, (search.Bound(closeEnough: 0) / selected.Walks.Sample.OneUser) + 1e-9);
@@ -164,7 +168,7 @@ public sealed class SeedSelectorTests
                     ).Select(campaign)
                 ),
         ];
-        double exact = new ExactInfluence(graph, 0.5, 5).Of([.. runs[0].Picks.Select(pick => pick.User)]);
+        double exact = new ExactInfluence(graph, new()).Of([.. runs[0].Picks.Select(pick => pick.User)]);
         double spread = Math.Sqrt(runs.Average(run => Math.Pow(run.Influence - exact, 2)));
         Assert.InRange(runs.Average(run => run.StandardError) / spread, 0.87, 1.15);
     }
@@ -184,7 +188,7 @@ public sealed class SeedSelectorTests
         foreach (
             (Pick pick, GainSources sampled, GainSources exact) in selected.Picks.Zip(
                 new GainSplitter(selected).Split(null),
-                new ExactInfluence(graph, 0.5, 5).Explain(selected.Users)
+                ExactGains.Of(graph, new(), selected.Users, new(graph))
             )
         )
         {
@@ -208,7 +212,7 @@ public sealed class SeedSelectorTests
         SelectedSeeds selected = selector.Select(new Campaign { K = 1, Include = ["a"] });
         Assert.Equal(0, selected.Walks.VisitWorth[selected.Users[0]]);
         GainSources sampled = new GainSplitter(selected).Split(null)[0];
-        GainSources exact = new ExactInfluence(graph, 0.5, 5).Explain(selected.Users)[0];
+        GainSources exact = ExactGains.Of(graph, new(), selected.Users, new(graph))[0];
         Assert.Equal(exact.Gain, sampled.Gain, 1e-12);
         Assert.Equal(exact.ByLinks, sampled.ByLinks, 1e-8);
         Assert.Equal(exact.ByItem.Single().Value, sampled.ByItem.Single().Value, 1e-8);

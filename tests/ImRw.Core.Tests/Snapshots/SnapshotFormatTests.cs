@@ -1,9 +1,9 @@
 using System.Collections.Immutable;
 using CsCheck;
-using ImRw.Core.Evaluation;
+using ImRw.Core.Exact;
+using ImRw.Core.Model;
 using ImRw.Core.Network;
 using ImRw.Core.Snapshots;
-using ImRw.Core.Walks;
 using ImRw.Formats.Records;
 
 namespace ImRw.Core.Tests.Snapshots;
@@ -90,7 +90,7 @@ public sealed class SnapshotFormatTests
         Assert.Equal(model.Edges, PlainModel.EdgesOf(network.Graph));
         Assert.Equal(
             model.Influence(["çem"], audience: "north"),
-            new ExactInfluence(network.Graph, 0.5, 5, "north").Of([network.Graph.Users.Find("çem")]),
+            new ExactInfluence(network.Graph, new()).Of([network.Graph.Users.Find("çem")], new(network.Graph, "north")),
             1e-12
         );
         Assert.Equal(
@@ -270,9 +270,9 @@ public sealed class SnapshotFormatTests
             Assert.Throws<UsageException>(() => Read(Bytes(network, version), settings)).Message;
 
         Assert.Matches("version 4.*newer release.*from its events", Refusal(Expiring, version: 4));
-        Assert.Matches("--min-rating 3,.*from its events", Refusal(Expiring with { MinRating = 4 }));
-        Assert.Contains("no --undirected", Refusal(Expiring with { Undirected = true }));
-        Assert.Contains("--activity-ttl 200s (or less)", Refusal(Expiring with { ActivityTtl = null }));
+        Assert.Matches("ModelOptions.MinRating 3,.*from its events", Refusal(Expiring with { MinRating = 4 }));
+        Assert.Contains("no ModelOptions.Undirected", Refusal(Expiring with { Undirected = true }));
+        Assert.Contains("ModelOptions.ActivityTtl 200s (or less)", Refusal(Expiring with { ActivityTtl = null }));
     }
 
     [Fact]
@@ -289,7 +289,10 @@ public sealed class SnapshotFormatTests
                 LiveNetwork? network = null;
                 if (Record.Exception(() => network = Read(bytes, after).Network) is { } refusal)
                 {
-                    Assert.Matches(@"built with (no )?--.*converted\. [A-Z].*\. Either", Assert.IsType<UsageException>(refusal).Message);
+                    Assert.Matches(
+                        @"built with (no )?ModelOptions.*converted\. [A-Z].*\. Either",
+                        Assert.IsType<UsageException>(refusal).Message
+                    );
                     Assert.NotSame(before, after);
                     continue;
                 }
@@ -307,7 +310,7 @@ public sealed class SnapshotFormatTests
     {
         ModelOptions ageing = Expiring with { LinkTtl = TimeSpan.FromDays(1) };
         Assert.Contains(
-            "no --link-ttl, and a network cannot be converted. Its links have no times, so their age is unknown.",
+            "no ModelOptions.LinkTtl, and a network cannot be converted. Its links have no times, so their age is unknown.",
             Assert.Throws<UsageException>(() => Read(File.ReadAllBytes(Path.Combine(Fixtures, "version-1.snapshot")), ageing)).Message
         );
         LiveNetwork network = Read(Bytes(TestEvent.Network(FixtureEvents.Where(e => !e.IsAboutLink), Expiring)), ageing).Network;
@@ -325,7 +328,7 @@ public sealed class SnapshotFormatTests
         LiveNetwork restored = Read(Bytes(TestEvent.Network(FixtureEvents, Expiring)), changed).Network;
         var model = new PlainModel(FixtureEvents, changed);
         Assert.Equal(model.Edges, PlainModel.EdgesOf(restored.Graph));
-        Assert.Equal(model.Influence(["çem"]), new ExactInfluence(restored.Graph, 0.5, 5).Of([restored.Graph.Users.Find("çem")]), 1e-12);
+        Assert.Equal(model.Influence(["çem"]), new ExactInfluence(restored.Graph, new()).Of([restored.Graph.Users.Find("çem")]), 1e-12);
     }
 
     [Fact]

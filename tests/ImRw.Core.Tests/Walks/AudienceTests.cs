@@ -1,6 +1,6 @@
 using CsCheck;
+using ImRw.Core.Model;
 using ImRw.Core.Network;
-using ImRw.Core.Sampling;
 using ImRw.Core.Selection;
 using ImRw.Core.Walks;
 
@@ -30,7 +30,7 @@ public sealed class AudienceTests
                         WalksPerUser = walksPerUser,
                         RandomSeed = seed,
                     };
-                    (var repaired, var tolerance) = (new WalkSamples(network.Graph, settings), new Tolerance(noise, noise));
+                    (var repaired, var tolerance) = (new StoredWalks(network.Graph, settings), new Tolerance(noise, noise));
                     repaired.Keep(["young"]);
                     var selector = new SeedSelector(repaired, tolerance);
                     foreach (TestEvent e in stream.Take(400, seed))
@@ -44,7 +44,7 @@ public sealed class AudienceTests
                         if (random.Next(largestBatch) == 0)
                         {
                             repaired.Refresh(random.Next(4) == 0 ? (RefreshMode)random.Next(3) : RefreshMode.Repair);
-                            WalkSamples rebuilt = WalkAssert.Sampled(network.Graph, settings with { Threads = 1 });
+                            StoredWalks rebuilt = WalkAssert.Sampled(network.Graph, settings with { Threads = 1 });
                             AssertSameWalks(rebuilt.Of("young").Store(), repaired.Of("young").Store());
                             var campaign = new Campaign
                             {
@@ -68,7 +68,7 @@ public sealed class AudienceTests
     public void A_kept_audience_is_repaired_as_members_come_and_go_and_any_other_is_dropped_at_the_next_change()
     {
         LiveNetwork network = Ring(members: 100);
-        var samples = new WalkSamples(network.Graph, new WalkSettings { WalksPerUser = 8 });
+        var samples = new StoredWalks(network.Graph, new WalkSettings { WalksPerUser = 8 });
         samples.Keep(["young"]);
         samples.Refresh();
         (WalkSample kept, WalkSample asked) = (samples.Of("young"), samples.Of("other"));
@@ -78,7 +78,7 @@ public sealed class AudienceTests
 
         network.Apply(TestEvent.SetProfile(0, Profile.Blank).AsEvent);
         network.Apply(TestEvent.SetProfile(500, Young).AsEvent);
-        kept.UpdateRosters();
+        kept.UpdateOwners();
         Assert.Equal(128, kept.Update(RefreshMode.Cheapest));
         samples.Refresh();
         Assert.Same(kept, samples.Of("young"));
@@ -93,7 +93,7 @@ public sealed class AudienceTests
     [Fact]
     public void Audiences_count_toward_the_memory_and_get_fewer_walks_rather_than_exceed_it()
     {
-        var samples = new WalkSamples(Ring(members: 100).Graph, new WalkSettings { WalksPerUser = 64 });
+        var samples = new StoredWalks(Ring(members: 100).Graph, new WalkSettings { WalksPerUser = 64 });
         samples.Refresh();
         long alone = samples.ProjectedBytes(long.MaxValue);
         samples.Keep(["young"]);
@@ -116,7 +116,7 @@ public sealed class AudienceTests
             ModelOptions.WithRatingShare(0)
         );
 
-    /// <summary>Members may sit in different seats, so walks and visits are compared by their names, and with the plain rule.</summary>
+    /// <summary>Members may sit in different owners, so walks and visits are compared by their names, and with the plain rule.</summary>
     private static void AssertSameWalks(WalkStore expected, WalkStore actual)
     {
         static int[] Names(WalkStore store, int user) =>
@@ -133,7 +133,7 @@ public sealed class AudienceTests
         Assert.Equal(expected.Table.WalksPerUser, table.WalksPerUser);
         for (int user = 1; user < graph.Users.Limit; user++)
         {
-            Assert.Equal(graph.IsIn("young", user), table.SeatOf(user) != 0);
+            Assert.Equal(graph.IsIn("young", user), table.OwnerOf(user) != 0);
             Assert.Equal(Names(expected, user), Names(actual, user));
             Assert.Equal(expected.Index.VisitWorth[user], actual.Index.VisitWorth[user]);
             (int first, int count) = table.WalksOf(user);

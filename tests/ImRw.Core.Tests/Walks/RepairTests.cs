@@ -1,6 +1,6 @@
 using CsCheck;
+using ImRw.Core.Model;
 using ImRw.Core.Network;
-using ImRw.Core.Sampling;
 using ImRw.Core.Selection;
 using ImRw.Core.Walks;
 
@@ -39,7 +39,7 @@ public sealed class RepairTests
                         Threads = threads,
                         WorkOfThread = 1,
                     };
-                    WalkSamples repaired = WalkAssert.Sampled(network.Graph, settings);
+                    StoredWalks repaired = WalkAssert.Sampled(network.Graph, settings);
                     var selector = new SeedSelector(repaired);
                     var random = new Random(seed);
                     foreach (TestEvent e in stream.Take(400, seed))
@@ -55,7 +55,7 @@ public sealed class RepairTests
                                 continue;
                             }
 
-                            WalkSamples rebuilt = WalkAssert.Sampled(network.Graph, settings with { Threads = 1 + (threads % 2) });
+                            StoredWalks rebuilt = WalkAssert.Sampled(network.Graph, settings with { Threads = 1 + (threads % 2) });
                             WalkAssert.Equal(rebuilt.Everyone.Store(), repaired.Everyone.Store());
                             Assert.Equal(
                                 new SeedSelector(rebuilt).Select(new Campaign { K = 5 }).Picks,

@@ -32,7 +32,7 @@ public abstract class ClusterTest : IDisposable
     private protected ClusterTest(string? password = null)
     {
         Redis = new RedisServer(password);
-        Kafka = new TestCluster();
+        Kafka = new TestKafka();
         _topic = Kafka.CreateTopic("events", 1);
     }
 
@@ -42,7 +42,7 @@ public abstract class ClusterTest : IDisposable
 
     private protected RedisServer Redis { get; }
 
-    private protected TestCluster Kafka { get; }
+    private protected TestKafka Kafka { get; }
 
     private protected TempFolder Folder { get; } = new();
 

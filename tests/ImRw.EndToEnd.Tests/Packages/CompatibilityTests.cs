@@ -35,7 +35,7 @@ public sealed class CompatibilityTests(Feeds feeds)
     public async Task A_worker_takes_over_from_the_release_with_its_config_file_and_its_state()
     {
         Feed released = await feeds.Released;
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         using var folder = new TempFolder();
         var stream = new RandomStream(200, 40);
         List<TestEvent> events = stream.Take(4000, seed: 1);

@@ -8,7 +8,7 @@ public sealed class BadClockTests : IDisposable
 {
     private const long Hour = 3_600_000;
 
-    private readonly TestCluster _cluster = new();
+    private readonly TestKafka _cluster = new();
     private readonly long _nowMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
 
     public void Dispose() => _cluster.Dispose();

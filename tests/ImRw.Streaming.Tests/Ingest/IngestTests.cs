@@ -13,7 +13,7 @@ public sealed class IngestTests : IDisposable
 {
     private static readonly RandomStream Stream = new(200, 40);
 
-    private readonly TestCluster _cluster = new();
+    private readonly TestKafka _cluster = new();
 
     public void Dispose() => _cluster.Dispose();
 
@@ -97,13 +97,13 @@ public sealed class IngestTests : IDisposable
             {
                 Assert.True(
                     sent.Remove(
-                        $"{TestCluster.Header(letter, "topic")} {TestCluster.Header(letter, "partition")} "
-                            + $"{TestCluster.Header(letter, "offset")}",
+                        $"{TestKafka.Header(letter, "topic")} {TestKafka.Header(letter, "partition")} "
+                            + $"{TestKafka.Header(letter, "offset")}",
                         out (byte[]? Key, byte[]? Value) original
                     )
                 );
-                Assert.NotEmpty(TestCluster.Header(letter, "reason")!);
-                if (TestCluster.Header(letter, "withheld") is null)
+                Assert.NotEmpty(TestKafka.Header(letter, "reason")!);
+                if (TestKafka.Header(letter, "withheld") is null)
                 {
                     Assert.Equal(original.Key, letter.Key);
                     Assert.Equal(original.Value, letter.Value);

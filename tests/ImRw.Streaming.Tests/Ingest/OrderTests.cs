@@ -8,7 +8,7 @@ namespace ImRw.Streaming.Tests.Ingest;
 /// <summary>Events about one pair that lie on different partitions.</summary>
 public sealed class OrderTests : IDisposable
 {
-    private readonly TestCluster _cluster = new();
+    private readonly TestKafka _cluster = new();
 
     public void Dispose() => _cluster.Dispose();
 
@@ -89,15 +89,13 @@ public sealed class OrderTests : IDisposable
             };
 
         var place = new TopicPartition(_cluster.Links, 0);
-        _cluster.SendTo(
-            [
-                (place, Follow("a", "shop.followed")),
-                (place, Follow("c", "shop.link")),
-                (place, Follow("d", "shop.followed")),
-                (place, Follow("a", "shop.unlink.v1")),
-                (place, Follow("c", "shop.left.v2")),
-            ]
-        );
+        _cluster.SendTo([
+            (place, Follow("a", "shop.followed")),
+            (place, Follow("c", "shop.link")),
+            (place, Follow("d", "shop.followed")),
+            (place, Follow("a", "shop.unlink.v1")),
+            (place, Follow("c", "shop.left.v2")),
+        ]);
         await using TestWorker worker = await TestWorker.StartAsync(
             _cluster,
             ($"Inputs:{_cluster.Links}:types:add", "shop.followed"),

@@ -16,7 +16,7 @@ namespace ImRw.Streaming.Tests.Ingest;
 
 public sealed class ReadingFaultTests : IDisposable
 {
-    private readonly TestCluster _cluster = new(faults: true, brokers: 2);
+    private readonly TestKafka _cluster = new(faults: true, brokers: 2);
 
     public void Dispose() => _cluster.Dispose();
 

@@ -10,7 +10,7 @@ public sealed class RegistryTests : IDisposable
         """{"type":"record","name":"Link","fields":[{"name":"from","type":"string"},{"name":"to","type":"string"}]}""";
     private const string Secret = "reader:correct-horse";
 
-    private readonly TestCluster _cluster = new();
+    private readonly TestKafka _cluster = new();
 
     public void Dispose() => _cluster.Dispose();
 
@@ -40,16 +40,14 @@ public sealed class RegistryTests : IDisposable
         int json = registry.Register("j", """{"type":"object"}""", "JSON");
         int orphan = registry.Register("o", Link, null, ("Gone", "gone"));
         string follows = _cluster.CreateTopic("follows");
-        _cluster.SendRaw(
-            [
-                (_cluster.Links, "k"u8.ToArray(), Framed.Avro(avro, Schema.Parse(Link), "avro", "star")),
-                (_cluster.Links, "k"u8.ToArray(), Framed.Avro(avro, Schema.Parse(Link), "left", "star")),
-                (_cluster.Links, null, Framed.Of(json, """{"from":"json","to":"star"}"""u8)),
-                (_cluster.Links, null, Framed.Of(99, [0, 0])),
-                (_cluster.Links, null, Framed.Of(orphan, [0, 0])),
-                (follows, null, Framed.Of(proto, [0, 0x0A, 8, 0x0A, 6, 0x0A, 4, 0x0A, 2, .. "pb"u8, 0x12, 4, .. "star"u8])),
-            ]
-        );
+        _cluster.SendRaw([
+            (_cluster.Links, "k"u8.ToArray(), Framed.Avro(avro, Schema.Parse(Link), "avro", "star")),
+            (_cluster.Links, "k"u8.ToArray(), Framed.Avro(avro, Schema.Parse(Link), "left", "star")),
+            (_cluster.Links, null, Framed.Of(json, """{"from":"json","to":"star"}"""u8)),
+            (_cluster.Links, null, Framed.Of(99, [0, 0])),
+            (_cluster.Links, null, Framed.Of(orphan, [0, 0])),
+            (follows, null, Framed.Of(proto, [0, 0x0A, 8, 0x0A, 6, 0x0A, 4, 0x0A, 2, .. "pb"u8, 0x12, 4, .. "star"u8])),
+        ]);
         await using TestWorker worker = await TestWorker.StartAsync(
             _cluster,
             ("Kafka:SchemaRegistry", registry.Url),
@@ -65,7 +63,7 @@ public sealed class RegistryTests : IDisposable
         Assert.Equal(["avro > star 1", "json > star 1", "pb > star 1"], await worker.Edges());
         await worker.DisposeAsync();
         Assert.Collection(
-            _cluster.ReadAll(_cluster.DeadLetters).Select(letter => TestCluster.Header(letter, "reason")).Order(),
+            _cluster.ReadAll(_cluster.DeadLetters).Select(letter => TestKafka.Header(letter, "reason")).Order(),
             reason => Assert.Contains("refers to a schema that is gone", reason),
             reason => Assert.Equal("it has schema id 99, but the Schema Registry does not know it", reason)
         );
@@ -88,9 +86,9 @@ public sealed class RegistryTests : IDisposable
         foreach ((int index, (IResult answer, string cause)) in outages.Index())
         {
             registry.Outage = answer;
-            _cluster.SendRaw(
-                [(_cluster.Links, null, Framed.Avro(registry.Register($"s{index}", Link), Schema.Parse(Link), $"fan-{index}", "star"))]
-            );
+            _cluster.SendRaw([
+                (_cluster.Links, null, Framed.Avro(registry.Register($"s{index}", Link), Schema.Parse(Link), $"fan-{index}", "star")),
+            ]);
             await worker.Reports($"Cannot get schema {index + 1} .*{cause}");
             Assert.Equal(HealthStatus.Degraded, worker.Status.Health);
             registry.Outage = null;

@@ -18,30 +18,32 @@ public sealed class TimestampMergeTests : IFetchControl
             seed =>
             {
                 var random = new Random(seed);
-                Lane[] lanes = Lanes(random.Next(1, 9));
+                PartitionQueue[] queues = Queues(random.Next(1, 9));
                 (long TimeMs, int Length)[][] logs =
                 [
-                    .. lanes.Select(lane =>
+                    .. queues.Select(queue =>
                         Enumerable
                             .Range(0, random.Next(4) * 1500)
                             .Select(offset =>
-                                (offset * (1L + lane.Place.Partition), random.Next(8) == 0 ? random.Next(90_000) : random.Next(-1, 90))
+                                (offset * (1L + queue.Place.Partition), random.Next(8) == 0 ? random.Next(90_000) : random.Next(-1, 90))
                             )
                             .ToArray()
                     ),
                 ];
-                Array.ForEach(lanes, lane => lane.KnownEnd = logs[lane.Place.Partition].Length);
-                var merge = new TimestampMerge(lanes, new MergeRoom(lanes.Length, long.MaxValue), this);
+                Array.ForEach(queues, queue => queue.KnownEnd = logs[queue.Place.Partition].Length);
+                var merge = new TimestampMerge(queues, new MergeMemory(queues.Length, long.MaxValue), this);
                 List<(long, int, long)> order = [];
-                bool Took(Lane lane)
+                bool Took(PartitionQueue queue)
                 {
-                    order.Add(Checked(lane));
+                    order.Add(Checked(queue));
                     return true;
                 }
 
-                while (lanes.Where(lane => lane.Fetched < lane.KnownEnd && !_paused.Contains(lane.Place)).ToArray() is [_, ..] fetching)
+                while (
+                    queues.Where(queue => queue.Fetched < queue.KnownEnd && !_paused.Contains(queue.Place)).ToArray() is [_, ..] fetching
+                )
                 {
-                    Lane from = fetching[random.Next(fetching.Length)];
+                    PartitionQueue from = fetching[random.Next(fetching.Length)];
                     for (int left = random.Next(1, 3000); left > 0 && from.Fetched < from.KnownEnd; left--)
                     {
                         (long timeMs, int length) = logs[from.Place.Partition][from.Fetched];
@@ -61,7 +63,7 @@ public sealed class TimestampMergeTests : IFetchControl
                     do
                     {
                         int wanted = order.Count + random.Next(2000);
-                        merge.Release(lane => order.Count < wanted && Took(lane), nowMs: 0);
+                        merge.Release(queue => order.Count < wanted && Took(queue), nowMs: 0);
                     } while (merge.IsHeldBack);
                     merge.Throttle();
                 }
@@ -88,7 +90,7 @@ public sealed class TimestampMergeTests : IFetchControl
         long mostMiB
     )
     {
-        var room = new MergeRoom(partitions, memoryMiB << 20);
+        var room = new MergeMemory(partitions, memoryMiB << 20);
         var config = new ConsumerConfig();
         room.Fit(config);
         Assert.Equal(mostMiB << 20, room.MostBytes);
@@ -98,40 +100,40 @@ public sealed class TimestampMergeTests : IFetchControl
     [Fact]
     public void A_partition_that_runs_ahead_may_finish_a_batch_but_not_take_all_the_room()
     {
-        Lane[] lanes = Lanes(64);
-        lanes[1].KnownEnd = 1;
-        var merge = new TimestampMerge(lanes, new MergeRoom(lanes.Length, long.MaxValue), this);
+        PartitionQueue[] queues = Queues(64);
+        queues[1].KnownEnd = 1;
+        var merge = new TimestampMerge(queues, new MergeMemory(queues.Length, long.MaxValue), this);
         byte[] megabyte = new byte[1 << 20];
         while (_paused.Count == 0)
         {
-            merge.Add(lanes[0], new RecordHead(lanes[0].Fetched, 5, 0, -1, megabyte.Length, 0), megabyte, []);
+            merge.Add(queues[0], new RecordHead(queues[0].Fetched, 5, 0, -1, megabyte.Length, 0), megabyte, []);
             merge.Throttle();
         }
 
-        Assert.Equal(7, lanes[0].Fetched);
+        Assert.Equal(7, queues[0].Fetched);
     }
 
     [Fact]
     public void A_quiet_partition_holds_up_nothing_and_an_open_transaction_only_briefly()
     {
-        Lane[] lanes = Lanes(2);
-        var merge = new TimestampMerge(lanes, new MergeRoom(lanes.Length, long.MaxValue), this);
+        PartitionQueue[] queues = Queues(2);
+        var merge = new TimestampMerge(queues, new MergeMemory(queues.Length, long.MaxValue), this);
         int Released(long nowMs)
         {
             int count = 0;
-            merge.Add(lanes[0], new RecordHead(lanes[0].Fetched, 5, 0, -1, -1, 0), [], []);
+            merge.Add(queues[0], new RecordHead(queues[0].Fetched, 5, 0, -1, -1, 0), [], []);
             merge.Release(_ => ++count > 0, nowMs);
             return count;
         }
 
-        lanes[1].NoteEnd(0);
+        queues[1].NoteEnd(0);
         Assert.Equal(1, Released(0));
         _highWatermarks[1] = 10;
         Assert.Equal((0, 0, 3), (Released(100), Released(2000), Released(2100)));
-        lanes[1].KnownEnd = 11;
-        Assert.Equal((0, lanes[1]), (Released(60_000), merge.Awaited));
-        lanes[1].NoteEnd(11);
-        Assert.Equal((2, 11), (Released(60_001), lanes[1].Next));
+        queues[1].KnownEnd = 11;
+        Assert.Equal((0, queues[1]), (Released(60_000), merge.Awaited));
+        queues[1].NoteEnd(11);
+        Assert.Equal((2, 11), (Released(60_001), queues[1].Next));
     }
 
     long IFetchControl.HighWatermarkOf(TopicPartition partition) => _highWatermarks.GetValueOrDefault(partition.Partition, -1);
@@ -140,17 +142,22 @@ public sealed class TimestampMergeTests : IFetchControl
 
     void IFetchControl.Resume(IReadOnlyList<TopicPartition> partitions) => _paused.ExceptWith(partitions);
 
-    private static (long, int, long) Checked(Lane lane)
+    private static (long, int, long) Checked(PartitionQueue queue)
     {
-        RecordHead head = lane.Waiting.First;
-        Assert.False(lane.Waiting.FirstBytes.ContainsAnyExcept((byte)head.Offset));
-        Assert.Equal(head.ValueLength % 3 == 0 ? $"{head.ValueLength}" : null, lane.Waiting.FirstHeaders?[0].Key);
-        return (head.TimestampMs, lane.Place.Partition, lane.Next);
+        RecordHead head = queue.Waiting.First;
+        Assert.False(queue.Waiting.FirstBytes.ContainsAnyExcept((byte)head.Offset));
+        Assert.Equal(head.ValueLength % 3 == 0 ? $"{head.ValueLength}" : null, queue.Waiting.FirstHeaders?[0].Key);
+        return (head.TimestampMs, queue.Place.Partition, queue.Next);
     }
 
-    private static Lane[] Lanes(int count)
+    private static PartitionQueue[] Queues(int count)
     {
         var pages = new Stack<byte[]>();
-        return [.. Enumerable.Range(0, count).Select(number => new Lane(number, 0, new("topic", number), 0, LastRecord.Unknown, pages))];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(number => new PartitionQueue(number, 0, new("topic", number), 0, LastRecord.Unknown, pages)),
+        ];
     }
 }

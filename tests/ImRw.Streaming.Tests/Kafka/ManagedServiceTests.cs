@@ -49,7 +49,7 @@ public sealed class ManagedServiceTests
     [Fact]
     public async Task A_service_that_refuses_zstd_gets_the_setting_named()
     {
-        using var cluster = new TestCluster(faults: true);
+        using var cluster = new TestKafka(faults: true);
         cluster.Broker.Refuse(KafkaRequest.Produce, ErrorCode.UnsupportedCompressionType);
         using var producer = new EventProducer(cluster.ClientOptions);
         KafkaException refusal = await Assert.ThrowsAsync<ProduceException<byte[], byte[]>>(() =>

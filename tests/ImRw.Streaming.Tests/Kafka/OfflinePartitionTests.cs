@@ -11,7 +11,7 @@ public sealed class OfflinePartitionTests
     [Fact]
     public async Task A_partition_with_no_in_sync_replica_is_named_and_waited_for_at_the_start_and_later()
     {
-        using var cluster = new TestCluster(faults: true);
+        using var cluster = new TestKafka(faults: true);
         string links = cluster.NameTopic("offline");
         cluster.Broker.CreateOfflineTopic(links, partitions: 2);
         cluster.Broker.MoveLeader(links, 0, broker: 1);

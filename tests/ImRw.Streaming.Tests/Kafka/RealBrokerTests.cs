@@ -12,7 +12,7 @@ public sealed class RealBrokerTests
     [Fact]
     public async Task After_compaction_a_restart_and_a_cold_start_both_equal_the_table()
     {
-        using var cluster = TestCluster.Real("compaction");
+        using var cluster = TestKafka.Real("compaction");
         using var state = new TempFolder();
         string reviews = cluster.CreateTopic(
             "reviews",
@@ -54,7 +54,7 @@ public sealed class RealBrokerTests
     [Fact]
     public async Task A_worker_whose_repeats_add_warns_of_a_compacted_topic()
     {
-        using var cluster = TestCluster.Real("topics' settings");
+        using var cluster = TestKafka.Real("topics' settings");
         string messages = cluster.CreateTopic("messages", configs: new() { ["cleanup.policy"] = "compact" });
         await using TestWorker worker = await TestWorker.StartAsync(cluster, ("Kafka:LinksTopic", messages), ("Model:Repeats", "add"));
         await worker.Logs($"{messages} is compacted");
@@ -63,7 +63,7 @@ public sealed class RealBrokerTests
     [Fact]
     public async Task Only_committed_records_count_and_an_open_transaction_holds_up_no_other_partition()
     {
-        using var cluster = TestCluster.Real("transactions");
+        using var cluster = TestKafka.Real("transactions");
         using var state = new TempFolder();
         using IProducer<Null, string> producer = new ProducerBuilder<Null, string>(
             new ProducerConfig { BootstrapServers = cluster.BootstrapServers, TransactionalId = cluster.Group }
@@ -98,7 +98,7 @@ public sealed class RealBrokerTests
     [Fact]
     public async Task After_a_topic_gains_partitions_removed_links_stay_removed_live_and_on_a_cold_start()
     {
-        using var cluster = TestCluster.Real("way to add partitions");
+        using var cluster = TestKafka.Real("way to add partitions");
         cluster.Send(Enumerable.Range(0, 3000).Select(fan => TestEvent.Link(fan, "star")));
         SeedSet live;
         await using (TestWorker worker = await TestWorker.StartAsync(cluster))
@@ -117,7 +117,7 @@ public sealed class RealBrokerTests
     [Fact]
     public async Task Only_a_dead_letter_that_is_too_large_by_itself_is_cut()
     {
-        using var cluster = TestCluster.Real("limit on a batch");
+        using var cluster = TestKafka.Real("limit on a batch");
         string letters = cluster.CreateTopic("small", configs: new() { ["max.message.bytes"] = "100000" });
         int[] sizes = [60_000, 60_000, 200_000, 60_000, 60_000, 10];
         cluster.SendRaw(sizes.Select(size => (cluster.Links, (byte[]?)[1], (byte[]?)new byte[size])));
@@ -134,7 +134,7 @@ public sealed class RealBrokerTests
     [Fact]
     public async Task A_missing_input_topic_is_created_to_keep_everything()
     {
-        using var cluster = TestCluster.Real("request to create topics");
+        using var cluster = TestKafka.Real("request to create topics");
         string links = cluster.NameTopic("new");
         await using TestWorker worker = await TestWorker.StartAsync(cluster, ("Kafka:LinksTopic", links));
         await worker.Healthy();
@@ -151,7 +151,7 @@ public sealed class RealBrokerTests
     [Fact]
     public async Task Compaction_takes_an_erased_user_off_the_campaigns_topic_and_a_cold_start_finds_the_same_campaigns()
     {
-        using var cluster = TestCluster.Real("compaction");
+        using var cluster = TestKafka.Real("compaction");
         string campaigns = cluster.CreateTopic(
             "seeds.campaigns",
             configs: new()

@@ -18,7 +18,7 @@ public sealed class PublishingFaultTests
     [InlineData(ErrorCode.TopicAuthorizationFailed, "authorization failed")]
     public async Task A_worker_that_cannot_publish_says_why_and_then_goes_on_with_the_next_sequence(ErrorCode error, string cause)
     {
-        using var cluster = new TestCluster(faults: true);
+        using var cluster = new TestKafka(faults: true);
         cluster.Send(TestEvent.Link("a", "b"));
         cluster.Broker.Refuse(KafkaRequest.Produce, error);
         await using TestWorker worker = await TestWorker.StartAsync(cluster, ("Kafka:Client:message.timeout.ms", "500"));
@@ -36,7 +36,7 @@ public sealed class PublishingFaultTests
     [Fact]
     public async Task A_group_that_a_stranger_leads_is_reported()
     {
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         using IConsumer<Ignore, Ignore> stranger = new ConsumerBuilder<Ignore, Ignore>(
             new ConsumerConfig
             {
@@ -99,7 +99,7 @@ public sealed class PublishingFaultTests
     [Fact]
     public async Task A_sequence_that_no_tracker_reaches_is_skipped_and_written_over()
     {
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         cluster.Send(TestEvent.Link("a", "b"));
         await using TestWorker worker = await TestWorker.StartAsync(cluster);
         SeedSet first = await cluster.CurrentSet();
@@ -118,7 +118,7 @@ public sealed class PublishingFaultTests
     [Fact]
     public async Task A_set_that_is_too_large_is_named_and_the_others_are_published_once()
     {
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         cluster.Send(Enumerable.Range(0, 300).Select(fan => TestEvent.Link(fan, "star")));
         await using TestWorker worker = await TestWorker.StartAsync(
             cluster,
@@ -142,7 +142,7 @@ public sealed class PublishingFaultTests
     [Fact]
     public async Task The_consumer_group_protocol_gives_way_to_the_classic_one_with_a_warning()
     {
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         cluster.Send(TestEvent.Link("a", "b"));
 
         // librdkafka would refuse the test cluster's session timeout under that protocol.

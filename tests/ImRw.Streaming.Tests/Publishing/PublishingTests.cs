@@ -5,7 +5,7 @@ namespace ImRw.Streaming.Tests.Publishing;
 
 public sealed class PublishingTests : IDisposable
 {
-    private readonly TestCluster _cluster = new();
+    private readonly TestKafka _cluster = new();
 
     public void Dispose() => _cluster.Dispose();
 

@@ -10,26 +10,26 @@ public sealed class StateDirectoryTests : IDisposable
     public void Dispose() => _state.Dispose();
 
     [Fact]
-    public void A_directory_keeps_its_seat_and_a_copy_of_it_has_another()
+    public void A_directory_keeps_its_instance_id_and_a_copy_of_it_has_another()
     {
         using var folder = new TempFolder();
-        string? SeatIn(string name)
+        string? InstanceIdIn(string name)
         {
             using var directory = new StateDirectory(folder[name], NullLogger.Instance);
-            return directory.Seat;
+            return directory.InstanceId;
         }
 
-        string? seat = SeatIn("a");
+        string? id = InstanceIdIn("a");
         File.Copy(folder["a/lock"], Path.Combine(Directory.CreateDirectory(folder["b"]).FullName, "lock"));
-        Assert.StartsWith("imrw-", seat);
-        Assert.Equal(seat, SeatIn("a"));
-        Assert.NotEqual(seat, SeatIn("b"));
+        Assert.StartsWith("imrw-", id);
+        Assert.Equal(id, InstanceIdIn("a"));
+        Assert.NotEqual(id, InstanceIdIn("b"));
     }
 
     [Fact]
     public async Task An_erased_id_leaves_the_disk_even_if_nothing_else_happens()
     {
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         cluster.Send(
             TestEvent.Link("stays", "forget-me"),
             TestEvent.Link("stays", "too"),
@@ -54,7 +54,7 @@ public sealed class StateDirectoryTests : IDisposable
     [Fact]
     public async Task No_snapshot_passes_a_refused_record_before_the_dead_letters_have_it()
     {
-        using var cluster = new TestCluster(faults: true);
+        using var cluster = new TestKafka(faults: true);
         await using TestWorker worker = await Start(cluster);
         await worker.Until(() => Files().Length == 2, "two snapshots");
         cluster.Broker.MoveLeader(cluster.DeadLetters, 0, broker: -1);
@@ -67,7 +67,7 @@ public sealed class StateDirectoryTests : IDisposable
         Assert.Contains("No snapshot was finished at shutdown", worker.Log);
 
         Enumerable
-            .Range(0, TestCluster.Partitions)
+            .Range(0, TestKafka.Partitions)
             .ToList()
             .ForEach(partition => cluster.Broker.MoveLeader(cluster.DeadLetters, partition, broker: 1));
         await using TestWorker again = await Start(cluster);
@@ -77,7 +77,7 @@ public sealed class StateDirectoryTests : IDisposable
     [Fact]
     public async Task A_changed_lowest_rating_is_refused_and_the_snapshots_stay_as_they_were()
     {
-        using var cluster = new TestCluster();
+        using var cluster = new TestKafka();
         cluster.Send(TestEvent.Link("a", "b"));
         await using (await Start(cluster))
         {
@@ -117,6 +117,6 @@ public sealed class StateDirectoryTests : IDisposable
 
     private string[] Files() => [.. Directory.GetFiles(_state.Path, "*.snapshot").Order()];
 
-    private Task<TestWorker> Start(TestCluster cluster, params (string, string?)[] more) =>
+    private Task<TestWorker> Start(TestKafka cluster, params (string, string?)[] more) =>
         TestWorker.StartAsync(cluster, [("Worker:StateDir", _state.Path), ("Worker:SnapshotInterval", "100ms"), .. more]);
 }

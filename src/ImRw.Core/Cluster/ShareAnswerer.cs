@@ -1,0 +1,124 @@
+using ImRw.Core.Network;
+using ImRw.Core.Storage;
+using ImRw.Core.Walks;
+
+namespace ImRw.Core.Cluster;
+
+/// <summary>Answers a <see cref="PeerReader"/> from this member's share of the walks, which must be up to date.</summary>
+internal sealed class ShareAnswerer(StoredWalks samples, IdHashes hashes, int pageBytes)
+{
+    private readonly ReadingSpace _space = new();
+    private readonly ClientRows _split = new();
+    private readonly Tallies<Guid> _sent = new();
+    private long[] _all = [];
+    private long[] _early = [];
+    private (object Revision, int LastPosition)? _summed;
+
+    public StoredWalks Samples => samples;
+
+    private Hypergraph Graph => samples.Everyone.Graph;
+
+    /// <summary>Enough for the totals of everyone and of each audience, for the leader and for a member that asks what-ifs.</summary>
+    public static int MostTallies(StoredWalks samples) => 6 * (2 + samples.KeptCount);
+
+    public byte[] Answer(byte[] bytes)
+    {
+        using BinaryReader question = Wire.Read(bytes);
+        var kind = (Question)question.ReadByte();
+        bool ofAudience = question.ReadBoolean();
+        string segment = question.ReadString();
+        WalkSample sample = samples.Follow(ofAudience ? segment : null, question.ReadInt32());
+        int[] users = question.ReadInt32() == sample.Starts.Count ? question.ReadUsers(Graph) : throw Wire.NetworksDiffer();
+        IWalkReader reader = _space.ReaderOf(sample);
+        return Wire.Write(answer =>
+        {
+            switch (kind)
+            {
+                case Question.Totals:
+                    WriteChanges(question, sample, reader, answer);
+                    break;
+                case Question.Split:
+                    reader.Split(users, _split);
+                    answer.Write(_split.Rows);
+                    answer.WriteAll<long>(_split.Exclusive);
+                    answer.WriteAll<int>(_split.Starts);
+                    answer.WriteAll<int>(_split.Entries.AsSpan(0, _split.Starts[^1]));
+                    break;
+                case Question.Score:
+                    SeedScore score = reader.Score(users);
+                    answer.WriteAll<long>([.. score.Gains, score.Squares]);
+                    answer.WriteValue(score.SquaredSums);
+                    break;
+                case Question.CountVisits:
+                    VisitCounts counts = reader.CountVisits(users);
+                    answer.WriteAll<long>([.. counts.Visits, .. counts.Repeats]);
+                    break;
+                case Question.StepChances:
+                    (long sum, long count) = reader.SumStepChances(users, question.ReadDouble());
+                    answer.WriteAll<long>([sum, count]);
+                    break;
+                case Question.Trace:
+                    Array.ForEach(reader.Trace(users), sources => Write(sources, answer));
+                    break;
+                default:
+                    throw new TrackerException($"A member of the cluster asked an unknown question, number {kind}.");
+            }
+        });
+    }
+
+    private void Write(WalkSources sources, BinaryWriter answer)
+    {
+        answer.Write(sources.Own);
+        answer.Write(sources.ByItem.Count);
+        foreach ((int item, long gain) in sources.ByItem)
+        {
+            answer.WriteItem(Graph, item);
+            answer.Write(gain);
+        }
+    }
+
+    private long[] TotalsOf(WalkSample sample, IWalkReader reader, int lastPosition)
+    {
+        if (lastPosition != Wire.FirstVisits && _summed != (sample.Revision, lastPosition))
+        {
+            Arrays.EnsureTable(ref _all, Graph.Users.Limit);
+            Arrays.EnsureTable(ref _early, Graph.Users.Limit);
+            reader.SumVisits(lastPosition, _all, _early);
+            _summed = (sample.Revision, lastPosition);
+        }
+
+        return lastPosition == Wire.FirstVisits ? reader.VisitWorth : _early;
+    }
+
+    private void WriteChanges(BinaryReader question, WalkSample sample, IWalkReader reader, BinaryWriter answer)
+    {
+        Guid id = question.ReadValue<Guid>();
+        long round = question.ReadInt64();
+        long[] totals = TotalsOf(sample, reader, question.ReadInt32());
+        int user = question.ReadInt32();
+        Tally? sent = _sent.Take(id) ?? (user == 0 ? new Tally(id) : null);
+        answer.Write(sent?.Round == round);
+        if (sent?.Round != round)
+        {
+            return;
+        }
+
+        sent.FollowUsers(user == 0 ? hashes.All : []);
+        for (; user < Graph.Users.Limit && answer.BaseStream.Length < pageBytes; user++)
+        {
+            if (totals[user] != sent.Values[user])
+            {
+                answer.WriteId(Graph.Users[user]);
+                answer.Write(totals[user] - sent.Values[user]);
+                sent.Values[user] = totals[user];
+            }
+        }
+
+        bool ended = user == Graph.Users.Limit;
+        answer.WriteId([]);
+        answer.Write(ended ? 0 : user);
+        answer.WriteValue(ended ? sent.Checksum(hashes.All) : 0);
+        sent.Round += ended ? 1 : 0;
+        _sent.Keep(id, sent, MostTallies(samples));
+    }
+}

@@ -1,0 +1,105 @@
+using System.Runtime.InteropServices;
+using ImRw.Core.Network;
+
+namespace ImRw.Core.Cluster;
+
+/// <summary>The questions of an <see cref="Walks.IWalkReader"/>, as they go between members.</summary>
+internal enum Question : byte
+{
+    Totals,
+    Split,
+    Score,
+    CountVisits,
+    StepChances,
+    Trace,
+}
+
+/// <summary>How questions and answers are written. Users and items go by their ids, and numbers in the machine's own form.</summary>
+internal static class Wire
+{
+    /// <summary>Stands for <see cref="Walks.IWalkReader.VisitWorth"/> where a total is named by the last position that counts.</summary>
+    public const int FirstVisits = -1;
+
+    public static byte[] Write(Action<BinaryWriter> write)
+    {
+        var bytes = new MemoryStream();
+        write(new BinaryWriter(bytes));
+        return bytes.ToArray();
+    }
+
+    public static BinaryReader Read(byte[] bytes) => new(new MemoryStream(bytes, writable: false));
+
+    public static void WriteValue<T>(this BinaryWriter writer, T value)
+        where T : unmanaged => writer.Write(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
+
+    public static T ReadValue<T>(this BinaryReader reader)
+        where T : unmanaged
+    {
+        T value = default;
+        reader.ReadInto(new Span<T>(ref value));
+        return value;
+    }
+
+    public static void WriteAll<T>(this BinaryWriter writer, ReadOnlySpan<T> values)
+        where T : unmanaged => writer.Write(MemoryMarshal.AsBytes(values));
+
+    public static void ReadInto<T>(this BinaryReader reader, Span<T> values)
+        where T : unmanaged => reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values));
+
+    public static long[] ReadLongs(this BinaryReader reader, int count)
+    {
+        long[] values = new long[count];
+        reader.ReadInto<long>(values);
+        return values;
+    }
+
+    /// <summary>An empty id ends a list.</summary>
+    public static void WriteId(this BinaryWriter writer, ReadOnlySpan<byte> id)
+    {
+        writer.Write7BitEncodedInt(id.Length);
+        writer.Write(id);
+    }
+
+    /// <summary>0 at the end of a list.</summary>
+    public static int ReadUser(this BinaryReader reader, Hypergraph graph)
+    {
+        Span<byte> id = stackalloc byte[Math.Clamp(reader.Read7BitEncodedInt(), 0, Limit.MaxIdBytes)];
+        reader.ReadInto(id);
+        return id.IsEmpty ? 0 : Known(graph.Users.Find(id));
+    }
+
+    public static void WriteUsers(this BinaryWriter writer, Hypergraph graph, int[] users)
+    {
+        Array.ForEach(users, user => writer.WriteId(graph.Users[user]));
+        writer.WriteId([]);
+    }
+
+    public static int[] ReadUsers(this BinaryReader reader, Hypergraph graph)
+    {
+        List<int> users = [];
+        for (int user; (user = reader.ReadUser(graph)) != 0;)
+        {
+            users.Add(user);
+        }
+
+        return [.. users];
+    }
+
+    /// <summary>Item 0 too.</summary>
+    public static void WriteItem(this BinaryWriter writer, Hypergraph graph, int item)
+    {
+        writer.WriteId(item == 0 ? [] : graph.Items[item]);
+        writer.Write(item == 0 ? "" : graph.Kinds.NameOf(graph.ChannelOf(new ItemId(item)))!);
+    }
+
+    public static int ReadItem(this BinaryReader reader, Hypergraph graph)
+    {
+        byte[] id = reader.ReadBytes(reader.Read7BitEncodedInt());
+        string kind = reader.ReadString();
+        return id.Length == 0 ? 0 : Known(graph.Items.Find(id, graph.Kinds.Names.ToList().IndexOf(kind)));
+    }
+
+    public static TrackerException NetworksDiffer() => new("The members of the cluster do not hold the same network.");
+
+    private static int Known(int number) => number != 0 ? number : throw NetworksDiffer();
+}

@@ -1,0 +1,166 @@
+using System.Collections.Concurrent;
+using ImRw.Client;
+using ImRw.Core.Model;
+using ImRw.Core.Network;
+using ImRw.Core.Selection;
+using ImRw.Core.Storage;
+using ImRw.Core.Threading;
+using ImRw.Core.Walks;
+
+namespace ImRw.Core.Queries;
+
+/// <summary>Keeps a network's walks, and answers, by ids, the questions that need them.</summary>
+internal sealed class SeedSetMaker
+{
+    /// <summary>A selector has scratch space of its own, some tens of bytes a user.</summary>
+    private const int MostSelectors = 4;
+    private const int CampaignsPerSelector = 4;
+
+    private readonly Hypergraph _graph;
+    private readonly EventClock _clock;
+    private readonly WalkSettings _settings;
+    private readonly TimeProvider _time;
+    private SeedSelector[] _selectors;
+    private string[] _audiences = [];
+
+    public SeedSetMaker(Hypergraph graph, EventClock clock, WalkSettings settings, TimeProvider time)
+    {
+        _graph = graph;
+        _clock = clock;
+        _settings = settings;
+        _time = time;
+        Walks = new StoredWalks(graph, settings);
+        _selectors = [new SeedSelector(Walks)];
+    }
+
+    public StoredWalks Walks { get; private set; }
+
+    /// <summary>All but the events, which it does not see.</summary>
+    public WorkTotals Work { get; private set; }
+
+    public void Keep(IEnumerable<Campaign> campaigns)
+    {
+        _audiences = [.. campaigns.Select(campaign => campaign.Audience).OfType<string>()];
+        Walks.Keep(_audiences);
+    }
+
+    /// <summary>Drops all the walks. The next refresh draws this share of them, or with null all.</summary>
+    public void StartOver(WalkShare? share)
+    {
+        Walks = new StoredWalks(_graph, _settings, share);
+        Walks.Keep(_audiences);
+        _selectors = [new SeedSelector(Walks)];
+    }
+
+    public void Refresh(long roomBytes)
+    {
+        long started = _time.GetTimestamp();
+        long resampled = OnWalks(() => Walks.Refresh(roomBytes: roomBytes));
+        Work = new WorkTotals
+        {
+            WalksResampled = Work.WalksResampled + resampled,
+            RepairTime = Work.RepairTime + _time.GetElapsedTime(started),
+        };
+    }
+
+    /// <summary>Call after a refresh. Campaigns with one audience are selected for side by side, if there are enough of them.</summary>
+    public SeedSet[] Select(IReadOnlyList<(Campaign Campaign, SelectOptions Options)> asked, WorkTotals work, InputPosition position) =>
+        OnWalks(() =>
+        {
+            var sets = new SeedSet[asked.Count];
+
+            // The largest come first, since their candidates include most of the others'.
+            foreach (
+                IGrouping<string?, int> group in Enumerable
+                    .Range(0, asked.Count)
+                    .OrderByDescending(index => asked[index].Campaign.K)
+                    .GroupBy(index => asked[index].Campaign.Audience)
+            )
+            {
+                Walks.Of(group.Key);
+                var waiting = new ConcurrentQueue<int>(group);
+                int selectors = Math.Clamp(
+                    waiting.Count / CampaignsPerSelector,
+                    1,
+                    Walks.Share is null ? Math.Min(MostSelectors, _settings.Threads) : 1
+                );
+                Arrays.EnsureParts(ref _selectors, selectors, () => new SeedSelector(Walks));
+                SpinningPool.Run(
+                    selectors,
+                    selector =>
+                    {
+                        while (waiting.TryDequeue(out int index))
+                        {
+                            sets[index] = Select(_selectors[selector], asked[index].Campaign, asked[index].Options, work, position);
+                        }
+                    }
+                );
+            }
+
+            return sets;
+        });
+
+    private SeedSet Select(SeedSelector selector, Campaign campaign, SelectOptions options, WorkTotals work, InputPosition position)
+    {
+        long started = _time.GetTimestamp();
+        string[]? before = IdsOf(options.Previous);
+        SelectedSeeds selected = selector.Select(campaign, before);
+        work = options.Work ?? work;
+        List<GainSources>? sources = options.Explain ? new GainSplitter(selected).Split(null) : null;
+        Seed[] seeds = [.. selected.Picks.Select((pick, rank) => _graph.ToSeed(pick.User, pick.Gain, sources?[rank]))];
+        string[] users = [.. seeds.Select(seed => seed.User)];
+        return new SeedSet
+        {
+            Campaign = options.Name ?? options.Previous?.Campaign ?? Campaign.DefaultName,
+            Sequence = options.Sequence ?? (options.Previous?.Sequence ?? 0) + 1,
+            ComputedAt = DateTimeOffset.FromUnixTimeMilliseconds(_time.GetUtcNow().ToUnixTimeMilliseconds()).UtcDateTime,
+            K = campaign.K,
+            Seeds = seeds,
+            Influence = selected.Influence,
+            StandardError = selected.StandardError,
+            UpperBound = selected.UpperBound,
+            Spend = selected.Spend,
+            Warnings = _clock.Warning is { } ofTime ? [.. selected.Warnings, ofTime] : selected.Warnings,
+            Entered = [.. users.Except(before ?? [])],
+            Left = [.. (before ?? []).Except(users)],
+            Network = _graph.ToSize(),
+            Work = new WorkDone
+            {
+                Events = work.Events,
+                Walks = Walks.Everyone.Walks,
+                AudienceWalks = campaign.Audience is null ? null : selected.Walks.Sample.Walks,
+                WalksResampled = work.WalksResampled,
+                RepairMs = Milliseconds(work.RepairTime),
+                SelectMs = Milliseconds(_time.GetElapsedTime(started)),
+            },
+            Offsets = [.. position.Offsets],
+        };
+    }
+
+    /// <summary>Call after a refresh.</summary>
+    public UserGain Explain(int user, Campaign campaign, SeedSet? previous)
+    {
+        SelectedSeeds selected = OnWalks(() => _selectors[0].Select(campaign, IdsOf(previous)));
+        int index = Array.IndexOf(selected.Users, user);
+        GainSources sources = index >= 0 ? new GainSplitter(selected).Split(null)[index] : new GainSplitter(selected).Split(user)[^1];
+        return new UserGain(index >= 0 ? index + 1 : null, sources.Gain, _graph.ToExplanation(sources));
+    }
+
+    private static string[]? IdsOf(SeedSet? set) => set?.Seeds.Select(seed => seed.User).ToArray();
+
+    private static double Milliseconds(TimeSpan time) => Math.Round(time.TotalMilliseconds, 3);
+
+    /// <summary>Walks that a failure may have left half drawn are dropped. They follow from the network, so nothing is lost.</summary>
+    public T OnWalks<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (Exception failure) when (failure is not TrackerException)
+        {
+            StartOver(Walks.Share);
+            throw;
+        }
+    }
+}

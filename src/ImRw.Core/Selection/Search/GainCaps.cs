@@ -1,0 +1,174 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using ImRw.Core.Storage;
+
+namespace ImRw.Core.Selection;
+
+/// <summary>
+/// All the facilities that may be picked and are not yet on the shortlist, each with a cap on its gain: what it would gain alone.
+/// Most are never looked at more closely. Scratch space of 8 bytes each, and 8 more with a budget.
+/// </summary>
+internal sealed class GainCaps
+{
+    // Costs fall into steps by the leading bits of their floating-point form: 16 to a doubling, down to 2⁻²⁴ of the money.
+    private const int StepShift = 48;
+    private const int Steps = 16 * 24;
+
+    private double[] _caps = [];
+    private double[] _costs = [];
+    private int _users;
+    private bool _budgeted;
+    private bool _corrected;
+    private double _cheapest;
+    private Comparison<int>? _byId;
+
+    /// <summary>The campaign's places, or as many as the money could buy at the lowest cost.</summary>
+    public int Places { get; private set; }
+
+    /// <summary>As fractions of the money; none without a budget.</summary>
+    public ReadOnlySpan<double> Costs => _costs.AsSpan(0, _budgeted ? _users : 0);
+
+    /// <summary>Positive only for those that are still here.</summary>
+    public Span<double> Caps => _caps.AsSpan(0, _users);
+
+    public void Load(IFacilities sample, Constraints constraints)
+    {
+        _users = sample.Limit;
+        _budgeted = !double.IsPositiveInfinity(constraints.Money);
+        _corrected = sample.Bonuses != BonusKind.None;
+        _byId = sample.Compare;
+        Arrays.EnsureTable(ref _caps, _users);
+        Arrays.EnsureTable(ref _costs, _budgeted ? _users : 0);
+        sample.WriteCaps(Caps);
+        Take([.. constraints.Included, .. constraints.Excluded]);
+
+        _cheapest = LoadCosts(sample.Prices, constraints.Money);
+        Places = (int)Math.Min(constraints.Places, 1 / _cheapest);
+    }
+
+    /// <summary>Removes up to so many users, those whose caps promise the greatest profits above the floor.</summary>
+    public int[] TakeMostProfitable(int count, double moneyPrice, double floor) =>
+        Take(Relaxation.MostProfitable(Caps, Costs, moneyPrice, count, floor, _byId));
+
+    /// <summary>Removes up to so many users, those with the greatest caps among all who cost no more than this.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int[] TakeAffordable(int count, double mostCost)
+    {
+        List<int> affordable = [];
+        for (int user = 1, end = mostCost >= _cheapest ? _users : 0; user < end; user++)
+        {
+            if (_caps[user] > 0 && (!_budgeted || _costs[user] <= mostCost))
+            {
+                affordable.Add(user);
+            }
+        }
+
+        return Take([.. affordable.OrderByDescending(user => _caps[user]).Take(count)]);
+    }
+
+    /// <summary>
+    /// Removes the best few at each level of cost, unless as many cheaper users beat them. They are seldom the most
+    /// profitable, but they can use up what money is left.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int[] TakeBestByCost()
+    {
+        // For each step, its best users in falling order; user 0, with no cap, fills the gaps.
+        int[] best = new int[(Steps + 1) * Tuning.TakenPerCostStep];
+        long top = BitConverter.DoubleToInt64Bits(1) >> StepShift;
+        ReadOnlySpan<double> caps = Caps;
+        ReadOnlySpan<double> costs = Costs;
+        for (int user = 1; user < costs.Length; user++)
+        {
+            if (caps[user] <= 0)
+            {
+                continue;
+            }
+
+            int step = (int)Math.Clamp(Steps - top + (BitConverter.DoubleToInt64Bits(costs[user]) >> StepShift), 0, Steps);
+            if (caps[user] > caps[best[((step + 1) * Tuning.TakenPerCostStep) - 1]])
+            {
+                Rank(best.AsSpan(step * Tuning.TakenPerCostStep, Tuning.TakenPerCostStep), user);
+            }
+        }
+
+        int[] cheaper = new int[Tuning.TakenPerCostStep];
+        return Take([.. best.Where(user => Rank(cheaper, user))]);
+    }
+
+    /// <summary>For a bound, takes in those that happen to serve no client, but are known to gain something.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void RecallUnreached()
+    {
+        foreach (ref double cap in _corrected ? Caps : [])
+        {
+            cap = Math.Abs(cap);
+        }
+    }
+
+    /// <summary>Inserts a user among some in falling order of caps, and returns whether they beat the last.</summary>
+    private bool Rank(Span<int> ranked, int user)
+    {
+        int place = ranked.Length;
+        while (place > 0 && _caps[user] > _caps[ranked[place - 1]])
+        {
+            place--;
+        }
+
+        if (place < ranked.Length)
+        {
+            ranked[place..^1].CopyTo(ranked[(place + 1)..]);
+            ranked[place] = user;
+        }
+
+        return place < ranked.Length;
+    }
+
+    private int[] Take(int[] users)
+    {
+        Array.ForEach(users, user => _caps[user] = 0);
+        return users;
+    }
+
+    /// <summary>Rules out those who are not eligible or cost too much, and returns the least fraction of the money among the rest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double LoadCosts(ReadOnlySpan<double> prices, double money)
+    {
+        Span<double> caps = Caps;
+        double most = Math.Min(money, double.MaxValue);
+        double cheapest = _budgeted ? 1 : 0;
+        int user = 0;
+        var cheapestLanes = new Vector<double>(cheapest);
+        for (
+            int end = _budgeted ? Math.Min(caps.Length, prices.Length) : 0;
+            user + Vector<double>.Count <= end;
+            user += Vector<double>.Count
+        )
+        {
+            Vector<double> price = new(prices[user..]);
+            Vector<double> cap = new Vector<double>(caps[user..]) & Vector.LessThanOrEqual<double>(price, new(most));
+            Vector<double> cost = Vector.ConditionalSelect(Vector.Equals<double>(cap, default), Vector<double>.One, price / money);
+            cap.CopyTo(caps[user..]);
+            cost.CopyTo(_costs.AsSpan(user));
+            cheapestLanes = Vector.MinNative(cheapestLanes, cost);
+        }
+
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        {
+            cheapest = Math.Min(cheapest, cheapestLanes[lane]);
+        }
+
+        for (; user < (_budgeted ? caps.Length : Math.Min(caps.Length, prices.Length)); user++)
+        {
+            double price = user < prices.Length ? prices[user] : 1;
+            caps[user] = price <= most ? caps[user] : 0;
+            if (_budgeted)
+            {
+                _costs[user] = caps[user] != 0 ? price / money : 1;
+                cheapest = double.MinNative(cheapest, _costs[user]);
+            }
+        }
+
+        return cheapest;
+    }
+}

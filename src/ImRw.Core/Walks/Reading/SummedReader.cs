@@ -1,0 +1,109 @@
+using ImRw.Core.Storage;
+
+namespace ImRw.Core.Walks;
+
+/// <summary>
+/// Reads a sample whose walks lie in several parts. All are asked at once, on a thread each, since one may wait for a network.
+/// </summary>
+internal abstract class SummedReader(WalkSample sample, IReadOnlyList<IWalkPart> parts) : IWalkReader
+{
+    private readonly ClientRows[] _splits = [.. parts.Select(_ => new ClientRows())];
+
+    public abstract long[] VisitWorth { get; }
+
+    protected WalkSample Sample => sample;
+
+    protected int Users => sample.Graph.Users.Limit;
+
+    /// <summary>Waits for all, so that none is still at work when one has failed.</summary>
+    protected static T[] AtOnce<T>(int count, Func<int, T> work)
+    {
+        Task<T>[] tasks = [.. Enumerable.Range(0, count).Select(index => new Task<T>(() => work(index), TaskCreationOptions.LongRunning))];
+        Array.ForEach(tasks, task => task.Start(TaskScheduler.Default));
+        return Task.WhenAll(tasks).GetAwaiter().GetResult();
+    }
+
+    public abstract void SumVisits(int lastPosition, long[] all, long[] early);
+
+    public void Split(int[] users, ClientRows into) =>
+        into.Join(
+            AtOnce(
+                parts.Count,
+                index =>
+                {
+                    parts[index].Split(users, _splits[index]);
+                    return _splits[index];
+                }
+            ),
+            sample.Settings.PositionBits
+        );
+
+    public SeedScore Score(int[] seeds) => SeedScore.Sum(Ask(part => part.Score(seeds)));
+
+    public VisitCounts CountVisits(int[] seeds)
+    {
+        VisitCounts[] counts = Ask(part => part.CountVisits(seeds));
+        int positions = counts[0].Visits.Length;
+        return new VisitCounts(Sum(counts.Select(count => count.Visits), positions), Sum(counts.Select(count => count.Repeats), positions));
+    }
+
+    public (long Sum, long Count) SumStepChances(int[] seeds, double limit) =>
+        Ask(part => part.SumStepChances(seeds, limit)).Aggregate((one, other) => (one.Sum + other.Sum, one.Count + other.Count));
+
+    public WalkSources[] Trace(int[] seeds)
+    {
+        WalkSources[][] traces = Ask(part => part.Trace(seeds));
+        WalkSources Together(int index) =>
+            new(
+                traces.Sum(trace => trace[index].Own),
+                traces
+                    .SelectMany(trace => trace[index].ByItem)
+                    .AggregateBy(pair => pair.Key, 0L, (sum, pair) => sum + pair.Value)
+                    .ToDictionary()
+            );
+
+        return [.. Enumerable.Range(0, seeds.Length).Select(Together)];
+    }
+
+    protected static void Add(ReadOnlySpan<long> terms, long[] sums)
+    {
+        for (int at = 0; at < terms.Length; at++)
+        {
+            sums[at] += terms[at];
+        }
+    }
+
+    protected static long[] Sum(IEnumerable<long[]> terms, int length)
+    {
+        long[] sums = new long[length];
+        foreach (long[] term in terms)
+        {
+            Add(term.AsSpan(0, length), sums);
+        }
+
+        return sums;
+    }
+
+    private T[] Ask<T>(Func<IWalkPart, T> question) => AtOnce(parts.Count, index => question(parts[index]));
+}
+
+/// <summary>Reads a sample that lies in several stores.</summary>
+internal sealed class StoresReader(WalkSample sample, IWalkReader[] stores) : SummedReader(sample, stores)
+{
+    private readonly IWalkReader[] _stores = stores;
+
+    public override long[] VisitWorth => field ??= Sum(_stores.Select(store => store.VisitWorth), Users);
+
+    public override void SumVisits(int lastPosition, long[] all, long[] early)
+    {
+        _stores[0].SumVisits(lastPosition, all, early);
+        long[] moreOfAll = new long[Users];
+        long[] moreOfEarly = new long[Users];
+        foreach (IWalkReader store in _stores[1..])
+        {
+            store.SumVisits(lastPosition, moreOfAll, moreOfEarly);
+            Add(moreOfAll, all);
+            Add(moreOfEarly, early);
+        }
+    }
+}

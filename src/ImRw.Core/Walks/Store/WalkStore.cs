@@ -1,0 +1,140 @@
+using ImRw.Core.Model;
+using ImRw.Core.Network;
+using ImRw.Core.Threading;
+
+namespace ImRw.Core.Walks;
+
+/// <summary>How to bring the walks up to date. The walks come out the same either way.</summary>
+internal enum RefreshMode
+{
+    Cheapest,
+    Repair,
+    Rebuild,
+}
+
+/// <summary>
+/// The stored walks of all a graph's users, or of some of them. Once up to date they are a pure function of the graph and the
+/// settings, whatever the history of edits and refreshes. A graph may have several stores.
+/// </summary>
+internal sealed class WalkStore
+{
+    // What repair costs on one thread, in units of one step of a rebuild on one thread, fitted to the benchmarks' sweep of batch sizes.
+    private const double CostOfScannedStep = 0.05;
+    private const double CostOfSuspect = 10;
+    private const double CostOfChangedList = 4;
+    private const double FractionOfRebuildForPasses = 0.2;
+
+    /// <summary>The lanes with which one thread draws walks, for a build and for a repair.</summary>
+    private const long KernelBytes = 72 << 10;
+
+    private readonly WalkBuilder _builder;
+    private readonly WalkRepairer _repairer;
+
+    public WalkStore(Hypergraph graph, WalkSettings settings, OwnerNumbers? owners = null)
+    {
+        Graph = graph;
+        Settings = settings;
+        Table = new WalkTable(settings, owners);
+        Index = new WalkIndex(settings, Table);
+        var hash = new StepHash(settings.RandomSeed);
+        _builder = new WalkBuilder(graph, settings, Table, Index);
+        _repairer = new WalkRepairer(graph, hash, Table, Index);
+    }
+
+    public Hypergraph Graph { get; }
+
+    /// <summary>Only the walks per user may change, which the next update follows.</summary>
+    public WalkSettings Settings { get; set; }
+
+    public WalkTable Table { get; }
+
+    public WalkIndex Index { get; }
+
+    /// <summary>How many users now have walks.</summary>
+    public int Owners => Table.OwnerNumbers?.Count ?? Graph.Users.Count;
+
+    public long Walks => (long)Owners * Table.WalksPerUser;
+
+    /// <summary>Rises whenever the walks, or the probabilities that they are drawn by, may have changed.</summary>
+    public long Revision { get; private set; }
+
+    public long Bytes =>
+        (WalkBuilder.PartsFor(Settings) * KernelBytes)
+        + Table.Bytes
+        + Index.Bytes
+        + _builder.Bytes
+        + _repairer.Bytes
+        + (Table.OwnerNumbers?.Bytes ?? 0);
+
+    public int OwnerLimit => Table.OwnerNumbers?.Limit ?? Graph.Users.Limit;
+
+    /// <summary>Judged for two threads whatever there are, so that <c>walksResampled</c> is the same on every machine.</summary>
+    private double CostOfRebuild => (double)Table.Walks * Table.WalkLength / 2;
+
+    private int WalksPerUser => Settings.WalksPerUserFor(Graph.Users.Limit - 1);
+
+    /// <summary>What a store for some users takes however few its walks: its tables by user and by item, with room to grow.</summary>
+    public static long LeastBytes(Hypergraph graph, WalkSettings settings)
+    {
+        long building = WalkBuilder.PartsFor(settings) * ListFiller.BytesPerList;
+        return (WalkBuilder.PartsFor(settings) * KernelBytes)
+            + (graph.Users.Limit * (42 + building))
+            + (graph.Items.Limit * (25 + building));
+    }
+
+    /// <summary><see cref="Update"/> for a graph's only store: it consumes the change notes.</summary>
+    public long Refresh(RefreshMode mode = RefreshMode.Cheapest)
+    {
+        long redrawn = Update(mode);
+        Graph.ResetChanges();
+        return redrawn;
+    }
+
+    /// <summary>Follows the changes that the graph and the owners have noted, and returns how many walks were drawn again.</summary>
+    public long Update(RefreshMode mode)
+    {
+        if (
+            mode == RefreshMode.Cheapest
+            && Table.WalksPerUser == WalksPerUser
+            && Table.Walks == OwnerLimit * WalksPerUser
+            && Graph.Choices.Changes.IsEmpty
+            && Graph.Members.Changes.IsEmpty
+            && Table.OwnerNumbers is not { Changed.IsEmpty: false }
+        )
+        {
+            return 0;
+        }
+
+        bool rebuild = mode == RefreshMode.Rebuild || Table.WalksPerUser != WalksPerUser;
+        Table.Resize(OwnerLimit, WalksPerUser, keep: !rebuild);
+        Index.MakeRoom(Graph.Users.Limit, Graph.Items.Limit);
+        long redrawn = Walks;
+        double cost = rebuild ? double.PositiveInfinity : CostOfRepair();
+        if (rebuild || (mode == RefreshMode.Cheapest && cost > CostOfRebuild))
+        {
+            _builder.Build();
+        }
+        else
+        {
+            _builder.FillPasses();
+            redrawn = _repairer.Repair(SpinningPool.IsBusy ? 1 : (int)Math.Clamp(cost / Settings.WorkOfThread, 1, Settings.Threads));
+        }
+
+        Revision++;
+        return redrawn;
+    }
+
+    /// <summary>It stops counting once a rebuild is sure to be cheaper.</summary>
+    private double CostOfRepair()
+    {
+        double repair = (Graph.Choices.Changes.Length + Graph.Members.Changes.Length) * CostOfChangedList;
+        repair += _builder.PassesPending ? CostOfRebuild * FractionOfRebuildForPasses : 0;
+        if (repair < CostOfRebuild)
+        {
+            (double scanned, double suspects) = _repairer.Estimate();
+            repair += (scanned * CostOfScannedStep) + (suspects * CostOfSuspect);
+        }
+
+        return repair;
+    }
+}
