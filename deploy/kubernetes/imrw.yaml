@@ -68,7 +68,7 @@ spec:
               app: imrw
       containers:
         - name: imrw
-          image: imrw:0.2.0
+          image: imrw:0.3.0
           args: ["run", "--json-logs", "--config", "/etc/imrw/imrw.json"]
           env:
             - name: Worker__StateDir

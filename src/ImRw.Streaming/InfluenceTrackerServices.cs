@@ -53,6 +53,7 @@ public static class InfluenceTrackerServices
         ArgumentNullException.ThrowIfNull(configuration);
         services.AddChecked(configuration, WorkerSettings.ReadInto, configure);
         services.AddLogging().AddMetrics().TryAddSingleton(TimeProvider.System);
+        services.TryAddSingleton(new Timeouts());
         services.AddHealthChecks().AddCheck<WorkerStatus>("imrw", tags: ["ready"]);
         return services
             .AddSingleton(provider => WorkerSettings.From(OptionsIn(provider), error => throw new UsageException(error)))

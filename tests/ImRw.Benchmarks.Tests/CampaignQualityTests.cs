@@ -6,6 +6,7 @@ using ImRw.Core.Network;
 namespace ImRw.Benchmarks.Tests;
 
 /// <summary>A quick part of the benchmark's <c>quality</c>.</summary>
+[Trait(Suite.Name, Suite.Trials)]
 public sealed class CampaignQualityTests
 {
     [Fact]

@@ -5,6 +5,7 @@ using ImRw.Core.Queries;
 
 namespace ImRw.Benchmarks.Tests;
 
+[Trait(Suite.Name, Suite.Trials)]
 public sealed class ImmTests
 {
     [Theory]

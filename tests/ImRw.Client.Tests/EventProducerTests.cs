@@ -46,15 +46,11 @@ public sealed class EventProducerTests
             ActivityStopped = spans.Enqueue,
         };
         ActivitySource.AddActivityListener(listener);
-        using var cluster = new TestKafka();
-        await using TestWorker worker = await TestWorker.StartAsync(cluster);
+        using var kafka = new TestKafka();
+        await using TestWorker worker = await TestWorker.StartAsync(kafka);
         await using ServiceProvider services = new ServiceCollection()
             .AddImRwClient(options =>
-                (options.BootstrapServers, options.LinksTopic, options.SeedsTopic) = (
-                    cluster.BootstrapServers,
-                    cluster.Links,
-                    cluster.Seeds
-                )
+                (options.BootstrapServers, options.LinksTopic, options.SeedsTopic) = (kafka.BootstrapServers, kafka.Links, kafka.Seeds)
             )
             .BuildServiceProvider();
 
@@ -67,11 +63,11 @@ public sealed class EventProducerTests
             .ReadAllAsync(null, TestContext.Current.CancellationToken)
             .FirstAsync(TestContext.Current.CancellationToken);
 
-        Message<byte[]?, byte[]?> record = Assert.Single(cluster.ReadAll(cluster.Links));
+        Message<byte[]?, byte[]?> record = Assert.Single(kafka.ReadAll(kafka.Links));
         Assert.Equal((request.Id, "star"), (TestKafka.Header(record, "traceparent"), set.Seeds[0].User));
         Assert.Contains(spans, span => span.OperationName == "process" && span.Links.Any(link => link.Context.SpanId == request.SpanId));
         await worker.Until(
-            () => spans.Any(span => span.OperationName == $"send {cluster.Seeds}" && span.SpanId == set.TraceContext.SpanId),
+            () => spans.Any(span => span.OperationName == $"send {kafka.Seeds}" && span.SpanId == set.TraceContext.SpanId),
             "the span of the set"
         );
     }

@@ -11,8 +11,8 @@ public sealed class SchemaTests
     public async Task Real_events_and_seed_sets_fit_the_published_schemas_which_name_every_field()
     {
         (JsonSchema events, JsonSchema sets) = (Closed("event"), Closed("seed-set"));
-        using var cluster = new TestKafka();
-        await using TestWorker worker = await TestWorker.StartAsync(cluster);
+        using var kafka = new TestKafka();
+        await using TestWorker worker = await TestWorker.StartAsync(kafka);
         InfluenceEvent[] sent =
         [
             InfluenceEvent.Unlink("a", "c"),
@@ -24,17 +24,17 @@ public sealed class SchemaTests
             InfluenceEvent.Profile("a").Ineligible(),
             InfluenceEvent.Erase("z"),
         ];
-        using (var producer = new EventProducer(cluster.ClientOptions))
+        using (var producer = new EventProducer(kafka.ClientOptions))
         {
             await Task.WhenAll(sent.Select(e => producer.SendAsync(e)));
         }
 
-        await worker.Until(() => cluster.Sets.Sum(set => set.Work.Events) == sent.Length, "every event to be accepted");
+        await worker.Until(() => kafka.Sets.Sum(set => set.Work.Events) == sent.Length, "every event to be accepted");
         Assert.All(
-            cluster.ReadAll(cluster.Links).Concat(cluster.ReadAll(cluster.Ratings)),
+            kafka.ReadAll(kafka.Links).Concat(kafka.ReadAll(kafka.Ratings)),
             record => Assert.True(events.Evaluate(JsonElement.Parse(record.Value)).IsValid)
         );
-        Assert.All(cluster.SeedRecords, record => Assert.True(sets.Evaluate(JsonElement.Parse(record.Value)).IsValid));
+        Assert.All(kafka.SeedRecords, record => Assert.True(sets.Evaluate(JsonElement.Parse(record.Value)).IsValid));
         HttpResponseMessage explained = await worker.Http.PostAsJsonAsync(
             "v1/select",
             new { explain = true },

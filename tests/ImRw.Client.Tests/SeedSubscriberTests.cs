@@ -4,23 +4,23 @@ namespace ImRw.Client.Tests;
 
 public sealed class SeedSubscriberTests : IDisposable
 {
-    private readonly TestKafka _cluster = new();
+    private readonly TestKafka _kafka = new();
 
-    public void Dispose() => _cluster.Dispose();
+    public void Dispose() => _kafka.Dispose();
 
     [Fact]
     public async Task It_starts_from_each_campaigns_latest_and_drops_what_is_stale_repeated_or_unreadable()
     {
         Publish(("a", 1), ("b", 1), ("a", 3), ("a", 2), ("ended", 9), ("ended", null));
         (var seen, var warnings) = (new ConcurrentQueue<string>(), new ConcurrentQueue<string>());
-        ImRwClientOptions options = _cluster.ClientOptions;
+        ImRwClientOptions options = _kafka.ClientOptions;
         options.OnWarning = warnings.Enqueue;
         using IDisposable subscription = new SeedSubscriber(options)
             .Observe()
             .Subscribe(set => seen.Enqueue($"{set.Campaign}{set.Sequence}"));
         await Wait.Until(() => seen.Count == 2, () => "the latest sets");
 
-        _cluster.SendText(_cluster.Seeds, "a", """{"campaign":"a","sequence":99,"seeds":null}""");
+        _kafka.SendText(_kafka.Seeds, "a", """{"campaign":"a","sequence":99,"seeds":null}""");
         Publish(("a", 3), ("a", 5), ("a", 4), ("ended", 1), ("b", 2));
         await Wait.Until(() => seen.Contains("b2"), () => "the last set");
         Assert.Equal(["a3", "b1", "a5", "ended1", "b2"], seen);
@@ -32,7 +32,7 @@ public sealed class SeedSubscriberTests : IDisposable
     {
         Publish(("before", 1), ("before", null), ("a", 1), ("b", 1));
         var removed = new ConcurrentQueue<string>();
-        using IDisposable subscription = new SeedSubscriber(_cluster.ClientOptions).ObserveRemovals().Subscribe(removed.Enqueue);
+        using IDisposable subscription = new SeedSubscriber(_kafka.ClientOptions).ObserveRemovals().Subscribe(removed.Enqueue);
 
         // Nothing tells when the subscription has reached the end of the topic, so a probe is removed until it has.
         await Wait.Until(
@@ -54,7 +54,7 @@ public sealed class SeedSubscriberTests : IDisposable
         Publish(("a", 1));
         var seen = new List<long>();
         await foreach (
-            SeedSet set in new SeedSubscriber(_cluster.ClientOptions).ReadAllAsync("a", TestContext.Current.CancellationToken).Take(40)
+            SeedSet set in new SeedSubscriber(_kafka.ClientOptions).ReadAllAsync("a", TestContext.Current.CancellationToken).Take(40)
         )
         {
             seen.Add(set.Sequence);
@@ -72,8 +72,8 @@ public sealed class SeedSubscriberTests : IDisposable
     {
         foreach ((string campaign, int? sequence) in records)
         {
-            _cluster.SendText(
-                _cluster.Seeds,
+            _kafka.SendText(
+                _kafka.Seeds,
                 campaign,
                 sequence is null
                     ? null

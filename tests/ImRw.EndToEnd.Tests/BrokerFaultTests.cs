@@ -5,20 +5,20 @@ public sealed class BrokerFaultTests() : WorkerTest(faults: true, brokers: 2)
     [Fact]
     public async Task An_outage_is_ridden_out_and_a_shutdown_during_one_still_leaves_a_snapshot()
     {
-        ChildProcess worker = StartWithState();
+        RunningProgram worker = HostWithState();
         Send(500);
         await AssertTracks();
-        Cluster.Broker.GoDown();
+        Kafka.Broker.GoDown();
         await worker.Logs("Cannot use Kafka at 127.0.0.1");
-        Cluster.Broker.ComeUp();
+        Kafka.Broker.ComeUp();
         Send(500);
         await AssertTracks();
         await worker.Logs("Kafka: back to normal");
 
-        Cluster.Broker.GoDown();
+        Kafka.Broker.GoDown();
         await worker.Stop();
         AssertSnapshotHoldsExactlyTheNetwork();
-        AssertNeverGoesBack(Cluster.Sets);
+        AssertNeverGoesBack(Kafka.Sets);
     }
 
     [Theory]
@@ -26,39 +26,37 @@ public sealed class BrokerFaultTests() : WorkerTest(faults: true, brokers: 2)
     [InlineData(false)]
     public async Task A_standby_takes_over_after_the_controller_has_died(bool anotherIsElected)
     {
-        foreach (string topic in new[] { Cluster.Links, Cluster.Ratings, Cluster.DeadLetters })
+        foreach (string topic in new[] { Kafka.Links, Kafka.Ratings, Kafka.DeadLetters })
         {
-            Enumerable.Range(0, TestKafka.Partitions).ToList().ForEach(partition => Cluster.Broker.MoveLeader(topic, partition, 2));
+            Enumerable.Range(0, TestKafka.Partitions).ToList().ForEach(partition => Kafka.Broker.MoveLeader(topic, partition, 2));
         }
 
-        Cluster.Broker.MoveLeader(Cluster.Seeds, 0, 2);
-        Cluster.Broker.MoveCoordinator(Cluster.Group, 2);
-        ChildProcess leader = Start();
+        Kafka.Broker.MoveLeader(Kafka.Seeds, 0, 2);
+        Kafka.Broker.MoveCoordinator(Kafka.Group, 2);
+        RunningProgram leader = Host();
         Send(200);
         await AssertTracks();
-        await Start().Logs("Caught up");
+        await Host().Logs("Caught up");
 
         // Left to itself, librdkafka would wait five minutes for the old one, far longer than any test does.
-        Cluster.Broker.GoDown(broker: 1);
-        Cluster.Broker.MoveController(anotherIsElected ? 2 : 1);
-        leader.Kill();
+        Kafka.Broker.GoDown(broker: 1);
+        Kafka.Broker.MoveController(anotherIsElected ? 2 : 1);
+        await leader.Stop();
         Send(200);
         await AssertTracks();
-        AssertNeverGoesBack(Cluster.Sets);
+        AssertNeverGoesBack(Kafka.Sets);
     }
 
     [Fact]
     public async Task Moving_partition_leaders_loses_nothing()
     {
-        ChildProcess worker = StartWithState();
+        RunningProgram worker = HostWithState();
         for (int move = 0; move < 4; move++)
         {
             Send(500);
-            foreach (
-                (string topic, int partition) in new[] { (Cluster.Links, 0), (Cluster.Links, 1), (Cluster.Ratings, 2), (Cluster.Seeds, 0) }
-            )
+            foreach ((string topic, int partition) in new[] { (Kafka.Links, 0), (Kafka.Links, 1), (Kafka.Ratings, 2), (Kafka.Seeds, 0) })
             {
-                Cluster.Broker.MoveLeader(topic, partition, 1 + (move % 2));
+                Kafka.Broker.MoveLeader(topic, partition, 1 + (move % 2));
             }
 
             Send(100);

@@ -1,12 +1,11 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using System.Text.RegularExpressions;
 
 namespace ImRw.EndToEnd.Tests;
 
 /// <summary>A real process that a test started, with its output. Disposing it ends it, by its id.</summary>
-internal sealed class ChildProcess : IDisposable
+internal sealed class ChildProcess : RunningProgram
 {
     private readonly Process _process;
     private readonly ConcurrentQueue<string> _out = new();
@@ -49,7 +48,7 @@ internal sealed class ChildProcess : IDisposable
 
     public IReadOnlyList<string> OutLines => [.. _out.Where(line => line != "")];
 
-    public string Log => string.Join('\n', _error);
+    public override string Log => string.Join('\n', _error);
 
     public static ChildProcess Imrw(
         IEnumerable<string> arguments,
@@ -58,17 +57,11 @@ internal sealed class ChildProcess : IDisposable
     ) => new("dotnet", [ImrwPath, .. arguments], environment, input);
 
     /// <summary>A worker on the cluster, configured through its environment.</summary>
-    public static ChildProcess Worker(TestKafka cluster, params string[] flags) => Imrw(["run", .. flags], cluster.WorkerSettings);
+    public static ChildProcess Worker(TestKafka kafka, params string[] flags) => Imrw(["run", .. flags], kafka.WorkerSettings);
 
-    public async Task<Match> Logs(string pattern)
-    {
-        await Wait.Until(() => Regex.IsMatch(Log, pattern), () => $"'{pattern}' in:\n{Log}");
-        return Regex.Match(Log, pattern);
-    }
+    public override async Task<Uri> Url() => new((await Logs("(?:Dashboard: |API at )(http://[0-9.:]+)")).Groups[1].Value);
 
-    public async Task<Uri> Url() => new((await Logs("(?:Dashboard: |API at )(http://[0-9.:]+)")).Groups[1].Value);
-
-    public async Task<int> Exit(TimeSpan? within = null)
+    public override async Task<int> Exit(TimeSpan? within = null)
     {
         Task exit = _process.WaitForExitAsync();
         Assert.True(await Task.WhenAny(exit, Task.Delay(within ?? Wait.Limit)) == exit, $"The process did not exit in time:\n{Log}");
@@ -76,7 +69,7 @@ internal sealed class ChildProcess : IDisposable
     }
 
     /// <summary>Asks for a clean stop, which the worker promises within ten seconds.</summary>
-    public async Task Stop()
+    public override async Task Stop()
     {
         Signal(15);
         Assert.True(await Exit(TimeSpan.FromSeconds(10)) == 0, Log);
@@ -93,7 +86,7 @@ internal sealed class ChildProcess : IDisposable
         _process.WaitForExit();
     }
 
-    public void Dispose()
+    public override void Dispose()
     {
         Kill();
         _process.Dispose();

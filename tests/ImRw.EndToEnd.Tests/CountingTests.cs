@@ -1,6 +1,7 @@
 namespace ImRw.EndToEnd.Tests;
 
 /// <summary>Where repeats add, a record that was applied twice or not at all shows in a weight.</summary>
+[Trait(Suite.Name, Suite.Trials)]
 public sealed class CountingTests() : WorkerTest(stream: new RandomStream(7, 3) { Timed = true, Removals = 0.002 })
 {
     [Theory]

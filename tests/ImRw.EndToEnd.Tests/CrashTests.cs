@@ -5,10 +5,16 @@ namespace ImRw.EndToEnd.Tests;
 public sealed class CrashTests : WorkerTest
 {
     [Fact]
-    public async Task Twenty_kills_end_in_exactly_the_network_of_an_undisturbed_run()
+    public Task A_kill_at_each_kind_of_moment_loses_nothing() => KillAndRestart(kills: 4);
+
+    [Fact]
+    [Trait(Suite.Name, Suite.Trials)]
+    public Task Twenty_kills_end_in_exactly_the_network_of_an_undisturbed_run() => KillAndRestart(kills: 20);
+
+    private async Task KillAndRestart(int kills)
     {
         var random = new Random(20);
-        for (int kill = 0; kill < 20; kill++)
+        for (int kill = 0; kill < kills; kill++)
         {
             ChildProcess worker = StartWithState("--snapshot-interval", "40ms");
             Send(random.Next(100, 600));
@@ -39,7 +45,7 @@ public sealed class CrashTests : WorkerTest
         await AssertTracks();
         await last.Stop();
         AssertSnapshotHoldsExactlyTheNetwork();
-        AssertNeverGoesBack(Cluster.Sets);
+        AssertNeverGoesBack(Kafka.Sets);
         Assert.Equal((true, false), (last.Log.Contains("Restored"), last.Log.Contains("damaged")));
     }
 

@@ -94,23 +94,23 @@ public sealed class DeploymentTests : IDisposable
     [Fact]
     public async Task A_worker_with_the_settings_for_Event_Hubs_sends_no_request_that_is_too_large_for_it()
     {
-        using var cluster = new TestKafka(faults: true);
+        using var kafka = new TestKafka(faults: true);
         JsonObject client = JsonNode.Parse(DeployFiles.Examples("docs/settings.md", "json")[^1])!["Kafka"]!["Client"]!.AsObject();
-        cluster.SendRaw([(cluster.Links, null, new byte[1_046_528])]);
-        cluster.Send(TestEvent.Link("a", "b"));
+        kafka.SendRaw([(kafka.Links, null, new byte[1_046_528])]);
+        kafka.Send(TestEvent.Link("a", "b"));
 
         await using TestWorker worker = await TestWorker.StartAsync(
-            cluster,
+            kafka,
             [
                 .. client
                     .Where(pair => !pair.Key.StartsWith("sasl", StringComparison.Ordinal) && pair.Key != "security.protocol")
                     .Select(pair => ($"Kafka:Client:{pair.Key.Replace('.', '_')}", (string?)pair.Value)),
             ]
         );
-        await cluster.CurrentSet(context: () => worker.Log);
+        await kafka.CurrentSet(context: () => worker.Log);
         await worker.DisposeAsync();
 
-        Assert.Equal("true", TestKafka.Header(Assert.Single(cluster.ReadAll(cluster.DeadLetters)), "truncated"));
+        Assert.Equal("true", TestKafka.Header(Assert.Single(kafka.ReadAll(kafka.DeadLetters)), "truncated"));
     }
 
     private static IEnumerable<string> Strings(JsonNode? list) => list?.AsArray().Select(entry => (string)entry!) ?? [];

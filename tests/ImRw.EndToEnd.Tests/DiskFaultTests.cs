@@ -15,7 +15,7 @@ public sealed class DiskFaultTests() : WorkerTest(stream: new RandomStream(400, 
         async Task<(string Log, long Events)> RunOnce()
         {
             Send(400);
-            ChildProcess worker = StartWithState();
+            RunningProgram worker = HostWithState();
             SeedSet set = await AssertTracks(sequence);
             sequence = set.Sequence;
             await worker.Stop();
@@ -41,14 +41,14 @@ public sealed class DiskFaultTests() : WorkerTest(stream: new RandomStream(400, 
         (log, events) = await RunOnce();
         Assert.Contains("Falling back to reading the topics from their beginning", log);
         Assert.Equal(1600, events);
-        AssertNeverGoesBack(Cluster.Sets);
+        AssertNeverGoesBack(Kafka.Sets);
     }
 
     [Fact]
     public async Task A_full_disk_degrades_health_and_tracking_goes_on()
     {
         Assert.SkipUnless(File.Exists("/dev/full"), "Needs /dev/full, which refuses every write for lack of space.");
-        ChildProcess worker = StartWithState("--snapshot-interval", "2s");
+        RunningProgram worker = HostWithState("--snapshot-interval", "2s");
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = await worker.Url() };
         await worker.Logs("Caught up");
         string health = "";
@@ -75,7 +75,7 @@ public sealed class DiskFaultTests() : WorkerTest(stream: new RandomStream(400, 
     [Fact]
     public async Task A_second_process_is_kept_out_of_the_state_directory()
     {
-        await StartWithState().Logs("Caught up");
+        await HostWithState().Logs("Caught up");
         ChildProcess second = StartWithState();
         Assert.Equal(1, await second.Exit());
         Assert.Contains("locked by another process", second.Log);
@@ -101,7 +101,7 @@ public sealed class DiskFaultTests() : WorkerTest(stream: new RandomStream(400, 
                 "--snapshot-interval",
                 "200ms",
             ],
-            [.. Cluster.WorkerSettings, new("DOTNET_EnableWriteXorExecute", "0")]
+            [.. Kafka.WorkerSettings, new("DOTNET_EnableWriteXorExecute", "0")]
         );
 
         await worker.Logs("Cannot write a snapshot");

@@ -10,24 +10,22 @@ public sealed class MainJobTests : WorkerTest
     [Fact]
     public async Task The_top_seed_leaves_when_its_links_and_activities_are_removed()
     {
-        ChildProcess worker = Start("-k", "1");
+        RunningProgram worker = Host("-k", "1");
         IEnumerable<int> fans = Enumerable.Range(0, 12);
-        Cluster.Send(
-            [
-                .. fans.SelectMany(fan =>
-                    new[] { TestEvent.Link(fan, "top"), TestEvent.Join(fan, $"book{fan}"), TestEvent.Join("top", $"book{fan}") }
-                ),
-                .. fans.Select(fan => TestEvent.Link(fan + 100, "next")),
-            ]
-        );
-        await Wait.Until(() => Cluster.Sets is [.., { Seeds: [{ User: "top" }] } set] && Cluster.IsCurrent(set), () => worker.Log);
+        Kafka.Send([
+            .. fans.SelectMany(fan =>
+                new[] { TestEvent.Link(fan, "top"), TestEvent.Join(fan, $"book{fan}"), TestEvent.Join("top", $"book{fan}") }
+            ),
+            .. fans.Select(fan => TestEvent.Link(fan + 100, "next")),
+        ]);
+        await Wait.Until(() => Kafka.Sets is [.., { Seeds: [{ User: "top" }] } set] && Kafka.IsCurrent(set), () => worker.Log);
 
         // By tombstone and by event alike.
-        fans.ToList().ForEach(fan => Cluster.SendText(Cluster.Links, TestEvent.Link(fan, "top").Key, null));
-        Cluster.Send(fans.Select(fan => TestEvent.Leave("top", $"book{fan}")));
+        fans.ToList().ForEach(fan => Kafka.SendText(Kafka.Links, TestEvent.Link(fan, "top").Key, null));
+        Kafka.Send(fans.Select(fan => TestEvent.Leave("top", $"book{fan}")));
         SeedSet after = await CurrentSet();
         Assert.Equal(("next", 25), (after.Seeds[0].User, after.Network.Users));
-        Assert.Contains(Cluster.Sets, set => set is { Entered: ["next"], Left: ["top"] });
+        Assert.Contains(Kafka.Sets, set => set is { Entered: ["next"], Left: ["top"] });
         await worker.Stop();
     }
 
@@ -36,15 +34,15 @@ public sealed class MainJobTests : WorkerTest
     {
         ChildProcess worker = Start("--config", State.Write("imrw.json", """{"Campaigns":{"one":{"K":1}}}"""));
         Send(200);
-        await Cluster.CurrentSet("one");
+        await Kafka.CurrentSet("one");
         State.Write("imrw.json", """{"Campaigns":{"one":""");
         await worker.Logs("the settings stay as they were.*not valid JSON");
-        Assert.DoesNotContain(Cluster.SeedRecords, record => record.Value is null);
+        Assert.DoesNotContain(Kafka.SeedRecords, record => record.Value is null);
 
         State.Write("imrw.json", """{"Campaigns":{"two":{"K":2}}}""");
-        Assert.Equal(2, (await Cluster.CurrentSet("two")).Seeds.Count);
+        Assert.Equal(2, (await Kafka.CurrentSet("two")).Seeds.Count);
         await Wait.Until(
-            () => Cluster.SeedRecords.Any(record => record.Value is null && Encoding.UTF8.GetString(record.Key!) == "one"),
+            () => Kafka.SeedRecords.Any(record => record.Value is null && Encoding.UTF8.GetString(record.Key!) == "one"),
             () => "the tombstone"
         );
     }
@@ -71,6 +69,7 @@ public sealed class MainJobTests : WorkerTest
     [Theory]
     [InlineData("ciao/trust.txt", "ciao/rating.txt", "user,item,-,rating,-,time", 93_609, 2375, 57_544, 32_989)]
     [InlineData("epinions/trust.txt.gz", "epinions/ratings.txt.gz", "user,item,rating", 1_152_007, 49_289, 487_002, 570_918)]
+    [Trait(Suite.Name, Suite.Trials)]
     public async Task The_demo_streams_real_networks_through_Kafka_without_losing_an_event(
         string links,
         string ratings,
@@ -81,21 +80,19 @@ public sealed class MainJobTests : WorkerTest
         long activities
     )
     {
-        using var demo = ChildProcess.Imrw(
-            [
-                "demo",
-                "--links",
-                Prerequisites.Data(links),
-                "--ratings",
-                Prerequisites.Data(ratings),
-                "--rating-columns",
-                columns,
-                "--exit-when-done",
-                "--json",
-                "--urls",
-                "http://127.0.0.1:0",
-            ]
-        );
+        using var demo = ChildProcess.Imrw([
+            "demo",
+            "--links",
+            Prerequisites.Data(links),
+            "--ratings",
+            Prerequisites.Data(ratings),
+            "--rating-columns",
+            columns,
+            "--exit-when-done",
+            "--json",
+            "--urls",
+            "http://127.0.0.1:0",
+        ]);
         Assert.Equal(0, await demo.Exit(TimeSpan.FromMinutes(5)));
         SeedSet last = SeedSet.Parse(Encoding.UTF8.GetBytes(demo.OutLines[^1]));
         Assert.Equal(
@@ -105,6 +102,7 @@ public sealed class MainJobTests : WorkerTest
     }
 
     [Fact]
+    [Trait(Suite.Name, Suite.Trials)]
     public async Task Evaluate_confirms_three_campaigns_on_Ciao_through_Kafka_and_replay_ends_the_same_however_often_it_publishes()
     {
         string trust = Prerequisites.Data("ciao/trust.txt");
@@ -177,6 +175,7 @@ public sealed class MainJobTests : WorkerTest
     }
 
     [Fact]
+    [Trait(Suite.Name, Suite.Trials)]
     public async Task Results_are_the_same_at_every_vector_width_and_thread_count()
     {
         string events = State.Write("events.jsonl", string.Join('\n', new RandomStream(3000, 100).Take(20_000, 2).Select(e => e.ToJson())));

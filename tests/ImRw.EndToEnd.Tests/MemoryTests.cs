@@ -17,7 +17,7 @@ public sealed class MemoryTests : WorkerTest
     /// <summary>Each arena but the first is 64 MiB of addresses, so aligned, of which only the start is usable.</summary>
     private async Task<int> ArenasWith(string? arenaMax)
     {
-        using var worker = ChildProcess.Imrw(["run"], [.. Cluster.WorkerSettings, new("MALLOC_ARENA_MAX", arenaMax)]);
+        using var worker = ChildProcess.Imrw(["run"], [.. Kafka.WorkerSettings, new("MALLOC_ARENA_MAX", arenaMax)]);
         await worker.Logs("Caught up");
         string maps = await File.ReadAllTextAsync($"/proc/{worker.Id}/maps", TestContext.Current.CancellationToken);
         return Regex

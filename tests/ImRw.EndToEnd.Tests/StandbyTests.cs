@@ -7,26 +7,31 @@ public sealed class StandbyTests : WorkerTest
     [Fact]
     public async Task When_the_leader_is_killed_a_warm_standby_takes_over()
     {
-        (ChildProcess leader, ChildProcess standby) = await StartPair();
+        ChildProcess leader = Start();
+        Send(1000);
+        await AssertTracks();
+        HostedWorker standby = Host();
+        await standby.Logs("Caught up");
+        Assert.False(standby.Leads);
         leader.Kill();
         Send(300);
         await AssertTracks();
         Assert.Matches("(?s)Caught up.*now the leader", standby.Log);
-        AssertNeverGoesBack(Cluster.Sets);
+        AssertNeverGoesBack(Kafka.Sets);
     }
 
     [Fact]
     public async Task A_paused_leader_that_wakes_up_does_not_win()
     {
-        (ChildProcess former, ChildProcess successor) = await StartPair();
+        (ChildProcess former, ChildProcess successor) = await StartPair(() => Start());
         var seen = new System.Collections.Concurrent.ConcurrentQueue<SeedSet>();
-        using IDisposable subscription = new SeedSubscriber(Cluster.ClientOptions).Observe().Subscribe(seen.Enqueue);
+        using IDisposable subscription = new SeedSubscriber(Kafka.ClientOptions).Observe().Subscribe(seen.Enqueue);
         Send(300);
         former.Pause();
         await successor.Logs("now the leader");
         Send(300);
         await AssertTracks();
-        int beforeWaking = Cluster.SeedRecords.Count;
+        int beforeWaking = Kafka.SeedRecords.Count;
 
         former.Resume();
         await former.Logs("now the standby");
@@ -34,8 +39,8 @@ public sealed class StandbyTests : WorkerTest
         SeedSet last = await AssertTracks();
         await Wait.Until(() => seen.Any(set => set.Sequence >= last.Sequence), () => "the subscriber");
         AssertNeverGoesBack([.. seen]);
-        Assert.InRange(Cluster.Sets.Skip(beforeWaking).Count(set => set.Sequence <= Cluster.Sets[beforeWaking - 1].Sequence), 0, 1);
-        Assert.True(Cluster.IsCurrent(Cluster.Sets[^1]));
+        Assert.InRange(Kafka.Sets.Skip(beforeWaking).Count(set => set.Sequence <= Kafka.Sets[beforeWaking - 1].Sequence), 0, 1);
+        Assert.True(Kafka.IsCurrent(Kafka.Sets[^1]));
     }
 
     [Fact]
@@ -62,34 +67,31 @@ public sealed class StandbyTests : WorkerTest
     [Fact]
     public async Task A_campaign_made_on_a_standby_is_published_by_the_leader_and_outlives_both_and_their_state()
     {
-        Cluster.CreateCampaignsTopic();
-        (ChildProcess leader, ChildProcess standby) = await StartPair();
+        Kafka.CreateCampaignsTopic();
+        (HostedWorker leader, HostedWorker standby) = await StartPair(() => Host());
         using var set = ChildProcess.Imrw(["campaign", "set", "spring", "-k", "5", "--budget", "400", "--url", $"{await standby.Url()}"]);
         Assert.True(await set.Exit() == 0, set.Log);
-        SeedSet before = await Cluster.CurrentSet("spring");
+        SeedSet before = await Kafka.CurrentSet("spring");
         await leader.Logs("spring was created");
 
-        leader.Kill();
-        standby.Kill();
+        await Task.WhenAll(leader.Stop(), standby.Stop());
         Send(100);
-        Start();
-        Start();
-        SeedSet after = await Cluster.CurrentSet("spring", before.Sequence);
+        Host();
+        Host();
+        SeedSet after = await Kafka.CurrentSet("spring", before.Sequence);
         Assert.Equal((5, 5), (before.Seeds.Count, after.Seeds.Count));
-        Assert.DoesNotContain(Cluster.SeedRecords, record => record.Value is null);
+        Assert.DoesNotContain(Kafka.SeedRecords, record => record.Value is null);
     }
 
-    private async Task<(ChildProcess Leader, ChildProcess Standby)> StartPair()
+    private async Task<(T Leader, T Standby)> StartPair<T>(Func<T> start)
+        where T : RunningProgram
     {
         Send(1000);
-        ChildProcess[] workers = [Start(), Start()];
+        T[] workers = [start(), start()];
         await Task.WhenAll(workers.Select(worker => worker.Logs("Caught up")));
         Send(100);
         await AssertTracks();
-        static bool Leads(ChildProcess worker) =>
-            worker.Log.LastIndexOf("now the leader", StringComparison.Ordinal)
-            > worker.Log.LastIndexOf("now the standby", StringComparison.Ordinal);
-        await Wait.Until(() => workers.Count(Leads) == 1, () => "one leader");
-        return Leads(workers[0]) ? (workers[0], workers[1]) : (workers[1], workers[0]);
+        await Wait.Until(() => workers.Count(worker => worker.Leads) == 1, () => "one leader");
+        return workers[0].Leads ? (workers[0], workers[1]) : (workers[1], workers[0]);
     }
 }

@@ -50,7 +50,7 @@ public sealed class StartupTests() : WorkerTest(faults: true)
 
     private async Task<string> Failure(string command, params string[] flags)
     {
-        using var process = ChildProcess.Imrw([command, .. flags], Cluster.WorkerSettings);
+        using var process = ChildProcess.Imrw([command, .. flags], Kafka.WorkerSettings);
         Assert.Equal(1, await process.Exit(Promised));
         return process.Log + string.Join('\n', process.OutLines);
     }

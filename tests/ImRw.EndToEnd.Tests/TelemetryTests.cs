@@ -21,6 +21,7 @@ public sealed class TelemetryTests
     ];
 
     [Fact]
+    [Trait(Suite.Name, Suite.Trials)]
     public async Task Every_query_of_the_Grafana_dashboard_and_the_alert_rules_has_data_from_a_running_demo()
     {
         using var demo = ChildProcess.Imrw(Demo);

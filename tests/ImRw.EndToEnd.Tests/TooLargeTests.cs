@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 namespace ImRw.EndToEnd.Tests;
 
 /// <summary>A real process, whose heap is limited as in a container.</summary>
+[Trait(Suite.Name, Suite.Trials)]
 public sealed class TooLargeTests : IDisposable
 {
     private readonly TempFolder _folder = new();

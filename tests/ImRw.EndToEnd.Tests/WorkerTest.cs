@@ -8,20 +8,27 @@ namespace ImRw.EndToEnd.Tests;
 /// <summary>A cluster, a state directory, and a seeded stream to send in instalments.</summary>
 public abstract class WorkerTest : IDisposable
 {
+    private T Keep<T>(T worker)
+        where T : RunningProgram
+    {
+        _workers.Add(worker);
+        return worker;
+    }
+
     private readonly List<TestEvent> _events;
-    private readonly List<ChildProcess> _workers = [];
+    private readonly List<RunningProgram> _workers = [];
     private int _sent;
 
     private protected WorkerTest(bool faults = false, int brokers = 1, RandomStream? stream = null)
     {
-        Cluster = new TestKafka(faults, brokers);
+        Kafka = new TestKafka(faults, brokers);
         _events = (stream ?? new RandomStream(400, 60)).Take(40_000, 1);
     }
 
     /// <summary>What the workers' flags must amount to.</summary>
     private protected ModelOptions Model { get; set; } = new RandomStream().Settings;
 
-    private protected TestKafka Cluster { get; }
+    private protected TestKafka Kafka { get; }
 
     private protected TempFolder State { get; } = new();
 
@@ -31,23 +38,23 @@ public abstract class WorkerTest : IDisposable
     public void Dispose()
     {
         _workers.ForEach(worker => worker.Dispose());
-        Cluster.Dispose();
+        Kafka.Dispose();
         State.Dispose();
         GC.SuppressFinalize(this);
     }
 
-    private protected ChildProcess Start(params string[] flags)
-    {
-        _workers.Add(ChildProcess.Worker(Cluster, flags));
-        return _workers[^1];
-    }
+    private protected ChildProcess Start(params string[] flags) => Keep(ChildProcess.Worker(Kafka, flags));
 
     private protected ChildProcess StartWithState(params string[] flags) => Start(["--state-dir", State.Path, .. flags]);
 
-    private protected void Send(int count) => Cluster.Send(_events[_sent..(_sent += count)]);
+    private protected HostedWorker Host(params string[] flags) => Keep(new HostedWorker(Kafka, [], flags));
+
+    private protected HostedWorker HostWithState(params string[] flags) => Host(["--state-dir", State.Path, .. flags]);
+
+    private protected void Send(int count) => Kafka.Send(_events[_sent..(_sent += count)]);
 
     private protected Task<SeedSet> CurrentSet(long afterSequence = 0) =>
-        Cluster.CurrentSet(
+        Kafka.CurrentSet(
             afterSequence: afterSequence,
             context: () => string.Join("\n---\n", _workers.TakeLast(2).Select(worker => worker.Log))
         );

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Text.RegularExpressions;
 using ImRw.Core;
 using ImRw.Streaming;
+using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Health;
 using ImRw.Streaming.Tracking;
 using ImRw.Web;
@@ -21,17 +22,28 @@ internal sealed class TestWorker : IAsyncDisposable, ILoggerProvider, ILogger
     private readonly WebApplication _app;
     private bool _stopped;
 
-    private TestWorker(Dictionary<string, string?> settings)
+    private TestWorker(Dictionary<string, string?> settings, Action<IServiceCollection, IConfiguration>? more)
     {
         Configuration = new ConfigurationBuilder().AddInMemoryCollection(settings).Build();
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new());
         builder.WebHost.UseKestrelCore().UseUrls(settings["Http:Urls"]!);
         builder.Logging.AddProvider(this).AddFilter("Microsoft", LogLevel.Error).AddFilter("ImRw", LogLevel.Debug);
-        builder.Services.AddInfluenceTracker(Configuration).AddInfluenceTrackerWeb(Configuration);
+        builder.Services.AddSingleton(Quick).AddInfluenceTracker(Configuration).AddInfluenceTrackerWeb(Configuration);
+        more?.Invoke(builder.Services, Configuration);
         _app = builder.Build();
         _app.MapInfluenceTracker();
         Status = Get<WorkerStatus>();
     }
+
+    /// <summary>Shortens the waits whose ending early harms no test, however busy the machine is.</summary>
+    public static Timeouts Quick { get; } =
+        new()
+        {
+            Retry = TimeSpan.FromMilliseconds(200),
+            Report = TimeSpan.FromMilliseconds(100),
+            LeastSettling = TimeSpan.Zero,
+            ClusterJoin = TimeSpan.FromSeconds(3),
+        };
 
     public IConfigurationRoot Configuration { get; }
 
@@ -43,11 +55,18 @@ internal sealed class TestWorker : IAsyncDisposable, ILoggerProvider, ILogger
 
     public IReadOnlyList<string> LogLines => [.. _log];
 
-    public static async Task<TestWorker> StartAsync(TestKafka cluster, params (string Key, string? Value)[] settings)
+    public static Task<TestWorker> StartAsync(TestKafka kafka, params (string Key, string? Value)[] settings) =>
+        StartAsync(kafka, null, settings);
+
+    public static async Task<TestWorker> StartAsync(
+        TestKafka kafka,
+        Action<IServiceCollection, IConfiguration>? more,
+        params (string Key, string? Value)[] settings
+    )
     {
-        Dictionary<string, string?> all = cluster.WorkerSettings;
+        Dictionary<string, string?> all = kafka.WorkerSettings;
         Array.ForEach(settings, setting => all[setting.Key] = setting.Value);
-        var worker = new TestWorker(all);
+        var worker = new TestWorker(all, more);
         try
         {
             await worker._app.StartAsync();

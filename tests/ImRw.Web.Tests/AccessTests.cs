@@ -26,8 +26,8 @@ public sealed class AccessTests
     [Fact]
     public async Task With_a_token_only_the_page_and_the_health_verdicts_are_open()
     {
-        using var cluster = new TestKafka();
-        await using TestWorker worker = await TestWorker.StartAsync(cluster, ("Http:Token", Secret));
+        using var kafka = new TestKafka();
+        await using TestWorker worker = await TestWorker.StartAsync(kafka, ("Http:Token", Secret));
         await worker.Ready();
         string[] closed = ["v1/campaigns", "v1/status", "v1/campaigns/default/history", "metrics", "openapi/v1.json"];
         Assert.All(
@@ -50,8 +50,8 @@ public sealed class AccessTests
     [Fact]
     public async Task On_loopback_a_foreign_Host_header_is_refused()
     {
-        using var cluster = new TestKafka();
-        await using TestWorker worker = await TestWorker.StartAsync(cluster);
+        using var kafka = new TestKafka();
+        await using TestWorker worker = await TestWorker.StartAsync(kafka);
         foreach (
             (string host, bool allowed) in new[]
             {
@@ -73,12 +73,12 @@ public sealed class AccessTests
     [Fact]
     public async Task Each_token_may_do_what_its_scopes_say_and_a_change_is_logged_with_its_name()
     {
-        using var cluster = new TestKafka();
-        cluster.CreateCampaignsTopic();
+        using var kafka = new TestKafka();
+        kafka.CreateCampaignsTopic();
         static (string, string?)[] Token(string name, string scopes) =>
             [($"Http:Tokens:{name}:Secret", Secret + name), ($"Http:Tokens:{name}:Scopes", scopes)];
         await using TestWorker worker = await TestWorker.StartAsync(
-            cluster,
+            kafka,
             [
                 ("Http:Token", Secret),
                 .. Token("wall", "read"),
@@ -114,9 +114,9 @@ public sealed class AccessTests
     [Fact]
     public async Task On_loopback_neither_another_origin_nor_the_far_side_of_a_proxy_may_write()
     {
-        using var cluster = new TestKafka();
-        cluster.CreateCampaignsTopic();
-        await using TestWorker worker = await TestWorker.StartAsync(cluster);
+        using var kafka = new TestKafka();
+        kafka.CreateCampaignsTopic();
+        await using TestWorker worker = await TestWorker.StartAsync(kafka);
         await worker.Ready();
         (string, string)[] foreign =
         [
@@ -136,10 +136,10 @@ public sealed class AccessTests
     [InlineData("true", 201)]
     public async Task Anonymous_access_includes_writes_only_when_they_are_asked_for_by_name(string asked, int status)
     {
-        using var cluster = new TestKafka();
-        cluster.CreateCampaignsTopic();
+        using var kafka = new TestKafka();
+        kafka.CreateCampaignsTopic();
         await using TestWorker worker = await TestWorker.StartAsync(
-            cluster,
+            kafka,
             ("Http:AllowAnonymous", "true"),
             ("Http:AllowAnonymousWrites", asked)
         );

@@ -22,7 +22,7 @@ public sealed class ApiTests : IAsyncLifetime
         TestEvent.SetProfile("fan25", new(null, ["north"])),
     ];
 
-    private readonly TestKafka _cluster = new();
+    private readonly TestKafka _kafka = new();
     private TestWorker _worker = null!;
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
@@ -31,28 +31,28 @@ public sealed class ApiTests : IAsyncLifetime
 
     public async ValueTask InitializeAsync()
     {
-        _cluster.Send(Events);
-        _worker = await TestWorker.StartAsync(_cluster);
-        await Served(await _cluster.CurrentSet());
+        _kafka.Send(Events);
+        _worker = await TestWorker.StartAsync(_kafka);
+        await Served(await _kafka.CurrentSet());
     }
 
     public async ValueTask DisposeAsync()
     {
         await _worker.DisposeAsync();
-        _cluster.Dispose();
+        _kafka.Dispose();
     }
 
     [Fact]
     public async Task The_latest_set_is_the_topics_own_with_an_ETag_that_follows_it()
     {
         HttpResponseMessage first = await Http.GetAsync("v1/campaigns/default/seeds", Token);
-        Assert.Equal(_cluster.SeedRecords[^1].Value, await first.Content.ReadAsByteArrayAsync(Token));
+        Assert.Equal(_kafka.SeedRecords[^1].Value, await first.Content.ReadAsByteArrayAsync(Token));
         Assert.Equal("default", (await Get("v1/campaigns"))[0].GetProperty("name").GetString());
 
         Http.DefaultRequestHeaders.IfNoneMatch.Add(first.Headers.ETag!);
         Assert.Equal(HttpStatusCode.NotModified, (await Http.GetAsync("v1/campaigns/default/seeds", Token)).StatusCode);
-        _cluster.Send(TestEvent.Link("new", "248"));
-        await Served(await _cluster.CurrentSet());
+        _kafka.Send(TestEvent.Link("new", "248"));
+        await Served(await _kafka.CurrentSet());
         Assert.Equal(HttpStatusCode.OK, (await Http.GetAsync("v1/campaigns/default/seeds", Token)).StatusCode);
         Assert.Equal(2, (await Get("v1/campaigns/default/history")).GetArrayLength());
     }
@@ -78,7 +78,7 @@ public sealed class ApiTests : IAsyncLifetime
         )
         {
             sequences.Add(item.Data.Sequence);
-            _cluster.Send(TestEvent.Link($"new{sequences.Count}", "248"));
+            _kafka.Send(TestEvent.Link($"new{sequences.Count}", "248"));
         }
 
         Assert.Equal([1, 2, 3], sequences);
@@ -94,7 +94,7 @@ public sealed class ApiTests : IAsyncLifetime
         Assert.Contains("248", set.Left);
         set = SeedSet.Parse(await (await Post("v1/select", """{"audience":"north","budget":1}""")).Content.ReadAsByteArrayAsync(Token));
         Assert.Equal(("fan25", 1), (Assert.Single(set.Seeds).User, set.Influence));
-        Assert.Single(_cluster.SeedRecords);
+        Assert.Single(_kafka.SeedRecords);
     }
 
     [Fact]
@@ -111,9 +111,9 @@ public sealed class ApiTests : IAsyncLifetime
 
         JsonElement seed = await Get($"v1/users/{Uri.EscapeDataString(Formula)}");
         Assert.Equal((Formula, 2), (seed.GetProperty("user").GetString(), seed.GetProperty("rank").GetInt32()));
-        Assert.Equal(_cluster.Sets[^1].Seeds[1].Gain, seed.GetProperty("gain").GetDouble(), 1e-9);
+        Assert.Equal(_kafka.Sets[^1].Seeds[1].Gain, seed.GetProperty("gain").GetDouble(), 1e-9);
         Assert.True(seed.GetProperty("explanation").GetProperty("links").GetDouble() > 1);
-        string other = Enumerable.Range(0, 2).Select(fan => $"fan{fan}").First(fan => fan != _cluster.Sets[^1].Seeds[2].User);
+        string other = Enumerable.Range(0, 2).Select(fan => $"fan{fan}").First(fan => fan != _kafka.Sets[^1].Seeds[2].User);
         Assert.Equal(JsonValueKind.Null, (await Get($"v1/users/{other}")).GetProperty("rank").ValueKind);
     }
 
@@ -162,8 +162,8 @@ public sealed class ApiTests : IAsyncLifetime
             (await Task.WhenAll(burst)).CountBy(response => response.StatusCode).Select(pair => (pair.Key, pair.Value)).Order()
         );
 
-        _cluster.Send(new RandomStream(300, 30).Take(5000, 1));
-        Task<SeedSet> published = _cluster.CurrentSet();
+        _kafka.Send(new RandomStream(300, 30).Take(5000, 1));
+        Task<SeedSet> published = _kafka.CurrentSet();
         for (int round = 0; round < 2000 && !published.IsCompleted; round++)
         {
             await Task.WhenAll(Enumerable.Range(0, 20).Select(_ => Post("v1/select", """{"k":200}""")));
@@ -178,14 +178,14 @@ public sealed class ApiTests : IAsyncLifetime
         // Large sets, so that the socket's buffers fill.
         _worker.Configuration["Selection:K"] = "1000";
         _worker.Configuration.Reload();
-        _cluster.Send(Enumerable.Range(0, 1000).Select(user => TestEvent.Link($"{user}".PadLeft(400, 'x'), "248")));
+        _kafka.Send(Enumerable.Range(0, 1000).Select(user => TestEvent.Link($"{user}".PadLeft(400, 'x'), "248")));
         using var stalled = new TcpClient { ReceiveBufferSize = 1024 };
         await stalled.ConnectAsync(IPAddress.Loopback, Http.BaseAddress!.Port, Token);
         await stalled.GetStream().WriteAsync("GET /v1/campaigns/default/stream HTTP/1.1\r\nHost: localhost\r\n\r\n"u8.ToArray(), Token);
         for (int step = 0; step < 15; step++)
         {
-            _cluster.Send(TestEvent.Link($"late{step}", "248"));
-            await _worker.Until(() => _worker.Get<Streaming.Publishing.SeedBoard>().Sets.Values.Any(_cluster.IsCurrent), "the next set");
+            _kafka.Send(TestEvent.Link($"late{step}", "248"));
+            await _worker.Until(() => _worker.Get<Streaming.Publishing.SeedBoard>().Sets.Values.Any(_kafka.IsCurrent), "the next set");
         }
 
         await _worker.DisposeAsync().AsTask().WaitAsync(TimeSpan.FromSeconds(20), Token);

@@ -8,6 +8,7 @@ using static ImRw.Web.Tests.Browser;
 namespace ImRw.Web.Tests;
 
 /// <summary>Running a campaign from the dashboard, by keyboard alone.</summary>
+[Trait(Suite.Name, Suite.Browser)]
 public sealed class CampaignPageTests : IDisposable
 {
     private const string Markup = "<img src=x onerror=document.title='run'>";
@@ -18,7 +19,7 @@ public sealed class CampaignPageTests : IDisposable
     private static readonly string Enter = Keys.Enter;
 
     private readonly ChromeDriver _page = OpenBrowser();
-    private readonly TestKafka _cluster = new();
+    private readonly TestKafka _kafka = new();
     private readonly TempFolder _folder = new();
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
@@ -26,7 +27,7 @@ public sealed class CampaignPageTests : IDisposable
     public void Dispose()
     {
         _page.Dispose();
-        _cluster.Dispose();
+        _kafka.Dispose();
         _folder.Dispose();
     }
 
@@ -106,7 +107,7 @@ public sealed class CampaignPageTests : IDisposable
     public async Task A_what_if_is_kept_then_edited_copied_and_deleted_and_nobodys_change_is_lost()
     {
         const string Awkward = " two\nlines ";
-        _cluster.Send([
+        _kafka.Send([
             .. Fans("star", 9),
             .. Fans("second", 5),
             .. Fans(Awkward, 3),
@@ -166,14 +167,14 @@ public sealed class CampaignPageTests : IDisposable
         Assert.Equal(["star"], (await Stored("default-copy")).Exclude);
 
         await Shows(_page, "#seeds", "Sam second");
-        _cluster.Send(TestEvent.Erase("second"));
+        _kafka.Send(TestEvent.Erase("second"));
         await Wait.Until(() => _page.ExecuteScript("return document.body.textContent.includes('Sam')") is false, () => "the name to go");
     }
 
     [Fact]
     public async Task A_token_that_may_not_write_gets_a_page_that_says_so_and_takes_another()
     {
-        _cluster.Send(Fans("star", 3));
+        _kafka.Send(Fans("star", 3));
         await using TestWorker worker = await OpenAsync(
             ("Http:Token", "0123456789abcdef"),
             ("Http:Tokens:ops:Secret", "fedcba9876543210"),
@@ -195,8 +196,8 @@ public sealed class CampaignPageTests : IDisposable
 
     private async Task<TestWorker> OpenAsync(params (string, string?)[] settings)
     {
-        _cluster.CreateCampaignsTopic();
-        TestWorker worker = await TestWorker.StartAsync(_cluster, settings);
+        _kafka.CreateCampaignsTopic();
+        TestWorker worker = await TestWorker.StartAsync(_kafka, settings);
         _page.ExecuteCdpCommand("Browser.setDownloadBehavior", new() { ["behavior"] = "allow", ["downloadPath"] = _folder.Path });
         await _page.Navigate().GoToUrlAsync(worker.Http.BaseAddress!);
         return worker;
@@ -210,7 +211,7 @@ public sealed class CampaignPageTests : IDisposable
 
     private async Task<SeedSet> Published(string campaign, Func<SeedSet, bool> wanted)
     {
-        SeedSet? Find() => _cluster.Sets.FirstOrDefault(set => set.Campaign == campaign && wanted(set));
+        SeedSet? Find() => _kafka.Sets.FirstOrDefault(set => set.Campaign == campaign && wanted(set));
         await Wait.Until(() => Find() is not null, () => $"a set of {campaign} on the topic");
         return Find()!;
     }
@@ -246,11 +247,11 @@ public sealed class CampaignPageTests : IDisposable
             {
                 "feed",
                 "--bootstrap-servers",
-                _cluster.BootstrapServers,
+                _kafka.BootstrapServers,
                 "--links-topic",
-                _cluster.Links,
+                _kafka.Links,
                 "--ratings-topic",
-                _cluster.Ratings,
+                _kafka.Ratings,
             },
             .. new[] { "--links", friends, "--ratings", Prerequisites.Data("lastfm/user_artists.dat") },
             .. new[] { "--profiles", _folder.Write("profiles.csv", string.Join("\r\n", profiles)) },

@@ -4,6 +4,7 @@ using static ImRw.Web.Tests.Browser;
 
 namespace ImRw.Web.Tests;
 
+[Trait(Suite.Name, Suite.Browser)]
 public sealed class DashboardTests
 {
     private const string Markup = "<img src=x onerror=\"document.title='run'\">&amp;";
@@ -12,18 +13,18 @@ public sealed class DashboardTests
     public async Task The_page_follows_a_tracker_from_empty_to_live_to_gone()
     {
         using ChromeDriver page = OpenBrowser();
-        using var cluster = new TestKafka();
-        await using TestWorker worker = await TestWorker.StartAsync(cluster);
+        using var kafka = new TestKafka();
+        await using TestWorker worker = await TestWorker.StartAsync(kafka);
         await page.Navigate().GoToUrlAsync(worker.Http.BaseAddress!);
         await Shows(page, "#state", "No data yet");
 
-        cluster.Send([.. Fans(Markup, 30), .. Fans("second", 20), .. Fans("third", 10)]);
+        kafka.Send([.. Fans(Markup, 30), .. Fans("second", 20), .. Fans("third", 10)]);
         await Shows(page, "#state", "Live");
         await Shows(page, "#seeds tbody tr:first-child", Markup);
         await Shows(page, "#seeds tbody tr:nth-child(3)", "third");
         await Shows(page, "#users", "63 users");
         await Shows(page, "#curve-detail", "of 3 give 80%");
-        cluster.Send(Fans("rising", 60));
+        kafka.Send(Fans("rising", 60));
         await Shows(page, "#changes", "entered: rising");
         await Shows(page, "#changes", "left: third");
         Assert.Equal(2, page.FindElements(By.CssSelector(".chart canvas")).Count);
@@ -31,7 +32,7 @@ public sealed class DashboardTests
         // By keyboard: the focus stays on a seed while sets arrive, and Enter explains it.
         page.FindElement(By.Id("download")).SendKeys(Keys.Tab);
         page.SwitchTo().ActiveElement().SendKeys(Keys.Tab);
-        cluster.Send(Fans(Markup, 200));
+        kafka.Send(Fans(Markup, 200));
         await Shows(page, "#seeds tbody tr:first-child", Markup);
         page.SwitchTo().ActiveElement().SendKeys(Keys.Enter);
         await Shows(page, "#why", $"{Markup} adds");
@@ -61,9 +62,9 @@ public sealed class DashboardTests
     public async Task Costs_spend_and_warnings_show_for_a_campaign_and_for_a_what_if()
     {
         using ChromeDriver page = OpenBrowser();
-        using var cluster = new TestKafka();
-        cluster.Send([.. Fans("star", 30), TestEvent.SetProfile("star", new Profile(null, [], 2.5))]);
-        await using TestWorker worker = await TestWorker.StartAsync(cluster, ("Selection:Budget", "4"), ("Selection:Include:0", Markup));
+        using var kafka = new TestKafka();
+        kafka.Send([.. Fans("star", 30), TestEvent.SetProfile("star", new Profile(null, [], 2.5))]);
+        await using TestWorker worker = await TestWorker.StartAsync(kafka, ("Selection:Budget", "4"), ("Selection:Include:0", Markup));
         await page.Navigate().GoToUrlAsync(worker.Http.BaseAddress!);
         await Shows(page, "#seeds tbody tr:first-child .cost", "2.5");
         await Shows(page, "#seeds-detail", "spend 3.5");
@@ -79,9 +80,9 @@ public sealed class DashboardTests
     public async Task With_a_token_the_page_asks_for_it()
     {
         using ChromeDriver page = OpenBrowser();
-        using var cluster = new TestKafka();
-        cluster.Send(Fans("star", 5));
-        await using TestWorker worker = await TestWorker.StartAsync(cluster, ("Http:Token", "0123456789abcdef"));
+        using var kafka = new TestKafka();
+        kafka.Send(Fans("star", 5));
+        await using TestWorker worker = await TestWorker.StartAsync(kafka, ("Http:Token", "0123456789abcdef"));
         await page.Navigate().GoToUrlAsync(worker.Http.BaseAddress!);
         await Shows(page, "#state", "Token needed");
         page.FindElement(By.Id("token")).SendKeys("0123456789abcdef" + Keys.Enter);
@@ -92,12 +93,12 @@ public sealed class DashboardTests
     public async Task Under_a_prefix_in_another_application_the_page_is_live_and_asks_what_ifs()
     {
         using ChromeDriver page = OpenBrowser();
-        using var cluster = new TestKafka();
-        cluster.Send([.. Fans("star", 9), .. Fans("second", 5)]);
-        await using ShopHost host = await ShopHost.StartAsync(cluster, "/tools/influence");
+        using var kafka = new TestKafka();
+        kafka.Send([.. Fans("star", 9), .. Fans("second", 5)]);
+        await using ShopHost host = await ShopHost.StartAsync(kafka, "/tools/influence");
         await page.Navigate().GoToUrlAsync(new Uri(host.Http.BaseAddress!, "tools/influence"));
         await Shows(page, "#seeds tbody tr:first-child", "star");
-        cluster.Send(Fans("rising", 30));
+        kafka.Send(Fans("rising", 30));
         await Shows(page, "#changes", "entered: rising");
         page.FindElement(By.Name("exclude")).SendKeys("rising");
         page.FindElement(By.Name("k")).SendKeys(Keys.Enter);

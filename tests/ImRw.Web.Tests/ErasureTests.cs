@@ -15,17 +15,17 @@ public sealed class ErasureTests
     [Fact]
     public async Task After_an_erasure_one_set_says_that_the_user_left_and_nothing_else_names_them()
     {
-        using var cluster = new TestKafka();
+        using var kafka = new TestKafka();
         using var state = new TempFolder();
-        string campaigns = cluster.CreateCampaignsTopic();
-        cluster.Send(TestEvent.Link("a", Gone), TestEvent.Link("b", Gone), TestEvent.Link("a", "star"), TestEvent.Link("c", "d"));
+        string campaigns = kafka.CreateCampaignsTopic();
+        kafka.Send(TestEvent.Link("a", Gone), TestEvent.Link("b", Gone), TestEvent.Link("a", "star"), TestEvent.Link("c", "d"));
         (string, string?)[] settings = [("Worker:StateDir", state.Path), ("Worker:SnapshotInterval", "1h"), ("Selection:Include", Gone)];
-        await using (TestWorker first = await TestWorker.StartAsync(cluster, settings))
+        await using (TestWorker first = await TestWorker.StartAsync(kafka, settings))
         {
-            await cluster.CurrentSet();
+            await kafka.CurrentSet();
         }
 
-        await using TestWorker worker = await TestWorker.StartAsync(cluster, settings);
+        await using TestWorker worker = await TestWorker.StartAsync(kafka, settings);
         await worker.Ready();
         (await worker.Http.PutAsJsonAsync("v1/campaigns/spring", new { k = 2, exclude = new[] { Gone } }, Token)).EnsureSuccessStatusCode();
         (
@@ -33,14 +33,14 @@ public sealed class ErasureTests
         ).EnsureSuccessStatusCode();
         (await worker.Http.PutAsJsonAsync("v1/campaigns/ended", new { k = 2, include = new[] { Gone } }, Token)).EnsureSuccessStatusCode();
         (await worker.Http.DeleteAsync("v1/campaigns/ended", Token)).EnsureSuccessStatusCode();
-        await cluster.CurrentSet("spring");
+        await kafka.CurrentSet("spring");
         await worker.Until(
-            () => cluster.SeedRecords.Any(record => record.Value is null) || !cluster.Sets.Any(set => set.Campaign == "ended"),
+            () => kafka.SeedRecords.Any(record => record.Value is null) || !kafka.Sets.Any(set => set.Campaign == "ended"),
             "the end of a campaign"
         );
 
-        TopicPartitionOffset erasure = cluster.SendTo([
-            (new TopicPartition(cluster.Ratings, 0), new() { Value = Encoding.UTF8.GetBytes(TestEvent.Erase(Gone).ToJson()) }),
+        TopicPartitionOffset erasure = kafka.SendTo([
+            (new TopicPartition(kafka.Ratings, 0), new() { Value = Encoding.UTF8.GetBytes(TestEvent.Erase(Gone).ToJson()) }),
         ])[0];
         string[] refused =
         [
@@ -49,13 +49,13 @@ public sealed class ErasureTests
             $"\u0001\u0012{Gone}x",
             """{"user":"a"}""",
         ];
-        cluster.SendTo(
+        kafka.SendTo(
             refused.Select(text => (erasure.TopicPartition, new Message<byte[]?, byte[]?> { Value = Encoding.UTF8.GetBytes(text) }))
         );
 
-        await worker.Until(() => Kept(cluster, campaigns).All(value => !value.Contains(Gone)), "the campaigns to be scrubbed");
+        await worker.Until(() => Kept(kafka, campaigns).All(value => !value.Contains(Gone)), "the campaigns to be scrubbed");
         await worker.Until(
-            () => cluster.Sets.Last(set => set.Campaign == "default") is { Left: [] } set && cluster.IsCurrent(set),
+            () => kafka.Sets.Last(set => set.Campaign == "default") is { Left: [] } set && kafka.IsCurrent(set),
             "a set after the one that names them"
         );
         foreach (
@@ -67,19 +67,19 @@ public sealed class ErasureTests
 
         await worker.DisposeAsync();
         SeedSet naming = Assert.Single(
-            cluster.Sets,
+            kafka.Sets,
             set => set.Offsets.Any(next => next.Topic == erasure.Topic && next.Offset > erasure.Offset) && set.ToJson().Contains(Gone)
         );
         Assert.Equal([Gone], naming.Left);
         Assert.Equal(
             ["", "", "", """{"user":"a"}"""],
-            cluster.ReadAll(cluster.DeadLetters).Select(letter => Encoding.UTF8.GetString(letter.Value!)).Order()
+            kafka.ReadAll(kafka.DeadLetters).Select(letter => Encoding.UTF8.GetString(letter.Value!)).Order()
         );
         Assert.DoesNotContain(Gone, worker.Log);
         Assert.Equal([false, false], Directory.GetFiles(state.Path, "*.snapshot").Select(file => File.ReadAllText(file).Contains(Gone)));
 
         // What compaction leaves gives the same campaigns.
-        CampaignLedger ledger = Kept(cluster, campaigns)
+        CampaignLedger ledger = Kept(kafka, campaigns)
             .Aggregate(CampaignLedger.Empty, (all, value) => all.With(CampaignChange.Read(Encoding.UTF8.GetBytes(value))!));
         Assert.Equal(["a"], Assert.Single(ledger.Stored).Value.Options!.Exclude);
     }
@@ -87,26 +87,26 @@ public sealed class ErasureTests
     [Fact]
     public async Task A_rebuild_withholds_the_dead_letters_of_a_user_who_was_erased_later()
     {
-        using var cluster = new TestKafka();
-        cluster.SendText(cluster.Ratings, "k", $$"""{"user":"{{Gone}}"}""");
-        cluster.Send(Enumerable.Range(0, 10_000).Select(fan => TestEvent.Link(fan, "star")));
-        cluster.Send(TestEvent.Erase(Gone));
+        using var kafka = new TestKafka();
+        kafka.SendText(kafka.Ratings, "k", $$"""{"user":"{{Gone}}"}""");
+        kafka.Send(Enumerable.Range(0, 10_000).Select(fan => TestEvent.Link(fan, "star")));
+        kafka.Send(TestEvent.Erase(Gone));
 
-        await using TestWorker worker = await TestWorker.StartAsync(cluster);
+        await using TestWorker worker = await TestWorker.StartAsync(kafka);
         await worker.Logs("Dead letter");
         await worker.DisposeAsync();
 
-        Assert.Equal("true", TestKafka.Header(Assert.Single(cluster.ReadAll(cluster.DeadLetters)), "withheld"));
+        Assert.Equal("true", TestKafka.Header(Assert.Single(kafka.ReadAll(kafka.DeadLetters)), "withheld"));
     }
 
     [Fact]
     public async Task Storing_a_campaign_and_asking_what_if_both_warn_of_an_excluded_id_that_nobody_has()
     {
-        using var cluster = new TestKafka();
-        cluster.CreateCampaignsTopic();
-        cluster.Send(TestEvent.Link("a", "b"));
-        await using TestWorker worker = await TestWorker.StartAsync(cluster);
-        await cluster.CurrentSet();
+        using var kafka = new TestKafka();
+        kafka.CreateCampaignsTopic();
+        kafka.Send(TestEvent.Link("a", "b"));
+        await using TestWorker worker = await TestWorker.StartAsync(kafka);
+        await kafka.CurrentSet();
         string[] exclude = ["a", "a,b"];
 
         foreach (
@@ -122,9 +122,9 @@ public sealed class ErasureTests
     }
 
     /// <summary>The values that compaction would leave of a topic with one partition, in order.</summary>
-    private static List<string> Kept(TestKafka cluster, string topic)
+    private static List<string> Kept(TestKafka kafka, string topic)
     {
-        using IConsumer<byte[]?, byte[]?> consumer = cluster.NewConsumer();
+        using IConsumer<byte[]?, byte[]?> consumer = kafka.NewConsumer();
         consumer.Assign(new TopicPartitionOffset(topic, 0, Offset.Beginning));
         OrderedDictionary<string, byte[]?> values = [];
         while (consumer.Consume(Wait.Limit) is { IsPartitionEOF: false } record)

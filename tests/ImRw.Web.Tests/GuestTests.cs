@@ -13,13 +13,13 @@ namespace ImRw.Web.Tests;
 
 public sealed class GuestTests : IDisposable
 {
-    private readonly TestKafka _cluster = new();
+    private readonly TestKafka _kafka = new();
 
-    public GuestTests() => _cluster.Send([.. Fans("star", 5), .. Fans("second", 3)]);
+    public GuestTests() => _kafka.Send([.. Fans("star", 5), .. Fans("second", 3)]);
 
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
-    public void Dispose() => _cluster.Dispose();
+    public void Dispose() => _kafka.Dispose();
 
     [Theory]
     [InlineData("/influence")]
@@ -42,7 +42,7 @@ public sealed class GuestTests : IDisposable
         }
 
         await using ShopHost alone = await ShopHost.StartAsync(_ => { }, _ => { });
-        await using ShopHost shared = await ShopHost.StartAsync(_cluster, prefix);
+        await using ShopHost shared = await ShopHost.StartAsync(_kafka, prefix);
         await Published(shared);
         string[] answers = await Answers(shared);
         Assert.Equal(await Answers(alone), answers);
@@ -56,7 +56,7 @@ public sealed class GuestTests : IDisposable
     public async Task Under_a_prefix_the_tracker_keeps_its_own_contract_whatever_the_host_s_options_and_culture()
     {
         using var culture = new ForeignCulture();
-        await using ShopHost host = await ShopHost.StartAsync(_cluster, "/tools/influence");
+        await using ShopHost host = await ShopHost.StartAsync(_kafka, "/tools/influence");
         SeedSet set = await Published(host);
         Assert.Equal(set.ToJson(), await host.Get("tools/influence/v1/campaigns/spring/seeds"));
         Assert.Equal("rank,user,gain\r\n1,star,2.25\r\n", await host.Get("tools/influence/v1/campaigns/spring/seeds?format=csv"));
@@ -83,7 +83,7 @@ public sealed class GuestTests : IDisposable
     [Fact]
     public async Task The_host_s_services_read_seed_sets_and_ask_questions_in_process()
     {
-        await using ShopHost host = await ShopHost.StartAsync(_cluster, "/influence");
+        await using ShopHost host = await ShopHost.StartAsync(_kafka, "/influence");
         SeedSet set = await Published(host);
         LiveTracker tracker = host.Tracker;
         SeedSet whatIf = await tracker.WhatIfAsync(
@@ -105,7 +105,7 @@ public sealed class GuestTests : IDisposable
         await using IAsyncEnumerator<SeedSet> sets = tracker.ReadAllAsync("spring", Cancellation).GetAsyncEnumerator(Cancellation);
         Assert.True(await sets.MoveNextAsync());
         Assert.Equal(set.Sequence, sets.Current.Sequence);
-        _cluster.Send(Fans("rising", 20));
+        _kafka.Send(Fans("rising", 20));
         while (sets.Current.Seeds[0].User != "rising")
         {
             Assert.True(await sets.MoveNextAsync().AsTask().WaitAsync(Wait.Limit, Cancellation));
@@ -115,9 +115,9 @@ public sealed class GuestTests : IDisposable
     [Fact]
     public async Task A_section_of_the_host_s_configuration_serves_and_code_has_the_last_word()
     {
-        string reviews = _cluster.CreateTopic("reviews");
-        _cluster.SendText(reviews, null, """{"who":"a","whom":"mapped"}""");
-        Dictionary<string, string?> settings = _cluster.WorkerSettings;
+        string reviews = _kafka.CreateTopic("reviews");
+        _kafka.SendText(reviews, null, """{"who":"a","whom":"mapped"}""");
+        Dictionary<string, string?> settings = _kafka.WorkerSettings;
         settings["Campaigns:spring:K"] = "1";
         settings["Campaigns:summer:K"] = "2";
         settings[$"Inputs:{reviews}:from"] = "$.who";
@@ -145,14 +145,14 @@ public sealed class GuestTests : IDisposable
     {
         OptionsValidationException errors = await Assert.ThrowsAsync<OptionsValidationException>(() =>
             ShopHost.StartAsync(
-                _cluster,
+                _kafka,
                 "/influence",
                 options =>
                 {
                     options.Model = new ModelOptions { Decay = 2 };
                     options.Campaigns["no/slash"] = new Campaign { K = 0 };
                     options.Worker.Interval = TimeSpan.Zero;
-                    options.Kafka.SeedsTopic = _cluster.Links;
+                    options.Kafka.SeedsTopic = _kafka.Links;
                 }
             )
         );
@@ -165,7 +165,7 @@ public sealed class GuestTests : IDisposable
         await using ShopHost host = await ShopHost.StartAsync(
             builder =>
             {
-                IConfiguration settings = new ConfigurationBuilder().AddInMemoryCollection(_cluster.WorkerSettings).Build();
+                IConfiguration settings = new ConfigurationBuilder().AddInMemoryCollection(_kafka.WorkerSettings).Build();
                 builder.Services.AddInfluenceTracker(settings).AddInfluenceTrackerWeb(settings);
             },
             app => app.MapInfluenceTracker("/influence").AddEndpointFilter((_, _) => ValueTask.FromResult<object?>(Results.StatusCode(402)))
@@ -180,7 +180,7 @@ public sealed class GuestTests : IDisposable
     public async Task A_failed_tracker_says_so_everywhere_and_leaves_the_host_and_its_exit_code_alone()
     {
         await using ShopHost host = await ShopHost.StartAsync(
-            _cluster,
+            _kafka,
             "/influence",
             options => options.Kafka.Client["no.such.setting"] = "1"
         );
@@ -207,7 +207,7 @@ public sealed class GuestTests : IDisposable
 
     private async Task<SeedSet> Published(ShopHost host)
     {
-        await Wait.Until(() => host.Tracker.Latest("spring") is { } set && _cluster.IsCurrent(set), () => "a current set");
+        await Wait.Until(() => host.Tracker.Latest("spring") is { } set && _kafka.IsCurrent(set), () => "a current set");
         return host.Tracker.Latest("spring")!;
     }
 }

@@ -7,7 +7,7 @@ namespace ImRw.Web.Tests;
 
 public sealed class ReachApiTests : IAsyncLifetime
 {
-    private readonly TestKafka _cluster = new();
+    private readonly TestKafka _kafka = new();
     private TestWorker _worker = null!;
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
@@ -17,13 +17,13 @@ public sealed class ReachApiTests : IAsyncLifetime
     /// <summary>Twelve users follow ann, and half as many bob. Each even one is in the north.</summary>
     public async ValueTask InitializeAsync()
     {
-        _cluster.CreateCampaignsTopic();
-        _cluster.Send([
+        _kafka.CreateCampaignsTopic();
+        _kafka.Send([
             .. Enumerable.Range(0, 18).Select(fan => TestEvent.Link($"fan{fan}", fan < 12 ? "ann" : "bob")),
             .. Enumerable.Range(0, 9).Select(half => TestEvent.SetProfile($"fan{2 * half}", new(null, ["north"]))),
             TestEvent.SetProfile("ann", new(null, [], 3) { Name = "=Ann, Esq." }),
         ]);
-        _worker = await TestWorker.StartAsync(_cluster, ("Selection:K", "2"), ("Model:Decay", "0.5"), ("Model:Alpha", "rating=0"));
+        _worker = await TestWorker.StartAsync(_kafka, ("Selection:K", "2"), ("Model:Decay", "0.5"), ("Model:Alpha", "rating=0"));
         await _worker.Ready();
         await Wait.Until(async () => !(await Api.ListCampaignsAsync(Token))[0].Pending, () => "a set");
     }
@@ -31,7 +31,7 @@ public sealed class ReachApiTests : IAsyncLifetime
     public async ValueTask DisposeAsync()
     {
         await _worker.DisposeAsync();
-        _cluster.Dispose();
+        _kafka.Dispose();
     }
 
     [Fact]
@@ -58,7 +58,7 @@ public sealed class ReachApiTests : IAsyncLifetime
     public async Task Straight_after_a_write_reach_and_baselines_are_for_the_new_options()
     {
         await Api.SetCampaignAsync("c", new() { K = 1 }, cancellationToken: Token);
-        await _cluster.CurrentSet("c");
+        await _kafka.CurrentSet("c");
         await Api.SetCampaignAsync(
             "c",
             new()
@@ -101,7 +101,7 @@ public sealed class ReachApiTests : IAsyncLifetime
             );
 
         Assert.Equal(paths.Length, await Mentions());
-        _cluster.Send(TestEvent.Erase("ann"));
+        _kafka.Send(TestEvent.Erase("ann"));
         await Wait.Until(async () => await Mentions() == 0, () => "ann to be gone");
     }
 

@@ -64,18 +64,18 @@ internal sealed class ShopHost : IAsyncDisposable
     }
 
     /// <summary>With typed options, and the tracker under this prefix.</summary>
-    public static Task<ShopHost> StartAsync(TestKafka cluster, string prefix, Action<TrackerOptions>? more = null) =>
+    public static Task<ShopHost> StartAsync(TestKafka kafka, string prefix, Action<TrackerOptions>? more = null) =>
         StartAsync(
             builder =>
                 builder
                     .Services.AddInfluenceTracker(options =>
                     {
-                        options.Kafka.BootstrapServers = cluster.BootstrapServers;
-                        options.Kafka.LinksTopic = cluster.Links;
-                        options.Kafka.RatingsTopic = cluster.Ratings;
-                        options.Kafka.SeedsTopic = cluster.Seeds;
-                        options.Kafka.DeadLetterTopic = cluster.DeadLetters;
-                        options.Kafka.Group = cluster.Group;
+                        options.Kafka.BootstrapServers = kafka.BootstrapServers;
+                        options.Kafka.LinksTopic = kafka.Links;
+                        options.Kafka.RatingsTopic = kafka.Ratings;
+                        options.Kafka.SeedsTopic = kafka.Seeds;
+                        options.Kafka.DeadLetterTopic = kafka.DeadLetters;
+                        options.Kafka.Group = kafka.Group;
                         options.Model = new ModelOptions { WalksPerUser = 32 };
                         options.Campaigns["spring"] = new Campaign { K = 1 };
                         options.Worker.Interval = TimeSpan.FromMilliseconds(50);

@@ -10,30 +10,30 @@ namespace ImRw.Web.Tests;
 
 public sealed class StoredCampaignTests : IDisposable
 {
-    private readonly TestKafka _cluster = new();
+    private readonly TestKafka _kafka = new();
 
     public StoredCampaignTests() =>
-        _cluster.Send(Enumerable.Range(0, 60).Select(fan => TestEvent.Link($"fan{fan}", $"star{(int)Math.Sqrt(fan)}")));
+        _kafka.Send(Enumerable.Range(0, 60).Select(fan => TestEvent.Link($"fan{fan}", $"star{(int)Math.Sqrt(fan)}")));
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
-    public void Dispose() => _cluster.Dispose();
+    public void Dispose() => _kafka.Dispose();
 
     [Fact]
     public async Task A_campaign_is_published_from_its_creation_follows_each_change_and_ends_with_a_tombstone()
     {
-        _cluster.CreateCampaignsTopic();
+        _kafka.CreateCampaignsTopic();
         await using TestWorker worker = await StartAsync(("Worker:Interval", "1h"));
         var api = new TrackerClient(worker.Http);
         HttpResponseMessage created = await Put(worker, "spring", """{"k": 5, "budget": 4}""");
         Assert.Equal(HttpStatusCode.Created, created.StatusCode);
-        SeedSet first = await _cluster.CurrentSet("spring");
+        SeedSet first = await _kafka.CurrentSet("spring");
         Assert.Equal((4, "star6"), (first.Seeds.Count, first.Seeds[0].User));
 
         CampaignInfo read = (await api.GetCampaignAsync("spring", Token))!;
         Assert.Equal((created.Headers.ETag!.Tag, true, "anonymous"), ($"\"{read.Version}\"", read.Stored, read.ChangedBy));
         await api.SetCampaignAsync("spring", read.Options with { Exclude = ["star6"] }, read.Version, Token);
-        Assert.Equal(["star6"], (await _cluster.CurrentSet("spring", first.Sequence)).Left);
+        Assert.Equal(["star6"], (await _kafka.CurrentSet("spring", first.Sequence)).Left);
         await Wait.Until(
             async () => (await api.ListCampaignsAsync(Token)).All(campaign => !campaign.Pending),
             () => "the set to be served"
@@ -44,7 +44,7 @@ public sealed class StoredCampaignTests : IDisposable
         Assert.Equal(HttpStatusCode.PreconditionFailed, await Refusal(api.CreateCampaignAsync("spring", new(), Token)));
         await api.RemoveCampaignAsync("spring", cancellationToken: Token);
         await worker.Until(
-            () => _cluster.SeedRecords.Any(record => record.Value is null && record.Key.SequenceEqual("spring"u8)),
+            () => _kafka.SeedRecords.Any(record => record.Value is null && record.Key.SequenceEqual("spring"u8)),
             "the tombstone"
         );
         Assert.Null(await api.GetCampaignAsync("spring", Token));
@@ -55,7 +55,7 @@ public sealed class StoredCampaignTests : IDisposable
     [Fact]
     public async Task Of_writers_who_race_on_two_workers_with_one_version_exactly_one_wins_and_both_workers_agree()
     {
-        _cluster.CreateCampaignsTopic();
+        _kafka.CreateCampaignsTopic();
         await using TestWorker one = await StartAsync();
         await using TestWorker other = await StartAsync();
         TrackerClient[] apis = [new(one.Http), new(other.Http)];
@@ -78,7 +78,7 @@ public sealed class StoredCampaignTests : IDisposable
     [Fact]
     public async Task What_cannot_be_stored_is_refused_with_its_cause_and_changes_nothing()
     {
-        _cluster.CreateCampaignsTopic();
+        _kafka.CreateCampaignsTopic();
         await using TestWorker worker = await StartAsync();
         (string Name, string Body, int Status, string Cause)[] refused =
         [
@@ -106,9 +106,9 @@ public sealed class StoredCampaignTests : IDisposable
     [Fact]
     public async Task At_the_limit_a_campaign_can_be_changed_but_none_added_and_a_foreign_record_is_passed_over()
     {
-        string topic = _cluster.CreateTopic("seeds.campaigns", 1);
-        _cluster.SendText(topic, "stray", "not a campaign");
-        _cluster.SendTo(
+        string topic = _kafka.CreateTopic("seeds.campaigns", 1);
+        _kafka.SendText(topic, "stray", "not a campaign");
+        _kafka.SendTo(
             Enumerable
                 .Range(0, CampaignStore.MostCampaigns)
                 .Select(number =>
@@ -121,32 +121,32 @@ public sealed class StoredCampaignTests : IDisposable
         await using TestWorker worker = await StartAsync();
         Assert.Contains("which is the limit", await DetailOf(await Put(worker, "more", "{}")));
         Assert.Equal(HttpStatusCode.OK, (await Put(worker, "c7", """{"k": 2}""")).StatusCode);
-        await worker.Until(() => _cluster.Sets.Any(set => set is { Campaign: "c7", Seeds.Count: 2 }), "the changed campaign's set");
+        await worker.Until(() => _kafka.Sets.Any(set => set is { Campaign: "c7", Seeds.Count: 2 }), "the changed campaign's set");
     }
 
     [Fact]
     public async Task A_leader_that_finds_no_definition_says_so_and_leaves_the_set_until_it_is_deleted()
     {
-        _cluster.CreateCampaignsTopic();
+        _kafka.CreateCampaignsTopic();
         await using (TestWorker first = await StartAsync())
         {
             await Put(first, "spring", "{}");
-            await _cluster.CurrentSet("spring");
+            await _kafka.CurrentSet("spring");
         }
 
-        await using TestWorker second = await StartAsync(("Kafka:CampaignsTopic", _cluster.CreateTopic("other", 1)));
+        await using TestWorker second = await StartAsync(("Kafka:CampaignsTopic", _kafka.CreateTopic("other", 1)));
         await second.Reports("spring");
-        Assert.DoesNotContain(_cluster.SeedRecords, record => record.Value is null);
+        Assert.DoesNotContain(_kafka.SeedRecords, record => record.Value is null);
         await new TrackerClient(second.Http).RemoveCampaignAsync("spring", cancellationToken: Token);
-        await second.Until(() => _cluster.SeedRecords.Any(record => record.Value is null), "the tombstone");
+        await second.Until(() => _kafka.SeedRecords.Any(record => record.Value is null), "the tombstone");
         await second.Healthy();
     }
 
     [Fact]
     public async Task Without_the_topic_a_worker_is_healthy_and_a_write_that_cannot_create_it_says_what_to_do()
     {
-        using var cluster = new TestKafka(faults: true);
-        await using TestWorker worker = await TestWorker.StartAsync(cluster);
+        using var kafka = new TestKafka(faults: true);
+        await using TestWorker worker = await TestWorker.StartAsync(kafka);
         await worker.Healthy();
         HttpResponseMessage answer = await Put(worker, "spring", "{}");
         Assert.Equal(HttpStatusCode.ServiceUnavailable, answer.StatusCode);
@@ -165,7 +165,7 @@ public sealed class StoredCampaignTests : IDisposable
 
     private async Task<TestWorker> StartAsync(params (string, string?)[] settings)
     {
-        TestWorker worker = await TestWorker.StartAsync(_cluster, settings);
+        TestWorker worker = await TestWorker.StartAsync(_kafka, settings);
         await worker.Ready();
         return worker;
     }

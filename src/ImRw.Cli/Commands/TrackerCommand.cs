@@ -1,6 +1,7 @@
 using System.CommandLine;
 using ImRw.Cli.Display;
 using ImRw.Client;
+using ImRw.Web.Access;
 
 namespace ImRw.Cli.Commands;
 
@@ -9,7 +10,6 @@ namespace ImRw.Cli.Commands;
 /// </summary>
 internal abstract class TrackerCommand : ImrwCommand
 {
-    private const string UsualUrl = "http://127.0.0.1:8080";
     private const string TokenVariable = "IMRW_TOKEN";
 
     private readonly Option<string> _url;
@@ -19,7 +19,7 @@ internal abstract class TrackerCommand : ImrwCommand
         _url = AddText(
             "--url",
             "URL",
-            $"The dashboard's address, on any worker; a token is read from {TokenVariable} [default: {UsualUrl}]"
+            $"The dashboard's address, on any worker; a token is read from {TokenVariable} [default: {HttpSettings.DefaultUrl}]"
         );
 
     protected abstract Task AskAsync(TrackerClient tracker, ParseResult parsed, CancellationToken cancellation);
@@ -41,9 +41,12 @@ internal abstract class TrackerCommand : ImrwCommand
 
     protected sealed override async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        if (!Uri.TryCreate(parsed.GetValue(_url) ?? UsualUrl, UriKind.Absolute, out Uri? url) || url.Scheme is not ("http" or "https"))
+        if (
+            !Uri.TryCreate(parsed.GetValue(_url) ?? HttpSettings.DefaultUrl, UriKind.Absolute, out Uri? url)
+            || url.Scheme is not ("http" or "https")
+        )
         {
-            throw new UsageException($"--url must be an address such as {UsualUrl}.");
+            throw new UsageException($"--url must be an address such as {HttpSettings.DefaultUrl}.");
         }
 
         string? token = Environment.GetEnvironmentVariable(TokenVariable)?.Trim() is { Length: > 0 } given ? given : null;

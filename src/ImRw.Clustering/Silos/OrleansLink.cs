@@ -14,14 +14,15 @@ namespace ImRw.Clustering.Silos;
 /// <summary>
 /// Keeps this worker in an Orleans cluster, stay after stay, and says in its health when it is not, or cannot reach Redis.
 /// </summary>
-internal sealed partial class OrleansLink(ClusterSettings settings, KafkaSettings kafka, Troubles troubles, ILoggerFactory logs)
-    : IClusterLink
+internal sealed partial class OrleansLink(
+    ClusterSettings settings,
+    KafkaSettings kafka,
+    Troubles troubles,
+    Timeouts timeouts,
+    TimeProvider time,
+    ILoggerFactory logs
+) : IClusterLink
 {
-    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan RedisPatience = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan JoinPatience = TimeSpan.FromSeconds(12);
-    private static readonly TimeSpan LeavePatience = TimeSpan.FromSeconds(3);
-
     private readonly ILogger _log = logs.CreateLogger<OrleansLink>();
     private volatile Stay? _stay;
     private volatile string? _distrust;
@@ -47,7 +48,7 @@ internal sealed partial class OrleansLink(ClusterSettings settings, KafkaSetting
         ConfigurationOptions options = RedisAddress.Parse(settings.Redis);
         options.AbortOnConnectFail = false;
         options.BacklogPolicy = BacklogPolicy.FailFast;
-        options.ReconnectRetryPolicy = new LinearRetry((int)Interval.TotalMilliseconds);
+        options.ReconnectRetryPolicy = new LinearRetry((int)timeouts.Retry.TotalMilliseconds);
         await using ConnectionMultiplexer redis = await ConnectionMultiplexer.ConnectAsync(options).WaitAsync(cancellation);
         while (true)
         {
@@ -58,13 +59,13 @@ internal sealed partial class OrleansLink(ClusterSettings settings, KafkaSetting
             else
             {
                 await StayAsync(
-                    new SiloHost(settings, ClusterId, redis, new Serve(serve), logs, fault => _distrust = fault),
+                    new SiloHost(settings, timeouts, ClusterId, redis, new Serve(serve), logs, fault => _distrust = fault),
                     redis,
                     cancellation
                 );
             }
 
-            await Task.Delay(Interval, cancellation);
+            await Task.Delay(timeouts.Retry, time, cancellation);
         }
     }
 
@@ -77,7 +78,7 @@ internal sealed partial class OrleansLink(ClusterSettings settings, KafkaSetting
             Task<byte[]>? call = stay?.Client.CallAsync(stay.Name, SiloAddress.FromParsableString(member), request);
             while (call is not null && _stay == stay && Members.Contains(member))
             {
-                await ((Task)call.WaitAsync(Interval / 4, cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await ((Task)call.WaitAsync(timeouts.Retry / 4, cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 cancellation.ThrowIfCancellationRequested();
                 if (call.IsCompleted)
                 {
@@ -95,11 +96,11 @@ internal sealed partial class OrleansLink(ClusterSettings settings, KafkaSetting
         throw TrackerUnavailableException.Because($"Worker {MemberCalls.AddressOf(member)} did not answer: {cause}.");
     }
 
-    private static async Task<Exception?> FailureOfAsync(Task request, CancellationToken cancellation)
+    private async Task<Exception?> FailureOfAsync(Task request, CancellationToken cancellation)
     {
         try
         {
-            await request.WaitAsync(RedisPatience, cancellation);
+            await request.WaitAsync(timeouts.Redis, time, cancellation);
             return null;
         }
         catch (Exception failure) when (!cancellation.IsCancellationRequested)
@@ -146,7 +147,7 @@ internal sealed partial class OrleansLink(ClusterSettings settings, KafkaSetting
         try
         {
             Task joining = silo.StartAsync(cancellation);
-            if (await Task.WhenAny(joining, Task.Delay(JoinPatience, cancellation)) != joining)
+            if (await Task.WhenAny(joining, Task.Delay(timeouts.ClusterJoin, time, cancellation)) != joining)
             {
                 cancellation.ThrowIfCancellationRequested();
                 troubles.Track(Trouble.Membership, $"This worker has not yet been able to join its cluster. {Hint()}");
@@ -170,7 +171,7 @@ internal sealed partial class OrleansLink(ClusterSettings settings, KafkaSetting
         finally
         {
             _stay = null;
-            await silo.LeaveAsync(LeavePatience);
+            await silo.LeaveAsync(timeouts.ClusterLeave);
         }
     }
 
@@ -201,7 +202,7 @@ internal sealed partial class OrleansLink(ClusterSettings settings, KafkaSetting
                 Trouble.Membership,
                 failure is null ? null : $"{Unreachable(redis, failure)} The members go on, but none can join or be replaced."
             );
-            await Task.Delay(Interval, cancellation);
+            await Task.Delay(timeouts.Retry, time, cancellation);
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Net.Security;
 using ImRw.Clustering.Configuration;
+using ImRw.Streaming.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -15,16 +16,11 @@ namespace ImRw.Clustering.Silos;
 /// </summary>
 internal sealed class SiloHost : IFatalErrorHandler, IHostLifetime
 {
-    /// <summary>Three missed probes put a member out. A pause for garbage collection is far shorter.</summary>
-    private static readonly TimeSpan ProbeInterval = TimeSpan.FromSeconds(2);
-
-    /// <summary>A call may wait for a snapshot or a whole build. A dead member's calls end when it is put out.</summary>
-    private static readonly TimeSpan CallPatience = TimeSpan.FromMinutes(10);
-
     private readonly IHost _host;
 
     public SiloHost(
         ClusterSettings settings,
+        Timeouts timeouts,
         string clusterId,
         IConnectionMultiplexer redis,
         Serve serve,
@@ -38,8 +34,8 @@ internal sealed class SiloHost : IFatalErrorHandler, IHostLifetime
         {
             silo.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = clusterId)
                 .ConfigureEndpoints(settings.Address.Address, settings.Address.Port, gatewayPort: 0)
-                .Configure<SiloMessagingOptions>(calls => calls.ResponseTimeout = calls.SystemResponseTimeout = CallPatience)
-                .Configure<ClusterMembershipOptions>(Tune)
+                .Configure<SiloMessagingOptions>(calls => calls.ResponseTimeout = calls.SystemResponseTimeout = timeouts.SyncLease)
+                .Configure<ClusterMembershipOptions>(membership => Tune(membership, timeouts.Probe))
                 .AddGrainService<MemberService>()
                 .UseRedisClustering(table =>
                 {
@@ -87,15 +83,15 @@ internal sealed class SiloHost : IFatalErrorHandler, IHostLifetime
 
     Task IHostLifetime.StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
-    private static void Tune(ClusterMembershipOptions membership)
+    private static void Tune(ClusterMembershipOptions membership, TimeSpan probeInterval)
     {
-        membership.ProbeTimeout = membership.MinProbeTimeout = ProbeInterval;
-        membership.MaxProbeTimeout = 2 * ProbeInterval;
+        membership.ProbeTimeout = membership.MinProbeTimeout = probeInterval;
+        membership.MaxProbeTimeout = 2 * probeInterval;
         membership.NumMissedProbesLimit = 3;
-        membership.TableRefreshTimeout = ProbeInterval;
+        membership.TableRefreshTimeout = probeInterval;
 
         // After all were killed, their entries hold up a newcomer until they are stale.
-        membership.IAmAliveTablePublishTimeout = 1.5 * ProbeInterval;
+        membership.IAmAliveTablePublishTimeout = 1.5 * probeInterval;
         membership.NumMissedTableIAmAliveLimit = 3;
         membership.MaxJoinAttemptTime = TimeSpan.FromSeconds(30);
         membership.DefunctSiloExpiration = TimeSpan.FromHours(1);

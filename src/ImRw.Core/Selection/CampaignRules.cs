@@ -4,23 +4,12 @@ using ImRw.Core.Network;
 namespace ImRw.Core.Selection;
 
 /// <summary>What a campaign allows on the network as it stands, and what its owner should be told about that.</summary>
-internal sealed class CampaignRules
+internal sealed class CampaignRules(Hypergraph graph, Campaign campaign)
 {
     /// <summary>Costs typed as decimals may add up to a hair over the budget that they were meant to meet.</summary>
     private const double BudgetTolerance = 1 + 1e-12;
 
-    private readonly Hypergraph _graph;
-    private readonly Campaign _campaign;
-
-    public CampaignRules(Hypergraph graph, Campaign campaign)
-    {
-        _graph = graph;
-        _campaign = campaign;
-        int[] included = [.. Find(campaign.Include).Where(IsEligible).Take(campaign.K)];
-        Constraints = new Constraints(included, Find(campaign.Exclude), campaign.K - included.Length, MoneyAfter(included));
-    }
-
-    public Constraints Constraints { get; }
+    public Constraints Constraints => field ??= Beside([.. Find(campaign.Include).Where(IsEligible).Take(campaign.K)]);
 
     /// <summary>
     /// The published seeds, if they obey the campaign as it now stands. With <paramref name="moreWanted"/>, they must also leave no
@@ -31,7 +20,7 @@ internal sealed class CampaignRules
         int[] seeds = Find(published);
         bool allowed =
             seeds.Length == published.Count
-            && seeds.Length <= _campaign.K
+            && seeds.Length <= campaign.K
             && seeds.AsSpan().StartsWith(Constraints.Included)
             && seeds.All(IsEligible)
             && !seeds.Intersect(Constraints.Excluded).Any()
@@ -50,7 +39,7 @@ internal sealed class CampaignRules
         double money = Constraints.Money;
         foreach (int user in ranking.Where(user => !taken.Contains(user)))
         {
-            bool fits = picked.Count < _campaign.K && CostOf(user) <= money;
+            bool fits = picked.Count < campaign.K && CostOf(user) <= money;
             (fits ? picked : others).Add(user);
             money -= fits ? CostOf(user) : 0;
         }
@@ -61,26 +50,26 @@ internal sealed class CampaignRules
     /// <summary><paramref name="audience"/> is how many users count for the campaign.</summary>
     public IEnumerable<string> Warnings(int[] seeds, int audience)
     {
-        if (_campaign.Audience is { } segment && audience == 0)
+        if (campaign.Audience is { } segment && audience == 0)
         {
             yield return $"Nobody in the network is in the audience {SafeText.Quote(segment)}, so there is no influence to gain.";
         }
 
-        ProfileTable profiles = _graph.Profiles;
-        ILookup<bool, string> absent = _campaign.Include.Distinct().Where(id => _graph.Users.Find(id) == 0).ToLookup(IsErased);
-        ILookup<bool, int> barred = Find(_campaign.Include)
+        ProfileTable profiles = graph.Profiles;
+        ILookup<bool, string> absent = campaign.Include.Distinct().Where(id => graph.Users.Find(id) == 0).ToLookup(IsErased);
+        ILookup<bool, int> barred = Find(campaign.Include)
             .Where(user => !IsEligible(user))
-            .ToLookup(user => profiles.OptedOut.Contains(_graph.Users[user]));
+            .ToLookup(user => profiles.OptedOut.Contains(graph.Users[user]));
         string?[] aboutUsers =
         [
             Naming("Included but left out, as not in the network", absent[false]),
             absent.Contains(true) ? $"Included but left out, as erased: {absent[true].Count()} user(s)." : null,
-            Naming("Included but left out, as not eligible by their profile", barred[false].Select(_graph.Users.NameOf)),
-            Naming("Included but left out, as they have opted out", barred[true].Select(_graph.Users.NameOf)),
-            CampaignWarnings.UnknownExcluded([.. _campaign.Exclude.Where(IsUnknown).Distinct()]),
+            Naming("Included but left out, as not eligible by their profile", barred[false].Select(graph.Users.NameOf)),
+            Naming("Included but left out, as they have opted out", barred[true].Select(graph.Users.NameOf)),
+            CampaignWarnings.UnknownExcluded([.. campaign.Exclude.Where(IsUnknown).Distinct()]),
             Naming(
                 "Picked, though not eligible until a later profile left out 'eligible'",
-                seeds.Where(user => profiles.EligibleByOmission.Contains(_graph.Users[user])).Select(_graph.Users.NameOf)
+                seeds.Where(user => profiles.EligibleByOmission.Contains(graph.Users[user])).Select(graph.Users.NameOf)
             ),
         ];
         foreach (string warning in aboutUsers.OfType<string>())
@@ -90,46 +79,48 @@ internal sealed class CampaignRules
 
         if (Constraints.Money < 0)
         {
-            yield return $"The included users cost {Constraints.Included.Sum(CostOf):G12}, which exceeds the budget of {_campaign.Budget:G12}.";
+            yield return $"The included users cost {Constraints.Included.Sum(CostOf):G12}, which exceeds the budget of {campaign.Budget:G12}.";
         }
 
-        if (seeds.Length < _campaign.K)
+        if (seeds.Length < campaign.K)
         {
-            yield return $"Only {seeds.Length} of k = {_campaign.K} seeds were picked: {WhyNoMore(seeds, audience)}.";
+            yield return $"Only {seeds.Length} of k = {campaign.K} seeds were picked: {WhyNoMore(seeds, audience)}.";
         }
     }
 
+    private Constraints Beside(int[] included) => new(included, Find(campaign.Exclude), campaign.K - included.Length, MoneyAfter(included));
+
     private string WhyNoMore(int[] seeds, int audience)
     {
-        double? left = _campaign.Budget - seeds.Sum(CostOf);
-        return _graph.Users.Count == seeds.Length ? "the network has no other users"
+        double? left = campaign.Budget - seeds.Sum(CostOf);
+        return graph.Users.Count == seeds.Length ? "the network has no other users"
             : !AnyOtherWithin(double.PositiveInfinity, seeds) ? "all other users are excluded or not eligible"
             : audience == 0 ? "the audience is empty"
-            : left <= _campaign.Budget * (BudgetTolerance - 1) ? "the budget is spent"
+            : left <= campaign.Budget * (BudgetTolerance - 1) ? "the budget is spent"
             : !AnyOtherWithin(MoneyAfter(seeds), seeds) ? $"the {left:G6} left of the budget buys nobody else"
-            : _campaign.Budget is null ? "nobody else would add influence"
+            : campaign.Budget is null ? "nobody else would add influence"
             : $"nobody who would add influence fits in the {left:G6} left of the budget";
     }
 
     private static string? Naming(string what, IEnumerable<string> ids) =>
         ids.ToArray() is [_, ..] all ? $"{what}: {CampaignWarnings.Name(all)}." : null;
 
-    private bool IsErased(string id) => _graph.Erased.Contains(Encoding.UTF8.GetBytes(id));
+    private bool IsErased(string id) => graph.Erased.Contains(Encoding.UTF8.GetBytes(id));
 
     private bool IsUnknown(string id) =>
-        _graph.Users.Find(id) == 0
+        graph.Users.Find(id) == 0
         && Encoding.UTF8.GetBytes(id) is var utf8
-        && _graph.Profiles.Of(utf8).IsBlank
-        && !_graph.Profiles.OptedOut.Contains(utf8)
-        && !_graph.Erased.Contains(utf8);
+        && graph.Profiles.Of(utf8).IsBlank
+        && !graph.Profiles.OptedOut.Contains(utf8)
+        && !graph.Erased.Contains(utf8);
 
     /// <summary>Whether the campaign could pick anyone else for this money.</summary>
     private bool AnyOtherWithin(double money, int[] seeds)
     {
         HashSet<int> taken = [.. seeds, .. Constraints.Excluded];
-        for (int user = 1; user < _graph.Users.Limit; user++)
+        for (int user = 1; user < graph.Users.Limit; user++)
         {
-            if (CostOf(user) <= money && IsEligible(user) && _graph.Users.IsUsed(user) && !taken.Contains(user))
+            if (CostOf(user) <= money && IsEligible(user) && graph.Users.IsUsed(user) && !taken.Contains(user))
             {
                 return true;
             }
@@ -139,11 +130,11 @@ internal sealed class CampaignRules
     }
 
     private double MoneyAfter(int[] seeds) =>
-        _campaign.Budget is { } budget ? Math.Min(double.MaxValue, budget * BudgetTolerance) - seeds.Sum(CostOf) : double.PositiveInfinity;
+        campaign.Budget is { } budget ? Math.Min(double.MaxValue, budget * BudgetTolerance) - seeds.Sum(CostOf) : double.PositiveInfinity;
 
-    private int[] Find(IEnumerable<string> ids) => [.. ids.Select(id => _graph.Users.Find(id)).Where(user => user != 0).Distinct()];
+    private int[] Find(IEnumerable<string> ids) => [.. ids.Select(id => graph.Users.Find(id)).Where(user => user != 0).Distinct()];
 
     private bool IsEligible(int user) => double.IsFinite(CostOf(user));
 
-    private double CostOf(int user) => _graph.Profiles.PriceOf(user);
+    private double CostOf(int user) => graph.Profiles.PriceOf(user);
 }

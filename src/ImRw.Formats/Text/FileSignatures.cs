@@ -5,6 +5,8 @@ namespace ImRw.Formats.Text;
 /// <summary>What a file's first bytes say about it.</summary>
 internal static class FileSignatures
 {
+    private const string Unpack = "; unpack it first, or pipe it in with - as the file name";
+
     /// <summary>The encoding that a byte-order mark declares or that the zero bytes of UTF-16 betray, and the mark's length.</summary>
     public static (Encoding? Encoding, int MarkBytes) DetectEncoding(ReadOnlySpan<byte> start)
     {
@@ -62,17 +64,20 @@ internal static class FileSignatures
             : null;
     }
 
+    public static string DescribeZip(bool isOpenDocument) =>
+        isOpenDocument ? "an OpenDocument spreadsheet; save it as .xlsx or CSV" : $"a zip archive{Unpack}";
+
     /// <summary>What kind of binary file this is and what to do about it, or null for what may be text.</summary>
     public static string? DescribeBinary(ReadOnlySpan<byte> start, bool wideText)
     {
         const string SaveAsCsv = "; save it as CSV";
-        const string Unpack = "; unpack it first, or pipe it in with - as the file name";
+
         return start switch
         {
-            _ when IsZip(start) && start.IndexOf("opendocument"u8) >= 0 => "an OpenDocument spreadsheet; save it as .xlsx or CSV",
+            _ when IsZip(start) && start.IndexOf("opendocument"u8) >= 0 => DescribeZip(isOpenDocument: true),
             _ when IsCompound(start) || (IsZip(start) && (start.IndexOf("[Content_Types]"u8) >= 0 || start.IndexOf("xl/"u8) >= 0)) =>
                 $"a spreadsheet, not text{SaveAsCsv}",
-            [0x50, 0x4B, 3 or 5, 4 or 6, ..] => $"a zip archive{Unpack}",
+            [0x50, 0x4B, 3 or 5, 4 or 6, ..] => DescribeZip(isOpenDocument: false),
             [0xFD, 0x37, 0x7A, 0x58, ..] => $"an xz archive{Unpack}",
             [0x28, 0xB5, 0x2F, 0xFD, ..] => $"a Zstandard archive{Unpack}",
             [0x37, 0x7A, 0xBC, 0xAF, ..] => $"a 7z archive{Unpack}",

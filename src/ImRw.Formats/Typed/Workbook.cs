@@ -102,9 +102,8 @@ internal sealed class Workbook : ILines
                 )
             )
             {
-                bool isOpenDocument = archive.GetEntry("content.xml") is not null;
                 throw new UsageException(
-                    $"{Name} is {(isOpenDocument ? "an OpenDocument spreadsheet; save it as .xlsx or CSV" : "a zip archive; unpack it first, or pipe it in with - as the file name")}."
+                    $"{Name} is {FileSignatures.DescribeZip(isOpenDocument: archive.GetEntry("content.xml") is not null)}."
                 );
             }
 

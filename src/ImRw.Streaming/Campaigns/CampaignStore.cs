@@ -1,4 +1,5 @@
 using Confluent.Kafka;
+using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Health;
 
 namespace ImRw.Streaming.Campaigns;
@@ -11,7 +12,7 @@ internal sealed record CampaignWish(string? After, Campaign? Options);
 /// <summary>
 /// Keeps the catalog in step with the campaigns topic, and writes changes to it. Thread-safe, and the same on every worker.
 /// </summary>
-internal sealed class CampaignStore(CampaignCatalog catalog, WorkerStatus status, TimeProvider time) : IDisposable
+internal sealed class CampaignStore(CampaignCatalog catalog, WorkerStatus status, Timeouts timeouts, TimeProvider time) : IDisposable
 {
     /// <summary>Each is selected for in every round.</summary>
     public const int MostCampaigns = 200;
@@ -19,7 +20,6 @@ internal sealed class CampaignStore(CampaignCatalog catalog, WorkerStatus status
     private const int MostTries = 8;
     private const int FailuresBorne = 3;
 
-    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan IntervalWhenRefused = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan RefreshPatience = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan WritePatience = TimeSpan.FromSeconds(25);
@@ -52,7 +52,7 @@ internal sealed class CampaignStore(CampaignCatalog catalog, WorkerStatus status
                     }
                 }
 
-                await Task.Delay(topic.Refusal is null ? Interval : IntervalWhenRefused, time, cancellation);
+                await Task.Delay(topic.Refusal is null ? timeouts.Retry : IntervalWhenRefused, time, cancellation);
             }
         }
         finally
@@ -175,4 +175,8 @@ internal sealed class CampaignStore(CampaignCatalog catalog, WorkerStatus status
         catalog.Take(topic.Ledger);
         return topic.Ledger;
     }
+
+    /// <summary>Another worker may just have stored a campaign of this name, unless it is configured here.</summary>
+    public Task RefreshForAsync(string name, CancellationToken cancellation) =>
+        catalog.Current.Configured.ContainsKey(name) ? Task.CompletedTask : RefreshAsync(cancellation);
 }

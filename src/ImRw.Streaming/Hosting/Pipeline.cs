@@ -30,6 +30,7 @@ internal sealed class Pipeline(
     Erasures erasures,
     WorkerStatus status,
     TrackerMetrics metrics,
+    Timeouts timeouts,
     TimeProvider time,
     ILogger<TrackerWorker> log,
     IClusterLink? link = null,
@@ -53,7 +54,7 @@ internal sealed class Pipeline(
         var brokers = new Brokers(clients);
         try
         {
-            var startup = new Startup(settings, brokers, directory, status.Troubles, time, log);
+            var startup = new Startup(settings, brokers, directory, status.Troubles, timeouts, time, log);
             (InfluenceTracker tracker, IReadOnlyList<TopicExtent> inputs) = await startup.RunAsync(cancellation);
             _ = startup.WarnOfCompactionAsync(cancellation);
             foreach ((string campaign, long sequence) in tracker.Sequences)
@@ -101,17 +102,18 @@ internal sealed class Pipeline(
         var draining = new CancellationTokenSource();
 
         KafkaSettings kafka = settings.Kafka;
-        SchemaLookup? lookup = registry is null ? null : id => registry.FindPatiently(id, status.Troubles, running.Token);
+        SchemaLookup? lookup = registry is null ? null : id => registry.FindPatiently(id, status.Troubles, timeouts.Retry, running.Token);
         var letterProducer = new OutputProducer(clients, _teardown, kafka.DeadLetterTopic, lingerMs: 2);
         var deadLetters = new DeadLetterWriter(
             letterProducer,
             new LetterScreen(erasures, new PossibleIds(lookup), status),
             status.Troubles,
             metrics,
+            timeouts.Retry,
             time,
             log
         );
-        var watcher = new BrokerWatcher(brokers, kafka.InputNames, [kafka.SeedsTopic, kafka.DeadLetterTopic], status, time);
+        var watcher = new BrokerWatcher(brokers, kafka.InputNames, [kafka.SeedsTopic, kafka.DeadLetterTopic], status, timeouts.Retry, time);
         var batches = new BatchQueue();
         var reader = new InputReader(
             clients,
@@ -141,7 +143,7 @@ internal sealed class Pipeline(
 
         ClusterMember? member = share is null
             ? null
-            : new(link!, loop, share, applier, settings, status, clusterMetrics!, time, log, running.Token);
+            : new(link!, loop, share, applier, settings, status, clusterMetrics!, timeouts, time, log, running.Token);
         IWalkAccess walks = member?.Syncs ?? (IWalkAccess)loop;
         queries.Attach(loop, walks);
 
@@ -149,7 +151,7 @@ internal sealed class Pipeline(
         var follower = new SeedFollower(clients, board, _teardown, log);
         var election = new Election(clients, status, directory?.InstanceId, log);
         var publisher = new Publisher(
-            new Leadership(election, follower, board, store, brokers, kafka, status, time),
+            new Leadership(election, follower, board, store, brokers, kafka, status, timeouts, time),
             new RoundMaker(loop, walks, campaigns, board, follower, erasures, status, metrics, time),
             new RoundWriter(seedProducer, board, status.Troubles, metrics, time, log),
             status,
@@ -160,7 +162,7 @@ internal sealed class Pipeline(
             : new Snapshotter(loop, directory, deadLetters, board, erasures, status, metrics, time);
 
         campaigns.Changed += publisher.Wake;
-        member?.MemberReports.Changed += publisher.Wake;
+        member?.Reports.Changed += publisher.Wake;
         Task staying = member?.StayAsync() ?? Task.Delay(Timeout.Infinite, running.Token);
         Task storing = store.RunAsync(new CampaignTopic(clients, brokers, _teardown, log), running.Token);
         Task reading = DedicatedThread.Run(() => reader.Run(start, inputs, running.Token));
@@ -181,7 +183,7 @@ internal sealed class Pipeline(
             writing,
             watcher.RunAsync(running.Token),
             publishing,
-            new OutputWatch(board, status, () => publisher.Stage, kafka.Group, settings.Interval, time).RunAsync(running.Token),
+            new OutputWatch(board, status, () => publisher.Stage, kafka.Group, settings.Interval, timeouts, time).RunAsync(running.Token),
             WatchExpiryAsync(loop, running.Token),
             new CampaignScrubber(store, campaigns, erasures, status, time).RunAsync(running.Token),
             staying,
@@ -232,7 +234,7 @@ internal sealed class Pipeline(
         await store.RefreshAsync(cancellation);
 
         // A worker that is refused must not have stood for leader.
-        await (member?.MemberReports.Admitted.WaitAsync(cancellation) ?? Task.CompletedTask);
+        await (member?.Reports.Admitted.WaitAsync(cancellation) ?? Task.CompletedTask);
 
         // A restored position counts only once the reader has checked it for gaps and passed it on.
         await Polling.UntilAsync(() => backlog.All(topic => topic.IsReachedBy(status.Progress.Position)), cancellation);

@@ -16,12 +16,11 @@ internal sealed class Startup(
     Brokers brokers,
     StateDirectory? directory,
     Troubles troubles,
+    Timeouts timeouts,
     TimeProvider time,
     ILogger log
 )
 {
-    private static readonly TimeSpan FirstLookPatience = TimeSpan.FromSeconds(10);
-
     public async Task<(InfluenceTracker Tracker, IReadOnlyList<TopicExtent> Inputs)> RunAsync(CancellationToken cancellation)
     {
         // Side by side, so that neither a long restore delays the news of a wrong address, nor the reverse.
@@ -75,7 +74,7 @@ internal sealed class Startup(
         // A new topic takes a moment to reach every broker.
         return await brokers.DescribePatientlyAsync(
             settings.Kafka.InputNames,
-            FirstLookPatience,
+            timeouts.FirstLook,
             cancellation,
             offline => troubles.Track(Trouble.Partitions, offline)
         );

@@ -15,6 +15,7 @@ internal sealed class DeadLetterWriter(
     LetterScreen screen,
     Troubles troubles,
     TrackerMetrics metrics,
+    TimeSpan retryPause,
     TimeProvider time,
     ILogger log
 )
@@ -102,7 +103,7 @@ internal sealed class DeadLetterWriter(
             );
             if (failure is not null)
             {
-                await Task.Delay(TimeSpan.FromSeconds(1), time, cancellation);
+                await Task.Delay(retryPause, time, cancellation);
             }
         }
     }

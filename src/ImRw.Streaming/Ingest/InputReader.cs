@@ -23,7 +23,6 @@ internal sealed class InputReader(
     private const int StaleLookMs = 3000;
     private const int LookPatienceMs = 2000;
     private static readonly TimeSpan IdlePoll = TimeSpan.FromMilliseconds(100);
-    private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(500);
 
     private readonly ReadingFaults _faults = new(status.Troubles);
     private readonly HashSet<TopicPartition> _truncated = [];
@@ -53,7 +52,7 @@ internal sealed class InputReader(
                 }
 
                 position = intake.Position;
-                cancellation.WaitHandle.WaitOne(RetryPause);
+                cancellation.WaitHandle.WaitOne(clients.Timeouts.Retry / 2);
                 topics = watcher.LookAsync(cancellation).GetAwaiter().GetResult();
             }
         }

@@ -7,7 +7,7 @@ namespace ImRw.Streaming.Kafka;
 internal sealed record BrokerLook(IReadOnlyList<TopicExtent> Topics, long StartedMs);
 
 /// <summary>
-/// Looks at the input topics every second. A consumer notices neither added partitions nor a recreated topic by itself,
+/// Looks at the input topics at each interval. A consumer notices neither added partitions nor a recreated topic by itself,
 /// and knows no lag while it is paused. Of the output topics, it reports only partitions that are offline.
 /// </summary>
 internal sealed class BrokerWatcher(
@@ -15,11 +15,10 @@ internal sealed class BrokerWatcher(
     IReadOnlyList<string> inputs,
     IEnumerable<string> outputs,
     WorkerStatus status,
+    TimeSpan interval,
     TimeProvider time
 )
 {
-    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
-
     /// <summary>A new object after each successful look.</summary>
     public BrokerLook Latest
     {
@@ -33,7 +32,7 @@ internal sealed class BrokerWatcher(
 
     public async Task RunAsync(CancellationToken cancellation)
     {
-        using var timer = new PeriodicTimer(Interval, time);
+        using var timer = new PeriodicTimer(interval, time);
         int failures = 0;
         while (await timer.WaitForNextTickAsync(cancellation))
         {

@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using System.Diagnostics;
 using Confluent.Kafka;
 using Confluent.Kafka.Admin;
 using ImRw.Client;
@@ -40,7 +39,6 @@ internal sealed class Brokers(KafkaClients clients) : IDisposable
 {
     public static readonly TimeSpan RequestTimeout = TimeSpan.FromSeconds(4);
     private static readonly TimeSpan ControllerTimeout = TimeSpan.FromSeconds(1.5);
-    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(9);
 
     private readonly IAdminClient _admin = clients.Admin();
 
@@ -69,21 +67,25 @@ internal sealed class Brokers(KafkaClients clients) : IDisposable
     /// <exception cref="TrackerException">None did in time, or one refused the credentials.</exception>
     public async Task<Metadata> ConnectAsync(CancellationToken cancellation)
     {
-        long deadline = Environment.TickCount64 + (long)ConnectTimeout.TotalMilliseconds;
+        long started = clients.Time.GetTimestamp();
         while (true)
         {
             try
             {
-                return await Task.Run(() => Ask(admin => admin.GetMetadata(TimeSpan.FromSeconds(3))), cancellation).WaitAsync(cancellation);
+                return await Task.Run(() => Ask(admin => admin.GetMetadata(clients.Timeouts.Connect / 3)), cancellation)
+                    .WaitAsync(cancellation);
             }
             catch (KafkaException failure)
             {
-                if (Environment.TickCount64 + 1000 > deadline || clients.LastConnectionError?.Code == ErrorCode.Local_Authentication)
+                if (
+                    clients.Time.GetElapsedTime(started) + clients.Timeouts.Retry > clients.Timeouts.Connect
+                    || clients.LastConnectionError?.Code == ErrorCode.Local_Authentication
+                )
                 {
                     throw new TrackerException(Explain(failure));
                 }
 
-                await Task.Delay(100, cancellation);
+                await Task.Delay(clients.Timeouts.Retry / 10, clients.Time, cancellation);
             }
         }
     }
@@ -158,7 +160,7 @@ internal sealed class Brokers(KafkaClients clients) : IDisposable
         Action<string>? onOffline = null
     )
     {
-        long started = Stopwatch.GetTimestamp();
+        long started = clients.Time.GetTimestamp();
         while (true)
         {
             try
@@ -171,17 +173,17 @@ internal sealed class Brokers(KafkaClients clients) : IDisposable
             catch (OfflineException offline)
             {
                 onOffline?.Invoke(offline.Message);
-                started = Stopwatch.GetTimestamp();
+                started = clients.Time.GetTimestamp();
             }
             catch (KafkaException failure)
             {
-                if (Stopwatch.GetElapsedTime(started) + RequestTimeout > patience)
+                if (clients.Time.GetElapsedTime(started) + RequestTimeout > patience)
                 {
                     throw new TrackerException(Explain(failure));
                 }
             }
 
-            await Task.Delay(250, cancellation);
+            await Task.Delay(clients.Timeouts.Retry / 4, clients.Time, cancellation);
         }
     }
 

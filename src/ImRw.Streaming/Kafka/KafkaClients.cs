@@ -7,12 +7,16 @@ using Microsoft.Extensions.Logging;
 namespace ImRw.Streaming.Kafka;
 
 /// <summary>Builds every librdkafka client: a role's defaults, then the user's settings, with logs tamed and secrets blanked.</summary>
-internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients> log)
+internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients> log, Timeouts? timeouts = null, TimeProvider? time = null)
 {
     /// <summary>Room for a seed set of the greatest k, and for the dead letter of an oversized record.</summary>
     public const int MaxOutputBytes = 16 << 20;
 
     public KafkaSettings Settings => settings;
+
+    public Timeouts Timeouts { get; } = timeouts ?? new Timeouts();
+
+    public TimeProvider Time => time ?? TimeProvider.System;
 
     /// <summary>The latest failure to connect, which says more than the timeout that follows it.</summary>
     public Error? LastConnectionError

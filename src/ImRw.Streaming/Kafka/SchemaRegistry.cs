@@ -13,7 +13,6 @@ internal sealed class SchemaRegistry : IDisposable
     private const int NoSuchSubject = 40401;
     private const int NoSuchSchema = 40403;
     private const int MostReferences = 1000;
-    private static readonly TimeSpan RetryPause = TimeSpan.FromSeconds(1);
 
     private readonly KafkaSettings _settings;
     private readonly CachedSchemaRegistryClient _client;
@@ -95,9 +94,9 @@ internal sealed class SchemaRegistry : IDisposable
     }
 
     /// <summary><see cref="Find"/>, for as long as it takes, with the cause in the worker's health meanwhile.</summary>
-    public RegisteredSchema? FindPatiently(int id, Troubles troubles, CancellationToken cancellation)
+    public RegisteredSchema? FindPatiently(int id, Troubles troubles, TimeSpan retryPause, CancellationToken cancellation)
     {
-        for (; ; cancellation.WaitHandle.WaitOne(RetryPause))
+        for (; ; cancellation.WaitHandle.WaitOne(retryPause))
         {
             string? trouble = null;
             try

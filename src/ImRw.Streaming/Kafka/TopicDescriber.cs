@@ -63,7 +63,10 @@ internal static unsafe partial class TopicDescriber
         long low = id == 0 ? 0 : LowBitsOf(id);
         return new TopicOutline(
             Marshal.PtrToStringUTF8(NameOf(topic)) ?? "",
-            (high | low) == 0 ? "" : $"{high:x16}{low:x16}",
+            // Snapshots hold the id in this form, so any other would look like a recreated topic.
+            (high | low) == 0
+                ? ""
+                : FormattableString.Invariant($"{high}{low}"),
             partitions.Length,
             [.. partitions.Where(partition => LeaderOf(partition) == 0).Select(NumberOf)],
             new Error(CodeOf(ErrorOfTopic(topic)))

@@ -16,17 +16,16 @@ namespace ImRw.Streaming.Publishing;
 /// </remarks>
 internal sealed class Election(KafkaClients clients, WorkerStatus status, string? instanceId, ILogger log)
 {
-    private const int JoinPatienceMs = 30_000;
     private const int LeavePolls = 10;
-    private const int ErrorMemoryMs = 60_000;
+
     private static readonly TimeSpan PollTime = TimeSpan.FromMilliseconds(50);
 
     // Held while committing, so that the consumer is not closed under a commit.
     private readonly Lock _commitGate = new();
     private IConsumer<Ignore, Ignore>? _consumer;
     private long _terms;
-    private long _lastErrorMs;
-    private long _joinDeadlineMs;
+    private long? _failedAt;
+    private long? _joiningSince;
 
     private string? _instanceId = instanceId;
 
@@ -83,8 +82,8 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
         new()
         {
             GroupInstanceId = _instanceId,
-            SessionTimeoutMs = 10_000,
-            HeartbeatIntervalMs = 1000,
+            SessionTimeoutMs = (int)clients.Timeouts.Session.TotalMilliseconds,
+            HeartbeatIntervalMs = (int)clients.Timeouts.Session.TotalMilliseconds / 10,
             PartitionAssignmentStrategy = PartitionAssignmentStrategy.CooperativeSticky,
         };
 
@@ -109,7 +108,7 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
                     .SetPartitionsLostHandler(Resign)
         );
         _consumer = consumer;
-        _joinDeadlineMs = Environment.TickCount64 + JoinPatienceMs;
+        _joiningSince = clients.Time.GetTimestamp();
         consumer.Subscribe(clients.Settings.SeedsTopic);
         while (!cancellation.IsCancellationRequested && status.CanLead && Poll(consumer)) { }
 
@@ -158,12 +157,11 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
                 consumer.Pause([unwanted.TopicPartition]);
             }
 
-            // An error that still holds comes again, so one that has not for a while is over.
-            if (Environment.TickCount64 - _lastErrorMs > ErrorMemoryMs)
+            if (_failedAt is not { } failed || clients.Time.GetElapsedTime(failed) > clients.Timeouts.GroupError)
             {
                 status.Troubles.Track(
                     Trouble.Election,
-                    Environment.TickCount64 < _joinDeadlineMs
+                    _joiningSince is not { } since || clients.Time.GetElapsedTime(since) < clients.Timeouts.GroupJoin
                         ? null
                         : $"Group {clients.Settings.Group} has not let this worker join. Check its coordinator, and its other members."
                 );
@@ -173,7 +171,7 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
         }
         catch (KafkaException failure)
         {
-            _lastErrorMs = Environment.TickCount64;
+            _failedAt = clients.Time.GetTimestamp();
             status.Troubles.Track(
                 Trouble.Election,
                 $"Cannot take part in group {clients.Settings.Group}: {clients.Clean(failure.Error.Reason)}."
@@ -187,7 +185,7 @@ internal sealed class Election(KafkaClients clients, WorkerStatus status, string
 
     private void Step(bool up, IEnumerable<TopicPartition> partitions)
     {
-        _joinDeadlineMs = up ? long.MaxValue : Environment.TickCount64 + JoinPatienceMs;
+        _joiningSince = up ? null : clients.Time.GetTimestamp();
         status.Troubles.Track(Trouble.Election, null);
         if (partitions.Any(partition => partition.Partition == 0) && up != (Term != 0))
         {

@@ -20,20 +20,16 @@ internal sealed class Leadership(
     Brokers brokers,
     KafkaSettings kafka,
     WorkerStatus status,
+    Timeouts timeouts,
     TimeProvider time
 )
 {
-    /// <summary>Kafka expires a group's offsets for topics that it does not subscribe to, unless they are committed again.</summary>
-    private static readonly TimeSpan RecommitInterval = TimeSpan.FromMinutes(10);
-
-    private static readonly TimeSpan TakeOverPatience = TimeSpan.FromSeconds(15);
-
     private long _committedAt;
 
     /// <inheritdoc cref="Election.Term"/>
     public long Term => election.Term;
 
-    public bool IsDueForConfirmation => time.GetElapsedTime(_committedAt) > RecommitInterval;
+    public bool IsDueForConfirmation => time.GetElapsedTime(_committedAt) > timeouts.Recommit;
 
     /// <summary>Returns whether the term still runs.</summary>
     public async Task<bool> TakeOverAsync(long term, CancellationToken cancellation)
@@ -44,7 +40,7 @@ internal sealed class Leadership(
         await using ITimer alarm = time.CreateTimer(
             _ => status.Troubles.Track(Trouble.Publishing, stuck),
             null,
-            TakeOverPatience,
+            timeouts.TakeOver,
             Timeout.InfiniteTimeSpan
         );
         TopicExtent seeds = (await brokers.DescribePatientlyAsync([kafka.SeedsTopic], TimeSpan.MaxValue, cancellation))[0];

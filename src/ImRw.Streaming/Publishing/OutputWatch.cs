@@ -1,4 +1,5 @@
 using ImRw.Client;
+using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Health;
 
 namespace ImRw.Streaming.Publishing;
@@ -13,12 +14,10 @@ internal sealed class OutputWatch(
     Func<string> leaderStage,
     string group,
     TimeSpan interval,
+    Timeouts timeouts,
     TimeProvider time
 )
 {
-    /// <summary>Beyond two intervals. A failover takes less.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
-
     private SeedSet? _newest;
     private long _since = time.GetTimestamp();
 
@@ -47,7 +46,7 @@ internal sealed class OutputWatch(
             : $"This worker does not lead, so either the leader is stuck or nobody leads. Check that only workers are in group {group}.";
         status.Troubles.Track(
             Trouble.Output,
-            age > Patience + (2 * interval)
+            age > timeouts.TakeOver + (2 * interval)
                 ? $"No seed set has been published for {age.TotalSeconds:F0} s, though input is waiting. {cause}"
                 : null
         );

@@ -11,8 +11,6 @@ namespace ImRw.Streaming.Sharing;
 /// <summary>A worker's life in a cluster: puts the parts of this folder together, and runs them.</summary>
 internal sealed class ClusterMember
 {
-    private static readonly TimeSpan RecordPatience = TimeSpan.FromSeconds(10);
-
     private readonly IClusterLink _link;
     private readonly ShareKeeper _keeper;
     private readonly CancellationToken _running;
@@ -25,6 +23,7 @@ internal sealed class ClusterMember
         WorkerSettings settings,
         WorkerStatus status,
         ClusterMetrics metrics,
+        Timeouts timeouts,
         TimeProvider time,
         ILogger log,
         CancellationToken running
@@ -33,19 +32,20 @@ internal sealed class ClusterMember
         var calls = new MemberCalls(link, metrics);
         _link = link;
         _running = running;
-        MemberReports = new MemberReports(link, calls, SharedSettings.Of(settings), status, time, log);
+        Reports = new MemberReports(link, calls, SharedSettings.Of(settings), status, timeouts, time, log);
         _keeper = new ShareKeeper(
             loop,
             share,
-            new SyncApplier(applier, settings.Kafka.InputNames, RecordPatience),
+            new SyncApplier(applier, settings.Kafka.InputNames, timeouts.SyncRecord),
             link,
-            MemberReports,
-            status
+            Reports,
+            status,
+            timeouts.SyncLease
         );
-        Syncs = new SyncLeader(link, calls, _keeper, MemberReports, status.Troubles, metrics, time, running);
+        Syncs = new SyncLeader(link, calls, _keeper, Reports, status.Troubles, metrics, timeouts, time, running);
     }
 
-    public MemberReports MemberReports { get; }
+    public MemberReports Reports { get; }
 
     public SyncLeader Syncs { get; }
 
@@ -56,6 +56,6 @@ internal sealed class ClusterMember
         return _link.RunAsync(_keeper.ServeAsync, _running);
     }
 
-    /// <inheritdoc cref="Sharing.MemberReports.RunAsync"/>
-    public Task WatchAsync() => MemberReports.RunAsync(_keeper.EndAbandoned, _running);
+    /// <inheritdoc cref="MemberReports.RunAsync"/>
+    public Task WatchAsync() => Reports.RunAsync(_keeper.EndAbandoned, _running);
 }

@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using System.Text.Json.Serialization;
+using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Health;
 using ImRw.Streaming.Telemetry;
 using Microsoft.Extensions.Logging;
@@ -11,18 +13,18 @@ namespace ImRw.Streaming.Sharing;
 /// <param name="Admitted">Whether it has found the cluster to have its settings.</param>
 /// <param name="Ready">Whether it has caught up, and can hold walks.</param>
 /// <param name="Walks">How many it holds.</param>
-/// <param name="SyncsEnded">The number of the last sync that it has led to its end.</param>
+/// <param name="SyncsEnded">The number of the last sync that it has led to its end. Workers of release 0.2 know it by the other name.</param>
 internal sealed record MemberReport(
     Dictionary<string, string> Settings,
     DateTime Started,
     bool Admitted,
     bool Ready,
     long Walks,
-    long SyncsEnded
+    [property: JsonPropertyName("CutsEnded")] long SyncsEnded
 );
 
 /// <summary>
-/// Asks each member for its report twice a second, and from those tells who can hold walks. Who is alive is the link's business alone: a
+/// Asks each member for its report in turn, and from those tells who can hold walks. Who is alive is the link's business alone: a
 /// member that does not answer keeps its last report. Thread-safe.
 /// </summary>
 internal sealed class MemberReports(
@@ -30,13 +32,11 @@ internal sealed class MemberReports(
     MemberCalls calls,
     Dictionary<string, string> settings,
     WorkerStatus status,
+    Timeouts timeouts,
     TimeProvider time,
     ILogger log
 )
 {
-    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
-    private static readonly TimeSpan RejoinPatience = TimeSpan.FromSeconds(5);
-
     private readonly ConcurrentDictionary<string, MemberReport> _reports = new();
     private readonly Dictionary<string, Task> _asking = [];
     private readonly TaskCompletionSource _admitted = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -83,7 +83,7 @@ internal sealed class MemberReports(
                 _asking[member] = AskAsync(member, cancellation);
             }
 
-            await Task.Delay(Interval, time, cancellation);
+            await Task.Delay(timeouts.Report, time, cancellation);
             Review();
             looked();
         }
@@ -129,7 +129,7 @@ internal sealed class MemberReports(
 
         // Counted only while this loop runs, so that a long pause does not count as time spent trying.
         _looksAsOutsider = members.Length > 0 ? 0 : _looksAsOutsider + 1;
-        status.IsCutOff = _looksAsOutsider * Interval > RejoinPatience;
+        status.IsCutOff = _looksAsOutsider * timeouts.Report > timeouts.Rejoin;
         if (members.Length > 0 && members.All(member => member.Report is not null))
         {
             _admitted.TrySetResult();

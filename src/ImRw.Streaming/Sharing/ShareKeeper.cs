@@ -16,7 +16,8 @@ internal sealed class ShareKeeper(
     SyncApplier input,
     IClusterLink link,
     MemberReports reports,
-    WorkerStatus status
+    WorkerStatus status,
+    TimeSpan lease
 )
 {
     /// <summary>Walks that were this large are collected before the new ones are drawn, so that both are never in memory.</summary>
@@ -74,7 +75,7 @@ internal sealed class ShareKeeper(
 
     private async Task<TopicOffsets[]> PauseAsync(string leader, long sync)
     {
-        var pause = new TrackerPause(leader, sync);
+        var pause = new TrackerPause(leader, sync, lease);
         _pauses[(leader, sync)] = pause;
         pause.Ended.Register(() => _pauses.TryRemove((leader, sync), out _));
         if (_stopping)

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using ImRw.Core;
+using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Health;
 using ImRw.Streaming.Telemetry;
 using ImRw.Streaming.Threading;
@@ -20,14 +21,11 @@ internal sealed class SyncLeader(
     MemberReports reports,
     Troubles troubles,
     ClusterMetrics metrics,
+    Timeouts timeouts,
     TimeProvider time,
     CancellationToken running
 ) : IWalkAccess
 {
-    /// <summary>Workers tend to start together, and the first should not draw all the walks only to drop most of them.</summary>
-    private static readonly TimeSpan LeastSettling = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan MostSettling = TimeSpan.FromSeconds(10);
-
     private readonly SemaphoreSlim _turn = new(1);
     private long? _readySince;
 
@@ -95,7 +93,7 @@ internal sealed class SyncLeader(
     private bool IsSettled() =>
         _readySince is { } since
         && time.GetElapsedTime(since) is var waited
-        && (waited > MostSettling || (waited > LeastSettling && reports.AllAreReady));
+        && (waited > timeouts.MostSettling || (waited > timeouts.LeastSettling && reports.AllAreReady));
 
     private Task<byte[]> CallAsync(Sync sync, string member, Call call, byte[] body) =>
         member == sync.Self ? own.ServeAsync(member, call, sync.Number, body) : calls.CallAsync(member, call, sync.Number, body, running);

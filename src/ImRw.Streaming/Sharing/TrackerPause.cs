@@ -9,11 +9,8 @@ namespace ImRw.Streaming.Sharing;
 /// so the network stands still. Whatever is asked afterwards is cancelled, and never answered from a later state.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "Calls may come after its end, and it holds nothing that needs disposing.")]
-internal sealed class TrackerPause(string leader, long sync)
+internal sealed class TrackerPause(string leader, long sync, TimeSpan lease)
 {
-    /// <summary>The last resort, for when neither the sync's leader nor the membership can say that it is over.</summary>
-    private static readonly TimeSpan Lease = TimeSpan.FromMinutes(10);
-
     private readonly BlockingCollection<Action<InfluenceTracker>> _work = [];
     private readonly CancellationTokenSource _ended = new();
     private readonly TaskCompletionSource<InputPosition> _started = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -35,7 +32,7 @@ internal sealed class TrackerPause(string leader, long sync)
         try
         {
             _started.SetResult(tracker.Position);
-            while (_work.TryTake(out Action<InfluenceTracker>? work, (int)Lease.TotalMilliseconds, Ended))
+            while (_work.TryTake(out Action<InfluenceTracker>? work, (int)lease.TotalMilliseconds, Ended))
             {
                 work(tracker);
             }

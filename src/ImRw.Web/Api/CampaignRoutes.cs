@@ -95,10 +95,7 @@ internal sealed class CampaignRoutes(
 
     private async Task<IResult> GetAsync(string name, HttpContext context)
     {
-        if (!catalog.Current.Configured.ContainsKey(name))
-        {
-            await store.RefreshAsync(context.RequestAborted);
-        }
+        await store.RefreshForAsync(name, context.RequestAborted);
 
         CampaignList campaigns = catalog.Current;
         return campaigns.All.TryGetValue(name, out Campaign? options)

@@ -117,10 +117,7 @@ internal sealed class ReachRoutes(TrackerQueries queries, CampaignCatalog catalo
     )
     {
         CancellationToken hungUp = context.RequestAborted;
-        if (!catalog.Current.Configured.ContainsKey(name))
-        {
-            await store.RefreshAsync(hungUp);
-        }
+        await store.RefreshForAsync(name, hungUp);
 
         IResult? Answer(InfluenceTracker tracker, bool maySelect)
         {

@@ -1,11 +1,10 @@
 // The two line charts, on uPlot.
-import { byId, number } from './dom.js';
+import { byId, colour, number } from './dom.js';
 
 const LEGEND_HEIGHT = 28;
-const colour = (name) => () => getComputedStyle(document.documentElement).getPropertyValue(name).trim();
 
 function lineChart(host, { xLabel, time }) {
-  const axis = { stroke: colour('--muted'), grid: { stroke: colour('--line'), width: 1 }, ticks: { show: false } };
+  const axis = { stroke: () => colour('--muted'), grid: { stroke: () => colour('--line'), width: 1 }, ticks: { show: false } };
   const size = () => ({ width: host.clientWidth, height: host.clientHeight - LEGEND_HEIGHT });
   const chart = new uPlot({
     ...size(),
@@ -14,7 +13,7 @@ function lineChart(host, { xLabel, time }) {
     axes: [{ ...axis, ...(time ? { space: 80 } : { size: 30, incrs: [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000] }) }, { ...axis, size: 56 }],
     series: [
       { label: xLabel },
-      { label: 'Influence', stroke: colour('--accent'), fill: colour('--wash'), width: 2, value: (_, y) => (y == null ? '–' : number(y, 1)) },
+      { label: 'Influence', stroke: () => colour('--accent'), fill: () => colour('--wash'), width: 2, value: (_, y) => (y == null ? '–' : number(y, 1)) },
     ],
   }, [[], []], host);
   new ResizeObserver(() => host.clientWidth && chart.setSize(size())).observe(host);

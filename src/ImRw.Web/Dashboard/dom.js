@@ -2,6 +2,8 @@
 
 export const byId = (id) => document.getElementById(id);
 
+export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(name).trim();
+
 export function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
   node.append(...children);

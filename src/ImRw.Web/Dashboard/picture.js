@@ -1,6 +1,6 @@
 // The network picture, on Cytoscape.js. The tracker bounds its size, and the library is loaded only when it is first drawn.
 import { campaignPath, json } from './api.js';
-import { byId, count, idText, number, percent, plain } from './dom.js';
+import { byId, colour, count, idText, number, percent, plain } from './dom.js';
 import { fill } from './feedback.js';
 import { people, person } from './people.js';
 import { on } from './state.js';
@@ -16,7 +16,6 @@ const host = byId('picture');
 let graph = null;
 let step = -1;
 
-const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(name).trim();
 
 /** The picture is laid out in the screen's own pixels. Zooming in spreads it, and leaves nodes and labels at their size. */
 function style() {

@@ -18,9 +18,9 @@ public sealed class CampaignCommandTests : IDisposable
     [Fact]
     public async Task Set_changes_only_what_is_given_unless_it_replaces_and_list_and_remove_go_with_it()
     {
-        using var cluster = new TestKafka();
-        cluster.CreateCampaignsTopic();
-        await using TestWorker worker = await TestWorker.StartAsync(cluster);
+        using var kafka = new TestKafka();
+        kafka.CreateCampaignsTopic();
+        await using TestWorker worker = await TestWorker.StartAsync(kafka);
         await worker.Ready();
         Task<Run> Campaign(params string[] arguments) => Run.Imrw(["campaign", .. arguments, "--url", $"{worker.Http.BaseAddress}"]);
 

@@ -54,14 +54,14 @@ public sealed class ConsentCommandTests : IDisposable
     [Fact]
     public async Task A_worker_follows_its_file_of_ids_and_keeps_the_last_list_if_the_file_goes()
     {
-        using var cluster = new TestKafka();
-        cluster.Send(TestEvent.Link("a", "b"), TestEvent.Link("c", "b"), TestEvent.Link("d", "e"));
+        using var kafka = new TestKafka();
+        kafka.Send(TestEvent.Link("a", "b"), TestEvent.Link("c", "b"), TestEvent.Link("d", "e"));
         string declined = _folder.Write("declined", "");
-        await using TestWorker worker = await TestWorker.StartAsync(cluster, ("Selection:K", "1"), ("Selection:ExcludeFile", declined));
-        Assert.Equal("b", (await cluster.CurrentSet()).Seeds[0].User);
+        await using TestWorker worker = await TestWorker.StartAsync(kafka, ("Selection:K", "1"), ("Selection:ExcludeFile", declined));
+        Assert.Equal("b", (await kafka.CurrentSet()).Seeds[0].User);
 
         _folder.Write("declined", "b\n");
-        await worker.Until(() => cluster.Sets[^1].Seeds[0].User == "e", "another seed");
+        await worker.Until(() => kafka.Sets[^1].Seeds[0].User == "e", "another seed");
 
         File.Delete(declined);
         await worker.Reports("The campaigns stay as they were.*--exclude-file");
@@ -71,18 +71,18 @@ public sealed class ConsentCommandTests : IDisposable
     [Fact]
     public async Task An_upload_of_segments_warns_that_it_lifts_a_bar_and_leaves_an_opt_out_alone()
     {
-        using var cluster = new TestKafka();
-        await using TestWorker worker = await TestWorker.StartAsync(cluster, ("Selection:K", "1"));
+        using var kafka = new TestKafka();
+        await using TestWorker worker = await TestWorker.StartAsync(kafka, ("Selection:K", "1"));
         async Task Feed(params string[] input) =>
             _ = (
                 await Run.Imrw([
                     "feed",
                     "--bootstrap-servers",
-                    cluster.BootstrapServers,
+                    kafka.BootstrapServers,
                     "--links-topic",
-                    cluster.Links,
+                    kafka.Links,
                     "--ratings-topic",
-                    cluster.Ratings,
+                    kafka.Ratings,
                     .. input,
                 ])
             ).Succeeded;
@@ -104,13 +104,13 @@ public sealed class ConsentCommandTests : IDisposable
         await worker.Logs("User '201' was not eligible, and may now be picked");
         await worker.Until(
             () =>
-                cluster.Sets is [.., { Seeds: [{ User: "201" }], Warnings: [var warning] }]
+                kafka.Sets is [.., { Seeds: [{ User: "201" }], Warnings: [var warning] }]
                 && warning.StartsWith("Picked, though", StringComparison.Ordinal),
             "the warning in a set"
         );
         Assert.Contains(
             """{"type":"opt-out","user":"248"}""",
-            cluster.ReadAll(cluster.Ratings).Select(record => System.Text.Encoding.UTF8.GetString(record.Key!))
+            kafka.ReadAll(kafka.Ratings).Select(record => System.Text.Encoding.UTF8.GetString(record.Key!))
         );
     }
 

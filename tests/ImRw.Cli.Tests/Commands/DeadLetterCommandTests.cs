@@ -8,11 +8,11 @@ public sealed class DeadLetterCommandTests
     [Fact]
     public async Task A_replayed_letter_keeps_its_headers_and_timestamp_is_sent_once_and_undoes_nothing_later()
     {
-        using var cluster = new TestKafka();
+        using var kafka = new TestKafka();
         long sentMs = DateTimeOffset.UtcNow.AddHours(-1).ToUnixTimeMilliseconds();
         (TopicPartition, Message<byte[]?, byte[]?>) Record(string fan, string type) =>
             (
-                new TopicPartition(cluster.Links, 1),
+                new TopicPartition(kafka.Links, 1),
                 new()
                 {
                     Key = Encoding.UTF8.GetBytes(fan),
@@ -25,38 +25,38 @@ public sealed class DeadLetterCommandTests
             Run.Imrw([
                 "dead-letters",
                 "--bootstrap-servers",
-                cluster.BootstrapServers,
+                kafka.BootstrapServers,
                 "--links-topic",
-                cluster.Links,
+                kafka.Links,
                 "--ratings-topic",
-                cluster.Ratings,
+                kafka.Ratings,
                 "--dead-letter-topic",
-                cluster.DeadLetters,
+                kafka.DeadLetters,
                 .. flags,
             ]);
         static string[] States(Run run) =>
             [.. run.Succeeded.Out.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(' ')[0])];
 
         using var state = new TempFolder();
-        cluster.SendTo([Record("ann", "shop.link"), Record("ann", "shop.gone"), Record("bob", "shop.gone"), Record("bob", "shop.link")]);
+        kafka.SendTo([Record("ann", "shop.link"), Record("ann", "shop.gone"), Record("bob", "shop.gone"), Record("bob", "shop.link")]);
         foreach (string? directory in new[] { null, state.Path })
         {
-            await using TestWorker writingLetters = await TestWorker.StartAsync(cluster, ("Worker:StateDir", directory));
+            await using TestWorker writingLetters = await TestWorker.StartAsync(kafka, ("Worker:StateDir", directory));
             await writingLetters.Ready();
         }
 
-        Assert.All(cluster.ReadAll(cluster.DeadLetters), letter => Assert.Equal($"{sentMs}", TestKafka.Header(letter, "timestamp")));
+        Assert.All(kafka.ReadAll(kafka.DeadLetters), letter => Assert.Equal($"{sentMs}", TestKafka.Header(letter, "timestamp")));
         Assert.Equal(["waiting", "overtaken"], States(await DeadLetters()));
         Assert.Equal(["sent", "overtaken"], States(await DeadLetters("--replay")));
         Assert.Equal(["replayed", "overtaken"], States(await DeadLetters("--replay")));
 
-        Message<byte[]?, byte[]?> copy = Assert.Single(cluster.ReadAll(cluster.Links).Skip(4));
+        Message<byte[]?, byte[]?> copy = Assert.Single(kafka.ReadAll(kafka.Links).Skip(4));
         Assert.Equal((sentMs, "mine"), (copy.Timestamp.UnixTimestampMs, TestKafka.Header(copy, "reason")));
         await using TestWorker mended = await TestWorker.StartAsync(
-            cluster,
+            kafka,
             ("Worker:StateDir", state.Path),
-            ($"Inputs:{cluster.Links}:types:unlink", "shop.gone"),
-            ($"Inputs:{cluster.Ratings}:rows", "false")
+            ($"Inputs:{kafka.Links}:types:unlink", "shop.gone"),
+            ($"Inputs:{kafka.Ratings}:rows", "false")
         );
         await mended.Ready();
         Assert.Equal(["bob > star 1"], await mended.Edges());

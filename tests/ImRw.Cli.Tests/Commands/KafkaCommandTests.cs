@@ -6,17 +6,17 @@ namespace ImRw.Cli.Tests.Commands;
 
 public sealed class KafkaCommandTests : IDisposable
 {
-    private readonly TestKafka _cluster = new();
+    private readonly TestKafka _kafka = new();
     private readonly TempFolder _folder = new();
 
     private string[] Inputs =>
-        ["--bootstrap-servers", _cluster.BootstrapServers, "--links-topic", _cluster.Links, "--ratings-topic", _cluster.Ratings];
+        ["--bootstrap-servers", _kafka.BootstrapServers, "--links-topic", _kafka.Links, "--ratings-topic", _kafka.Ratings];
 
-    private string[] Topics => [.. Inputs, "--seeds-topic", _cluster.Seeds, "--dead-letter-topic", _cluster.DeadLetters];
+    private string[] Topics => [.. Inputs, "--seeds-topic", _kafka.Seeds, "--dead-letter-topic", _kafka.DeadLetters];
 
     public void Dispose()
     {
-        _cluster.Dispose();
+        _kafka.Dispose();
         _folder.Dispose();
     }
 
@@ -32,15 +32,15 @@ public sealed class KafkaCommandTests : IDisposable
                 .Error
         );
 
-        await using TestWorker worker = await TestWorker.StartAsync(_cluster, ("Model:ActivityTtl", "10m"));
+        await using TestWorker worker = await TestWorker.StartAsync(_kafka, ("Model:ActivityTtl", "10m"));
         SeedSet set = Assert.Single(
             (
                 await Run.Imrw(
                     "watch",
                     "--bootstrap-servers",
-                    _cluster.BootstrapServers,
+                    _kafka.BootstrapServers,
                     "--seeds-topic",
-                    _cluster.Seeds,
+                    _kafka.Seeds,
                     "--json",
                     "--count",
                     "1"
@@ -55,16 +55,16 @@ public sealed class KafkaCommandTests : IDisposable
     [Fact]
     public async Task Doctor_shows_how_records_are_understood_and_says_what_to_change()
     {
-        _cluster.Send(TestEvent.Link("fan", "star"));
-        _cluster.SendText(_cluster.Ratings, null, """{"customer":{"id":7},"sku":"p"}""");
+        _kafka.Send(TestEvent.Link("fan", "star"));
+        _kafka.SendText(_kafka.Ratings, null, """{"customer":{"id":7},"sku":"p"}""");
         Run unmapped = await Run.Imrw(["doctor", .. Topics]);
         Assert.Equal(1, unmapped.ExitCode);
         Assert.Matches(
-            $"(?s)link from 'fan' to 'star'.*problem +{_cluster.Ratings}: 1 of 1 .*map them under Inputs.*refused: it has no 'type'",
+            $"(?s)link from 'fan' to 'star'.*problem +{_kafka.Ratings}: 1 of 1 .*map them under Inputs.*refused: it has no 'type'",
             unmapped.Out
         );
 
-        string config = _folder.Write("c.json", $$"""{"Inputs":{"{{_cluster.Ratings}}":{"user":"$.customer.id","item":"$.sku"} } }""");
+        string config = _folder.Write("c.json", $$"""{"Inputs":{"{{_kafka.Ratings}}":{"user":"$.customer.id","item":"$.sku"} } }""");
         Assert.Contains(
             "join user '7', item 'p', kind 'rating'",
             (await Run.Imrw(["doctor", .. Topics, "--config", config])).Succeeded.Out
@@ -81,8 +81,8 @@ public sealed class KafkaCommandTests : IDisposable
                 Headers = [new Header("X-Event-Type", "1"u8.ToArray())],
             };
 
-        var place = new TopicPartition(_cluster.Links, 0);
-        _cluster.SendTo([(place, Follow("follow")), (place, Follow("follow")), (place, Follow("unfollow"))]);
+        var place = new TopicPartition(_kafka.Links, 0);
+        _kafka.SendTo([(place, Follow("follow")), (place, Follow("follow")), (place, Follow("unfollow"))]);
         string ignoring = (await Run.Imrw(["doctor", .. Topics])).Succeeded.Out;
         Assert.Contains("all 3 sampled records are understood: 3 add, 0 remove.", ignoring);
         Assert.Matches(@"warning .*\$\.meta\.what looks like an operation.*'unfollow'", ignoring);
@@ -90,7 +90,7 @@ public sealed class KafkaCommandTests : IDisposable
 
         string config = _folder.Write(
             "c.json",
-            $$"""{"Inputs":{"{{_cluster.Links}}":{"type":"$.meta.what","types":{"add":["follow",null],"remove":"unfollow"} } } }"""
+            $$"""{"Inputs":{"{{_kafka.Links}}":{"type":"$.meta.what","types":{"add":["follow",null],"remove":"unfollow"} } } }"""
         );
         string heeding = (await Run.Imrw(["doctor", .. Topics, "--config", config])).Succeeded.Out;
         Assert.Contains("2 add, 1 remove.", heeding);
@@ -106,12 +106,12 @@ public sealed class KafkaCommandTests : IDisposable
         for (int number = 2; number < 5; number++)
         {
             string record = value.Replace("VERB", number == 4 ? "off" : "on").Replace("NUMBER", $"{number}");
-            _cluster.SendText(_cluster.Links, $$"""{"id":{{(oneKey ? 1 : number)}}}""", record);
+            _kafka.SendText(_kafka.Links, $$"""{"id":{{(oneKey ? 1 : number)}}}""", record);
         }
 
         string config = _folder.Write(
             "c.json",
-            $$"""{"Inputs":{"{{_cluster.Links}}":{"type":"$.verb","types":{"add":"on","remove":"off"} } } }"""
+            $$"""{"Inputs":{"{{_kafka.Links}}":{"type":"$.verb","types":{"add":"on","remove":"off"} } } }"""
         );
         Assert.Matches($"warning .*{warning}", (await Run.Imrw(["doctor", .. Topics, "--config", config])).Succeeded.Out);
     }
@@ -122,7 +122,7 @@ public sealed class KafkaCommandTests : IDisposable
         const string Schema =
             """{"type":"record","name":"L","fields":[{"name":"from","type":"int"},{"name":"to","type":"int"},{"name":"is_deleted","type":"boolean"}]}""";
         await using TestRegistry registry = await TestRegistry.StartAsync();
-        _cluster.SendRaw([(_cluster.Links, null, Framed.Avro(registry.Register("s", Schema), Avro.Schema.Parse(Schema), 1, 2, true))]);
+        _kafka.SendRaw([(_kafka.Links, null, Framed.Avro(registry.Register("s", Schema), Avro.Schema.Parse(Schema), 1, 2, true))]);
         Assert.Contains("give --schema-registry", (await Run.Imrw(["doctor", .. Topics])).Out);
         Assert.Matches(
             @"(?s)link from '1' to '2'.*\$\.is_deleted looks like",
@@ -139,9 +139,9 @@ public sealed class KafkaCommandTests : IDisposable
     {
         for (int time = 0; time < 2; time++)
         {
-            Run run = await Run.Imrw(["doctor", .. Inputs, "--seeds-topic", $"{_cluster.Seeds}-typo"]);
+            Run run = await Run.Imrw(["doctor", .. Inputs, "--seeds-topic", $"{_kafka.Seeds}-typo"]);
             Assert.Equal(1, run.ExitCode);
-            Assert.Matches($"problem +Topic {_cluster.Seeds}-typo is missing.*cleanup.policy=compact", run.Out);
+            Assert.Matches($"problem +Topic {_kafka.Seeds}-typo is missing.*cleanup.policy=compact", run.Out);
         }
     }
 }

@@ -4,6 +4,7 @@ using ImRw.Client;
 namespace ImRw.Cli.Tests.Commands;
 
 /// <summary>The research networks, held to values that independent programs computed from the paper's equations.</summary>
+[Trait(Suite.Name, Suite.Trials)]
 public sealed class RealDataTests : IDisposable
 {
     private static readonly string[] Selections = ["exactGreedy", "linksOnlyGreedy", "imm"];
@@ -71,9 +72,17 @@ public sealed class RealDataTests : IDisposable
             foreach (int walks in new[] { 64, 1024, 16_384 })
             {
                 SeedSet set = (
-                    await Run.Imrw(
-                        ["replay", .. input, "--json", "--walks-per-user", $"{walks}", "-k", $"{seeds.Length}", "--include", .. seeds]
-                    )
+                    await Run.Imrw([
+                        "replay",
+                        .. input,
+                        "--json",
+                        "--walks-per-user",
+                        $"{walks}",
+                        "-k",
+                        $"{seeds.Length}",
+                        "--include",
+                        .. seeds,
+                    ])
                 ).Sets[0];
                 Assert.Equal(value, set.Influence, 3 / Math.Sqrt(walks));
             }

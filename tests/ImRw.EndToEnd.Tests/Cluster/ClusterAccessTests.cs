@@ -54,14 +54,14 @@ public sealed class ClusterAccessTests() : ClusterTest(Password)
         Send(2000);
         string[] redis = ["--cluster", $"redis://:{Uri.EscapeDataString(Password)}@{Redis.Address}/1"];
         string[] ours = TestCertificates.Flags(Folder, "ours");
-        ChildProcess[] workers = [Start([.. redis, .. ours]), Start([.. redis, .. ours])];
+        RunningProgram[] workers = [Host([.. redis, .. ours]), Host([.. redis, .. ours])];
         await Share(workers);
 
         // This one trusts the members too, so it is their check that keeps it out.
         string[] theirs = TestCertificates.Flags(Folder, "theirs");
         await File.AppendAllTextAsync(theirs[^1], await File.ReadAllTextAsync(ours[^1], Token), Token);
-        ChildProcess[] outsiders = [Start([.. redis, .. theirs]), Start(redis)];
-        ChildProcess wrongPassword = Start("--cluster", $"{Redis.Address},password=guess-work");
+        RunningProgram[] outsiders = [Host([.. redis, .. theirs]), Host(redis)];
+        RunningProgram wrongPassword = Host("--cluster", $"{Redis.Address},password=guess-work");
         await Reports(wrongPassword, "unhealthy", "password");
         await Task.WhenAll(outsiders.Select(outsider => outsider.Logs("join its cluster.*all or none use TLS")));
         Send(100);

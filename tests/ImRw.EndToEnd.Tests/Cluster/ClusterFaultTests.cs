@@ -12,6 +12,7 @@ public sealed class ClusterFaultTests : ClusterTest
 
     /// <summary>Each fault once, or IMRW_CLUSTER_FAULTS times over, in an order and on workers that IMRW_CLUSTER_SEED picks.</summary>
     [Fact]
+    [Trait(Suite.Name, Suite.Trials)]
     public async Task Through_kills_pauses_and_joins_no_set_is_wrong()
     {
         static int Variable(string name) => int.TryParse(Environment.GetEnvironmentVariable(name), out int value) ? value : 1;
@@ -59,7 +60,7 @@ public sealed class ClusterFaultTests : ClusterTest
     public async Task Without_Redis_health_is_degraded_and_sets_stay_right_and_when_it_returns_empty_the_workers_join_again()
     {
         Send(2000);
-        ChildProcess[] workers = [Start(), Start()];
+        RunningProgram[] workers = [Host(), Host()];
         await Reports(workers[0], "unhealthy", $"Redis at {Redis.Address} does not answer");
         await Redis.StartAsync();
         await Share(workers);

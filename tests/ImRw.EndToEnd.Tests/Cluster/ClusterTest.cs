@@ -8,9 +8,8 @@ using ImRw.Core;
 namespace ImRw.EndToEnd.Tests.Cluster;
 
 /// <summary>
-/// Worker processes with a real Redis, on a seeded stream in one partition, and a tracker alone to hold their sets to. One runs at a time.
+/// Workers with a real Redis and Orleans, on a seeded stream in one partition, and a tracker alone to hold their sets to.
 /// </summary>
-[Collection(nameof(ClusterTest))]
 public abstract class ClusterTest : IDisposable
 {
     private protected static readonly Dictionary<string, Campaign> Campaigns = new()
@@ -24,7 +23,7 @@ public abstract class ClusterTest : IDisposable
         },
     };
 
-    private readonly List<ChildProcess> _workers = [];
+    private readonly List<RunningProgram> _workers = [];
     private readonly List<TestEvent> _events = new RandomStream(400, 60).Take(20_000, 1);
     private readonly string _topic;
     private int _sent;
@@ -52,7 +51,7 @@ public abstract class ClusterTest : IDisposable
 
     public void Dispose()
     {
-        _workers.ForEach(worker => worker.Dispose());
+        Parallel.ForEach(_workers, worker => worker.Dispose());
         Redis.Dispose();
         Kafka.Dispose();
         Folder.Dispose();
@@ -68,13 +67,15 @@ public abstract class ClusterTest : IDisposable
         return json.ToJsonString();
     }
 
-    private protected static bool Leads(ChildProcess worker) =>
-        worker.Log.LastIndexOf("now the leader", StringComparison.Ordinal)
-        > worker.Log.LastIndexOf("now the standby", StringComparison.Ordinal);
+    private protected ChildProcess Start(params string[] flags) => Launch([], settings => ChildProcess.Imrw(["run", .. flags], settings));
 
-    private protected ChildProcess Start(params string[] flags) => Start([], flags);
+    private protected HostedWorker Host(params string[] flags) => Host([], flags);
 
-    private protected ChildProcess Start(Dictionary<string, string?> overrides, params string[] flags)
+    private protected HostedWorker Host(Dictionary<string, string?> overrides, params string[] flags) =>
+        Launch(overrides, settings => new HostedWorker(Kafka, settings, flags));
+
+    private protected T Launch<T>(Dictionary<string, string?> overrides, Func<Dictionary<string, string?>, T> start)
+        where T : RunningProgram
     {
         Dictionary<string, string?> settings = Kafka.WorkerSettings;
         settings["Kafka:LinksTopic"] = settings["Kafka:RatingsTopic"] = _topic;
@@ -82,8 +83,10 @@ public abstract class ClusterTest : IDisposable
         settings["Campaigns:default:K"] = "3";
         (settings["Campaigns:young:K"], settings["Campaigns:young:Budget"], settings["Campaigns:young:Audience"]) = ("4", "6", "young");
         overrides.ToList().ForEach(pair => settings[pair.Key] = pair.Value);
-        _workers.Add(ChildProcess.Imrw(["run", "--cluster-address", $"127.0.0.1:{Loopback.FreePort()}", .. flags], settings));
-        return _workers[^1];
+        settings["Cluster:Address"] = $"127.0.0.1:{Loopback.FreePort()}";
+        T worker = start(settings);
+        _workers.Add(worker);
+        return worker;
     }
 
     private protected void Send(int count) =>
@@ -100,10 +103,10 @@ public abstract class ClusterTest : IDisposable
 
     private protected Task<SeedSet> CurrentSet(long afterSequence = 0) => Kafka.CurrentSet(afterSequence: afterSequence, context: Logs);
 
-    private protected async Task<JsonElement> StatusOf(ChildProcess worker) =>
+    private protected async Task<JsonElement> StatusOf(RunningProgram worker) =>
         await Http.GetFromJsonAsync<JsonElement>(new Uri(await worker.Url(), "v1/status"), Token);
 
-    private protected Task Reports(ChildProcess worker, string health, string trouble = "") =>
+    private protected Task Reports(RunningProgram worker, string health, string trouble = "") =>
         Wait.Until(
             async () =>
                 await StatusOf(worker) is var status
@@ -113,7 +116,7 @@ public abstract class ClusterTest : IDisposable
         );
 
     /// <summary>Waits until these hold all the walks between them, each some, and returns their shares.</summary>
-    private protected async Task<double[]> Share(params ChildProcess[] workers)
+    private protected async Task<double[]> Share(params RunningProgram[] workers)
     {
         SeedSet set = await CurrentSet();
         double[] shares = [];

@@ -13,7 +13,9 @@ public sealed class SharingTests : ClusterTest
     {
         await Redis.StartAsync();
         Send(4000);
-        ChildProcess[] workers = [Start(), Start(), Start()];
+        ChildProcess leader = Start();
+        await leader.Logs("now the leader");
+        RunningProgram[] workers = [leader, Host(), Host()];
         Assert.All(await Share(workers), share => Assert.InRange(share, 0, 0.45));
         Send(500);
         Assert.Equal(await ReplayAsync(), FiguresOf(await CurrentSet()));
@@ -45,12 +47,12 @@ public sealed class SharingTests : ClusterTest
             })
         );
 
-        ChildProcess stranger = Start("--decay", "0.4");
+        HostedWorker stranger = Host("--decay", "0.4");
         Assert.Equal(2, await stranger.Exit());
         Assert.Matches(@"may not join.*127\.0\.0\.1:\d+: --decay \(Model:Decay\) is 0\.4 here and 0\.5 there", stranger.Log);
         Assert.DoesNotContain("now the", stranger.Log);
 
-        ChildProcess leader = workers.Single(Leads);
+        Assert.Same(leader, workers.Single(worker => worker.Leads));
         leader.Kill();
         Send(500);
         Assert.Equal(await ReplayAsync(), FiguresOf(await CurrentSet()));
@@ -60,11 +62,12 @@ public sealed class SharingTests : ClusterTest
     }
 
     [Fact]
+    [Trait(Suite.Name, Suite.Trials)]
     public async Task On_several_partitions_that_keep_changing_every_set_is_of_exactly_its_offsets_and_the_cluster_s_panels_have_data()
     {
         await Redis.StartAsync();
         Dictionary<string, string?> topics = new() { ["Kafka:LinksTopic"] = Kafka.Links, ["Kafka:RatingsTopic"] = Kafka.Ratings };
-        ChildProcess[] workers = [Start(topics), Start(topics), Start(topics)];
+        RunningProgram[] workers = [Host(topics), Host(topics), Host(topics)];
 
         // Each user follows one other, so there is a link for each record.
         int links = 0;
@@ -86,7 +89,7 @@ public sealed class SharingTests : ClusterTest
         Assert.DoesNotContain("another network", Logs());
 
         Assert.InRange(Monitoring.Queries(ofCluster: true).Length, 7, int.MaxValue);
-        Task scraping = Monitoring.AssertQueriesHaveData(await workers.Single(Leads).Url(), ofCluster: true);
+        Task scraping = Monitoring.AssertQueriesHaveData(await workers.Single(worker => worker.Leads).Url(), ofCluster: true);
         while (await Task.WhenAny(scraping, Task.Delay(500, Token)) != scraping)
         {
             Follow(1);
@@ -100,7 +103,7 @@ public sealed class SharingTests : ClusterTest
     {
         await Redis.StartAsync();
         Send(2000);
-        ChildProcess leader = Start();
+        RunningProgram leader = Host();
         await Share(leader);
         InfluenceTracker other = Alone();
         other.Apply(InfluenceEvent.Link("not", "sent"));
@@ -110,7 +113,7 @@ public sealed class SharingTests : ClusterTest
             other.Save(file);
         }
 
-        Start("--state-dir", Folder.Path);
+        Host("--state-dir", Folder.Path);
         await Reports(leader, "degraded", "has another network");
         Send(100);
         await CurrentSet();

@@ -32,6 +32,7 @@ internal sealed class Feed(string folder, string version)
                 Folder,
                 "--disable-build-servers",
                 $"-p:Version={version}",
+                "-p:RunAnalyzers=false",
                 .. properties,
             ]
         );

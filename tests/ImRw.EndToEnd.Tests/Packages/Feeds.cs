@@ -6,22 +6,21 @@ namespace ImRw.EndToEnd.Tests.Packages;
 [CollectionDefinition(nameof(Feeds), DisableParallelization = true)]
 public sealed class SharedFeeds : ICollectionFixture<Feeds>;
 
-/// <summary>This checkout and the last release, each packed once, when a test first asks.</summary>
+/// <summary>This checkout and the releases, each packed once, when a test first asks.</summary>
 public sealed class Feeds : IDisposable
 {
-    private const string ReleasedCommit = "d542994";
-    private const string ReleasedVersion = "0.1.0";
+    private static readonly Dictionary<string, string> CommitOfRelease = new() { ["0.1.0"] = "d542994", ["0.2.0"] = "397d03a" };
 
     private readonly TempFolder _folder = new();
     private Task<Feed>? _current;
-    private Task<Feed>? _released;
+    private readonly Dictionary<string, Task<Feed>> _released = [];
 
     internal Task<Feed> Current => _current ??= PackCurrent();
 
-    internal Task<Feed> Released => _released ??= PackReleased();
+    internal Task<Feed> Released(string version) => _released.GetValueOrDefault(version) ?? (_released[version] = PackReleased(version));
 
-    /// <summary>The release's files, once it has been packed.</summary>
-    internal string ReleasedSource => _folder["source"];
+    /// <summary>A release's files, once it has been packed.</summary>
+    internal string SourceOf(string version) => _folder[$"source-{version}"];
 
     public void Dispose() => _folder.Dispose();
 
@@ -29,18 +28,16 @@ public sealed class Feeds : IDisposable
     /// Packs again with the SDK's API compatibility check, which fails on whatever the release had and this checkout lacks.
     /// </summary>
     /// <returns>The packages that it checked.</returns>
-    internal async Task<IEnumerable<string>> CheckApiAgainstRelease()
+    internal async Task<IEnumerable<string>> CheckApiAgainst(string version)
     {
-        Feed released = await Released;
-        await (await Current).Pack(
-            Prerequisites.RepositoryRoot,
-            $"-p:ReleasedFeed={released.Folder}",
-            $"-p:ReleasedVersion={ReleasedVersion}"
-        );
-        return Directory
-            .GetFiles(_folder["current"], "*ValidatePackage.semaphore", SearchOption.AllDirectories)
-            .Select(mark => Directory.GetParent(mark)!.Parent!.Name)
-            .Order();
+        Feed released = await Released(version);
+        Feed current = await Current;
+
+        // With the marks of an earlier check in place, the SDK would take this one as done.
+        string[] Marks() => Directory.GetFiles(_folder["current"], "*ValidatePackage.semaphore", SearchOption.AllDirectories);
+        Array.ForEach(Marks(), File.Delete);
+        await current.Pack(Prerequisites.RepositoryRoot, $"-p:ReleasedFeed={released.Folder}", $"-p:ReleasedVersion={version}");
+        return Marks().Select(mark => Directory.GetParent(mark)!.Parent!.Name).Order();
     }
 
     private async Task<Feed> PackCurrent()
@@ -51,22 +48,23 @@ public sealed class Feeds : IDisposable
         return feed;
     }
 
-    private async Task<Feed> PackReleased()
+    private async Task<Feed> PackReleased(string version)
     {
+        string commit = CommitOfRelease[version];
         using var git = new ChildProcess(
             Prerequisites.Program("git"),
-            ["-C", Prerequisites.RepositoryRoot, "archive", "--output", _folder["source.tar"], ReleasedCommit]
+            ["-C", Prerequisites.RepositoryRoot, "archive", "--output", _folder["source.tar"], commit]
         );
-        Prerequisites.Require(await git.Exit() == 0, $"Needs the repository's history, back to {ReleasedCommit}.");
+        Prerequisites.Require(await git.Exit() == 0, $"Needs the repository's history, back to {commit}.");
         await TarFile.ExtractToDirectoryAsync(
             _folder["source.tar"],
-            Directory.CreateDirectory(ReleasedSource).FullName,
+            Directory.CreateDirectory(SourceOf(version)).FullName,
             overwriteFiles: false
         );
 
         // An advisory published since cannot be mended in a release that is past.
-        var feed = new Feed(_folder["released"], ReleasedVersion);
-        await feed.Pack(ReleasedSource, "-p:RunAnalyzers=false", "-p:NuGetAudit=false");
+        var feed = new Feed(_folder[$"released-{version}"], version);
+        await feed.Pack(SourceOf(version), "-p:NuGetAudit=false");
         await feed.InstallTool();
         return feed;
     }

@@ -8,6 +8,7 @@ namespace ImRw.EndToEnd.Tests.Packages;
 
 /// <summary>The packages, as the docs tell someone outside the repository to use them.</summary>
 [Collection(nameof(Feeds))]
+[Trait(Suite.Name, Suite.Packages)]
 public sealed class PackageTests(Feeds feeds)
 {
     [Fact]

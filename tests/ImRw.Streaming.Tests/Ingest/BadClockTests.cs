@@ -8,10 +8,10 @@ public sealed class BadClockTests : IDisposable
 {
     private const long Hour = 3_600_000;
 
-    private readonly TestKafka _cluster = new();
+    private readonly TestKafka _kafka = new();
     private readonly long _nowMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
 
-    public void Dispose() => _cluster.Dispose();
+    public void Dispose() => _kafka.Dispose();
 
     /// <summary>In the second case, the event's time has passed by the time that it is read, as in a rebuild.</summary>
     [Theory]
@@ -22,9 +22,9 @@ public sealed class BadClockTests : IDisposable
         long sentMs = _nowMs - (hoursAgo * Hour);
         Send([Link(0, sentMs), Link(1, sentMs + (8 * Hour)), Link(2, sentMs)], sentMs);
 
-        await using TestWorker worker = await TestWorker.StartAsync(_cluster, ("Model:LinkTtl", "6h"));
+        await using TestWorker worker = await TestWorker.StartAsync(_kafka, ("Model:LinkTtl", "6h"));
 
-        Assert.Equal(2, (await _cluster.CurrentSet(context: () => worker.Log)).Network.Links);
+        Assert.Equal(2, (await _kafka.CurrentSet(context: () => worker.Log)).Network.Links);
         await worker.Logs($"more than 45m past {clock}");
     }
 
@@ -32,8 +32,8 @@ public sealed class BadClockTests : IDisposable
     public async Task Mass_expiry_and_events_that_arrive_expired_show_in_health_until_they_are_over()
     {
         Send(Enumerable.Range(0, 50).Select(fan => Link(fan, _nowMs - (9 * Hour))), _nowMs);
-        await using TestWorker worker = await TestWorker.StartAsync(_cluster, ("Model:LinkTtl", "6h"));
-        await _cluster.CurrentSet();
+        await using TestWorker worker = await TestWorker.StartAsync(_kafka, ("Model:LinkTtl", "6h"));
+        await _kafka.CurrentSet();
         await worker.Healthy();
 
         Send([Link(100, _nowMs), Link(101, _nowMs)], _nowMs);
@@ -49,10 +49,10 @@ public sealed class BadClockTests : IDisposable
     private static TestEvent Link(int fan, long timeMs) => TestEvent.Link(fan, "star") with { TimeMs = timeMs };
 
     private void Send(IEnumerable<TestEvent> events, long timestampMs) =>
-        _cluster.SendTo(
+        _kafka.SendTo(
             events.Select(e =>
                 (
-                    new TopicPartition(_cluster.Links, 0),
+                    new TopicPartition(_kafka.Links, 0),
                     new Message<byte[]?, byte[]?>
                     {
                         Value = Encoding.UTF8.GetBytes(e.ToJson()),

@@ -13,28 +13,28 @@ public sealed class IngestTests : IDisposable
 {
     private static readonly RandomStream Stream = new(200, 40);
 
-    private readonly TestKafka _cluster = new();
+    private readonly TestKafka _kafka = new();
 
-    public void Dispose() => _cluster.Dispose();
+    public void Dispose() => _kafka.Dispose();
 
     [Fact]
     public async Task The_first_set_reflects_the_whole_backlog_and_its_offsets_are_committed_to_the_group()
     {
         List<TestEvent> events = Stream.Take(30_000, 1);
-        _cluster.Send(events);
+        _kafka.Send(events);
         await using TestWorker worker = await TestWorker.StartAsync(
-            _cluster,
+            _kafka,
             ("Worker:Interval", "1ms"),
             ("Kafka:Client:fetch.max.bytes", "65536")
         );
-        SeedSet set = await _cluster.CurrentSet();
+        SeedSet set = await _kafka.CurrentSet();
         Assert.Equal((1, 30_000), (set.Sequence, set.Work.Events));
         Assert.Equal(
             new PlainModel(events, Stream.Settings).Edges,
             await worker.Ask(tracker => PlainModel.EdgesOf(tracker.Network.Graph).ToArray())
         );
 
-        using IConsumer<byte[]?, byte[]?> monitor = _cluster.NewConsumer();
+        using IConsumer<byte[]?, byte[]?> monitor = _kafka.NewConsumer();
         Assert.Equal(
             set.Offsets.Select(next => next.Offset),
             set.Offsets.Select(next => monitor.Committed([new TopicPartition(next.Topic, next.Partition)], Wait.Limit)[0].Offset.Value)
@@ -58,7 +58,7 @@ public sealed class IngestTests : IDisposable
                 6 => index == 6 ? new byte[(1 << 20) + 1] : [],
                 _ => null,
             };
-        await using TestWorker worker = await TestWorker.StartAsync(_cluster);
+        await using TestWorker worker = await TestWorker.StartAsync(_kafka);
         var sent = new Dictionary<string, (byte[]? Key, byte[]? Value)>();
         foreach ((int round, TestEvent[] some) in good.Chunk(500).Index())
         {
@@ -67,11 +67,11 @@ public sealed class IngestTests : IDisposable
                 .. Enumerable
                     .Range(round * 1000, 1000)
                     .Select(index =>
-                        (index % 3 == 0 ? _cluster.Links : _cluster.Ratings, (byte[]?)Encoding.UTF8.GetBytes($"key {index}"), Spoil(index))
+                        (index % 3 == 0 ? _kafka.Links : _kafka.Ratings, (byte[]?)Encoding.UTF8.GetBytes($"key {index}"), Spoil(index))
                     ),
             ];
-            _cluster.Send(some);
-            _cluster
+            _kafka.Send(some);
+            _kafka
                 .SendRaw(bad)
                 .Zip(bad)
                 .ToList()
@@ -83,13 +83,13 @@ public sealed class IngestTests : IDisposable
                 );
         }
 
-        await _cluster.CurrentSet(context: () => worker.Log);
+        await _kafka.CurrentSet(context: () => worker.Log);
         Assert.Equal(
             new PlainModel(good, Stream.Settings).Edges,
             await worker.Ask(tracker => PlainModel.EdgesOf(tracker.Network.Graph).ToArray())
         );
         await worker.DisposeAsync();
-        List<Message<byte[]?, byte[]?>> letters = _cluster.ReadAll(_cluster.DeadLetters);
+        List<Message<byte[]?, byte[]?>> letters = _kafka.ReadAll(_kafka.DeadLetters);
         Assert.Equal(10_000, letters.Count);
         Assert.All(
             letters,
@@ -124,26 +124,26 @@ public sealed class IngestTests : IDisposable
     [Fact]
     public async Task A_mapped_Debezium_topic_is_read_beside_a_plain_one()
     {
-        string reviews = _cluster.CreateTopic("reviews");
-        _cluster.Send(TestEvent.Link("1", "2"));
+        string reviews = _kafka.CreateTopic("reviews");
+        _kafka.Send(TestEvent.Link("1", "2"));
         foreach ((int id, string op) in new[] { (1, "r"), (2, "c"), (3, "c"), (3, "d") })
         {
-            _cluster.SendText(
+            _kafka.SendText(
                 reviews,
                 $$"""{"id":{{id}}}""",
                 $$$"""{"op":"{{{op}}}","{{{(op == "d" ? "before" : "after")}}}":{"id":{{{id}}},"who":{{{id}}},"sku":"p"}}"""
             );
         }
 
-        _cluster.SendText(reviews, """{"id":3}""", null);
+        _kafka.SendText(reviews, """{"id":3}""", null);
         await using TestWorker worker = await TestWorker.StartAsync(
-            _cluster,
-            ($"Inputs:{_cluster.Links}", null),
+            _kafka,
+            ($"Inputs:{_kafka.Links}", null),
             ($"Inputs:{reviews}:user", "$.who"),
             ($"Inputs:{reviews}:item", "$.sku"),
             ($"Inputs:{reviews}:kind", "group")
         );
-        await _cluster.CurrentSet();
+        await _kafka.CurrentSet();
         Assert.Equal(
             ["1 > 2 1", "1 @ group/p 1", "2 @ group/p 1"],
             await worker.Ask(tracker => PlainModel.EdgesOf(tracker.Network.Graph).ToArray())
@@ -157,24 +157,24 @@ public sealed class IngestTests : IDisposable
         using var state = new TempFolder();
         using (var directory = new StateDirectory(state.Path, NullLogger.Instance))
         {
-            directory.Write(new InfluenceTracker(Stream.Settings) { Position = new([new(_cluster.Links, "", [0])]) }.Save);
+            directory.Write(new InfluenceTracker(Stream.Settings) { Position = new([new(_kafka.Links, "", [0])]) }.Save);
         }
 
-        _cluster.Send(Enumerable.Range(1, 30).Select(fan => TestEvent.Link(fan, "star")));
-        await using TestWorker worker = await TestWorker.StartAsync(_cluster, ("Worker:StateDir", state.Path));
-        Assert.Equal(30, (await _cluster.CurrentSet()).Network.Links);
+        _kafka.Send(Enumerable.Range(1, 30).Select(fan => TestEvent.Link(fan, "star")));
+        await using TestWorker worker = await TestWorker.StartAsync(_kafka, ("Worker:StateDir", state.Path));
+        Assert.Equal(30, (await _kafka.CurrentSet()).Network.Links);
         Assert.Contains("Restored", worker.Log);
     }
 
     [Fact]
     public async Task Over_its_memory_budget_the_worker_stops_taking_events_and_reports_unhealthy()
     {
-        await using TestWorker worker = await TestWorker.StartAsync(_cluster, ("Worker:MemoryBudget", "30MB"));
-        _cluster.Send(TestEvent.Link("a", "b"));
-        await _cluster.CurrentSet();
+        await using TestWorker worker = await TestWorker.StartAsync(_kafka, ("Worker:MemoryBudget", "30MB"));
+        _kafka.Send(TestEvent.Link("a", "b"));
+        await _kafka.CurrentSet();
         Assert.Equal(HealthStatus.Healthy, worker.Status.Health);
 
-        _cluster.Send(Enumerable.Range(0, 90_000).Select(user => TestEvent.Link(user, "b")));
+        _kafka.Send(Enumerable.Range(0, 90_000).Select(user => TestEvent.Link(user, "b")));
         await worker.Until(
             () =>
                 worker.Status is { Health: HealthStatus.Unhealthy, IsLeader: false }

@@ -8,9 +8,9 @@ namespace ImRw.Streaming.Tests.Ingest;
 /// <summary>Events about one pair that lie on different partitions.</summary>
 public sealed class OrderTests : IDisposable
 {
-    private readonly TestKafka _cluster = new();
+    private readonly TestKafka _kafka = new();
 
-    public void Dispose() => _cluster.Dispose();
+    public void Dispose() => _kafka.Dispose();
 
     [Fact]
     public async Task Cold_starts_take_a_backlog_in_the_order_of_its_timestamps_and_agree_on_the_very_seeds()
@@ -20,12 +20,12 @@ public sealed class OrderTests : IDisposable
         List<TestEvent> events = stream.Take(40_000, 1);
         var random = new Random(1);
         long startMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() - events.Count;
-        _cluster.SendTo(
+        _kafka.SendTo(
             events.Select(
                 (e, index) =>
                     (
                         new TopicPartition(
-                            random.Next(2) == 0 ? _cluster.Links : _cluster.Ratings,
+                            random.Next(2) == 0 ? _kafka.Links : _kafka.Ratings,
                             index > events.Count / 2 ? random.Next(3) : random.Next(1, 3)
                         ),
                         new Message<byte[]?, byte[]?>
@@ -41,8 +41,8 @@ public sealed class OrderTests : IDisposable
         long sequence = 0;
         for (int start = 0; start < 2; start++)
         {
-            await using TestWorker worker = await TestWorker.StartAsync(_cluster);
-            SeedSet set = await _cluster.CurrentSet(afterSequence: sequence, context: () => worker.Log);
+            await using TestWorker worker = await TestWorker.StartAsync(_kafka);
+            SeedSet set = await _kafka.CurrentSet(afterSequence: sequence, context: () => worker.Log);
             sequence = set.Sequence;
             Assert.Equal(new PlainModel(events, stream.Settings).Edges.Order(StringComparer.Ordinal), await worker.Edges());
             Assert.Equal(
@@ -59,7 +59,7 @@ public sealed class OrderTests : IDisposable
     public async Task A_worker_s_network_equals_a_changing_table_across_restarts(ChangeForm form)
     {
         using var state = new TempFolder();
-        string reviews = _cluster.CreateTopic("reviews");
+        string reviews = _kafka.CreateTopic("reviews");
         var table = new ChangingTable(form, seed: 1);
         (string, string?)[] settings =
         [
@@ -69,10 +69,10 @@ public sealed class OrderTests : IDisposable
         ];
         for (int start = 0; start < 3; start++)
         {
-            _cluster.Send(reviews, table, changes: 100);
-            await using TestWorker worker = await TestWorker.StartAsync(_cluster, settings);
-            _cluster.Send(reviews, table, changes: 100);
-            await _cluster.CurrentSet(context: () => worker.Log);
+            _kafka.Send(reviews, table, changes: 100);
+            await using TestWorker worker = await TestWorker.StartAsync(_kafka, settings);
+            _kafka.Send(reviews, table, changes: 100);
+            await _kafka.CurrentSet(context: () => worker.Log);
             Assert.Equal(table.Edges, await worker.Edges());
             Assert.DoesNotContain("Warning", worker.Log);
         }
@@ -88,8 +88,8 @@ public sealed class OrderTests : IDisposable
                 Headers = [new Header("ce_type", Encoding.UTF8.GetBytes(type))],
             };
 
-        var place = new TopicPartition(_cluster.Links, 0);
-        _cluster.SendTo([
+        var place = new TopicPartition(_kafka.Links, 0);
+        _kafka.SendTo([
             (place, Follow("a", "shop.followed")),
             (place, Follow("c", "shop.link")),
             (place, Follow("d", "shop.followed")),
@@ -97,11 +97,11 @@ public sealed class OrderTests : IDisposable
             (place, Follow("c", "shop.left.v2")),
         ]);
         await using TestWorker worker = await TestWorker.StartAsync(
-            _cluster,
-            ($"Inputs:{_cluster.Links}:types:add", "shop.followed"),
-            ($"Inputs:{_cluster.Links}:types:remove:0", "shop.left.*")
+            _kafka,
+            ($"Inputs:{_kafka.Links}:types:add", "shop.followed"),
+            ($"Inputs:{_kafka.Links}:types:remove:0", "shop.left.*")
         );
-        await _cluster.CurrentSet(context: () => worker.Log);
+        await _kafka.CurrentSet(context: () => worker.Log);
         Assert.Equal(["d > b 1"], await worker.Edges());
     }
 }

@@ -10,9 +10,9 @@ public sealed class RegistryTests : IDisposable
         """{"type":"record","name":"Link","fields":[{"name":"from","type":"string"},{"name":"to","type":"string"}]}""";
     private const string Secret = "reader:correct-horse";
 
-    private readonly TestKafka _cluster = new();
+    private readonly TestKafka _kafka = new();
 
-    public void Dispose() => _cluster.Dispose();
+    public void Dispose() => _kafka.Dispose();
 
     [Fact]
     public async Task Three_formats_are_read_over_TLS_with_a_password_and_an_unknown_id_is_a_dead_letter()
@@ -39,31 +39,31 @@ public sealed class RegistryTests : IDisposable
         );
         int json = registry.Register("j", """{"type":"object"}""", "JSON");
         int orphan = registry.Register("o", Link, null, ("Gone", "gone"));
-        string follows = _cluster.CreateTopic("follows");
-        _cluster.SendRaw([
-            (_cluster.Links, "k"u8.ToArray(), Framed.Avro(avro, Schema.Parse(Link), "avro", "star")),
-            (_cluster.Links, "k"u8.ToArray(), Framed.Avro(avro, Schema.Parse(Link), "left", "star")),
-            (_cluster.Links, null, Framed.Of(json, """{"from":"json","to":"star"}"""u8)),
-            (_cluster.Links, null, Framed.Of(99, [0, 0])),
-            (_cluster.Links, null, Framed.Of(orphan, [0, 0])),
+        string follows = _kafka.CreateTopic("follows");
+        _kafka.SendRaw([
+            (_kafka.Links, "k"u8.ToArray(), Framed.Avro(avro, Schema.Parse(Link), "avro", "star")),
+            (_kafka.Links, "k"u8.ToArray(), Framed.Avro(avro, Schema.Parse(Link), "left", "star")),
+            (_kafka.Links, null, Framed.Of(json, """{"from":"json","to":"star"}"""u8)),
+            (_kafka.Links, null, Framed.Of(99, [0, 0])),
+            (_kafka.Links, null, Framed.Of(orphan, [0, 0])),
             (follows, null, Framed.Of(proto, [0, 0x0A, 8, 0x0A, 6, 0x0A, 4, 0x0A, 2, .. "pb"u8, 0x12, 4, .. "star"u8])),
         ]);
         await using TestWorker worker = await TestWorker.StartAsync(
-            _cluster,
+            _kafka,
             ("Kafka:SchemaRegistry", registry.Url),
             ("Kafka:SchemaRegistryClient:basic_auth_user_info", Secret),
             ("Kafka:SchemaRegistryClient:ssl.ca.location", folder["ca.pem"]),
-            ($"Inputs:{_cluster.Links}", null),
+            ($"Inputs:{_kafka.Links}", null),
             ($"Inputs:{follows}:from", "$.fan.name.text"),
             ($"Inputs:{follows}:to", "$.star")
         );
-        await _cluster.CurrentSet(context: () => worker.Log);
-        _cluster.SendRaw([(_cluster.Links, Framed.Avro(avro, Schema.Parse(Link), "left", "star"), null)]);
-        await _cluster.CurrentSet(context: () => worker.Log);
+        await _kafka.CurrentSet(context: () => worker.Log);
+        _kafka.SendRaw([(_kafka.Links, Framed.Avro(avro, Schema.Parse(Link), "left", "star"), null)]);
+        await _kafka.CurrentSet(context: () => worker.Log);
         Assert.Equal(["avro > star 1", "json > star 1", "pb > star 1"], await worker.Edges());
         await worker.DisposeAsync();
         Assert.Collection(
-            _cluster.ReadAll(_cluster.DeadLetters).Select(letter => TestKafka.Header(letter, "reason")).Order(),
+            _kafka.ReadAll(_kafka.DeadLetters).Select(letter => TestKafka.Header(letter, "reason")).Order(),
             reason => Assert.Contains("refers to a schema that is gone", reason),
             reason => Assert.Equal("it has schema id 99, but the Schema Registry does not know it", reason)
         );
@@ -74,7 +74,7 @@ public sealed class RegistryTests : IDisposable
     public async Task While_the_registry_cannot_say_the_worker_waits_degraded_and_writes_no_dead_letter()
     {
         await using TestRegistry registry = await TestRegistry.StartAsync();
-        await using TestWorker worker = await TestWorker.StartAsync(_cluster, ("Kafka:SchemaRegistry", registry.Url));
+        await using TestWorker worker = await TestWorker.StartAsync(_kafka, ("Kafka:SchemaRegistry", registry.Url));
         await worker.Healthy();
         (IResult Answer, string Cause)[] outages =
         [
@@ -86,18 +86,18 @@ public sealed class RegistryTests : IDisposable
         foreach ((int index, (IResult answer, string cause)) in outages.Index())
         {
             registry.Outage = answer;
-            _cluster.SendRaw([
-                (_cluster.Links, null, Framed.Avro(registry.Register($"s{index}", Link), Schema.Parse(Link), $"fan-{index}", "star")),
+            _kafka.SendRaw([
+                (_kafka.Links, null, Framed.Avro(registry.Register($"s{index}", Link), Schema.Parse(Link), $"fan-{index}", "star")),
             ]);
             await worker.Reports($"Cannot get schema {index + 1} .*{cause}");
             Assert.Equal(HealthStatus.Degraded, worker.Status.Health);
             registry.Outage = null;
-            Assert.Equal(index + 1, (await _cluster.CurrentSet(context: () => worker.Log)).Network.Links);
+            Assert.Equal(index + 1, (await _kafka.CurrentSet(context: () => worker.Log)).Network.Links);
             await worker.Healthy();
         }
 
         await worker.DisposeAsync();
-        Assert.Empty(_cluster.ReadAll(_cluster.DeadLetters));
+        Assert.Empty(_kafka.ReadAll(_kafka.DeadLetters));
     }
 
     [Fact]
@@ -106,7 +106,7 @@ public sealed class RegistryTests : IDisposable
         using var folder = new TempFolder();
         await using TestRegistry registry = await TestRegistry.StartAsync(caFile: folder["ca.pem"]);
         (string, string?)[] settings = [("Kafka:SchemaRegistry", registry.Url), ("Worker:StateDir", folder["state"])];
-        _cluster.SendRaw([(_cluster.Links, null, Framed.Avro(registry.Register("s", Link), Schema.Parse(Link), "a", "b"))]);
+        _kafka.SendRaw([(_kafka.Links, null, Framed.Avro(registry.Register("s", Link), Schema.Parse(Link), "a", "b"))]);
         await using TestRegistry stranger = await TestRegistry.StartAsync(caFile: folder["other.pem"]);
         (string Url, string? Authority)[] untrusted =
         [
@@ -117,14 +117,14 @@ public sealed class RegistryTests : IDisposable
         foreach ((string url, string? authority) in untrusted)
         {
             (string, string?)[] trust = authority is null ? [] : [("Kafka:SchemaRegistryClient:ssl.ca.location", authority)];
-            await using TestWorker wary = await TestWorker.StartAsync(_cluster, [.. settings, ("Kafka:SchemaRegistry", url), .. trust]);
+            await using TestWorker wary = await TestWorker.StartAsync(_kafka, [.. settings, ("Kafka:SchemaRegistry", url), .. trust]);
             await wary.Reports("SSL connection could not be established.*ssl.ca.location");
         }
 
         await using TestWorker worker = await TestWorker.StartAsync(
-            _cluster,
+            _kafka,
             [.. settings, ("Kafka:SchemaRegistryClient:ssl.ca.location", folder["ca.pem"])]
         );
-        Assert.Equal(1, (await _cluster.CurrentSet(context: () => worker.Log)).Network.Links);
+        Assert.Equal(1, (await _kafka.CurrentSet(context: () => worker.Log)).Network.Links);
     }
 }

@@ -49,9 +49,9 @@ public sealed class ManagedServiceTests
     [Fact]
     public async Task A_service_that_refuses_zstd_gets_the_setting_named()
     {
-        using var cluster = new TestKafka(faults: true);
-        cluster.Broker.Refuse(KafkaRequest.Produce, ErrorCode.UnsupportedCompressionType);
-        using var producer = new EventProducer(cluster.ClientOptions);
+        using var kafka = new TestKafka(faults: true);
+        kafka.Broker.Refuse(KafkaRequest.Produce, ErrorCode.UnsupportedCompressionType);
+        using var producer = new EventProducer(kafka.ClientOptions);
         KafkaException refusal = await Assert.ThrowsAsync<ProduceException<byte[], byte[]>>(() =>
             producer.SendAsync(InfluenceEvent.Link("a", "b"), TestContext.Current.CancellationToken)
         );

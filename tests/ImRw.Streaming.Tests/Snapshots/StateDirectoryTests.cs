@@ -29,70 +29,70 @@ public sealed class StateDirectoryTests : IDisposable
     [Fact]
     public async Task An_erased_id_leaves_the_disk_even_if_nothing_else_happens()
     {
-        using var cluster = new TestKafka();
-        cluster.Send(
+        using var kafka = new TestKafka();
+        kafka.Send(
             TestEvent.Link("stays", "forget-me"),
             TestEvent.Link("stays", "too"),
             TestEvent.SetProfile("forget-me", new(null, ["s"]))
         );
-        await using TestWorker worker = await Start(cluster);
+        await using TestWorker worker = await Start(kafka);
         await worker.Until(
             () => Files() is [var older, var newer] && Holds(older, "forget-me"u8) && Holds(newer, "forget-me"u8),
             "two snapshots"
         );
 
-        cluster.Send(TestEvent.Erase("forget-me"));
+        kafka.Send(TestEvent.Erase("forget-me"));
         await worker.Until(
             () =>
                 Files() is [var older, var newer]
                 && new[] { older, newer }.All(file => Holds(file, "stays"u8) && !Holds(file, "forget-me"u8)),
             "the id to go"
         );
-        Assert.Equal(2, (await cluster.CurrentSet()).Network.Users);
+        Assert.Equal(2, (await kafka.CurrentSet()).Network.Users);
     }
 
     [Fact]
     public async Task No_snapshot_passes_a_refused_record_before_the_dead_letters_have_it()
     {
-        using var cluster = new TestKafka(faults: true);
-        await using TestWorker worker = await Start(cluster);
+        using var kafka = new TestKafka(faults: true);
+        await using TestWorker worker = await Start(kafka);
         await worker.Until(() => Files().Length == 2, "two snapshots");
-        cluster.Broker.MoveLeader(cluster.DeadLetters, 0, broker: -1);
-        cluster.Broker.MoveLeader(cluster.DeadLetters, 1, broker: -1);
-        cluster.Broker.MoveLeader(cluster.DeadLetters, 2, broker: -1);
-        cluster.SendText(cluster.Links, null, "not JSON");
-        cluster.Send(TestEvent.Link("a", "b"));
-        await cluster.CurrentSet();
+        kafka.Broker.MoveLeader(kafka.DeadLetters, 0, broker: -1);
+        kafka.Broker.MoveLeader(kafka.DeadLetters, 1, broker: -1);
+        kafka.Broker.MoveLeader(kafka.DeadLetters, 2, broker: -1);
+        kafka.SendText(kafka.Links, null, "not JSON");
+        kafka.Send(TestEvent.Link("a", "b"));
+        await kafka.CurrentSet();
         await worker.DisposeAsync();
         Assert.Contains("No snapshot was finished at shutdown", worker.Log);
 
         Enumerable
             .Range(0, TestKafka.Partitions)
             .ToList()
-            .ForEach(partition => cluster.Broker.MoveLeader(cluster.DeadLetters, partition, broker: 1));
-        await using TestWorker again = await Start(cluster);
-        await again.Until(() => cluster.ReadAll(cluster.DeadLetters).Count > 0, "the dead letter");
+            .ForEach(partition => kafka.Broker.MoveLeader(kafka.DeadLetters, partition, broker: 1));
+        await using TestWorker again = await Start(kafka);
+        await again.Until(() => kafka.ReadAll(kafka.DeadLetters).Count > 0, "the dead letter");
     }
 
     [Fact]
     public async Task A_changed_lowest_rating_is_refused_and_the_snapshots_stay_as_they_were()
     {
-        using var cluster = new TestKafka();
-        cluster.Send(TestEvent.Link("a", "b"));
-        await using (await Start(cluster))
+        using var kafka = new TestKafka();
+        kafka.Send(TestEvent.Link("a", "b"));
+        await using (await Start(kafka))
         {
-            await cluster.CurrentSet();
+            await kafka.CurrentSet();
         }
 
         string[] before = Files();
-        await using (TestWorker refused = await Start(cluster, ("Model:MinRating", "4")))
+        await using (TestWorker refused = await Start(kafka, ("Model:MinRating", "4")))
         {
             Assert.Matches("built with --min-rating 3,.*--state-dir", await refused.Fails());
         }
 
         Assert.Equal(before, Files());
-        await using TestWorker other = await Start(cluster, ("Model:WalksPerUser", "5"), ("Model:Decay", "0.9"));
-        Assert.Equal((10, 0), (await cluster.CurrentSet(afterSequence: 1)) is var set ? (set.Work.Walks, set.Work.Events) : default);
+        await using TestWorker other = await Start(kafka, ("Model:WalksPerUser", "5"), ("Model:Decay", "0.9"));
+        Assert.Equal((10, 0), (await kafka.CurrentSet(afterSequence: 1)) is var set ? (set.Work.Walks, set.Work.Events) : default);
     }
 
     [Fact]
@@ -117,6 +117,6 @@ public sealed class StateDirectoryTests : IDisposable
 
     private string[] Files() => [.. Directory.GetFiles(_state.Path, "*.snapshot").Order()];
 
-    private Task<TestWorker> Start(TestKafka cluster, params (string, string?)[] more) =>
-        TestWorker.StartAsync(cluster, [("Worker:StateDir", _state.Path), ("Worker:SnapshotInterval", "100ms"), .. more]);
+    private Task<TestWorker> Start(TestKafka kafka, params (string, string?)[] more) =>
+        TestWorker.StartAsync(kafka, [("Worker:StateDir", _state.Path), ("Worker:SnapshotInterval", "100ms"), .. more]);
 }

@@ -86,7 +86,7 @@ internal sealed class Timeline
     /// <summary>Whether the events go on until this time.</summary>
     public bool Reaches(long timeMs) => _timesMs[^1] >= timeMs;
 
-    public static string TimeText(long timeMs) => $"{DateTimeOffset.FromUnixTimeMilliseconds(timeMs):u}";
+    private static string TimeText(long timeMs) => $"{DateTimeOffset.FromUnixTimeMilliseconds(timeMs):u}";
 
     /// <summary>By counts and not by time, so that a quiet year or one wrong date draws no cuts.</summary>
     private long[] Spread(int most, long horizonMs)

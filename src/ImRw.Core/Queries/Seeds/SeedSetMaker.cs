@@ -10,30 +10,16 @@ using ImRw.Core.Walks;
 namespace ImRw.Core.Queries;
 
 /// <summary>Keeps a network's walks, and answers, by ids, the questions that need them.</summary>
-internal sealed class SeedSetMaker
+internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, WalkSettings settings, TimeProvider time)
 {
     /// <summary>A selector has scratch space of its own, some tens of bytes a user.</summary>
     private const int MostSelectors = 4;
     private const int CampaignsPerSelector = 4;
 
-    private readonly Hypergraph _graph;
-    private readonly EventClock _clock;
-    private readonly WalkSettings _settings;
-    private readonly TimeProvider _time;
-    private SeedSelector[] _selectors;
+    private SeedSelector[] _selectors = [];
     private string[] _audiences = [];
 
-    public SeedSetMaker(Hypergraph graph, EventClock clock, WalkSettings settings, TimeProvider time)
-    {
-        _graph = graph;
-        _clock = clock;
-        _settings = settings;
-        _time = time;
-        Walks = new StoredWalks(graph, settings);
-        _selectors = [new SeedSelector(Walks)];
-    }
-
-    public StoredWalks Walks { get; private set; }
+    public StoredWalks Walks { get; private set; } = new(graph, settings);
 
     /// <summary>All but the events, which it does not see.</summary>
     public WorkTotals Work { get; private set; }
@@ -47,19 +33,19 @@ internal sealed class SeedSetMaker
     /// <summary>Drops all the walks. The next refresh draws this share of them, or with null all.</summary>
     public void StartOver(WalkShare? share)
     {
-        Walks = new StoredWalks(_graph, _settings, share);
+        Walks = new StoredWalks(graph, settings, share);
         Walks.Keep(_audiences);
-        _selectors = [new SeedSelector(Walks)];
+        _selectors = [];
     }
 
     public void Refresh(long roomBytes)
     {
-        long started = _time.GetTimestamp();
+        long started = time.GetTimestamp();
         long resampled = OnWalks(() => Walks.Refresh(roomBytes: roomBytes));
         Work = new WorkTotals
         {
             WalksResampled = Work.WalksResampled + resampled,
-            RepairTime = Work.RepairTime + _time.GetElapsedTime(started),
+            RepairTime = Work.RepairTime + time.GetElapsedTime(started),
         };
     }
 
@@ -82,7 +68,7 @@ internal sealed class SeedSetMaker
                 int selectors = Math.Clamp(
                     waiting.Count / CampaignsPerSelector,
                     1,
-                    Walks.Share is null ? Math.Min(MostSelectors, _settings.Threads) : 1
+                    Walks.Share is null ? Math.Min(MostSelectors, settings.Threads) : 1
                 );
                 Arrays.EnsureParts(ref _selectors, selectors, () => new SeedSelector(Walks));
                 SpinningPool.Run(
@@ -102,28 +88,28 @@ internal sealed class SeedSetMaker
 
     private SeedSet Select(SeedSelector selector, Campaign campaign, SelectOptions options, WorkTotals work, InputPosition position)
     {
-        long started = _time.GetTimestamp();
+        long started = time.GetTimestamp();
         string[]? before = IdsOf(options.Previous);
         SelectedSeeds selected = selector.Select(campaign, before);
         work = options.Work ?? work;
         List<GainSources>? sources = options.Explain ? new GainSplitter(selected).Split(null) : null;
-        Seed[] seeds = [.. selected.Picks.Select((pick, rank) => _graph.ToSeed(pick.User, pick.Gain, sources?[rank]))];
+        Seed[] seeds = [.. selected.Picks.Select((pick, rank) => graph.ToSeed(pick.User, pick.Gain, sources?[rank]))];
         string[] users = [.. seeds.Select(seed => seed.User)];
         return new SeedSet
         {
             Campaign = options.Name ?? options.Previous?.Campaign ?? Campaign.DefaultName,
             Sequence = options.Sequence ?? (options.Previous?.Sequence ?? 0) + 1,
-            ComputedAt = DateTimeOffset.FromUnixTimeMilliseconds(_time.GetUtcNow().ToUnixTimeMilliseconds()).UtcDateTime,
+            ComputedAt = DateTimeOffset.FromUnixTimeMilliseconds(time.GetUtcNow().ToUnixTimeMilliseconds()).UtcDateTime,
             K = campaign.K,
             Seeds = seeds,
             Influence = selected.Influence,
             StandardError = selected.StandardError,
             UpperBound = selected.UpperBound,
             Spend = selected.Spend,
-            Warnings = _clock.Warning is { } ofTime ? [.. selected.Warnings, ofTime] : selected.Warnings,
+            Warnings = clock.Warning is { } ofTime ? [.. selected.Warnings, ofTime] : selected.Warnings,
             Entered = [.. users.Except(before ?? [])],
             Left = [.. (before ?? []).Except(users)],
-            Network = _graph.ToSize(),
+            Network = graph.ToSize(),
             Work = new WorkDone
             {
                 Events = work.Events,
@@ -131,7 +117,7 @@ internal sealed class SeedSetMaker
                 AudienceWalks = campaign.Audience is null ? null : selected.Walks.Sample.Walks,
                 WalksResampled = work.WalksResampled,
                 RepairMs = Milliseconds(work.RepairTime),
-                SelectMs = Milliseconds(_time.GetElapsedTime(started)),
+                SelectMs = Milliseconds(time.GetElapsedTime(started)),
             },
             Offsets = [.. position.Offsets],
         };
@@ -140,10 +126,11 @@ internal sealed class SeedSetMaker
     /// <summary>Call after a refresh.</summary>
     public UserGain Explain(int user, Campaign campaign, SeedSet? previous)
     {
+        Arrays.EnsureParts(ref _selectors, 1, () => new SeedSelector(Walks));
         SelectedSeeds selected = OnWalks(() => _selectors[0].Select(campaign, IdsOf(previous)));
         int index = Array.IndexOf(selected.Users, user);
-        GainSources sources = index >= 0 ? new GainSplitter(selected).Split(null)[index] : new GainSplitter(selected).Split(user)[^1];
-        return new UserGain(index >= 0 ? index + 1 : null, sources.Gain, _graph.ToExplanation(sources));
+        GainSources sources = new GainSplitter(selected).Split(index >= 0 ? null : user)[index >= 0 ? index : ^1];
+        return new UserGain(index >= 0 ? index + 1 : null, sources.Gain, graph.ToExplanation(sources));
     }
 
     private static string[]? IdsOf(SeedSet? set) => set?.Seeds.Select(seed => seed.User).ToArray();

@@ -6,30 +6,17 @@ namespace ImRw.Core.Selection;
 /// How much noise there is in what the walks say of some seeds, and how much of it a <see cref="Correction"/> leaves. It takes visits
 /// to be independent and rare, so that a variance is a sum of squared worths; that errs high. Amounts are in the walks' fixed-point units.
 /// </summary>
-internal sealed class SamplingNoise
+internal sealed class SamplingNoise(SampleView walks, int[] seeds)
 {
-    private readonly SampleView _walks;
-
-    // By position: all the seeds' visits, and the repeated ones among them.
-    private readonly long[] _visits;
-    private readonly long[] _repeats;
-    private readonly long _ownWorth;
-    private readonly int[] _seeds;
+    private readonly VisitCounts _counts = walks.Reader.CountVisits(seeds);
+    private readonly long _ownWorth = OwnWorth(walks, seeds);
     private double? _stepChance;
-
-    public SamplingNoise(SampleView walks, int[] seeds)
-    {
-        _walks = walks;
-        (_visits, _repeats) = walks.Reader.CountVisits(seeds);
-        _ownWorth = OwnWorth(walks, seeds);
-        _seeds = seeds;
-    }
 
     /// <summary>The variance with no correction.</summary>
     public double Variance => SquaresAfter(0);
 
     /// <summary>The part of that which lies in walks that come back to the same seed.</summary>
-    public double VarianceOfRepeats => _repeats.Select((count, position) => count * Math.Pow(_walks.Sample.Worth[position], 2)).Sum();
+    public double VarianceOfRepeats => _counts.Repeats.Select((count, position) => count * Math.Pow(walks.Sample.Worth[position], 2)).Sum();
 
     /// <summary>
     /// About how much too high the seeds score on the walks that picked them, if each gain has this fraction of its plain variance. They
@@ -63,8 +50,8 @@ internal sealed class SamplingNoise
     public double FractionDrawn(long total, bool ofFirstVisits)
     {
         long worth = ofFirstVisits
-            ? _seeds.Sum(seed => _walks.VisitWorth[seed])
-            : _visits.Select((count, position) => count * _walks.Sample.Worth[position]).Sum();
+            ? seeds.Sum(seed => walks.VisitWorth[seed])
+            : _counts.Visits.Select((count, position) => count * walks.Sample.Worth[position]).Sum();
         return worth > 0 ? (double)(total - _ownWorth) / worth : 1;
     }
 
@@ -82,21 +69,21 @@ internal sealed class SamplingNoise
     public double VarianceLeft(Correction correction, SeedScore score)
     {
         double later = Math.Max(0, Variance + ((double)_ownWorth * WalkIndex.Unit) - score.FullSquares);
-        if (correction.FirstVisits is not null && _seeds.Length > 0)
+        if (correction.FirstVisits is not null && seeds.Length > 0)
         {
             // Fresh walks stand in for the repeats, and have as much less variance as there are more of them.
-            double stored = _seeds.Average(seed => correction.StoredWalksAt(seed));
+            double stored = seeds.Average(seed => correction.StoredWalksAt(seed));
             later = Math.Max(0, later - (VarianceOfRepeats * Math.Max(0, 1 - (stored / Tuning.FreshWalks))));
         }
 
-        return Math.Pow((1 - correction.Coefficient) * score.StandardError(_walks.Sample.WalksPerUser) * _walks.Sample.OneUser, 2)
+        return Math.Pow((1 - correction.Coefficient) * score.StandardError(walks.Sample.WalksPerUser) * walks.Sample.OneUser, 2)
             + (Math.Pow(correction.Coefficient, 2) * (later + VarianceOfExpected(correction.Visits.ExactSteps)));
     }
 
     private static long OwnWorth(SampleView walks, int[] seeds) => seeds.Sum(walks.Sample.OwnWorth);
 
     private double SquaresAfter(int position) =>
-        _visits.Select((count, at) => at > position ? count * Math.Pow(_walks.Sample.Worth[at], 2) : 0).Sum();
+        _counts.Visits.Select((count, at) => at > position ? count * Math.Pow(walks.Sample.Worth[at], 2) : 0).Sum();
 
     /// <summary>
     /// Of some of the steps that bring a walk to the seeds at position 2, where most of that variance lies; 1 if there are none. They
@@ -104,7 +91,7 @@ internal sealed class SamplingNoise
     /// </summary>
     private double MeanStepChance()
     {
-        (long sum, long count) = _walks.Reader.SumStepChances(_seeds, (double)uint.MaxValue * Tuning.StepsLookedAt / _visits[2]);
+        (long sum, long count) = walks.Reader.SumStepChances(seeds, (double)uint.MaxValue * Tuning.StepsLookedAt / _counts.Visits[2]);
         return (sum + WalkIndex.Unit) / (count + 1.0) / WalkIndex.Unit;
     }
 }

@@ -1,5 +1,17 @@
 namespace ImRw.Core.Selection;
 
+/// <summary>The parts of a search that hold large arrays, kept so that the next need not allocate them. For one search at a time.</summary>
+internal sealed class SearchSpace
+{
+    public GainCaps Unlisted { get; } = new();
+
+    public PickedSet Picks { get; } = new(new Shortlist());
+
+    public Swaps Swaps => field ??= new(Picks);
+
+    public PriceBound Bound => field ??= new(Picks);
+}
+
 /// <summary>
 /// Looks for the seeds with the greatest F(S) on one sample, within a campaign's constraints. It works on a shortlist of the facilities
 /// whose stand-alone gains promise most, and widens that while any outside could still beat a seed. Nothing is carried over from
@@ -21,8 +33,8 @@ internal sealed class SeedSearch
     /// <summary>Makes a first greedy pick, from which the caller may see that the sample is too noisy to go on with.</summary>
     public SeedSearch(SearchSpace space, IFacilities sample, Constraints constraints, double likelyMoneyPrice = 0)
     {
-        _unlisted = space.GainCaps;
-        _picks = space.PickedSet;
+        _unlisted = space.Unlisted;
+        _picks = space.Picks;
         _list = _picks.List;
         _swaps = space.Swaps;
         _bound = space.Bound;

@@ -18,7 +18,7 @@ internal sealed class ReadingSpace
                 _spaces.Add(
                     (
                         new WalkSplitter(),
-                        [.. Enumerable.Range(0, Math.Min(MostThreads, store.Settings.Threads)).Select(_ => new WalkScorer(store))]
+                        [.. Enumerable.Range(0, Math.Min(MostThreads, store.Settings.Threads)).Select(_ => new WalkScorer(store.Settings))]
                     )
                 );
             }

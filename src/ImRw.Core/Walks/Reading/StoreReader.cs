@@ -47,6 +47,7 @@ internal sealed class StoreReader(WalkStore store, WalkSplitter splitter, WalkSc
                 scorer.Clear(store, part, scores.Length);
                 long[] gains = Array.ConvertAll(seeds, scorer.Add);
                 scores[part] = new SeedScore(gains, scorer.Squares, scorer.SquaredSums());
+                scorer.Forget();
             }
         );
         return SeedScore.Sum(scores);
@@ -98,7 +99,9 @@ internal sealed class StoreReader(WalkStore store, WalkSplitter splitter, WalkSc
     public WalkSources[] Trace(int[] seeds)
     {
         scorers[0].Clear(store);
-        return Array.ConvertAll(seeds, Trace);
+        WalkSources[] sources = Array.ConvertAll(seeds, Trace);
+        scorers[0].Forget();
+        return sources;
     }
 
     private int ThreadsFor(int[] users) =>

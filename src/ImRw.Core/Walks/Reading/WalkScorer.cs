@@ -10,14 +10,11 @@ namespace ImRw.Core.Walks;
 /// byte a walk, small enough to stay in cache, and with the visit lists it gives any gain without reading a walk.
 /// Amounts are in <see cref="WalkIndex.Unit"/>s, summed over walks.
 /// </summary>
-internal sealed class WalkScorer(WalkStore first)
+internal sealed class WalkScorer(WalkSettings settings)
 {
-    // These depend only on the settings, which all stores of a graph share.
-    private readonly HitChange[] _changes = HitChange.Table(first.Index.Worth, first.Table.PositionBits);
-    private readonly byte _notHit = (byte)first.Table.PositionMask;
-
-    private WalkTable _table = first.Table;
-    private WalkIndex _index = first.Index;
+    private readonly HitChange[] _changes = HitChange.Table(WalkIndex.WorthsOf(settings), settings.PositionBits);
+    private WalkTable _table = null!;
+    private WalkIndex _index = null!;
     private byte[] _firstHit = [];
     private int _firstOwner;
     private int _owners;
@@ -48,7 +45,14 @@ internal sealed class WalkScorer(WalkStore first)
         Arrays.EnsureTable(ref _drawn, _owners);
         _drawn.AsSpan(0, _owners).Clear();
         Arrays.EnsureTable(ref _firstHit, _owners * _table.WalksPerUser);
-        _firstHit.AsSpan(0, _owners * _table.WalksPerUser).Fill(_notHit);
+        _firstHit.AsSpan(0, _owners * _table.WalksPerUser).Fill((byte)_table.PositionMask);
+    }
+
+    /// <summary>Lets go of the walks, which may be dropped before the next <see cref="Clear"/>.</summary>
+    public void Forget()
+    {
+        _table = null!;
+        _index = null!;
     }
 
     /// <summary>What the user's own walks add to their gain.</summary>

@@ -13,7 +13,6 @@ internal sealed class ListEdits
 
     private readonly Pile _removals = new();
     private readonly Pile _additions = new();
-    private CellEdit[] _overflowing = [];
 
     public Span<CellEdit> Removals => _removals.All;
 
@@ -53,16 +52,6 @@ internal sealed class ListEdits
     public Span<CellEdit> RemovalsFor(int part) => _removals.For(part);
 
     public Span<CellEdit> AdditionsFor(int part) => _additions.For(part);
-
-    /// <summary>Valid until the next call.</summary>
-    public ReadOnlySpan<CellEdit> TakeOverflow()
-    {
-        int count = Overflow.Count;
-        Arrays.EnsureLength(ref _overflowing, count);
-        Overflow.CopyTo(_overflowing);
-        Overflow.Clear();
-        return _overflowing.AsSpan(0, count);
-    }
 
     private sealed class Pile
     {

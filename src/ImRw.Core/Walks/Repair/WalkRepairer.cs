@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using ImRw.Core.Model;
 using ImRw.Core.Network;
 using ImRw.Core.Storage;
@@ -76,8 +77,10 @@ internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable ta
             // Growing a list may move them all.
             foreach (RepairPart part in parts)
             {
-                index.Visits.Add(part.Visits.TakeOverflow());
-                index.Passes.Add(part.Passes.TakeOverflow());
+                index.Visits.Add(CollectionsMarshal.AsSpan(part.Visits.Overflow));
+                index.Passes.Add(CollectionsMarshal.AsSpan(part.Passes.Overflow));
+                part.Visits.Overflow.Clear();
+                part.Passes.Overflow.Clear();
             }
         }
 

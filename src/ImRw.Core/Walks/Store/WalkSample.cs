@@ -7,36 +7,29 @@ namespace ImRw.Core.Walks;
 /// The walks of all users, or of one audience. As a rule they lie in one store. Where they outgrow that, users are dealt to several by
 /// their number; and in a cluster, the stores hold only this member's share. Neither changes any walk.
 /// </summary>
-internal sealed class WalkSample
+internal sealed class WalkSample(Hypergraph graph, WalkSettings settings, string? segment, WalkShare? share)
 {
     /// <summary>The worths of all walks must add up within 63 bits. So many take over 250 GB.</summary>
     private const long MostWalks = (long.MaxValue / WalkIndex.Unit) - (1 << 20);
 
-    private readonly WalkShare? _share;
     private object? _revision;
 
-    public WalkSample(Hypergraph graph, WalkSettings settings, string? segment, WalkShare? share)
-    {
-        Graph = graph;
-        Settings = settings;
-        Starts = new WalkStarts(graph, segment);
-        Worth = WalkIndex.WorthsOf(settings);
-        _share = share;
-        Stores = Deal(1);
-    }
-
-    public Hypergraph Graph { get; }
+    public Hypergraph Graph => graph;
 
     /// <inheritdoc cref="WalkStore.Settings"/>
-    public WalkSettings Settings { get; set; }
+    public WalkSettings Settings { get; set; } = settings;
 
     /// <summary>All of them, wherever their walks are.</summary>
-    public WalkStarts Starts { get; }
+    public WalkStarts Starts { get; } = new(graph, segment);
 
-    public WalkStore[] Stores { get; private set; }
+    public WalkStore[] Stores
+    {
+        get => field ??= Deal(1);
+        private set;
+    }
 
     /// <inheritdoc cref="WalkIndex.Worth"/>
-    public long[] Worth { get; }
+    public long[] Worth { get; } = WalkIndex.WorthsOf(settings);
 
     public int WalksPerUser => Settings.WalksPerUserFor(Graph.Users.Limit - 1);
 
@@ -59,12 +52,12 @@ internal sealed class WalkSample
     private OwnerNumbers? Audience => Starts.Audience;
 
     /// <summary>About what is held here of so many walks, if none ends early.</summary>
-    public long BytesOf(long walks) => BytesOf(walks, _share);
+    public long BytesOf(long walks) => BytesOf(walks, share);
 
     /// <summary>The same under another share.</summary>
-    public long BytesOf(long walks, WalkShare? share)
+    public long BytesOf(long walks, WalkShare? other)
     {
-        long held = (long)(walks * (share?.Fraction ?? 1));
+        long held = (long)(walks * (other?.Fraction ?? 1));
         long stores = 1 + (held / Settings.MostWalksInStore);
         return (held * Settings.WalkLength * 25) + (stores * ((Graph.Users.Limit * 40L) + (Graph.Items.Limit * 32L)));
     }
@@ -128,11 +121,11 @@ internal sealed class WalkSample
     private WalkStore[] Deal(int stores)
     {
         OwnerNumbers? OwnersOf(int store) =>
-            stores == 1 && _share is null
+            stores == 1 && share is null
                 ? Audience
                 : new OwnerNumbers(
                     Graph,
-                    user => user % stores == store && Graph.IsIn(Starts.Segment, user) && _share?.Holds(Graph.Users[user]) != false
+                    user => user % stores == store && Graph.IsIn(Starts.Segment, user) && share?.Holds(Graph.Users[user]) != false
                 );
 
         return [.. Enumerable.Range(0, stores).Select(store => new WalkStore(Graph, Settings, OwnersOf(store)))];

@@ -8,32 +8,23 @@ namespace ImRw.Core.Walks;
 /// The walks seen from the network: where each user is visited, which steps pass through each item, and what each user's
 /// visits are worth. Worth is in fixed point, so sums do not drift and do not depend on their order.
 /// </summary>
-internal sealed class WalkIndex
+internal sealed class WalkIndex(WalkSettings settings, WalkTable table)
 {
     /// <summary>The worth of position 0.</summary>
     public const long Unit = 1L << 32;
 
-    private readonly int _positionMask;
     private long[] _visitWorth = [];
 
-    public WalkIndex(WalkSettings settings, WalkTable table)
-    {
-        Visits = new CellLists(table, ofVisits: true);
-        Passes = new CellLists(table, ofVisits: false);
-        _positionMask = table.PositionMask;
-        Worth = WorthsOf(settings);
-    }
-
     /// <summary>decay^position for any byte; 0 past the walk's length.</summary>
-    public long[] Worth { get; }
+    public long[] Worth { get; } = WorthsOf(settings);
 
     /// <summary>For each user, the cells after position 0 in which they stand.</summary>
-    public CellLists Visits { get; }
+    public CellLists Visits { get; } = new(table, ofVisits: true);
 
     /// <summary>
     /// For each item, the cells whose step passes through it. After a build, only their lengths are right until the first repair.
     /// </summary>
-    public CellLists Passes { get; }
+    public CellLists Passes { get; } = new(table, ofVisits: false);
 
     /// <summary>For each user, the worth of their unflagged visits: their stand-alone gain, less their own walks.</summary>
     public long[] VisitWorth => _visitWorth;
@@ -90,7 +81,7 @@ internal sealed class WalkIndex
     {
         long[] visitWorth = _visitWorth;
         long[] worth = Worth;
-        int positionMask = _positionMask;
+        int positionMask = table.PositionMask;
         foreach (ref readonly CellEdit visit in visits)
         {
             visitWorth[visit.List] += sign * worth[WorthPlaceOf(visit.Value, positionMask)];
