@@ -1,3 +1,4 @@
+using ImRw.Core.Storage;
 using ImRw.Core.Walks;
 
 namespace ImRw.Core.Cluster;
@@ -21,8 +22,8 @@ internal sealed class ClusterReader(
     public override void SumVisits(int lastPosition, long[] all, long[] early)
     {
         here.SumVisits(lastPosition, all, early);
-        Add(Elsewhere(Sample.Settings.WalkLength).AsSpan(0, Users), all);
-        Add(lastPosition > 0 ? Elsewhere(lastPosition).AsSpan(0, Users) : [], early);
+        Arrays.Add(Elsewhere(Sample.Settings.WalkLength).AsSpan(0, Users), all);
+        Arrays.Add(lastPosition > 0 ? Elsewhere(lastPosition).AsSpan(0, Users) : [], early);
     }
 
     private long[] Elsewhere(int lastPosition)

@@ -16,11 +16,10 @@ internal sealed class ExactInfluence(Hypergraph graph, WalkSettings settings, Ca
     public NetworkPass<EightValues> WidePass => field ??= new(graph, settings, cancellation);
 
     /// <summary>On those who start walks; by default, on everyone.</summary>
-    public double Of(int[] seeds, WalkStarts? starts = null) => (starts ?? new WalkStarts(graph)).Sum(Hitting(seeds));
+    public double Of(int[] seeds, WalkStarts? starts = null) => (starts ?? new WalkStarts(graph)).WeightedSum(Hitting(seeds));
 
     /// <summary>h(j, S) of equation (4) for every user j. It is valid until the next use of <see cref="Pass"/>.</summary>
-    /// <param name="seeds">S.</param>
-    /// <param name="within">Is also given h within 0, 1, … steps.</param>
+    /// <remarks><paramref name="within"/> is also given h within each number of steps.</remarks>
     public Span<double> Hitting(int[] seeds, Action<int, Span<double>>? within = null) =>
         Pass.Backward(
             settings.WalkLength,

@@ -16,7 +16,9 @@ namespace ImRw.Core.Exact;
 internal sealed class NetworkPass<T>(Hypergraph graph, WalkSettings settings, CancellationToken cancellation = default)
     where T : unmanaged, IAdditionOperators<T, T, T>, IMultiplyOperators<T, double, T>, IDivisionOperators<T, double, T>
 {
-    private const int Stretch = 128;
+    // Short stretches even out the parts' scattered sums, and so decide their order. The other work streams better in long ones.
+    private const int ShortStretch = 128;
+    private const int LongStretch = 2048;
     private const int ListsAhead = 8;
     private const int MostFetchedAhead = 48;
     private const long MostEntriesOfOnePart = 1 << 17;
@@ -33,7 +35,6 @@ internal sealed class NetworkPass<T>(Hypergraph graph, WalkSettings settings, Ca
     private readonly AlignedTable<T> _itemSums = new();
     private double[] _memberChances = [];
 
-    /// <summary>Work on the users or items from <paramref name="first"/> up to <paramref name="end"/>.</summary>
     private delegate void Work(int part, int first, int end);
 
     private static bool IsWide => Unsafe.SizeOf<T>() > sizeof(double);
@@ -56,8 +57,8 @@ internal sealed class NetworkPass<T>(Hypergraph graph, WalkSettings settings, Ca
             () =>
             {
                 InStretches(graph.Users.Limit, Parts, Leave);
-                InStretches(graph.Users.Limit, Parts, FollowLinks);
-                InStretches(graph.Items.Limit, Parts, CrossItems);
+                InStretches(graph.Users.Limit, Parts, FollowLinks, ShortStretch);
+                InStretches(graph.Items.Limit, Parts, CrossItems, ShortStretch);
                 InStretches(Parts > 1 ? graph.Users.Limit : 0, Parts, AddParts);
             }
         );
@@ -78,8 +79,19 @@ internal sealed class NetworkPass<T>(Hypergraph graph, WalkSettings settings, Ca
             () =>
             {
                 (_arrivals[0], _leaving[0]) = (_leaving[0], _arrivals[0]);
-                InStretches(graph.Items.Limit, parts, SumItems);
-                InStretches(graph.Users.Limit, parts, Gather);
+                InStretches(graph.Items.Limit, parts, SumItems, ShortStretch);
+                InStretches(
+                    graph.Users.Limit,
+                    parts,
+                    (part, first, end) =>
+                    {
+                        GatherByLinks(first, end);
+                        for (int channel = 1; channel < graph.Channels; channel++)
+                        {
+                            GatherByItems(channel, first, end);
+                        }
+                    }
+                );
                 for (int item = 1; item < graph.Items.Limit && graph.Members.Weights.Any; item++)
                 {
                     CrossWeighted(item, _leaving[0].Span, Values, forward: false);
@@ -115,7 +127,7 @@ internal sealed class NetworkPass<T>(Hypergraph graph, WalkSettings settings, Ca
     }
 
     /// <summary>Deals stretches of numbers to the parts in turn, and the parts to the threads.</summary>
-    private void InStretches(int limit, int parts, Work work)
+    private void InStretches(int limit, int parts, Work work, int stretch = LongStretch)
     {
         int threads = Math.Min(parts, settings.Threads);
         SpinningPool.Run(
@@ -124,9 +136,9 @@ internal sealed class NetworkPass<T>(Hypergraph graph, WalkSettings settings, Ca
             {
                 for (int part = thread; part < parts; part += threads)
                 {
-                    for (int first = part * Stretch; first < limit; first += parts * Stretch)
+                    for (int first = part * stretch; first < limit; first += parts * stretch)
                     {
-                        work(part, first, Math.Min(limit, first + Stretch));
+                        work(part, first, Math.Min(limit, first + stretch));
                     }
                 }
             }
@@ -141,9 +153,10 @@ internal sealed class NetworkPass<T>(Hypergraph graph, WalkSettings settings, Ca
         for (int channel = 0; channel < _leaving.Length; channel++)
         {
             Span<T> leaving = _leaving[channel].Span;
+            var choice = new StepRule.FirstChoice(graph, channel);
             for (int user = first; user < end; user++)
             {
-                leaving[user] = StepRule.PerWeight(graph, user, channel, values[user] * decay);
+                leaving[user] = choice.PerWeight(user, values[user] * decay);
             }
         }
 
@@ -209,17 +222,11 @@ internal sealed class NetworkPass<T>(Hypergraph graph, WalkSettings settings, Ca
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddParts(int part, int first, int end)
     {
-        Span<T> sums = Values[first..end];
         foreach (AlignedTable<T> arrivals in _arrivals.AsSpan(1, Parts - 1))
         {
-            Span<T> terms = arrivals.Span.Slice(first, sums.Length);
-            for (int at = 0; at < sums.Length; at++)
-            {
-                sums[at] += terms[at];
-            }
+            Arrays.Add(arrivals.Span[first..end], Values[first..end]);
         }
     }
 
@@ -238,37 +245,49 @@ internal sealed class NetworkPass<T>(Hypergraph graph, WalkSettings settings, Ca
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Gather(int part, int first, int end)
+    private void GatherByLinks(int first, int end)
+    {
+        Span<T> before = _leaving[0].Span;
+        Span<T> after = Values;
+        var choice = new StepRule.FirstChoice(graph, Kinds.LinkChannel);
+        ListWeights weights = graph.Choices.Weights;
+        ListPool<int> lists = graph.Choices.Pool;
+        double decay = settings.Decay;
+        for (int user = first, last = before.Length - 1, channels = graph.Channels; user < end; user++)
+        {
+            Fetch(lists, Math.Min(user + 1, last) * channels, Math.Min(user + ListsAhead, last) * channels, before);
+            ReadOnlySpan<int> followed = lists[user * channels];
+            ReadOnlySpan<double> tree = weights.IsWeighted(user * channels) ? weights.TreeOf(user * channels) : [];
+            T sum = default;
+            for (int slot = 0; slot < followed.Length; slot++)
+            {
+                sum += tree.IsEmpty ? before[followed[slot]] : before[followed[slot]] * tree[2 * slot];
+            }
+
+            after[user] = sum * choice.PerWeight(user, decay);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void GatherByItems(int channel, int first, int end)
     {
         Span<T> before = _leaving[0].Span;
         Span<T> after = Values;
         Span<T> itemSums = _itemSums.Span;
-        AdjacencyLists choices = graph.Choices;
-        for (int user = first, last = before.Length - 1; user < end; user++)
+        var choice = new StepRule.FirstChoice(graph, channel);
+        ListPool<int> lists = graph.Choices.Pool;
+        double[] chances = _memberChances;
+        double decay = settings.Decay;
+        for (int user = first, channels = graph.Channels; user < end; user++)
         {
-            Fetch(choices.Pool, graph.LinksOf(Math.Min(user + 1, last)), graph.LinksOf(Math.Min(user + ListsAhead, last)), before);
-            int list = graph.LinksOf(user);
-            bool weighted = choices.Weights.IsWeighted(list);
-            T byLinks = weighted ? default : Sum(choices[list], before);
-            for (int slot = 0; weighted && slot < choices.Count(list); slot++)
-            {
-                byLinks += before[choices[list][slot]] * choices.Weights.Get(list, slot);
-            }
-
-            T expected = StepRule.PerWeight(graph, user, Kinds.LinkChannel, byLinks);
             T lessOwn = before[user] * -1;
-            for (int channel = 1; channel < graph.Channels; channel++)
+            T sum = default;
+            foreach (int item in lists[(user * channels) + channel])
             {
-                T byItems = default;
-                foreach (int item in choices[list + channel])
-                {
-                    byItems += (itemSums[item] + lessOwn) * _memberChances[item];
-                }
-
-                expected += StepRule.PerWeight(graph, user, channel, byItems);
+                sum += (itemSums[item] + lessOwn) * chances[item];
             }
 
-            after[user] = expected * settings.Decay;
+            after[user] += sum * choice.PerWeight(user, decay);
         }
     }
 
@@ -287,24 +306,32 @@ internal sealed class NetworkPass<T>(Hypergraph graph, WalkSettings settings, Ca
 
         ReadOnlySpan<double> tree = graph.Members.Weights.TreeOf(item);
         double total = WeightTree.Total(tree);
-        int channel = graph.ChannelOf(new ItemId(item));
-        double OthersOf(int slot, double weight) => 2 * weight > total ? graph.Members.WeightWithout(item, slot) : total - weight;
-        T Sent(T value, int slot, double weight) => forward ? value * weight / OthersOf(slot, weight) : value * weight;
-
+        var choice = new StepRule.FirstChoice(graph, graph.ChannelOf(new ItemId(item)));
+        double besideHeavy = 0;
         T fromLight = default;
         T fromHeavy = default;
         for (int slot = 0; slot < members.Length; slot++)
         {
-            (2 * tree[2 * slot] > total ? ref fromHeavy : ref fromLight) += Sent(from[members[slot]], slot, tree[2 * slot]);
+            double weight = tree[2 * slot];
+            T sent = from[members[slot]] * weight;
+            if (2 * weight > total)
+            {
+                besideHeavy = graph.Members.WeightWithout(item, slot);
+                fromHeavy = forward ? sent / besideHeavy : sent;
+            }
+            else
+            {
+                fromLight += forward ? sent / (total - weight) : sent;
+            }
         }
 
         for (int slot = 0; slot < members.Length; slot++)
         {
             double weight = tree[2 * slot];
-            T fromOthers = 2 * weight > total ? fromLight : fromLight + (Sent(from[members[slot]], slot, weight) * -1) + fromHeavy;
-            into[members[slot]] += forward
-                ? fromOthers * weight
-                : fromOthers / OthersOf(slot, weight) * StepRule.PerWeight(graph, members[slot], channel, weight * settings.Decay);
+            double others = 2 * weight > total ? besideHeavy : total - weight;
+            T own = from[members[slot]] * -weight;
+            T fromOthers = 2 * weight > total ? fromLight : fromLight + (forward ? own / others : own) + fromHeavy;
+            into[members[slot]] += fromOthers * (forward ? weight : choice.PerWeight(members[slot], weight * settings.Decay) / others);
         }
 
         return true;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using ImRw.Core.Network;
+using ImRw.Core.Storage;
 
 namespace ImRw.Core.Model;
 
@@ -13,9 +14,6 @@ internal static class StepRule
 {
     /// <summary>Is set on the item of a step whose member took a second draw.</summary>
     public const int SecondDraw = int.MinValue;
-
-    /// <summary>Less than any list weighs. It stands in for an empty list's total, so that nothing divides 0 by 0.</summary>
-    private const double LeastTotal = 1e-200;
 
     /// <summary>Where a step from the user leads, or 0 if the walk ends; and through which item, or 0 for a link.</summary>
     public static (int User, int Item) Take(Hypergraph graph, int user, uint stepHash)
@@ -61,22 +59,17 @@ internal static class StepRule
         return slot == ownSlot ? all[^1] : all[slot];
     }
 
-    /// <summary>An amount, times the chance that the user takes a link or an item of this channel that has weight 1.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T PerWeight<T>(Hypergraph graph, int user, int channel, T amount)
-        where T : IMultiplyOperators<T, double, T>, IDivisionOperators<T, double, T> =>
-        amount
-        * (graph.Profiles.AnyOwnChances ? graph.Profiles.ChancesOf(user) : graph.Profiles.DefaultChances)[channel]
-        / double.MaxNative(LeastTotal, graph.Choices.TotalWeight(graph.ListOf(user, channel)));
-
     /// <summary>The chance that the user takes the link in this slot of their list.</summary>
     public static double ChanceOfLink(Hypergraph graph, int user, int slot) =>
-        PerWeight(graph, user, Kinds.LinkChannel, graph.Choices.Weights.Get(graph.LinksOf(user), slot));
+        new FirstChoice(graph, Kinds.LinkChannel).PerWeight(user, graph.Choices.Weights.Get(graph.LinksOf(user), slot));
 
     /// <summary>The chance that the member in this slot takes the item, and in it another member who has weight 1.</summary>
     public static double ChanceThrough(Hypergraph graph, int item, int slot) =>
         graph.Members.WeightWithout(item, slot) is > 0 and double others
-            ? PerWeight(graph, graph.Members[item][slot], graph.ChannelOf(new ItemId(item)), graph.Members.Weights.Get(item, slot)) / others
+            ? new FirstChoice(graph, graph.ChannelOf(new ItemId(item))).PerWeight(
+                graph.Members[item][slot],
+                graph.Members.Weights.Get(item, slot)
+            ) / others
             : 0;
 
     /// <summary>The chance of a step from one user to another through an item that both have, or with no item along their link.</summary>
@@ -111,4 +104,26 @@ internal static class StepRule
         lists.Weights.IsWeighted(list)
             ? WeightedChoice.Slot(lists.Weights.TreeOf(list), hash)
             : ConsistentHash.Slot(hash, lists.Count(list));
+
+    /// <summary>The choice of a channel and of a link or an item in it. It holds what is the same for all users, until the network changes.</summary>
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly struct FirstChoice(Hypergraph graph, int channel)
+    {
+        private readonly ProfileTable? _ownChances = graph.Profiles.AnyOwnChances ? graph.Profiles : null;
+        private readonly double _usualChance = graph.Profiles.DefaultChances[channel];
+        private readonly AdjacencyLists? _weighted = graph.Choices.Weights.Any ? graph.Choices : null;
+        private readonly Extent[] _lists = graph.Choices.Extents;
+        private readonly int _channels = graph.Channels;
+
+        /// <summary>An amount, times the chance that the user takes a choice of weight 1. An empty list counts as all but weightless.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T PerWeight<T>(int user, T amount)
+            where T : IMultiplyOperators<T, double, T>, IDivisionOperators<T, double, T>
+        {
+            int list = (user * _channels) + channel;
+            double chance = _ownChances is null ? _usualChance : _ownChances.ChancesOf(user)[channel];
+            double total = _weighted is null ? _lists[list].Count : _weighted.TotalWeight(list);
+            return amount * chance / double.MaxNative(total, 1e-200);
+        }
+    }
 }

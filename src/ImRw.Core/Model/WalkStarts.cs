@@ -43,9 +43,8 @@ internal sealed class WalkStarts(Hypergraph graph, string? segment = null)
         }
     }
 
-    /// <summary>The weighted sum of the users' entries.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public T Sum<T>(Span<T> byUser)
+    public T WeightedSum<T>(Span<T> byUser)
         where T : struct, IAdditionOperators<T, T, T>, IMultiplyOperators<T, double, T>
     {
         T sum = default;

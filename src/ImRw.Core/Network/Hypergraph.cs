@@ -204,6 +204,22 @@ internal sealed class Hypergraph
     /// <summary>Valid until the next edit. The first call lists everyone's, and from then on they are kept.</summary>
     public ReadOnlySpan<int> FollowersOf(UserId user) => (_followers ??= ListFollowers())[user];
 
+    /// <summary>By user number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int[] CountFollowers()
+    {
+        int[] followers = new int[Users.Limit];
+        for (int user = 1; user < followers.Length; user++)
+        {
+            foreach (int followed in Choices[LinksOf(user)])
+            {
+                followers[followed]++;
+            }
+        }
+
+        return followers;
+    }
+
     /// <summary>A new table of each user's followers.</summary>
     public AdjacencyLists ListFollowers()
     {
@@ -233,13 +249,9 @@ internal sealed class Hypergraph
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool CountLoadedEdges()
     {
+        CountFollowers().CopyTo(_edgesOfUser, 0);
         for (int user = 1; user < Users.Limit; user++)
         {
-            foreach (int to in Choices[LinksOf(user)])
-            {
-                _edgesOfUser[to]++;
-            }
-
             for (int channel = 0; channel < Channels; channel++)
             {
                 int count = Choices.Count(ListOf(user, channel));

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace ImRw.Core.Storage;
@@ -31,6 +32,17 @@ internal static class Arrays
     /// <summary>Makes further parts, such as a thread's scratch space, until there are so many.</summary>
     public static void EnsureParts<T>(ref T[] parts, int count, Func<T> make) =>
         parts = parts.Length < count ? [.. parts, .. Enumerable.Range(0, count - parts.Length).Select(_ => make())] : parts;
+
+    /// <summary>Adds each term to the sum in its place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Add<T>(ReadOnlySpan<T> terms, Span<T> sums)
+        where T : IAdditionOperators<T, T, T>
+    {
+        for (int at = 0; at < terms.Length; at++)
+        {
+            sums[at] += terms[at];
+        }
+    }
 
     public static long Bytes<T>(T[] array) => (long)array.Length * Unsafe.SizeOf<T>();
 

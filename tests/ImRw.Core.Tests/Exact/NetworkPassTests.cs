@@ -52,7 +52,7 @@ public sealed class NetworkPassTests
                     double expected = model.Influence([.. model.Users.Take(3)], decay, walkLength, starts.Segment);
 
                     Assert.Equal(expected, exact.Of(seeds, starts), 1e-9);
-                    Assert.Equal(expected, starts.Sum(exact.HittingEach([seeds[..1], seeds], stops: []))[1], 1e-9);
+                    Assert.Equal(expected, starts.WeightedSum(exact.HittingEach([seeds[..1], seeds], stops: []))[1], 1e-9);
                     Assert.Equal(expected, ForwardInfluence(exact, seeds, starts), 1e-9);
                 }
             );

@@ -79,8 +79,8 @@ internal sealed class History
     private IEnumerable<string[]> Ranked()
     {
         Hypergraph graph = _whole.Graph;
-        double[] followers = Baselines.Followers(graph);
-        double[] recent = Baselines.Followers(_recent.Graph);
+        int[] followers = graph.CountFollowers();
+        int[] recent = _recent.Graph.CountFollowers();
         double[] rank = Baselines.PageRank(graph);
         yield return Baselines.Top(graph, user => followers[user], _options.K);
 

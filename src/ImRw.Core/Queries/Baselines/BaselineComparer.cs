@@ -18,7 +18,7 @@ internal sealed class BaselineComparer(Hypergraph graph, ModelOptions model, Can
         (int[] Order, int Picked)[] rankings = [.. methods.Select(method => rules.GoDown(Baselines.Ranked(graph, method.ScoreOf)))];
         var exact = new ExactInfluence(graph, WalkSettings.Of(model), cancellation);
         var starts = new WalkStarts(graph, campaign.Audience);
-        EightValues InfluenceOf(ArraySegment<int>[] sets) => starts.Sum(exact.HittingEach(sets, stops: []));
+        EightValues InfluenceOf(ArraySegment<int>[] sets) => starts.WeightedSum(exact.HittingEach(sets, stops: []));
         ArraySegment<int> Start(int ranking, int count) => new(rankings[ranking].Order, 0, count);
 
         EightValues first = InfluenceOf([.. rankings.Select((ranking, place) => Start(place, ranking.Picked)), seeds]);
@@ -78,7 +78,7 @@ internal sealed class BaselineComparer(Hypergraph graph, ModelOptions model, Can
 
     private IEnumerable<(string Name, Func<int, double> ScoreOf)> Scores()
     {
-        double[] followers = Baselines.Followers(graph);
+        int[] followers = graph.CountFollowers();
         yield return ("followers", user => followers[user]);
         double[] rank = Baselines.PageRank(graph, RankTolerance, cancellation);
         yield return ("pagerank", user => rank[user]);

@@ -9,21 +9,6 @@ internal static class Baselines
 {
     private const double Damping = 0.85;
 
-    /// <summary>By user number.</summary>
-    public static double[] Followers(Hypergraph graph)
-    {
-        double[] followers = new double[graph.Users.Limit];
-        for (int user = 1; user < followers.Length; user++)
-        {
-            foreach (int followed in graph.Choices[graph.LinksOf(user)])
-            {
-                followers[followed]++;
-            }
-        }
-
-        return followers;
-    }
-
     /// <summary>By user number, adding up to 1. Rank flows to those followed, and from a user who follows nobody to everyone.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[] PageRank(Hypergraph graph, double tolerance = 1e-10, CancellationToken cancellation = default)

@@ -8,12 +8,12 @@ internal static class DegreeCounter
 {
     public static NetworkDegrees Count(Hypergraph graph)
     {
-        double[] followers = Baselines.Followers(graph);
+        int[] followers = graph.CountFollowers();
         int Activities(int user) =>
             Enumerable.Range(1, graph.Channels - 1).Sum(channel => graph.Choices.Count(graph.ListOf(user, channel)));
 
         return new NetworkDegrees(
-            Spread(graph.Users, user => (int)followers[user]),
+            Spread(graph.Users, user => followers[user]),
             Spread(graph.Users, user => graph.Choices.Count(graph.LinksOf(user))),
             Spread(graph.Users, Activities),
             Spread(graph.Items, graph.Members.Count)

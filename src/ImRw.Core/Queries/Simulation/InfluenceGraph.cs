@@ -9,50 +9,27 @@ namespace ImRw.Core.Queries;
 /// </summary>
 internal sealed class InfluenceGraph
 {
-    private readonly int[] _followerStart;
-    private readonly (int User, double Probability)[] _followers;
-    private readonly int[] _memberStart;
-    private readonly double[] _memberRates;
+    private readonly (int User, double Probability)[][] _followers;
+    private readonly double[][] _memberRates;
 
     public InfluenceGraph(Hypergraph graph, double decay)
     {
         Graph = graph;
         Decay = decay;
-        _followerStart = new int[graph.Users.Limit + 2];
-        _followers = new (int, double)[graph.Counts.Links];
+        int[] placed = new int[graph.Users.Limit];
+        _followers = Array.ConvertAll(graph.CountFollowers(), count => count == 0 ? [] : new (int, double)[count]);
         for (int user = 1; user < graph.Users.Limit; user++)
         {
-            foreach (int followed in graph.Choices[graph.LinksOf(user)])
+            ReadOnlySpan<int> followed = graph.Choices[graph.LinksOf(user)];
+            for (int slot = 0; slot < followed.Length; slot++)
             {
-                _followerStart[followed + 2]++;
+                _followers[followed[slot]][placed[followed[slot]]++] = (user, decay * StepRule.ChanceOfLink(graph, user, slot));
             }
         }
 
-        for (int user = 2; user < _followerStart.Length; user++)
-        {
-            _followerStart[user] += _followerStart[user - 1];
-        }
-
-        for (int user = 1; user < graph.Users.Limit; user++)
-        {
-            int list = graph.LinksOf(user);
-            for (int slot = 0; slot < graph.Choices.Count(list); slot++)
-            {
-                _followers[_followerStart[graph.Choices[list][slot] + 1]++] = (user, decay * StepRule.ChanceOfLink(graph, user, slot));
-            }
-        }
-
-        _memberStart = new int[graph.Items.Limit + 1];
-        _memberRates = new double[graph.Counts.Activities];
-        for (int item = 1, at = 0; item < graph.Items.Limit; item++)
-        {
-            for (int slot = 0; slot < graph.Members.Count(item); slot++)
-            {
-                _memberRates[at++] = decay * StepRule.ChanceThrough(graph, item, slot);
-            }
-
-            _memberStart[item + 1] = at;
-        }
+        double[] Rates(int item) =>
+            [.. Enumerable.Range(0, graph.Members.Count(item)).Select(slot => decay * StepRule.ChanceThrough(graph, item, slot))];
+        _memberRates = [.. Enumerable.Range(0, graph.Items.Limit).Select(Rates)];
     }
 
     public Hypergraph Graph { get; }
@@ -60,9 +37,8 @@ internal sealed class InfluenceGraph
     public double Decay { get; }
 
     /// <summary>The user's followers, each with the link's term of equation (1).</summary>
-    public ReadOnlySpan<(int User, double Probability)> FollowersOf(int user) =>
-        _followers.AsSpan(_followerStart[user].._followerStart[user + 1]);
+    public ReadOnlySpan<(int User, double Probability)> FollowersOf(int user) => _followers[user];
 
     /// <summary>For each member of the item, its term of equation (1) per unit of the influencer's weight on the item.</summary>
-    public ReadOnlySpan<double> RatesOf(int item) => _memberRates.AsSpan(_memberStart[item].._memberStart[item + 1]);
+    public ReadOnlySpan<double> RatesOf(int item) => _memberRates[item];
 }

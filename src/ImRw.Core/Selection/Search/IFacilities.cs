@@ -2,7 +2,6 @@ using ImRw.Core.Storage;
 
 namespace ImRw.Core.Selection;
 
-/// <summary>How far the facilities' caps allow for their bonuses.</summary>
 internal enum BonusKind
 {
     None,

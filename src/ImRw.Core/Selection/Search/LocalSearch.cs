@@ -17,7 +17,11 @@ internal sealed class LocalSearch(PickedSet picks, Swaps swaps, Greedy greedy)
     {
         foreach (int[] start in starts.Take(Tuning.MostStarts))
         {
-            Restore(start);
+            if (!start.SequenceEqual(picks.Picked))
+            {
+                picks.Set(start);
+            }
+
             if (Polish(Tuning.MostPolishRounds) <= Tuning.PackedWell * picks.Total)
             {
                 break;
@@ -90,7 +94,7 @@ internal sealed class LocalSearch(PickedSet picks, Swaps swaps, Greedy greedy)
             }
 
             reached = picks.Total;
-            Restore(packed);
+            picks.Set(packed);
         }
     }
 
@@ -123,21 +127,10 @@ internal sealed class LocalSearch(PickedSet picks, Swaps swaps, Greedy greedy)
 
     private void ReturnToBest()
     {
-        if (Restore(_best))
+        if (!_best.SequenceEqual(picks.Picked))
         {
+            picks.Set(_best);
             Settle();
         }
-    }
-
-    /// <summary>Returns whether other seeds were picked.</summary>
-    private bool Restore(int[] seeds)
-    {
-        bool other = !seeds.SequenceEqual(picks.Picked);
-        if (other)
-        {
-            picks.Set(seeds);
-        }
-
-        return other;
     }
 }

@@ -17,39 +17,17 @@ internal sealed class SearchSpace
 /// whose stand-alone gains promise most, and widens that while any outside could still beat a seed. Nothing is carried over from
 /// earlier searches, so the result is a pure function of the sample.
 /// </summary>
-internal sealed class SeedSearch
+internal sealed class SeedSearch(SearchSpace space, IFacilities sample, Constraints constraints)
 {
-    private readonly GainCaps _unlisted;
-    private readonly PickedSet _picks;
-    private readonly Shortlist _list;
-    private readonly Swaps _swaps;
-    private readonly PriceBound _bound;
-    private readonly IFacilities _sample;
-    private readonly Constraints _constraints;
+    private readonly GainCaps _unlisted = space.Unlisted;
+    private readonly PickedSet _picks = space.Picks;
+    private readonly Shortlist _list = space.Picks.List;
+    private readonly Greedy _greedy = new(space.Picks);
     private readonly List<int> _candidates = [];
-    private readonly Greedy _greedy;
     private bool _finished;
 
-    /// <summary>Makes a first greedy pick, from which the caller may see that the sample is too noisy to go on with.</summary>
-    public SeedSearch(SearchSpace space, IFacilities sample, Constraints constraints, double likelyMoneyPrice = 0)
-    {
-        _unlisted = space.Unlisted;
-        _picks = space.Picks;
-        _list = _picks.List;
-        _swaps = space.Swaps;
-        _bound = space.Bound;
-        _sample = sample;
-        _constraints = constraints;
-        _greedy = new Greedy(_picks);
-        _unlisted.Load(sample, constraints);
-        MoneyPrice = Budgeted ? Relaxation.SolveMany(_unlisted.Caps, _unlisted.Costs, _unlisted.Places, likelyMoneyPrice).MoneyPrice : 0;
-        int count = Tuning.FirstCandidates(_unlisted.Places, Budgeted, sample.Bonuses);
-        Load(_unlisted.TakeMostProfitable(count, MoneyPrice, double.NegativeInfinity));
-        _greedy.AtPrice(MoneyPrice, []);
-    }
-
     /// <summary>The included, and then the others.</summary>
-    public int[] Seeds => [.. _constraints.Included, .. _picks.Picked.Select(candidate => _list.Users[candidate])];
+    public int[] Seeds => [.. constraints.Included, .. _picks.Picked.Select(candidate => _list.Users[candidate])];
 
     /// <summary>What all the money is worth at the margin, as far as is known yet.</summary>
     public double MoneyPrice { get; private set; }
@@ -58,24 +36,35 @@ internal sealed class SeedSearch
 
     private bool Budgeted => !_unlisted.Costs.IsEmpty;
 
+    /// <summary>Makes a first greedy pick, from which the caller may see that the sample is too noisy to go on with.</summary>
+    public SeedSearch Start(double likelyMoneyPrice = 0)
+    {
+        _unlisted.Load(sample, constraints);
+        MoneyPrice = Budgeted ? Relaxation.SolveMany(_unlisted.Caps, _unlisted.Costs, _unlisted.Places, likelyMoneyPrice).MoneyPrice : 0;
+        int count = Tuning.FirstCandidates(_unlisted.Places, Budgeted, sample.Bonuses);
+        Load(_unlisted.TakeMostProfitable(count, MoneyPrice, double.NegativeInfinity));
+        _greedy.AtPrice(MoneyPrice, []);
+        return this;
+    }
+
     /// <summary>Ends with the seeds in the order of falling gains, and none that adds nothing.</summary>
     public void Finish()
     {
         Admit(Budgeted ? _unlisted.TakeBestByCost() : []);
         int[] greedyOrder = [.. _picks.Picked];
-        var local = new LocalSearch(_picks, _swaps, _greedy);
+        var local = new LocalSearch(_picks, space.Swaps, _greedy);
         local.Improve(Budgeted ? _greedy.AcrossPrices(MoneyPrice) : [greedyOrder]);
         for (int[] found = Seeds; Admit(Rivals()); found = Seeds)
         {
             greedyOrder = [];
-            local = new LocalSearch(_picks, _swaps, _greedy);
+            local = new LocalSearch(_picks, space.Swaps, _greedy);
             local.Improve(
                 Budgeted ? [_list.CandidatesOf(found[_list.Included..]), .. _greedy.AcrossPrices(MoneyPrice)] : _greedy.AcrossPrices(0)
             );
         }
 
-        _bound.Start();
-        if (!_bound.Tighten(Tuning.DoubtfulGap))
+        space.Bound.Start();
+        if (!space.Bound.Tighten(Tuning.DoubtfulGap))
         {
             local.ForceEach();
         }
@@ -93,8 +82,8 @@ internal sealed class SeedSearch
     /// </summary>
     public double Bound(double closeEnough)
     {
-        _bound.Tighten(closeEnough);
-        return _bound.With(_unlisted);
+        space.Bound.Tighten(closeEnough);
+        return space.Bound.With(_unlisted);
     }
 
     /// <summary>
@@ -103,12 +92,14 @@ internal sealed class SeedSearch
     /// </summary>
     public IEnumerable<(int User, double Value, double Margin)> Contests()
     {
-        double[] values = _finished ? _swaps.Values : [.. _list.Alone.Select((gain, candidate) => candidate < _list.Included ? 0.0 : gain)];
+        double[] values = _finished
+            ? space.Swaps.Values
+            : [.. _list.Alone.Select((gain, candidate) => candidate < _list.Included ? 0.0 : gain)];
         var relaxed = Relaxation.Solve(values, _list.Costs, _picks.Places);
         for (int candidate = _list.Included; candidate < _list.Count; candidate++)
         {
             double margin = Math.Abs(Relaxation.Profit(values, _list.Costs, relaxed.MoneyPrice, candidate) - relaxed.PlacePrice);
-            margin = _finished ? Math.Min(margin, _swaps.Margins[candidate]) : margin;
+            margin = _finished ? Math.Min(margin, space.Swaps.Margins[candidate]) : margin;
             yield return (_list.Users[candidate], values[candidate] - _list.Bonuses[candidate], margin);
         }
     }
@@ -127,19 +118,19 @@ internal sealed class SeedSearch
     private void Load(int[] users)
     {
         _candidates.AddRange(users);
-        _list.Load(_sample, _constraints.Included, _candidates, _unlisted.Costs);
+        _list.Load(sample, constraints.Included, _candidates, _unlisted.Costs);
         _picks.Reset(_unlisted.Places);
     }
 
     /// <summary>Takes from the unlisted those whose caps could win a place, or fill one.</summary>
     private int[] Rivals()
     {
-        if (_picks.Places == 0 || _picks.SampledTotal == _sample.MostTotal)
+        if (_picks.Places == 0 || _picks.SampledTotal == sample.MostTotal)
         {
             return [];
         }
 
-        var relaxed = Relaxation.Solve(_swaps.Values, _list.Costs, _picks.Places);
+        var relaxed = Relaxation.Solve(space.Swaps.Values, _list.Costs, _picks.Places);
         MoneyPrice = relaxed.MoneyPrice;
         int count = Tuning.MostGrowth * _candidates.Count;
         int[] rivals = _unlisted.TakeMostProfitable(

@@ -2,7 +2,7 @@ namespace ImRw.Core.Selection;
 
 /// <summary>
 /// The constants of the search and of its dealings with noise. They trade quality against time: after changing one, run
-/// <c>CampaignQualityTests</c> and the benchmarks' <c>quality</c> and <c>selection</c> parts. Work is counted in the units of
+/// the benchmarks' <c>targets --only campaigns many-campaigns quality</c>. Work is counted in the units of
 /// <see cref="Shortlist.Size"/> and never timed, so that results are the same on every machine.
 /// </summary>
 internal static class Tuning

@@ -65,20 +65,12 @@ internal abstract class SummedReader(WalkSample sample, IReadOnlyList<IWalkPart>
         return [.. Enumerable.Range(0, seeds.Length).Select(Together)];
     }
 
-    protected static void Add(ReadOnlySpan<long> terms, long[] sums)
-    {
-        for (int at = 0; at < terms.Length; at++)
-        {
-            sums[at] += terms[at];
-        }
-    }
-
     protected static long[] Sum(IEnumerable<long[]> terms, int length)
     {
         long[] sums = new long[length];
         foreach (long[] term in terms)
         {
-            Add(term.AsSpan(0, length), sums);
+            Arrays.Add(term.AsSpan(0, length), sums);
         }
 
         return sums;
@@ -102,8 +94,8 @@ internal sealed class StoresReader(WalkSample sample, IWalkReader[] stores) : Su
         foreach (IWalkReader store in _stores[1..])
         {
             store.SumVisits(lastPosition, moreOfAll, moreOfEarly);
-            Add(moreOfAll, all);
-            Add(moreOfEarly, early);
+            Arrays.Add(moreOfAll, all);
+            Arrays.Add(moreOfEarly, early);
         }
     }
 }

@@ -51,13 +51,10 @@ internal sealed class WalkSample(Hypergraph graph, WalkSettings settings, string
 
     private OwnerNumbers? Audience => Starts.Audience;
 
-    /// <summary>About what is held here of so many walks, if none ends early.</summary>
-    public long BytesOf(long walks) => BytesOf(walks, share);
-
-    /// <summary>The same under another share.</summary>
-    public long BytesOf(long walks, WalkShare? other)
+    /// <summary>About what is held here of so many walks, if none ends early; or what would be under another share.</summary>
+    public long BytesOf(long walks, WalkShare? other = null)
     {
-        long held = (long)(walks * (other?.Fraction ?? 1));
+        long held = (long)(walks * ((other ?? share)?.Fraction ?? 1));
         long stores = 1 + (held / Settings.MostWalksInStore);
         return (held * Settings.WalkLength * 25) + (stores * ((Graph.Users.Limit * 40L) + (Graph.Items.Limit * 32L)));
     }

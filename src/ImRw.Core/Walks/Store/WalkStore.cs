@@ -16,7 +16,7 @@ internal enum RefreshMode
 /// The stored walks of all a graph's users, or of some of them. Once up to date they are a pure function of the graph and the
 /// settings, whatever the history of edits and refreshes. A graph may have several stores.
 /// </summary>
-internal sealed class WalkStore
+internal sealed class WalkStore(Hypergraph graph, WalkSettings settings, OwnerNumbers? owners = null)
 {
     // What repair costs on one thread, in units of one step of a rebuild on one thread, fitted to the benchmarks' sweep of batch sizes.
     private const double CostOfScannedStep = 0.05;
@@ -27,28 +27,14 @@ internal sealed class WalkStore
     /// <summary>The lanes with which one thread draws walks, for a build and for a repair.</summary>
     private const long KernelBytes = 72 << 10;
 
-    private readonly WalkBuilder _builder;
-    private readonly WalkRepairer _repairer;
-
-    public WalkStore(Hypergraph graph, WalkSettings settings, OwnerNumbers? owners = null)
-    {
-        Graph = graph;
-        Settings = settings;
-        Table = new WalkTable(settings, owners);
-        Index = new WalkIndex(settings, Table);
-        var hash = new StepHash(settings.RandomSeed);
-        _builder = new WalkBuilder(graph, settings, Table, Index);
-        _repairer = new WalkRepairer(graph, hash, Table, Index);
-    }
-
-    public Hypergraph Graph { get; }
+    public Hypergraph Graph => graph;
 
     /// <summary>Only the walks per user may change, which the next update follows.</summary>
-    public WalkSettings Settings { get; set; }
+    public WalkSettings Settings { get; set; } = settings;
 
-    public WalkTable Table { get; }
+    public WalkTable Table { get; } = new(settings, owners);
 
-    public WalkIndex Index { get; }
+    public WalkIndex Index => field ??= new(Settings, Table);
 
     /// <summary>How many users now have walks.</summary>
     public int Owners => Table.OwnerNumbers?.Count ?? Graph.Users.Count;
@@ -62,11 +48,15 @@ internal sealed class WalkStore
         (WalkBuilder.PartsFor(Settings) * KernelBytes)
         + Table.Bytes
         + Index.Bytes
-        + _builder.Bytes
-        + _repairer.Bytes
+        + Builder.Bytes
+        + Repairer.Bytes
         + (Table.OwnerNumbers?.Bytes ?? 0);
 
     public int OwnerLimit => Table.OwnerNumbers?.Limit ?? Graph.Users.Limit;
+
+    private WalkBuilder Builder => field ??= new(graph, Settings, Table, Index);
+
+    private WalkRepairer Repairer => field ??= new(graph, new StepHash(Settings.RandomSeed), Table, Index);
 
     /// <summary>Judged for two threads whatever there are, so that <c>walksResampled</c> is the same on every machine.</summary>
     private double CostOfRebuild => (double)Table.Walks * Table.WalkLength / 2;
@@ -80,14 +70,6 @@ internal sealed class WalkStore
         return (WalkBuilder.PartsFor(settings) * KernelBytes)
             + (graph.Users.Limit * (42 + building))
             + (graph.Items.Limit * (25 + building));
-    }
-
-    /// <summary><see cref="Update"/> for a graph's only store: it consumes the change notes.</summary>
-    public long Refresh(RefreshMode mode = RefreshMode.Cheapest)
-    {
-        long redrawn = Update(mode);
-        Graph.ResetChanges();
-        return redrawn;
     }
 
     /// <summary>Follows the changes that the graph and the owners have noted, and returns how many walks were drawn again.</summary>
@@ -112,12 +94,12 @@ internal sealed class WalkStore
         double cost = rebuild ? double.PositiveInfinity : CostOfRepair();
         if (rebuild || (mode == RefreshMode.Cheapest && cost > CostOfRebuild))
         {
-            _builder.Build();
+            Builder.Build();
         }
         else
         {
-            _builder.FillPasses();
-            redrawn = _repairer.Repair(SpinningPool.IsBusy ? 1 : (int)Math.Clamp(cost / Settings.WorkOfThread, 1, Settings.Threads));
+            Builder.FillPasses();
+            redrawn = Repairer.Repair(SpinningPool.IsBusy ? 1 : (int)Math.Clamp(cost / Settings.WorkOfThread, 1, Settings.Threads));
         }
 
         Revision++;
@@ -128,10 +110,10 @@ internal sealed class WalkStore
     private double CostOfRepair()
     {
         double repair = (Graph.Choices.Changes.Length + Graph.Members.Changes.Length) * CostOfChangedList;
-        repair += _builder.PassesPending ? CostOfRebuild * FractionOfRebuildForPasses : 0;
+        repair += Builder.PassesPending ? CostOfRebuild * FractionOfRebuildForPasses : 0;
         if (repair < CostOfRebuild)
         {
-            (double scanned, double suspects) = _repairer.Estimate();
+            (double scanned, double suspects) = Repairer.Estimate();
             repair += (scanned * CostOfScannedStep) + (suspects * CostOfSuspect);
         }
 
