@@ -51,7 +51,7 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
 
     private SelectedSeeds Best(SampleView walks, Constraints constraints, Tolerance borne)
     {
-        var search = new SeedSearch(_space, new WalkFacilities(walks), constraints).Start();
+        var search = new SeedSearch(_space, new WalkFacilities(walks), constraints);
         double optimism = SamplingNoise.Optimism(walks, search);
         if (
             borne.Allows(search.Total, optimism, SamplingNoise.LeastLikelyError(walks, search))
@@ -64,7 +64,7 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
         Correction correction = Correct(walks, search, optimism, borne);
         return Finish(
             walks,
-            new SeedSearch(_space, new WalkFacilities(walks, correction), constraints).Start(search.MoneyPrice),
+            new SeedSearch(_space, new WalkFacilities(walks, correction), constraints, search.MoneyPrice),
             borne,
             correction
         )!;

@@ -18,7 +18,7 @@ public sealed class SeedSearchTests
                 ]);
                 long best = Enumerable.Range(0, 1000).Max(digits => sets.TotalOf([digits / 100, digits / 10 % 10, digits % 10]));
 
-                var search = new SeedSearch(new SearchSpace(), sets, new Constraints([], [], Places: 3, double.PositiveInfinity)).Start();
+                var search = new SeedSearch(new SearchSpace(), sets, new Constraints([], [], Places: 3, double.PositiveInfinity));
                 search.Finish();
 
                 Assert.Equal(sets.TotalOf(search.Seeds), search.Total);

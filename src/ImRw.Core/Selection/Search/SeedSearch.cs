@@ -17,59 +17,68 @@ internal sealed class SearchSpace
 /// whose stand-alone gains promise most, and widens that while any outside could still beat a seed. Nothing is carried over from
 /// earlier searches, so the result is a pure function of the sample.
 /// </summary>
-internal sealed class SeedSearch(SearchSpace space, IFacilities sample, Constraints constraints)
+internal sealed class SeedSearch
 {
-    private readonly GainCaps _unlisted = space.Unlisted;
-    private readonly PickedSet _picks = space.Picks;
-    private readonly Shortlist _list = space.Picks.List;
-    private readonly Greedy _greedy = new(space.Picks);
+    private readonly SearchSpace _space;
+    private readonly IFacilities _sample;
+    private readonly Constraints _constraints;
+    private readonly Greedy _greedy;
     private readonly List<int> _candidates = [];
     private bool _finished;
 
+    /// <summary>Makes a first greedy pick, from which the caller may see that the sample is too noisy to go on with.</summary>
+    public SeedSearch(SearchSpace space, IFacilities sample, Constraints constraints, double likelyMoneyPrice = 0)
+    {
+        _space = space;
+        _sample = sample;
+        _constraints = constraints;
+        _greedy = new Greedy(Picks);
+        Unlisted.Load(sample, constraints);
+        MoneyPrice = Budgeted ? Relaxation.SolveMany(Unlisted.Caps, Unlisted.Costs, Unlisted.Places, likelyMoneyPrice).MoneyPrice : 0;
+        int count = Tuning.FirstCandidates(Unlisted.Places, Budgeted, sample.Bonuses);
+        Load(Unlisted.TakeMostProfitable(count, MoneyPrice, double.NegativeInfinity));
+        _greedy.AtPrice(MoneyPrice, []);
+    }
+
     /// <summary>The included, and then the others.</summary>
-    public int[] Seeds => [.. constraints.Included, .. _picks.Picked.Select(candidate => _list.Users[candidate])];
+    public int[] Seeds => [.. _constraints.Included, .. Picks.Picked.Select(candidate => List.Users[candidate])];
 
     /// <summary>What all the money is worth at the margin, as far as is known yet.</summary>
     public double MoneyPrice { get; private set; }
 
-    public long Total => _picks.Total;
+    public long Total => Picks.Total;
 
-    private bool Budgeted => !_unlisted.Costs.IsEmpty;
+    private bool Budgeted => !Unlisted.Costs.IsEmpty;
 
-    /// <summary>Makes a first greedy pick, from which the caller may see that the sample is too noisy to go on with.</summary>
-    public SeedSearch Start(double likelyMoneyPrice = 0)
-    {
-        _unlisted.Load(sample, constraints);
-        MoneyPrice = Budgeted ? Relaxation.SolveMany(_unlisted.Caps, _unlisted.Costs, _unlisted.Places, likelyMoneyPrice).MoneyPrice : 0;
-        int count = Tuning.FirstCandidates(_unlisted.Places, Budgeted, sample.Bonuses);
-        Load(_unlisted.TakeMostProfitable(count, MoneyPrice, double.NegativeInfinity));
-        _greedy.AtPrice(MoneyPrice, []);
-        return this;
-    }
+    private GainCaps Unlisted => _space.Unlisted;
+
+    private PickedSet Picks => _space.Picks;
+
+    private Shortlist List => Picks.List;
 
     /// <summary>Ends with the seeds in the order of falling gains, and none that adds nothing.</summary>
     public void Finish()
     {
-        Admit(Budgeted ? _unlisted.TakeBestByCost() : []);
-        int[] greedyOrder = [.. _picks.Picked];
-        var local = new LocalSearch(_picks, space.Swaps, _greedy);
+        Admit(Budgeted ? Unlisted.TakeBestByCost() : []);
+        int[] greedyOrder = [.. Picks.Picked];
+        var local = new LocalSearch(Picks, _space.Swaps, _greedy);
         local.Improve(Budgeted ? _greedy.AcrossPrices(MoneyPrice) : [greedyOrder]);
         for (int[] found = Seeds; Admit(Rivals()); found = Seeds)
         {
             greedyOrder = [];
-            local = new LocalSearch(_picks, space.Swaps, _greedy);
+            local = new LocalSearch(Picks, _space.Swaps, _greedy);
             local.Improve(
-                Budgeted ? [_list.CandidatesOf(found[_list.Included..]), .. _greedy.AcrossPrices(MoneyPrice)] : _greedy.AcrossPrices(0)
+                Budgeted ? [List.CandidatesOf(found[List.Included..]), .. _greedy.AcrossPrices(MoneyPrice)] : _greedy.AcrossPrices(0)
             );
         }
 
-        space.Bound.Start();
-        if (!space.Bound.Tighten(Tuning.DoubtfulGap))
+        _space.Bound.Start();
+        if (!_space.Bound.Tighten(Tuning.DoubtfulGap))
         {
             local.ForceEach();
         }
 
-        if (Budgeted || !greedyOrder.SequenceEqual(_picks.Picked))
+        if (Budgeted || !greedyOrder.SequenceEqual(Picks.Picked))
         {
             _greedy.Order();
         }
@@ -82,8 +91,8 @@ internal sealed class SeedSearch(SearchSpace space, IFacilities sample, Constrai
     /// </summary>
     public double Bound(double closeEnough)
     {
-        space.Bound.Tighten(closeEnough);
-        return space.Bound.With(_unlisted);
+        _space.Bound.Tighten(closeEnough);
+        return _space.Bound.With(Unlisted);
     }
 
     /// <summary>
@@ -93,14 +102,14 @@ internal sealed class SeedSearch(SearchSpace space, IFacilities sample, Constrai
     public IEnumerable<(int User, double Value, double Margin)> Contests()
     {
         double[] values = _finished
-            ? space.Swaps.Values
-            : [.. _list.Alone.Select((gain, candidate) => candidate < _list.Included ? 0.0 : gain)];
-        var relaxed = Relaxation.Solve(values, _list.Costs, _picks.Places);
-        for (int candidate = _list.Included; candidate < _list.Count; candidate++)
+            ? _space.Swaps.Values
+            : [.. List.Alone.Select((gain, candidate) => candidate < List.Included ? 0.0 : gain)];
+        var relaxed = Relaxation.Solve(values, List.Costs, Picks.Places);
+        for (int candidate = List.Included; candidate < List.Count; candidate++)
         {
-            double margin = Math.Abs(Relaxation.Profit(values, _list.Costs, relaxed.MoneyPrice, candidate) - relaxed.PlacePrice);
-            margin = _finished ? Math.Min(margin, space.Swaps.Margins[candidate]) : margin;
-            yield return (_list.Users[candidate], values[candidate] - _list.Bonuses[candidate], margin);
+            double margin = Math.Abs(Relaxation.Profit(values, List.Costs, relaxed.MoneyPrice, candidate) - relaxed.PlacePrice);
+            margin = _finished ? Math.Min(margin, _space.Swaps.Margins[candidate]) : margin;
+            yield return (List.Users[candidate], values[candidate] - List.Bonuses[candidate], margin);
         }
     }
 
@@ -118,26 +127,26 @@ internal sealed class SeedSearch(SearchSpace space, IFacilities sample, Constrai
     private void Load(int[] users)
     {
         _candidates.AddRange(users);
-        _list.Load(sample, constraints.Included, _candidates, _unlisted.Costs);
-        _picks.Reset(_unlisted.Places);
+        List.Load(_sample, _constraints.Included, _candidates, Unlisted.Costs);
+        Picks.Reset(Unlisted.Places);
     }
 
     /// <summary>Takes from the unlisted those whose caps could win a place, or fill one.</summary>
     private int[] Rivals()
     {
-        if (_picks.Places == 0 || _picks.SampledTotal == sample.MostTotal)
+        if (Picks.Places == 0 || Picks.SampledTotal == _sample.MostTotal)
         {
             return [];
         }
 
-        var relaxed = Relaxation.Solve(space.Swaps.Values, _list.Costs, _picks.Places);
+        var relaxed = Relaxation.Solve(_space.Swaps.Values, List.Costs, Picks.Places);
         MoneyPrice = relaxed.MoneyPrice;
         int count = Tuning.MostGrowth * _candidates.Count;
-        int[] rivals = _unlisted.TakeMostProfitable(
-            Math.Min(count, Tuning.MostCandidates(_picks.Places) - _candidates.Count),
+        int[] rivals = Unlisted.TakeMostProfitable(
+            Math.Min(count, Tuning.MostCandidates(Picks.Places) - _candidates.Count),
             MoneyPrice,
             relaxed.PlacePrice
         );
-        return _picks.HasPlace ? [.. rivals, .. _unlisted.TakeAffordable(count, _picks.Money)] : rivals;
+        return Picks.HasPlace ? [.. rivals, .. Unlisted.TakeAffordable(count, Picks.Money)] : rivals;
     }
 }
