@@ -47,7 +47,7 @@ public sealed class InfluenceTracker
     /// <summary>What the tracker was made with.</summary>
     public ModelOptions Model => Network.Model;
 
-    /// <summary>The model's kinds, and any others that a loaded snapshot had. Those keep their activities, with a share of 0.</summary>
+    /// <summary>The model's kinds, and any others that a loaded snapshot had. Those keep their activities, with an α of 0.</summary>
     public IReadOnlyList<string> Kinds => [.. Network.Graph.Kinds.Names];
 
     /// <summary>How large the network is now.</summary>

@@ -39,12 +39,15 @@ public sealed class InputFiles : IDisposable
         InputFile[] sources = [.. files];
         _options = options ?? new ReadOptions();
         _model = model;
-        _note = note;
+        _note = text => note(Worded(text));
         _rules = new EventRules(model);
-        Check(sources);
         try
         {
-            Array.ForEach(sources, Open);
+            WithWordedErrors(() =>
+            {
+                Check(sources);
+                Array.ForEach(sources, Open);
+            });
         }
         catch
         {
@@ -62,7 +65,7 @@ public sealed class InputFiles : IDisposable
     /// <param name="cancellationToken">Stops the reading.</param>
     /// <exception cref="UsageException">A row is bad; the message has its file and line. Earlier batches have been taken.</exception>
     public void Read(Action<EventBatch> take, Action<double>? progress = null, CancellationToken cancellationToken = default) =>
-        Emit(take, forKafka: false, progress ?? (_ => { }), cancellationToken);
+        WithWordedErrors(() => Emit(take, forKafka: false, progress ?? (_ => { }), cancellationToken));
 
     /// <summary>Closes the files.</summary>
     public void Dispose()
@@ -88,6 +91,20 @@ public sealed class InputFiles : IDisposable
         }
 
         Emit(Pass, forKafka: true, progress, cancellation);
+    }
+
+    private string Worded(string message) => _options.NamesFlags ? message : ArgumentNames.In(message);
+
+    private void WithWordedErrors(Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (UsageException refusal) when (Worded(refusal.Message) != refusal.Message)
+        {
+            throw new UsageException(Worded(refusal.Message));
+        }
     }
 
     private void Check(InputFile[] sources)

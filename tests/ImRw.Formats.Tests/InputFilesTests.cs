@@ -113,6 +113,30 @@ public sealed class InputFilesTests : IDisposable
         Assert.Equal([(3.5, 1.25, 1_583_298_367_000)], read);
     }
 
+    [Theory]
+    [InlineData("use --link-columns from=a,to=b.", "use the columns argument from=a,to=b.")]
+    [InlineData("use --activity-columns 'tag=item=tag id'.", "use the columns argument 'item=tag id'.")]
+    [InlineData("use --activity-format tag=lists; or --link-sheet 2", "use InputFile.As(FileFormat.Lists); or InputFile.OnSheet 2")]
+    [InlineData(
+        "as --links, with --undirected (--skip-lines 2)",
+        "as InputFile.Links, with ModelOptions.Undirected (ReadOptions.SkipLines 2)"
+    )]
+    [InlineData("the id '--links' and a--events", "the id '--links' and a--events")]
+    public void Advice_for_a_program_names_its_arguments(string withFlags, string withArguments) =>
+        Assert.Equal(withArguments, Formats.Sources.ArgumentNames.In(withFlags));
+
+    [Fact]
+    public void A_program_is_told_of_a_bad_row_with_no_flag()
+    {
+        using var folder = new TempFolder();
+        using var files = new InputFiles([InputFile.Links(folder.Write("links.csv", "from,to\na,b\nc,d\ne,\n"))], null, _ => { });
+
+        string message = Assert.Throws<UsageException>(() => files.Read(_ => { }, null, TestContext.Current.CancellationToken)).Message;
+
+        Assert.Contains("ReadOptions.SkipBadRows", message);
+        Assert.DoesNotContain("--", message);
+    }
+
     private InputFiles Open(params InputFile[] files) => new(files, _tracker.Model, _notes.Add);
 
     private void Read(InputFiles files) => files.Read(_tracker.Apply, cancellationToken: TestContext.Current.CancellationToken);

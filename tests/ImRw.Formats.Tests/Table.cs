@@ -34,7 +34,7 @@ internal sealed partial record Table(string Events, string Notes)
     {
         List<string> events = [];
         List<string> notes = [];
-        using var files = new InputFiles(sources, new ModelOptions(), notes.Add, options);
+        using var files = new InputFiles(sources, new ModelOptions(), notes.Add, (options ?? new()) with { NamesFlags = true });
         files.ReadEach((in e) => events.Add(Spell(e)), _ => { }, CancellationToken.None);
         return new Table(string.Join('|', events), string.Join('\n', notes));
     }
@@ -52,16 +52,14 @@ internal sealed partial record Table(string Events, string Notes)
         Match flag = Flag().Match(refusal);
         Assert.Equal(links ? "link" : "rating", flag.Groups["sort"].Value);
         string value = flag.Groups["value"].Value;
-        return Of(
-            [
-                flag.Groups["setting"].Value switch
-                {
-                    "columns" => Source(value),
-                    "format" => Source().As(Enum.Parse<FileFormat>(value, ignoreCase: true)),
-                    _ => Source().OnSheet(value),
-                },
-            ]
-        );
+        return Of([
+            flag.Groups["setting"].Value switch
+            {
+                "columns" => Source(value),
+                "format" => Source().As(Enum.Parse<FileFormat>(value, ignoreCase: true)),
+                _ => Source().OnSheet(value),
+            },
+        ]);
     }
 
     private static string Spell(in Utf8Event e) =>

@@ -13,7 +13,7 @@ internal sealed record Input(IReadOnlyList<InputFile> Files, ReadOptions Options
 {
     public bool IsEmpty => Files.Count == 0;
 
-    public InputFiles Open(ModelOptions? model, Action<string> note) => new(Files, model, note, Options);
+    public InputFiles Open(ModelOptions? model, Action<string> note) => new(Files, model, note, Options with { NamesFlags = true });
 }
 
 /// <summary>The flags of every command that reads a network from files.</summary>

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
 using ImRw.Formats.Tables;
@@ -52,8 +51,9 @@ internal sealed class HeldEdges(InputFile source, EdgeMeaning meaning, ReadOptio
         }
         else
         {
-            bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
-            problem = isNumber ? null : $"{SafeText.Quote(name)} is {SafeText.Quote(text)}, which is not a number";
+            double? number = NumberCells.Plain(text);
+            value = number ?? double.NaN;
+            problem = number is not null ? null : $"{SafeText.Quote(name)} is {SafeText.Quote(text)}, which is not a number";
         }
 
         attribute.Set(edge, value, problem);

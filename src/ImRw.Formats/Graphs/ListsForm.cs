@@ -75,14 +75,12 @@ internal sealed partial record ListsForm(long FirstLine, string? HeadMark, strin
 
         // Whoever places the ids has a table in mind.
         return verdict
-            ?? (
-                source.PlacesIds
-                    ? false
-                    : throw new UsageException(
-                        $"{layout.Grid.Lines.Name} could be lists or a table. If each row is a user and then "
-                            + $"{(source.IsLinks ? "those they follow" : "their items")}, use {source.Flag(FileFormat.Lists)}; "
-                            + $"if only its first two cells are ids, use {source.Flag(FileFormat.Table)}."
-                    )
+            ?? source.IsOtherThanTable(
+                layout.Grid.Lines.Name,
+                "lists",
+                FileFormat.Lists,
+                $"each row is a user and then {(source.IsLinks ? "those they follow" : "their items")}",
+                "only its first two cells are ids"
             );
     }
 

@@ -49,13 +49,12 @@ internal sealed class MatrixEvidence
     /// <exception cref="UsageException">The file could be a matrix or a table.</exception>
     public static bool Recognises(InputFile source, TextGrid grid) =>
         new MatrixEvidence(source, grid).Verdict()
-        ?? (
-            source.PlacesIds
-                ? false
-                : throw new UsageException(
-                    $"{grid.Lines.Name} could be a matrix or a table. If it has a column for each {(source.IsLinks ? "user" : "item")}, "
-                        + $"use {source.Flag(FileFormat.Matrix)}; if each row is one pair, use {source.Flag(FileFormat.Table)}."
-                )
+        ?? source.IsOtherThanTable(
+            grid.Lines.Name,
+            "a matrix",
+            FileFormat.Matrix,
+            $"it has a column for each {(source.IsLinks ? "user" : "item")}",
+            "each row is one pair"
         );
 
     private bool? Verdict()

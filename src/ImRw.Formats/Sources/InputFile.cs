@@ -122,4 +122,13 @@ public sealed class InputFile
     }
 
     internal string Flag(FileFormat format) => Flag("format", format.ToString().ToLowerInvariant());
+
+    /// <summary>For a file that could be a table or have another format. It is a table if the user has placed its ids.</summary>
+    /// <exception cref="UsageException">They have not.</exception>
+    internal bool IsOtherThanTable(string fileName, string other, FileFormat format, string ifOther, string ifTable) =>
+        PlacesIds
+            ? false
+            : throw new UsageException(
+                $"{fileName} could be {other} or a table. If {ifOther}, use {Flag(format)}; if {ifTable}, use {Flag(FileFormat.Table)}."
+            );
 }

@@ -35,4 +35,7 @@ public sealed record ReadOptions
             TimeFormat is { Length: < 2 } ? "--time-format takes dmy, mdy or a pattern" : null,
             DecimalMark is not (null or '.' or ',') ? "--decimal-mark takes a point or a comma" : null,
         ]);
+
+    /// <summary>Whether advice names the command line's flags, and not the library's arguments.</summary>
+    internal bool NamesFlags { get; init; }
 }

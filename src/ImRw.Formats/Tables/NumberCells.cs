@@ -105,7 +105,7 @@ internal sealed partial class NumberCells
             : $"'{column}' is {SafeText.Quote(cell)}, which is not a number";
     }
 
-    private static double? Plain(ReadOnlySpan<char> text) =>
+    public static double? Plain(ReadOnlySpan<char> text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
             ? number
             : null;

@@ -34,8 +34,15 @@ internal static class FileSignatures
     /// <summary>The first bytes as text, good enough to recognise keywords in.</summary>
     public static string StartAsText(ReadOnlySpan<byte> start, Encoding? encoding)
     {
+        (Encoding? chosen, int markBytes) = ChooseEncoding(start, encoding);
+        return (chosen ?? Encoding.UTF8).GetString(start[markBytes..]);
+    }
+
+    /// <summary>A byte order mark overrules the user, who overrules a guess.</summary>
+    public static (Encoding? Encoding, int MarkBytes) ChooseEncoding(ReadOnlySpan<byte> start, Encoding? given)
+    {
         (Encoding? detected, int markBytes) = DetectEncoding(start);
-        return ((markBytes > 0 ? detected : encoding ?? detected) ?? Encoding.UTF8).GetString(start[markBytes..]);
+        return (markBytes > 0 ? detected : given ?? detected, markBytes);
     }
 
     /// <summary>A text table could start with PAR1 too, but not go on with a control character.</summary>

@@ -37,8 +37,7 @@ internal sealed class LineReader : ILines
     {
         _file = file;
         _note = note;
-        (Encoding? detected, int markBytes) = FileSignatures.DetectEncoding(file.Start);
-        encoding = markBytes > 0 ? detected : encoding ?? detected;
+        (encoding, int markBytes) = FileSignatures.ChooseEncoding(file.Start, encoding);
         if (FileSignatures.DescribeBinary(file.Start, encoding is UnicodeEncoding or UTF32Encoding) is { } binary)
         {
             file.Dispose();

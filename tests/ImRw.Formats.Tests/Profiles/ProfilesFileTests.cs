@@ -135,7 +135,7 @@ public sealed class ProfilesFileTests : IDisposable
     private string Read(params InputFile[] sources)
     {
         SortedDictionary<string, Profile> profiles = new(StringComparer.Ordinal);
-        using var files = new InputFiles(sources, new ModelOptions(), _notes.Add);
+        using var files = new InputFiles(sources, new ModelOptions(), _notes.Add, new() { NamesFlags = true });
         files.ReadEach(
             (in e) =>
             {

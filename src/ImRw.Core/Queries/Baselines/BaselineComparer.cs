@@ -61,7 +61,7 @@ internal sealed class BaselineComparer(Hypergraph graph, ModelOptions model, Can
         };
     }
 
-    /// <summary>ChannelChances the lanes among the searches that are still open.</summary>
+    /// <summary>Divides one pass among the searches that are still open.</summary>
     private static List<(int Ranking, int Count)> NextProbes(MatchSearch[] searches)
     {
         List<(int, int)> probes = [];

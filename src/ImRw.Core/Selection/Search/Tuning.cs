@@ -60,7 +60,7 @@ internal static class Tuning
     public const double MostGap = 0.007;
     public const double MostGapWithErrors = 0.018;
 
-    // The standard error is seldom under this fraction of its crude estimate, so a search that would be too noisy can be spared.
+    // A low guess at the standard error over its crude estimate. It only spares a search that is bound to be too noisy.
     public const double LeastErrorRatio = 0.65;
 
     // The mean chance of a step only decides how many steps are made exact, so a few of them tell it well enough.

@@ -7,7 +7,7 @@ namespace ImRw.Core.Walks;
 
 /// <summary>
 /// Makes <see cref="ClientRows"/> from a store. Campaigns tend to ask about the same users. So once it has been asked several times about
-/// the same walks, it splits them for all those users together, and answers from that pool: a walk that is shared among some of them is one
+/// the same walks, it splits them for all those users together, and answers from that pool: a walk that meets several of them is one
 /// of the pool's rows, which are far fewer.
 /// </summary>
 internal sealed class WalkSplitter
@@ -26,7 +26,7 @@ internal sealed class WalkSplitter
     /// <param name="store">The walks.</param>
     /// <param name="users">Distinct.</param>
     /// <param name="into">Gets the result.</param>
-    /// <param name="threads">How many may share the work.</param>
+    /// <param name="threads">How many may work on it.</param>
     public void Split(WalkStore store, int[] users, ClientRows into, int threads)
     {
         if (!IsPooled(store, users, threads))
