@@ -51,6 +51,9 @@ public sealed class StartupTests() : WorkerTest(faults: true)
     private async Task<string> Failure(string command, params string[] flags)
     {
         using var process = ChildProcess.Imrw([command, .. flags], Kafka.WorkerSettings);
+
+        // The promise is of the worker's patience with Kafka, not of how soon a busy machine starts a process.
+        await (command == "run" ? process.Url() : Task.CompletedTask);
         Assert.Equal(1, await process.Exit(Promised));
         return process.Log + string.Join('\n', process.OutLines);
     }

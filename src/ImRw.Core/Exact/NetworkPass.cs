@@ -258,10 +258,10 @@ internal sealed class NetworkPass<T>(Hypergraph graph, WalkSettings settings, Ca
             Fetch(lists, Math.Min(user + 1, last) * channels, Math.Min(user + ListsAhead, last) * channels, before);
             ReadOnlySpan<int> followed = lists[user * channels];
             ReadOnlySpan<double> tree = weights.IsWeighted(user * channels) ? weights.TreeOf(user * channels) : [];
-            T sum = default;
-            for (int slot = 0; slot < followed.Length; slot++)
+            T sum = tree.IsEmpty ? Sum(followed, before) : default;
+            for (int slot = 0; 2 * slot < tree.Length; slot++)
             {
-                sum += tree.IsEmpty ? before[followed[slot]] : before[followed[slot]] * tree[2 * slot];
+                sum += before[followed[slot]] * tree[2 * slot];
             }
 
             after[user] = sum * choice.PerWeight(user, decay);

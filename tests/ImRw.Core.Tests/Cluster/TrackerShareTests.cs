@@ -94,7 +94,7 @@ public sealed class TrackerShareTests
         var members = new Members(new ModelOptions { WalksPerUser = 4 });
         members.Apply(Enumerable.Range(0, 50).Select(fan => TestEvent.Link(fan, "star")));
         Assert.Throws<InvalidOperationException>(() =>
-            members.ChannelChances[0].Together((_, question) => question, () => Figures(members.Trackers[0]))
+            members.Shares[0].Together((_, question) => question, () => Figures(members.Trackers[0]))
         );
         members.Ask([0, 1], 0, Figures);
         Assert.Throws<InvalidOperationException>(() => Figures(members.Trackers[0]));
@@ -102,12 +102,10 @@ public sealed class TrackerShareTests
         members.Trackers[1].Apply(InfluenceEvent.Link("1", "2"));
         members.Trackers[2].Apply(InfluenceEvent.Profile("1", segments: ["young"]));
         members.Trackers[3].Apply(InfluenceEvent.Link("1", "star", weight: 2));
-        Assert.Equal(4, members.ChannelChances.DistinctBy(share => share.Fingerprint()).Count());
+        Assert.Equal(4, members.Shares.DistinctBy(share => share.Fingerprint()).Count());
         members.Trackers[1].Apply(InfluenceEvent.Link("stranger", "2"));
         Assert.Throws<TrackerException>(() =>
-            members
-                .ChannelChances[0]
-                .Together((_, question) => members.ChannelChances[1].Answer(question), () => Figures(members.Trackers[0]))
+            members.Shares[0].Together((_, question) => members.Shares[1].Answer(question), () => Figures(members.Trackers[0]))
         );
     }
 
@@ -121,10 +119,7 @@ public sealed class TrackerShareTests
                 .SelectMany<int, TestEvent>(fan => [TestEvent.Link(fan, fan / 7), TestEvent.SetProfile(fan / 9, new(null, ["young"]))])
         );
         members.Trackers[1].MemoryBudgetBytes = members.Alone.MemoryBytes / 2;
-        Assert.Contains(
-            "Add workers",
-            Assert.Throws<InsufficientMemoryException>(() => members.ChannelChances[1].Divide(["1"], "1")).Message
-        );
+        Assert.Contains("Add workers", Assert.Throws<InsufficientMemoryException>(() => members.Shares[1].Divide(["1"], "1")).Message);
         Assert.Equal(Figures(members.Alone), members.Ask([0, 1, 2], 0, Figures));
     }
 
@@ -145,14 +140,14 @@ public sealed class TrackerShareTests
         {
             Alone = new InfluenceTracker(model);
             Trackers = [.. Enumerable.Range(0, 4).Select(_ => new InfluenceTracker(model))];
-            ChannelChances = [.. Trackers.Select(tracker => new TrackerShare(tracker) { PageBytes = pageBytes })];
+            Shares = [.. Trackers.Select(tracker => new TrackerShare(tracker) { PageBytes = pageBytes })];
         }
 
         public InfluenceTracker Alone { get; }
 
         public InfluenceTracker[] Trackers { get; }
 
-        public TrackerShare[] ChannelChances { get; }
+        public TrackerShare[] Shares { get; }
 
         public long Bytes => _bytes;
 
@@ -164,16 +159,16 @@ public sealed class TrackerShareTests
             Dictionary<string, int> places = present.ToDictionary(place => $"{place}");
             foreach ((string name, int place) in places)
             {
-                Assert.Equal(ChannelChances[asker].Fingerprint(), ChannelChances[place].Fingerprint());
-                ChannelChances[place].Divide([.. places.Keys], name);
+                Assert.Equal(Shares[asker].Fingerprint(), Shares[place].Fingerprint());
+                Shares[place].Divide([.. places.Keys], name);
                 Trackers[place].Refresh(Campaigns);
             }
 
-            return ChannelChances[asker]
+            return Shares[asker]
                 .Together(
                     (name, bytes) =>
                     {
-                        byte[] answer = ChannelChances[places[name]].Answer(bytes);
+                        byte[] answer = Shares[places[name]].Answer(bytes);
                         Interlocked.Add(ref _bytes, answer.Length);
                         return answer;
                     },

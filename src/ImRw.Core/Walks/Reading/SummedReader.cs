@@ -3,7 +3,7 @@ using ImRw.Core.Storage;
 namespace ImRw.Core.Walks;
 
 /// <summary>
-/// Reads a sample whose walks lie in several parts. All are asked at once, on a thread each, since one may wait for a network.
+/// Reads a sample whose walks lie in several parts. All are asked at once, the first on the caller's thread and the others on one each, since one may wait for a network.
 /// </summary>
 internal abstract class SummedReader(WalkSample sample, IReadOnlyList<IWalkPart> parts) : IWalkReader
 {
@@ -19,7 +19,12 @@ internal abstract class SummedReader(WalkSample sample, IReadOnlyList<IWalkPart>
     protected static T[] AtOnce<T>(int count, Func<int, T> work)
     {
         Task<T>[] tasks = [.. Enumerable.Range(0, count).Select(index => new Task<T>(() => work(index), TaskCreationOptions.LongRunning))];
-        Array.ForEach(tasks, task => task.Start(TaskScheduler.Default));
+        foreach (Task<T> task in tasks.Skip(1))
+        {
+            task.Start(TaskScheduler.Default);
+        }
+
+        tasks.FirstOrDefault()?.RunSynchronously(TaskScheduler.Default);
         return Task.WhenAll(tasks).GetAwaiter().GetResult();
     }
 
