@@ -1,4 +1,3 @@
-using ImRw.Client;
 using ImRw.Core.Network;
 using ImRw.Core.Queries;
 
@@ -10,12 +9,14 @@ namespace ImRw.Core;
 /// </summary>
 public static class Backtest
 {
-    private const int FewCuts = 5;
+    /// <summary>About what parts of tuning the search has passed when it starts and ends.</summary>
+    private const double BeforeSearch = 0.1;
+    private const double AfterSearch = 0.7;
 
     /// <summary>With several settings, the earlier half of the cuts chooses a winner, and the later half judges it.</summary>
     /// <param name="events">In any order. Those without a time are known at every cut.</param>
     /// <param name="settings">Each with a name. They must agree on the kinds, the lowest rating, and whether links are directed.</param>
-    /// <param name="options">The horizon, the cuts and k.</param>
+    /// <param name="options">The horizon, the cuts and the campaign.</param>
     /// <param name="cancellationToken">Stops it.</param>
     /// <exception cref="UsageException">An event or an option is impossible, or the events leave no room for the cuts.</exception>
     public static BacktestResult Run(
@@ -29,59 +30,58 @@ public static class Backtest
         ArgumentNullException.ThrowIfNull(settings);
         ArgumentNullException.ThrowIfNull(options);
         Check(events, settings, options);
-        var timeline = new Timeline(events);
-        long[] times = timeline.Cuts(options);
-        double stepsDone = 0;
-        void Step()
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            options.Progress?.Invoke(++stepsDone / times.Length / (settings.Count + 1));
-        }
+        void Report(double passes) => options.Progress?.Invoke(passes / (settings.Count + 1));
 
-        (List<WatchedCut> cuts, List<string> warnings) = Watch(timeline, times, settings[0].Model, options, Step);
-        int choosing = settings.Count == 1 ? 0 : cuts.Count / 2;
-        if (cuts.Count < Math.Min(2, settings.Count))
-        {
-            throw new UsageException(
-                cuts.Count == 0
-                    ? "Nobody is active in any cut's horizon."
-                    : "Choosing among settings takes at least two cuts, and there is one. Give a shorter horizon, or more cuts."
-            );
-        }
+        var trials = new Trials(events, settings[0].Model, options, chooses: settings.Count > 1, Report, cancellationToken);
+        double cutsDone = 0;
+        return trials.Judge([
+            .. settings.Select(setting =>
+                trials.Run(setting.Name, setting.Model, trials.Cuts, () => Report(1 + (++cutsDone / trials.Cuts)))
+            ),
+        ]);
+    }
 
-        if (cuts.Count - choosing < FewCuts)
-        {
-            warnings.Add($"The figures rest on only {cuts.Count - choosing} cut(s), so differences may be luck.");
-        }
+    /// <summary>
+    /// Searches the half-life, whether links last, the activities' share, the reverse weight, the decay, what repeats do and whether seeds count
+    /// for themselves on the earlier half of the cuts, and judges the winner on the later half.
+    /// </summary>
+    /// <param name="events">As for <see cref="Run"/>.</param>
+    /// <param name="basis">Gives the kinds and all other options.</param>
+    /// <param name="options">As for <see cref="Run"/>.</param>
+    /// <param name="keep">The properties that are to stay as the basis has them, such as <c>nameof(ModelOptions.Decay)</c>.</param>
+    /// <param name="cancellationToken">Stops it.</param>
+    /// <inheritdoc cref="Run" path="/exception"/>
+    public static (BacktestResult Result, ModelOptions Winner) Tune(
+        EventBatch events,
+        ModelOptions basis,
+        BacktestOptions options,
+        IReadOnlyCollection<string>? keep = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(events);
+        ArgumentNullException.ThrowIfNull(basis);
+        ArgumentNullException.ThrowIfNull(options);
+        keep ??= [];
+        UsageException.ThrowIfAny(
+            keep.Where(name => typeof(ModelOptions).GetProperty(name) is null)
+                .Select(name => $"ModelOptions has no {SafeText.Quote(name)} to keep")
+        );
+        TimeSpan? shortest = History.SpansFor(options.Horizon).Cast<TimeSpan?>().FirstOrDefault();
+        Check(events, [("", keep.Contains(nameof(basis.HalfLife)) ? basis : basis with { HalfLife = shortest })], options);
+        Action<double> Between(double start, double end) => done => options.Progress?.Invoke(start + ((end - start) * done));
 
-        BacktestScore[][] scores = [.. settings.Select(setting => Try(setting.Model, timeline, cuts, options.K, Step, cancellationToken))];
-        int winner = Enumerable.Range(0, settings.Count).MaxBy(index => scores[index][..choosing].Sum(score => score.Share));
-        BacktestMethod Method(string name, BacktestScore[] own) =>
-            new()
-            {
-                Name = name,
-                Choosing = choosing == 0 ? null : BacktestShare.Of([.. own[..choosing].Select(score => score.Share)]),
-                Judging = BacktestShare.Of([.. own[choosing..].Select(score => score.Share)]),
-                WinnersLead = BacktestShare.Of([.. scores[winner].Zip(own, (best, score) => best.Share - score.Share).Skip(choosing)]),
-                Scores = own,
-            };
-
-        return new BacktestResult
-        {
-            Cuts =
-            [
-                .. cuts.Select(cut => new BacktestCut
-                {
-                    Time = DateTimeOffset.FromUnixTimeMilliseconds(cut.TimeMs),
-                    ActiveUsers = cut.Aftermath.ActiveUsers,
-                }),
-            ],
-            ChoosingCuts = choosing,
-            Settings = [.. settings.Zip(scores, (setting, own) => Method(setting.Name, own))],
-            Winner = settings[winner].Name,
-            Baselines = [.. History.BaselineNames.Select((name, index) => Method(name, [.. cuts.Select(cut => cut.Baselines[index])]))],
-            Warnings = warnings,
-        };
+        var trials = new Trials(events, basis, options, chooses: true, Between(0, BeforeSearch), cancellationToken);
+        var tuner = new Tuner(
+            trials,
+            options.Horizon,
+            Enumerable.Range(0, events.Count).Any(index => events.TypeAt(index).IsAboutActivity),
+            keep
+        );
+        ModelOptions winner = tuner.Search(basis, Between(BeforeSearch, AfterSearch));
+        double cutsDone = 0;
+        Trial judged = trials.Run(FlagNames.Of(winner), winner, trials.Cuts, () => Between(AfterSearch, 1)(++cutsDone / trials.Cuts));
+        return (trials.Judge([judged], tuner.Tried), winner);
     }
 
     private static void Check(EventBatch events, IReadOnlyList<(string Name, ModelOptions Model)> settings, BacktestOptions options)
@@ -94,7 +94,7 @@ public static class Backtest
 
         UsageException.ThrowIfAny([
             Limit.TimeToLive.Check("The horizon", options.Horizon),
-            Limit.K.Check("k", options.K),
+            .. options.Campaign.Faults(),
             Limit.Cuts.Check("The number of cuts", options.Cuts),
             settings.DistinctBy(setting => setting.Name).Count() == settings.Count ? null : "Two settings have one name",
             settings.All(setting => MeansTheSame(setting.Model))
@@ -104,68 +104,5 @@ public static class Backtest
         ]);
         ModelOptions strictest = settings.Select(setting => setting.Model).FirstOrDefault(model => model.Expires, first);
         new EventApplier(new Network.LiveNetwork(strictest), TimeProvider.System).Check(events);
-    }
-
-    private static (List<WatchedCut> Cuts, List<string> Warnings) Watch(
-        Timeline timeline,
-        long[] times,
-        ModelOptions model,
-        BacktestOptions options,
-        Action step
-    )
-    {
-        var history = new History(timeline, model, options);
-        List<WatchedCut> cuts = [];
-        foreach (long timeMs in times)
-        {
-            if (history.Watch(timeMs) is { } cut)
-            {
-                cuts.Add(cut);
-            }
-
-            step();
-        }
-
-        string?[] warnings =
-        [
-            timeline.Untimed == 0
-                ? null
-                : $"{timeline.Untimed:N0} events have no time, and count as known at every cut. "
-                    + "If some came later, every method sees that much of the future.",
-            cuts.Count == times.Length
-                ? null
-                : $"{times.Length - cuts.Count} cut(s) are left out, since nobody is active in their horizon.",
-            timeline.Reaches(times[^1] + (long)options.Horizon.TotalMilliseconds - 1)
-                ? null
-                : "The events end within the last cut's horizon.",
-        ];
-        return history.HasLinks
-            ? (cuts, [.. warnings.OfType<string>()])
-            : throw new UsageException("A backtest needs links, since it counts the users who link to a seed or follow one.");
-    }
-
-    private static BacktestScore[] Try(
-        ModelOptions model,
-        Timeline timeline,
-        List<WatchedCut> cuts,
-        int k,
-        Action step,
-        CancellationToken cancellation
-    )
-    {
-        var tracker = new InfluenceTracker(model);
-        List<BacktestScore> scores = [];
-        int applied = 0;
-        foreach (WatchedCut cut in cuts)
-        {
-            int past = timeline.CountBefore(cut.TimeMs);
-            timeline.Replay(applied, past, tracker.Apply, cancellation);
-            applied = past;
-            SeedSet set = tracker.Select(new Campaign { K = k });
-            scores.Add(cut.Aftermath.Score([.. set.Seeds.Select(seed => seed.User)]) with { Network = set.Network });
-            step();
-        }
-
-        return [.. scores];
     }
 }

@@ -26,7 +26,7 @@ public sealed class InfluenceTracker
     private readonly ExclusiveAccess _access = new();
     private readonly EventApplier _applier;
     private readonly SeedSetMaker _maker;
-    private readonly Evaluator _evaluator;
+
     private WorkTotals _reported;
 
     /// <summary>An empty network.</summary>
@@ -41,7 +41,6 @@ public sealed class InfluenceTracker
         Network = network;
         _applier = new EventApplier(network, time ?? TimeProvider.System);
         _maker = new SeedSetMaker(network.Graph, network.Pairs.Clock, WalkSettings.Of(Model), time ?? TimeProvider.System);
-        _evaluator = new Evaluator(network.Graph, Model);
     }
 
     /// <summary>What the tracker was made with.</summary>
@@ -111,7 +110,7 @@ public sealed class InfluenceTracker
     /// <param name="source">Is read to its end, and left open.</param>
     /// <param name="model">
     /// A snapshot does not hold it. It may differ from the one saved with, except in what shaped the network: the lowest rating,
-    /// whether links are directed, what repeats do, and the times to live. Those may get shorter, unless repeats add.
+    /// whether links are directed, what repeats do, the half-life, and the times to live. Those may get shorter, unless repeats add.
     /// </param>
     /// <param name="time">As for the constructor.</param>
     /// <exception cref="InvalidDataException">The bytes are damaged, or no snapshot.</exception>
@@ -212,7 +211,7 @@ public sealed class InfluenceTracker
     }
 
     /// <summary>Scores anyone's seeds exactly, in one pass over the network for each step of a walk. It needs no stored walks.</summary>
-    /// <exception cref="UsageException">A seed or the audience is not in the network, or an option is out of range.</exception>
+    /// <exception cref="UsageException">A seed, the audience or the category is not in the network, or an option is out of range.</exception>
     public SeedEvaluation Evaluate(
         IEnumerable<string> seeds,
         EvaluateOptions? options = null,
@@ -221,7 +220,9 @@ public sealed class InfluenceTracker
     {
         string[] ids = [.. seeds.Distinct()];
         using ExclusiveAccess.Turn turn = _access.Enter();
-        return _evaluator.Evaluate(ids, options ?? new EvaluateOptions(), cancellationToken);
+        return options?.Category is { } category && Network.Graph.Categories.Find(category) < 0
+            ? throw new UsageException($"No item is in category {SafeText.Quote(category)}.")
+            : new Evaluator(GraphOf(options?.Category), Model).Evaluate(ids, options ?? new EvaluateOptions(), cancellationToken);
     }
 
     /// <summary>
@@ -234,16 +235,29 @@ public sealed class InfluenceTracker
             ? throw new UsageException($"Nobody is in segment {SafeText.Quote(segment)}.")
             : WithSeeds(
                 seeds,
-                numbers => new ReachLister(Network.Graph, Model, cancellationToken).List(numbers, options ?? new ReachOptions())
+                numbers =>
+                    new ReachLister(GraphOf(options?.Category), Model, cancellationToken).List(numbers, options ?? new ReachOptions())
             );
 
     /// <summary>A part of the network around the seeds that is small enough to draw. Of other users, it has only the audience's.</summary>
     /// <exception cref="UsageException">A seed is not in the network.</exception>
     public ReachGraph SketchReach(IEnumerable<string> seeds, string? audience = null) =>
-        WithSeeds(
+        SketchReachOf(new Campaign { Audience = audience }, seeds);
+
+    /// <summary>The same for a campaign's audience and category.</summary>
+    /// <exception cref="UsageException">A seed is not in the network.</exception>
+    public ReachGraph SketchReachOf(Campaign campaign, IEnumerable<string> seeds)
+    {
+        ArgumentNullException.ThrowIfNull(campaign);
+        return WithSeeds(
             seeds,
-            numbers => new ReachSketcher(new(Network.Graph, WalkSettings.Of(Model)), numbers, new(Network.Graph, audience)).Sketch()
+            numbers =>
+            {
+                Hypergraph graph = GraphOf(campaign.Category);
+                return new ReachSketcher(new(graph, WalkSettings.Of(Model)), numbers, new(graph, campaign.Audience)).Sketch();
+            }
         );
+    }
 
     /// <summary>Holds seeds against the most followed, the top by PageRank and a random pick, each under the campaign's options.</summary>
     /// <exception cref="UsageException">A seed is not in the network, or the campaign is impossible.</exception>
@@ -254,7 +268,10 @@ public sealed class InfluenceTracker
     )
     {
         Check(campaign);
-        return WithSeeds(seeds, numbers => new BaselineComparer(Network.Graph, Model, cancellationToken).Compare(campaign, numbers));
+        return WithSeeds(
+            seeds,
+            numbers => new BaselineComparer(GraphOf(campaign.Category), Model, cancellationToken).Compare(campaign, numbers)
+        );
     }
 
     /// <summary>
@@ -264,7 +281,7 @@ public sealed class InfluenceTracker
     public IEnumerable<(string Influencer, string Influenced, double Probability)> Flatten()
     {
         using ExclusiveAccess.Turn turn = _access.Enter();
-        foreach ((string, string, double) edge in _evaluator.Flatten())
+        foreach ((string, string, double) edge in new Evaluator(Network.Graph, Model).Flatten())
         {
             yield return edge;
         }
@@ -319,6 +336,13 @@ public sealed class InfluenceTracker
         return graph.UsersIn(null).SelectMany(user => graph.Profiles.Of(user).Segments.Distinct()).CountBy(name => name).ToDictionary();
     }
 
+    /// <summary>How many items each category has.</summary>
+    public IReadOnlyDictionary<string, int> CountCategories()
+    {
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        return Network.Graph.Categories.All.ToDictionary();
+    }
+
     /// <summary>Whether anyone in the network has this segment in their profile.</summary>
     public bool HasSegment(string segment) => Network.Graph.HasSegment(segment ?? throw new ArgumentNullException(nameof(segment)));
 
@@ -343,6 +367,8 @@ public sealed class InfluenceTracker
         ArgumentNullException.ThrowIfNull(campaign);
         UsageException.ThrowIfAny(campaign.Faults());
     }
+
+    private Hypergraph GraphOf(string? category) => CategoryView.Of(Network.Graph, category);
 
     private T WithSeeds<T>(IEnumerable<string> seeds, Func<int[], T> question)
     {

@@ -13,7 +13,7 @@ public sealed class TrackerShare
 {
     private readonly InfluenceTracker _tracker;
     private readonly IdHashes _hashes;
-    private readonly Tallies<(string?, int)> _tallies = new();
+    private readonly Tallies<(SampleKey, int)> _tallies = new();
     private string[] _others = [];
     private ShareAnswerer? _answerer;
 

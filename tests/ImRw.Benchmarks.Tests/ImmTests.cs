@@ -21,7 +21,7 @@ public sealed class ImmTests
 
         int[] seeds = new Imm(flat).Select(50);
         double spread = new CascadeSimulator(graph, 0.5)
-            .Simulate(seeds, new(graph), cascades, 0, cancellation: TestContext.Current.CancellationToken)
+            .Simulate(seeds, _ => 1, cascades, 0, cancellation: TestContext.Current.CancellationToken)
             .Spread;
         Assert.InRange(spread / expected.GetProperty("imm").GetProperty("cascadeSpread").GetDouble(), 0.99, 1.01);
     }

@@ -12,9 +12,14 @@ internal sealed class PlainModel
     // Each pair's additions since its last removal. A link has no kind.
     private readonly Dictionary<(string User, string? Kind, string Target), List<TestEvent>> _occurrences = [];
     private readonly Dictionary<string, Profile> _profiles = [];
+    private readonly long _nowMs;
+
+    // The newest time of each pair that fades: in any category, and in the one asked for.
+    private readonly Dictionary<(string User, string? Kind, string Target), long> _allTimes;
+    private readonly Dictionary<(string User, string? Kind, string Target), long> _times;
 
     /// <summary>With <paramref name="latestWaits"/>, the latest time is one that no second event has borne out, and is not the present.</summary>
-    public PlainModel(IReadOnlyList<TestEvent> events, ModelOptions settings, bool latestWaits = false)
+    public PlainModel(IReadOnlyList<TestEvent> events, ModelOptions settings, bool latestWaits = false, string? category = null)
     {
         _settings = settings;
         HashSet<string> erased = [.. events.Where(e => e.Type == EventType.Erase).Select(e => e.User)];
@@ -27,11 +32,15 @@ internal sealed class PlainModel
             Apply(e);
         }
 
-        long nowMs = events.Select(e => e.TimeMs).OrderDescending().ElementAtOrDefault(latestWaits ? 1 : 0);
+        long nowMs = _nowMs = events.Select(e => e.TimeMs).OrderDescending().ElementAtOrDefault(latestWaits ? 1 : 0);
         var live = _occurrences
             .Select(pair => (pair.Key, Weight: WeightOf(pair.Value, pair.Key.Kind, nowMs)))
             .Where(pair => pair.Weight > 0)
             .ToList();
+        _allTimes = live.Where(pair => Fades(pair.Key.Kind) && TimeOf(_occurrences[pair.Key]) is not null)
+            .ToDictionary(pair => pair.Key, pair => TimeOf(_occurrences[pair.Key])!.Value);
+        live.RemoveAll(pair => category is not null && pair.Key.Kind is not null && _occurrences[pair.Key][^1].Category != category);
+        _times = _allTimes.IntersectBy(live.Select(pair => pair.Key), pair => pair.Key).ToDictionary();
         _links = live.Where(pair => pair.Key.Kind is null).ToDictionary(pair => (pair.Key.User, pair.Key.Target), pair => pair.Weight);
         _activities = live.Where(pair => pair.Key.Kind is not null)
             .ToDictionary(pair => (pair.Key.User, pair.Key.Kind!, pair.Key.Target), pair => pair.Weight);
@@ -76,9 +85,16 @@ internal sealed class PlainModel
     public Dictionary<string, double> StepFrom(string user)
     {
         IReadOnlyDictionary<string, double> alpha = ProfileOf(user).Alpha ?? _settings.Alpha;
-        var links = _links.Where(link => link.Key.From == user).ToList();
+        List<(string To, double Value)> links =
+        [
+            .. _links.Where(link => link.Key.From == user).Select(link => (link.Key.To, link.Value)),
+            .. _links
+                .Where(link => link.Key.To == user && _settings.ReverseWeight > 0)
+                .Select(link => (link.Key.From, link.Value * _settings.ReverseWeight)),
+        ];
+        links = links.ConvertAll(link => (link.To, link.Value * LevelOf(link.To)));
         var terms = links
-            .Select(link => (link.Key.To, Share: (1 - alpha.Values.Sum()) * link.Value / links.Sum(other => other.Value)))
+            .Select(link => (link.To, Share: (1 - alpha.Values.Sum()) * link.Value / links.Sum(other => other.Value)))
             .ToList();
         foreach (var kind in _activities.Where(pair => pair.Key.User == user).GroupBy(pair => pair.Key.Kind))
         {
@@ -103,11 +119,59 @@ internal sealed class PlainModel
         {
             hitting = Users.ToDictionary(
                 user => user,
-                user => seeds.Contains(user) ? 1 : decay * steps[user].Sum(to => to.Value * hitting[to.Key])
+                user =>
+                    seeds.Contains(user) && !(_settings.IgnoreSelf && step == walkLength - 1)
+                        ? 1
+                        : decay * steps[user].Sum(to => to.Value * hitting[to.Key])
             );
         }
 
-        return hitting.Where(pair => audience is null || ProfileOf(pair.Key).Segments.Contains(audience)).Sum(pair => pair.Value);
+        return hitting
+            .Where(pair => audience is null || ProfileOf(pair.Key).Segments.Contains(audience))
+            .Sum(pair => pair.Value * CountsFor(pair.Key));
+    }
+
+    private static long? TimeOf(List<TestEvent> occurrences) =>
+        occurrences.Exists(e => e.TimeMs == Utf8Event.NoTime) ? null : occurrences.Max(e => e.TimeMs);
+
+    private bool Fades(string? kind) => _settings.HalfLife is not null && !(kind is null && _settings.LastingLinks);
+
+    /// <summary>The power of two under the user's recency in the middle of the present half-life, where links last.</summary>
+    private double LevelOf(string user) =>
+        Fades(null)
+        || _allTimes.Where(pair => pair.Key.User == user).Sum(pair => Math.Pow(Faded(pair.Value, _nowMs), 2))
+            is not (> 0 and double squares)
+            ? Math.Pow(2, -18)
+            : Math.Pow(2, Math.Floor(Math.Log2(squares) / 2));
+
+    private double CountsFor(string user)
+    {
+        double Squares(Func<(string User, string? Kind, string Target), bool> isTheirs) =>
+            _times
+                .Where(pair => isTheirs(pair.Key))
+                .Sum(pair => Math.Pow(4, (pair.Value - _nowMs) / _settings.HalfLife!.Value.TotalMilliseconds));
+
+        return ProfileOf(user).Value
+            * (
+                _allTimes.Count == 0
+                    ? 1
+                    : Math.Sqrt(
+                        Squares(pair => pair.User == user)
+                            + (_settings.ReverseWeight * Squares(pair => pair.Kind is null && pair.Target == user))
+                    )
+            );
+    }
+
+    /// <summary>As of the middle of the present half-life, where one without a time has its full weight. 0 if it has been dropped.</summary>
+    private double Faded(long? timeMs, long nowMs)
+    {
+        if (_settings.HalfLife?.TotalMilliseconds is not { } halfLifeMs || timeMs is null)
+        {
+            return 1;
+        }
+
+        double halfLives = (timeMs.Value / halfLifeMs) - Math.Floor(nowMs / halfLifeMs);
+        return halfLives < -12 ? 0 : Math.Pow(2, halfLives - 0.5);
     }
 
     /// <summary>0 if the pair has expired.</summary>
@@ -120,9 +184,10 @@ internal sealed class PlainModel
 
         TestEvent[] byBucket = [.. occurrences.Where(e => Counts(e, (long)Math.Ceiling(lifeMs / 64.0)))];
         return !occurrences.Exists(e => Counts(e, 1)) ? 0
-            : _settings.Repeats == Repeats.Replace ? occurrences[^1].Weight
-            : byBucket.Length > 0 ? byBucket.Sum(e => e.Weight)
-            : occurrences.MaxBy(e => (e.TimeMs, e.Weight))!.Weight;
+            : _settings.Repeats == Repeats.Replace ? occurrences[^1].Weight * Faded(Fades(kind) ? TimeOf(occurrences) : null, nowMs)
+            : (byBucket.Length > 0 ? byBucket : [occurrences.MaxBy(e => (e.TimeMs, e.Weight))!]).Sum(e =>
+                e.Weight * Faded(Fades(kind) ? TimeOf([e]) : null, nowMs)
+            );
     }
 
     private void Apply(TestEvent e)

@@ -17,6 +17,9 @@ internal sealed record RandomStream(int Users = 20, int Items = 8)
 
     public double Removals { get; init; } = 0.4;
 
+    /// <summary>Gives profiles values, some of them 0 and some huge, and most items one of the categories c0 and c1.</summary>
+    public bool Commercial { get; init; }
+
     public static Dictionary<string, double> TwoKinds => new() { ["rating"] = 0.3, ["group"] = 0.2 };
 
     public ModelOptions Settings => WholeModel ? new() { Alpha = TwoKinds } : new();
@@ -28,9 +31,15 @@ internal sealed record RandomStream(int Users = 20, int Items = 8)
         [
             .. Enumerable
                 .Range(0, count)
-                .Select(index => Next(random, count) with { TimeMs = Timed ? TimeOf(index, random) : Utf8Event.NoTime }),
+                .Select(index => Next(random, count) with { TimeMs = Timed ? TimeOf(index, random) : Utf8Event.NoTime })
+                .Select(e => Commercial ? Commercialize(e, random) : e),
         ];
     }
+
+    private static TestEvent Commercialize(TestEvent e, Random random) =>
+        e.Profile is { } profile ? e with { Profile = profile.Valued(random.GetItems<double>([0, 0.3, 1, 1, 7, 400], 1)[0]) }
+        : e.Type.IsAboutActivity && e.Target[^1] % 3 is < 2 and int category ? e with { Category = $"c{category}" }
+        : e;
 
     private long TimeOf(int index, Random random)
     {

@@ -10,6 +10,8 @@ internal sealed record TestEvent(EventType Type, string User, string Target = ""
 {
     public string Kind { get; init; } = "rating";
 
+    public string? Category { get; init; }
+
     public double Weight { get; init; } = 1;
 
     public double Rating { get; init; }
@@ -29,6 +31,7 @@ internal sealed record TestEvent(EventType Type, string User, string Target = ""
             User = Encoding.UTF8.GetBytes(User),
             Target = Encoding.UTF8.GetBytes(Target),
             Kind = Encoding.UTF8.GetBytes(Kind),
+            Category = Encoding.UTF8.GetBytes(Category ?? ""),
             Weight = Weight,
             Rating = Rating,
             TimeMs = TimeMs,
@@ -73,6 +76,8 @@ internal sealed record TestEvent(EventType Type, string User, string Target = ""
         json["alpha"] = JsonSerializer.SerializeToNode(Profile?.Alpha);
         json["segments"] = JsonSerializer.SerializeToNode(Profile?.Segments);
         json["cost"] = Profile?.Cost;
+        json["value"] = Profile?.Value is 1 ? null : Profile?.Value;
+        json["category"] = Category;
         json["name"] = Profile?.Name;
         json["eligible"] = Profile?.StatedEligible;
         json.Where(pair => pair.Value is null).ToList().ForEach(pair => json.Remove(pair.Key));

@@ -41,6 +41,7 @@ public sealed class EventBatch
                 User = text[..entry.UserLength],
                 Target = text.Slice(entry.UserLength, entry.TargetLength),
                 Kind = text.Slice(entry.UserLength + entry.TargetLength, entry.KindLength),
+                Category = text.Slice(entry.UserLength + entry.TargetLength + entry.KindLength, entry.CategoryLength),
                 Weight = entry.Weight,
                 Rating = entry.Rating,
                 TimeMs = entry.TimeMs,
@@ -55,14 +56,14 @@ public sealed class EventBatch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(in Utf8Event e)
     {
-        if ((e.User.Length | e.Target.Length | e.Kind.Length) > ushort.MaxValue)
+        if ((e.User.Length | e.Target.Length | e.Kind.Length | e.Category.Length) > ushort.MaxValue)
         {
             throw new UsageException($"An id is over 64 KiB long, but the limit is {Limit.MaxIdBytes} bytes.");
         }
 
         CheckedFor = null;
         bool hasExtra = e.Row != 0 || e.Profile is not null;
-        int textEnd = checked(_textLength + e.User.Length + e.Target.Length + e.Kind.Length);
+        int textEnd = checked(_textLength + e.User.Length + e.Target.Length + e.Kind.Length + e.Category.Length);
         Buffers.EnsureLength(ref _entries, Count + 1);
         Buffers.EnsureLength(ref _text, textEnd);
         _entries[Count++] = new Entry
@@ -75,12 +76,18 @@ public sealed class EventBatch
             UserLength = (ushort)e.User.Length,
             TargetLength = (ushort)e.Target.Length,
             KindLength = (ushort)e.Kind.Length,
+            CategoryLength = (ushort)e.Category.Length,
             Type = e.Type,
         };
         Span<byte> text = _text.AsSpan(_textLength);
         e.User.CopyTo(text);
         e.Target.CopyTo(text[e.User.Length..]);
         e.Kind.CopyTo(text[(e.User.Length + e.Target.Length)..]);
+        if (!e.Category.IsEmpty)
+        {
+            e.Category.CopyTo(_text.AsSpan(textEnd - e.Category.Length));
+        }
+
         _textLength = textEnd;
         if (hasExtra)
         {
@@ -123,6 +130,7 @@ public sealed class EventBatch
         public ushort UserLength;
         public ushort TargetLength;
         public ushort KindLength;
+        public ushort CategoryLength;
         public EventType Type;
     }
 }

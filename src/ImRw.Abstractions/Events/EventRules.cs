@@ -21,7 +21,7 @@ internal sealed class EventRules(ModelOptions? model)
 
     /// <summary>How far an event's time may lie ahead of another clock.</summary>
     private readonly long _leadMs = Math.Clamp(
-        (long)(model?.ShortestTtl?.TotalMilliseconds ?? 0) / Limit.ClockStepsPerTtl,
+        (long)(model?.ShortestLife?.TotalMilliseconds ?? 0) / Limit.ClockStepsPerTtl,
         LeastLeadMs,
         MostLeadMs
     );
@@ -54,7 +54,7 @@ internal sealed class EventRules(ModelOptions? model)
 
         if (e.IsAboutActivity)
         {
-            problem ??= CheckKind(e.Kind);
+            problem ??= CheckKind(e.Kind) ?? (e.Category.IsEmpty ? null : CheckId(e.Category, "category"));
         }
 
         if (e.Profile is { } profile)
@@ -77,7 +77,7 @@ internal sealed class EventRules(ModelOptions? model)
     /// <summary>Why the profile is refused, or null.</summary>
     public string? Check(Profile profile)
     {
-        string? problem = Limit.Positive.Check("'cost'", profile.Cost);
+        string? problem = Limit.Positive.Check("'cost'", profile.Cost) ?? Limit.Value.Check("'value'", profile.Value);
         if (profile.Segments.Count > Limit.MaxSegments)
         {
             problem ??= $"'segments' has {profile.Segments.Count} names, but the limit is {Limit.MaxSegments}";

@@ -27,6 +27,8 @@ public sealed class InfluenceEvent
 
     internal string Kind { get; private init; } = DefaultKind;
 
+    internal string? Category { get; private set; }
+
     internal double? Score { get; private init; }
 
     internal Profile? NewProfile { get; private set; }
@@ -76,7 +78,7 @@ public sealed class InfluenceEvent
     public static InfluenceEvent Erase(string user) => new(EventType.Erase, user, null);
 
     /// <summary>
-    /// The same event, dated. That matters only where activities expire: without a date, it happened when it is sent to Kafka, and
+    /// The same event, dated. That matters only where the past expires or fades: without a date, it happened when it is sent to Kafka, and
     /// never expires if it is applied to a tracker directly.
     /// </summary>
     public InfluenceEvent At(DateTimeOffset time)
@@ -98,6 +100,21 @@ public sealed class InfluenceEvent
         return With("what a user is called", profile => profile.Named(shown));
     }
 
+    /// <summary>The same profile, with what reaching the user is worth: from 0 to 1e100, and 1 by default.</summary>
+    /// <inheritdoc cref="Ineligible" path="/exception"/>
+    public InfluenceEvent Valued(double value) => With("what a user is worth", profile => profile.Valued(Within(Limit.Value, value)));
+
+    /// <summary>The same activity, saying which category its item is in. That has the limit of an id.</summary>
+    /// <exception cref="InvalidOperationException">This is no rating or join.</exception>
+    public InfluenceEvent InCategory(string category)
+    {
+        var copy = (InfluenceEvent)MemberwiseClone();
+        copy.Category = Type is EventType.Rating or EventType.Join
+            ? Id(category)
+            : throw new InvalidOperationException($"Only a rating or a join says an item's category, and this is a {Type.Name} event.");
+        return copy;
+    }
+
     /// <summary>From an event that <see cref="EventRules"/> has accepted.</summary>
     internal static InfluenceEvent From(in Utf8Event e) =>
         new(
@@ -108,6 +125,7 @@ public sealed class InfluenceEvent
         )
         {
             Kind = e.IsAboutActivity && !e.Kind.IsEmpty ? Encoding.UTF8.GetString(e.Kind) : DefaultKind,
+            Category = e.IsAboutActivity && !e.Category.IsEmpty ? Encoding.UTF8.GetString(e.Category) : null,
             Score = e.Type == EventType.Rating ? e.Rating : null,
             NewProfile = e.Type == EventType.Profile ? e.Profile ?? ImRw.Profile.Blank : null,
             Time = e.TimeMs == Utf8Event.NoTime ? null : DateTimeOffset.FromUnixTimeMilliseconds(e.TimeMs),
@@ -121,6 +139,7 @@ public sealed class InfluenceEvent
             Target = Encoding.UTF8.GetBytes(Target ?? ""),
             Kind = Kind == DefaultKind ? [] : Encoding.UTF8.GetBytes(Kind),
             Weight = Weight,
+            Category = Category is null ? [] : Encoding.UTF8.GetBytes(Category),
             Rating = Score ?? 0,
             TimeMs = Time?.ToUnixTimeMilliseconds() ?? Utf8Event.NoTime,
             Profile = NewProfile,

@@ -28,6 +28,9 @@ public sealed class Profile(IReadOnlyDictionary<string, double>? alpha = null, I
     /// <summary>What it takes from a campaign's budget to seed this user.</summary>
     public double Cost { get; } = cost;
 
+    /// <summary>What reaching the user is worth, from 0 to 1e100. Influence is the value that is reached.</summary>
+    public double Value { get; init; } = 1;
+
     /// <summary>False if no campaign may pick the user. Influence still reaches them and passes through them.</summary>
     public bool Eligible
     {
@@ -66,9 +69,29 @@ public sealed class Profile(IReadOnlyDictionary<string, double>? alpha = null, I
         return name[..fitting];
     }
 
-    internal Profile Named(string? name) => new(Alpha, Segments, Cost) { StatedEligible = StatedEligible, Name = name };
+    internal Profile Named(string? name) =>
+        new(Alpha, Segments, Cost)
+        {
+            StatedEligible = StatedEligible,
+            Name = name,
+            Value = Value,
+        };
 
-    internal Profile Ineligible() => new(Alpha, Segments, Cost) { Eligible = false, Name = Name };
+    internal Profile Valued(double value) =>
+        new(Alpha, Segments, Cost)
+        {
+            StatedEligible = StatedEligible,
+            Name = Name,
+            Value = value,
+        };
+
+    internal Profile Ineligible() =>
+        new(Alpha, Segments, Cost)
+        {
+            Eligible = false,
+            Name = Name,
+            Value = Value,
+        };
 
     /// <summary>This profile, with its <see cref="Unchanged"/> parts taken from the one before it.</summary>
     internal Profile After(Profile before) =>
@@ -82,10 +105,12 @@ public sealed class Profile(IReadOnlyDictionary<string, double>? alpha = null, I
             {
                 StatedEligible = StatedEligible,
                 Name = Unchanged.HasFlag(ProfileParts.Name) ? before.Name : Name,
+                Value = Value,
             };
 
     internal bool SaysTheSameAs(Profile other) =>
         Cost == other.Cost
+        && Value == other.Value
         && Name == other.Name
         && Eligible == other.Eligible
         && Segments.SequenceEqual(other.Segments)

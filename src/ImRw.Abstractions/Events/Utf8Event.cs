@@ -26,6 +26,9 @@ public readonly ref struct Utf8Event
     /// <summary>An activity's kind. Empty stands for <see cref="ModelOptions.DefaultKind"/>.</summary>
     public ReadOnlySpan<byte> Kind { get; init; }
 
+    /// <summary>The category of an activity's item. Empty leaves the item's as it is.</summary>
+    public ReadOnlySpan<byte> Category { get; init; }
+
     /// <summary>Of a link or an activity: finite and positive.</summary>
     public double Weight { get; init; } = 1;
 

@@ -28,6 +28,9 @@ public sealed record Campaign
     /// <summary>Only influence on the users of this segment counts. Anyone can still be a seed.</summary>
     public string? Audience { get; init; }
 
+    /// <summary>Of the activities, only those on items of this category count. All links do.</summary>
+    public string? Category { get; init; }
+
     /// <summary>The most that the seeds may cost together. A user costs 1 unless their profile says otherwise.</summary>
     public double? Budget { get; init; }
 
@@ -42,6 +45,7 @@ public sealed record Campaign
             Limit.K.Check("'k'", K),
             Limit.Positive.Check("'budget'", Budget),
             Limit.MinImprovement.Check("'minImprovement'", MinImprovement),
+            Category is "" ? "'category' is empty" : null,
             Include.Concat(Exclude).Any(user => user is null) ? "an included or excluded user is null" : null,
             included > 0 && included > K ? $"{included} users are included, but k is {K}" : null,
             .. Include.Intersect(Exclude).Take(ConflictsNamed).Select(user => $"user {SafeText.Quote(user)} is both included and excluded"),

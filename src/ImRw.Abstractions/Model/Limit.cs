@@ -25,6 +25,9 @@ internal sealed record Limit(string Expected, Func<double, bool> Test)
     /// <summary>One event may move the clock by a time to live divided by this.</summary>
     public const int ClockStepsPerTtl = 8;
 
+    /// <summary>What has faded for so many half-lives is dropped.</summary>
+    public const int HalfLivesKept = 12;
+
     /// <summary>Shares typed as decimals, such as 0.1, 0.2 and 0.7, may add up to a hair over 1.</summary>
     private const double ShareTolerance = 1e-9;
 
@@ -32,6 +35,11 @@ internal sealed record Limit(string Expected, Func<double, bool> Test)
 
     /// <summary>Of weights, costs and budgets.</summary>
     public static Limit Positive { get; } = new("finite and positive", value => value > 0);
+
+    /// <summary>Of a user. The values of any number of users still add up.</summary>
+    public static Limit Value { get; } = new("from 0 to 1e100", value => value is >= 0 and <= 1e100);
+
+    public static Limit ReverseWeight { get; } = new("0, or from 0.001 to 1", weight => weight is 0 or (>= 0.001 and <= 1));
 
     public static Limit Decay { get; } = new("above 0 and at most 1", decay => decay is > 0 and <= 1);
 

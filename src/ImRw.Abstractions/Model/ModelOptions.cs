@@ -42,6 +42,23 @@ public sealed record ModelOptions
     /// <summary>Whether a repeated link or activity replaces its weight, as by default, or adds to it.</summary>
     public Repeats Repeats { get; init; }
 
+    /// <summary>
+    /// Links and activities lose half their weight in this time, and users count by how lately they were active. By default nothing fades.
+    /// </summary>
+    public TimeSpan? HalfLife { get; init; }
+
+    /// <summary>
+    /// Whether links are standing ties, such as follows. Under a half-life they then neither fade nor make anyone recent, and each weighs by
+    /// how lately the user whom it leads to had activities.
+    /// </summary>
+    public bool LastingLinks { get; init; }
+
+    /// <summary>A link also counts the other way, at this fraction of its weight: 0, or from 0.001 to 1.</summary>
+    public double ReverseWeight { get; init; }
+
+    /// <summary>Whether a user counts only when a walk of theirs steps onto a seed, and not for being one.</summary>
+    public bool IgnoreSelf { get; init; }
+
     /// <summary>Steps in a walk, from 1 to 63.</summary>
     public int WalkLength { get; init; } = 5;
 
@@ -56,11 +73,19 @@ public sealed record ModelOptions
 
     internal static ModelOptions Default { get; } = new();
 
-    /// <summary>Whether anything has a time to live.</summary>
-    internal bool Expires => (LinkTtl ?? ActivityTtl) is not null || ActivityTtlByKind.Values.Any(span => span is not null);
+    /// <summary>Whether anything has a time to live, or fades.</summary>
+    internal bool Expires => (LinkTtl ?? ActivityTtl ?? HalfLife) is not null || ActivityTtlByKind.Values.Any(span => span is not null);
 
     /// <summary>Null if nothing expires.</summary>
-    internal TimeSpan? ShortestTtl => ActivityTtlByKind.Values.Append(ActivityTtl).Append(LinkTtl).Min();
+    internal TimeSpan? ShortestLife =>
+        ActivityTtlByKind.Keys.Select(LifeOf).Append(LifeOf(null)).Append(ActivityTtl).Append(HalfLife * Limit.HalfLivesKept).Min();
+
+    /// <summary>How long a kind of activity lasts, or with null links, by their time to live or by fading.</summary>
+    internal TimeSpan? LifeOf(string? kind) =>
+        new[] { TtlOf(kind), kind is null && LastingLinks ? null : HalfLife * Limit.HalfLivesKept }.Min();
+
+    /// <summary>Whether links last while activities fade.</summary>
+    internal bool LinksOutlast => LastingLinks && HalfLife is not null;
 
     /// <summary>The time to live of a kind of activity, or with null of links.</summary>
     internal TimeSpan? TtlOf(string? kind) => kind is null ? LinkTtl : ActivityTtlByKind.GetValueOrDefault(kind, ActivityTtl);
@@ -88,6 +113,11 @@ public sealed record ModelOptions
             ),
             Limit.TimeToLive.Check(nameOf(nameof(LinkTtl)), LinkTtl),
             Enum.IsDefined(Repeats) ? null : $"{nameOf(nameof(Repeats))} is {Repeats}, but must be replace or add",
+            Limit.TimeToLive.Check(nameOf(nameof(HalfLife)), HalfLife),
+            Limit.ReverseWeight.Check(nameOf(nameof(ReverseWeight)), ReverseWeight),
+            Undirected && ReverseWeight > 0
+                ? $"{nameOf(nameof(ReverseWeight))} has no meaning with {nameOf(nameof(Undirected))}, under which a link counts fully both ways"
+                : null,
             Limit.WalkLength.Check(nameOf(nameof(WalkLength)), WalkLength),
             Limit.WalksPerUser.Check(nameOf(nameof(WalksPerUser)), WalksPerUser),
             Limit.Threads.Check(nameOf(nameof(Threads)), Threads),

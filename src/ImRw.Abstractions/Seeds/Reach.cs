@@ -5,7 +5,7 @@ namespace ImRw;
 /// </summary>
 public sealed class Reach
 {
-    /// <summary>The sum of the probabilities of all those users, listed or not.</summary>
+    /// <summary>The sum of the probabilities of all those users, listed or not, each times what the user counts for.</summary>
     public double Influence { get; init; }
 
     /// <summary>How many of them have any chance of being reached.</summary>
@@ -27,8 +27,11 @@ public sealed class ReachedUser
     /// <summary>From their profile.</summary>
     public string? Name { get; init; }
 
-    /// <summary>That the seeds influence them; 1 for a seed.</summary>
+    /// <summary>That the seeds influence them. That is 1 for a seed, unless the model ignores the self.</summary>
     public double Probability { get; init; }
+
+    /// <summary>What they count for: their value, and under a half-life their recency too. Null where everyone counts 1.</summary>
+    public double? Weight { get; init; }
 
     /// <summary>The seed from whom most of that comes. Of equals, the earlier.</summary>
     public required string Seed { get; init; }
@@ -46,6 +49,9 @@ public sealed class SegmentReach
     /// <summary>How many users it has.</summary>
     public int Members { get; init; }
 
-    /// <summary>How many of them are expected to be reached.</summary>
+    /// <summary>What they count for together. Null where everyone counts 1.</summary>
+    public double? Weight { get; init; }
+
+    /// <summary>How many of them are expected to be reached, each times what they count for.</summary>
     public double Influence { get; init; }
 }

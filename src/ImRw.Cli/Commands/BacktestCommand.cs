@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.CommandLine;
 using System.Text.Json;
 using ImRw.Cli.Display;
@@ -12,7 +13,16 @@ namespace ImRw.Cli.Commands;
 internal sealed class BacktestCommand : ImrwCommand
 {
     private static readonly BacktestOptions Defaults = new(TimeSpan.Zero);
-    private static readonly Setting[] Compared = [Settings.Alpha, Settings.Decay, Settings.LinkTtl, Settings.ActivityTtl, Settings.Repeats];
+    private static readonly Setting[] Compared =
+    [
+        Settings.Alpha,
+        Settings.Decay,
+        Settings.LinkTtl,
+        Settings.ActivityTtl,
+        Settings.Repeats,
+        Settings.HalfLife,
+        Settings.ReverseWeight,
+    ];
 
     private readonly Option<string> _horizon;
     private readonly InputFlags _input;
@@ -24,6 +34,8 @@ internal sealed class BacktestCommand : ImrwCommand
         Arity = ArgumentArity.OneOrMore,
         AllowMultipleArgumentsPerToken = true,
     };
+    private readonly Option<bool> _tune;
+    private readonly Option<string> _seeds;
     private readonly Option<bool> _json;
     private readonly Option<string> _plot;
     private readonly SettingGrid _grid;
@@ -34,10 +46,12 @@ internal sealed class BacktestCommand : ImrwCommand
             terminal,
             "backtest",
             "Pick seeds at past moments, and score them and some baselines on what then happened. For example: "
-                + "imrw backtest --links messages.csv --horizon 1d --link-ttl none,1d,7d"
+                + "imrw backtest --links messages.csv --horizon 7d --tune"
         )
     {
         _horizon = AddText("--horizon", "DURATION", "For how long after each cut the seeds are watched, as in 7d", required: true);
+        _tune = AddSwitch("--tune", "Search the settings that are not given on the earlier cuts, and judge the winner on the later ones");
+        _seeds = AddText("--seeds", "FILE", "Also score these seeds: an id on each line, or a seed set in JSON");
         _input = new InputFlags(this);
         _cuts = AddNumber<int>(
             "--cuts",
@@ -50,16 +64,28 @@ internal sealed class BacktestCommand : ImrwCommand
         _json = AddSwitch("--json", "Print the result as JSON, with every cut's seeds and scores");
         _plot = AddText("--plot", "FILE.svg", "Draw the shares at each cut");
         _grid = new SettingGrid(this, Compared);
-        _settings = new SettingFlags(this, [Settings.K, .. Settings.Model.Except(Compared)]);
+        _settings = new SettingFlags(this, [.. Settings.Selection, .. Settings.Model.Except(Compared)]);
     }
 
     protected override Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         using ConfigurationRoot configuration = _settings.Read(parsed, Terminal.Note);
         List<(string Name, ModelOptions Model)> settings = _grid.Read(parsed, configuration, Terminal.Note);
-        BacktestOptions options = OptionsFrom(parsed, configuration);
+        bool tunes = parsed.GetValue(_tune);
+        if (tunes && settings.Count > 1)
+        {
+            throw new UsageException(
+                "--tune searches the settings itself. Give a flag one value to keep it as it is, or leave out --tune."
+            );
+        }
+
+        Input input = _input.Read(parsed);
+        BacktestOptions options = OptionsFrom(parsed, configuration) with
+        {
+            Seeds = parsed.GetValue(_seeds) is { } path ? SeedsFile.Read(path, input.Options.Encoding, Terminal.Note) : [],
+        };
         string? plot = PlotPath(parsed);
-        EventBatch events = ReadEvents(_input.Read(parsed), [.. settings.Select(setting => setting.Model)], cancellation);
+        EventBatch events = ReadEvents(input, [.. settings.Select(setting => setting.Model)], cancellation);
         if (Enumerable.Range(0, events.Count).All(index => events[index].TimeMs == Utf8Event.NoTime))
         {
             throw new UsageException(
@@ -68,9 +94,19 @@ internal sealed class BacktestCommand : ImrwCommand
             );
         }
 
+        string[] kept =
+        [
+            .. Settings
+                .Model.Where(setting => configuration.GetSection(setting.Key).Exists())
+                .Concat(_grid.Given(parsed))
+                .Select(setting => setting.Name),
+        ];
         BacktestResult result = Terminal.WithProgress(
             "Backtesting",
-            progress => Backtest.Run(events, settings, options with { Progress = progress }, cancellation)
+            progress =>
+                tunes
+                    ? Backtest.Tune(events, settings[0].Model, options with { Progress = progress }, kept, cancellation).Result
+                    : Backtest.Run(events, settings, options with { Progress = progress }, cancellation)
         );
         foreach (string warning in result.Warnings)
         {
@@ -101,25 +137,23 @@ internal sealed class BacktestCommand : ImrwCommand
 
     private BacktestOptions OptionsFrom(ParseResult parsed, ConfigurationRoot configuration)
     {
-        (TimeSpan? horizon, int? k) = SettingsReader.Read(
+        (TimeSpan? horizon, ImmutableSortedDictionary<string, Campaign> campaigns) = SettingsReader.Read(
             configuration,
-            reader =>
-                (reader.Duration(_horizon.Name, parsed.GetRequiredValue(_horizon), Limit.TimeToLive), reader.Whole(Settings.K, Limit.K))
+            reader => (reader.Duration(_horizon.Name, parsed.GetRequiredValue(_horizon), Limit.TimeToLive), CampaignSettings.Read(reader))
         );
-        if (
-            configuration.GetSection(Settings.CampaignsSection).GetChildren().Any()
-            || Settings.Selection.Any(setting => setting != Settings.K && configuration.GetSection(setting.Key).Exists())
-        )
+        if (campaigns.Count > 1)
         {
-            Terminal.Note("Warning: a backtest picks k seeds for everyone. It ignores the campaigns and their other options.");
+            Terminal.Note(
+                $"Warning: a backtest is of one campaign, so it takes {SafeText.Quote(campaigns.Keys.First())} and ignores the others."
+            );
         }
 
-        DateTimeOffset[] at = [.. (parsed.GetValue(_at) ?? []).Select(TimeOf)];
+        DateTimeOffset[] at = [.. SettingFlags.WithoutStrayFlags(_at.Name, parsed.GetValue(_at) ?? []).Select(TimeOf)];
         return at.Length > 0 && parsed.GetValue(_cuts) is not null
             ? throw new UsageException("Give --cuts or --at, not both.")
             : new BacktestOptions(horizon!.Value)
             {
-                K = k ?? Defaults.K,
+                Campaign = campaigns.Values.First(),
                 Cuts = parsed.GetValue(_cuts) ?? Defaults.Cuts,
                 At = at,
             };
@@ -141,6 +175,7 @@ internal sealed class BacktestCommand : ImrwCommand
 
         ModelOptions reading = models[0] with
         {
+            HalfLife = models.Max(model => model.HalfLife),
             LinkTtl = AnyTtlOf(null),
             ActivityTtlByKind = models[0].Alpha.Keys.ToDictionary(kind => kind, AnyTtlOf),
         };

@@ -67,18 +67,21 @@ internal sealed class EvaluateCommand : ImrwCommand
         );
         _segment = AddText("--segment", "SEGMENT", "List only the users of this segment");
         _csv = AddSwitch("--csv", "Print only that list, as CSV; without --reach, of everyone who may be reached");
-        _settings = new SettingFlags(this, [Settings.Audience, .. Settings.Network, Settings.WalkLength, Settings.RandomSeed]);
+        _settings = new SettingFlags(
+            this,
+            [Settings.Audience, Settings.Category, .. Settings.Network, Settings.IgnoreSelf, Settings.WalkLength, Settings.RandomSeed]
+        );
     }
 
     protected override Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         using ConfigurationRoot configuration = _settings.Read(parsed, Terminal.Note);
-        (ModelOptions model, string? audience) = SettingsReader.Read(
+        (ModelOptions model, string? audience, string? category) = SettingsReader.Read(
             configuration,
-            reader => (ModelSettings.Read(reader), reader.Text(Settings.Audience))
+            reader => (ModelSettings.Read(reader), reader.Text(Settings.Audience), reader.Text(Settings.Category))
         );
         Input input = _input.Read(parsed);
-        EvaluateOptions options = OptionsFrom(parsed, audience);
+        EvaluateOptions options = OptionsFrom(parsed, audience) with { Category = category };
         ReachOptions? page = PageFrom(parsed, options);
         IReadOnlyList<string> seeds = SeedsFile.Read(parsed.GetRequiredValue(_seeds), input.Options.Encoding, Terminal.Note);
         InfluenceTracker tracker = InputFlags.Load(input, model, Terminal, cancellation);
@@ -115,6 +118,7 @@ internal sealed class EvaluateCommand : ImrwCommand
                 ? new ReachOptions
                 {
                     Audience = others.Audience,
+                    Category = others.Category,
                     Segment = segment,
                     Limit = most,
                 }

@@ -34,7 +34,7 @@ internal sealed class InputFlags
         "KIND=FILE",
         "A table of another kind of activity; without a rating column, each row is a join"
     );
-    private readonly Option<string[]> _profiles = Many("--profiles", "FILE", "A table of user, name, cost and segments");
+    private readonly Option<string[]> _profiles = Many("--profiles", "FILE", "A table of user, name, cost, value and segments");
     private readonly Option<string[]> _events = Many("--events", "FILE", "Events, one JSON object on each line");
     private readonly FileSetting _columns = new(
         "columns",
@@ -42,7 +42,7 @@ internal sealed class InputFlags
         "By position (from,to,weight,time; - ignores one) or by header (from=uid,to=fid)",
         "By position (user,item,-,rating,-,time) or by header (item=isbn,weight=plays)",
         "tagging=item=tagID",
-        "By position (user,name,cost,segments,eligible) or by header (cost=fee,segments=country,segments=tier)"
+        "By position (user,name,cost,segments,eligible,value) or by header (cost=fee,segments=country,segments=tier)"
     );
     private readonly FileSetting _format = new(
         "format",

@@ -52,6 +52,7 @@ internal sealed class ReplayCommand : ImrwCommand
         InfluenceTracker tracker = InputFlags.NewTracker(model, Terminal);
         var memory = new MemoryGuard(tracker, needsWalks: true);
         var latest = new Dictionary<string, SeedSet>();
+        var times = new TimeSpread();
         long events = 0;
         WorkTotals reported = default;
 
@@ -72,6 +73,7 @@ internal sealed class ReplayCommand : ImrwCommand
         void Take(EventBatch batch)
         {
             tracker.Apply(batch);
+            times.Glance(batch);
             events += batch.Count;
             if (events % every == 0)
             {
@@ -83,6 +85,11 @@ internal sealed class ReplayCommand : ImrwCommand
         {
             display.WithProgress("Replaying", progress => files.ReadInStretches(Take, every, memory.Watching(progress), cancellation));
             InputFlags.NoteLostShare(tracker, Terminal);
+            if (times.IsWide && ModelSettings.Timeless(model) is { } note)
+            {
+                Terminal.Note($"Note: {note}");
+            }
+
             if (events == 0 || events % every != 0)
             {
                 Publish();

@@ -17,6 +17,7 @@ internal sealed class SetCampaignCommand : TrackerCommand
     private readonly Option<string> _excludeFile;
     private readonly Option<string> _includeFile;
     private readonly Option<string> _audience;
+    private readonly Option<string> _category;
     private readonly Option<double?> _budget;
     private readonly Option<double?> _minImprovement;
     private readonly Option<bool> _replace;
@@ -32,6 +33,7 @@ internal sealed class SetCampaignCommand : TrackerCommand
         _excludeFile = AddText(Settings.ExcludeFile.Flag, Settings.ExcludeFile.ValueName, $"{Settings.ExcludeFile.Help}. It is read now");
         _includeFile = AddText(Settings.IncludeFile.Flag, Settings.IncludeFile.ValueName, Settings.IncludeFile.Help);
         _audience = AddText(Settings.Audience.Flag, Settings.Audience.ValueName, Settings.Audience.Help);
+        _category = AddText(Settings.Category.Flag, Settings.Category.ValueName, Settings.Category.Help);
         _budget = AddNumber(Settings.Budget, Limit.Positive);
         _minImprovement = AddNumber(Settings.MinImprovement, Limit.MinImprovement);
         _replace = AddSwitch("--replace", "Put the options that are not given back to their defaults");
@@ -75,6 +77,7 @@ internal sealed class SetCampaignCommand : TrackerCommand
             Exclude = IdsOf(parsed, _exclude, _excludeFile) ?? basis.Exclude,
             Include = IdsOf(parsed, _include, _includeFile) ?? basis.Include,
             Audience = parsed.GetValue(_audience) ?? basis.Audience,
+            Category = parsed.GetValue(_category) ?? basis.Category,
             Budget = parsed.GetValue(_budget) ?? basis.Budget,
             MinImprovement = parsed.GetValue(_minImprovement) ?? basis.MinImprovement,
         };

@@ -21,7 +21,12 @@ internal sealed class SettingGrid
     /// <exception cref="UsageException">A value is impossible, or there are too many combinations.</exception>
     public List<(string Name, ModelOptions Model)> Read(ParseResult parsed, IConfiguration configuration, Action<string> note)
     {
-        Choice[][] axes = [.. _flags.SelectMany(flag => AxesOf(flag.Setting, parsed.GetValue(flag.Option) ?? []))];
+        Choice[][] axes =
+        [
+            .. _flags.SelectMany(flag =>
+                AxesOf(flag.Setting, SettingFlags.WithoutStrayFlags(flag.Setting.Flag, parsed.GetValue(flag.Option) ?? []))
+            ),
+        ];
         if (axes.Aggregate(1.0, (count, axis) => count * axis.Length) is > MostCombinations and double combinations)
         {
             throw new UsageException($"The values make {combinations:N0} settings, and the limit is {MostCombinations:N0}.");
@@ -43,6 +48,10 @@ internal sealed class SettingGrid
 
         return [.. possible[possible[true].Any()].Select(chosen => (NameOf(chosen), ModelOf(chosen, configuration)))];
     }
+
+    /// <summary>The settings whose flag was given.</summary>
+    public IEnumerable<Setting> Given(ParseResult parsed) =>
+        _flags.Where(flag => parsed.GetValue(flag.Option) is [_, ..]).Select(flag => flag.Setting);
 
     private static Option<string[]> OptionFor(Setting setting) =>
         new(setting.Flag)

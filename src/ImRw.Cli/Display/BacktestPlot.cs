@@ -6,10 +6,11 @@ using OxyPlot.Axes;
 
 namespace ImRw.Cli.Display;
 
-/// <summary>The winner's and the baselines' shares at each cut. Cuts stand evenly, since they crowd where the events do.</summary>
+/// <summary>The shares at each cut of the winner, the first baselines and the best count. Cuts stand evenly, since they crowd where the events do.</summary>
 internal static class BacktestPlot
 {
     private const int MostLabels = 6;
+    private const int FirstBaselines = 4;
 
     public static string Svg(BacktestResult result, BacktestOptions options)
     {
@@ -53,7 +54,12 @@ internal static class BacktestPlot
         }
 
         BacktestMethod winner = result.Settings.First(setting => setting.Name == result.Winner);
-        foreach ((int index, BacktestMethod method) in result.Baselines.Prepend(winner).Index())
+        foreach (
+            (int index, BacktestMethod method) in result
+                .Baselines.Where((baseline, place) => place < FirstBaselines || baseline.Name == result.BestCount)
+                .Prepend(winner)
+                .Index()
+        )
         {
             IEnumerable<DataPoint> points = method.Scores.Select((score, cut) => new DataPoint(cut, 100 * score.Share));
             plot.Series.Add(PlotStyle.Line(index == 0 ? "imrw" : method.Name, index, isOurs: index == 0, points));

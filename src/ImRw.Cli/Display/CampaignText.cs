@@ -14,6 +14,7 @@ internal static class CampaignText
             $"k {options.K}",
             options.Budget is { } budget ? $"budget {SeedText.Money(budget)}" : null,
             options.Audience is { } audience ? $"audience {SafeText.Escape(audience)}" : null,
+            options.Category is { } category ? $"category {SafeText.Escape(category)}" : null,
             options.MinImprovement > 0 ? $"min improvement {options.MinImprovement}" : null,
             options.Include.Count > 0 ? $"include {SafeText.List(options.Include)}" : null,
             options.Exclude.Count > 0 ? $"exclude {SafeText.List(options.Exclude)}" : null,
@@ -53,7 +54,9 @@ internal static class CampaignText
             WriteColumns(
                 output,
                 ["segment", $"{"reached",12}", $"{"of",12}"],
-                reach.Segments.Select<SegmentReach, string[]>(part => [part.Segment, $"{part.Influence,12:N2}", $"{part.Members,12:N0}"])
+                reach.Segments.Select<SegmentReach, string[]>(part =>
+                    [part.Segment, $"{part.Influence,12:N2}", $"{part.Weight ?? part.Members,12:#,0.##}"]
+                )
             );
         }
     }

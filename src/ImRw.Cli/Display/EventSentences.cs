@@ -28,6 +28,7 @@ internal static class EventSentences
         };
         string?[] details =
         [
+            e.Category.IsEmpty ? null : $"category {SafeText.Escape(Encoding.UTF8.GetString(e.Category))}",
             e.Weight == 1 ? null : $"weight {e.Weight}",
             e.TimeMs == Utf8Event.NoTime ? null : $"at {DateTimeOffset.FromUnixTimeMilliseconds(e.TimeMs):u}",
         ];
@@ -36,6 +37,7 @@ internal static class EventSentences
 
     private static string Of(string user, Profile profile) =>
         $"{user} {(profile.Name is null ? "" : $"is called {SafeText.Quote(profile.Name)}, ")}costs {SeedText.Money(profile.Cost)}"
+        + (profile.Value == 1 ? "" : $", is worth {SeedText.Money(profile.Value)}")
         + (profile.Segments.Count > 0 ? $", is in {SafeText.List(profile.Segments)}" : "")
         + (profile.Eligible ? "" : ", and may not be picked");
 }

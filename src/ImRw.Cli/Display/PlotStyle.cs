@@ -10,7 +10,7 @@ internal static partial class PlotStyle
 {
     private static readonly OxyColor[] Colours =
     [
-        .. new[] { "#2360cf", "#d1600a", "#14803f", "#9b3fb8", "#666666" }.Select(OxyColor.Parse),
+        .. new[] { "#2360cf", "#d1600a", "#14803f", "#9b3fb8", "#666666", "#b3123c" }.Select(OxyColor.Parse),
     ];
 
     public static PlotModel Plot(string title) =>

@@ -48,6 +48,12 @@ internal static class EventEncoder
         WriteIfSet(json, "rating"u8, e.Score);
         WriteIfSet(json, "weight"u8, e.Weight == 1 ? null : e.Weight);
         WriteIfSet(json, "cost"u8, profile.Cost == 1 ? null : profile.Cost);
+        WriteIfSet(json, "value"u8, profile.Value == 1 ? null : profile.Value);
+        if (e.Category is not null)
+        {
+            json.WriteString("category"u8, e.Category);
+        }
+
         if (profile.Name is not null)
         {
             json.WriteString("name"u8, profile.Name);

@@ -11,7 +11,7 @@ internal sealed class ClusterReader(
     IWalkReader here,
     PeerReader[] peers,
     IdHashes hashes,
-    Tallies<(string?, int)> tallies,
+    Tallies<(SampleKey, int)> tallies,
     int mostTallies
 ) : SummedReader(sample, [here, .. peers])
 {
@@ -31,10 +31,10 @@ internal sealed class ClusterReader(
         if (!_fetched.TryGetValue(lastPosition, out long[]? values))
         {
             Tally tally =
-                Update(tallies.Take((Sample.Starts.Segment, lastPosition)), lastPosition)
+                Update(tallies.Take((Sample.Key, lastPosition)), lastPosition)
                 ?? Update(new Tally(Guid.NewGuid()), lastPosition)
                 ?? throw Wire.NetworksDiffer();
-            tallies.Keep((Sample.Starts.Segment, lastPosition), tally, mostTallies);
+            tallies.Keep((Sample.Key, lastPosition), tally, mostTallies);
             _fetched[lastPosition] = values = tally.Values;
         }
 

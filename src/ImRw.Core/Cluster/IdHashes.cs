@@ -17,7 +17,7 @@ internal sealed class IdHashes(Hypergraph graph)
     public ReadOnlySpan<ulong> All => _hashes.AsSpan(0, graph.Users.Limit);
 
     /// <summary>
-    /// Of the users, their degrees, the sums of their weights, and their profiles. It does not depend on the order in which they came.
+    /// Of the users, their degrees, the sums of their weights, their profiles, and the items' categories. It does not depend on the order in which they came.
     /// </summary>
     public ulong Fingerprint { get; private set; }
 
@@ -31,12 +31,14 @@ internal sealed class IdHashes(Hypergraph graph)
         }
 
         Arrays.EnsureTable(ref _hashes, graph.Users.Limit);
-        ulong sum = graph.Profiles.Digest + (ulong)graph.Items.Count;
+        ulong sum = graph.Profiles.Digest + (ulong)graph.Items.Count + graph.Categories.Digest + (ulong)(graph.Fading?.Digest ?? 0);
         for (int user = 1; user < graph.Users.Limit; user++)
         {
             ulong hash = _hashes[user] = graph.Users.IsUsed(user) ? WalkShare.HashOf(graph.Users[user]) : 0;
-            sum += hash * (((ulong)graph.EdgesOf(user) << 32) + (2 * (ulong)graph.Choices.Count(graph.LinksOf(user))) + 1);
-            sum += graph.Choices.Weights.Any ? hash * WeightBitsOf(user) : 0;
+            sum += hash * (((ulong)graph.EdgesOf(user) << 32) + (2 * (ulong)graph.Links.CountValues(graph.LinksOf(user))) + 1);
+
+            // A faded sum may or may not hold an occurrence that was about to be dropped, so there the times stand in.
+            sum += graph.Choices.Weights.Any && graph.Fading is null ? hash * WeightBitsOf(user) : 0;
         }
 
         Fingerprint = sum;

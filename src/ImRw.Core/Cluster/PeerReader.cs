@@ -90,10 +90,9 @@ internal sealed class PeerReader(WalkSample sample, Func<byte[], byte[]> ask) : 
                 Wire.Write(question =>
                 {
                     question.Write((byte)kind);
-                    question.Write(sample.Starts.Segment is not null);
-                    question.Write(sample.Starts.Segment ?? "");
+                    question.WriteKey(sample.Key);
                     question.Write(sample.WalksPerUser);
-                    question.Write(sample.Starts.Count);
+                    question.Write(Wire.SizeOf(sample));
                     question.WriteUsers(sample.Graph, users);
                     more?.Invoke(question);
                 })

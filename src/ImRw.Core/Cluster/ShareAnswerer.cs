@@ -25,10 +25,8 @@ internal sealed class ShareAnswerer(StoredWalks samples, IdHashes hashes, int pa
     {
         using BinaryReader question = Wire.Read(bytes);
         var kind = (Question)question.ReadByte();
-        bool ofAudience = question.ReadBoolean();
-        string segment = question.ReadString();
-        WalkSample sample = samples.Follow(ofAudience ? segment : null, question.ReadInt32());
-        int[] users = question.ReadInt32() == sample.Starts.Count ? question.ReadUsers(Graph) : throw Wire.NetworksDiffer();
+        WalkSample sample = samples.Follow(question.ReadKey(), question.ReadInt32());
+        int[] users = question.ReadInt32() == Wire.SizeOf(sample) ? question.ReadUsers(Graph) : throw Wire.NetworksDiffer();
         IWalkReader reader = _space.ReaderOf(sample);
         return Wire.Write(answer =>
         {

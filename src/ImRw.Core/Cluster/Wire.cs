@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using ImRw.Core.Network;
+using ImRw.Core.Walks;
 
 namespace ImRw.Core.Cluster;
 
@@ -19,6 +20,9 @@ internal static class Wire
 {
     /// <summary>Stands for <see cref="Walks.IWalkReader.VisitWorth"/> where a total is named by the last position that counts.</summary>
     public const int FirstVisits = -1;
+
+    private const int HasSegment = 1;
+    private const int HasCategory = 2;
 
     public static byte[] Write(Action<BinaryWriter> write)
     {
@@ -98,6 +102,26 @@ internal static class Wire
         string kind = reader.ReadString();
         return id.Length == 0 ? 0 : Known(graph.Items.Find(id, graph.Kinds.Names.ToList().IndexOf(kind)));
     }
+
+    public static void WriteKey(this BinaryWriter writer, SampleKey key)
+    {
+        writer.Write((byte)((key.Segment is null ? 0 : HasSegment) | (key.Category is null ? 0 : HasCategory)));
+        writer.Write(key.Segment ?? "");
+        if (key.Category is not null)
+        {
+            writer.Write(key.Category);
+        }
+    }
+
+    public static SampleKey ReadKey(this BinaryReader reader)
+    {
+        int parts = reader.ReadByte();
+        string segment = reader.ReadString();
+        return new SampleKey((parts & HasSegment) == 0 ? null : segment, (parts & HasCategory) == 0 ? null : reader.ReadString());
+    }
+
+    /// <summary>What two members must agree on before their parts of a sample are added up.</summary>
+    public static int SizeOf(WalkSample sample) => sample.Starts.Weights is null ? sample.Starts.Count : (int)sample.Walks;
 
     public static TrackerException NetworksDiffer() => new("The members of the cluster do not hold the same network.");
 

@@ -16,7 +16,8 @@ internal sealed class ExactInfluence(Hypergraph graph, WalkSettings settings, Ca
     public NetworkPass<EightValues> WidePass => field ??= new(graph, settings, cancellation);
 
     /// <summary>On those who start walks; by default, on everyone.</summary>
-    public double Of(int[] seeds, WalkStarts? starts = null) => (starts ?? new WalkStarts(graph)).WeightedSum(Hitting(seeds));
+    public double Of(int[] seeds, WalkStarts? starts = null) =>
+        (starts ?? WalkStarts.AtPresent(graph, segment: null)).WeightedSum(Hitting(seeds));
 
     /// <summary>h(j, S) of equation (4) for every user j. It is valid until the next use of <see cref="Pass"/>.</summary>
     /// <remarks><paramref name="within"/> is also given h within each number of steps.</remarks>
@@ -25,7 +26,7 @@ internal sealed class ExactInfluence(Hypergraph graph, WalkSettings settings, Ca
             settings.WalkLength,
             (steps, hitting) =>
             {
-                foreach (int seed in seeds)
+                foreach (int seed in settings.MeetsAt(settings.WalkLength - steps) ? seeds : [])
                 {
                     hitting[seed] = 1;
                 }
@@ -38,8 +39,13 @@ internal sealed class ExactInfluence(Hypergraph graph, WalkSettings settings, Ca
     public Span<EightValues> HittingEach(IReadOnlyList<ArraySegment<int>> sets, int[] stops) =>
         WidePass.Backward(
             settings.WalkLength,
-            (_, hitting) =>
+            (steps, hitting) =>
             {
+                if (!settings.MeetsAt(settings.WalkLength - steps))
+                {
+                    return;
+                }
+
                 foreach (int stop in stops)
                 {
                     hitting[stop] = default;

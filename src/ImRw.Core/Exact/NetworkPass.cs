@@ -317,6 +317,12 @@ internal sealed class NetworkPass<T>(Hypergraph graph, WalkSettings settings, Ca
             if (2 * weight > total)
             {
                 besideHeavy = graph.Members.WeightWithout(item, slot);
+                if (besideHeavy == 0)
+                {
+                    // All the others are vacancies.
+                    return true;
+                }
+
                 fromHeavy = forward ? sent / besideHeavy : sent;
             }
             else

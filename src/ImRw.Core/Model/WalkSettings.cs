@@ -11,6 +11,9 @@ internal sealed record WalkSettings
 
     public int WalkLength { get; init; } = ModelOptions.Default.WalkLength;
 
+    /// <inheritdoc cref="ModelOptions.IgnoreSelf"/>
+    public bool IgnoreSelf { get; init; }
+
     /// <summary>Null chooses by the network's size.</summary>
     public int? WalksPerUser { get; init; }
 
@@ -38,10 +41,14 @@ internal sealed record WalkSettings
         {
             Decay = model.Decay,
             WalkLength = model.WalkLength,
+            IgnoreSelf = model.IgnoreSelf,
             WalksPerUser = model.WalksPerUser,
             RandomSeed = model.RandomSeed,
             Threads = model.Threads ?? Environment.ProcessorCount,
         };
+
+    /// <summary>Whether a walk meets a seed by standing at them in this position.</summary>
+    public bool MeetsAt(int position) => position > 0 || !IgnoreSelf;
 
     /// <summary>The configured number, or the largest power of two in 4…1024 that keeps the walks within 2²⁰.</summary>
     public int WalksPerUserFor(int mostUsers)

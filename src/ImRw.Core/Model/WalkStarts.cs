@@ -6,30 +6,49 @@ using ImRw.Core.Network;
 namespace ImRw.Core.Model;
 
 /// <summary>
-/// Who starts a walk, and with what weight: every user, or those of one segment, each with weight 1. Influence is the weighted sum of
-/// their chances of meeting a seed (equation 3), so this is also who counts.
+/// Who starts a walk, and with what weight: every user of a graph, or those of one segment. Influence is the weighted sum of their chances
+/// of meeting a seed (equation 3), so this is also who counts.
 /// </summary>
-internal sealed class WalkStarts(Hypergraph graph, string? segment = null)
+internal sealed class WalkStarts(Hypergraph graph, string? segment = null, double scale = 1)
 {
-    public string? Segment => segment;
+    /// <summary>Those users, as of their last update; null for everyone in the whole network.</summary>
+    public OwnerNumbers? Audience { get; } =
+        segment is null && graph.Whole is null ? null : new OwnerNumbers(graph, user => graph.IsIn(segment, user));
 
-    /// <summary>The segment's users, as of their last update; null for everyone.</summary>
-    public OwnerNumbers? Audience { get; } = segment is null ? null : new OwnerNumbers(graph, user => graph.IsIn(segment, user));
+    /// <summary>Null where each of them counts 1. Under a half-life they are as stored, unless made <see cref="AtPresent"/>.</summary>
+    public StartWeights? Weights { get; } = StartWeights.AreNeeded(graph) ? new StartWeights(graph, segment, scale) : null;
 
+    /// <summary>Whatever their weights.</summary>
     public int Count => Audience?.Count ?? graph.Users.Count;
 
+    public double TotalWeight => Weights?.Total ?? Count;
+
+    /// <summary>Whatever their weights.</summary>
     public IEnumerable<int> Users => Enumerable.Range(1, graph.Users.Limit - 1).Where(Has);
 
-    public bool Has(int user) => graph.Users.IsUsed(user) && WeightOf(user) > 0;
+    /// <summary>With the weights of the present moment, for a question about the network as it stands.</summary>
+    public static WalkStarts AtPresent(Hypergraph graph, string? segment) => new(graph, segment, graph.Fading?.ToPresent ?? 1);
+
+    public bool Has(int user) => graph.Has(user) && (Audience is null || Audience.OwnerOf(user) > 0);
 
     /// <summary>A number that is free may have a weight too. No step leads to or from it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int WeightOf(int user) => Math.Min(1, Audience?.OwnerOf(user) ?? user);
+    public double WeightOf(int user) => Weights is null ? Math.Min(1, Audience?.OwnerOf(user) ?? user) : Weights[user];
 
     /// <summary>Adds each user's weight, times a factor, to their entry. Entry 0 is nobody's, and may change too.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddTo(Span<double> byUser, double factor = 1)
     {
+        if (Weights is not null)
+        {
+            for (int user = 1; user < byUser.Length; user++)
+            {
+                byUser[user] += Weights[user] * factor;
+            }
+
+            return;
+        }
+
         Span<Vector<double>> many = Audience is null ? MemoryMarshal.Cast<double, Vector<double>>(byUser) : [];
         foreach (ref Vector<double> some in many)
         {

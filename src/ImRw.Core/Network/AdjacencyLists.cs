@@ -7,7 +7,11 @@ namespace ImRw.Core.Network;
 /// Weighted sets of user or item numbers, each kept as an array that grows by appending and shrinks by swapping in its last
 /// entry: the two edits under which a consistent hash moves the fewest choices. It notes which lists changed, for repair.
 /// </summary>
-internal sealed class AdjacencyLists
+/// <param name="keepsSlots">
+/// Whether a removal leaves a vacancy instead, of value and weight 0, for the next addition to fill. Dropping an entry that weighs next to
+/// nothing then moves next to no choice. A list never ends in a vacancy.
+/// </param>
+internal sealed class AdjacencyLists(bool keepsSlots = false)
 {
     /// <summary>Up to here a vector scan of adjacent cache lines beats a hash index, and costs no memory.</summary>
     private const int LongestScannedList = 512;
@@ -28,6 +32,8 @@ internal sealed class AdjacencyLists
 
     public ListWeights Weights { get; } = new();
 
+    public bool KeepsSlots => keepsSlots;
+
     /// <inheritdoc cref="ListPool{T}.Extents"/>
     public Extent[] Extents => _pool.Extents;
 
@@ -43,7 +49,11 @@ internal sealed class AdjacencyLists
 
     public ReadOnlySpan<int> this[int list] => _pool[list];
 
+    /// <summary>Vacancies included.</summary>
     public int Count(int list) => _pool.Count(list);
+
+    /// <summary>Vacancies left out.</summary>
+    public int CountValues(int list) => Count(list) - (keepsSlots ? this[list].Count(0) : 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double TotalWeight(int list) => Weights.IsWeighted(list) ? WeightTree.Total(Weights.TreeOf(list)) : Count(list);
@@ -69,21 +79,79 @@ internal sealed class AdjacencyLists
         return values.Length > LongestScannedList ? _longLists[list].Find(values, value) : values.IndexOf(value);
     }
 
-    /// <summary>Appends a value that the list does not hold.</summary>
-    public void Append(int list, int value, double weight)
+    /// <summary>Adds a value that the list does not hold, and returns its slot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Add(int list, int value, double weight)
     {
-        Note(list, Count(list));
-        int slot = _pool.Append(list, value);
-        Weights.Set(list, slot, slot + 1, weight);
-        if (slot >= LongestScannedList / 2 && _longLists.TryGetValue(list, out SlotIndex? index))
+        if (!keepsSlots || FirstVacancy(list) is not (>= 0 and int slot))
         {
-            _indexBytes -= index.Bytes;
-            index.Appended(_pool[list]);
-            _indexBytes += index.Bytes;
+            return Append(list, value, weight);
         }
-        else
+
+        Overwrite(list, slot, value, weight);
+        IndexOfSlots(list)?.Filled(_pool[list], slot);
+        return slot;
+    }
+
+    /// <summary>Makes the list equal to this one, slot for slot, and notes only what differs.</summary>
+    /// <param name="list">The list.</param>
+    /// <param name="values">Distinct, but for vacancies.</param>
+    /// <param name="weights">One for each, or none if all are 1.</param>
+    public void Assign(int list, ReadOnlySpan<int> values, ReadOnlySpan<double> weights)
+    {
+        int same = this[list].CommonPrefixLength(values);
+        if (same < Count(list) && _longLists.Remove(list, out SlotIndex? outdated))
+        {
+            _indexBytes -= outdated.Bytes;
+        }
+
+        while (Count(list) > values.Length)
+        {
+            SwapRemove(list, Count(list) - 1);
+        }
+
+        for (int slot = weights.IsEmpty && !Weights.IsWeighted(list) ? same : 0; slot < Count(list); slot++)
+        {
+            double weight = weights.IsEmpty ? 1 : weights[slot];
+            if (_pool[list][slot] != values[slot] || Weights.Get(list, slot) != weight)
+            {
+                Overwrite(list, slot, values[slot], weight);
+            }
+        }
+
+        if (IndexOfSlots(list) is null)
         {
             IndexIfLong(list);
+        }
+
+        for (int slot = Count(list); slot < values.Length; slot++)
+        {
+            Append(list, values[slot], weights.IsEmpty ? 1 : weights[slot]);
+        }
+    }
+
+    /// <summary>Multiplies the list's weights by a power of two. That moves no choice, unless they were or become all 1.</summary>
+    public void Scale(int list, double factor)
+    {
+        if (!Weights.IsWeighted(list))
+        {
+            for (int slot = 0; slot < Count(list); slot++)
+            {
+                SetWeight(list, slot, factor);
+            }
+
+            return;
+        }
+
+        if (WeightTree.Total(Weights.TreeOf(list)) * factor == Count(list))
+        {
+            Invalidate(list);
+        }
+
+        Weights.Scale(list, factor);
+        for (int note = Extents[list].Tag == 0 ? 0 : ChangeOf(list).LastNote; note != 0; note = _notes[note - 1].Previous)
+        {
+            _notes[note - 1] = _notes[note - 1] with { Weight = _notes[note - 1].Weight * factor };
         }
     }
 
@@ -108,7 +176,85 @@ internal sealed class AdjacencyLists
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void RemoveAt(int list, int slot)
+    {
+        if (keepsSlots)
+        {
+            Vacate(list, slot);
+        }
+        else
+        {
+            SwapRemove(list, slot);
+        }
+    }
+
+    /// <summary>Notes the list as changed, though no choice in it has moved.</summary>
+    public void Touch(int list)
+    {
+        if (_noting)
+        {
+            ChangeOf(list);
+        }
+    }
+
+    private int Append(int list, int value, double weight)
+    {
+        Note(list, Count(list));
+        int slot = _pool.Append(list, value);
+        Weights.Set(list, slot, slot + 1, weight);
+        if (IndexOfSlots(list) is not { } index)
+        {
+            IndexIfLong(list);
+        }
+        else if (value != 0)
+        {
+            _indexBytes -= index.Bytes;
+            index.Filled(_pool[list], slot);
+            _indexBytes += index.Bytes;
+        }
+
+        return slot;
+    }
+
+    private void Overwrite(int list, int slot, int value, double weight)
+    {
+        Note(list, slot);
+        _pool[list][slot] = value;
+        Weights.Set(list, slot, Count(list), weight);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private SlotIndex? IndexOfSlots(int list) => Count(list) > LongestScannedList / 2 ? _longLists.GetValueOrDefault(list) : null;
+
+    private int FirstVacancy(int list)
+    {
+        SlotIndex? index = IndexOfSlots(list);
+        int first = Math.Min(index?.FirstVacancy ?? 0, Count(list));
+        int further = this[list][first..].IndexOf(0);
+        index?.FirstVacancy = further < 0 ? Count(list) : first + further;
+        return further < 0 ? -1 : first + further;
+    }
+
+    private void Vacate(int list, int slot)
+    {
+        if (slot < Count(list) - 1)
+        {
+            SlotIndex? index = IndexOfSlots(list);
+            _indexBytes -= index?.Bytes ?? 0;
+            index?.Vacating(_pool[list], slot);
+            _indexBytes += index?.Bytes ?? 0;
+            Overwrite(list, slot, 0, 0);
+            return;
+        }
+
+        do
+        {
+            SwapRemove(list, Count(list) - 1);
+        } while (this[list] is [.., 0]);
+    }
+
+    private void SwapRemove(int list, int slot)
     {
         Note(list, slot);
         int count = Count(list) - 1;
@@ -208,7 +354,9 @@ internal sealed class AdjacencyLists
         }
 
         change.Overwrite(slot);
-        if (change.Notes > NotesAlwaysTaken + (change.OldCount / 4))
+
+        // Where slots are kept, most notes are of entries that weighed next to nothing, so many still spare repair much.
+        if (change.Notes > NotesAlwaysTaken + (keepsSlots ? 2 * change.OldCount : change.OldCount / 4))
         {
             change.OverwriteAll();
         }

@@ -16,7 +16,7 @@ internal sealed class EventClock(Lifetimes[] lifetimes, Action expire)
     /// <summary>Where fewer pairs live, long gaps between events are ordinary, and every time counts at once.</summary>
     public const int LeastGuardedPairs = 32;
 
-    private readonly long _stepMs = lifetimes.Select(channel => channel.TimeToLiveMs).DefaultIfEmpty().Min() / Limit.ClockStepsPerTtl;
+    private readonly long _stepMs = lifetimes.Select(channel => channel.LifeMs).DefaultIfEmpty().Min() / Limit.ClockStepsPerTtl;
 
     /// <summary>Kept only where something has a time to live.</summary>
     public long NowMs { get; private set; } = Utf8Event.NoTime;
@@ -88,7 +88,7 @@ internal sealed class EventClock(Lifetimes[] lifetimes, Action expire)
 
         foreach (Lifetimes channel in lifetimes)
         {
-            if (channel.Pairs >= LeastGuardedPairs && timeMs - NowMs > channel.TimeToLiveMs / Limit.ClockStepsPerTtl)
+            if (channel.Pairs >= LeastGuardedPairs && timeMs - NowMs > channel.LifeMs / Limit.ClockStepsPerTtl)
             {
                 return true;
             }

@@ -15,16 +15,46 @@ internal sealed class Hypergraph
     private long _links;
     private long _activities;
 
-    // Only erasure asks who follows a user, so the answer is kept from the first erasure on.
+    // Only erasure and lasting links ask who follows a user, so the answer is kept from the first question on.
     private AdjacencyLists? _followers;
 
-    public Hypergraph(Kinds kinds, IReadOnlyDictionary<string, double> alpha)
+    public Hypergraph(Kinds kinds, ModelOptions model)
     {
         Kinds = kinds;
         Channels = kinds.Channels;
-        Profiles = new ProfileTable(kinds, new ChannelChances(kinds, alpha));
+        Profiles = new ProfileTable(kinds, new ChannelChances(kinds, model.Alpha));
+        Fading = model.HalfLife is null ? null : new Fading(Channels, model);
+        Choices = new AdjacencyLists(keepsSlots: Fading is not null);
+        Members = new AdjacencyLists(keepsSlots: Fading is not null);
+        Weigher = model.ReverseWeight > 0 || model.LinksOutlast ? new LinkWeigher(this, model.ReverseWeight) : null;
+        Links = Weigher is null ? Choices : new AdjacencyLists(keepsSlots: Fading is not null);
         MakeRoom();
     }
+
+    /// <summary>The graph of a <see cref="CategoryView"/>. It has the whole one's numbers and profiles, and no lists yet.</summary>
+    public Hypergraph(Hypergraph whole, string category)
+    {
+        Whole = whole;
+        Category = category;
+        Kinds = whole.Kinds;
+        Channels = whole.Channels;
+        Users = whole.Users;
+        Items = whole.Items;
+        Profiles = whole.Profiles;
+        Categories = whole.Categories;
+        Erased = whole.Erased;
+        Fading = whole.Fading;
+        Links = whole.Links;
+        Choices = new AdjacencyLists(keepsSlots: Fading is not null);
+        Members = new AdjacencyLists(keepsSlots: Fading is not null);
+        MakeRoom();
+    }
+
+    /// <summary>Null unless this is a category's graph.</summary>
+    public Hypergraph? Whole { get; }
+
+    /// <inheritdoc cref="Whole"/>
+    public string? Category { get; }
 
     public Kinds Kinds { get; }
 
@@ -37,21 +67,38 @@ internal sealed class Hypergraph
 
     public ProfileTable Profiles { get; }
 
+    public ItemCategories Categories { get; } = new();
+
     public ErasedUsers Erased { get; } = new();
 
+    /// <summary>Null without a half-life. With one, all the lists may have vacancies.</summary>
+    public Fading? Fading { get; }
+
+    /// <summary>Null where a walker chooses among links just as they were made.</summary>
+    public LinkWeigher? Weigher { get; }
+
+    /// <summary>The links as they were made, by <see cref="LinksOf"/>. These are the <see cref="Choices"/>, unless there is a <see cref="Weigher"/>.</summary>
+    public AdjacencyLists Links { get; }
+
     /// <summary>What each user can choose in each channel: those they follow, or their items of a kind. See <see cref="ListOf"/>.</summary>
-    public AdjacencyLists Choices { get; } = new();
+    public AdjacencyLists Choices { get; }
 
     /// <summary>Each item's members. An activity has the same weight here as in <see cref="Choices"/>.</summary>
-    public AdjacencyLists Members { get; } = new();
+    public AdjacencyLists Members { get; }
 
     public NetworkCounts Counts => new(Users.Count, _links, Items.Count, _activities);
 
     /// <summary>How many list entries a pass over the whole network reads.</summary>
     public long ListEntries => _links + (2 * _activities) + Users.Limit;
 
+    /// <summary>Without what a category's graph has in common with the whole.</summary>
     public long Bytes =>
-        Users.Bytes + Items.Bytes + Profiles.Bytes + Choices.Bytes + Members.Bytes + Arrays.Bytes(_edgesOfUser) + (_followers?.Bytes ?? 0);
+        Choices.Bytes
+        + Members.Bytes
+        + Arrays.Bytes(_edgesOfUser)
+        + (_followers?.Bytes ?? 0)
+        + (Weigher is null ? 0 : Links.Bytes + Weigher.Bytes)
+        + (Whole is null ? Users.Bytes + Items.Bytes + Profiles.Bytes + Categories.Bytes : 0);
 
     /// <summary>Whether anything has been noted since <see cref="ResetChanges"/>.</summary>
     public bool HasChanges => !Choices.Changes.IsEmpty || !Members.Changes.IsEmpty || Profiles.ChangedUsers is not [];
@@ -67,7 +114,7 @@ internal sealed class Hypergraph
     {
         Choices.ResetChanges();
         Members.ResetChanges();
-        Profiles.ResetChanges();
+        (Whole is null ? Profiles : null)?.ResetChanges();
         (Turnover ??= []).Clear();
     }
 
@@ -78,12 +125,19 @@ internal sealed class Hypergraph
 
     public int LinksOf(int user) => ListOf(user, Kinds.LinkChannel);
 
+    /// <summary>Where the channel's pairs lie.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public AdjacencyLists PairsIn(int channel) => channel == Kinds.LinkChannel ? Links : Choices;
+
+    /// <summary>Whether the number is a user's. In a category's graph, they must have a link or one of its activities.</summary>
+    public bool Has(int user) => _edgesOfUser[user] > 0;
+
     public int ChannelOf(ItemId item) => Items.ScopeOf(item) + 1;
 
     public int ChannelOf(Pair pair) => pair.IsLink ? Kinds.LinkChannel : ChannelOf(pair.Item);
 
     /// <summary>Whether the number is a user's who is in this segment, or with null any user's.</summary>
-    public bool IsIn(string? segment, int user) => Users.IsUsed(user) && (segment is null || Profiles.Of(user).Segments.Contains(segment));
+    public bool IsIn(string? segment, int user) => Has(user) && (segment is null || Profiles.Of(user).Segments.Contains(segment));
 
     public bool HasSegment(string segment) => UsersIn(segment).Any();
 
@@ -97,7 +151,10 @@ internal sealed class Hypergraph
         {
             for (int slot = 0; slot < Choices.Count(list); slot++)
             {
-                yield return (Choices[list][slot], Choices.Weights.Get(list, slot));
+                if (Choices[list][slot] != 0)
+                {
+                    yield return (Choices[list][slot], Choices.Weights.Get(list, slot));
+                }
             }
         }
     }
@@ -106,14 +163,14 @@ internal sealed class Hypergraph
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void PrefetchExtents(int user, int channel, int target)
     {
-        CpuCache.Prefetch(Choices.Extents, ListOf(user, channel));
+        CpuCache.Prefetch(PairsIn(channel).Extents, ListOf(user, channel));
         CpuCache.Prefetch(Members.Extents, channel == Kinds.LinkChannel ? 0 : target);
         CpuCache.Prefetch(_edgesOfUser, user);
         CpuCache.Prefetch(_edgesOfUser, channel == Kinds.LinkChannel ? target : 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void PrefetchChoices(int user, int channel) => Choices.Pool.Prefetch(ListOf(user, channel));
+    public void PrefetchChoices(int user, int channel) => PairsIn(channel).Pool.Prefetch(ListOf(user, channel));
 
     /// <summary>0 if there is no such user. A right <paramref name="guess"/> spares the hashing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -151,42 +208,77 @@ internal sealed class Hypergraph
         }
     }
 
-    /// <summary>The pair's slot among its user's choices, or -1.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int SlotOf(Pair pair, int channel) => Choices.IndexOf(ListOf(pair.User, channel), pair.Target);
-
-    public double WeightOf(Pair pair, int channel, int slot) => Choices.Weights.Get(ListOf(pair.User, channel), slot);
-
-    /// <summary>Adds a pair that is not there.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(Pair pair, int channel, double weight)
+    /// <summary>Notes that a category's graph may have gained or lost the item.</summary>
+    public void TouchActivitiesOn(ItemId item)
     {
-        Choices.Append(ListOf(pair.User, channel), pair.Target, weight);
+        Members.Touch(item);
+        foreach (int member in Members[item])
+        {
+            Choices.Touch(ListOf(member, ChannelOf(item)));
+        }
+    }
+
+    /// <summary>The pair's slot among its user's, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int SlotOf(Pair pair, int channel) => PairsIn(channel).IndexOf(ListOf(pair.User, channel), pair.Target);
+
+    public double WeightOf(Pair pair, int channel, int slot) => PairsIn(channel).Weights.Get(ListOf(pair.User, channel), slot);
+
+    /// <summary>Adds a pair that is not there, and returns its slot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Add(Pair pair, int channel, double weight)
+    {
+        int slot = PairsIn(channel).Add(ListOf(pair.User, channel), pair.Target, weight);
         _edgesOfUser[pair.User]++;
         if (pair.IsLink)
         {
-            _followers?.Append(pair.Followed, pair.User, 1);
+            _followers?.Add(pair.Followed, pair.User, 1);
+            Weigher?.Update(pair);
             _edgesOfUser[pair.Followed]++;
             _links++;
         }
         else
         {
-            Members.Append(pair.Item, pair.User, weight);
+            Members.Add(pair.Item, pair.User, weight);
             _activities++;
         }
+
+        return slot;
     }
 
     /// <summary>Returns whether the weight was another.</summary>
-    public bool SetWeight(Pair pair, int channel, int slot, double weight) =>
-        Choices.SetWeight(ListOf(pair.User, channel), slot, weight)
-        && (pair.IsLink || Members.SetWeight(pair.Item, Members.IndexOf(pair.Item, pair.User), weight));
+    public bool SetWeight(Pair pair, int channel, int slot, double weight)
+    {
+        bool changed = PairsIn(channel).SetWeight(ListOf(pair.User, channel), slot, weight);
+        if (changed && pair.IsLink)
+        {
+            Weigher?.Update(pair);
+        }
+        else if (changed)
+        {
+            Members.SetWeight(pair.Item, Members.IndexOf(pair.Item, pair.User), weight);
+        }
+
+        return changed;
+    }
+
+    /// <summary>In a category's graph, makes one of a user's lists this one. See <see cref="AdjacencyLists.Assign"/>.</summary>
+    public void Assign(int user, int channel, ReadOnlySpan<int> values, ReadOnlySpan<double> weights)
+    {
+        ReadOnlySpan<int> old = Choices[ListOf(user, channel)];
+        int same = old.CommonPrefixLength(values);
+        CountEdges(user, channel, values[same..], 1);
+        CountEdges(user, channel, old[same..], -1);
+        Choices.Assign(ListOf(user, channel), values, weights);
+    }
 
     public void RemoveAt(Pair pair, int channel, int slot)
     {
-        Choices.RemoveAt(ListOf(pair.User, channel), slot);
+        PairsIn(channel).RemoveAt(ListOf(pair.User, channel), slot);
         DropEdge(pair.User);
         if (pair.IsLink)
         {
+            Weigher?.Update(pair);
             _followers?.RemoveAt(pair.Followed, _followers.IndexOf(pair.Followed, pair.User));
             _links--;
             DropEdge(pair.Followed);
@@ -197,21 +289,22 @@ internal sealed class Hypergraph
         _activities--;
         if (Members.Count(pair.Item) == 0)
         {
+            Categories.Forget(pair.Item);
             Items.Remove(pair.Item);
         }
     }
 
     /// <summary>Valid until the next edit. The first call lists everyone's, and from then on they are kept.</summary>
-    public ReadOnlySpan<int> FollowersOf(UserId user) => (_followers ??= ListFollowers())[user];
+    public ReadOnlySpan<int> FollowersOf(UserId user) => (_followers ??= ListFollowers(Links))[user];
 
-    /// <summary>By user number.</summary>
+    /// <summary>By user number, in <see cref="Links"/> or in <see cref="Choices"/>. Entry 0 counts the vacancies.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int[] CountFollowers()
+    public int[] CountFollowers(AdjacencyLists links)
     {
         int[] followers = new int[Users.Limit];
         for (int user = 1; user < followers.Length; user++)
         {
-            foreach (int followed in Choices[LinksOf(user)])
+            foreach (int followed in links[LinksOf(user)])
             {
                 followers[followed]++;
             }
@@ -220,16 +313,19 @@ internal sealed class Hypergraph
         return followers;
     }
 
-    /// <summary>A new table of each user's followers.</summary>
-    public AdjacencyLists ListFollowers()
+    /// <summary>A new table of each user's followers, in <see cref="Links"/> or in <see cref="Choices"/>.</summary>
+    public AdjacencyLists ListFollowers(AdjacencyLists links)
     {
         var followers = new AdjacencyLists();
         followers.EnsureLists(Users.Limit);
         for (int from = 1; from < Users.Limit; from++)
         {
-            foreach (int to in Choices[LinksOf(from)])
+            foreach (int to in links[LinksOf(from)])
             {
-                followers.Append(to, from, 1);
+                if (to != 0)
+                {
+                    followers.Add(to, from, 1);
+                }
             }
         }
 
@@ -241,6 +337,7 @@ internal sealed class Hypergraph
     {
         Arrays.EnsureTable(ref _edgesOfUser, Users.Limit);
         Choices.EnsureLists(checked(Users.Limit * Channels));
+        Links.EnsureLists(Users.Limit * Channels);
         Members.EnsureLists(Items.Limit);
         _followers?.EnsureLists(Users.Limit);
     }
@@ -249,12 +346,13 @@ internal sealed class Hypergraph
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool CountLoadedEdges()
     {
-        CountFollowers().CopyTo(_edgesOfUser, 0);
+        CountFollowers(Links).CopyTo(_edgesOfUser, 0);
+        _edgesOfUser[0] = 0;
         for (int user = 1; user < Users.Limit; user++)
         {
             for (int channel = 0; channel < Channels; channel++)
             {
-                int count = Choices.Count(ListOf(user, channel));
+                int count = PairsIn(channel).CountValues(ListOf(user, channel));
                 _edgesOfUser[user] += count;
                 (channel == Kinds.LinkChannel ? ref _links : ref _activities) += count;
             }
@@ -267,6 +365,31 @@ internal sealed class Hypergraph
         }
 
         return agree;
+    }
+
+    private void CountEdges(int user, int channel, ReadOnlySpan<int> targets, int sign)
+    {
+        void Count(int end)
+        {
+            if ((_edgesOfUser[end] += sign) == Math.Max(0, sign))
+            {
+                NoteTurnover(end);
+            }
+        }
+
+        foreach (int target in targets)
+        {
+            if (target != 0)
+            {
+                Count(user);
+                (channel == Kinds.LinkChannel ? ref _links : ref _activities) += sign;
+            }
+
+            if (target != 0 && channel == Kinds.LinkChannel)
+            {
+                Count(target);
+            }
+        }
     }
 
     private void DropEdge(UserId user)

@@ -6,61 +6,95 @@ namespace ImRw.Core.Network;
 /// <summary>
 /// The times of one channel's pairs, and which is next to expire or lose weight: 20 bytes a pair and slack, and 16 a user. A pair's time is
 /// the greatest of its events' times, so it does not depend on the order of arrival. It follows the graph's edits, and makes none.
+/// Under a half-life alone the time to live is 0, and nothing is ever due.
 /// </summary>
 internal sealed class Lifetimes(Hypergraph graph, int channel, long timeToLiveMs, Repeats repeats)
 {
     private const int ExtentsAhead = 16;
     private const int ListsAhead = 8;
 
-    // By user, and slot for slot beside their choices.
+    // By user, and slot for slot beside their pairs. A vacancy has no time.
     private readonly ListPool<long> _times = new();
 
     // Holds an entry for each pair, no later than it is due. Renewing or removing leaves it; it is checked when it comes up.
     private DueQueue _queue = new(timeToLiveMs);
     private long _pairs;
+    private long _outlivedMs = long.MinValue;
 
     public long TimeToLiveMs => timeToLiveMs;
 
+    /// <summary>How long a pair lasts, by its time to live or by fading.</summary>
+    public long LifeMs { get; } =
+        Math.Min(
+            timeToLiveMs > 0 ? timeToLiveMs : long.MaxValue,
+            channel >= graph.Fading?.FirstChannel ? graph.Fading.HalfLifeMs * Limit.HalfLivesKept : long.MaxValue
+        );
+
     public long Pairs => _pairs;
 
-    /// <summary>The latest time that has expired.</summary>
-    public long ExpiredMs { get; private set; } = long.MinValue;
+    /// <summary>The latest time that has faded away.</summary>
+    public long FadedMs { get; set; } = long.MinValue;
 
-    /// <summary>Null unless repeats add.</summary>
-    public RepeatBuckets? Buckets { get; } = repeats == Repeats.Add ? new(timeToLiveMs) : null;
+    /// <summary>The latest time that has expired, in either way.</summary>
+    public long ExpiredMs => Math.Max(_outlivedMs, FadedMs);
+
+    /// <summary>Null unless repeats add under a time to live.</summary>
+    public RepeatBuckets? Buckets { get; } = repeats == Repeats.Add && timeToLiveMs > 0 ? new(timeToLiveMs) : null;
 
     public long Bytes => _times.Bytes + _queue.Bytes + (Buckets?.Bytes ?? 0);
 
     public ReadOnlySpan<long> TimesOf(int user) => user < _times.Extents.Length ? _times[user] : [];
 
-    public void AdvanceTo(long nowMs) => ExpiredMs = nowMs - timeToLiveMs;
+    public void AdvanceTo(long nowMs) => _outlivedMs = timeToLiveMs > 0 ? nowMs - timeToLiveMs : long.MinValue;
 
-    /// <summary>Call when the pair is appended to the graph.</summary>
-    public void Added(Pair pair, long timeMs)
+    /// <summary>Call when the pair is added to the graph.</summary>
+    public void Added(Pair pair, int slot, long timeMs)
     {
         _times.EnsureLists(pair.User + 1);
-        _times.Append(pair.User, timeMs);
+        while (_times.Count(pair.User) < slot)
+        {
+            _times.Append(pair.User, Occurrence.Forever);
+        }
+
+        if (slot < _times.Count(pair.User))
+        {
+            _times[pair.User][slot] = timeMs;
+        }
+        else
+        {
+            _times.Append(pair.User, timeMs);
+        }
+
         Enqueue(pair, timeMs);
         _pairs++;
         TrimQueue();
     }
 
-    /// <summary>Call when the pair is removed from the graph.</summary>
+    /// <summary>Call after the pair is removed from the graph.</summary>
     public void Removed(Pair pair, int slot)
     {
-        _times.SwapRemove(pair.User, slot);
+        if (graph.Fading is null)
+        {
+            _times.SwapRemove(pair.User, slot);
+        }
+        else
+        {
+            _times[pair.User][slot] = Occurrence.Forever;
+            _times.Resize(pair.User, graph.PairsIn(channel).Count(graph.ListOf(pair.User, channel)));
+        }
+
         Buckets?.Forget(pair);
         _pairs--;
     }
 
-    /// <summary>Takes in another occurrence of a pair that is there, and returns the weight that the pair is to have.</summary>
-    public double Repeat(Pair pair, int slot, Occurrence next)
+    /// <summary>Takes in another occurrence of a pair that is there, and returns the weight of its buckets, if it has any.</summary>
+    public double? Repeat(Pair pair, int slot, Occurrence next)
     {
         ref long timeMs = ref _times[pair.User][slot];
         var present = new Occurrence(timeMs, Buckets is null ? 0 : graph.WeightOf(pair, channel, slot));
         long dueMs = DueAt(pair, timeMs);
         timeMs = Math.Max(timeMs, next.TimeMs);
-        double weight = Buckets?.Add(pair, present, next, ExpiredMs) ?? next.Weight;
+        double? weight = Buckets?.Add(pair, present, next, ExpiredMs);
         ScheduleIfBefore(dueMs, pair, timeMs);
         return weight;
     }
@@ -129,7 +163,7 @@ internal sealed class Lifetimes(Hypergraph graph, int channel, long timeToLiveMs
 
     private void Enqueue(Pair pair, long dueMs)
     {
-        if (dueMs != Occurrence.Forever)
+        if (dueMs != Occurrence.Forever && timeToLiveMs > 0)
         {
             _queue.Add(new Due(dueMs, pair.User, pair.Target));
         }
@@ -158,7 +192,7 @@ internal sealed class Lifetimes(Hypergraph graph, int channel, long timeToLiveMs
         {
             for (int slot = 0; slot < _times.Count(user); slot++)
             {
-                Schedule(Pair.In(channel, new UserId(user), graph.Choices[graph.ListOf(user, channel)][slot]), slot);
+                Schedule(Pair.In(channel, new UserId(user), graph.PairsIn(channel)[graph.ListOf(user, channel)][slot]), slot);
             }
         }
     }

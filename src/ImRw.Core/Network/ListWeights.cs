@@ -76,5 +76,19 @@ internal sealed class ListWeights
         }
     }
 
+    /// <summary>Multiplies a weighted list's weights by a power of two, which leaves every sum exact.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Scale(int list, double factor)
+    {
+        Span<double> tree = _trees[list];
+        int notOne = 0;
+        for (int node = 0; node < tree.Length; node++)
+        {
+            notOne += ((tree[node] *= factor) != 1 ? 1 : 0) & ~node;
+        }
+
+        _trees.Extents[list].Tag = notOne;
+    }
+
     private bool HasTree(int list) => list < _trees.Extents.Length && _trees.Count(list) > 0;
 }

@@ -12,17 +12,20 @@ internal readonly record struct IdGuess(int User, int Target);
 /// </summary>
 internal sealed class LiveNetwork
 {
+    private const int RecategorizedNamed = 3;
+
     /// <summary>Removes a profile, with no doubt that its bar goes too.</summary>
     private static readonly Profile NoProfile = new() { Eligible = true };
 
     private readonly bool _expires;
+    private long _recategorized;
 
     /// <summary><paramref name="storedKinds"/> are those of a snapshot, which stay in the network even if no longer configured.</summary>
     public LiveNetwork(ModelOptions model, IEnumerable<string>? storedKinds = null)
     {
         Model = model;
         _expires = model.Expires;
-        Graph = new Hypergraph(new Kinds(model.Alpha.Keys.Concat(storedKinds ?? [])), model.Alpha);
+        Graph = new Hypergraph(new Kinds(model.Alpha.Keys.Concat(storedKinds ?? [])), model);
         Pairs = new PairEditor(Graph, model);
     }
 
@@ -53,7 +56,10 @@ internal sealed class LiveNetwork
             Pairs.Clock.Observe(e);
         }
 
-        return e.Row == 0 ? ApplyAlone(e, guess) : KeepRows().Apply(e, guess);
+        EventOutcome outcome = e.Row == 0 ? ApplyAlone(e, guess) : KeepRows().Apply(e, guess);
+        return !e.Category.IsEmpty && outcome is EventOutcome.Applied or EventOutcome.Unchanged && Categorize(e, guess)
+            ? EventOutcome.Applied
+            : outcome;
     }
 
     /// <summary>Applies the event as one without a row. A removal then holds, whichever rows held the same.</summary>
@@ -181,6 +187,36 @@ internal sealed class LiveNetwork
         return AppliedIf(Pairs.Put(Pair.OfActivity(user, item), kind + 1, occurrence));
     }
 
+    /// <summary>Returns whether the event has changed the category of its item.</summary>
+    private bool Categorize(in Utf8Event e, IdGuess guess)
+    {
+        ItemId item =
+            e.IsAboutActivity && e.Adds(Model.MinRating)
+                ? Graph.FindItem(e.Target, Graph.Kinds.IndexOf(e.Kind), guess.Target)
+                : ItemId.None;
+        if (item == 0)
+        {
+            return false;
+        }
+
+        ReadOnlySpan<byte> before = Graph.Categories.NameOf(item);
+        if (!before.IsEmpty && !before.SequenceEqual(e.Category) && ++_recategorized <= RecategorizedNamed)
+        {
+            OnWarning?.Invoke(
+                $"Activities put item {SafeText.Quote(e.Target)} in category {SafeText.Quote(before)} and in {SafeText.Quote(e.Category)}. "
+                    + $"An item has one category, that of its latest activity.{(_recategorized < RecategorizedNamed ? "" : " Further ones are not named.")}"
+            );
+        }
+
+        bool changed = Graph.Categories.Set(item, e.Target, e.Category, e.TimeMs);
+        if (changed)
+        {
+            Graph.TouchActivitiesOn(item);
+        }
+
+        return changed;
+    }
+
     /// <summary>Where repeats replace, even an expired one sets the weight, as it would have if it had been read sooner.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsTooLate(in Utf8Event e, IdGuess guess, int channel, Occurrence occurrence) =>
@@ -229,7 +265,7 @@ internal sealed class LiveNetwork
                 }
             }
 
-            while (Graph.Choices[Graph.LinksOf(user)] is [.., int followed])
+            while (Graph.Links[Graph.LinksOf(user)] is [.., int followed])
             {
                 RemoveLink(user, new UserId(followed));
             }

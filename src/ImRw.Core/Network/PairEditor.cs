@@ -12,6 +12,8 @@ internal sealed class PairEditor
     private readonly bool _undirected;
     private readonly bool _repeatsAdd;
     private readonly Lifetimes?[] _lifetimes;
+    private readonly Fading? _fading;
+    private readonly Fader? _fader;
 
     private readonly long[] _expiries;
 
@@ -25,13 +27,16 @@ internal sealed class PairEditor
             .. Enumerable
                 .Range(0, graph.Channels)
                 .Select(channel =>
-                    model.TtlOf(graph.Kinds.NameOf(channel)) is { } span
-                        ? new Lifetimes(graph, channel, (long)span.TotalMilliseconds, model.Repeats)
+                    graph.Kinds.NameOf(channel) is var kind && model.LifeOf(kind) is not null
+                        ? new Lifetimes(graph, channel, (long)(model.TtlOf(kind)?.TotalMilliseconds ?? 0), model.Repeats)
                         : null
                 ),
         ];
         Clock = new EventClock([.. _lifetimes.OfType<Lifetimes>()], Expire);
         _expiries = new long[graph.Channels];
+        _fading = graph.Fading;
+        _fading?.Times = _lifetimes;
+        _fader = _fading is null ? null : new Fader(graph, _fading, this);
     }
 
     public EventClock Clock { get; }
@@ -39,7 +44,7 @@ internal sealed class PairEditor
     /// <summary>The rows that hold pairs, once there are any.</summary>
     public RowTable? Rows { get; set; }
 
-    public long Bytes => _lifetimes.Sum(lifetimes => lifetimes?.Bytes ?? 0);
+    public long Bytes => _lifetimes.Sum(lifetimes => lifetimes?.Bytes ?? 0) + (_fading?.Bytes ?? 0);
 
     /// <summary>Null where the channel's pairs do not expire.</summary>
     public Lifetimes? LifetimesOf(int channel) => _lifetimes[channel];
@@ -56,19 +61,17 @@ internal sealed class PairEditor
         int slot = _graph.SlotOf(pair, channel);
         if (slot >= 0)
         {
-            double weight =
-                _lifetimes[channel] is { } lifetimes ? lifetimes.Repeat(pair, slot, occurrence)
-                : _repeatsAdd ? ListWeights.Clamp(_graph.WeightOf(pair, channel, slot) + occurrence.Weight)
-                : occurrence.Weight;
-            return SetWeight(pair, channel, slot, weight);
+            return Repeat(pair, channel, slot, occurrence);
         }
 
-        _graph.Add(pair, channel, occurrence.Weight);
-        _lifetimes[channel]?.Added(pair, occurrence.TimeMs);
+        double weight = FadingOf(channel)?.Weigh(occurrence.Weight, occurrence.TimeMs) ?? occurrence.Weight;
+        slot = _graph.Add(pair, channel, weight);
+        _lifetimes[channel]?.Added(pair, slot, occurrence.TimeMs);
+        Recount(pair, channel, Occurrence.Forever, occurrence.TimeMs);
         if (IsTwoWay(pair))
         {
-            _graph.Add(pair.Reversed, channel, occurrence.Weight);
-            _lifetimes[channel]?.Added(pair.Reversed, Occurrence.Forever);
+            slot = _graph.Add(pair.Reversed, channel, weight);
+            _lifetimes[channel]?.Added(pair.Reversed, slot, Occurrence.Forever);
         }
 
         return true;
@@ -83,8 +86,16 @@ internal sealed class PairEditor
         int slot = _graph.SlotOf(pair, channel);
         double before = _graph.WeightOf(pair, channel, slot);
         occurrences.MoveNext();
-        _lifetimes[channel]?.Reset(pair, slot, occurrences.Current.TimeMs);
-        SetWeight(pair, channel, slot, occurrences.Current.Weight);
+        (long timeMs, double weight) = occurrences.Current;
+        if (FadingOf(channel) is not null && timeMs <= _lifetimes[channel]!.FadedMs)
+        {
+            Expire(pair, channel, slot);
+            return true;
+        }
+
+        Redate(pair, channel, slot, timeMs);
+        _lifetimes[channel]?.Reset(pair, slot, timeMs);
+        SetWeight(pair, channel, slot, FadingOf(channel)?.Weigh(weight, timeMs) ?? weight);
         while (_repeatsAdd && occurrences.MoveNext() && !HasExpired(channel, occurrences.Current.TimeMs))
         {
             Put(pair, channel, occurrences.Current);
@@ -105,10 +116,79 @@ internal sealed class PairEditor
         return slot >= 0;
     }
 
+    /// <summary>Removes a pair for its age.</summary>
+    public void Expire(Pair pair, int channel, int slot)
+    {
+        RemoveAt(pair, channel, slot);
+        _expiries[channel] += IsTwoWay(pair) ? 2 : 1;
+    }
+
+    /// <summary>False for the way back of an undirected link.</summary>
+    public bool IsAsNamed(Pair pair) => !pair.IsLink || pair == Pair.OfLink(pair.User, pair.Followed, _undirected);
+
+    /// <summary>Returns whether the weight was another.</summary>
+    public bool SetWeight(Pair pair, int channel, int slot, double weight)
+    {
+        bool changed = _graph.SetWeight(pair, channel, slot, weight);
+        if (changed && IsTwoWay(pair))
+        {
+            _graph.SetWeight(pair.Reversed, channel, _graph.SlotOf(pair.Reversed, channel), weight);
+        }
+
+        return changed;
+    }
+
     private bool IsTwoWay(Pair pair) => _undirected && pair.IsLink;
+
+    private bool Repeat(Pair pair, int channel, int slot, Occurrence next)
+    {
+        if (FadingOf(channel) is { } fading)
+        {
+            long newestMs = Math.Max(next.TimeMs, TimeOf(pair, channel, slot));
+            Redate(pair, channel, slot, newestMs);
+            next = next with { Weight = fading.Weigh(next.Weight, _repeatsAdd ? next.TimeMs : newestMs) };
+        }
+
+        double weight =
+            _lifetimes[channel]?.Repeat(pair, slot, next)
+            ?? (_repeatsAdd ? ListWeights.Clamp(_graph.WeightOf(pair, channel, slot) + next.Weight) : next.Weight);
+        return SetWeight(pair, channel, slot, weight);
+    }
+
+    private long TimeOf(Pair pair, int channel, int slot) => _lifetimes[channel]!.TimesOf(pair.User)[slot];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Fading? FadingOf(int channel) => channel >= _fading?.FirstChannel ? _fading : null;
+
+    /// <summary>A pair that is not there counts as one without a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Recount(Pair pair, int channel, long beforeMs, long afterMs)
+    {
+        if (FadingOf(channel) is { } fading)
+        {
+            fading.Count(pair, channel, beforeMs, -1);
+            fading.Count(pair, channel, afterMs, 1);
+            (fading.LinksLast ? _graph.Weigher : null)?.Relevel(pair.User);
+        }
+    }
+
+    /// <summary>Call before the pair gets a new time. That changes its users' recency even where its weight stays.</summary>
+    private void Redate(Pair pair, int channel, int slot, long timeMs)
+    {
+        if (FadingOf(channel) is not null && TimeOf(pair, channel, slot) is var before && before != timeMs)
+        {
+            Recount(pair, channel, before, timeMs);
+            _graph.Choices.Touch(_graph.ListOf(pair.User, channel));
+            if (IsTwoWay(pair) || (pair.IsLink && _graph.Weigher is not null))
+            {
+                _graph.Choices.Touch(_graph.LinksOf(pair.Followed));
+            }
+        }
+    }
 
     private void Expire()
     {
+        _fader?.AdvanceTo(Clock.NowMs);
         for (int channel = 0; channel < _lifetimes.Length; channel++)
         {
             if (_lifetimes[channel] is { } lifetimes)
@@ -125,8 +205,7 @@ internal sealed class PairEditor
         {
             if (isOver)
             {
-                RemoveAt(pair, channel, slot);
-                _expiries[channel] += IsTwoWay(pair) ? 2 : 1;
+                Expire(pair, channel, slot);
                 continue;
             }
 
@@ -140,27 +219,21 @@ internal sealed class PairEditor
         }
     }
 
-    private bool SetWeight(Pair pair, int channel, int slot, double weight)
-    {
-        bool changed = _graph.SetWeight(pair, channel, slot, weight);
-        if (changed && IsTwoWay(pair))
-        {
-            _graph.SetWeight(pair.Reversed, channel, _graph.SlotOf(pair.Reversed, channel), weight);
-        }
-
-        return changed;
-    }
-
     private void RemoveAt(Pair pair, int channel, int slot)
     {
         Rows?.Forget(pair, upToMs: Occurrence.Forever);
-        _lifetimes[channel]?.Removed(pair, slot);
+        if (FadingOf(channel) is not null)
+        {
+            Recount(pair, channel, TimeOf(pair, channel, slot), Occurrence.Forever);
+        }
+
         _graph.RemoveAt(pair, channel, slot);
+        _lifetimes[channel]?.Removed(pair, slot);
         if (IsTwoWay(pair))
         {
             slot = _graph.SlotOf(pair.Reversed, channel);
-            _lifetimes[channel]?.Removed(pair.Reversed, slot);
             _graph.RemoveAt(pair.Reversed, channel, slot);
+            _lifetimes[channel]?.Removed(pair.Reversed, slot);
         }
     }
 }

@@ -21,6 +21,9 @@ internal sealed class ProfileTable(Kinds kinds, ChannelChances defaultChances)
 
     public int NamedCount { get; private set; }
 
+    /// <summary>How many profiles have a value other than 1.</summary>
+    public int ValuedCount { get; private set; }
+
     /// <summary>Those who have opted out. Follow a change with <see cref="Bind"/>.</summary>
     public IdSet OptedOut { get; } = new();
 
@@ -53,7 +56,7 @@ internal sealed class ProfileTable(Kinds kinds, ChannelChances defaultChances)
     public ReadOnlySpan<double> Prices => _prices;
 
     /// <summary>
-    /// The users whose segments may have changed since <see cref="ResetChanges"/>. Null stands for
+    /// The users whose segments or value may have changed since <see cref="ResetChanges"/>. Null stands for
     /// anyone: before the first reset, and once the list would be longer than a list of all.
     /// </summary>
     public List<int>? ChangedUsers { get; private set; }
@@ -83,6 +86,7 @@ internal sealed class ProfileTable(Kinds kinds, ChannelChances defaultChances)
             _entryBytes -= _entries[number]!.Bytes;
             _withOwnChances -= _entries[number]!.Profile.Alpha is null ? 0 : 1;
             NamedCount -= _entries[number]!.Profile.Name is null ? 0 : 1;
+            ValuedCount -= _entries[number]!.Profile.Value == 1 ? 0 : 1;
             Digest -= DigestOf(id, _entries[number]!.Profile);
             _entries[number] = null;
             _ids.Remove(number);
@@ -96,6 +100,7 @@ internal sealed class ProfileTable(Kinds kinds, ChannelChances defaultChances)
             _entryBytes += _entries[number]!.Bytes;
             _withOwnChances += profile.Alpha is null ? 0 : 1;
             NamedCount += profile.Name is null ? 0 : 1;
+            ValuedCount += profile.Value == 1 ? 0 : 1;
             Digest += DigestOf(id, profile);
         }
 
@@ -128,7 +133,9 @@ internal sealed class ProfileTable(Kinds kinds, ChannelChances defaultChances)
         static long HashOf(string text, double chance) =>
             (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(text.AsSpan()), BitConverter.DoubleToInt64Bits(chance));
 
-        long sum = profile.Segments.Distinct().Aggregate(0L, (all, segment) => all + HashOf(segment, -1));
+        long sum = profile
+            .Segments.Distinct()
+            .Aggregate(profile.Value == 1 ? 0 : HashOf("", profile.Value), (all, segment) => all + HashOf(segment, -1));
         return XxHash3.HashToUInt64(id, profile.Alpha?.Aggregate(sum + 1, (all, pair) => all + HashOf(pair.Key, pair.Value)) ?? sum);
     }
 
@@ -158,7 +165,7 @@ internal sealed class ProfileTable(Kinds kinds, ChannelChances defaultChances)
     private sealed record Entry(Profile Profile, ChannelChances ChannelChances)
     {
         public long Bytes =>
-            136
+            144
             + Profile.Segments.Append(Profile.Name).Sum(text => text is null ? 0 : 32 + (2 * text.Length))
             + (Profile.Alpha is { } alpha ? 320 + (80 * alpha.Count) : 0);
     }

@@ -57,6 +57,22 @@ internal sealed class RepeatBuckets(long timeToLiveMs)
         }
     }
 
+    public void Scale(double factor)
+    {
+        foreach (Pair pair in Pairs)
+        {
+            Scale(pair, factor);
+        }
+    }
+
+    public void Scale(Pair pair, double factor)
+    {
+        foreach (ref Occurrence occurrence in _listOf.TryGetValue(pair, out int list) ? _lists[list] : [])
+        {
+            occurrence = occurrence with { Weight = Math.Max(occurrence.Weight * factor, ListWeights.Clamp(0)) };
+        }
+    }
+
     /// <summary>Takes what the indexer gave, for a pair that has nothing here.</summary>
     public void Load(Pair pair, ReadOnlySpan<Occurrence> stored) => stored.CopyTo(_lists.Resize(Open(pair), stored.Length));
 

@@ -1,4 +1,5 @@
 using System.Text;
+using ImRw.Core.Model;
 using ImRw.Core.Network;
 
 namespace ImRw.Core.Selection;
@@ -29,27 +30,68 @@ internal sealed class CampaignRules(Hypergraph graph, Campaign campaign)
         return allowed ? seeds : null;
     }
 
-    /// <summary>The included, and then from the top of a ranking of eligible users each who may be picked and is affordable.</summary>
-    /// <returns>Those, followed by the others who may be picked; and how many those are.</returns>
-    public (int[] Order, int Picked) GoDown(IEnumerable<int> ranking)
+    /// <summary>All the eligible users, by falling score. Ties go to the id that sorts first.</summary>
+    public static IEnumerable<int> Ranked(Hypergraph graph, Func<int, double> scoreOf) =>
+        graph
+            .UsersIn(null)
+            .Where(user => double.IsFinite(graph.Profiles.PriceOf(user)))
+            .OrderByDescending(scoreOf)
+            .ThenBy(user => user, Comparer<int>.Create(graph.Users.Compare));
+
+    /// <summary>Whether one more could be picked.</summary>
+    public bool HasRoomAfter(int[] seeds) => seeds.Length < campaign.K && AnyOtherWithin(MoneyAfter(seeds), seeds);
+
+    /// <summary>These seeds or else the included, and then from the top of a ranking of eligible users each who may be picked and is affordable.</summary>
+    public int[] Fill(IEnumerable<int> ranking, int[]? seeds = null)
     {
-        HashSet<int> taken = [.. Constraints.Included, .. Constraints.Excluded];
-        List<int> picked = [.. Constraints.Included];
-        List<int> others = [];
-        double money = Constraints.Money;
-        foreach (int user in ranking.Where(user => !taken.Contains(user)))
+        List<int> picked = [.. seeds ?? Constraints.Included];
+        HashSet<int> taken = [.. picked, .. Constraints.Excluded];
+        double money = MoneyAfter([.. picked]);
+        using IEnumerator<int> next = ranking.GetEnumerator();
+        while (picked.Count < campaign.K && next.MoveNext())
         {
-            bool fits = picked.Count < campaign.K && CostOf(user) <= money;
-            (fits ? picked : others).Add(user);
-            money -= fits ? CostOf(user) : 0;
+            if (!taken.Contains(next.Current) && CostOf(next.Current) <= money)
+            {
+                picked.Add(next.Current);
+                money -= CostOf(next.Current);
+            }
         }
 
-        return ([.. picked, .. others], picked.Count);
+        return [.. picked];
     }
 
-    /// <summary><paramref name="audience"/> is how many users count for the campaign.</summary>
-    public IEnumerable<string> Warnings(int[] seeds, int audience)
+    /// <returns>Those that <see cref="Fill"/> picks, followed by the others who may be picked; and how many those are.</returns>
+    public (int[] Order, int Picked) GoDown(IEnumerable<int> ranking)
     {
+        int[] all = [.. ranking];
+        int[] picked = Fill(all);
+        HashSet<int> taken = [.. picked, .. Constraints.Excluded];
+        return ([.. picked, .. all.Where(user => !taken.Contains(user))], picked.Length);
+    }
+
+    public IEnumerable<string> Warnings(int[] seeds, WalkStarts starts)
+    {
+        int audience = starts.Count;
+        if (campaign.Category is { } category && graph.Categories.Find(category) < 0)
+        {
+            yield return $"No item is in the category {SafeText.Quote(category)}, so only links count. "
+                + (
+                    graph.Categories.Any
+                        ? $"There are: {CampaignWarnings.Name([.. graph.Categories.All.Select(known => known.Name).Order(StringComparer.Ordinal)])}."
+                        : "No activity has a category."
+                );
+        }
+
+        if (graph.Fading is { HasTimes: false } && graph.Users.Count > 0)
+        {
+            yield return "No link or activity has a time, so the half-life has no effect.";
+        }
+
+        if (audience > 0 && starts.TotalWeight == 0)
+        {
+            yield return $"Everyone who counts has a value of 0{(graph.Fading is null ? "" : " or no recent activity")}, so there is no influence to gain.";
+        }
+
         if (campaign.Audience is { } segment && audience == 0)
         {
             yield return $"Nobody in the network is in the audience {SafeText.Quote(segment)}, so there is no influence to gain.";

@@ -14,23 +14,31 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
 {
     private readonly SearchSpace _space = new();
     private readonly ReadingSpace _reading = new();
-    private readonly ExactInfluence _exact = new(samples.Everyone.Graph, samples.Everyone.Settings);
-
-    private ExpectedVisits Expected => field ??= new(_exact);
+    private readonly ExpectedVisits _onWhole = new(new ExactInfluence(samples.Everyone.Graph, samples.Everyone.Settings));
+    private ExpectedVisits? _onCategory;
 
     private int WalkLength => samples.Everyone.Settings.WalkLength;
 
     /// <summary><paramref name="published"/> are the campaign's present seeds, which matter under a minimum improvement.</summary>
     public SelectedSeeds Select(Campaign campaign, IReadOnlyList<string>? published = null)
     {
-        SampleView walks = samples.ViewOf(campaign.Audience, _reading);
+        SampleView walks = samples.ViewOf(SampleKey.Of(campaign), _reading);
         WalkSample sample = walks.Sample;
-        var rules = new CampaignRules(sample.Graph, campaign);
+        var rules = new CampaignRules(samples.Everyone.Graph, campaign);
         SelectedSeeds best = Best(
             walks,
             rules.Constraints,
             tolerance ?? Tuning.ToleranceFor(sample.Graph.ListEntries * WalkLength, campaign.Budget is not null)
         );
+        if (
+            sample.Starts.Weights is { Total: > 0 }
+            && rules.HasRoomAfter(best.Users)
+            && UnseenPicker.After(best.Users, sample, PassesOver(sample).Exact, rules) is [_, ..] more
+        )
+        {
+            best = MadeExact(best with { Picks = [.. best.Picks, .. more], Influence = best.Influence + more.Sum(pick => pick.Gain) });
+        }
+
         if (
             campaign.MinImprovement > 0
             && published is not null
@@ -44,10 +52,16 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
 
         return best with
         {
-            UpperBound = Math.Max(best.Influence, Math.Min(best.UpperBound, sample.Starts.Count)),
-            Warnings = [.. rules.Warnings(best.Users, sample.Starts.Count)],
+            UpperBound = Math.Max(best.Influence, Math.Min(best.UpperBound, sample.Starts.TotalWeight * sample.ToPresent)),
+            Warnings = [.. rules.Warnings(best.Users, sample.Starts)],
         };
     }
+
+    /// <summary>Only the last category's scratch space is kept.</summary>
+    private ExpectedVisits PassesOver(WalkSample sample) =>
+        sample.Key.Category is null ? _onWhole
+        : _onCategory?.Exact.Graph == sample.Graph ? _onCategory
+        : _onCategory = new ExpectedVisits(new ExactInfluence(sample.Graph, sample.Settings));
 
     private SelectedSeeds Best(SampleView walks, Constraints constraints, Tolerance borne)
     {
@@ -79,7 +93,7 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
 
         if (OptimismAt(noise.VarianceOfRepeats) > Tuning.MostOptimismOfRepeats * first.Total)
         {
-            (VisitWorths all, FirstVisits firstVisits) = Expected.WithFirstVisits(walks);
+            (VisitWorths all, FirstVisits firstVisits) = PassesOver(walks.Sample).WithFirstVisits(walks);
             return new Correction(walks, all, noise.FractionDrawn(first.Total, ofFirstVisits: true), firstVisits);
         }
 
@@ -88,7 +102,11 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
             && Tuning.UsualTolerance.Allows(first.Total, OptimismAt(variance), Math.Sqrt(variance));
 
         int exactSteps = borne == Tolerance.None ? WalkLength : Enumerable.Range(1, WalkLength).FirstOrDefault(Suffice, WalkLength);
-        return new Correction(walks, Expected.Of(walks, exactSteps), noise.FractionDrawn(first.Total, ofFirstVisits: false));
+        return new Correction(
+            walks,
+            PassesOver(walks.Sample).Of(walks, exactSteps),
+            noise.FractionDrawn(first.Total, ofFirstVisits: false)
+        );
     }
 
     /// <summary>Null if there is too much noise, and no correction has been tried.</summary>
@@ -102,15 +120,15 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
         {
             var noise = new SamplingNoise(walks, search.Seeds);
             double variance = noise.VarianceLeft(correction, best.Score);
-            error = Math.Sqrt(variance) / walks.Sample.OneUser;
+            error = walks.Sample.ToInfluence(Math.Sqrt(variance));
             varianceRatio = variance < noise.Variance ? variance / noise.Variance : 1;
         }
 
         // Visits too rare to have been drawn leave no spread to measure, so one is allowed for, unless all steps are exact.
-        bool certain = best.Picks.Count == 0 || best.Score.Gains.Sum() == walks.Sample.Starts.Count * walks.Sample.OneUser;
+        bool certain = best.Picks.Count == 0 || best.Score.Gains.Sum() == walks.Sample.Walks * WalkIndex.Unit;
         double withUnseen = double.Hypot(error, certain ? 0 : walks.Sample.ToInfluence(walks.Sample.Worth[1]));
         error = correction?.Visits.ExactSteps == WalkLength ? error : withUnseen;
-        double optimism = SamplingNoise.Optimism(walks, search, varianceRatio) / walks.Sample.OneUser;
+        double optimism = walks.Sample.ToInfluence(SamplingNoise.Optimism(walks, search, varianceRatio));
         bool precise = borne.Allows(best.Influence, optimism, withUnseen);
         if (!precise && correction is null)
         {
@@ -121,7 +139,7 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
         best = best with
         {
             StandardError = double.Hypot(withUnseen, optimism),
-            UpperBound = (search.Bound(closeEnough) / walks.Sample.OneUser) + (Tuning.ErrorsAllowed * error),
+            UpperBound = walks.Sample.ToInfluence(search.Bound(closeEnough)) + (Tuning.ErrorsAllowed * error),
         };
         return precise ? best : MadeExact(best);
     }
@@ -140,7 +158,8 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
     /// <summary>The gains keep their proportions.</summary>
     private SelectedSeeds MadeExact(SelectedSeeds sampled)
     {
-        double influence = _exact.Of(sampled.Users, sampled.Walks.Sample.Starts);
+        WalkSample sample = sampled.Walks.Sample;
+        double influence = PassesOver(sample).Exact.Of(sampled.Users, sample.Starts) * sample.ToPresent;
         double GainOf(Pick pick) => sampled.Influence > 0 ? pick.Gain / sampled.Influence * influence : influence / sampled.Picks.Count;
 
         return sampled with
@@ -165,7 +184,7 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
                     )
             ),
         ];
-        return new SelectedSeeds(picks, picks.Sum(pick => pick.Gain), score.StandardError(walks.Sample.WalksPerUser))
+        return new SelectedSeeds(picks, picks.Sum(pick => pick.Gain), walks.Sample.ToInfluence(walks.Sample.StandardErrorOf(score)))
         {
             Walks = walks,
             Score = score,

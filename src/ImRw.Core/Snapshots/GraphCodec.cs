@@ -29,7 +29,7 @@ internal static class GraphCodec
 
         for (int list = graph.Channels; list < graph.Users.Limit * graph.Channels; list++)
         {
-            WriteList(writer, graph.Choices, list);
+            WriteList(writer, graph.PairsIn(list % graph.Channels), list);
         }
 
         for (int item = 1; item < graph.Items.Limit; item++)
@@ -57,7 +57,7 @@ internal static class GraphCodec
             {
                 int list = graph.ListOf(user, channel);
                 bool links = channel == Kinds.LinkChannel;
-                ReadList(reader, graph.Choices, list, links ? graph.Users.Limit : graph.Items.Limit, lastListWith, list);
+                ReadList(reader, graph.PairsIn(channel), list, links ? graph.Users.Limit : graph.Items.Limit, lastListWith, list);
                 Require(!links || lastListWith[user] != list, "a user follows themselves");
                 if (!links && withTimes)
                 {
@@ -73,7 +73,7 @@ internal static class GraphCodec
         {
             ReadList(reader, graph.Members, item, graph.Users.Limit, lastListWith, -item);
             Require(graph.Items.IsUsed(item) == graph.Members.Count(item) > 0, "the items and their members disagree");
-            members += graph.Members.Count(item);
+            members += graph.Members.CountValues(item);
         }
 
         Require(members == graph.Counts.Activities && SidesAgree(graph), "users and items disagree on the activities");
@@ -116,18 +116,22 @@ internal static class GraphCodec
     private static void ReadList(SnapshotReader reader, AdjacencyLists lists, int list, int limit, int[] lastListWith, int mark)
     {
         ReadOnlySpan<int> values = reader.ReadList<int>();
+        bool vacant = false;
         foreach (int value in values)
         {
-            Require(value > 0 && value < limit && lastListWith[value] != mark, "a list has a repeated or unknown entry");
+            Require((uint)value < limit && (value == 0 || lastListWith[value] != mark), "a list has a repeated or unknown entry");
             lastListWith[value] = mark;
+            vacant |= value == 0;
         }
+
+        Require(!vacant || (lists.KeepsSlots && values[^1] != 0), "a list has a vacancy out of place");
 
         lists.Load(list, values);
         ReadOnlySpan<double> weights = reader.ReadList<double>();
-        Require(weights.IsEmpty || weights.Length == lists.Count(list), "a list and its weights differ in length");
+        Require((weights.IsEmpty && !vacant) || weights.Length == lists.Count(list), "a list and its weights differ in length");
         for (int slot = 0; slot < weights.Length; slot++)
         {
-            Require(weights[slot] == ListWeights.Clamp(weights[slot]), "a weight is out of range");
+            Require(weights[slot] == (lists[list][slot] == 0 ? 0 : ListWeights.Clamp(weights[slot])), "a weight is out of range");
             lists.SetWeight(list, slot, weights[slot]);
         }
     }
@@ -157,7 +161,7 @@ internal static class GraphCodec
                 ReadOnlySpan<int> items = graph.Choices[list];
                 for (int slot = 0; slot < items.Length; slot++)
                 {
-                    balance += Hash(user, items[slot], channel, graph.Choices.Weights.Get(list, slot));
+                    balance += items[slot] == 0 ? 0 : Hash(user, items[slot], channel, graph.Choices.Weights.Get(list, slot));
                 }
             }
         }
@@ -167,7 +171,10 @@ internal static class GraphCodec
             ReadOnlySpan<int> users = graph.Members[item];
             for (int slot = 0; slot < users.Length; slot++)
             {
-                balance -= Hash(users[slot], item, graph.ChannelOf(new ItemId(item)), graph.Members.Weights.Get(item, slot));
+                balance -=
+                    users[slot] == 0
+                        ? 0
+                        : Hash(users[slot], item, graph.ChannelOf(new ItemId(item)), graph.Members.Weights.Get(item, slot));
             }
         }
 

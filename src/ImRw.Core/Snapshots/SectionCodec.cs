@@ -17,11 +17,19 @@ internal static class SectionCodec
         Names = 4,
         Consent = 5,
         Leap = 6,
+        Values = 7,
+        Categories = 8,
+        LinkOrder = 9,
     }
 
     /// <summary>The oldest version that has all the sections which this network needs, so that older releases open what they can.</summary>
     public static int VersionFor(LiveNetwork network) =>
-        HasConsent(network.Graph.Profiles) || network.Pairs.Clock.Waiting is not null ? 3 : 2;
+        HasConsent(network.Graph.Profiles)
+        || network.Pairs.Clock.Waiting is not null
+        || ProfilePartCodec.Values.IsNeeded(network, network.Graph.Profiles.ValuedCount)
+        || network.Graph is { Categories.Any: true } or { Fading: not null } or { Weigher: not null }
+            ? 3
+            : 2;
 
     public static void Write(SnapshotWriter writer, SavedState state)
     {
@@ -48,13 +56,14 @@ internal static class SectionCodec
             TimesCodec.Write(writer, state.Network);
         }
 
-        if (NamesCodec.IsNeeded(state.Network))
+        Hypergraph graph = state.Network.Graph;
+        ProfileTable profiles = graph.Profiles;
+        if (ProfilePartCodec.Names.IsNeeded(state.Network, profiles.NamedCount))
         {
             writer.Write(Section.Names);
-            NamesCodec.Write(writer, state.Network);
+            ProfilePartCodec.Names.Write(writer, state.Network, profiles.NamedCount);
         }
 
-        ProfileTable profiles = state.Network.Graph.Profiles;
         if (HasConsent(profiles))
         {
             writer.Write(Section.Consent);
@@ -67,6 +76,24 @@ internal static class SectionCodec
             writer.Write(Section.Leap);
             writer.Write(leap.TimeMs);
             writer.Write(leap.Event);
+        }
+
+        if (ProfilePartCodec.Values.IsNeeded(state.Network, profiles.ValuedCount))
+        {
+            writer.Write(Section.Values);
+            ProfilePartCodec.Values.Write(writer, state.Network, profiles.ValuedCount);
+        }
+
+        if (graph.Categories.Any)
+        {
+            writer.Write(Section.Categories);
+            CategoriesCodec.Write(writer, graph);
+        }
+
+        if (graph.Weigher is not null)
+        {
+            writer.Write(Section.LinkOrder);
+            LinkOrderCodec.Write(writer, graph);
         }
     }
 
@@ -84,32 +111,38 @@ internal static class SectionCodec
             Section section = reader.Read<Section>();
             Require(section > last && Enum.IsDefined(section), "a section is unknown or out of order");
             last = section;
-            if (section == Section.Topics)
+            switch (section)
             {
-                position = new InputPosition(position.Topics.Select(topic => ReadTopic(reader, topic)));
-            }
-            else if (section == Section.Rows)
-            {
-                ReadRows(reader, network);
-            }
-            else if (section == Section.Times)
-            {
-                stored = TimesCodec.Read(reader, network, channels, stored);
-            }
-            else if (section == Section.Names)
-            {
-                NamesCodec.Read(reader, network);
-            }
-            else if (section == Section.Consent)
-            {
-                ReadIds(reader, network.Graph.Profiles.OptedOut);
-                ReadIds(reader, network.Graph.Profiles.EligibleByOmission);
-            }
-            else
-            {
-                var leap = new Leap(reader.Read<long>(), reader.Read<ulong>());
-                Require(leap.TimeMs is >= Limit.MinTimeMs and <= Limit.MaxTimeMs, "a waiting time is out of range");
-                network.Pairs.Clock.Waiting = leap;
+                case Section.Topics:
+                    position = new InputPosition(position.Topics.Select(topic => ReadTopic(reader, topic)));
+                    break;
+                case Section.Rows:
+                    ReadRows(reader, network);
+                    break;
+                case Section.Times:
+                    stored = TimesCodec.Read(reader, network, channels, stored);
+                    break;
+                case Section.Names:
+                    ProfilePartCodec.Names.Read(reader, network);
+                    break;
+                case Section.Consent:
+                    ReadIds(reader, network.Graph.Profiles.OptedOut);
+                    ReadIds(reader, network.Graph.Profiles.EligibleByOmission);
+                    break;
+                case Section.Leap:
+                    var leap = new Leap(reader.Read<long>(), reader.Read<ulong>());
+                    Require(leap.TimeMs is >= Limit.MinTimeMs and <= Limit.MaxTimeMs, "a waiting time is out of range");
+                    network.Pairs.Clock.Waiting = leap;
+                    break;
+                case Section.Values:
+                    ProfilePartCodec.Values.Read(reader, network);
+                    break;
+                case Section.Categories:
+                    CategoriesCodec.Read(reader, network.Graph);
+                    break;
+                default:
+                    LinkOrderCodec.Read(reader, network.Graph);
+                    break;
             }
         }
 

@@ -9,7 +9,9 @@ namespace ImRw.Core.Snapshots;
 /// <param name="Undirected">Whether links went both ways.</param>
 /// <param name="Repeats">What repeats did.</param>
 /// <param name="TimesToLiveMs">For each stored channel; 0 for none.</param>
-internal sealed record Shaping(double MinRating, bool Undirected, Repeats Repeats, long[] TimesToLiveMs)
+/// <param name="HalfLifeMs">0 for none.</param>
+/// <param name="LinksOutlast">Whether links lasted under that.</param>
+internal sealed record Shaping(double MinRating, bool Undirected, Repeats Repeats, long[] TimesToLiveMs, long HalfLifeMs, bool LinksOutlast)
 {
     /// <summary>Refuses what shows before the graph is read.</summary>
     /// <exception cref="UsageException">The model differs.</exception>
@@ -17,6 +19,10 @@ internal sealed record Shaping(double MinRating, bool Undirected, Repeats Repeat
         RefuseIfAny([
             MinRating == model.MinRating ? null : (FormattableString.Invariant($"ModelOptions.MinRating {MinRating}"), ""),
             Undirected == model.Undirected ? null : (Undirected ? "ModelOptions.Undirected" : "no ModelOptions.Undirected", ""),
+            HalfLifeMs == (long)(model.HalfLife?.TotalMilliseconds ?? 0) ? null
+            : HalfLifeMs == 0 ? ("no ModelOptions.HalfLife", "Its weights do not show their age. ")
+            : ($"ModelOptions.HalfLife {Quantities.Format(TimeSpan.FromMilliseconds(HalfLifeMs))}", "Its weights have faded by that. "),
+            LinksOutlast == model.LinksOutlast ? null : (LinksOutlast ? "ModelOptions.LastingLinks" : "no ModelOptions.LastingLinks", ""),
         ]);
 
     /// <param name="network">As loaded, under the model that it is to have.</param>
@@ -61,7 +67,7 @@ internal sealed record Shaping(double MinRating, bool Undirected, Repeats Repeat
         {
             bool harmless =
                 wantedMs == 0
-                || Enumerable.Range(1, graph.Users.Limit - 1).All(user => graph.Choices.Count(graph.ListOf(user, channel)) == 0);
+                || Enumerable.Range(1, graph.Users.Limit - 1).All(user => graph.PairsIn(channel).Count(graph.ListOf(user, channel)) == 0);
             return harmless
                 ? null
                 : (

@@ -10,14 +10,21 @@ internal sealed record SavedState(LiveNetwork Network, InputPosition Position, I
 /// <summary>The body of a snapshot, as docs/snapshots.md describes it. It reads every version.</summary>
 internal static class SnapshotCodec
 {
+    [Flags]
+    private enum LinkForm
+    {
+        Undirected = 1,
+        Lasting = 2,
+    }
+
     public static void Write(SnapshotWriter writer, SavedState state)
     {
         LiveNetwork network = state.Network;
         writer.Write(network.Model.MinRating);
-        writer.Write(network.Model.Undirected ? 1 : 0);
+        writer.Write((network.Model.Undirected ? LinkForm.Undirected : 0) | (network.Model.LinksOutlast ? LinkForm.Lasting : 0));
 
-        // No times lie among the choices; they have a section.
-        writer.Write(0L);
+        // Version 1 had its time to live here, and the times among the choices. They have a section now, and this is the half-life, negated.
+        writer.Write(-network.Graph.Fading?.HalfLifeMs ?? 0);
         writer.Write(network.Pairs.Clock.NowMs);
         writer.WriteEach(network.Graph.Kinds.Names, writer.WriteText);
         writer.WriteEach(
@@ -53,15 +60,27 @@ internal static class SnapshotCodec
     public static SavedState Read(SnapshotReader reader, ModelOptions model, int version)
     {
         double minRating = reader.Read<double>();
-        int undirected = reader.Read<int>();
-        long timeToLiveMs = TimesCodec.ReadTimeToLive(reader);
+        LinkForm links = reader.Read<LinkForm>();
+        long spanMs = reader.Read<long>();
+        Require(spanMs is > -(1L << 48) and < 1L << 48 && (spanMs >= 0 || version >= 3), "its settings are out of range");
+        long timeToLiveMs = Math.Max(0, spanMs);
         long newestMs = reader.Read<long>();
-        Require(double.IsFinite(minRating) && undirected is 0 or 1, "its settings are out of range");
+        Require(
+            double.IsFinite(minRating) && (links & ~(LinkForm.Undirected | (spanMs < 0 ? LinkForm.Lasting : 0))) == 0,
+            "its settings are out of range"
+        );
         Require(newestMs == Utf8Event.NoTime || newestMs is >= Limit.MinTimeMs and <= Limit.MaxTimeMs, "its clock is out of range");
 
         List<string> kinds = reader.ReadEach(reader.ReadText);
         Require(!kinds.Contains("") && kinds.Distinct().Count() == kinds.Count, "its kinds are not distinct");
-        var stored = new Shaping(minRating, undirected == 1, Repeats.Replace, [0, .. kinds.Select(_ => timeToLiveMs)]);
+        var stored = new Shaping(
+            minRating,
+            links.HasFlag(LinkForm.Undirected),
+            Repeats.Replace,
+            [0, .. kinds.Select(_ => timeToLiveMs)],
+            HalfLifeMs: Math.Max(0, -spanMs),
+            links.HasFlag(LinkForm.Lasting)
+        );
         stored.RequireSameEdges(model);
         var network = new LiveNetwork(model, kinds);
         int[] channels = [Kinds.LinkChannel, .. kinds.Select(kind => network.Graph.Kinds.IndexOf(Encoding.UTF8.GetBytes(kind)) + 1)];
@@ -83,6 +102,7 @@ internal static class SnapshotCodec
         Require(version >= 2 || reader.Remaining == 0, "there are bytes after its end");
         (position, stored) = SectionCodec.Read(reader, network, channels, position, stored);
         stored.RequireSameAgeing(network, channels);
+        network.Graph.Weigher?.UpdateAll();
         for (
             int user = 1;
             network.Graph.Profiles.Count + network.Graph.Profiles.OptedOut.Count > 0 && user < network.Graph.Users.Limit;
@@ -93,6 +113,7 @@ internal static class SnapshotCodec
         }
 
         Require(network.Pairs.Clock.Waiting is null || newestMs != Utf8Event.NoTime, "a time waits for a clock that has not started");
+        Require(network.Graph.Fading is null || TimesCodec.FitTheClock(network, newestMs), "its times do not fit its clock");
         network.Pairs.Clock.AdvanceTo(newestMs);
         return new SavedState(network, position, sequences.ToDictionary());
     }

@@ -51,7 +51,7 @@ internal static class TimesCodec
         foreach ((int index, int channel) in channels.Index())
         {
             timesToLiveMs[index] = ReadTimeToLive(reader);
-            if (timesToLiveMs[index] == 0)
+            if (timesToLiveMs[index] == 0 && !(channel >= network.Graph.Fading?.FirstChannel))
             {
                 continue;
             }
@@ -74,7 +74,22 @@ internal static class TimesCodec
         };
     }
 
-    public static long ReadTimeToLive(SnapshotReader reader)
+    /// <summary>Under a half-life, each slot needs its time, and none may have faded away.</summary>
+    public static bool FitTheClock(LiveNetwork network, long nowMs)
+    {
+        Hypergraph graph = network.Graph;
+        long fadedMs = nowMs == Utf8Event.NoTime ? Occurrence.Forever - 1 : graph.Fading!.FadedMs(graph.Fading.PeriodOf(nowMs));
+        bool Fit(int list) =>
+            Math.DivRem(list, graph.Channels) is (int user, int channel) && channel >= graph.Fading!.FirstChannel
+                ? network.Pairs.LifetimesOf(channel)!.TimesOf(user) is var times
+                    && times.Length == graph.PairsIn(channel).Count(list)
+                    && !times.ContainsAnyInRange(long.MinValue, fadedMs)
+                : true;
+
+        return Enumerable.Range(0, graph.Users.Limit * graph.Channels).All(Fit);
+    }
+
+    private static long ReadTimeToLive(SnapshotReader reader)
     {
         long ms = reader.Read<long>();
         Require(ms is >= 0 and < 1L << 48, "its settings are out of range");
@@ -84,14 +99,17 @@ internal static class TimesCodec
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ReadTimes(SnapshotReader reader, LiveNetwork network, UserId user, int channel)
     {
-        ReadOnlySpan<int> targets = network.Graph.Choices[network.Graph.ListOf(user, channel)];
+        ReadOnlySpan<int> targets = network.Graph.PairsIn(channel)[network.Graph.ListOf(user, channel)];
         ReadOnlySpan<long> times = reader.ReadList<long>();
         Require(times.Length == targets.Length, "a list and its times differ in length");
         for (int slot = 0; slot < times.Length; slot++)
         {
             var pair = Pair.In(channel, user, targets[slot]);
-            Require(IsTime(times[slot]) && (times[slot] == Occurrence.Forever || IsAsNamed(network, pair)), "a time is out of range");
-            network.Pairs.LifetimesOf(channel)?.Added(pair, times[slot]);
+            Require(
+                IsTime(times[slot]) && (times[slot] == Occurrence.Forever || (pair.Other != 0 && network.Pairs.IsAsNamed(pair))),
+                "a time is out of range"
+            );
+            (pair.Other == 0 ? null : network.Pairs.LifetimesOf(channel))?.Added(pair, slot, times[slot]);
         }
     }
 
@@ -102,10 +120,7 @@ internal static class TimesCodec
         (uint)pair.User.Number < network.Graph.Users.Limit
         && pair.Other > -network.Graph.Items.Limit
         && network.Has(pair)
-        && IsAsNamed(network, pair);
-
-    private static bool IsAsNamed(LiveNetwork network, Pair pair) =>
-        !pair.IsLink || pair == Pair.OfLink(pair.User, pair.Followed, network.Model.Undirected);
+        && network.Pairs.IsAsNamed(pair);
 
     private static void ReadRepeated(SnapshotReader reader, LiveNetwork network, int channel)
     {

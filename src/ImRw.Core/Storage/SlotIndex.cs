@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace ImRw.Core.Storage;
 
 /// <summary>
-/// Finds a value's slot in one long list of distinct integers, in constant time and 5 to 11 bytes an element.
+/// Finds a value's slot in one long list of distinct integers, in constant time and 5 to 11 bytes an element. A 0 is a vacancy.
 /// Buckets hold only slots (plus one), so each call takes the list as it stands. The hash has a new key in each process.
 /// </summary>
 internal sealed class SlotIndex
@@ -15,13 +15,16 @@ internal sealed class SlotIndex
 
     public SlotIndex(ReadOnlySpan<int> list) => Rebuild(list);
 
+    /// <summary>No slot before this one is vacant.</summary>
+    public int FirstVacancy { get; set; }
+
     public long Bytes => Arrays.Bytes(_buckets);
 
     /// <summary>The value's slot, or -1.</summary>
     public int Find(ReadOnlySpan<int> list, int value) => _buckets[BucketOf(list, value)] - 1;
 
-    /// <summary>Call after appending to the list.</summary>
-    public void Appended(ReadOnlySpan<int> list)
+    /// <summary>Call after writing a value to a new or a vacant slot.</summary>
+    public void Filled(ReadOnlySpan<int> list, int slot)
     {
         if (list.Length * 4L > _buckets.Length * 3L)
         {
@@ -29,13 +32,24 @@ internal sealed class SlotIndex
         }
         else
         {
-            _buckets[BucketOf(list, list[^1])] = list.Length;
+            _buckets[BucketOf(list, list[slot])] = slot + 1;
         }
     }
 
     /// <summary>Call before the list's last value is moved into the slot.</summary>
     public void Removing(ReadOnlySpan<int> list, int slot)
     {
+        Vacating(list, slot);
+        if (slot != list.Length - 1)
+        {
+            _buckets[BucketOf(list, list[^1])] = slot + 1;
+        }
+    }
+
+    /// <summary>Call before the slot's value is overwritten.</summary>
+    public void Vacating(ReadOnlySpan<int> list, int slot)
+    {
+        FirstVacancy = Math.Min(FirstVacancy, slot);
         if (list.Length * 8L < _buckets.Length)
         {
             Rebuild(list);
@@ -53,10 +67,6 @@ internal sealed class SlotIndex
         }
 
         _buckets[hole] = 0;
-        if (slot != list.Length - 1)
-        {
-            _buckets[BucketOf(list, list[^1])] = slot + 1;
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -86,7 +96,7 @@ internal sealed class SlotIndex
         _buckets = Arrays.Cleared<int>((int)BitOperations.RoundUpToPowerOf2((uint)(list.Length * 3L / 2)));
         for (int slot = 0; slot < list.Length; slot++)
         {
-            _buckets[BucketOf(list, list[slot])] = slot + 1;
+            _buckets[BucketOf(list, list[slot])] = list[slot] == 0 ? 0 : slot + 1;
         }
     }
 }

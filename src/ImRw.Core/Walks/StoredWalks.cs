@@ -4,19 +4,19 @@ using ImRw.Core.Network;
 namespace ImRw.Core.Walks;
 
 /// <summary>
-/// All the stored walks of one graph: everyone's, and more for each audience. Only an audience's own walks count for it, so it
+/// All the stored walks of one graph: everyone's, and more for each audience, on all the activities or on one category's. Only an audience's own walks count for it, so it
 /// gets at least as many in all as the network has. A kept audience is repaired with the rest. Any other, and any for which there is no
 /// room, is drawn when it is asked for, to the very same walks, and dropped at the network's next change.
 /// </summary>
 internal sealed class StoredWalks(Hypergraph graph, WalkSettings settings, WalkShare? share = null)
 {
-    private readonly Dictionary<string, WalkSample> _audiences = [];
-    private readonly Dictionary<string, int> _imposed = [];
-    private string[] _wanted = [];
-    private HashSet<string> _kept = [];
+    private readonly Dictionary<SampleKey, WalkSample> _audiences = [];
+    private readonly Dictionary<SampleKey, int> _imposed = [];
+    private SampleKey[] _wanted = [];
+    private HashSet<SampleKey> _kept = [];
     private long _roomBytes = long.MaxValue;
 
-    public WalkSample Everyone { get; } = new(graph, settings, segment: null, share);
+    public WalkSample Everyone { get; } = new(graph, settings, key: default, share);
 
     /// <summary>Null if all the walks are held here.</summary>
     public WalkShare? Share => share;
@@ -36,21 +36,27 @@ internal sealed class StoredWalks(Hypergraph graph, WalkSettings settings, WalkS
         Everyone.ProjectedBytes + (_audiences.Count == 0 ? 0 : Math.Min(AudienceBytes, RoomIn(roomBytes).Bytes));
 
     /// <summary>Names the audiences that each refresh keeps up to date, as far as there is room.</summary>
-    public void Keep(IEnumerable<string> segments)
+    public void Keep(IEnumerable<SampleKey> keys)
     {
-        string[] before = _wanted;
-        _wanted = [.. segments.Distinct().Order(StringComparer.Ordinal)];
-        foreach (string segment in before.Except(_wanted))
+        SampleKey[] before = _wanted;
+        _wanted =
+        [
+            .. keys.Where(key => !key.IsEveryone)
+                .Distinct()
+                .OrderBy(key => key.Category, StringComparer.Ordinal)
+                .ThenBy(key => key.Segment, StringComparer.Ordinal),
+        ];
+        foreach (SampleKey key in before.Except(_wanted))
         {
-            _audiences.Remove(segment);
-            _kept.Remove(segment);
+            _audiences.Remove(key);
+            _kept.Remove(key);
         }
     }
 
     /// <summary>All of a sample's walks, wherever they are. Call after a refresh.</summary>
-    public SampleView ViewOf(string? segment, ReadingSpace space)
+    public SampleView ViewOf(SampleKey key, ReadingSpace space)
     {
-        WalkSample sample = Of(segment);
+        WalkSample sample = Of(key);
         IWalkReader here = space.ReaderOf(sample);
         return new SampleView(
             sample,
@@ -64,16 +70,16 @@ internal sealed class StoredWalks(Hypergraph graph, WalkSettings settings, WalkS
     /// With as many walks each as another member of the cluster has, whose memory or history may have led it to another number. That holds
     /// until <see cref="Lead"/>.
     /// </summary>
-    public WalkSample Follow(string? segment, int walksPerUser)
+    public WalkSample Follow(SampleKey key, int walksPerUser)
     {
-        WalkSample sample = Of(segment);
+        WalkSample sample = Of(key);
         if (sample.WalksPerUser != walksPerUser)
         {
             sample.Settings = settings with { WalksPerUser = walksPerUser };
             sample.Update(RefreshMode.Rebuild);
-            if (segment is not null)
+            if (!key.IsEveryone)
             {
-                _imposed[segment] = walksPerUser;
+                _imposed[key] = walksPerUser;
             }
         }
 
@@ -91,23 +97,23 @@ internal sealed class StoredWalks(Hypergraph graph, WalkSettings settings, WalkS
         }
     }
 
-    /// <summary>The walks of an audience, or with null everyone's. Call after a refresh.</summary>
-    public WalkSample Of(string? segment)
+    /// <summary>Call after a refresh.</summary>
+    public WalkSample Of(SampleKey key)
     {
-        if (segment is null)
+        if (key.IsEveryone)
         {
             return Everyone;
         }
 
-        if (!_audiences.TryGetValue(segment, out WalkSample? sample))
+        if (!_audiences.TryGetValue(key, out WalkSample? sample))
         {
-            if (!_kept.Contains(segment))
+            if (!_kept.Contains(key))
             {
                 DropUnkept();
             }
 
-            _audiences[segment] = sample = new WalkSample(graph, settings, segment, share);
-            sample.Settings = settings with { WalksPerUser = RoomIn(_roomBytes).WalksPerMember(sample.Starts.Count) };
+            _audiences[key] = sample = new WalkSample(graph, settings, key, share);
+            sample.Settings = settings with { WalksPerUser = RoomIn(_roomBytes).WalksPerMember(sample) };
             sample.Update(RefreshMode.Rebuild);
         }
 
@@ -122,7 +128,7 @@ internal sealed class StoredWalks(Hypergraph graph, WalkSettings settings, WalkS
     {
         _roomBytes = roomBytes;
         bool changed = graph.HasChanges;
-        Everyone.UpdateOwners();
+        Everyone.UpdateStarts();
         long redrawn = Everyone.Update(mode);
         AudienceMemory room = RoomIn(roomBytes);
         bool fewer = _kept.Count > 0 && !_kept.IsSubsetOf(_wanted.Take(room.Kept));
@@ -132,26 +138,24 @@ internal sealed class StoredWalks(Hypergraph graph, WalkSettings settings, WalkS
             DropUnkept();
         }
 
-        foreach ((string segment, WalkSample sample) in _audiences)
+        foreach ((SampleKey key, WalkSample sample) in _audiences)
         {
-            sample.UpdateOwners();
-            if (
-                sample.WalksPerUser == (_imposed.TryGetValue(segment, out int imposed) ? imposed : room.WalksPerMember(sample.Starts.Count))
-            )
+            sample.UpdateStarts();
+            if (sample.WalksPerUser == (_imposed.TryGetValue(key, out int imposed) ? imposed : room.WalksPerMember(sample)))
             {
                 sample.Update(mode);
             }
             else
             {
-                _audiences.Remove(segment);
+                _audiences.Remove(key);
             }
         }
 
         graph.ResetChanges();
         DropOvergrown(room);
-        foreach (string segment in _kept)
+        foreach (SampleKey key in _kept)
         {
-            Of(segment);
+            Of(key);
         }
 
         return redrawn;
@@ -159,11 +163,11 @@ internal sealed class StoredWalks(Hypergraph graph, WalkSettings settings, WalkS
 
     private void DropUnkept()
     {
-        foreach (string segment in _audiences.Keys)
+        foreach (SampleKey key in _audiences.Keys)
         {
-            if (!_kept.Contains(segment))
+            if (!_kept.Contains(key))
             {
-                _audiences.Remove(segment);
+                _audiences.Remove(key);
             }
         }
     }
@@ -171,21 +175,21 @@ internal sealed class StoredWalks(Hypergraph graph, WalkSettings settings, WalkS
     /// <summary>Repairs leave slack and scratch space behind. The same walks, drawn afresh, have none.</summary>
     private void DropOvergrown(AudienceMemory room)
     {
-        long excess = _kept.Sum(segment => _audiences.GetValueOrDefault(segment)?.Bytes - room.SlotBytes ?? 0);
-        foreach (string segment in _kept)
+        long excess = _kept.Sum(key => _audiences.GetValueOrDefault(key)?.Bytes - room.SlotBytes ?? 0);
+        foreach (SampleKey key in _kept)
         {
             if (
                 excess > 0
-                && _audiences.TryGetValue(segment, out WalkSample? sample)
+                && _audiences.TryGetValue(key, out WalkSample? sample)
                 && sample.Bytes > room.SlotBytes
-                && !_imposed.ContainsKey(segment)
+                && !_imposed.ContainsKey(key)
             )
             {
                 excess -= sample.Bytes - room.SlotBytes;
-                _audiences.Remove(segment);
+                _audiences.Remove(key);
             }
         }
     }
 
-    private AudienceMemory RoomIn(long roomBytes) => new(Everyone, inCluster: share is not null, roomBytes, _wanted.Length);
+    private AudienceMemory RoomIn(long roomBytes) => new(Everyone, inCluster: share is not null, roomBytes, _wanted);
 }

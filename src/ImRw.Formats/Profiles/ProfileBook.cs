@@ -28,12 +28,19 @@ internal sealed partial class ProfileBook
             known.Name ?? row.Name,
             known.Cost ?? row.Cost,
             [.. known.Segments.Union(row.Segments)],
-            known.Eligible ?? row.Eligible
+            known.Eligible ?? row.Eligible,
+            known.Value ?? row.Value
         );
-        profile = new Profile(null, all.Segments, all.Cost ?? 1) { StatedEligible = all.Eligible, Name = all.Name };
+        profile = new Profile(null, all.Segments, all.Cost ?? 1)
+        {
+            StatedEligible = all.Eligible,
+            Name = all.Name,
+            Value = all.Value ?? 1,
+        };
         string? problem =
             Clash("name", known.Name, row.Name)
             ?? Clash("cost", known.Cost, row.Cost)
+            ?? Clash("value", known.Value, row.Value)
             ?? Clash("eligible", known.Eligible, row.Eligible)
             ?? Rules.Check(profile);
         if (problem is null)
@@ -54,6 +61,12 @@ internal sealed partial class ProfileBook
         if (without > 0 && _facts.Values.Any(facts => facts.Cost is not null))
         {
             yield return $"Warning: the profiles give no cost for {without:N0} users, so under a budget each of those costs 1.";
+        }
+
+        int unvalued = _facts.Values.Count(facts => facts.Value is null) + unlisted;
+        if (unvalued > 0 && _facts.Values.Any(facts => facts.Value is not null))
+        {
+            yield return $"Warning: the profiles give no value for {unvalued:N0} users, so each of those counts 1.";
         }
 
         IEnumerable<string> segments = _facts.Values.SelectMany(facts => facts.Segments).Distinct();

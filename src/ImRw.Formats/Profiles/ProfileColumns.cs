@@ -9,6 +9,7 @@ internal enum ProfilePart
     Cost,
     Segments,
     Eligible,
+    Value,
 }
 
 /// <summary>
@@ -24,6 +25,7 @@ internal sealed class ProfileColumns
         ["cost", "costs", "price", "fee"],
         ["segments", "segment", "audiences", "audience"],
         ["eligible"],
+        ["value"],
     ];
 
     private static readonly string[] Marks = ["\t", ";", "|", ","];
@@ -67,7 +69,7 @@ internal sealed class ProfileColumns
         if (rows.Count > 0 && (this[ProfilePart.User] < 0 || _parts.Count < 2))
         {
             throw new UsageException(
-                $"{source.Name}: cannot tell which columns are the 'user' and their name, cost or segments"
+                $"{source.Name}: cannot tell which columns are the 'user' and their name, cost, value or segments"
                     + $"{(Header is null ? ", since there is no header" : $" among {SafeText.List(Header)}")}. Say so with {source.ColumnsFlag}, "
                     + "by position (user,name,cost,segments; - ignores one) or by header (user=login,cost=fee)."
             );
@@ -117,6 +119,7 @@ internal sealed class ProfileColumns
             (ProfilePart.Cost, ["cost", "price", "fee"]),
             (ProfilePart.Segments, ["segment", "audience", "region", "country", "city", "tier", "tags", "categor", "group"]),
             (ProfilePart.Eligible, ["eligib", "optin"]),
+            (ProfilePart.Value, ["value", "ltv", "clv", "revenue"]),
         ];
         return from sign in signs
                where Header is not null && _source.Columns?.Contains('=') != false && this[sign.Part] < 0 && !_leftOut.Contains(sign.Part)

@@ -22,6 +22,8 @@ internal enum Field
     Cost,
     Eligible,
     Name,
+    Value,
+    Category,
 }
 
 /// <summary>The raw values of one event's fields, wherever in a record they came from. A scratch buffer, valid until cleared.</summary>
@@ -37,7 +39,7 @@ internal sealed class EventFields
     public ReadOnlySpan<byte> this[Field field] => _text.AsSpan(_values[(int)field].Start, _values[(int)field].Length);
 
     /// <summary>
-    /// A field that the record gave twice, if any. Many records have a name of their own, so no fault in that one counts.
+    /// A field that the record gave twice, if any. That does not count in one that <see cref="IsCommonWord"/>.
     /// </summary>
     public Field? Repeated { get; private set; }
 
@@ -45,6 +47,9 @@ internal sealed class EventFields
     public int Bytes => _used;
 
     public static string NameOf(Field field) => Names[(int)field];
+
+    /// <summary>Many records have such a field for purposes of their own.</summary>
+    public static bool IsCommonWord(Field field) => field is Field.Name or Field.Value or Field.Category;
 
     public static Field? Named(ReadOnlySpan<byte> name) =>
         name.Length switch
@@ -59,10 +64,12 @@ internal sealed class EventFields
             4 when name.SequenceEqual("cost"u8) => Field.Cost,
             4 when name.SequenceEqual("name"u8) => Field.Name,
             5 when name.SequenceEqual("alpha"u8) => Field.Alpha,
+            5 when name.SequenceEqual("value"u8) => Field.Value,
             6 when name.SequenceEqual("rating"u8) => Field.Rating,
             6 when name.SequenceEqual("weight"u8) => Field.Weight,
             8 when name.SequenceEqual("segments"u8) => Field.Segments,
             8 when name.SequenceEqual("eligible"u8) => Field.Eligible,
+            8 when name.SequenceEqual("category"u8) => Field.Category,
             _ => null,
         };
 
@@ -223,7 +230,7 @@ internal sealed class EventFields
         {
             Commit(field, JsonTokenType.String, reader.CopyString(Room(reader.ValueSpan.Length)));
         }
-        catch (InvalidOperationException) when (field == Field.Name)
+        catch (InvalidOperationException) when (IsCommonWord(field))
         {
             // Half of a surrogate pair, as where a name was cut in the middle of an emoji. The record stands without it.
         }
@@ -237,7 +244,7 @@ internal sealed class EventFields
 
     private void Commit(Field field, JsonTokenType token, int length)
     {
-        Repeated = Has(field) && field != Field.Name ? field : Repeated;
+        Repeated = Has(field) && !IsCommonWord(field) ? field : Repeated;
         _values[(int)field] = (token, _used, length);
         _used += length;
     }

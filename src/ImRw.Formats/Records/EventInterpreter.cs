@@ -124,11 +124,16 @@ internal static class EventInterpreter
                 : type.IsAboutActivity ? fields[Field.Item]
                 : [],
             Kind = type.IsAboutActivity ? fields[Field.Kind] : [],
+            Category = fields.Has(Field.Category) && type is EventType.Rating or EventType.Join ? CategoryOf(fields) : [],
             Weight = weight,
             Rating = rating,
             TimeMs = timeMs,
             Profile = profile,
         };
+
+    /// <summary>One that could be no id, such as an object or a list, is the record's own affair, and no reason to lose the activity.</summary>
+    private static ReadOnlySpan<byte> CategoryOf(EventFields fields) =>
+        CheckId(fields, Field.Category) is null && fields[Field.Category].Length <= Limit.MaxIdBytes ? fields[Field.Category] : [];
 
     private static string? CheckSubject(EventFields fields, EventType type) =>
         fields.Repeated is { } repeated ? $"'{EventFields.NameOf(repeated)}' is given twice"
@@ -210,12 +215,14 @@ internal static class EventInterpreter
         }
 
         double cost = 1;
-        string? problem = ReadNumber(fields, Field.Cost, ref cost);
+        double value = 1;
+        string? problem = ReadNumber(fields, Field.Cost, ref cost) ?? ReadNumber(fields, Field.Value, ref value);
         string? name = fields.TokenOf(Field.Name) == JsonTokenType.String ? Profile.NameFrom(fields[Field.Name]) : null;
         profile = new Profile(alpha, segments ?? [], cost)
         {
             StatedEligible = fields.Has(Field.Eligible) ? eligible : null,
             Name = name,
+            Value = value,
             Unchanged = unchanged,
         };
         return problem;

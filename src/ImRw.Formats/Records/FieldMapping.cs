@@ -114,7 +114,7 @@ internal sealed class FieldMapping
                     .. Enum.GetValues<Field>().Where(known => KeepsOwnNames && test(known)).Select(EventFields.NameOf),
                 ];
 
-            HashSet<string> neverZero = NamesOf(known => known is not (Field.Type or Field.Rating or Field.Eligible));
+            HashSet<string> neverZero = NamesOf(known => known is not (Field.Type or Field.Rating or Field.Eligible or Field.Value));
             HashSet<string> types = NamesOf(known => known is Field.Type);
             return new WantedFields(
                 NamesOf(_ => true).Concat(Unwrapper.Values).ToHashSet(),
@@ -127,10 +127,10 @@ internal sealed class FieldMapping
 
     public bool ReadsHeader(string name) => _sources.Exists(source => name.Equals(source.Header, StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>A record's own <c>name</c> does not count: outside a profile it is ignored, and may well say what happened.</summary>
+    /// <summary>A record's own <c>name</c>, <c>value</c> or <c>category</c> does not count: it may well say what happened.</summary>
     public bool ReadsPath(IReadOnlyList<string> steps) =>
         _sources.Exists(source => source.Path?.Steps is { } own && own.SequenceEqual(steps.Take(own.Length)))
-        || (KeepsOwnNames && steps[0] != EventFields.NameOf(Field.Name) && EventFields.Names.Contains(steps[0]));
+        || (KeepsOwnNames && EventFields.Named(Encoding.UTF8.GetBytes(steps[0])) is { } field && !EventFields.IsCommonWord(field));
 
     /// <summary>Fills the fields from a row, as far as it has them.</summary>
     public void Read(JsonElement row, Envelope envelope, EventFields fields)

@@ -148,9 +148,14 @@ internal sealed class RecordDecoder
     private string? ExplainProtobuf(string? reason, EventBatch batch, int before)
     {
         const string Advice = "proto3 cannot tell 0 or false from a field that was never set, unless the field is declared optional";
-        if (batch.Count > before && batch[batch.Count - 1] is { Type: EventType.Rating, Rating: 0 } or { Profile.Eligible: false })
+        if (
+            batch.Count > before
+            && batch[batch.Count - 1] is { Type: EventType.Rating, Rating: 0 } or { Profile.Eligible: false } or { Profile.Value: 0 }
+        )
         {
-            Warn($"a rating of 0 removes an activity, and 'eligible' being false bars a user, but {Advice}. Check that it is.");
+            Warn(
+                $"a rating of 0 removes an activity, a user of value 0 does not count, and 'eligible' being false bars a user, but {Advice}. Check that it is."
+            );
         }
 
         return

@@ -9,8 +9,9 @@ namespace ImRw.Formats.Sources;
 internal sealed class UntimedEvents(ModelOptions? model, bool forKafka, bool besideTimes)
 {
     private readonly bool _allMatter = forKafka && (model?.Expires ?? besideTimes);
+    private readonly bool _linksExpire = model?.LifeOf(null) is not null;
     private readonly KindNames? _expiringKinds = model is { Expires: true }
-        ? new(model.Alpha.Keys.Where(kind => model!.TtlOf(kind) is not null))
+        ? new(model.Alpha.Keys.Where(kind => model!.LifeOf(kind) is not null))
         : null;
     private long _links;
     private long _activities;
@@ -22,7 +23,7 @@ internal sealed class UntimedEvents(ModelOptions? model, bool forKafka, bool bes
         if (e.TimeMs == Utf8Event.NoTime && (_allMatter || _expiringKinds is not null))
         {
             _ofTable = isTableRow;
-            _links += e.Type == EventType.Link && (_allMatter || model?.LinkTtl is not null) ? 1 : 0;
+            _links += e.Type == EventType.Link && (_allMatter || _linksExpire) ? 1 : 0;
             _activities += e.Type is EventType.Rating or EventType.Join && (_allMatter || _expiringKinds?.IndexOf(e.Kind) >= 0) ? 1 : 0;
         }
     }
@@ -32,7 +33,11 @@ internal sealed class UntimedEvents(ModelOptions? model, bool forKafka, bool bes
         string Warning(long count, string what, string dated) =>
             (model is null ? "" : "Warning: ")
             + $"{count:N0} {what} in {file} have no time, and so "
-            + (forKafka ? $"are dated {dated}. That matters where the worker has a time to live." : "never expire.");
+            + (
+                forKafka ? $"are dated {dated}. That matters where the worker has a time to live or a half-life."
+                : model?.HalfLife is null ? "never expire."
+                : "never fade, and do not make their users recent."
+            );
 
         if (_links > 0)
         {

@@ -14,6 +14,7 @@ internal enum Role
     Time,
     Direction,
     Operation,
+    Category,
 }
 
 /// <summary>The names that people give columns, each list in order of preference.</summary>
@@ -72,6 +73,8 @@ internal static partial class ColumnNames
         + "reviewdate ratingdate epoch"
     ).Split(' ');
 
+    private static readonly string[] Category = WithIds("category itemcategory productcategory");
+
     public static IEnumerable<string> People => Person;
 
     public static string Of(Role role, bool links) =>
@@ -83,7 +86,7 @@ internal static partial class ColumnNames
         };
 
     public static IEnumerable<Role> RolesOf(bool links) =>
-        Enum.GetValues<Role>().Where(role => role != (links ? Role.Rating : Role.Direction));
+        Enum.GetValues<Role>().Where(role => links ? role is not (Role.Rating or Role.Category) : role != Role.Direction);
 
     /// <summary>The role that a word in the user's flag stands for.</summary>
     /// <exception cref="UsageException">There is none.</exception>
@@ -120,6 +123,7 @@ internal static partial class ColumnNames
             // R lists every cell of a table or a matrix, those that are 0 too, under Freq or value.
             Role.Weight => links && normalized.Contains("var1") ? [.. Weight, "value"] : Weight,
             Role.Time => Time,
+            Role.Category => Category,
             Role.Direction => ["type", "direction", "edgetype", "directed"],
 
             // A column of operations is known by its values too, so it is found once the others are.

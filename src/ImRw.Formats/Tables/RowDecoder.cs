@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Text;
+using System.Text.Unicode;
 using ImRw.Formats.Sources;
 
 namespace ImRw.Formats.Tables;
@@ -19,6 +20,7 @@ internal sealed class RowDecoder
     private readonly RowCells _entries;
     private readonly IdCells _subjects;
     private readonly IdCells _targets;
+    private readonly IdCells? _categories;
     private readonly NumberCells _ratings;
     private readonly NumberCells _weights;
     private readonly TimeCells? _times;
@@ -53,6 +55,14 @@ internal sealed class RowDecoder
         _entries = new RowCells(list?.Mark ?? ",");
         _subjects = Ids(Role.Subject, Role.Target);
         _targets = Ids(Role.Target, Role.Subject);
+        _categories =
+            columns[Role.Category] < 0
+                ? null
+                : new IdCells(
+                    Sample(Role.Category),
+                    "category",
+                    Sample(Role.Category).All(cell => cell == "" || IdCells.HasPointZero(cell))
+                );
         _ratings = new NumberCells(Sample(Role.Rating), options.DecimalMark, layout.Grid.Delimiter);
         _weights = new NumberCells(Sample(Role.Weight), options.DecimalMark, layout.Grid.Delimiter);
         _times = columns[Role.Time] < 0 ? null : new TimeCells(Sample(Role.Time), options.TimeFormat);
@@ -186,6 +196,7 @@ internal sealed class RowDecoder
                 User = subject,
                 Target = target,
                 Kind = _kind,
+                Category = _categories is null ? [] : Category(_categories),
                 Rating = _row.Rating,
                 Weight = _row.Weight,
                 TimeMs = _row.TimeMs,
@@ -193,6 +204,12 @@ internal sealed class RowDecoder
             _row.BothWays
         );
     }
+
+    /// <summary>A cell that could be no id names no category, and is no reason to lose the activity.</summary>
+    private ReadOnlySpan<byte> Category(IdCells cells) =>
+        cells.Read(Cell(Role.Category), out ReadOnlySpan<byte> name) is null && name.Length <= Limit.MaxIdBytes && Utf8.IsValid(name)
+            ? name
+            : [];
 
     private void AddList(long line, RowChunk chunk)
     {

@@ -9,7 +9,10 @@ namespace ImRw.Streaming.Campaigns;
 /// <summary>A record of the campaigns topic: a campaign's new options or, without <see cref="Options"/>, its removal.</summary>
 internal sealed record CampaignChange
 {
-    private const int KnownSchema = 1;
+    private const int FirstSchema = 1;
+
+    /// <summary>Only for a campaign with a category, which an older release must pass over rather than select for all activities.</summary>
+    private const int CategorySchema = 2;
 
     private static readonly JsonSerializerOptions Compact = new(SeedSetJson.Options) { Converters = { new PlainText() } };
 
@@ -37,7 +40,7 @@ internal sealed record CampaignChange
     public static CampaignChange New(string name, string? after, Campaign? options, string by, DateTime at) =>
         new()
         {
-            Schema = KnownSchema,
+            Schema = options?.Category is null ? FirstSchema : CategorySchema,
             Name = name,
             Id = Guid.NewGuid().ToString("N"),
             After = after,
@@ -54,7 +57,8 @@ internal sealed record CampaignChange
         try
         {
             return
-                JsonSerializer.Deserialize<CampaignChange>(value ?? [], SeedSetJson.Options) is { Schema: KnownSchema, Id: not "" } change
+                JsonSerializer.Deserialize<CampaignChange>(value ?? [], SeedSetJson.Options)
+                    is { Schema: FirstSchema or CategorySchema, Id: not "" } change
                 && change.Id.All(char.IsAsciiLetterOrDigit)
                 && CampaignSettings.FaultOfName(change.Name) is null
                 && change.Options?.Faults().Any() != true

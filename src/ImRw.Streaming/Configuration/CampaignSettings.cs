@@ -73,6 +73,7 @@ internal static partial class CampaignSettings
             Exclude = [.. reader.List(Own(Settings.Exclude)), .. IdsIn(reader, Own(Settings.ExcludeFile))],
             Include = [.. reader.List(Own(Settings.Include)), .. IdsIn(reader, Own(Settings.IncludeFile))],
             Audience = reader.Text(Own(Settings.Audience)),
+            Category = reader.Text(Own(Settings.Category)),
             Budget = reader.Number(Own(Settings.Budget), Limit.Positive),
             MinImprovement = reader.Number(Own(Settings.MinImprovement), Limit.MinImprovement) ?? usual.MinImprovement,
         };

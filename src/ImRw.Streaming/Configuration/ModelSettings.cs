@@ -6,7 +6,7 @@ namespace ImRw.Streaming.Configuration;
 /// <summary>The <c>Model</c> section.</summary>
 internal static class ModelSettings
 {
-    /// <summary>In place of a time to live.</summary>
+    /// <summary>In place of a time to live or a half-life.</summary>
     private const string None = "none";
 
     /// <summary>Among the kinds' times to live, it stands for all other kinds.</summary>
@@ -18,6 +18,13 @@ internal static class ModelSettings
             ? $"with no activities, an alpha of {share:G3} discards {(share == 0.5 ? "half" : $"{share * 100:G3}%")} of each step. "
                 + $"For links alone, use {Settings.Alpha.Flag} 0."
             : null;
+
+    /// <summary>For input that has times: says that nothing ages, or returns null.</summary>
+    public static string? Timeless(ModelOptions model) =>
+        model.Expires
+            ? null
+            : "the events have times, but the oldest count as much as the newest. "
+                + $"'imrw backtest --horizon DURATION --tune' on the same events finds a {Settings.HalfLife.Flag} that suits them.";
 
     public static ModelOptions Read(SettingsReader reader)
     {
@@ -37,6 +44,10 @@ internal static class ModelSettings
             Undirected = reader.Switch(Settings.Undirected) ?? basis.Undirected,
             LinkTtl = reader.Text(Settings.LinkTtl) is { } text ? ReadTtl(reader, $"{Settings.LinkTtl}", text) : basis.LinkTtl,
             Repeats = reader.Parse(Settings.Repeats, "replace or add", ParseRepeats) ?? basis.Repeats,
+            HalfLife = reader.Text(Settings.HalfLife) is { } half ? ReadTtl(reader, $"{Settings.HalfLife}", half) : basis.HalfLife,
+            ReverseWeight = reader.Number(Settings.ReverseWeight, Limit.ReverseWeight) ?? basis.ReverseWeight,
+            LastingLinks = reader.Switch(Settings.LastingLinks) ?? basis.LastingLinks,
+            IgnoreSelf = reader.Switch(Settings.IgnoreSelf) ?? basis.IgnoreSelf,
             WalkLength = reader.Whole(Settings.WalkLength, Limit.WalkLength) ?? basis.WalkLength,
             WalksPerUser = reader.Whole(Settings.WalksPerUser, Limit.WalksPerUser) ?? basis.WalksPerUser,
             RandomSeed = reader.Parse(Settings.RandomSeed, "a whole number", ParseSeed) ?? basis.RandomSeed,

@@ -63,6 +63,36 @@ internal static class Settings
         "replace",
         "Whether a repeated link or activity replaces its weight or adds to it"
     );
+    public static readonly Setting HalfLife = new(
+        "Model:HalfLife",
+        "--half-life",
+        "DURATION",
+        null,
+        "Links and activities lose half their weight in this time, as in 7d, and users count by how lately they were active"
+    );
+    public static readonly Setting LastingLinks = new(
+        "Model:LastingLinks",
+        "--lasting-links",
+        "",
+        null,
+        "Links are standing ties, such as follows: under a half-life they do not fade, and weigh by how active the one followed is",
+        SettingShape.Switch
+    );
+    public static readonly Setting ReverseWeight = new(
+        "Model:ReverseWeight",
+        "--reverse-weight",
+        "SHARE",
+        Text(Defaults.Model.ReverseWeight),
+        "A link also counts the other way, at this share of its weight"
+    );
+    public static readonly Setting IgnoreSelf = new(
+        "Model:IgnoreSelf",
+        "--ignore-self",
+        "",
+        null,
+        "Nobody counts just for being a seed",
+        SettingShape.Switch
+    );
     public static readonly Setting WalkLength = new(
         "Model:WalkLength",
         "--walk-length",
@@ -129,6 +159,13 @@ internal static class Settings
         "SEGMENT",
         null,
         "Count only influence on the users of this segment"
+    );
+    public static readonly Setting Category = new(
+        "Selection:Category",
+        "--category",
+        "NAME",
+        null,
+        "Of the activities, count only those on items of this category"
     );
     public static readonly Setting Budget = new(
         "Selection:Budget",
@@ -256,12 +293,13 @@ internal static class Settings
         "Stop taking events when the network and walks need more, as in 8GiB; by default 60% of the memory available"
     );
 
-    public static IReadOnlyList<Setting> Network { get; } = [Alpha, Decay, MinRating, Undirected, LinkTtl, ActivityTtl, Repeats];
+    public static IReadOnlyList<Setting> Network { get; } =
+    [Alpha, Decay, MinRating, Undirected, LinkTtl, ActivityTtl, Repeats, HalfLife, LastingLinks, ReverseWeight];
 
-    public static IReadOnlyList<Setting> Model { get; } = [.. Network, WalkLength, WalksPerUser, RandomSeed, Threads];
+    public static IReadOnlyList<Setting> Model { get; } = [.. Network, IgnoreSelf, WalkLength, WalksPerUser, RandomSeed, Threads];
 
     public static IReadOnlyList<Setting> Selection { get; } =
-    [K, Exclude, ExcludeFile, Include, IncludeFile, Audience, Budget, MinImprovement];
+    [K, Exclude, ExcludeFile, Include, IncludeFile, Audience, Category, Budget, MinImprovement];
 
     public static IReadOnlyList<Setting> Kafka { get; } =
     [

@@ -111,4 +111,6 @@ internal sealed class WorkerStatus(Troubles troubles) : IHealthCheck
 
     public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
         Task.FromResult(new HealthCheckResult(Health, Description));
+
+    public TimeSpread EventTimes { get; } = new();
 }

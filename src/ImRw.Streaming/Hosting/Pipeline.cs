@@ -249,9 +249,14 @@ internal sealed class Pipeline(
         status.CaughtUp = true;
         Progress progress = status.Progress;
         log.CaughtUp(progress.Events, progress.Network.Users, progress.Network.Links, progress.Network.Activities);
-        if (ModelSettings.LostShare(settings.Model, progress.Network) is { } note)
+        string?[] notes =
+        [
+            ModelSettings.LostShare(settings.Model, progress.Network),
+            status.EventTimes.IsWide ? ModelSettings.Timeless(settings.Model) : null,
+        ];
+        foreach (string note in notes.OfType<string>())
         {
-            log.ShareLost(note);
+            log.Note(note);
         }
 
         await Task.Delay(Timeout.Infinite, cancellation);

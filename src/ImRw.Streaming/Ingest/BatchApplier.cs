@@ -36,6 +36,7 @@ internal sealed class BatchApplier(BatchQueue queue, WorkerStatus status, Tracke
         {
             tracker.Apply(batch.Events);
             tracker.Position = batch.Position;
+            status.EventTimes.Glance(batch.Events);
         }
 
         metrics.BatchApplied(tracker, records == 0 ? null : time.GetElapsedTime(started), batch.OldestTimestampMs);

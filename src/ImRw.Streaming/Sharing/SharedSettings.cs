@@ -9,9 +9,12 @@ internal static class SharedSettings
     /// <summary>Rises with any change to the calls, their answers or the walks.</summary>
     private const int Protocol = 1;
 
+    /// <summary>Also what a member has of a setting that its release does not know.</summary>
+    private const string None = "none";
+
     public static Dictionary<string, string> Of(WorkerSettings settings)
     {
-        static string Text(object? value) => value is null ? "none" : string.Create(CultureInfo.InvariantCulture, $"{value}");
+        static string Text(object? value) => value is null ? None : string.Create(CultureInfo.InvariantCulture, $"{value}");
 
         ModelOptions model = settings.Model;
         string ByKind(Func<string, object?> value) =>
@@ -30,6 +33,10 @@ internal static class SharedSettings
                 ? ByKind(kind => model.TtlOf(kind))
                 : Text(null),
             [$"{Settings.Repeats}"] = Text(model.Repeats),
+            [$"{Settings.HalfLife}"] = Text(model.HalfLife),
+            [$"{Settings.ReverseWeight}"] = Text(model.ReverseWeight > 0 ? model.ReverseWeight : null),
+            [$"{Settings.LastingLinks}"] = Text(model.LinksOutlast ? true : null),
+            [$"{Settings.IgnoreSelf}"] = Text(model.IgnoreSelf ? true : null),
             [$"{Settings.WalkLength}"] = Text(model.WalkLength),
             [$"{Settings.WalksPerUser}"] = Text((object?)model.WalksPerUser ?? "automatic"),
             [$"{Settings.RandomSeed}"] = Text(model.RandomSeed),
@@ -40,9 +47,9 @@ internal static class SharedSettings
     public static string? Difference(Dictionary<string, string> here, Dictionary<string, string> there) =>
         string.Join(
             "; ",
-            here.Where(pair => there.GetValueOrDefault(pair.Key) != pair.Value)
+            here.Where(pair => there.GetValueOrDefault(pair.Key, None) != pair.Value)
                 .Select(pair =>
-                    $"{pair.Key} is {SafeText.Escape(pair.Value)} here and {SafeText.Escape(there.GetValueOrDefault(pair.Key, "unknown"))} there"
+                    $"{pair.Key} is {SafeText.Escape(pair.Value)} here and {SafeText.Escape(there.GetValueOrDefault(pair.Key, None))} there"
                 )
         )
             is { Length: > 0 } all

@@ -105,7 +105,7 @@ internal static partial class TrackerLog
     public static partial void RecordsDoubted(this ILogger log, string topic, string warning);
 
     [LoggerMessage(13, LogLevel.Information, "Note: {Note}")]
-    public static partial void ShareLost(this ILogger log, string note);
+    public static partial void Note(this ILogger log, string note);
 
     [LoggerMessage(40, LogLevel.Critical, "{Reason}")]
     public static partial void Failed(this ILogger log, string reason, Exception? unexpected);

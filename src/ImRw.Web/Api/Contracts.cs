@@ -19,13 +19,15 @@ internal sealed record SelectRequest
 
     public string? Audience { get; init; }
 
+    public string? Category { get; init; }
+
     public double? Budget { get; init; }
 
     public double? MinImprovement { get; init; }
 
     public bool? Explain { get; init; }
 
-    /// <summary>An empty audience is everyone, whatever the basis has.</summary>
+    /// <summary>An empty audience is everyone and an empty category all, whatever the basis has.</summary>
     public Campaign Over(Campaign basis) =>
         new()
         {
@@ -33,13 +35,14 @@ internal sealed record SelectRequest
             Exclude = Exclude ?? basis.Exclude,
             Include = Include ?? basis.Include,
             Audience = Audience is "" ? null : Audience ?? basis.Audience,
+            Category = Category is "" ? null : Category ?? basis.Category,
             Budget = Budget ?? basis.Budget,
             MinImprovement = MinImprovement ?? basis.MinImprovement,
         };
 }
 
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
-internal sealed record InfluenceRequest(IReadOnlyList<string>? Seeds = null, string? Audience = null);
+internal sealed record InfluenceRequest(IReadOnlyList<string>? Seeds = null, string? Audience = null, string? Category = null);
 
 internal sealed record InfluenceAnswer(double Influence, NetworkSize Network, IReadOnlyList<InputOffset> Offsets);
 
@@ -74,16 +77,26 @@ internal sealed record SeedChange(long Sequence, DateTime ComputedAt, IReadOnlyL
 internal sealed record ProfilesRequest(IReadOnlyList<string>? Users = null);
 
 /// <summary><see cref="Known"/> is whether the user has a link or an activity.</summary>
-internal sealed record UserProfile(string User, string? Name, double Cost, IReadOnlyList<string> Segments, bool Eligible, bool Known)
+internal sealed record UserProfile(
+    string User,
+    string? Name,
+    double Cost,
+    double Value,
+    IReadOnlyList<string> Segments,
+    bool Eligible,
+    bool Known
+)
 {
     public static UserProfile Of(InfluenceTracker tracker, string user)
     {
         Profile profile = tracker.ProfileOf(user);
-        return new UserProfile(user, profile.Name, profile.Cost, profile.Segments, profile.Eligible, tracker.HasUser(user));
+        return new UserProfile(user, profile.Name, profile.Cost, profile.Value, profile.Segments, profile.Eligible, tracker.HasUser(user));
     }
 }
 
 internal sealed record SegmentSize(string Segment, int Members);
+
+internal sealed record CategorySize(string Category, int Items);
 
 /// <summary>A <see cref="Reach"/>, and what it is of. There is no sequence where the seeds were selected for this answer.</summary>
 internal sealed record ReachAnswer(

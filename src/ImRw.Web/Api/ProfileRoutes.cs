@@ -1,3 +1,4 @@
+using ImRw.Core;
 using ImRw.Streaming.Tracking;
 using ImRw.Web.Serving;
 using Microsoft.AspNetCore.Builder;
@@ -18,7 +19,7 @@ internal sealed class ProfileRoutes(TrackerQueries queries)
     {
         reading
             .MapPost("/profiles", ProfilesAsync)
-            .WithSummary("The names, costs and segments of some users, in their order.")
+            .WithSummary("The names, costs, values and segments of some users, in their order.")
             .Accepts<ProfilesRequest>("application/json", "*/*")
             .Produces<UserProfile[]>()
             .ProducesProblem(400)
@@ -31,6 +32,10 @@ internal sealed class ProfileRoutes(TrackerQueries queries)
             .MapGet("/segments", SegmentsAsync)
             .WithSummary("The 1,000 largest segments, with their numbers of users.")
             .Produces<SegmentSize[]>();
+        asking
+            .MapGet("/categories", CategoriesAsync)
+            .WithSummary("The 1,000 largest categories, with their numbers of items.")
+            .Produces<CategorySize[]>();
     }
 
     private async Task<IResult> ProfilesAsync(HttpRequest http) =>
@@ -56,12 +61,22 @@ internal sealed class ProfileRoutes(TrackerQueries queries)
             );
     }
 
-    private async Task<IResult> SegmentsAsync(HttpRequest http) =>
+    private Task<IResult> SegmentsAsync(HttpRequest http) =>
+        LargestAsync(http, tracker => tracker.CountSegments(), (name, members) => new SegmentSize(name, members));
+
+    private Task<IResult> CategoriesAsync(HttpRequest http) =>
+        LargestAsync(http, tracker => tracker.CountCategories(), (name, items) => new CategorySize(name, items));
+
+    private async Task<IResult> LargestAsync<T>(
+        HttpRequest http,
+        Func<InfluenceTracker, IReadOnlyDictionary<string, int>> count,
+        Func<string, int, T> entry
+    ) =>
         Answers.Json(
-            (await queries.LookUpAsync(tracker => tracker.CountSegments(), http.HttpContext.RequestAborted))
+            (await queries.LookUpAsync(count, http.HttpContext.RequestAborted))
                 .OrderByDescending(pair => pair.Value)
                 .ThenBy(pair => pair.Key, StringComparer.Ordinal)
                 .Take(MostListed)
-                .Select(pair => new SegmentSize(pair.Key, pair.Value))
+                .Select(pair => entry(pair.Key, pair.Value))
         );
 }

@@ -37,7 +37,7 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
     }
 
     /// <summary>A name that matches nothing is far more often a typo than a wish for nothing.</summary>
-    private static IResult? UnknownNames(InfluenceTracker tracker, IEnumerable<string>? users, string? audience) =>
+    private static IResult? UnknownNames(InfluenceTracker tracker, IEnumerable<string>? users, string? audience, string? category) =>
         users?.Where(id => !tracker.HasUser(id)).Take(20).ToArray() is [_, ..] unknown
             ? Answers.Problem(
                 StatusCodes.Status400BadRequest,
@@ -45,6 +45,8 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
             )
         : audience is not null && !tracker.HasSegment(audience)
             ? Answers.Problem(StatusCodes.Status400BadRequest, $"Nobody is in segment {SafeText.Quote(audience)}.")
+        : category is not null && !tracker.CountCategories().ContainsKey(category)
+            ? Answers.Problem(StatusCodes.Status400BadRequest, $"No item is in category {SafeText.Quote(category)}.")
         : null;
 
     private string DefaultCampaign() =>
@@ -63,7 +65,12 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
         UsageException.ThrowIfAny(campaign.Faults());
         return await queries.AskWalksAsync(
             tracker =>
-                UnknownNames(tracker, request.Include, request.Audience is "" ? null : request.Audience)
+                UnknownNames(
+                    tracker,
+                    request.Include,
+                    request.Audience is "" ? null : request.Audience,
+                    request.Category is "" ? null : request.Category
+                )
                 ?? Answers.Json(tracker.Select(campaign, LiveTracker.WhatIf(board.Sets.GetValueOrDefault(basis), request.Explain == true))),
             http.HttpContext.RequestAborted
         );
@@ -79,10 +86,10 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
 
         return await queries.AskAsync(
             tracker =>
-                UnknownNames(tracker, seeds, request.Audience)
+                UnknownNames(tracker, seeds, request.Audience, request.Category)
                 ?? Answers.Json(
                     new InfluenceAnswer(
-                        tracker.Evaluate(seeds, new EvaluateOptions { Audience = request.Audience }).Influence,
+                        tracker.Evaluate(seeds, new EvaluateOptions { Audience = request.Audience, Category = request.Category }).Influence,
                         tracker.Size,
                         [.. tracker.Position.Offsets]
                     )

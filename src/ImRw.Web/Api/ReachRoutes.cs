@@ -57,7 +57,15 @@ internal sealed class ReachRoutes(TrackerQueries queries, CampaignCatalog catalo
             context,
             (tracker, subject, cancellation) =>
             {
-                Reach reach = tracker.ListReach(subject.Seeds, page with { Audience = subject.Options.Audience }, cancellation);
+                Reach reach = tracker.ListReach(
+                    subject.Seeds,
+                    page with
+                    {
+                        Audience = subject.Options.Audience,
+                        Category = subject.Options.Category,
+                    },
+                    cancellation
+                );
                 int end = page.Offset + reach.Users.Count;
                 return csv
                     ? Answers.Csv(ReachCsv.LinesOf(reach), $"{name}-reach.csv")
@@ -105,7 +113,7 @@ internal sealed class ReachRoutes(TrackerQueries queries, CampaignCatalog catalo
             context,
             (tracker, subject, _) =>
             {
-                ReachGraph graph = tracker.SketchReach(subject.Seeds, subject.Options.Audience);
+                ReachGraph graph = tracker.SketchReachOf(subject.Options, subject.Seeds);
                 return Answers.Json(new GraphAnswer(name, subject.Sequence, subject.Seeds.Count, graph.Nodes, graph.Edges));
             }
         );

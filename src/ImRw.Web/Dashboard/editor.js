@@ -2,13 +2,13 @@
 import { campaignPath, describe, json, request } from './api.js';
 import { byId, plain } from './dom.js';
 import { toast, toastFailure } from './feedback.js';
-import { loadSegments, readOptions, writeOptions } from './options.js';
+import { loadCategories, loadSegments, readOptions, writeOptions } from './options.js';
 import { profilesOf } from './people.js';
 import { choose, noteWrite, state } from './state.js';
 
 const USUAL = { k: 10, include: [], exclude: [] };
 const LONGEST_STEM = 54;
-const SEGMENTS_LISTED = 1000;
+const MOST_LISTED = 1000;
 
 const form = byId('editor').querySelector('form');
 let editing = null;
@@ -21,7 +21,7 @@ export async function store(name, options, version) {
 }
 
 function open({ title, note = '', name = '', options, version }) {
-  editing = { options, version, segments: loadSegments(), warned: '' };
+  editing = { options, version, segments: loadSegments(), categories: loadCategories(), warned: '' };
   byId('editor-title').textContent = title;
   byId('editor-note').textContent = note;
   byId('editor-error').textContent = '';
@@ -64,14 +64,16 @@ export function deleteCampaign({ name, version }) {
 }
 
 /** The tracker takes ids and segments that have yet to arrive. But one typed here is more likely a slip, or a name in place of an id. */
-async function doubtsAbout({ include, exclude, audience }) {
+async function doubtsAbout({ include, exclude, audience, category }) {
   const before = new Set([...editing.options.include, ...editing.options.exclude]);
   const profiles = await profilesOf([...include, ...exclude].filter((user) => !before.has(user))).catch(() => []);
   const unknown = profiles.filter((profile) => !profile.known).map((profile) => `“${plain(profile.user)}”`);
   const segments = audience && audience !== editing.options.audience ? await editing.segments : null;
+  const categories = category && category !== editing.options.category ? await editing.categories : null;
   return [
     unknown.length ? `No user has the id ${unknown.slice(0, 5).join(', ')}${unknown.length > 5 ? ` or ${unknown.length - 5} more` : ''}. ` : '',
-    segments?.length < SEGMENTS_LISTED && !segments.includes(audience) ? `Nobody is in segment “${plain(audience)}”. ` : '',
+    segments?.length < MOST_LISTED && !segments.includes(audience) ? `Nobody is in segment “${plain(audience)}”. ` : '',
+    categories?.length < MOST_LISTED && !categories.includes(category) ? `No item is in category “${plain(category)}”. ` : '',
   ].join('');
 }
 

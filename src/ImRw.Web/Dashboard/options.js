@@ -22,6 +22,7 @@ export const readOptions = ({ elements }) => ({
   k: numberIn(elements.k),
   budget: numberIn(elements.budget),
   audience: fromLine(elements.audience.value) || undefined,
+  category: fromLine(elements.category.value) || undefined,
   include: idsIn(elements.include),
   exclude: idsIn(elements.exclude),
   minImprovement: numberIn(elements.minImprovement),
@@ -31,6 +32,7 @@ export function writeOptions({ elements }, options) {
   elements.k.value = options.k;
   elements.budget.value = options.budget ?? '';
   elements.audience.value = toLine(options.audience ?? '');
+  elements.category.value = toLine(options.category ?? '');
   elements.include.value = options.include.map(toLine).join('\n');
   elements.exclude.value = options.exclude.map(toLine).join('\n');
   elements.minImprovement.value = options.minImprovement || '';
@@ -43,10 +45,11 @@ export function place(options, users, list) {
   return { ...options, include: after('include'), exclude: after('exclude') };
 }
 
-export const summary = ({ k, budget, audience, include, exclude }) => [
+export const summary = ({ k, budget, audience, category, include, exclude }) => [
   `Up to ${count(k, 'seed')}`,
   budget ? `budget ${money(budget)}` : 'no budget',
   audience ? `audience ${plain(audience)}` : 'for everyone',
+  category && `category ${plain(category)}`,
   include.length && `${number(include.length)} pinned`,
   exclude.length && `${number(exclude.length)} excluded`,
 ].filter(Boolean).join(' · ');
@@ -56,4 +59,12 @@ export async function loadSegments() {
   const segments = await json('v1/segments').catch(() => null);
   byId('segment-names').replaceChildren(...(segments ?? []).map(({ segment, members }) => element('option', { value: toLine(segment) }, count(members, 'user'))));
   return segments?.map(({ segment }) => segment) ?? null;
+}
+
+/** The same for the category fields. */
+export async function loadCategories() {
+  const categories = await json('v1/categories').catch(() => null);
+  const option = ({ category, items }) => element('option', { value: toLine(category) }, count(items, 'item'));
+  byId('category-names').replaceChildren(...(categories ?? []).map(option));
+  return categories?.map(({ category }) => category) ?? null;
 }

@@ -19,7 +19,8 @@ function showSegments(segments) {
   offerSegments(segments.map((part) => part.segment));
   byId('segments').replaceChildren(segments.length === 0 ? empty('No user has a segment. Profiles give them.') : scrolling('Reach by segment', table(
     ['Segment', ['Reached', 'number'], ['Of', 'number'], ['Share', 'number']],
-    segments.map(({ segment: name, influence, members }) => row(cell(idText(name)), numberCell(number(influence, 1)), numberCell(number(members)), numberCell(percent(influence / members)))),
+    segments.map(({ segment: name, influence, members, weight = members }) =>
+      row(cell(idText(name)), numberCell(number(influence, 1)), numberCell(number(weight)), numberCell(percent(weight && influence / weight)))),
   )));
 }
 
@@ -34,10 +35,21 @@ async function page(signal) {
   byId('reach-previous').disabled = offset === 0;
   byId('reach-next').disabled = seedsListed + offset + PAGE >= reach.total;
   if (users.length === 0) return [empty('Nobody but the seeds is reached.')];
+  const weighed = users[0].weight !== undefined;
+  const whose = state.campaign.options.audience || segment.value ? ' of their segment' : '';
+  const withSeeds = seedsListed ? `With the ${count(seedsListed, 'seed')}${whose}, the` : 'The';
+  const sum = `${withSeeds} chances${weighed ? ', each times what its user counts for,' : ''} add up to ${number(reach.influence, 1)}.`;
+  const columns = ['User', ['Chance', 'number'], ['', 'share'], ...(weighed ? [['Counts for', 'number']] : []), 'Mostly from'];
+  const userRow = ({ user, name, probability, weight, seed, seedName }) => row(
+    cell(person(user, name)),
+    numberCell(percent(probability)),
+    barCell(probability, 1),
+    ...(weighed ? [numberCell(number(weight, 2))] : []),
+    cell(person(seed, seedName)),
+  );
   return [
-    detail(`${number(offset + 1)} to ${number(offset + users.length)} of ${count(reach.total - seedsListed, 'user')}, as of ${clock(Date.now())}. With the ${count(seedsListed, 'seed')}${state.campaign.options.audience || segment.value ? ' of their segment' : ''} at 100%, the chances add up to ${number(reach.influence, 1)}.`),
-    scrolling('Users reached', table(['User', ['Chance', 'number'], ['', 'share'], 'Mostly from'], users.map(({ user, name, probability, seed, seedName }) =>
-      row(cell(person(user, name)), numberCell(percent(probability)), barCell(probability, 1), cell(person(seed, seedName)))))),
+    detail(`${number(offset + 1)} to ${number(offset + users.length)} of ${count(reach.total - seedsListed, 'user')}, as of ${clock(Date.now())}. ${sum}`),
+    scrolling('Users reached', table(columns, users.map(userRow))),
   ];
 }
 

@@ -15,10 +15,11 @@ async function sideOf({ name, options }, signal) {
   return { name, options, set, users: set.seeds.map((seed) => seed.user) };
 }
 
-/** Influences on different audiences cannot be compared, so each side is also scored on everyone. That may wait behind the baselines. */
+/** Influences on different audiences or categories cannot be compared, so each side is also scored on all. That may wait behind the baselines. */
 function onEveryone({ options, set, users }, signal) {
-  const node = element('span', {}, options.audience ? '…' : number(set.influence, 1));
-  if (options.audience) {
+  const narrowed = options.audience || options.category;
+  const node = element('span', {}, narrowed ? '…' : number(set.influence, 1));
+  if (narrowed) {
     json('v1/influence', { body: { seeds: users }, signal }).then(({ influence }) => setText(node, number(influence, 1)), () => setText(node, '–'));
   }
   return node;
@@ -34,11 +35,12 @@ async function compare(pair, signal) {
   return [
     table(['', ...names], [
       fact('Audience', ({ options }) => idText(options.audience ?? 'everyone')),
+      ...(sides.some(({ options }) => options.category) ? [fact('Category', ({ options }) => idText(options.category ?? 'all'))] : []),
       fact('Reach in it', ({ set }) => number(set.influence, 1)),
       fact('Reach in all', (side) => onEveryone(side, signal)),
       fact('Seeds', ({ users, options }) => `${number(users.length)} of ${number(options.k)}`),
       fact('Spend', ({ set, options }) => `${money(set.spend ?? 0)}${options.budget ? ` of ${money(options.budget)}` : ''}`),
-      fact('Cost a user', ({ set }) => (set.influence > 0 ? money((set.spend ?? 0) / set.influence) : '–')),
+      fact('Cost a unit of reach', ({ set }) => (set.influence > 0 ? money((set.spend ?? 0) / set.influence) : '–')),
     ]),
     element('h3', {}, `${count(shared.size, 'seed')} in common`),
     detail(`Those in bold are in one campaign only. As of ${clock(Date.now())}.`),

@@ -1,6 +1,6 @@
 // Finds users by id or name, and shows what one adds to the campaign.
 import { json } from './api.js';
-import { button, byId, cell, costCell, detail, empty, plain, row, table } from './dom.js';
+import { button, byId, cell, costCell, detail, empty, money, plain, row, table } from './dom.js';
 import { explanationOf } from './explanation.js';
 import { clear, fill } from './feedback.js';
 import { person } from './people.js';
@@ -20,8 +20,13 @@ function explain(user) {
   else fill(byId('user'), (signal) => explanationOf(user, signal), 'Working it out…');
 }
 
-function userRow({ user, name, cost, segments, eligible, known }) {
-  const notes = [segments.map(plain).join(', '), !eligible && 'not eligible', !known && 'no link or activity'].filter(Boolean);
+function userRow({ user, name, cost, value, segments, eligible, known }) {
+  const notes = [
+    segments.map(plain).join(', '),
+    value !== 1 && `value ${money(value)}`,
+    !eligible && 'not eligible',
+    !known && 'no link or activity',
+  ].filter(Boolean);
   const choice = button(person(user, name), () => explain(user), { className: 'link choose', user, ariaPressed: String(user === chosen) });
   return row(cell(choice, detail(notes.join(' · '))), costCell(cost), ruleCell(user));
 }

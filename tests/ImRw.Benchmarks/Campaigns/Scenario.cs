@@ -32,7 +32,7 @@ internal sealed record Scenario(Costs Costs, int K, double? Budget, int Audience
     public void Prepare(LiveNetwork network, params Scenario[] others)
     {
         Hypergraph graph = network.Graph;
-        (AdjacencyLists followers, var random) = (graph.ListFollowers(), new Random(1));
+        (AdjacencyLists followers, var random) = (graph.ListFollowers(graph.Links), new Random(1));
         int[] users = [.. Enumerable.Range(1, graph.Users.Limit - 1).Where(graph.Users.IsUsed)];
         random.Shuffle(users);
         foreach ((int rank, int user) in users.Index())

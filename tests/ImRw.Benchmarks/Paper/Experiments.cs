@@ -29,7 +29,7 @@ internal sealed class Experiments(int cascades)
             foreach (int k in alpha == 0.5 ? SeedCounts : [50])
             {
                 (int[] ours, int[] theirs) = ([], []);
-                double Spread(int[] seeds) => simulator.Simulate(seeds, new(graph), cascades, 0).Spread;
+                double Spread(int[] seeds) => simulator.Simulate(seeds, _ => 1, cascades, 0).Spread;
                 void Note(string method, double ms, double spread) =>
                     _points.AddRange(
                         new Point?[]

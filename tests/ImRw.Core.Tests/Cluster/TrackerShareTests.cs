@@ -17,6 +17,7 @@ public sealed class TrackerShareTests
             Exclude = ["u2"],
         },
         new() { K = 3, Audience = "young" },
+        new() { K = 3, Category = "c0" },
     ];
 
     [Fact]
@@ -40,6 +41,32 @@ public sealed class TrackerShareTests
                     }
                 }
             );
+
+    [Fact]
+    public void Values_fading_and_categories_give_one_tracker_s_sets_too()
+    {
+        var stream = new RandomStream(40, 14)
+        {
+            Timed = true,
+            Commercial = true,
+            Removals = 0.2,
+        };
+        var members = new Members(
+            stream.Settings with
+            {
+                HalfLife = Weighing.HalfLife,
+                ReverseWeight = 0.5,
+                IgnoreSelf = true,
+                WalksPerUser = 8,
+                Threads = 1,
+            }
+        );
+        foreach ((int round, TestEvent[] batch) in stream.Take(1200, 1).Chunk(100).Index())
+        {
+            members.Apply(batch);
+            Assert.Equal(Figures(members.Alone), members.Ask([0, 1, 2], round / 6, Figures));
+        }
+    }
 
     /// <summary>
     /// Large enough for the walks to decide, with a few exact steps or none, and for changes to be a small part of the totals.

@@ -49,7 +49,7 @@ public sealed class NetworkPassTests
                     var starts = new WalkStarts(graph, young ? "young" : null);
                     int[] seeds = [.. model.Users.Take(3).Select(id => graph.Users.Find(id))];
 
-                    double expected = model.Influence([.. model.Users.Take(3)], decay, walkLength, starts.Segment);
+                    double expected = model.Influence([.. model.Users.Take(3)], decay, walkLength, young ? "young" : null);
 
                     Assert.Equal(expected, exact.Of(seeds, starts), 1e-9);
                     Assert.Equal(expected, starts.WeightedSum(exact.HittingEach([seeds[..1], seeds], stops: []))[1], 1e-9);

@@ -59,9 +59,97 @@ public sealed class BacktestTests
             .. "abcde".Select(fan => At(0, TestEvent.Link(fan, "old star"))),
             .. "fg".Select(fan => At(950, TestEvent.Link(fan, "rising"))),
             At(0, TestEvent.Link("opted out", "their idol")),
+            At(900, TestEvent.Link("busy", "opted out")),
+            At(0, TestEvent.Link("o0", "busy")),
         ];
         BacktestResult result = Run([.. past, At(1000, TestEvent.Link("a", "rising"))], Options with { At = [Time(1000)] }, Plain);
-        Assert.Equal(["old star", "rising", "their idol", null], result.Baselines.Select(baseline => baseline.Scores[0].Seeds?[0]));
+        Assert.Equal(
+            ["old star", "rising", "their idol", null, "rising", "rising", "f", "busy"],
+            result.Baselines.Select(baseline => baseline.Scores[0].Seeds?[0])
+        );
+    }
+
+    [Fact]
+    public void A_cascade_goes_through_the_horizon_s_links_in_their_order_of_time_and_passes_each_half_the_time()
+    {
+        IEnumerable<TestEvent> Chain(int number) =>
+            [
+                At(101, TestEvent.Link($"too early{number}", $"first{number}")),
+                At(102, TestEvent.Link($"first{number}", "star")),
+                At(102, TestEvent.Link($"at once{number}", $"first{number}")),
+                At(103, TestEvent.Link($"second{number}", $"first{number}")),
+            ];
+
+        BacktestResult result = Run(
+            [At(0, TestEvent.Link("a", "b")), .. Enumerable.Range(0, 200).SelectMany(Chain)],
+            Options with
+            {
+                At = [Time(100)],
+                Seeds = ["star", "typo"],
+            },
+            Plain
+        );
+
+        Assert.Equal(("given seeds", 0.25), (result.Baselines[^1].Name, result.Baselines[^1].Judging.Mean));
+        Assert.Equal((0.5 + 0.25) / 4, result.Baselines[^1].Onward.Mean, 0.005);
+        Assert.Contains(result.Warnings, warning => warning.Contains("never in the network: typo"));
+    }
+
+    [Fact]
+    public void A_campaign_s_options_bind_every_method_and_only_its_audience_is_scored_by_value()
+    {
+        TestEvent[] events =
+        [
+            .. "abcdef".Select(fan => At(0, TestEvent.Link(fan, "crowd's star"))),
+            .. "xy".SelectMany(fan => "dear barred cheap".Split(' ').Select(star => At(50, TestEvent.Link(fan, star)))),
+            TestEvent.SetProfile("x", new Profile(null, ["young"], cost: 9) { Value = 3 }),
+            TestEvent.SetProfile("y", new Profile(null, ["young"], cost: 9)),
+            TestEvent.SetProfile("dear", new Profile(cost: 9)),
+            At(100, TestEvent.Link("x", "cheap")),
+            At(100, TestEvent.Link("y", "dear")),
+            At(100, TestEvent.Link("a", "cheap")),
+        ];
+        var campaign = new Campaign
+        {
+            K = 1,
+            Audience = "young",
+            Budget = 2,
+            Exclude = ["barred"],
+        };
+
+        BacktestResult result = Run(events, Options with { At = [Time(100)], Campaign = campaign }, Plain);
+
+        Assert.Equal((2, 0.75, 0.75), (result.Cuts[0].ActiveUsers, result.Settings[0].Judging.Mean, result.Baselines[0].Judging.Mean));
+        Assert.DoesNotContain(result.Baselines.SelectMany(method => method.Scores[0].Seeds ?? []), seed => seed is "dear" or "barred");
+    }
+
+    [Fact]
+    public void Tuning_finds_that_fashions_pass_keeps_what_it_is_told_to_and_sees_no_judging_cut()
+    {
+        // In each horizon the crowd writes to the last one's idol, and a part of it finds a new one.
+        IEnumerable<TestEvent> Horizon(int number, string whom) =>
+            [
+                .. Enumerable.Range(0, 20 - number).Select(fan => At((100 * number) + fan, TestEvent.Link(fan, $"{whom}{number - 1}"))),
+                .. Enumerable.Range(0, 10).Select(fan => At((100 * number) + 90, TestEvent.Link(fan, $"{whom}{number}"))),
+            ];
+        (BacktestResult Result, ModelOptions Winner) Tune(string later)
+        {
+            var batch = new EventBatch();
+            Enumerable
+                .Range(0, 9)
+                .SelectMany(number => Horizon(number, number < 5 ? "idol" : later))
+                .ToList()
+                .ForEach(e => batch.Add(e.AsEvent));
+            BacktestOptions options = Options with { At = [.. Enumerable.Range(2, 6).Select(number => Time(100 * number))] };
+            return Backtest.Tune(batch, Plain with { Decay = 0.45 }, options, [nameof(Plain.Decay)], TestContext.Current.CancellationToken);
+        }
+
+        (BacktestResult result, ModelOptions winner) = Tune("idol");
+
+        Assert.Equal((1, 0), (result.Settings[0].Judging.Mean, result.Baselines[0].Judging.Mean));
+        Assert.InRange(winner.HalfLife!.Value, TimeSpan.Zero, Options.Horizon);
+        Assert.All(result.Tried!.Keys, name => Assert.Contains("--alpha 0 --decay 0.45 ", name));
+        Assert.Equal(result.Tried, Tune("stranger").Result.Tried);
     }
 
     [Fact]

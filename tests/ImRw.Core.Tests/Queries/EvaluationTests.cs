@@ -1,4 +1,5 @@
 using ImRw.Core.Exact;
+using ImRw.Core.Model;
 using ImRw.Core.Network;
 using ImRw.Core.Queries;
 
@@ -61,7 +62,7 @@ public sealed class EvaluationTests
             });
         (double spread, double error) = new CascadeSimulator(Graph, decay).Simulate(
             Seeds,
-            new(Graph),
+            _ => 1,
             Cascades,
             0,
             cancellation: TestContext.Current.CancellationToken
@@ -96,7 +97,7 @@ public sealed class EvaluationTests
             });
         (double spread, double error) = new ThresholdSimulator(Graph, decay).Simulate(
             Seeds,
-            new(Graph, audience),
+            new WalkStarts(Graph, audience).WeightOf,
             4 * Cascades,
             0,
             cancellation: TestContext.Current.CancellationToken
@@ -118,7 +119,7 @@ public sealed class EvaluationTests
         Assert.Equal(
             1.9,
             new CascadeSimulator(graph, 0.9)
-                .Simulate([graph.Users.Find("a")], new(graph), 50_000, 0, cancellation: TestContext.Current.CancellationToken)
+                .Simulate([graph.Users.Find("a")], _ => 1, 50_000, 0, cancellation: TestContext.Current.CancellationToken)
                 .Spread,
             0.006
         );

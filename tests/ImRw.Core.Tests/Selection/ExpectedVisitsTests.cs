@@ -58,7 +58,7 @@ public sealed class ExpectedVisitsTests
                                 RandomSeed = seed,
                             }
                         )
-                        .Of(audience)
+                        .Of(new(audience))
                 )
                 .Select(walks => new ExpectedVisits(new(graph, walks.Settings)).WithFirstVisits(walks.View()).First)
                 .Select(first => model.Users.Select(id => first.Of(graph.Users.Find(id))).ToArray()),

@@ -44,9 +44,9 @@ internal sealed class SampledWalks
     public string[] IdsOf(SelectedSeeds selected) => [.. selected.Picks.Select(pick => Graph.Users.NameOf(pick.User))];
 
     public double Objective(IReadOnlyCollection<string> seeds, string? audience = null) =>
-        WalksOf(audience)
+        WalksOf(new(audience))
             .Where(walk => audience is null || Model.ProfileOf(walk[0]).Segments.Contains(audience))
-            .Sum(walk => WorthOf(walk, seeds)) / _samples.Of(audience).WalksPerUser;
+            .Sum(walk => WorthOf(walk, seeds)) / _samples.Of(new(audience)).WalksPerUser;
 
     public double StandardError(IReadOnlyCollection<string> seeds) =>
         Math.Sqrt(
@@ -95,7 +95,7 @@ internal sealed class SampledWalks
 
     private List<string[]> WalksOf(string? audience)
     {
-        WalkStore store = _samples.Of(audience).Store();
+        WalkStore store = _samples.Of(new(audience)).Store();
         return _walks.TryGetValue(store, out List<string[]>? walks)
             ? walks
             : _walks[store] = [

@@ -38,8 +38,9 @@ public sealed class SeedSelectorTests
         string[] seeds = sample.IdsOf(selected);
         AssertGreedyOrBetter(sample, campaign, selected);
         Assert.Equal(selected.Influence, selected.Walks.Sample.ToInfluence(selected.Score.Gains.Sum()), 1e-9);
-        Assert.Equal(sample.StandardError(seeds), selected.Score.StandardError(walksPerUser), 1e-6);
-        Assert.True(selected.StandardError >= selected.Score.StandardError(walksPerUser));
+        double error = selected.Walks.Sample.ToInfluence(selected.Score.StandardError(walksPerUser));
+        Assert.Equal(sample.StandardError(seeds), error, 1e-6);
+        Assert.True(selected.StandardError >= error);
     }
 
     [Theory]

@@ -31,7 +31,7 @@ public sealed class AudienceTests
                         RandomSeed = seed,
                     };
                     (var repaired, var tolerance) = (new StoredWalks(network.Graph, settings), new Tolerance(noise, noise));
-                    repaired.Keep(["young"]);
+                    repaired.Keep([new("young")]);
                     var selector = new SeedSelector(repaired, tolerance);
                     foreach (TestEvent e in stream.Take(400, seed))
                     {
@@ -45,7 +45,7 @@ public sealed class AudienceTests
                         {
                             repaired.Refresh(random.Next(4) == 0 ? (RefreshMode)random.Next(3) : RefreshMode.Repair);
                             StoredWalks rebuilt = WalkAssert.Sampled(network.Graph, settings with { Threads = 1 });
-                            AssertSameWalks(rebuilt.Of("young").Store(), repaired.Of("young").Store());
+                            AssertSameWalks(rebuilt.Of(new("young")).Store(), repaired.Of(new("young")).Store());
                             var campaign = new Campaign
                             {
                                 K = 4,
@@ -69,20 +69,20 @@ public sealed class AudienceTests
     {
         LiveNetwork network = Ring(members: 100);
         var samples = new StoredWalks(network.Graph, new WalkSettings { WalksPerUser = 8 });
-        samples.Keep(["young"]);
+        samples.Keep([new("young")]);
         samples.Refresh();
-        (WalkSample kept, WalkSample asked) = (samples.Of("young"), samples.Of("other"));
+        (WalkSample kept, WalkSample asked) = (samples.Of(new("young")), samples.Of(new("other")));
         Assert.Equal((128, 8000 + 12_800), (kept.Store().Table.WalksPerUser, samples.Walks));
         samples.Refresh();
-        Assert.Same(asked, samples.Of("other"));
+        Assert.Same(asked, samples.Of(new("other")));
 
         network.Apply(TestEvent.SetProfile(0, Profile.Blank).AsEvent);
         network.Apply(TestEvent.SetProfile(500, Young).AsEvent);
-        kept.UpdateOwners();
+        kept.UpdateStarts();
         Assert.Equal(128, kept.Update(RefreshMode.Cheapest));
         samples.Refresh();
-        Assert.Same(kept, samples.Of("young"));
-        Assert.NotSame(asked, samples.Of("other"));
+        Assert.Same(kept, samples.Of(new("young")));
+        Assert.NotSame(asked, samples.Of(new("other")));
 
         samples.Keep([]);
         network.Apply(TestEvent.Link(1, 500).AsEvent);
@@ -96,15 +96,15 @@ public sealed class AudienceTests
         var samples = new StoredWalks(Ring(members: 100).Graph, new WalkSettings { WalksPerUser = 64 });
         samples.Refresh();
         long alone = samples.ProjectedBytes(long.MaxValue);
-        samples.Keep(["young"]);
+        samples.Keep([new("young")]);
         samples.Refresh();
-        Assert.InRange((double)(samples.ProjectedBytes(long.MaxValue) - alone) / samples.Of("young").Bytes, 0.9, 1.2);
+        Assert.InRange((double)(samples.ProjectedBytes(long.MaxValue) - alone) / samples.Of(new("young")).Bytes, 0.9, 1.2);
 
-        long room = alone + (samples.Of("young").Bytes / 4);
+        long room = alone + (samples.Of(new("young")).Bytes / 4);
         Assert.InRange(samples.ProjectedBytes(room), alone + 1, room);
         samples.Refresh(roomBytes: room);
-        Assert.Equal(64, samples.Of("young").Store().Table.WalksPerUser);
-        Assert.InRange(samples.Everyone.Bytes + samples.Of("young").Bytes, 0, room);
+        Assert.Equal(64, samples.Of(new("young")).Store().Table.WalksPerUser);
+        Assert.InRange(samples.Everyone.Bytes + samples.Of(new("young")).Bytes, 0, room);
     }
 
     private static LiveNetwork Ring(int members) =>
@@ -133,10 +133,11 @@ public sealed class AudienceTests
         Assert.Equal(expected.Table.WalksPerUser, table.WalksPerUser);
         for (int user = 1; user < graph.Users.Limit; user++)
         {
-            Assert.Equal(graph.IsIn("young", user), table.OwnerOf(user) != 0);
+            Assert.Equal(graph.IsIn("young", user), table.CountWalksOf(user) != 0);
             Assert.Equal(Names(expected, user), Names(actual, user));
             Assert.Equal(expected.Index.VisitWorth[user], actual.Index.VisitWorth[user]);
-            (int first, int count) = table.WalksOf(user);
+            int count = table.CountWalksOf(user);
+            int first = table.OwnerNumbers!.OwnerOf(user) * count;
             for (int step = 0; step < count * table.WalkLength; step++)
             {
                 (int own, int position) = Math.DivRem(step, table.WalkLength);

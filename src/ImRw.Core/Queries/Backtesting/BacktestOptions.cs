@@ -4,8 +4,18 @@ namespace ImRw.Core;
 /// <param name="Horizon">For how long after each cut the seeds are watched.</param>
 public sealed record BacktestOptions(TimeSpan Horizon)
 {
-    /// <summary>Seeds to pick at each cut.</summary>
-    public int K { get; init; } = new Campaign().K;
+    /// <summary>What every method picks seeds for. Only its audience and its category are scored.</summary>
+    public Campaign Campaign { get; init; } = new();
+
+    /// <summary>Seeds to pick at each cut. It is the <see cref="Campaign"/>'s.</summary>
+    public int K
+    {
+        get => Campaign.K;
+        init => Campaign = Campaign with { K = value };
+    }
+
+    /// <summary>Anyone's seeds, to be scored as they are at every cut, as the last of the baselines.</summary>
+    public IReadOnlyList<string> Seeds { get; init; } = [];
 
     /// <summary>
     /// The most cuts to make. They fall on whole horizons since 1970, after the first fifth of the events, with about as many events from

@@ -10,17 +10,29 @@ public sealed class BacktestResult
     /// <summary>In order of time.</summary>
     public IReadOnlyList<BacktestCut> Cuts { get; internal init; } = [];
 
-    /// <summary>How many of the first cuts chose the winner; 0 if there was one setting. The others judge it.</summary>
+    /// <summary>How many of the first cuts chose the winner; 0 if there was no choice. The others judge it.</summary>
     public int ChoosingCuts { get; internal init; }
 
-    /// <summary>The settings in the order given, each named as it was.</summary>
+    /// <summary>The settings in the order given, each named as it was. After tuning, only the winner, named by its flags.</summary>
     public IReadOnlyList<BacktestMethod> Settings { get; internal init; } = [];
 
     /// <summary>The name of the setting with the greatest mean share on the choosing cuts. A tie goes to the first.</summary>
     public string Winner { get; internal init; } = "";
 
-    /// <summary>Most followers, most recent followers, PageRank and random.</summary>
+    /// <summary>After tuning, each setting that was tried, with its mean share on the choosing cuts and on fewer walks.</summary>
+    public IReadOnlyDictionary<string, double>? Tried { get; internal init; }
+
+    /// <summary>
+    /// Most followers, most recent followers, PageRank and random; then four counts, each over the span of time that did best on the choosing
+    /// cuts; then the <see cref="BacktestOptions.Seeds"/>, if there are any.
+    /// </summary>
     public IReadOnlyList<BacktestMethod> Baselines { get; internal init; } = [];
+
+    /// <summary>
+    /// The name of the baseline, other than random and given seeds, with the greatest mean share on the choosing cuts. Without those, it and
+    /// the spans are chosen on the very cuts that judge them.
+    /// </summary>
+    public string BestCount { get; internal init; } = "";
 
     /// <summary>What a reader of the figures should know, in sentences.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
@@ -34,7 +46,7 @@ public sealed class BacktestCut
     /// <summary>Events before this are the past.</summary>
     public DateTimeOffset Time { get; internal init; }
 
-    /// <summary>The users who made a link or an activity within the horizon.</summary>
+    /// <summary>The users of the audience who made a link or an activity within the horizon.</summary>
     public int ActiveUsers { get; internal init; }
 }
 
@@ -54,6 +66,12 @@ public sealed class BacktestMethod
 
     /// <summary>The winner's share less this one's, cut by cut, on the judging cuts.</summary>
     public BacktestShare WinnersLead { get; internal init; }
+
+    /// <summary>Its onward spread on the judging cuts.</summary>
+    public BacktestShare Onward { get; internal init; }
+
+    /// <summary>The winner's onward spread less this one's, likewise.</summary>
+    public BacktestShare WinnersOnwardLead { get; internal init; }
 
     /// <summary>One for each cut.</summary>
     public IReadOnlyList<BacktestScore> Scores { get; internal init; } = [];
@@ -84,7 +102,7 @@ public readonly record struct BacktestShare
     }
 }
 
-/// <summary>One cut's seeds, and the shares of the horizon's active users whom they drew.</summary>
+/// <summary>One cut's seeds, and the shares of the horizon's active users whom they drew, each user counting by their value.</summary>
 public sealed record BacktestScore
 {
     internal BacktestScore() { }
@@ -97,6 +115,9 @@ public sealed record BacktestScore
 
     /// <summary>Those who took up an item that a seed whom they follow already had.</summary>
     public double Adopted { get; internal init; }
+
+    /// <summary>Those whom a cascade from the seeds reaches, on average, if each of the horizon's links and adoptions passes it on half the time.</summary>
+    public double Onward { get; internal init; }
 
     /// <summary>Null for random, whose shares are the mean of many picks.</summary>
     public IReadOnlyList<string>? Seeds { get; internal init; }

@@ -1,9 +1,13 @@
 using ImRw.Core.Network;
+using ImRw.Core.Selection;
 
 namespace ImRw.Core.Queries;
 
-/// <summary>What one cut gave: what then happened, and the scores of the baselines.</summary>
-internal sealed record WatchedCut(long TimeMs, Aftermath Aftermath, BacktestScore[] Baselines);
+/// <summary>A baseline's score at one cut. Those of one family differ only in their span of time.</summary>
+internal sealed record BaselineScore(string Family, string Name, BacktestScore Score);
+
+/// <summary>What one cut gave: how many users there were, what then happened, and the scores of the baselines.</summary>
+internal sealed record WatchedCut(long TimeMs, int Users, Aftermath Aftermath, BaselineScore[] Baselines);
 
 /// <summary>
 /// Goes through the events once with nothing expiring, whatever the settings on trial. It picks the baselines' seeds at each cut, and
@@ -11,14 +15,18 @@ internal sealed record WatchedCut(long TimeMs, Aftermath Aftermath, BacktestScor
 /// </summary>
 internal sealed class History
 {
-    public static readonly string[] BaselineNames = ["most followers", "most recent followers", "PageRank", "random"];
+    public const string Random = "random";
+    public const string Given = "given seeds";
 
     private const int RandomPicks = 100;
+
+    /// <summary>Nothing expires in this time, but a time to live makes the network keep each pair's time.</summary>
+    private static readonly TimeSpan Ever = TimeSpan.FromMilliseconds(Limit.MaxTimeMs - Limit.MinTimeMs + 1);
 
     private readonly Timeline _timeline;
     private readonly BacktestOptions _options;
     private readonly LiveNetwork _whole;
-    private readonly LiveNetwork _recent;
+    private readonly HashSet<string> _seedsSeen = [];
     private int _applied;
 
     /// <param name="timeline">The events, which have been checked.</param>
@@ -28,30 +36,43 @@ internal sealed class History
     {
         _timeline = timeline;
         _options = options;
-        var lasting = new ModelOptions
-        {
-            Alpha = model.Alpha,
-            MinRating = model.MinRating,
-            Undirected = model.Undirected,
-            RandomSeed = model.RandomSeed,
-        };
-        _whole = new LiveNetwork(lasting);
-        _recent = new LiveNetwork(lasting with { LinkTtl = options.Horizon });
+        _whole = new LiveNetwork(
+            new ModelOptions
+            {
+                Alpha = model.Alpha,
+                MinRating = model.MinRating,
+                Undirected = model.Undirected,
+                RandomSeed = model.RandomSeed,
+                LinkTtl = Ever,
+                ActivityTtl = Ever,
+            }
+        );
     }
 
     /// <summary>Whether there has been any link so far.</summary>
     public bool HasLinks { get; private set; }
 
-    /// <summary>Call for each cut in order. Null if nobody is active in its horizon.</summary>
+    /// <summary>The given seeds who have been in the network at the end of no horizon so far.</summary>
+    public string[] UnknownSeeds => [.. _options.Seeds.Except(_seedsSeen)];
+
+    /// <summary>The windows and half-lives worth trying for a horizon: from an eighth of it to sixteen times it.</summary>
+    public static IEnumerable<TimeSpan> SpansFor(TimeSpan horizon) =>
+        Enumerable
+            .Range(-3, 8)
+            .Select(power => Math.Round(Math.ScaleB(horizon.TotalMilliseconds, power)))
+            .Where(Limit.TimeToLive.Allows)
+            .Distinct()
+            .Select(TimeSpan.FromMilliseconds);
+
+    /// <summary>Call for each cut in order. Null if nobody who counts is active in its horizon.</summary>
     public WatchedCut? Watch(long cutMs)
     {
         ApplyUpTo(_timeline.CountBefore(cutMs));
-        _recent.Pairs.Clock.AdvanceTo(cutMs - 1);
-        string[][] ranked = [.. Ranked()];
-        string[][] random = RandomSeeds(cutMs);
+        int users = _whole.Graph.Users.Count;
+        (string Family, string Name, string[][] Picks)[] baselines = [.. Picks(cutMs)];
 
         // Events of one time do not see each other, since none came after another.
-        var aftermath = new Aftermath();
+        var aftermath = new Aftermath(_options.Campaign, _whole.Model.RandomSeed + cutMs);
         for (int end = _timeline.CountBefore(cutMs + (long)_options.Horizon.TotalMilliseconds); _applied < end;)
         {
             int next = _applied;
@@ -63,53 +84,85 @@ internal sealed class History
             ApplyUpTo(next);
         }
 
-        return aftermath.ActiveUsers == 0
+        _seedsSeen.UnionWith(_options.Seeds.Where(seed => _whole.Graph.Users.Find(seed) != 0));
+        return aftermath.ActiveValue == 0
             ? null
-            : new WatchedCut(cutMs, aftermath, [.. ranked.Select(aftermath.Score), MeanOf([.. random.Select(aftermath.Score)])]);
+            : new WatchedCut(
+                cutMs,
+                users,
+                aftermath,
+                [
+                    .. baselines
+                        .AsParallel()
+                        .AsOrdered()
+                        .Select(one => new BaselineScore(one.Family, one.Name, MeanOf([.. one.Picks.Select(aftermath.Score)]))),
+                ]
+            );
     }
 
     private static BacktestScore MeanOf(BacktestScore[] scores) =>
-        new()
-        {
-            Share = scores.Average(score => score.Share),
-            Linked = scores.Average(score => score.Linked),
-            Adopted = scores.Average(score => score.Adopted),
-        };
+        scores is [var only]
+            ? only
+            : new()
+            {
+                Share = scores.Average(score => score.Share),
+                Linked = scores.Average(score => score.Linked),
+                Adopted = scores.Average(score => score.Adopted),
+                Onward = scores.Average(score => score.Onward),
+            };
 
-    private IEnumerable<string[]> Ranked()
+    private IEnumerable<(string Family, string Name, string[][] Picks)> Picks(long cutMs)
     {
         Hypergraph graph = _whole.Graph;
-        int[] followers = graph.CountFollowers();
-        int[] recent = _recent.Graph.CountFollowers();
-        double[] rank = Baselines.PageRank(graph);
-        yield return Baselines.Top(graph, user => followers[user], _options.K);
+        var rules = new CampaignRules(graph, _options.Campaign);
+        var counts = new Counts(_whole, _options.Campaign, cutMs);
+        double[] followers = counts.Followers(_ => 1);
+        int[] byFollowers = [.. CampaignRules.Ranked(graph, user => followers[user])];
+        string[] Pick(IEnumerable<int> ranking) => [.. rules.Fill(ranking).Select(graph.Users.NameOf)];
 
-        // Followers of any age settle its many ties.
-        yield return Baselines.Top(
-            graph,
-            user => recent[_recent.Graph.FindUser(graph.Users[user])] + (followers[user] / graph.Users.Limit),
-            _options.K
-        );
-        yield return Baselines.Top(graph, user => rank[user], _options.K);
-    }
-
-    private string[][] RandomSeeds(long cutMs)
-    {
-        string[] users = Baselines.Top(_whole.Graph, _ => 0, int.MaxValue);
-        var random = new SplitMix(_whole.Model.RandomSeed, cutMs);
-        int k = Math.Min(_options.K, users.Length);
-        string[] Pick(int number)
+        // Followers of any age settle a count's many ties.
+        string[][] Top(Func<int, double> countOf) => [Pick(byFollowers.OrderByDescending(countOf))];
+        (string, string, string[][]) Plain(string name, params string[][] picks) => (name, name, picks);
+        string[][] InWindow(TimeSpan window)
         {
-            for (int place = 0; place < k; place++)
-            {
-                int other = place + (int)(random.Next() % (ulong)(users.Length - place));
-                (users[place], users[other]) = (users[other], users[place]);
-            }
-
-            return users[..k];
+            double[] recent = counts.Followers(ageMs => ageMs <= window.TotalMilliseconds ? 1 : 0);
+            return Top(user => recent[user]);
         }
 
-        return [.. Enumerable.Range(0, RandomPicks).Select(Pick)];
+        yield return Plain("most followers", Pick(byFollowers));
+        yield return Plain("most recent followers", InWindow(_options.Horizon));
+        double[] rank = Baselines.PageRank(graph);
+        yield return Plain("PageRank", Pick(CampaignRules.Ranked(graph, user => rank[user])));
+        var random = new SplitMix(_whole.Model.RandomSeed, cutMs);
+        int[] lots = [.. CampaignRules.Ranked(graph, _ => 0)];
+        IEnumerable<int> Draw()
+        {
+            for (int place = 0; place < lots.Length; place++)
+            {
+                int other = place + (int)(random.Next() % (ulong)(lots.Length - place));
+                (lots[place], lots[other]) = (lots[other], lots[place]);
+                yield return lots[place];
+            }
+        }
+
+        yield return Plain(Random, [.. Enumerable.Range(0, RandomPicks).Select(_ => Pick(Draw()))]);
+        foreach (TimeSpan span in SpansFor(_options.Horizon))
+        {
+            double Faded(long ageMs) => Math.Pow(2, -ageMs / span.TotalMilliseconds);
+
+            double[] faded = counts.Followers(Faded);
+            double[] activity = counts.Activity(Faded);
+            string text = Quantities.Format(span);
+            yield return ("window", $"followers in the last {text}", InWindow(span));
+            yield return ("faded", $"followers, half-life {text}", Top(user => faded[user]));
+            yield return ("active", $"most active, half-life {text}", Top(user => activity[user]));
+            yield return ("both", $"activity times followers, half-life {text}", Top(user => activity[user] * followers[user]));
+        }
+
+        if (_options.Seeds.Count > 0)
+        {
+            yield return Plain(Given, [.. _options.Seeds.Distinct()]);
+        }
     }
 
     private void ApplyUpTo(int end)
@@ -119,10 +172,6 @@ internal sealed class History
             Utf8Event e = _timeline[_applied];
             HasLinks |= e.Type == EventType.Link;
             _whole.Apply(e);
-            if (!e.IsAboutActivity || e.Row != 0)
-            {
-                _recent.Apply(e);
-            }
         }
     }
 }

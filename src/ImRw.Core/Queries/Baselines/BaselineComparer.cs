@@ -15,9 +15,9 @@ internal sealed class BaselineComparer(Hypergraph graph, ModelOptions model, Can
     {
         var rules = new CampaignRules(graph, campaign);
         (string Name, Func<int, double> ScoreOf)[] methods = [.. Scores()];
-        (int[] Order, int Picked)[] rankings = [.. methods.Select(method => rules.GoDown(Baselines.Ranked(graph, method.ScoreOf)))];
+        (int[] Order, int Picked)[] rankings = [.. methods.Select(method => rules.GoDown(CampaignRules.Ranked(graph, method.ScoreOf)))];
         var exact = new ExactInfluence(graph, WalkSettings.Of(model), cancellation);
-        var starts = new WalkStarts(graph, campaign.Audience);
+        var starts = WalkStarts.AtPresent(graph, campaign.Audience);
         EightValues InfluenceOf(ArraySegment<int>[] sets) => starts.WeightedSum(exact.HittingEach(sets, stops: []));
         ArraySegment<int> Start(int ranking, int count) => new(rankings[ranking].Order, 0, count);
 
@@ -78,7 +78,7 @@ internal sealed class BaselineComparer(Hypergraph graph, ModelOptions model, Can
 
     private IEnumerable<(string Name, Func<int, double> ScoreOf)> Scores()
     {
-        int[] followers = graph.CountFollowers();
+        int[] followers = graph.CountFollowers(graph.Links);
         yield return ("followers", user => followers[user]);
         double[] rank = Baselines.PageRank(graph, RankTolerance, cancellation);
         yield return ("pagerank", user => rank[user]);

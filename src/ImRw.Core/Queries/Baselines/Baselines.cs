@@ -13,7 +13,7 @@ internal static class Baselines
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[] PageRank(Hypergraph graph, double tolerance = 1e-10, CancellationToken cancellation = default)
     {
-        int[] users = [.. Enumerable.Range(1, graph.Users.Limit - 1).Where(graph.Users.IsUsed)];
+        int[] users = [.. Enumerable.Range(1, graph.Users.Limit - 1).Where(graph.Has)];
         double[] rank = new double[graph.Users.Limit];
         double[] next = new double[graph.Users.Limit];
         Array.ForEach(users, user => rank[user] = 1.0 / users.Length);
@@ -26,9 +26,9 @@ internal static class Baselines
             double passed = 0;
             foreach (int user in users)
             {
-                ReadOnlySpan<int> followed = graph.Choices[graph.LinksOf(user)];
+                ReadOnlySpan<int> followed = graph.Links[graph.LinksOf(user)];
                 passed += followed.IsEmpty ? 0 : Damping * rank[user];
-                double fraction = Damping * rank[user] / followed.Length;
+                double fraction = Damping * rank[user] / graph.Links.CountValues(graph.LinksOf(user));
                 foreach (int other in followed)
                 {
                     next[other] += fraction;
@@ -45,18 +45,6 @@ internal static class Baselines
 
         return rank;
     }
-
-    /// <summary>The eligible users with the k greatest scores. Ties go to the id that sorts first.</summary>
-    public static string[] Top(Hypergraph graph, Func<int, double> scoreOf, int k) =>
-        [.. Ranked(graph, scoreOf).Take(k).Select(graph.Users.NameOf)];
-
-    /// <summary>All the eligible users in that order.</summary>
-    public static IEnumerable<int> Ranked(Hypergraph graph, Func<int, double> scoreOf) =>
-        graph
-            .UsersIn(null)
-            .Where(user => double.IsFinite(graph.Profiles.PriceOf(user)))
-            .OrderByDescending(scoreOf)
-            .ThenBy(user => user, Comparer<int>.Create(graph.Users.Compare));
 
     /// <summary>A score from the id alone, so that every worker draws the same pick, and it stays while the network changes.</summary>
     public static double Lot(Hypergraph graph, int user, long randomSeed) => XxHash3.HashToUInt64(graph.Users[user], randomSeed);

@@ -6,6 +6,9 @@ public sealed record EvaluateOptions
     /// <summary>Counts only the users of this segment.</summary>
     public string? Audience { get; init; }
 
+    /// <inheritdoc cref="Campaign.Category"/>
+    public string? Category { get; init; }
+
     /// <summary>Gives each seed's exact gain and where it comes from, at the cost of two evaluations a seed.</summary>
     public bool Explain { get; init; }
 

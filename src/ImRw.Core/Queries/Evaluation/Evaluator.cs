@@ -24,7 +24,7 @@ internal sealed class Evaluator(Hypergraph graph, ModelOptions model)
         }
 
         HittingEstimate? hitting = options.User is { } user ? Estimate(user, seeds, options, cancellation) : null;
-        var starts = new WalkStarts(graph, options.Audience);
+        var starts = WalkStarts.AtPresent(graph, options.Audience);
         var settings = WalkSettings.Of(model);
         (double Spread, double Error)[]? spreads = options.Cascades is { } cascades
             ? Simulate(seeds, starts, cascades, options, cancellation)
@@ -70,8 +70,10 @@ internal sealed class Evaluator(Hypergraph graph, ModelOptions model)
         long done = 0;
         void Count() => options.Progress?.Invoke(++done / 2.0 / cascades);
 
+        Func<int, double> weightOf =
+            model.IgnoreSelf && seeds.ToHashSet() is var own ? user => own.Contains(user) ? 0 : starts.WeightOf(user) : starts.WeightOf;
         SpreadSimulator[] models = [new CascadeSimulator(graph, model.Decay), new ThresholdSimulator(graph, model.Decay)];
-        return [.. models.Select(spread => spread.Simulate(seeds, starts, cascades, model.RandomSeed, Count, cancellation))];
+        return [.. models.Select(spread => spread.Simulate(seeds, weightOf, cascades, model.RandomSeed, Count, cancellation))];
     }
 
     private HittingEstimate Estimate(string id, int[] seeds, EvaluateOptions options, CancellationToken cancellation)
@@ -98,6 +100,7 @@ internal sealed class Evaluator(Hypergraph graph, ModelOptions model)
                 walkLength,
                 (long)walks,
                 model.RandomSeed,
+                model.IgnoreSelf,
                 cancellation
             ),
             Epsilon = options.Epsilon,

@@ -14,7 +14,7 @@ internal static class ExactGains
 {
     public static GainSources[] Of(Hypergraph graph, WalkSettings settings, int[] seeds, WalkStarts starts)
     {
-        AdjacencyLists followers = graph.ListFollowers();
+        AdjacencyLists followers = graph.ListFollowers(graph.Choices);
         var gains = new GainSources[seeds.Length];
         int threads = Math.Clamp(seeds.Length, 1, settings.Threads);
         SpinningPool.Run(
@@ -37,13 +37,13 @@ internal static class ExactGains
         int walkLength = exact.Settings.WalkLength;
         double[] drawnWithin = new double[walkLength + 1];
         exact.Hitting(seeds[..^1], (steps, hitting) => drawnWithin[steps] = hitting[seed]);
-        var sources = new GainSources(seed) { Own = starts.WeightOf(seed) * (1 - drawnWithin[walkLength]) };
+        var sources = new GainSources(seed) { Own = exact.Settings.IgnoreSelf ? 0 : starts.WeightOf(seed) * (1 - drawnWithin[walkLength]) };
         exact.Pass.Forward(
             walkLength - 1,
             (position, standing) =>
             {
                 starts.AddTo(position == 0 ? standing : []);
-                foreach (int stop in seeds)
+                foreach (int stop in exact.Settings.MeetsAt(position) ? seeds : [])
                 {
                     standing[stop] = 0;
                 }

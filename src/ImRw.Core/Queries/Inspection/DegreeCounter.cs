@@ -8,15 +8,15 @@ internal static class DegreeCounter
 {
     public static NetworkDegrees Count(Hypergraph graph)
     {
-        int[] followers = graph.CountFollowers();
+        int[] followers = graph.CountFollowers(graph.Links);
         int Activities(int user) =>
-            Enumerable.Range(1, graph.Channels - 1).Sum(channel => graph.Choices.Count(graph.ListOf(user, channel)));
+            Enumerable.Range(1, graph.Channels - 1).Sum(channel => graph.Choices.CountValues(graph.ListOf(user, channel)));
 
         return new NetworkDegrees(
             Spread(graph.Users, user => followers[user]),
-            Spread(graph.Users, user => graph.Choices.Count(graph.LinksOf(user))),
+            Spread(graph.Users, user => graph.Links.CountValues(graph.LinksOf(user))),
             Spread(graph.Users, Activities),
-            Spread(graph.Items, graph.Members.Count)
+            Spread(graph.Items, graph.Members.CountValues)
         );
     }
 

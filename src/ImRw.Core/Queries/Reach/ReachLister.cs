@@ -16,7 +16,8 @@ internal sealed class ReachLister(Hypergraph graph, ModelOptions model, Cancella
         UsageException.ThrowIfAny([options.Offset < 0 || options.Limit < 0 ? "'offset' and 'limit' must be 0 or more" : null]);
         var exact = new ExactInfluence(graph, WalkSettings.Of(model), cancellation);
         double[] hitting = exact.Hitting(seeds).ToArray();
-        int[] counted = [.. new WalkStarts(graph, options.Audience).Users.Where(user => graph.IsIn(options.Segment, user))];
+        var starts = WalkStarts.AtPresent(graph, options.Audience);
+        int[] counted = [.. starts.Users.Where(user => graph.IsIn(options.Segment, user))];
         Dictionary<int, int> placeOf = seeds.Index().ToDictionary(seed => seed.Item, seed => seed.Index);
 
         // Seeds come first, in their order, even where a decay of 1 makes others as certain.
@@ -33,7 +34,7 @@ internal sealed class ReachLister(Hypergraph graph, ModelOptions model, Cancella
         string[] ids = [.. seeds.Select(graph.Users.NameOf)];
         return new Reach
         {
-            Influence = counted.Sum(user => hitting[user]),
+            Influence = counted.Sum(user => hitting[user] * starts.WeightOf(user)),
             Total = counted.Count(user => hitting[user] > 0),
             Users =
             [
@@ -45,29 +46,38 @@ internal sealed class ReachLister(Hypergraph graph, ModelOptions model, Cancella
                             User = graph.Users.NameOf(user),
                             Name = graph.Profiles.Of(user).Name,
                             Probability = Math.Min(1, hitting[user]),
+                            Weight = starts.Weights?[user],
                             Seed = ids[place],
                             SeedName = graph.Profiles.Of(seeds[place]).Name,
                         }
                 ),
             ],
-            Segments = BySegment(counted, hitting),
+            Segments = BySegment(counted, hitting, starts),
         };
     }
 
-    private SegmentReach[] BySegment(int[] users, double[] hitting)
+    private SegmentReach[] BySegment(int[] users, double[] hitting, WalkStarts starts)
     {
         // The last user guards against a profile that names a segment twice.
-        Dictionary<string, (int Members, double Influence, int LastUser)> sums = [];
+        Dictionary<string, (int Members, double Weight, double Influence, int LastUser)> sums = [];
         foreach (int user in users)
         {
             foreach (string segment in graph.Profiles.Of(user).Segments)
             {
-                ref (int Members, double Influence, int LastUser) sum = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                ref (int Members, double Weight, double Influence, int LastUser) sum = ref CollectionsMarshal.GetValueRefOrAddDefault(
                     sums,
                     segment,
                     out _
                 );
-                sum = sum.LastUser == user ? sum : (sum.Members + 1, sum.Influence + hitting[user], user);
+                sum =
+                    sum.LastUser == user
+                        ? sum
+                        : (
+                            sum.Members + 1,
+                            sum.Weight + starts.WeightOf(user),
+                            sum.Influence + (hitting[user] * starts.WeightOf(user)),
+                            user
+                        );
             }
         }
 
@@ -80,6 +90,7 @@ internal sealed class ReachLister(Hypergraph graph, ModelOptions model, Cancella
                 {
                     Segment = pair.Key,
                     Members = pair.Value.Members,
+                    Weight = starts.Weights is null ? null : pair.Value.Weight,
                     Influence = pair.Value.Influence,
                 }),
         ];

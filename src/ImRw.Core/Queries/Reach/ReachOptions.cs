@@ -6,6 +6,9 @@ public sealed record ReachOptions
     /// <summary>Counts only the users of this segment, as a campaign does.</summary>
     public string? Audience { get; init; }
 
+    /// <inheritdoc cref="Campaign.Category"/>
+    public string? Category { get; init; }
+
     /// <summary>Counts only those of them who are in this one too.</summary>
     public string? Segment { get; init; }
 

@@ -26,7 +26,12 @@ internal sealed class SeedAttribution(ExactInfluence exact, int[] seeds)
     /// <param name="hitting">Everyone's probability of being reached.</param>
     public int[] Of(int[] users, double[] hitting)
     {
-        int[] places = [.. users.Select(user => _placeOf.TryGetValue(user, out int own) ? own : ByFirstStep(user, hitting[user]))];
+        int[] places =
+        [
+            .. users.Select(user =>
+                exact.Settings.MeetsAt(0) && _placeOf.TryGetValue(user, out int own) ? own : ByFirstStep(user, hitting[user])
+            ),
+        ];
         int[] open = [.. Enumerable.Range(0, users.Length).Where(index => places[index] < 0)];
         double[] most = new double[users.Length];
         void Offer(int index, int place, double worth)
@@ -68,7 +73,7 @@ internal sealed class SeedAttribution(ExactInfluence exact, int[] seeds)
             (position, standing) =>
             {
                 EightValues.Mark(standing, position == 0 ? users : []);
-                foreach ((int place, int seed) in seeds.Index())
+                foreach ((int place, int seed) in exact.Settings.MeetsAt(position) ? seeds.Index() : [])
                 {
                     arrived[place] += standing[seed];
                     standing[seed] = default;
@@ -96,7 +101,7 @@ internal sealed class SeedAttribution(ExactInfluence exact, int[] seeds)
         foreach ((int item, _) in Graph.ActivitiesOf(user).Where(activity => _seedsOfItem.Contains(activity.Item)))
         {
             double through = StepRule.ChanceThrough(Graph, item, Graph.Members.IndexOf(item, user));
-            foreach ((int place, double weight) in _seedsOfItem[item])
+            foreach ((int place, double weight) in _seedsOfItem[item].Where(member => seeds[member.Place] != user))
             {
                 Add(place, through * weight);
             }

@@ -17,7 +17,7 @@ internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, WalkSetti
     private const int CampaignsPerSelector = 4;
 
     private SeedSelector[] _selectors = [];
-    private string[] _audiences = [];
+    private SampleKey[] _audiences = [];
 
     public StoredWalks Walks { get; private set; } = new(graph, settings);
 
@@ -26,7 +26,7 @@ internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, WalkSetti
 
     public void Keep(IEnumerable<Campaign> campaigns)
     {
-        _audiences = [.. campaigns.Select(campaign => campaign.Audience).OfType<string>()];
+        _audiences = [.. campaigns.Select(SampleKey.Of)];
         Walks.Keep(_audiences);
     }
 
@@ -57,10 +57,10 @@ internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, WalkSetti
 
             // The largest come first, since their candidates include most of the others'.
             foreach (
-                IGrouping<string?, int> group in Enumerable
+                IGrouping<SampleKey, int> group in Enumerable
                     .Range(0, asked.Count)
                     .OrderByDescending(index => asked[index].Campaign.K)
-                    .GroupBy(index => asked[index].Campaign.Audience)
+                    .GroupBy(index => SampleKey.Of(asked[index].Campaign))
             )
             {
                 Walks.Of(group.Key);
@@ -114,7 +114,7 @@ internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, WalkSetti
             {
                 Events = work.Events,
                 Walks = Walks.Everyone.Walks,
-                AudienceWalks = campaign.Audience is null ? null : selected.Walks.Sample.Walks,
+                AudienceWalks = selected.Walks.Sample.Key.IsEveryone ? null : selected.Walks.Sample.Walks,
                 WalksResampled = work.WalksResampled,
                 RepairMs = Milliseconds(work.RepairTime),
                 SelectMs = Milliseconds(time.GetElapsedTime(started)),

@@ -47,10 +47,10 @@ internal sealed class CascadeSimulator : SpreadSimulator
         _tossEveryPair = [.. pairs.Select((count, user) => !(_lambda * proposals[user] < count))];
     }
 
-    protected override Func<SplitMix, long> NewRunner(int[] seeds, WalkStarts counted)
+    protected override Func<SplitMix, double> NewRunner(int[] seeds, Func<int, double> weightOf)
     {
         var cascade = new Cascade(this);
-        return random => cascade.Run(seeds, random).Sum(counted.WeightOf);
+        return random => cascade.Run(seeds, random).Sum(weightOf);
     }
 
     private sealed class Cascade(CascadeSimulator model)

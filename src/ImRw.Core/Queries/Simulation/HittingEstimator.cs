@@ -25,10 +25,11 @@ internal static class HittingEstimator
         int walkLength,
         long walks,
         long randomSeed,
+        bool ignoreSelf = false,
         CancellationToken cancellation = default
     )
     {
-        if (seeds.Contains(user))
+        if (seeds.Contains(user) && !ignoreSelf)
         {
             return 1;
         }

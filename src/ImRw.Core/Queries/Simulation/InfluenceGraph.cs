@@ -17,7 +17,7 @@ internal sealed class InfluenceGraph
         Graph = graph;
         Decay = decay;
         int[] placed = new int[graph.Users.Limit];
-        _followers = Array.ConvertAll(graph.CountFollowers(), count => count == 0 ? [] : new (int, double)[count]);
+        _followers = Array.ConvertAll(graph.CountFollowers(graph.Choices), count => count == 0 ? [] : new (int, double)[count]);
         for (int user = 1; user < graph.Users.Limit; user++)
         {
             ReadOnlySpan<int> followed = graph.Choices[graph.LinksOf(user)];

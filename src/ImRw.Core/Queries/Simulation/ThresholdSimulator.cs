@@ -19,16 +19,19 @@ internal sealed class ThresholdSimulator(Hypergraph graph, double decay) : Sprea
         Active,
     }
 
-    protected override Func<SplitMix, long> NewRunner(int[] seeds, WalkStarts counted)
+    protected override Func<SplitMix, double> NewRunner(int[] seeds, Func<int, double> weightOf)
     {
-        int[] users = [.. counted.Users];
+        (int, double)[] users =
+        [
+            .. graph.UsersIn(null).Select(user => (User: user, Weight: weightOf(user))).Where(start => start.Weight > 0),
+        ];
         var states = new State[graph.Users.Limit];
         int[] chain = new int[graph.Users.Limit];
         return random => Run(seeds, users, states, chain, random);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private long Run(int[] seeds, int[] counted, State[] states, int[] chain, SplitMix random)
+    private double Run(int[] seeds, (int User, double Weight)[] counted, State[] states, int[] chain, SplitMix random)
     {
         Array.Clear(states);
         states[0] = State.Inactive;
@@ -37,8 +40,8 @@ internal sealed class ThresholdSimulator(Hypergraph graph, double decay) : Sprea
             states[seed] = State.Active;
         }
 
-        long active = 0;
-        foreach (int start in counted)
+        double active = 0;
+        foreach ((int start, double weight) in counted)
         {
             // Users count as inactive while the chain grows, which is the answer if it runs into itself.
             int user = start;
@@ -55,7 +58,7 @@ internal sealed class ThresholdSimulator(Hypergraph graph, double decay) : Sprea
                 states[follower] = State.Active;
             }
 
-            active += states[start] == State.Active ? 1 : 0;
+            active += states[start] == State.Active ? weight : 0;
         }
 
         return active;

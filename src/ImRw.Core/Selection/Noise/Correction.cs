@@ -16,19 +16,22 @@ namespace ImRw.Core.Selection;
 internal sealed record Correction(SampleView Walks, VisitWorths Visits, double Coefficient, FirstVisits? FirstVisits = null)
 {
     private readonly double _oneUser = Walks.Sample.OneUser;
-    private readonly int _walksPerUser = Walks.Sample.WalksPerUser;
+    private readonly double _walksPerWeight = Walks.Sample.WalksPerWeight;
+    private readonly WalkSample? _rounded = Walks.Sample.Starts.Weights is null ? null : Walks.Sample;
 
     /// <summary>About how many stored walks, counted by their worth, go on from the user.</summary>
-    public double StoredWalksAt(int user) => (Visits.Expected[user] * _walksPerUser) + (Walks.Sample.Starts.WeightOf(user) * _walksPerUser);
+    public double StoredWalksAt(int user) => (Visits.Expected[user] + Walks.Sample.Starts.WeightOf(user)) * _walksPerWeight;
 
     /// <summary>For scanning all the users.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long QuickBonusOf(int user) =>
-        double.ConvertToIntegerNative<long>(Coefficient * ((Visits.Expected[user] * _oneUser) - Visits.Sampled[user]));
+        double.ConvertToIntegerNative<long>(
+            (Coefficient * ((Visits.Expected[user] * _oneUser) - Visits.Sampled[user])) + (_rounded?.OwnShortfall(user) ?? 0)
+        );
 
     /// <summary>For a candidate. One whom the stored walks meet more often than the fresh ones would is better judged by those.</summary>
     public long BonusOf(int user) =>
         FirstVisits is not null && StoredWalksAt(user) < Tuning.FreshWalks
-            ? (long)(Coefficient * ((FirstVisits.Of(user) * _oneUser) - Walks.VisitWorth[user]))
+            ? (long)((Coefficient * ((FirstVisits.Of(user) * _oneUser) - Walks.VisitWorth[user])) + Walks.Sample.OwnShortfall(user))
             : QuickBonusOf(user);
 }

@@ -27,6 +27,8 @@ internal sealed class ExpectedVisits(ExactInfluence exact)
     private long[] _early = [];
     private (object? Revision, int ExactSteps) _known;
 
+    public ExactInfluence Exact => exact;
+
     private int WalkLength => exact.Settings.WalkLength;
 
     /// <summary>With up to all steps exact. Valid until the next call.</summary>

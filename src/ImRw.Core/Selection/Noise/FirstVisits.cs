@@ -29,7 +29,7 @@ internal sealed class FirstVisits(WalkSample walks, double[][] upTo)
                     Math.Pow(_settings.Decay, index + 1)
                     * returns
                     / Tuning.FreshWalks
-                    * (walks.Starts.WeightOf(user) + upTo[^(index + 2)][user]);
+                    * ((_settings.IgnoreSelf ? 0 : walks.Starts.WeightOf(user)) + upTo[^(index + 2)][user]);
             }
 
             _known[user] = worth;

@@ -76,7 +76,7 @@ internal sealed class SamplingNoise(SampleView walks, int[] seeds)
             later = Math.Max(0, later - (VarianceOfRepeats * Math.Max(0, 1 - (stored / Tuning.FreshWalks))));
         }
 
-        return Math.Pow((1 - correction.Coefficient) * score.StandardError(walks.Sample.WalksPerUser) * walks.Sample.OneUser, 2)
+        return Math.Pow((1 - correction.Coefficient) * walks.Sample.StandardErrorOf(score), 2)
             + (Math.Pow(correction.Coefficient, 2) * (later + VarianceOfExpected(correction.Visits.ExactSteps)));
     }
 

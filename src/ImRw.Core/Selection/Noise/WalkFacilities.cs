@@ -16,7 +16,7 @@ internal sealed class WalkFacilities(SampleView walks, Correction? correction = 
 
     public int PositionBits => _sample.Settings.PositionBits;
 
-    public long MostTotal => _sample.Starts.Count * _sample.OneUser;
+    public long MostTotal => _sample.Walks * WalkIndex.Unit;
 
     public ReadOnlySpan<double> Prices => _sample.Graph.Profiles.Prices;
 
@@ -48,7 +48,7 @@ internal sealed class WalkFacilities(SampleView walks, Correction? correction = 
             caps[user] = visitWorth[user];
         }
 
-        _sample.Starts.AddTo(caps, _sample.OneUser);
+        _sample.AddOwnWorths(caps);
         for (user = 0; correction is not null && user < caps.Length; user++)
         {
             double cap = caps[user] + correction.QuickBonusOf(user);

@@ -22,13 +22,12 @@ internal sealed record SeedScore(long[] Gains, long Squares, UInt128 SquaredSums
         );
 
     /// <summary>
-    /// Of F(S) as an estimate of I(S) for a fixed S. Each user's walks are a sample of their own, so the variances add.
+    /// Of the sum of the walks' worths, for a fixed S. Each user's walks are a sample of their own, so the variances add.
     /// A single walk per user has no spread to measure; its square then stands in, which errs high.
     /// </summary>
     public double StandardError(int walksPerUser) =>
         Math.Sqrt((double)(Math.BigMul((ulong)Squares, (ulong)walksPerUser) - SquaredSums) / Math.Max(1, walksPerUser - 1))
-        / walksPerUser
-        / (WalkIndex.Unit >> HitChange.CoarseBits);
+        * (1 << HitChange.CoarseBits);
 }
 
 /// <summary>By position: all the seeds' visits, and the repeated ones among them.</summary>

@@ -59,9 +59,12 @@ internal sealed class WalkScorer(WalkSettings settings)
     public long OwnGain(int user)
     {
         long gain = 0;
-        foreach (byte hit in OwnWalks(user))
+        foreach (int owner in _table.IgnoreSelf ? [] : _table.OwnersOf(in user))
         {
-            gain += ChangeOf(0, hit).Gain;
+            foreach (byte hit in WalksOf(owner - _firstOwner))
+            {
+                gain += ChangeOf(0, hit).Gain;
+            }
         }
 
         return gain;
@@ -75,14 +78,16 @@ internal sealed class WalkScorer(WalkSettings settings)
     public long Add(int user)
     {
         long before = Total;
-        int owner = _table.OwnerOf(user) - _firstOwner;
-        foreach (ref byte hit in OwnWalks(user))
+        foreach (int owner in _table.IgnoreSelf ? [] : _table.OwnersOf(in user))
         {
-            HitChange change = ChangeOf(0, hit);
-            Total = Total + change.Gain;
-            _squares = _squares + change.Square;
-            _drawn[owner] = _drawn[owner] + change.Coarse;
-            hit = 0;
+            foreach (ref byte hit in WalksOf(owner - _firstOwner))
+            {
+                HitChange change = ChangeOf(0, hit);
+                Total += change.Gain;
+                _squares += change.Square;
+                _drawn[owner - _firstOwner] += change.Coarse;
+                hit = 0;
+            }
         }
 
         for (ReadOnlySpan<int> visits = _index.Visits[user]; !visits.IsEmpty;)
@@ -110,10 +115,10 @@ internal sealed class WalkScorer(WalkSettings settings)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private HitChange ChangeOf(int position, byte hit) => _changes[(position << _table.PositionBits) + hit];
 
-    private Span<byte> OwnWalks(int user) =>
-        _table.OwnerOf(user) is > 0 and int owner && (uint)(owner - _firstOwner) < (uint)_owners
-            ? _firstHit.AsSpan((owner - _firstOwner) * _table.WalksPerUser, _table.WalksPerUser)
-            : [];
+    /// <summary>Of the owner at this place in the part, if it has one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<byte> WalksOf(int place) =>
+        (uint)place < (uint)_owners ? _firstHit.AsSpan(place * _table.WalksPerUser, _table.WalksPerUser) : [];
 
     /// <summary>
     /// Takes the next visits of this part into the lanes, and returns how many. The loop that follows misses the cache at each visit, and

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using ImRw.Core.Storage;
 using ImRw.Core.Threading;
 
@@ -144,18 +143,6 @@ internal sealed class WalkSplitter
             all.WalksToRows(into.Entries.AsSpan(0, into.Starts[^1]), firstRow);
         }
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private ReadOnlySpan<int> OwnCells(WalkTable table, int user)
-        {
-            (int first, int count) = table.WalksOf(user);
-            Arrays.EnsureLength(ref _ownCells, count);
-            Span<int> cells = _ownCells.AsSpan(0, count);
-            for (int own = 0; own < cells.Length; own++)
-            {
-                cells[own] = table.CellOf(new WalkId(first + own), 0);
-            }
-
-            return cells;
-        }
+        private Span<int> OwnCells(WalkTable table, int user) => table.IgnoreSelf ? [] : table.StartCellsOf(user, ref _ownCells);
     }
 }

@@ -23,25 +23,26 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
     private LaneValues _draws;
     private LaneValues _marks;
     private int[] _suspects = new int[StepKernel.Lanes];
+    private int[] _starts = [];
     private int _count;
 
-    public long Bytes => Arrays.Bytes(_suspects) + _moves.Bytes;
+    public long Bytes => Arrays.Bytes(_suspects) + Arrays.Bytes(_starts) + _moves.Bytes;
 
-    private ReadOnlySpan<int> ChangedSeats => table.OwnerNumbers is { } owners ? owners.Changed : [];
+    private ReadOnlySpan<int> ChangedOwners => table.OwnerNumbers is { } owners ? owners.Changed : [];
 
     /// <summary>How many steps a scan would read, and about how many it would return. Costs one look at each changed list.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Scanned, double Suspects) Estimate()
     {
         double scanned = 0;
-        double suspects = (double)ChangedSeats.Length * table.WalksPerUser;
+        double suspects = (double)ChangedOwners.Length * table.WalksPerUser;
         double choosing = (table.WalkLength - 1.0) / table.WalkLength;
         foreach (ref readonly ListChange change in graph.Choices.Changes)
         {
             (int user, int channel) = Math.DivRem(change.List, graph.Channels);
             int visits = index.Visits.LiveCount(user);
             PrefetchStart(index.Visits[user]);
-            int own = table.WalksOf(user).Count;
+            int own = table.CountWalksOf(user);
             (double cost, double fraction) = _moves.Estimate(graph.Choices, change, visits + own);
             scanned += cost;
             suspects += ((visits * choosing) + own) * graph.Profiles.ChancesOf(user)[channel] * fraction;
@@ -67,7 +68,7 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
     public Span<int> Scan(int part, int parts)
     {
         _count = 0;
-        foreach (int owner in ChangedSeats[Part(ChangedSeats.Length, part, parts)])
+        foreach (int owner in ChangedOwners[Part(ChangedOwners.Length, part, parts)])
         {
             Arrays.EnsureTable(ref _suspects, _count + table.WalksPerUser);
             for (int walk = owner * table.WalksPerUser; walk < (owner + 1) * table.WalksPerUser; walk++)
@@ -85,11 +86,14 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
             ReadOnlySpan<int> visits = index.Visits[user];
             if (mine || visits.Length > LongestUndivided)
             {
-                (int firstWalk, int own) = table.WalksOf(user);
+                int own = table.CountWalksOf(user);
                 var question = new Question(graph.Profiles.ChancesOf(user).RoutesOf(channel), StepHash.ChoiceDraw);
                 _moves.Load(graph.Choices, change, visits.Length + own);
                 Scan(visits.Length > LongestUndivided ? visits[Part(visits.Length, part, parts)] : visits, question);
-                ScanStarts(firstWalk, mine ? own : 0, question);
+                if (mine && own > 0)
+                {
+                    ScanStarts(user, own, question);
+                }
             }
         }
 
@@ -123,8 +127,15 @@ internal sealed class SuspectScanner(Hypergraph graph, StepHash hash, WalkTable 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ScanStarts(int firstWalk, int walks, in Question question)
+    private void ScanStarts(int user, int walks, in Question question)
     {
+        if (walks > table.WalksPerUser)
+        {
+            Scan(table.StartCellsOf(user, ref _starts), question);
+            return;
+        }
+
+        int firstWalk = table.OwnersOf(in user)[0] * walks;
         for (int done = 0; done < walks; done += StepKernel.Lanes)
         {
             int lanes = Math.Min(StepKernel.Lanes, walks - done);

@@ -138,7 +138,7 @@ internal sealed class WeightedMoves
         (int right, double oldRight) = Build(tree, changed[split..], middle, width / 2);
         double newRight = WeightTree.Sum(tree, middle, width / 2);
         double newSum = WeightTree.Sum(tree, first, width / 2) + newRight;
-        if (newSum == 0)
+        if (newSum == 0 || oldLeft + oldRight == 0)
         {
             return (Suspect, oldLeft + oldRight);
         }

@@ -24,6 +24,9 @@ internal sealed class WalkStore(Hypergraph graph, WalkSettings settings, OwnerNu
     private const double CostOfChangedList = 4;
     private const double FractionOfRebuildForPasses = 0.2;
 
+    /// <summary>Under a half-life every list has weights. That makes drawing a step this much dearer, but not scanning one.</summary>
+    private const double CostOfFadedStep = 4;
+
     /// <summary>The lanes with which one thread draws walks, for a build and for a repair.</summary>
     private const long KernelBytes = 72 << 10;
 
@@ -109,12 +112,13 @@ internal sealed class WalkStore(Hypergraph graph, WalkSettings settings, OwnerNu
     /// <summary>It stops counting once a rebuild is sure to be cheaper.</summary>
     private double CostOfRepair()
     {
-        double repair = (Graph.Choices.Changes.Length + Graph.Members.Changes.Length) * CostOfChangedList;
-        repair += Builder.PassesPending ? CostOfRebuild * FractionOfRebuildForPasses : 0;
+        double step = Graph.Fading is null ? 1 : CostOfFadedStep;
+        double repair = (Graph.Choices.Changes.Length + Graph.Members.Changes.Length) * CostOfChangedList / step;
+        repair += Builder.PassesPending ? CostOfRebuild * FractionOfRebuildForPasses / step : 0;
         if (repair < CostOfRebuild)
         {
             (double scanned, double suspects) = Repairer.Estimate();
-            repair += (scanned * CostOfScannedStep) + (suspects * CostOfSuspect);
+            repair += (scanned * CostOfScannedStep / step) + (suspects * CostOfSuspect);
         }
 
         return repair;

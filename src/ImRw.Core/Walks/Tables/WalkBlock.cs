@@ -55,13 +55,13 @@ internal sealed class WalkBlock(StepKernel kernel, WalkTable table)
 
     /// <summary>
     /// The rule of repeated visits: <see cref="Cell.Flag"/> in each lane of this vector whose step reaches a user at whom its walk
-    /// has stood before, its start included. The users of this stage and the earlier ones must be in place.
+    /// has stood before. Its start is included, unless the self is ignored. The users of this stage and the earlier ones must be in place.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<int> RepeatFlags(int position, int lane)
     {
         Vector<int> users = Visits[position].Lists.VectorAt(lane);
-        Vector<int> repeats = Vector.Equals(users, _startUsers.VectorAt(lane));
+        Vector<int> repeats = table.IgnoreSelf ? default : Vector.Equals(users, _startUsers.VectorAt(lane));
         foreach (ref Stage earlier in Visits.AsSpan(0, position))
         {
             repeats |= Vector.Equals(users, earlier.Lists.VectorAt(lane));

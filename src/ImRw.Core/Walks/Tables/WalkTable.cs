@@ -28,6 +28,10 @@ internal sealed class WalkTable(WalkSettings settings, OwnerNumbers? owners = nu
 
     public int PositionMask { get; } = (1 << settings.PositionBits) - 1;
 
+    /// <inheritdoc cref="WalkSettings.IgnoreSelf"/>
+    public bool IgnoreSelf { get; } = settings.IgnoreSelf;
+
+    /// <summary>For each owner number.</summary>
     public int WalksPerUser { get; private set; }
 
     /// <summary>Turns a walk into its owner's number.</summary>
@@ -56,13 +60,33 @@ internal sealed class WalkTable(WalkSettings settings, OwnerNumbers? owners = nu
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int UserOfOwner(int owner) => OwnerNumbers is null ? owner : OwnerNumbers.UserAt(owner);
 
-    /// <summary>0 for a user who has no walks here.</summary>
+    /// <summary>The owner numbers of the user's walks here.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int OwnerOf(int user) => OwnerNumbers is null ? user : OwnerNumbers.OwnerOf(user);
+    public ReadOnlySpan<int> OwnersOf(ref readonly int user) =>
+        OwnerNumbers is null ? new ReadOnlySpan<int>(in user) : OwnerNumbers.OwnersOf(user);
 
-    /// <summary>The walks that start at the user.</summary>
+    /// <summary>How many walks start at the user.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (int First, int Count) WalksOf(int user) => OwnerOf(user) is > 0 and int owner ? (owner * WalksPerUser, WalksPerUser) : default;
+    public int CountWalksOf(int user) => OwnersOf(in user).Length * WalksPerUser;
+
+    /// <summary>The cells at which they start, written to a buffer that grows as needed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Span<int> StartCellsOf(int user, ref int[] buffer)
+    {
+        ReadOnlySpan<int> owners = OwnersOf(in user);
+        Arrays.EnsureLength(ref buffer, owners.Length * WalksPerUser);
+        Span<int> cells = buffer.AsSpan(0, owners.Length * WalksPerUser);
+        int at = 0;
+        foreach (int owner in owners)
+        {
+            for (int walk = owner * WalksPerUser, end = walk + WalksPerUser; walk < end; walk++)
+            {
+                cells[at++] = CellOf(new WalkId(walk), 0);
+            }
+        }
+
+        return cells;
+    }
 
     /// <summary>
     /// The number that a cell's step is hashed by: the cell that it would be if every user had walks here, less any bits beyond 31.
@@ -72,7 +96,7 @@ internal sealed class WalkTable(WalkSettings settings, OwnerNumbers? owners = nu
     public int NameOf(int cell)
     {
         int owner = PerUser.Into(WalkOf(cell));
-        return Cell.Unflagged(cell + ((UserOfOwner(owner) - owner) * (WalksPerUser << PositionBits)));
+        return Cell.Unflagged(cell + (((OwnerNumbers?.NameOf(owner) ?? owner) - owner) * (WalksPerUser << PositionBits)));
     }
 
     /// <summary>Takes a step in the kernel's first lanes, each hashed by its cell's <see cref="NameOf"/>.</summary>
