@@ -134,30 +134,33 @@ internal sealed class PlainModel
     private static long? TimeOf(List<TestEvent> occurrences) =>
         occurrences.Exists(e => e.TimeMs == Utf8Event.NoTime) ? null : occurrences.Max(e => e.TimeMs);
 
+    private int Power => _settings.Repeats == Repeats.Add ? 1 : 2;
+
     private bool Fades(string? kind) => _settings.HalfLife is not null && !(kind is null && _settings.LastingLinks);
 
     /// <summary>The power of two under the user's recency in the middle of the present half-life, where links last.</summary>
     private double LevelOf(string user) =>
         Fades(null)
-        || _allTimes.Where(pair => pair.Key.User == user).Sum(pair => Math.Pow(Faded(pair.Value, _nowMs), 2))
-            is not (> 0 and double squares)
-            ? Math.Pow(2, -18)
-            : Math.Pow(2, Math.Floor(Math.Log2(squares) / 2));
+        || _allTimes.Where(pair => pair.Key.User == user).Sum(pair => Math.Pow(Faded(pair.Value, _nowMs), Power))
+            is not (> 0 and double terms)
+            ? Math.Pow(2, -12 - (12 / Power))
+            : Math.Pow(2, Math.Floor(Math.Log2(terms) / Power));
 
     private double CountsFor(string user)
     {
-        double Squares(Func<(string User, string? Kind, string Target), bool> isTheirs) =>
+        double Terms(Func<(string User, string? Kind, string Target), bool> isTheirs) =>
             _times
                 .Where(pair => isTheirs(pair.Key))
-                .Sum(pair => Math.Pow(4, (pair.Value - _nowMs) / _settings.HalfLife!.Value.TotalMilliseconds));
+                .Sum(pair => Math.Pow(2, Power * (pair.Value - _nowMs) / _settings.HalfLife!.Value.TotalMilliseconds));
 
         return ProfileOf(user).Value
             * (
                 _allTimes.Count == 0
                     ? 1
-                    : Math.Sqrt(
-                        Squares(pair => pair.User == user)
-                            + (_settings.ReverseWeight * Squares(pair => pair.Kind is null && pair.Target == user))
+                    : Math.Pow(
+                        Terms(pair => pair.User == user)
+                            + (_settings.ReverseWeight * Terms(pair => pair.Kind is null && pair.Target == user)),
+                        1.0 / Power
                     )
             );
     }

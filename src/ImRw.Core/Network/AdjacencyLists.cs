@@ -67,6 +67,25 @@ internal sealed class AdjacencyLists(bool keepsSlots = false)
             ? WeightTree.SumWithout(Weights.TreeOf(list), WeightTree.RootWidth(Weights.TreeOf(list)), slot)
             : Count(list) - 1;
 
+    /// <summary>The first of two hints ahead of an edit of the list.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchExtent(int list)
+    {
+        CpuCache.Prefetch(Extents, list);
+        if (Weights.Any)
+        {
+            Weights.PrefetchExtent(list);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(int list)
+    {
+        _pool.Prefetch(list);
+        CpuCache.Prefetch(_changes, Math.Max(0, Extents[list].Tag - 1));
+        Weights.Prefetch(list);
+    }
+
     public void EnsureLists(int count) => _pool.EnsureLists(count);
 
     /// <inheritdoc cref="ListPool{T}.Reserve"/>

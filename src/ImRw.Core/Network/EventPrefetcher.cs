@@ -37,15 +37,15 @@ internal sealed class EventPrefetcher(Hypergraph graph, PairEditor pairs)
             guess.User = graph.Users.GuessNumber(guess.User);
             guess.Target = TargetsOf(guess.Channel).GuessNumber(guess.Target);
             graph.PrefetchExtents(guess.User, guess.Channel, guess.Target);
-            pairs.LifetimesOf(guess.Channel)?.PrefetchExtent(guess.User);
+            pairs.LifetimesOf(guess.Channel)?.PrefetchExtent(guess.User, guess.Target);
         }
 
         foreach (ref Guess guess in guesses)
         {
             graph.Users.PrefetchText(guess.User);
             TargetsOf(guess.Channel).PrefetchText(guess.Target);
-            graph.PrefetchChoices(guess.User, guess.Channel);
-            pairs.LifetimesOf(guess.Channel)?.PrefetchTimes(guess.User);
+            graph.PrefetchLists(guess.User, guess.Channel, guess.Target);
+            pairs.LifetimesOf(guess.Channel)?.PrefetchTimes(guess.User, guess.Target);
             int item = guess.Channel == Kinds.LinkChannel ? 0 : guess.Target;
             graph.Members.Pool.Prefetch(item, graph.Members.Count(item));
         }

@@ -5,13 +5,19 @@ namespace ImRw.Core.Network;
 /// <summary>Takes a network into a later period of its <see cref="Fading"/>, in one pass: once in each half-life, whatever the events.</summary>
 internal sealed class Fader(Hypergraph graph, Fading fading, PairEditor pairs)
 {
-    /// <summary>After more halvings than this, nothing is left that had a time before them.</summary>
-    private const int MostHalvings = Limit.HalfLivesKept + 1;
+    /// <summary>Beyond this, a channel's weights are halved back to the present period.</summary>
+    public const int MostDoublings = 48;
+
+    /// <summary>After so many periods, nothing is left that had a time before them, so more would make no difference.</summary>
+    private const int MostPeriods = Limit.HalfLivesKept + 1;
+    private const int UsersAhead = 4;
+
+    private readonly List<(Pair Pair, int Channel, long TimeMs)> _later = [];
 
     /// <summary>Halves all the channel's weights so many times.</summary>
     public static void Halve(Hypergraph graph, int channel, long halvings)
     {
-        double factor = 1.0 / (1L << (int)Math.Min(halvings, MostHalvings));
+        double factor = 1.0 / (1L << (int)Math.Min(halvings, MostDoublings + MostPeriods));
         for (int user = 1; halvings > 0 && user < graph.Users.Limit; user++)
         {
             graph.Choices.Scale(graph.ListOf(user, channel), factor);
@@ -36,25 +42,26 @@ internal sealed class Fader(Hypergraph graph, Fading fading, PairEditor pairs)
 
     private void Enter(long period)
     {
-        // The weights of a network that is new or just loaded are those of this period already.
-        for (int channel = fading.FirstChannel; fading.Period is { } before && channel < graph.Channels; channel++)
-        {
-            DropFaded(channel, fading.FadedMs(period));
-            if (fading.HasTimesIn(channel))
-            {
-                int halvings = (int)Math.Min(period - before, MostHalvings);
-                Halve(graph, channel, halvings);
-                fading.Times[channel]!.Buckets?.Scale(1.0 / (1 << halvings));
-                fading.HalvingsOf(channel) += halvings;
-                RestoreLater(channel, halvings, period);
-            }
-        }
-
-        fading.Enter(period);
+        // In a network that is new or just loaded, the weights are this period's already, and no pair has been counted.
+        bool starts = fading.Period is null;
+        int periods = (int)Math.Min(period - (fading.Period ?? period), MostPeriods);
         for (int channel = fading.FirstChannel; channel < graph.Channels; channel++)
         {
             fading.Times[channel]!.FadedMs = fading.FadedMs(period);
-            Recount(channel);
+            if (!starts && fading.HasTimesIn(channel))
+            {
+                Sweep(channel, period, periods);
+                Double(channel, periods);
+            }
+        }
+
+        _later.ForEach(later => fading.Count(later.Pair, later.Channel, later.TimeMs, -1));
+        fading.Enter(period);
+        _later.ForEach(later => fading.Count(later.Pair, later.Channel, later.TimeMs, 1));
+        _later.Clear();
+        for (int channel = fading.FirstChannel; starts && channel < graph.Channels; channel++)
+        {
+            CountAll(channel);
         }
 
         for (int user = 1; fading.LinksLast && user < graph.Users.Limit; user++)
@@ -66,17 +73,33 @@ internal sealed class Fader(Hypergraph graph, Fading fading, PairEditor pairs)
     private Pair PairAt(int channel, int user, int slot) =>
         Pair.In(channel, new UserId(user), graph.PairsIn(channel)[graph.ListOf(user, channel)][slot]);
 
+    /// <summary>Drops what has faded away. A pair without a time, or of a later period than the last, keeps up with the present.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void DropFaded(int channel, long fadedMs)
+    private void Sweep(int channel, long period, int periods)
     {
         Lifetimes times = fading.Times[channel]!;
+        long fadedMs = times.FadedMs;
+        long endMs = fading.EndMs;
         for (int user = 1; user < graph.Users.Limit; user++)
         {
-            for (int slot = 0; slot < times.TimesOf(user).Length; slot++)
+            int ahead = Math.Min(user + UsersAhead, graph.Users.Limit - 1);
+            graph.PrefetchLists(ahead, channel, 0);
+            times.PrefetchTimes(ahead, 0);
+            ReadOnlySpan<long> timesMs = times.TimesOf(user);
+            for (int slot = 0; slot < timesMs.Length; slot++)
             {
-                if (times.TimesOf(user)[slot] <= fadedMs)
+                long timeMs = timesMs[slot];
+                if (timeMs <= fadedMs)
                 {
                     pairs.Expire(PairAt(channel, user, slot), channel, slot);
+                    timesMs = times.TimesOf(user);
+                }
+                else if (timeMs >= endMs && PairAt(channel, user, slot) is { Other: not 0 } pair && pairs.IsAsNamed(pair))
+                {
+                    double factor = 1 << (periods - (int)(period - Math.Min(period, fading.PeriodOf(timeMs))));
+                    times.Buckets?.Scale(pair, factor);
+                    pairs.SetWeight(pair, channel, slot, graph.WeightOf(pair, channel, slot) * factor);
+                    _later.AddRange(timeMs == Occurrence.Forever ? [] : [(pair, channel, timeMs)]);
                 }
                 else
                 {
@@ -86,37 +109,27 @@ internal sealed class Fader(Hypergraph graph, Fading fading, PairEditor pairs)
         }
     }
 
-    /// <summary>A pair without a time, or of a period after the last, gets back the halvings that it did not owe.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void RestoreLater(int channel, int halvings, long period)
+    private void Double(int channel, int periods)
     {
-        Lifetimes times = fading.Times[channel]!;
-        for (int user = 1; user < graph.Users.Limit; user++)
+        ref int doublings = ref fading.DoublingsOf(channel);
+        if ((doublings += periods) > MostDoublings)
         {
-            ReadOnlySpan<long> timesMs = times.TimesOf(user);
-            for (int slot = 0; slot < timesMs.Length; slot++)
-            {
-                if (timesMs[slot] >= fading.EndMs && PairAt(channel, user, slot) is { Other: not 0 } pair && pairs.IsAsNamed(pair))
-                {
-                    double factor = 1 << (halvings - (int)Math.Max(0, period - Math.Min(period, fading.PeriodOf(timesMs[slot]))));
-
-                    times.Buckets?.Scale(pair, factor);
-                    pairs.SetWeight(pair, channel, slot, graph.WeightOf(pair, channel, slot) * factor);
-                }
-            }
+            Halve(graph, channel, doublings);
+            fading.Times[channel]!.Buckets?.Scale(1.0 / (1L << doublings));
+            fading.HalvingsOf(channel) += doublings;
+            doublings = 0;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Recount(int channel)
+    private void CountAll(int channel)
     {
         for (int user = 1; user < graph.Users.Limit; user++)
         {
             ReadOnlySpan<long> timesMs = fading.Times[channel]!.TimesOf(user);
-            ReadOnlySpan<int> targets = graph.PairsIn(channel)[graph.ListOf(user, channel)];
             for (int slot = 0; slot < timesMs.Length; slot++)
             {
-                fading.Count(Pair.In(channel, new UserId(user), targets[slot]), channel, timesMs[slot], 1);
+                fading.Count(PairAt(channel, user, slot), channel, timesMs[slot], 1);
             }
         }
     }

@@ -6,14 +6,16 @@ namespace ImRw.Core.Network;
 
 /// <summary>
 /// What time does to weights under a half-life, by forward decay (Cormode et al. 2009). Time is divided into periods of one half-life since
-/// 1970. A pair's stored weight is what it weighs in the middle of the present period, so the clock cancels within a list. When the period
-/// changes, the <see cref="Fader"/> halves them all, which is exact. A pair of a later period, or without a time, counts as one of the present.
+/// 1970. A pair's stored weight is what it weighs in the middle of some earlier period, so the clock cancels within a list, and passing time
+/// changes no weight. A pair of a later period than the present, or without a time, counts as one of the present.
 /// </summary>
 internal sealed class Fading(int channels, ModelOptions model)
 {
-    /// <summary>The squared factor of the present, in the integers in which squares are summed.</summary>
-    private const double WholeSquare = 1L << (SquareBits + (2 * Limit.HalfLivesKept));
-    private const int SquareBits = 12;
+    /// <summary>Of a term of the oldest period. The terms of a recency are summed in integers, so their order changes nothing.</summary>
+    private const int TermBits = 12;
+
+    // A recency is this root of the sum of its pairs' factors to this power.
+    private readonly int _power = model.Repeats == Repeats.Add ? 1 : 2;
 
     private readonly long _halfLifeMs = (long)model.HalfLife!.Value.TotalMilliseconds;
     private readonly double _periodsPerMs = 1.0 / (long)model.HalfLife!.Value.TotalMilliseconds;
@@ -25,8 +27,9 @@ internal sealed class Fading(int channels, ModelOptions model)
         : model.ReverseWeight;
     private readonly long[] _timedPairs = new long[channels];
     private readonly long[] _halvings = new long[channels];
+    private readonly int[] _doublings = new int[channels];
 
-    // By user, sums of squared factors: of the links to them, or where links last, of their own activities.
+    // By user, sums of terms: of the links to them, or where links last, of their own activities.
     private long[] _received = [];
     private long[] _made = [];
     private long _startMs;
@@ -62,7 +65,10 @@ internal sealed class Fading(int channels, ModelOptions model)
 
     public bool HasTimesIn(int channel) => _timedPairs[channel] > 0;
 
-    /// <summary>How often the channel's weights have been halved.</summary>
+    /// <summary>How many periods after that of the channel's stored weights the present one is.</summary>
+    public ref int DoublingsOf(int channel) => ref _doublings[channel];
+
+    /// <summary>How often all its stored weights have been halved, to keep them in range.</summary>
     public ref long HalvingsOf(int channel) => ref _halvings[channel];
 
     public long PeriodOf(long timeMs) => (timeMs < 0 ? timeMs - _halfLifeMs + 1 : timeMs) / _halfLifeMs;
@@ -70,21 +76,27 @@ internal sealed class Fading(int channels, ModelOptions model)
     /// <summary>The latest time that is dropped in a period.</summary>
     public long FadedMs(long period) => ((period - Limit.HalfLivesKept) * _halfLifeMs) - 1;
 
-    /// <summary>Starts a period with no pairs counted. Follow with <see cref="Count"/> for each.</summary>
+    /// <summary>The pairs that have faded away by then must be counted out first, and so must those of a later period than the present.</summary>
     public void Enter(long period)
     {
+        int shift = (int)Math.Min(_power * (period - (Period ?? period)), 63);
+        foreach (long[] sums in (ReadOnlySpan<long[]>)[_received, _made])
+        {
+            foreach (ref long sum in sums.AsSpan())
+            {
+                sum >>= shift;
+            }
+        }
+
         Period = period;
         _startMs = period * _halfLifeMs;
         EndMs = _startMs + _halfLifeMs;
-        Digest = 0;
-        Array.Clear(_timedPairs);
-        Array.Clear(_received);
-        Array.Clear(_made);
     }
 
-    /// <summary>The weight to store for an occurrence. Its range leaves room for all the halvings to come.</summary>
+    /// <summary>The weight to store for an occurrence. Its range leaves room for all the doublings and halvings.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Weigh(double weight, long timeMs) => double.Clamp(weight, 1e-120, 1e120) * FactorOf(timeMs);
+    public double Weigh(int channel, double weight, long timeMs) =>
+        double.ClampNative(weight, 1e-100, 1e100) * FactorOf(timeMs) * (1L << _doublings[channel]);
 
     /// <summary>Counts a pair of this time in, or with a sign of -1 out.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -100,21 +112,21 @@ internal sealed class Fading(int channels, ModelOptions model)
         if (_receivedFraction > 0 && pair.IsLink)
         {
             Arrays.EnsureTable(ref _received, pair.Followed + 1);
-            _received[pair.Followed] += sign * SquareOf(timeMs);
+            _received[pair.Followed] += sign * TermOf(timeMs);
         }
         else if (LinksLast)
         {
             Arrays.EnsureTable(ref _made, pair.User + 1);
-            _made[pair.User] += sign * SquareOf(timeMs);
+            _made[pair.User] += sign * TermOf(timeMs);
         }
     }
 
     /// <summary>Where links last: the user's recency as a power of two, counted from 0 for a user without any, which is far below the rest.</summary>
-    public byte LevelOf(int user) => (byte)(user < _made.Length ? BitOperations.Log2((ulong)_made[user]) / 2 : 0);
+    public byte LevelOf(int user) => (byte)(user < _made.Length ? BitOperations.Log2((ulong)_made[user]) / _power : 0);
 
     /// <summary>
-    /// The root of the sum of the squared factors of the user's pairs that have a time. It halves with each half-life of silence, and grows
-    /// more slowly than the number of pairs. The sums are of integers, so their order changes nothing.
+    /// From the factors of the user's pairs that have a time: their sum where repeats add, and otherwise the root of the sum of their squares,
+    /// which grows more slowly than their number. Either halves with each half-life of silence.
     /// </summary>
     /// <param name="graph">The whole graph, or a category's.</param>
     /// <param name="category">The number of that category, or 0.</param>
@@ -122,7 +134,7 @@ internal sealed class Fading(int channels, ModelOptions model)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double RecencyOf(Hypergraph graph, int category, int user)
     {
-        long squares = 0;
+        long terms = 0;
         for (int channel = 0; channel < Times.Length; channel++)
         {
             ReadOnlySpan<long> times = _timedPairs[channel] > 0 ? Times[channel]!.TimesOf(user) : [];
@@ -131,11 +143,14 @@ internal sealed class Fading(int channels, ModelOptions model)
             for (int slot = 0; slot < times.Length; slot++)
             {
                 bool counts = times[slot] != Occurrence.Forever && (items.IsEmpty || graph.Categories.Of(items[slot]) == category);
-                squares += counts ? SquareOf(times[slot]) : 0;
+                terms += counts ? TermOf(times[slot]) : 0;
             }
         }
 
-        return Math.Sqrt((squares + (user < _received.Length ? _receivedFraction * _received[user] : 0)) / WholeSquare);
+        double whole =
+            (terms + (user < _received.Length ? _receivedFraction * _received[user] : 0))
+            / (1L << (TermBits + (_power * Limit.HalfLivesKept)));
+        return _power == 1 ? whole : Math.Sqrt(whole);
     }
 
     /// <summary>2 to a power from -0.5 to 0.5, to nine digits. Unlike the library's, it gives the same bits on every machine.</summary>
@@ -153,10 +168,10 @@ internal sealed class Fading(int channels, ModelOptions model)
         timeMs != Occurrence.Forever && Split(timeMs) is (double within, int age) ? within / (1L << age) : 1;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private long SquareOf(long timeMs)
+    private long TermOf(long timeMs)
     {
         (double within, int age) = Split(timeMs);
-        return (long)((within * within * (1 << SquareBits)) + 0.5) << (2 * (Limit.HalfLivesKept - age));
+        return (long)(((_power == 1 ? within : within * within) * (1 << TermBits)) + 0.5) << (_power * (Limit.HalfLivesKept - age));
     }
 
     /// <summary>A time's factor within its own period, and how many periods ago that was.</summary>

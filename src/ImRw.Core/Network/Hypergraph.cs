@@ -163,14 +163,30 @@ internal sealed class Hypergraph
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void PrefetchExtents(int user, int channel, int target)
     {
-        CpuCache.Prefetch(PairsIn(channel).Extents, ListOf(user, channel));
-        CpuCache.Prefetch(Members.Extents, channel == Kinds.LinkChannel ? 0 : target);
+        PairsIn(channel).PrefetchExtent(ListOf(user, channel));
+        if (Weigher is not null && channel == Kinds.LinkChannel)
+        {
+            Weigher.PrefetchExtents(user, target);
+        }
+
+        Members.PrefetchExtent(channel == Kinds.LinkChannel ? 0 : target);
         CpuCache.Prefetch(_edgesOfUser, user);
         CpuCache.Prefetch(_edgesOfUser, channel == Kinds.LinkChannel ? target : 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void PrefetchChoices(int user, int channel) => PairsIn(channel).Pool.Prefetch(ListOf(user, channel));
+    public void PrefetchLists(int user, int channel, int target)
+    {
+        PairsIn(channel).Prefetch(ListOf(user, channel));
+        if (channel != Kinds.LinkChannel)
+        {
+            Members.Weights.Prefetch(target);
+        }
+        else
+        {
+            Weigher?.PrefetchLists(user, target);
+        }
+    }
 
     /// <summary>0 if there is no such user. A right <paramref name="guess"/> spares the hashing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

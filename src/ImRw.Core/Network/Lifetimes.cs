@@ -10,6 +10,7 @@ namespace ImRw.Core.Network;
 /// </summary>
 internal sealed class Lifetimes(Hypergraph graph, int channel, long timeToLiveMs, Repeats repeats)
 {
+    private const int BucketsAhead = 4;
     private const int ExtentsAhead = 16;
     private const int ListsAhead = 8;
 
@@ -137,14 +138,20 @@ internal sealed class Lifetimes(Hypergraph graph, int channel, long timeToLiveMs
     public void Schedule(Pair pair, int slot) => Enqueue(pair, DueAt(pair, _times[pair.User][slot]));
 
     /// <summary>The first of two hints ahead of an edit of the user's pairs.</summary>
-    public void PrefetchExtent(int user) => CpuCache.Prefetch(_times.Extents, user);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchExtent(int user, int target)
+    {
+        CpuCache.Prefetch(_times.Extents, user);
+        Buckets?.PrefetchIndex(Pair.In(channel, new UserId(user), target));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void PrefetchTimes(int user)
+    public void PrefetchTimes(int user, int target)
     {
+        Buckets?.PrefetchExtent(Pair.In(channel, new UserId(user), target));
         if (user < _times.Extents.Length)
         {
-            _times.Prefetch(user);
+            _times.PrefetchLines(user);
         }
     }
 
@@ -173,10 +180,14 @@ internal sealed class Lifetimes(Hypergraph graph, int channel, long timeToLiveMs
     {
         Due later = _queue.Ahead(ExtentsAhead);
         graph.PrefetchExtents(later.First, channel, later.Second);
-        PrefetchExtent(later.First);
+        PrefetchExtent(later.First, later.Second);
         Due sooner = _queue.Ahead(ListsAhead);
-        graph.PrefetchChoices(sooner.First, channel);
-        PrefetchTimes(sooner.First);
+        graph.PrefetchLists(sooner.First, channel, sooner.Second);
+        PrefetchTimes(sooner.First, sooner.Second);
+        if (Buckets is not null && _queue.Ahead(BucketsAhead) is var next)
+        {
+            Buckets.PrefetchBuckets(Pair.In(channel, new UserId(next.First), next.Second));
+        }
     }
 
     /// <summary>Entries that are no longer needed would otherwise pile up for a whole life.</summary>

@@ -27,6 +27,21 @@ internal sealed class LinkWeigher(Hypergraph graph, double reverseWeight)
         }
     }
 
+    /// <summary>The first of two hints ahead of an edit of a link.</summary>
+    public void PrefetchExtents(int from, int to)
+    {
+        graph.Choices.PrefetchExtent(graph.LinksOf(from));
+        graph.Choices.PrefetchExtent(graph.LinksOf(to));
+        graph.Links.PrefetchExtent(graph.LinksOf(to));
+    }
+
+    public void PrefetchLists(int from, int to)
+    {
+        graph.Choices.Prefetch(graph.LinksOf(from));
+        graph.Choices.Prefetch(graph.LinksOf(CountsReverse ? to : 0));
+        graph.Links.Pool.Prefetch(graph.LinksOf(CountsReverse ? to : 0));
+    }
+
     /// <summary>Takes in every link of a loaded network. Those that the choices already hold keep their slots.</summary>
     public void UpdateAll()
     {

@@ -29,6 +29,7 @@ internal sealed class ListWeights
     public double Get(int list, int slot) => IsWeighted(list) ? _trees[list][2 * slot] : 1;
 
     /// <summary>Sets the weight of an old slot, or of one just appended, in a list that now has <paramref name="count"/> entries.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Set(int list, int slot, int count, double weight)
     {
         if (!HasTree(list))
@@ -90,5 +91,19 @@ internal sealed class ListWeights
         _trees.Extents[list].Tag = notOne;
     }
 
+    /// <summary>The first of two hints ahead of an edit of the list.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchExtent(int list) => CpuCache.Prefetch(_trees.Extents, list);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(int list)
+    {
+        if (list < _trees.Extents.Length)
+        {
+            _trees.PrefetchLines(list);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool HasTree(int list) => list < _trees.Extents.Length && _trees.Count(list) > 0;
 }

@@ -64,7 +64,7 @@ internal sealed class PairEditor
             return Repeat(pair, channel, slot, occurrence);
         }
 
-        double weight = FadingOf(channel)?.Weigh(occurrence.Weight, occurrence.TimeMs) ?? occurrence.Weight;
+        double weight = FadingOf(channel)?.Weigh(channel, occurrence.Weight, occurrence.TimeMs) ?? occurrence.Weight;
         slot = _graph.Add(pair, channel, weight);
         _lifetimes[channel]?.Added(pair, slot, occurrence.TimeMs);
         Recount(pair, channel, Occurrence.Forever, occurrence.TimeMs);
@@ -95,7 +95,7 @@ internal sealed class PairEditor
 
         Redate(pair, channel, slot, timeMs);
         _lifetimes[channel]?.Reset(pair, slot, timeMs);
-        SetWeight(pair, channel, slot, FadingOf(channel)?.Weigh(weight, timeMs) ?? weight);
+        SetWeight(pair, channel, slot, FadingOf(channel)?.Weigh(channel, weight, timeMs) ?? weight);
         while (_repeatsAdd && occurrences.MoveNext() && !HasExpired(channel, occurrences.Current.TimeMs))
         {
             Put(pair, channel, occurrences.Current);
@@ -146,7 +146,7 @@ internal sealed class PairEditor
         {
             long newestMs = Math.Max(next.TimeMs, TimeOf(pair, channel, slot));
             Redate(pair, channel, slot, newestMs);
-            next = next with { Weight = fading.Weigh(next.Weight, _repeatsAdd ? next.TimeMs : newestMs) };
+            next = next with { Weight = fading.Weigh(channel, next.Weight, _repeatsAdd ? next.TimeMs : newestMs) };
         }
 
         double weight =

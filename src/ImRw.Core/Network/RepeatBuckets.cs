@@ -11,19 +11,36 @@ internal sealed class RepeatBuckets(long timeToLiveMs)
 {
     private const int BucketsPerLife = 64;
 
+    /// <summary>Most pairs that repeat do so once.</summary>
+    private const int UsualLength = 3;
+
     private readonly long _widthMs = (timeToLiveMs + BucketsPerLife - 1) / BucketsPerLife;
-    private readonly Dictionary<Pair, int> _listOf = [];
+    private readonly PairIndex _listOf = new();
     private readonly Stack<int> _freeLists = new();
 
     // A pair's newest occurrence, then its buckets from the oldest on.
     private readonly ListPool<Occurrence> _lists = new();
 
-    public IReadOnlyCollection<Pair> Pairs => _listOf.Keys;
+    /// <summary>In no order.</summary>
+    public IEnumerable<Pair> Pairs => _listOf.Pairs;
 
-    public long Bytes => _lists.Bytes + (_listOf.Capacity * 24L) + (_freeLists.Capacity * 4L);
+    public long Bytes => _lists.Bytes + _listOf.Bytes + (_freeLists.Capacity * 4L);
 
     /// <summary>The newest occurrence and then the buckets, oldest first. Empty if the pair counts by one occurrence.</summary>
-    public ReadOnlySpan<Occurrence> this[Pair pair] => _listOf.TryGetValue(pair, out int list) ? _lists[list] : [];
+    public ReadOnlySpan<Occurrence> this[Pair pair] => _listOf[pair] is > 0 and int list ? _lists[list] : [];
+
+    /// <summary>The first of three hints ahead of an edit of the pair.</summary>
+    public void PrefetchIndex(Pair pair) => _listOf.Prefetch(pair);
+
+    public void PrefetchExtent(Pair pair) => CpuCache.Prefetch(_lists.Extents, _listOf[pair]);
+
+    public void PrefetchBuckets(Pair pair)
+    {
+        if (_listOf[pair] is > 0 and int list)
+        {
+            _lists.Prefetch(list);
+        }
+    }
 
     /// <summary>Returns the pair's weight with the next occurrence.</summary>
     /// <param name="pair">A pair that is there.</param>
@@ -32,10 +49,12 @@ internal sealed class RepeatBuckets(long timeToLiveMs)
     /// <param name="expiredMs">The latest time that has.</param>
     public double Add(Pair pair, Occurrence present, Occurrence next, long expiredMs)
     {
-        if (!_listOf.TryGetValue(pair, out int list))
+        int list = _listOf[pair];
+        if (list == 0)
         {
             list = Open(pair);
-            _lists.Append(list, present);
+            _lists.Resize(list, UsualLength);
+            _lists.Resize(list, 1)[0] = present;
             AddToBucket(list, present);
         }
 
@@ -46,11 +65,11 @@ internal sealed class RepeatBuckets(long timeToLiveMs)
     }
 
     /// <summary>Drops the buckets that have expired, and returns the weight that is left. Null if the pair had none.</summary>
-    public double? Age(Pair pair, long expiredMs) => _listOf.TryGetValue(pair, out int list) ? Age(pair, list, expiredMs) : null;
+    public double? Age(Pair pair, long expiredMs) => _listOf[pair] is > 0 and int list ? Age(pair, list, expiredMs) : null;
 
     public void Forget(Pair pair)
     {
-        if (_listOf.Remove(pair, out int list))
+        if (_listOf.Remove(pair) is > 0 and int list)
         {
             _lists.Resize(list, 0);
             _freeLists.Push(list);
@@ -67,7 +86,7 @@ internal sealed class RepeatBuckets(long timeToLiveMs)
 
     public void Scale(Pair pair, double factor)
     {
-        foreach (ref Occurrence occurrence in _listOf.TryGetValue(pair, out int list) ? _lists[list] : [])
+        foreach (ref Occurrence occurrence in _listOf[pair] is > 0 and int list ? _lists[list] : [])
         {
             occurrence = occurrence with { Weight = Math.Max(occurrence.Weight * factor, ListWeights.Clamp(0)) };
         }
@@ -78,9 +97,10 @@ internal sealed class RepeatBuckets(long timeToLiveMs)
 
     private int Open(Pair pair)
     {
-        int list = _freeLists.TryPop(out int free) ? free : _listOf.Count;
+        int list = _freeLists.TryPop(out int free) ? free : _listOf.Count + 1;
         _lists.EnsureLists(list + 1);
-        return _listOf[pair] = list;
+        _listOf.Add(pair, list);
+        return list;
     }
 
     private void AddToBucket(int list, Occurrence occurrence)

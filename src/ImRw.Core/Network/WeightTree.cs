@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace ImRw.Core.Network;
 
@@ -16,6 +17,7 @@ internal static class WeightTree
 
     public static double Total(ReadOnlySpan<double> tree) => Sum(tree, 0, RootWidth(tree));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(ReadOnlySpan<double> tree, int first, int width)
     {
         if (2L * first >= tree.Length)
@@ -44,12 +46,18 @@ internal static class WeightTree
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Set(Span<double> tree, int slot, double weight)
     {
-        tree[2 * slot] = weight;
-        for (int width = 2, root = RootWidth(tree); width <= root; width *= 2)
+        double sum = tree[2 * slot] = weight;
+        for (int half = 1; 2L * half <= tree.Length; half *= 2)
         {
-            Join(tree, slot & -width, width);
+            int first = slot & -(2 * half);
+            long node = (2L * (first + half)) - 1;
+            if (node < tree.Length)
+            {
+                tree[(int)node] = sum += Sum(tree, (slot & -half) ^ half, half);
+            }
         }
     }
 

@@ -26,13 +26,18 @@ internal static class TimesCodec
                 continue;
             }
 
+            if (channel >= network.Graph.Fading?.FirstChannel)
+            {
+                writer.Write(network.Graph.Fading.DoublingsOf(channel));
+            }
+
             for (int user = 1; user < network.Graph.Users.Limit; user++)
             {
                 writer.WriteList(lifetimes.TimesOf(user));
             }
 
             writer.WriteEach(
-                lifetimes.Buckets?.Pairs ?? [],
+                [.. (lifetimes.Buckets?.Pairs ?? []).OrderBy(pair => ((long)pair.User << 32) + pair.Other)],
                 pair =>
                 {
                     writer.Write(pair);
@@ -54,6 +59,12 @@ internal static class TimesCodec
             if (timesToLiveMs[index] == 0 && !(channel >= network.Graph.Fading?.FirstChannel))
             {
                 continue;
+            }
+
+            if (channel >= network.Graph.Fading?.FirstChannel)
+            {
+                int doublings = network.Graph.Fading.DoublingsOf(channel) = reader.Read<int>();
+                Require(doublings is >= 0 and <= Fader.MostDoublings, "its weights are out of range");
             }
 
             for (int user = 1; user < network.Graph.Users.Limit; user++)

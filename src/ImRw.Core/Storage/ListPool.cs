@@ -87,6 +87,23 @@ internal sealed class ListPool<T>
         CpuCache.Prefetch(ref first, extent.Count);
     }
 
+    /// <summary>All of a short list, and the end of a longer one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchLines(int list)
+    {
+        const int LineBytes = 64;
+        const int MostLines = 10;
+        ref Extent extent = ref _extents[list];
+        ref T first = ref At(extent.Offset, 0);
+        int step = LineBytes / Unsafe.SizeOf<T>();
+        for (int slot = extent.Count + 1, least = Math.Max(0, slot - (MostLines * step)); slot > least; slot -= step)
+        {
+            CpuCache.Prefetch(ref first, slot);
+        }
+
+        CpuCache.Prefetch(ref first, 0);
+    }
+
     public void EnsureLists(int count) => Arrays.EnsureTable(ref _extents, count);
 
     /// <summary>Returns the slot that the value took.</summary>

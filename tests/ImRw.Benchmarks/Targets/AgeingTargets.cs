@@ -3,7 +3,7 @@ using ImRw.Core;
 
 namespace ImRw.Benchmarks.Targets;
 
-/// <summary>What a time to live on links costs, through the tracker's public face.</summary>
+/// <summary>What a time to live or a half-life on links costs, through the tracker's public face.</summary>
 internal static class AgeingTargets
 {
     private const int BatchEvents = 4096;
@@ -14,10 +14,14 @@ internal static class AgeingTargets
     /// <summary>Events are a millisecond apart.</summary>
     private static readonly ModelOptions Ageing = new() { LinkTtl = TimeSpan.FromMilliseconds(WindowEvents) };
 
+    /// <summary>It keeps about as many links.</summary>
+    private static readonly ModelOptions Fading = new() { HalfLife = TimeSpan.FromMilliseconds(WindowEvents / Limit.HalfLivesKept) };
+
     public static void Run(Report report)
     {
-        Memory(report);
         Rate(report);
+        Memory(report, "--link-ttl", Ageing);
+        Memory(report, "--half-life", Fading);
         BytesPerLink(report);
     }
 
@@ -80,23 +84,40 @@ internal static class AgeingTargets
             return (applyMs, applyMs + selectMs);
         }
 
-        ModelOptions[] models = [new(), Ageing, Ageing with { Repeats = Repeats.Add }];
-        (double Apply, double Whole)[][] turns = [.. Enumerable.Range(0, Turns).Select(_ => models.Select(Ms).ToArray())];
+        (string Flags, ModelOptions Model)[] models =
+        [
+            ("", new()),
+            ("--link-ttl", Ageing),
+            ("--link-ttl --repeats add", Ageing with { Repeats = Repeats.Add }),
+            ("--half-life", Fading),
+            ("--half-life --repeats add", Fading with { Repeats = Repeats.Add }),
+            ("--half-life --reverse-weight 0.5", Fading with { ReverseWeight = 0.5 }),
+        ];
+        (double Apply, double Whole)[][] turns = [.. Enumerable.Range(0, Turns).Select(_ => models.Select(one => Ms(one.Model)).ToArray())];
         double[] apply = [.. models.Select((_, model) => Timing.Median(turns.Select(turn => Rounds * EventsPerRound / turn[model].Apply)))];
         double[] whole = [.. models.Select((_, model) => Timing.Median(turns.Select(turn => Rounds * EventsPerRound / turn[model].Whole)))];
-        report.AtLeast(
-            "Events a second under --link-ttl, applying alone",
-            $"{apply[1]:N0} k against {apply[0]:N0} k without",
-            apply[1] / apply[0],
-            0.5
-        );
-        report.AtLeast("The same, with a seed set each half million", $"{whole[1]:N0} k against {whole[0]:N0} k", whole[1] / whole[0], 0.5);
-        Report.Figure("With --repeats add too", $"{apply[2]:N0} k applying alone, {whole[2]:N0} k with seed sets");
+        for (int model = 1; model < models.Length; model++)
+        {
+            // A link that counts in reverse is two.
+            double least = models[model].Model.ReverseWeight > 0 ? 0.25 : 0.5;
+            report.AtLeast(
+                $"Events a second under {models[model].Flags}, applying alone",
+                $"{apply[model]:N0} k against {apply[0]:N0} k without",
+                apply[model] / apply[0],
+                least
+            );
+            report.AtLeast(
+                "The same, with a seed set each half million",
+                $"{whole[model]:N0} k against {whole[0]:N0} k",
+                whole[model] / whole[0],
+                least
+            );
+        }
     }
 
-    private static void Memory(Report report)
+    private static void Memory(Report report, string flag, ModelOptions model)
     {
-        var tracker = new InfluenceTracker(Ageing);
+        var tracker = new InfluenceTracker(model);
         using var process = Process.GetCurrentProcess();
         List<(double Resident, double Counted)> megabytes = [];
         Stream(
@@ -113,7 +134,7 @@ internal static class AgeingTargets
         double early = Timing.Median(megabytes[10..30].Select(sample => sample.Resident));
         double late = Timing.Median(megabytes[^20..].Select(sample => sample.Resident));
         report.AtMost(
-            "Resident memory over 50 million events under --link-ttl, with ever new users",
+            $"Resident memory over 50 million events under {flag}, with ever new users",
             $"{late:F0} MB in the last 10 million against {early:F0} MB in millions 5 to 15; "
                 + $"by the tracker's count {megabytes[^1].Counted:F0} MB against {megabytes[20].Counted:F0} MB",
             late / early,

@@ -205,6 +205,30 @@ public sealed class WeighedInfluenceTests
         Assert.Equal(50, set.Influence, 0.1);
     }
 
+    [Theory]
+    [InlineData(Repeats.Replace)]
+    [InlineData(Repeats.Add)]
+    public void After_thousands_of_half_lives_a_link_that_is_one_older_still_weighs_half(Repeats repeats)
+    {
+        InfluenceTracker tracker = Tracking(
+            [TestEvent.Link("fan", "for ever", 1e-9)],
+            ModelOptions.WithRatingShare(0) with
+            {
+                HalfLife = Weighing.HalfLife,
+                Repeats = repeats,
+            }
+        );
+        for (int minute = 1; minute < 3000; minute++)
+        {
+            tracker.Apply((TestEvent.Link("fan", minute) with { TimeMs = (minute * 60_000L) + 30_000 }).AsEvent);
+        }
+
+        var chances = tracker.Flatten().ToDictionary(edge => edge.Influencer, edge => edge.Probability);
+
+        Assert.Equal((14, 2), (chances.Count, chances["2999"] / chances["2998"]));
+        Assert.Equal(1e-9, chances["for ever"] / chances["2999"], 1e-13);
+    }
+
     [Fact]
     public void Simulated_cascades_count_values()
     {

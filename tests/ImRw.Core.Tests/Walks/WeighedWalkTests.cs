@@ -38,8 +38,8 @@ public sealed class WeighedWalkTests
                 var selector = new SeedSelector(repaired, tolerance);
                 foreach ((int index, TestEvent e) in stream.Take(1500, seed).Index())
                 {
-                    // Now and then an item changes its category, and once the clock leaps.
-                    long leapMs = index > 1200 && e.TimeMs != Utf8Event.NoTime ? 200_000 : 0;
+                    // Now and then an item changes its category, and the clock leaps so far in all that the weights are halved back.
+                    long leapMs = e.TimeMs == Utf8Event.NoTime ? 0 : index / 200 * 330_000;
                     network.Apply((e with { Category = random.Next(30) == 0 ? "c1" : e.Category, TimeMs = e.TimeMs + leapMs }).AsEvent);
                     if (random.Next(8) == 0)
                     {

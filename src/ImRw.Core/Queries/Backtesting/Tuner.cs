@@ -10,7 +10,7 @@ namespace ImRw.Core.Queries;
 /// </summary>
 internal sealed class Tuner(Trials trials, TimeSpan horizon, bool hasActivities, IReadOnlyCollection<string> kept)
 {
-    private const int MostRounds = 2;
+    private const int MostRounds = 3;
 
     /// <summary>Enough to rank settings, and a small part of what a tracker keeps.</summary>
     private const int WalksOfTrial = 1 << 16;
@@ -65,6 +65,7 @@ internal sealed class Tuner(Trials trials, TimeSpan horizon, bool hasActivities,
             [horizon, .. History.SpansFor(horizon), null],
             (model, span) => model with { HalfLife = span }
         );
+        yield return Axis(nameof(basis.Repeats), [Repeats.Add, Repeats.Replace], (model, repeats) => model with { Repeats = repeats });
         yield return Axis<bool>(
             nameof(basis.LastingLinks),
             hasActivities ? [false, true] : [false],
@@ -81,7 +82,7 @@ internal sealed class Tuner(Trials trials, TimeSpan horizon, bool hasActivities,
             (model, weight) => model with { ReverseWeight = weight }
         );
         yield return Axis<double>(nameof(basis.Decay), [0.3, 0.1, 0.5, 0.8], (model, decay) => model with { Decay = decay });
-        yield return Axis(nameof(basis.Repeats), [Repeats.Add, Repeats.Replace], (model, repeats) => model with { Repeats = repeats });
+
         yield return Axis(nameof(basis.IgnoreSelf), [true, false], (model, ignores) => model with { IgnoreSelf = ignores });
     }
 
