@@ -45,6 +45,18 @@ public sealed class CampaignQualityTests
         Assert.All(trials.Where(trial => trial.Scenario == Scenario.Default), trial => Assert.InRange(trial.ShareOfBound, 0.98, 1));
     }
 
+    [Theory]
+    [InlineData("ciao")]
+    [InlineData("epinions")]
+    public void With_heavy_tailed_values_seeds_are_as_good_as_the_reference_and_their_figures_are_true(string name)
+    {
+        LiveNetwork network = Network(name);
+        Assert.All(
+            CampaignQuality.Valued.SelectMany(scenario => CampaignQuality.Run(network, scenario, randomSeeds: 2)),
+            trial => Assert.True(trial is { ShareOfBest: >= 0.995, IsWithinThreeErrors: true, BoundHolds: true }, $"{trial}")
+        );
+    }
+
     /// <summary>On NetHEPT, thousands of small stars tie at one price of money. On Ciao, the best hub overlaps with a lesser one.</summary>
     [Theory]
     [InlineData("nethept", 50, 153, 0)]

@@ -35,6 +35,8 @@ string[] parts =
     "many-campaigns",
     "questions",
     "quality",
+    "values",
+    "backtests",
 ];
 var only = new Option<string[]>("--only")
 {
@@ -72,6 +74,8 @@ targets.SetAction(parsed =>
         () => ManyCampaignTargets.Run(report, folder),
         () => QuestionFigures.Run(folder),
         () => QualityTargets.Run(report, folder),
+        () => QualityTargets.RunWithValues(report, folder),
+        () => BacktestTargets.Run(report, folder),
     ];
     parts.Zip(runs).Where(part => chosen.Contains(part.First)).ToList().ForEach(part => part.Second());
     return report.Missed == 0 ? 0 : 1;

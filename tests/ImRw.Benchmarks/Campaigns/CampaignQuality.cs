@@ -11,7 +11,7 @@ internal sealed record Trial(Scenario Scenario, double Influence, double Standar
 
     public double ShareOfBound => Influence / UpperBound;
 
-    public bool IsWithinThreeErrors => Math.Abs(Influence - Exact) <= (3 * StandardError) + 1e-9;
+    public bool IsWithinThreeErrors => Math.Abs(Influence - Exact) <= (3 * StandardError) + (1e-12 * Exact) + 1e-9;
 
     public bool BoundHolds => Best <= UpperBound + 1e-9;
 }
@@ -29,6 +29,25 @@ internal static class CampaignQuality
         new(Costs.Followers, 50, 40),
         new(Costs.Random, 50, 100),
         new(Costs.Random, 5, 15),
+    ];
+
+    /// <summary>Values with a light tail, with a fifth of the users holding four fifths, and with a few holding nearly all.</summary>
+    public static IReadOnlyList<Scenario> Valued { get; } =
+    [
+        Scenario.Default with
+        {
+            Tail = 2,
+        },
+        Scenario.Default with
+        {
+            Tail = 1.16,
+        },
+        Scenario.Default with
+        {
+            Tail = 0.6,
+        },
+        new(Costs.Followers, 20, 300, Tail: 1.16),
+        new(Costs.Random, 20, 50, Audience: 200, Tail: 1.16),
     ];
 
     /// <summary>Every shape, for everyone and for audiences from 20 users to half the network.</summary>

@@ -47,7 +47,9 @@ internal sealed class ExactOracle
         ];
         Vector<double>[] start =
         [
-            .. Enumerable.Range(0, graph.Users.Limit).Select(user => new Vector<double>(graph.IsIn(audience, user) ? 1 : 0)),
+            .. Enumerable
+                .Range(0, graph.Users.Limit)
+                .Select(user => new Vector<double>(graph.IsIn(audience, user) ? graph.Profiles.Of(user).Value : 0)),
         ];
         _standing = [.. Spread(start).Prepend(start).Select(step => step.Select(lanes => lanes[0]).ToArray())];
     }

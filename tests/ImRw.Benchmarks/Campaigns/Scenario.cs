@@ -14,7 +14,8 @@ internal enum Costs
 }
 
 /// <summary>A campaign with the profiles that it needs. The audience is so many random users, or with 0 everyone.</summary>
-internal sealed record Scenario(Costs Costs, int K, double? Budget, int Audience = 0)
+/// <remarks>With a tail, users' values follow Pareto's law with that exponent; the smaller, the heavier.</remarks>
+internal sealed record Scenario(Costs Costs, int K, double? Budget, int Audience = 0, double? Tail = null)
 {
     public static Scenario Default { get; } = new(Costs.Flat, 50, null);
 
@@ -52,7 +53,10 @@ internal sealed record Scenario(Costs Costs, int K, double? Budget, int Audience
                 {
                     Type = EventType.Profile,
                     User = graph.Users[user].ToArray(),
-                    Profile = new Profile(null, segments, cost),
+                    Profile = new Profile(null, segments, cost)
+                    {
+                        Value = Tail is { } tail ? Math.Pow(1 - random.NextDouble(), -1 / tail) : 1,
+                    },
                 }
             );
         }
@@ -61,5 +65,6 @@ internal sealed record Scenario(Costs Costs, int K, double? Budget, int Audience
     public override string ToString() =>
         $"k = {K}"
         + (Budget is null ? "" : $", budget {Budget:N0}, {Costs.ToString().ToLowerInvariant()} costs")
+        + (Tail is null ? "" : $", values with a tail of {Tail}")
         + (Audience == 0 ? "" : $", audience {Audience:N0}");
 }

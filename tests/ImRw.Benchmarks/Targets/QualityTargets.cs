@@ -28,6 +28,14 @@ internal static class QualityTargets
         }
     }
 
+    public static void RunWithValues(Report report, string dataDirectory)
+    {
+        foreach (string name in (string[])["ciao", "epinions", "lastfm", "nethept", "flixster-size", "sparse"])
+        {
+            Hold(report, $"{name} with values", Dataset.Named(name, dataDirectory).Build(Dataset.AlphaOf(name)), CampaignQuality.Valued);
+        }
+    }
+
     private static void Hold(Report report, string name, LiveNetwork network, IEnumerable<Scenario> scenarios)
     {
         Trial[] trials = [.. scenarios.SelectMany(scenario => CampaignQuality.Run(network, scenario, RandomSeeds))];
@@ -52,7 +60,7 @@ internal static class QualityTargets
         report.AtLeast(
             $"{name}: the default's least influence against its bound",
             $"with a budget, median {Timing.Median(budgeted):F1}% and least {budgeted.Min():F1}%",
-            100 * trials.Where(trial => trial.Scenario == Scenario.Default).Min(trial => trial.ShareOfBound),
+            100 * trials.Where(trial => trial.Scenario with { Tail = null } == Scenario.Default).Min(trial => trial.ShareOfBound),
             98,
             "%"
         );

@@ -102,6 +102,37 @@ public sealed class WeighedInfluenceTests
         );
 
     [Fact]
+    public void A_change_stream_s_rows_fade_as_their_last_events_would_and_are_forgotten_with_them() =>
+        Weighing.ForEach(
+            1,
+            (model, seed) =>
+            {
+                List<TestEvent> events =
+                [
+                    .. (Stream with { Removals = 0, Erasures = false })
+                        .Take(1500, seed)
+                        .Where(e => e.Profile is null && e.User != e.Target)
+                        .Select(
+                            (e, index) =>
+                                e with
+                                {
+                                    Row = (UInt128)(1 + (index % 1000)),
+                                    TimeMs = 1000L * index,
+                                    Weight = Math.Min(9, e.Weight),
+                                }
+                        ),
+                ];
+                InfluenceTracker rows = Tracking(events, model);
+                InfluenceTracker plain = Tracking(events[^1000..].Select(e => e with { Row = 0 }), model);
+
+                double expected = plain.Evaluate(["u0", "u1"], null, Cancellation).Influence;
+                Assert.Equal(plain.Network.Graph.Counts, rows.Network.Graph.Counts);
+                Assert.Equal(expected, rows.Evaluate(["u0", "u1"], null, Cancellation).Influence, expected * 1e-3);
+                Assert.InRange(rows.Network.Rows!.Pairs.Count, 1, model is { HalfLife: not null, LastingLinks: false } ? 800 : 1000);
+            }
+        );
+
+    [Fact]
     public void A_snapshot_opens_under_another_reverse_weight_but_not_under_another_half_life()
     {
         ModelOptions model = Stream.Settings with { HalfLife = Weighing.HalfLife, ReverseWeight = 0.5 };
@@ -180,6 +211,22 @@ public sealed class WeighedInfluenceTests
             Assert.Equal(new Dictionary<string, int> { ["b"] = 1 }, tracker.CountCategories());
             Assert.Contains("item 'tea'", warnings[0]);
         }
+    }
+
+    [Fact]
+    public void Users_who_arrive_in_another_category_change_nothing_in_this_one()
+    {
+        var campaign = new Campaign { Category = "tea" };
+        InfluenceTracker tracker = Tracking(
+            [TestEvent.Join("ann", "green") with { Category = "tea" }],
+            new ModelOptions { WalksPerUser = 4 }
+        );
+        tracker.Refresh([campaign]);
+        string before = Figures(tracker.Select(campaign));
+
+        Enumerable.Range(0, 500).ToList().ForEach(user => tracker.Apply(TestEvent.Join(user, user).AsEvent));
+
+        Assert.Equal(before, Figures(tracker.Select(campaign)));
     }
 
     [Fact]

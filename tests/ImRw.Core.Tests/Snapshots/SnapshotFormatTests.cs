@@ -19,6 +19,7 @@ public sealed class SnapshotFormatTests
         LinkTtl = TimeSpan.FromSeconds(128),
         ActivityTtlByKind = new Dictionary<string, TimeSpan?> { ["group"] = TimeSpan.FromSeconds(64) },
     };
+    private static readonly ModelOptions Fading = Summing with { HalfLife = TimeSpan.FromSeconds(6), ReverseWeight = 0.5 };
     private static readonly string Fixtures = Path.Combine(Prerequisites.RepositoryRoot, "tests", "ImRw.Core.Tests", "Snapshots");
     private static readonly WalkSettings Walks = new() { WalksPerUser = 16 };
 
@@ -76,6 +77,53 @@ public sealed class SnapshotFormatTests
             TimeMs = Start + 70_000,
         },
     ];
+
+    /// <summary>What version-3-weighed.snapshot holds besides the first events. Under <see cref="Fading"/>, the first link leaves a vacancy.</summary>
+    private static readonly TestEvent[] Weighed =
+    [
+        TestEvent.Link("çem", "bo") with
+        {
+            TimeMs = Start + 88_000,
+        },
+        TestEvent.Link("çem", "ada", 3) with
+        {
+            TimeMs = Start + 80_000,
+        },
+        TestEvent.Unlink("çem", "bo"),
+        TestEvent.Join("ada", "tea") with
+        {
+            TimeMs = Start + 85_000,
+            Category = "drinks",
+        },
+        TestEvent.Join("çem", "tea") with
+        {
+            TimeMs = Start + 70_000,
+            Category = "drinks",
+        },
+        TestEvent.SetProfile("çem", new Profile { Value = 2.5 }) with
+        {
+            Row = 99,
+        },
+    ];
+
+    [Fact]
+    public void The_fixture_with_values_categories_and_fading_opens_whole()
+    {
+        byte[] fixture = File.ReadAllBytes(Path.Combine(Fixtures, "version-3-weighed.snapshot"));
+        var tracker = InfluenceTracker.Load(new MemoryStream(fixture), Fading);
+
+        foreach (string? category in new[] { null, "drinks" })
+        {
+            double expected = new PlainModel([.. FixtureEvents, .. Weighed], Fading, category: category).Influence(["ada"]);
+            Assert.Equal(
+                expected,
+                tracker.Evaluate(["ada"], new EvaluateOptions { Category = category }, TestContext.Current.CancellationToken).Influence,
+                expected * 1e-3
+            );
+        }
+
+        Assert.Equal(fixture, Bytes(tracker.Network));
+    }
 
     [Theory]
     [InlineData(1, false)]
@@ -212,12 +260,22 @@ public sealed class SnapshotFormatTests
     }
 
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void Arbitrary_bytes_behind_a_valid_checksum_give_a_sound_network_or_a_clean_refusal_in_bounded_memory(bool summing)
+    [InlineData("expiring")]
+    [InlineData("summing")]
+    [InlineData("fading")]
+    [InlineData("lasting")]
+    public void Arbitrary_bytes_behind_a_valid_checksum_give_a_sound_network_or_a_clean_refusal_in_bounded_memory(string ageing)
     {
-        ModelOptions model = summing ? Summing : Expiring;
-        IEnumerable<TestEvent> events = FixtureEvents.Select((e, index) => e with { Row = (UInt128)(index % 2 * index) }).Concat(Repeated);
+        ModelOptions model = ageing switch
+        {
+            "expiring" => Expiring,
+            "summing" => Summing,
+            _ => Fading with { LastingLinks = ageing == "lasting" },
+        };
+        IEnumerable<TestEvent> events = FixtureEvents
+            .Select((e, index) => e with { Row = (UInt128)(index % 2 * index) })
+            .Concat(Repeated)
+            .Concat(model.HalfLife is null ? [] : Weighed);
         byte[] body = Bytes(TestEvent.Network(events, model))[SnapshotFile.HeaderBytes..];
         Gen<byte[]> edited = Gen.Select(Gen.Int[0, body.Length - 1], Gen.OneOf(Gen.Byte, Gen.Byte[0, 5]))
             .Array[1, 3]

@@ -30,6 +30,9 @@ internal sealed class WalkStore(Hypergraph graph, WalkSettings settings, OwnerNu
     /// <summary>The lanes with which one thread draws walks, for a build and for a repair.</summary>
     private const long KernelBytes = 72 << 10;
 
+    // A category's graph may gain numbers and nothing else.
+    private (int Users, int Items) _limits;
+
     public Hypergraph Graph => graph;
 
     /// <summary>Only the walks per user may change, which the next update follows.</summary>
@@ -82,6 +85,7 @@ internal sealed class WalkStore(Hypergraph graph, WalkSettings settings, OwnerNu
             mode == RefreshMode.Cheapest
             && Table.WalksPerUser == WalksPerUser
             && Table.Walks == OwnerLimit * WalksPerUser
+            && _limits == (Graph.Users.Limit, Graph.Items.Limit)
             && Graph.Choices.Changes.IsEmpty
             && Graph.Members.Changes.IsEmpty
             && Table.OwnerNumbers is not { Changed.IsEmpty: false }
@@ -92,6 +96,7 @@ internal sealed class WalkStore(Hypergraph graph, WalkSettings settings, OwnerNu
 
         bool rebuild = mode == RefreshMode.Rebuild || Table.WalksPerUser != WalksPerUser;
         Table.Resize(OwnerLimit, WalksPerUser, keep: !rebuild);
+        _limits = (Graph.Users.Limit, Graph.Items.Limit);
         Index.MakeRoom(Graph.Users.Limit, Graph.Items.Limit);
         long redrawn = Walks;
         double cost = rebuild ? double.PositiveInfinity : CostOfRepair();
