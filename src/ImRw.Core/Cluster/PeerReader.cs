@@ -39,13 +39,10 @@ internal sealed class PeerReader(WalkSample sample, Func<byte[], byte[]> ask) : 
     public WalkSources[] Trace(int[] seeds)
     {
         using BinaryReader answer = Ask(Question.Trace, seeds);
-        return Array.ConvertAll(
-            seeds,
-            _ => new WalkSources(
-                answer.ReadInt64(),
-                Enumerable.Range(0, answer.ReadInt32()).Select(_ => (answer.ReadItem(sample.Graph), answer.ReadInt64())).ToDictionary()
-            )
-        );
+        return Array.ConvertAll(seeds, _ => new WalkSources(
+            answer.ReadInt64(),
+            Enumerable.Range(0, answer.ReadInt32()).Select(_ => (answer.ReadItem(sample.Graph), answer.ReadInt64())).ToDictionary()
+        ));
     }
 
     /// <summary>
@@ -56,17 +53,13 @@ internal sealed class PeerReader(WalkSample sample, Func<byte[], byte[]> ask) : 
     {
         for (int first = 0; ;)
         {
-            using BinaryReader answer = Ask(
-                Question.Totals,
-                [],
-                question =>
-                {
-                    question.WriteValue(tally.Id);
-                    question.Write(tally.Round);
-                    question.Write(lastPosition);
-                    question.Write(first);
-                }
-            );
+            using BinaryReader answer = Ask(Question.Totals, [], question =>
+            {
+                question.WriteValue(tally.Id);
+                question.Write(tally.Round);
+                question.Write(lastPosition);
+                question.Write(first);
+            });
             if (!answer.ReadBoolean())
             {
                 return null;
@@ -92,6 +85,11 @@ internal sealed class PeerReader(WalkSample sample, Func<byte[], byte[]> ask) : 
                     question.Write((byte)kind);
                     question.WriteKey(sample.Key);
                     question.Write(sample.WalksPerUser);
+                    if (sample.Starts.Weights is not null)
+                    {
+                        question.Write(sample.Headcount);
+                    }
+
                     question.Write(Wire.SizeOf(sample));
                     question.WriteUsers(sample.Graph, users);
                     more?.Invoke(question);

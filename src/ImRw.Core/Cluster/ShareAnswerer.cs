@@ -25,7 +25,11 @@ internal sealed class ShareAnswerer(StoredWalks samples, IdHashes hashes, int pa
     {
         using BinaryReader question = Wire.Read(bytes);
         var kind = (Question)question.ReadByte();
-        WalkSample sample = samples.Follow(question.ReadKey(), question.ReadInt32());
+        WalkSample sample = samples.Follow(
+            question.ReadKey(),
+            question.ReadInt32(),
+            samples.Everyone.Starts.Weights is null ? null : question.ReadInt32()
+        );
         int[] users = question.ReadInt32() == Wire.SizeOf(sample) ? question.ReadUsers(Graph) : throw Wire.NetworksDiffer();
         IWalkReader reader = _space.ReaderOf(sample);
         return Wire.Write(answer =>

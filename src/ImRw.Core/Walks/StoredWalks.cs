@@ -70,9 +70,15 @@ internal sealed class StoredWalks(Hypergraph graph, WalkSettings settings, WalkS
     /// With as many walks each as another member of the cluster has, whose memory or history may have led it to another number. That holds
     /// until <see cref="Lead"/>.
     /// </summary>
-    public WalkSample Follow(SampleKey key, int walksPerUser)
+    public WalkSample Follow(SampleKey key, int walksPerUser, int? headcount = null)
     {
         WalkSample sample = Of(key);
+        if (headcount is not null && headcount != sample.Headcount)
+        {
+            sample.ImposedHeadcount = headcount;
+            sample.Update(RefreshMode.Cheapest);
+        }
+
         if (sample.WalksPerUser != walksPerUser)
         {
             sample.Settings = settings with { WalksPerUser = walksPerUser };
@@ -93,6 +99,7 @@ internal sealed class StoredWalks(Hypergraph graph, WalkSettings settings, WalkS
         Everyone.Settings = settings;
         foreach (WalkSample sample in _audiences.Values.Append(Everyone))
         {
+            sample.ImposedHeadcount = null;
             sample.Revise();
         }
     }

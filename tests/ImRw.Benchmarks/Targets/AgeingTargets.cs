@@ -120,17 +120,13 @@ internal static class AgeingTargets
         var tracker = new InfluenceTracker(model);
         using var process = Process.GetCurrentProcess();
         List<(double Resident, double Counted)> megabytes = [];
-        Stream(
-            tracker,
-            rounds: 101,
-            () =>
-            {
-                tracker.Select(new Campaign());
-                GC.Collect();
-                process.Refresh();
-                megabytes.Add((process.WorkingSet64 / 1e6, tracker.MemoryBytes / 1e6));
-            }
-        );
+        Stream(tracker, rounds: 101, () =>
+        {
+            tracker.Select(new Campaign());
+            GC.Collect();
+            process.Refresh();
+            megabytes.Add((process.WorkingSet64 / 1e6, tracker.MemoryBytes / 1e6));
+        });
         double early = Timing.Median(megabytes[10..30].Select(sample => sample.Resident));
         double late = Timing.Median(megabytes[^20..].Select(sample => sample.Resident));
         report.AtMost(

@@ -23,24 +23,21 @@ public sealed class TrackerShareTests
     [Fact]
     public void Members_that_come_and_go_give_one_tracker_s_sets_whoever_asks() =>
         Gen.Select(Gen.Int, Gen.Int[3, 70], Gen.Int[1, 7], Gen.Int[1, 12])
-            .ForAll(
-                8,
-                scenario =>
+            .ForAll(8, scenario =>
+            {
+                (int seed, int users, int walkLength, int walksPerUser) = scenario;
+                var stream = new RandomStream(users, 1 + (users / 3));
+                var members = new Members(stream.Settings with { WalkLength = walkLength, WalksPerUser = walksPerUser });
+                var random = new Random(seed);
+                int[] present = [0, 1, 2];
+                foreach (TestEvent[] batch in stream.Take(500, seed).Chunk(25))
                 {
-                    (int seed, int users, int walkLength, int walksPerUser) = scenario;
-                    var stream = new RandomStream(users, 1 + (users / 3));
-                    var members = new Members(stream.Settings with { WalkLength = walkLength, WalksPerUser = walksPerUser });
-                    var random = new Random(seed);
-                    int[] present = [0, 1, 2];
-                    foreach (TestEvent[] batch in stream.Take(500, seed).Chunk(25))
-                    {
-                        members.Apply(batch);
-                        present = random.Next(5) == 0 ? [.. random.GetItems([0, 1, 2, 3], 4).Distinct()] : present;
-                        int asker = present[random.Next(4) == 0 ? random.Next(present.Length) : 0];
-                        Assert.Equal(Figures(members.Alone), members.Ask(present, asker, Figures));
-                    }
+                    members.Apply(batch);
+                    present = random.Next(5) == 0 ? [.. random.GetItems([0, 1, 2, 3], 4).Distinct()] : present;
+                    int asker = present[random.Next(4) == 0 ? random.Next(present.Length) : 0];
+                    Assert.Equal(Figures(members.Alone), members.Ask(present, asker, Figures));
                 }
-            );
+            });
 
     [Fact]
     public void Values_fading_and_categories_give_one_tracker_s_sets_too()
@@ -66,6 +63,21 @@ public sealed class TrackerShareTests
             members.Apply(batch);
             Assert.Equal(Figures(members.Alone), members.Ask([0, 1, 2], round / 6, Figures));
         }
+    }
+
+    [Fact]
+    public void With_values_a_member_that_once_held_more_users_follows_the_asker_s_quotas()
+    {
+        var members = new Members(ModelOptions.WithRatingShare(0) with { WalksPerUser = 8 });
+        TestEvent[] passing = [.. Enumerable.Range(0, 500).Select(user => TestEvent.Link($"x{user}", "y"))];
+        members.Apply([
+            .. Enumerable.Range(0, 50).Select(fan => TestEvent.Link(fan, "star")),
+            TestEvent.SetProfile(0, new Profile { Value = 9 }),
+        ]);
+        passing.Concat(passing.Select(e => e with { Type = EventType.Unlink })).ToList().ForEach(e => members.Trackers[1].Apply(e.AsEvent));
+
+        Assert.Equal(Figures(members.Alone), members.Ask([0, 1], 0, Figures));
+        Assert.Equal("30.000000", members.Ask([0, 1], 1, tracker => $"{tracker.Select(new Campaign { K = 1 }).Influence:F6}"));
     }
 
     /// <summary>
@@ -97,9 +109,8 @@ public sealed class TrackerShareTests
         for (int round = 0; round < 60; round++)
         {
             TestEvent[][] moves = [.. random.GetItems([.. Enumerable.Range(0, 40)], 12).Distinct().Select(Move)];
-            Array.ForEach(
-                [members.Alone, .. members.Trackers],
-                tracker => moves.OrderBy(_ => random.Next()).SelectMany(move => move).ToList().ForEach(e => tracker.Apply(e.AsEvent))
+            Array.ForEach([members.Alone, .. members.Trackers], tracker =>
+                moves.OrderBy(_ => random.Next()).SelectMany(move => move).ToList().ForEach(e => tracker.Apply(e.AsEvent))
             );
             static string Best(InfluenceTracker tracker) =>
                 tracker.Select(new Campaign { K = 3 }) is var set

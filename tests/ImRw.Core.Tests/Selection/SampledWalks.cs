@@ -44,7 +44,7 @@ internal sealed class SampledWalks
     public string[] IdsOf(SelectedSeeds selected) => [.. selected.Picks.Select(pick => Graph.Users.NameOf(pick.User))];
 
     public double Objective(IReadOnlyCollection<string> seeds, string? audience = null) =>
-        WalksOf(new(audience))
+        WalksOf(audience)
             .Where(walk => audience is null || Model.ProfileOf(walk[0]).Segments.Contains(audience))
             .Sum(walk => WorthOf(walk, seeds)) / _samples.Of(new(audience)).WalksPerUser;
 

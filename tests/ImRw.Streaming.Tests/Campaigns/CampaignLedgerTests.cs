@@ -39,7 +39,7 @@ public sealed class CampaignLedgerTests
     [InlineData("\"k\":5", "\"k\":0")]
     [InlineData("\"exclude\":[]", "\"exclude\":null")]
     [InlineData("\"exclude\":[]", "\"exclude\":[null]")]
-    [InlineData("\"schema\":1", "\"schema\":2")]
+    [InlineData("\"schema\":1", "\"schema\":3")]
     [InlineData("\"name\":\"c\"", "\"name\":\"../c\"")]
     [InlineData("\"name\":\"c\"", "\"name\":null")]
     [InlineData("\"id\":\"a1\"", "\"id\":\"a\\r\\n1\"")]

@@ -1,4 +1,6 @@
 using ImRw.Client;
+using ImRw.Core.Model;
+using ImRw.Core.Network;
 
 namespace ImRw.Core.Queries;
 
@@ -88,17 +90,20 @@ internal sealed class Trials
     /// <summary>Replays the events under a setting, and scores its seeds at the first cuts. Several may run at once.</summary>
     public Trial Run(string name, ModelOptions model, int cuts, Action? afterCut = null)
     {
-        var tracker = new InfluenceTracker(model);
+        var network = new LiveNetwork(model);
+        var applier = new EventApplier(network, TimeProvider.System);
+        var maker = new SeedSetMaker(network.Graph, network.Pairs.Clock, WalkSettings.Of(model), TimeProvider.System);
         List<BacktestScore> scores = [];
         SeedSet? set = null;
         int applied = 0;
-        tracker.Refresh([_campaign]);
+        maker.Keep([_campaign]);
         foreach (WatchedCut cut in _cuts.Take(cuts))
         {
             int past = _timeline.CountBefore(cut.TimeMs);
-            _timeline.Replay(applied, past, tracker.Apply, _cancellation);
+            _timeline.Replay(applied, past, applier.Apply, _cancellation);
             applied = past;
-            set = tracker.Select(_campaign, new SelectOptions { Previous = set });
+            maker.Refresh(roomBytes: long.MaxValue);
+            set = maker.Select([(_campaign, new SelectOptions { Previous = set })], work: default, InputPosition.Start)[0];
             scores.Add(cut.Aftermath.Score([.. set.Seeds.Select(seed => seed.User)]) with { Network = set.Network });
             afterCut?.Invoke();
         }

@@ -42,7 +42,7 @@ internal readonly struct AudienceMemory
     /// </summary>
     public int WalksPerMember(WalkSample sample)
     {
-        int members = sample.Starts.Count;
+        int members = sample.Starts.Weights is null ? sample.Starts.Count : sample.Headcount;
         int each = _everyone.WalksPerUser;
         each = sample.Key.Category is null ? each : Math.Max(each / WalksPerCategoryWalk, Math.Min(each, LeastCategoryWalks));
         long wanted = Math.Min((long)each * (_everyone.Graph.Users.Limit - 1), _everyone.Stores[0].Table.MaxWalks / 4);

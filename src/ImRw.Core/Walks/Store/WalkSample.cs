@@ -48,6 +48,15 @@ internal sealed class WalkSample
     /// <summary>Where walks follow weight, the most that users have on average.</summary>
     public int WalksPerUser => Settings.WalksPerUserFor(Graph.Users.Limit - 1);
 
+    /// <summary>
+    /// Where walks follow weight, how many users they are meant for. For everyone that is the most there have been, so that those who fade
+    /// away change nobody's quota.
+    /// </summary>
+    public int Headcount => ImposedHeadcount ?? (Key.Segment is null ? Graph.Users.Limit - 1 : Starts.Count);
+
+    /// <summary>That of another member of the cluster, whose history may have led it to another.</summary>
+    public int? ImposedHeadcount { get; set; }
+
     /// <summary>How many walks a user has for each unit of their stored weight.</summary>
     public double WalksPerWeight => _quotas?.Rate ?? WalksPerUser;
 
@@ -69,7 +78,8 @@ internal sealed class WalkSample
         Stores.Sum(store => store.Bytes) + (_view?.Graph.Bytes ?? 0) + (Starts.Weights?.Bytes ?? 0) + (_quotas?.Bytes ?? 0);
 
     /// <summary>About what <see cref="Bytes"/> will be after the next update.</summary>
-    public long ProjectedBytes => Math.Max(Bytes, BytesOf((long)(Audience?.Limit ?? Graph.Users.Limit) * WalksPerUser));
+    public long ProjectedBytes =>
+        Math.Max(Bytes, BytesOf((long)(_quotas is null ? Audience?.Limit ?? Graph.Users.Limit : Headcount) * WalksPerUser));
 
     private OwnerNumbers? Audience => Starts.Audience;
 
@@ -133,14 +143,16 @@ internal sealed class WalkSample
     /// <inheritdoc cref="WalkStore.Update"/>
     public long Update(RefreshMode mode)
     {
-        if ((long)Starts.Count * WalksPerUser > MostWalks)
+        if ((long)(_quotas is null ? Starts.Count : Headcount) * WalksPerUser > MostWalks)
         {
             throw new InsufficientMemoryException(
                 $"{Starts.Count:N0} users with {WalksPerUser:N0} walks each exceed the limit of {MostWalks:N0} walks. Lower ModelOptions.WalksPerUser."
             );
         }
 
-        _quotas?.Update((long)Starts.Count * WalksPerUser);
+        double rateBefore = WalksPerWeight;
+        _quotas?.Update((long)Headcount * WalksPerUser);
+        _revision = WalksPerWeight == rateBefore ? _revision : null;
         foreach (WalkStore store in _stores ?? [])
         {
             (store.Table.OwnerNumbers == Audience ? null : store.Table.OwnerNumbers)?.Update(_quotas?.Changed);
