@@ -15,7 +15,13 @@ internal sealed record Dataset(string Name, EventBatch Events)
     {
         var events = new EventBatch();
         using InputFiles files = input.Open(null, _ => { });
-        files.ReadEach(events.Add, _ => { }, CancellationToken.None);
+        files.Read(batch =>
+        {
+            for (int index = 0; index < batch.Count; index++)
+            {
+                events.Add(batch[index]);
+            }
+        });
         return new Dataset(name, events);
     }
 
