@@ -25,6 +25,7 @@ public sealed class TrackerShare
         ArgumentNullException.ThrowIfNull(tracker);
         _tracker = tracker;
         _hashes = new IdHashes(tracker.Network.Graph);
+        tracker.Network.Graph.ResettingChanges += () => Fingerprint();
         tracker.SeedSetMaker.StartOver(new WalkShare([], ""));
     }
 
@@ -34,7 +35,7 @@ public sealed class TrackerShare
     private SeedSetMaker SeedSetMaker => _tracker.SeedSetMaker;
 
     /// <summary>
-    /// The same for trackers with the same users, degrees, sums of weights, segments and shares, in whatever order they got them.
+    /// The same for trackers with the same users, links, numbers of activities, sums of weights, segments and shares, in whatever order they got them.
     /// </summary>
     public ulong Fingerprint()
     {

@@ -11,7 +11,7 @@ namespace ImRw.Streaming;
 
 /// <summary>
 /// The worker, for the other services of its host, which get it by injection: the published seed sets, and questions about the
-/// network as it stands. Thread-safe. Questions share a queue with those of the HTTP API, and get at most a quarter of the tracker's time.
+/// network as it stands. Thread-safe. Questions share their queues with those of the HTTP API, and never starve the input.
 /// </summary>
 public sealed class LiveTracker
 {
@@ -96,10 +96,10 @@ public sealed class LiveTracker
     )
     {
         string[] ids = [.. seeds];
-        return _queries.AskAsync(
-            tracker => tracker.Evaluate(ids, new EvaluateOptions { Audience = audience }, CancellationToken.None),
-            cancellationToken
+        var question = new LongQuestion<SeedEvaluation>(Key: null, (network, _) =>
+            network.Evaluate(ids, new EvaluateOptions { Audience = audience }, CancellationToken.None)
         );
+        return _queries.AskLongAsync(_ => question, selects: false, cancellationToken)!;
     }
 
     /// <summary>Why a user is among a configured campaign's seeds, or what they would add to them.</summary>

@@ -148,7 +148,7 @@ internal sealed record Dataset(string Name, EventBatch Events)
         return order;
     }
 
-    private static Dataset Generated(string name, NetworkGenerator generator)
+    public static Dataset Generated(string name, NetworkGenerator generator)
     {
         var events = new EventBatch();
         Generate(generator, events.Add);

@@ -18,6 +18,7 @@ var data = new Option<string>("--data")
 
 string[] parts =
 [
+    "release",
     "epinions",
     "nethept",
     "flixster",
@@ -33,6 +34,7 @@ string[] parts =
     "cluster",
     "campaigns",
     "many-campaigns",
+    "growth",
     "questions",
     "quality",
     "values",
@@ -57,6 +59,7 @@ targets.SetAction(parsed =>
     var engine = new EngineTargets(report, new Peers(parsed.GetValue(peer) ?? []), folder);
     Action[] runs =
     [
+        () => ReleaseTargets.Run(report, folder),
         engine.Epinions,
         engine.NetHept,
         engine.FlixsterSize,
@@ -72,7 +75,8 @@ targets.SetAction(parsed =>
         new ClusterTargets(report, folder).Run,
         () => SelectionTargets.Run(report, folder),
         () => ManyCampaignTargets.Run(report, folder),
-        () => QuestionFigures.Run(folder),
+        () => GrowthTargets.Run(report, folder),
+        () => QuestionTargets.Run(report, folder),
         () => QualityTargets.Run(report, folder),
         () => QualityTargets.RunWithValues(report, folder),
         () => BacktestTargets.Run(report, folder),

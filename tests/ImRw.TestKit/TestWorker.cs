@@ -95,7 +95,7 @@ internal sealed class TestWorker : IAsyncDisposable, ILoggerProvider, ILogger
         return Status.Failure!.Message;
     }
 
-    public Task<T> Ask<T>(Func<InfluenceTracker, T> query) => Get<TrackerQueries>().AskAsync(query, CancellationToken.None);
+    public Task<T> Ask<T>(Func<InfluenceTracker, T> query) => Get<TrackerQueries>().AskWalksAsync(query, CancellationToken.None);
 
     public Task<string[]> Edges() => Ask(tracker => PlainModel.EdgesOf(tracker.Network.Graph).Order(StringComparer.Ordinal).ToArray());
 

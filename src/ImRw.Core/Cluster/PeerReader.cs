@@ -6,21 +6,34 @@ namespace ImRw.Core.Cluster;
 /// <summary>Reads another member's share of a sample. <see cref="ShareAnswerer"/> is the other end.</summary>
 internal sealed class PeerReader(WalkSample sample, Func<byte[], byte[]> ask) : IWalkPart
 {
+    public Leaders Leaders(int count)
+    {
+        using BinaryReader answer = Ask(Question.Leaders, [], question => question.Write(count));
+        return new Leaders(answer.ReadUsers(sample.Graph), answer.ReadInt64());
+    }
+
+    public long[] GainsAlone(int[] users)
+    {
+        using BinaryReader answer = Ask(Question.GainsAlone, users);
+        return answer.ReadLongs(users.Length);
+    }
+
     public void Split(int[] users, ClientRows into)
     {
         using BinaryReader answer = Ask(Question.Split, users);
-        into.Reset(users.Length);
-        into.Rows = answer.ReadInt32();
+        int rows = answer.ReadInt32();
+        into.Reset(users.Length, rows, entries: answer.ReadInt32());
+        into.Rows = rows;
         answer.ReadInto<long>(into.Exclusive);
         answer.ReadInto<int>(into.Starts);
-        into.Reserve(into.Starts[^1]);
+        answer.ReadInto(into.Worths.AsSpan(0, rows));
         answer.ReadInto(into.Entries.AsSpan(0, into.Starts[^1]));
     }
 
-    public SeedScore Score(int[] seeds)
+    public SeedScore Score(int[] seeds, double panelFraction)
     {
-        using BinaryReader answer = Ask(Question.Score, seeds);
-        return new SeedScore(answer.ReadLongs(seeds.Length), answer.ReadInt64(), answer.ReadValue<UInt128>());
+        using BinaryReader answer = Ask(Question.Score, seeds, question => question.Write(panelFraction));
+        return new SeedScore(answer.ReadLongs(seeds.Length), answer.ReadInt64(), answer.ReadInt64(), answer.ReadValue<Spread>());
     }
 
     public VisitCounts CountVisits(int[] seeds)

@@ -39,17 +39,26 @@ internal sealed class ShareAnswerer(StoredWalks samples, IdHashes hashes, int pa
                 case Question.Totals:
                     WriteChanges(question, sample, reader, answer);
                     break;
+                case Question.Leaders:
+                    Leaders leaders = reader.Leaders(question.ReadInt32());
+                    answer.WriteUsers(Graph, leaders.Numbers);
+                    answer.Write(leaders.Rest);
+                    break;
+                case Question.GainsAlone:
+                    answer.WriteAll<long>(reader.GainsAlone(users));
+                    break;
                 case Question.Split:
                     reader.Split(users, _split);
-                    answer.Write(_split.Rows);
+                    answer.WriteAll<int>([_split.Rows, _split.Starts[^1]]);
                     answer.WriteAll<long>(_split.Exclusive);
                     answer.WriteAll<int>(_split.Starts);
+                    answer.WriteAll<long>(_split.Worths.AsSpan(0, _split.Rows));
                     answer.WriteAll<int>(_split.Entries.AsSpan(0, _split.Starts[^1]));
                     break;
                 case Question.Score:
-                    SeedScore score = reader.Score(users);
-                    answer.WriteAll<long>([.. score.Gains, score.Squares]);
-                    answer.WriteValue(score.SquaredSums);
+                    SeedScore score = reader.Score(users, question.ReadDouble());
+                    answer.WriteAll<long>([.. score.Gains, score.Squares, score.UncertainSquares]);
+                    answer.WriteValue(score.Panel);
                     break;
                 case Question.CountVisits:
                     VisitCounts counts = reader.CountVisits(users);

@@ -13,6 +13,8 @@ internal enum Question : byte
     CountVisits,
     StepChances,
     Trace,
+    Leaders,
+    GainsAlone,
 }
 
 /// <summary>How questions and answers are written. Users and items go by their ids, and numbers in the machine's own form.</summary>

@@ -109,9 +109,13 @@ internal sealed class Hypergraph
     /// </summary>
     public List<int>? Turnover { get; private set; }
 
+    /// <summary>For whoever else follows the changes, to look at them before they are forgotten.</summary>
+    public event Action? ResettingChanges;
+
     /// <summary>Forgets the changes so far, which the walks have followed, and notes those from now on.</summary>
     public void ResetChanges()
     {
+        ResettingChanges?.Invoke();
         Choices.ResetChanges();
         Members.ResetChanges();
         (Whole is null ? Profiles : null)?.ResetChanges();

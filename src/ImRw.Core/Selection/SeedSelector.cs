@@ -30,6 +30,7 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
             rules.Constraints,
             tolerance ?? Tuning.ToleranceFor(sample.Graph.ListEntries * WalkLength, campaign.Budget is not null)
         );
+        _space.Unlisted.Forget();
         if (
             sample.Starts.Weights is { Total: > 0 }
             && rules.HasRoomAfter(best.Users)
@@ -113,7 +114,7 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
     private SelectedSeeds? Finish(SampleView walks, SeedSearch search, Tolerance borne, Correction? correction)
     {
         search.Finish();
-        SelectedSeeds best = ScoreOnWalks(walks, search.Seeds, correction);
+        SelectedSeeds best = ScoreOnWalks(walks, search.Seeds, correction, SamplingNoise.PanelFraction(walks, search));
         double error = best.StandardError;
         double varianceRatio = 1;
         if (correction is not null)
@@ -147,7 +148,7 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
     /// <summary>Other seeds, with the figures that they would have had as the best, whose error and bound they take.</summary>
     private SelectedSeeds ScoreLike(SelectedSeeds best, int[] seeds)
     {
-        SelectedSeeds other = ScoreOnWalks(best.Walks, seeds, best.Correction) with
+        SelectedSeeds other = ScoreOnWalks(best.Walks, seeds, best.Correction, panelFraction: 0) with
         {
             StandardError = best.StandardError,
             UpperBound = best.UpperBound,
@@ -170,9 +171,9 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
         };
     }
 
-    private static SelectedSeeds ScoreOnWalks(SampleView walks, int[] seeds, Correction? correction)
+    private static SelectedSeeds ScoreOnWalks(SampleView walks, int[] seeds, Correction? correction, double panelFraction)
     {
-        SeedScore score = walks.Reader.Score(seeds);
+        SeedScore score = walks.Reader.Score(seeds, panelFraction);
         Pick[] picks =
         [
             .. seeds.Select(

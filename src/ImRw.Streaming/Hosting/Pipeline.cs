@@ -134,7 +134,7 @@ internal sealed class Pipeline(
             time,
             log
         );
-        var applier = new BatchApplier(batches, status, metrics, kafka.Group, time);
+        var applier = new BatchApplier(batches, status, metrics, kafka.Group, time, queries.Mirror.Note);
         void PassOn(InputBatch batch)
         {
             applier.Offer(batch);

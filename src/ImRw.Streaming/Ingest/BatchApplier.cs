@@ -8,7 +8,14 @@ namespace ImRw.Streaming.Ingest;
 
 /// <summary>Applies decoded batches, reports the progress, and watches the memory budget. For the tracker's thread.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "A thread that Kafka holds past the shutdown may still offer a batch.")]
-internal sealed class BatchApplier(BatchQueue queue, WorkerStatus status, TrackerMetrics metrics, string group, TimeProvider time)
+internal sealed class BatchApplier(
+    BatchQueue queue,
+    WorkerStatus status,
+    TrackerMetrics metrics,
+    string group,
+    TimeProvider time,
+    Action<InfluenceTracker, EventBatch>? onApplied = null
+)
 {
     private readonly BlockingCollection<InputBatch> _decoded = [];
 
@@ -34,7 +41,7 @@ internal sealed class BatchApplier(BatchQueue queue, WorkerStatus status, Tracke
         int records = batch.Records.Count;
         using (records == 0 ? null : TrackerTracing.StartProcessing(records, batch.Links, group))
         {
-            tracker.Apply(batch.Events);
+            ApplyEvents(tracker, batch.Events);
             tracker.Position = batch.Position;
             status.EventTimes.Glance(batch.Events);
         }
@@ -42,6 +49,13 @@ internal sealed class BatchApplier(BatchQueue queue, WorkerStatus status, Tracke
         metrics.BatchApplied(tracker, records == 0 ? null : time.GetElapsedTime(started), batch.OldestTimestampMs);
         Report(tracker, batch.Events.Count);
         queue.Return(batch);
+    }
+
+    /// <summary>The one way by which events reach the worker's tracker.</summary>
+    public void ApplyEvents(InfluenceTracker tracker, EventBatch events)
+    {
+        tracker.Apply(events);
+        onApplied?.Invoke(tracker, events);
     }
 
     /// <summary>For a batch whose events the caller has taken over.</summary>

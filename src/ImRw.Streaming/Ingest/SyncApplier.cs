@@ -51,7 +51,7 @@ internal sealed class SyncApplier(BatchApplier applier, IReadOnlyList<string> in
     {
         if (_read is not null)
         {
-            tracker.Apply(_beyond);
+            applier.ApplyEvents(tracker, _beyond);
             tracker.Position = _read;
             applier.Report(tracker, _events);
             _beyond = new EventBatch();
@@ -74,7 +74,7 @@ internal sealed class SyncApplier(BatchApplier applier, IReadOnlyList<string> in
             }
         }
 
-        tracker.Apply(_within);
+        applier.ApplyEvents(tracker, _within);
         _read = batch.Position;
         _events += batch.Events.Count;
         applier.Return(tracker, batch);

@@ -13,7 +13,7 @@ using Microsoft.AspNetCore.Routing;
 namespace ImRw.Web.Api;
 
 /// <summary>
-/// Questions about the network as it stands. Each is answered in one turn on the tracker's thread, and so from one state.
+/// Questions about the network as it stands. Each is answered from one state of it.
 /// </summary>
 internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campaigns, SeedBoard board)
 {
@@ -84,18 +84,18 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
             throw new BadHttpRequestException($"'seeds' must be a list of at most {Limit.MaxK} ids.");
         }
 
-        return await queries.AskAsync(
-            tracker =>
-                UnknownNames(tracker, seeds, request.Audience, request.Category)
-                ?? Answers.Json(
-                    new InfluenceAnswer(
-                        tracker.Evaluate(seeds, new EvaluateOptions { Audience = request.Audience, Category = request.Category }).Influence,
-                        tracker.Size,
-                        [.. tracker.Position.Offsets]
-                    )
-                ),
-            http.HttpContext.RequestAborted
-        );
+        IResult Answer(InfluenceTracker network, bool holdsUpInput) =>
+            UnknownNames(network, seeds, request.Audience, request.Category)
+            ?? Answers.Json(
+                new InfluenceAnswer(
+                    network.Evaluate(seeds, new EvaluateOptions { Audience = request.Audience, Category = request.Category }).Influence,
+                    network.Size,
+                    [.. network.Position.Offsets]
+                )
+            );
+        return (
+            await queries.AskLongAsync(_ => new LongQuestion<IResult>(Key: null, Answer), selects: false, http.HttpContext.RequestAborted)
+        )!;
     }
 
     private async Task<IResult> UserAsync(string id, HttpContext context, string? campaign = null)

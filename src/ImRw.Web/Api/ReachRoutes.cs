@@ -1,3 +1,4 @@
+using System.Text.Json;
 using ImRw.Client;
 using ImRw.Core;
 using ImRw.Streaming;
@@ -16,8 +17,12 @@ internal sealed class ReachRoutes(TrackerQueries queries, CampaignCatalog catalo
 {
     private const int UsualPage = 100;
 
-    /// <summary>Input waits while a question runs.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
+    /// <summary>A longer page is not worth the memory of keeping it.</summary>
+    private const int LongestKeptPage = 10_000;
+
+    /// <summary>Other questions wait while one runs.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan PatienceOfInput = TimeSpan.FromSeconds(20);
 
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -34,6 +39,22 @@ internal sealed class ReachRoutes(TrackerQueries queries, CampaignCatalog catalo
             .MapGet("/graph", GraphAsync)
             .WithSummary("A part of the network around the seeds, small enough to draw.")
             .Produces<GraphAnswer>();
+    }
+
+    private static IResult Within(TimeSpan patience, Func<CancellationToken, IResult> answer, CancellationToken hungUp)
+    {
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(hungUp);
+        ending.CancelAfter(patience);
+        try
+        {
+            return answer(ending.Token);
+        }
+        catch (OperationCanceledException)
+        {
+            throw new TimeoutException(
+                $"On this network the answer takes over {patience.TotalSeconds} s. Ask for fewer users or seeds, or use 'imrw evaluate' on the files."
+            );
+        }
     }
 
     private Task<IResult> ReachAsync(
@@ -54,6 +75,7 @@ internal sealed class ReachRoutes(TrackerQueries queries, CampaignCatalog catalo
         };
         return AskAsync(
             name,
+            page.Limit <= LongestKeptPage ? new object[] { "reach", page, csv } : null,
             context,
             (tracker, subject, cancellation) =>
             {
@@ -87,70 +109,65 @@ internal sealed class ReachRoutes(TrackerQueries queries, CampaignCatalog catalo
     }
 
     private Task<IResult> BaselinesAsync(string name, HttpContext context) =>
-        AskAsync(
-            name,
-            context,
-            (tracker, subject, cancellation) =>
-            {
-                BaselineComparison found = tracker.CompareWithBaselines(subject.Options, subject.Seeds, cancellation);
-                return Answers.Json(
-                    new BaselinesAnswer(
-                        name,
-                        subject.Sequence,
-                        found.Seeds,
-                        found.Influence,
-                        found.Spend,
-                        found.Baselines,
-                        [.. tracker.Position.Offsets]
-                    )
-                );
-            }
-        );
+        AskAsync(name, "baselines", context, (tracker, subject, cancellation) =>
+        {
+            BaselineComparison found = tracker.CompareWithBaselines(subject.Options, subject.Seeds, cancellation);
+            return Answers.Json(
+                new BaselinesAnswer(
+                    name,
+                    subject.Sequence,
+                    found.Seeds,
+                    found.Influence,
+                    found.Spend,
+                    found.Baselines,
+                    [.. tracker.Position.Offsets]
+                )
+            );
+        });
 
-    private Task<IResult> GraphAsync(string name, HttpContext context) =>
-        AskAsync(
-            name,
-            context,
-            (tracker, subject, _) =>
-            {
-                ReachGraph graph = tracker.SketchReachOf(subject.Options, subject.Seeds);
-                return Answers.Json(new GraphAnswer(name, subject.Sequence, subject.Seeds.Count, graph.Nodes, graph.Edges));
-            }
-        );
+    private Task<IResult> GraphAsync(string name, HttpContext context) => AskAsync(name, "graph", context, (tracker, subject, _) =>
+        {
+            ReachGraph graph = tracker.SketchReachOf(subject.Options, subject.Seeds);
+            return Answers.Json(new GraphAnswer(name, subject.Sequence, subject.Seeds.Count, graph.Nodes, graph.Edges));
+        });
 
+    /// <param name="name">The campaign.</param>
+    /// <param name="asked">As JSON, all that the answer depends on beside the campaign and the network; null if it is not to be kept.</param>
+    /// <param name="context">The request.</param>
+    /// <param name="question">Gives the answer.</param>
     private async Task<IResult> AskAsync(
         string name,
+        object? asked,
         HttpContext context,
         Func<InfluenceTracker, Subject, CancellationToken, IResult> question
     )
     {
         CancellationToken hungUp = context.RequestAborted;
         await store.RefreshForAsync(name, hungUp);
+        LongQuestion<IResult>? Pose(InfluenceTracker tracker, bool maySelect) =>
+            catalog.Current is var campaigns
+            && campaigns.All.ContainsKey(name)
+            && SubjectOf(name, campaigns, tracker, maySelect) is { } subject
+                ? new(asked is null ? null : JsonSerializer.Serialize(new[] { name, asked, subject }), (network, holdsUpInput) =>
+                    Within(holdsUpInput ? PatienceOfInput : Patience, patience => question(network, subject, patience), hungUp)
+                )
+                : null;
 
-        IResult? Answer(InfluenceTracker tracker, bool maySelect)
+        try
         {
-            using var patience = CancellationTokenSource.CreateLinkedTokenSource(hungUp);
-            patience.CancelAfter(Patience);
-            try
-            {
-                CampaignList campaigns = catalog.Current;
-                return !campaigns.All.ContainsKey(name) ? Answers.NoCampaign(name)
-                    : SubjectOf(name, campaigns, tracker, maySelect) is { } subject ? question(tracker, subject, patience.Token)
-                    : null;
-            }
-            catch (OperationCanceledException)
-            {
-                return Answers.Problem(
-                    StatusCodes.Status422UnprocessableEntity,
-                    $"On this network the answer takes over {Patience.TotalSeconds} s, for which input would have to wait. "
-                        + "Ask for fewer users or seeds, or use 'imrw evaluate' on the files."
-                );
-            }
+            // In a cluster, selecting holds up every member, so it is done only if need be.
+            return await queries.AskLongAsync(tracker => Pose(tracker, maySelect: false), selects: false, hungUp)
+                ?? (
+                    catalog.Current.All.ContainsKey(name)
+                        ? await queries.AskLongAsync(tracker => Pose(tracker, maySelect: true), selects: true, hungUp)
+                        : null
+                )
+                ?? Answers.NoCampaign(name);
         }
-
-        // In a cluster, selecting holds up every member, so it is done only if need be.
-        return await queries.AskAsync(tracker => Answer(tracker, maySelect: false), hungUp)
-            ?? await queries.AskWalksAsync(tracker => Answer(tracker, maySelect: true)!, hungUp);
+        catch (TimeoutException tooLong)
+        {
+            return Answers.Problem(StatusCodes.Status422UnprocessableEntity, tooLong.Message);
+        }
     }
 
     /// <summary>The published seeds, unless they were selected for other options or have lost one of their number.</summary>

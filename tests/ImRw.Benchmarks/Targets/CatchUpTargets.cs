@@ -27,7 +27,7 @@ internal static class CatchUpTargets
             $"{ourRate:N0} k against {bareRate:N0} k, with {sets} sets published; "
                 + $"turns from {turns[0].Ours / turns[0].Bare:F2}× to {turns[^1].Ours / turns[^1].Bare:F2}×",
             ourRate / bareRate,
-            0.5
+            0.6
         );
         report.AtMost(
             "Flixster-size: the worker's peak resident memory",

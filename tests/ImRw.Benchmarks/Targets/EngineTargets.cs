@@ -17,9 +17,8 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
     {
         Dataset epinions = Dataset.Named("epinions", dataDirectory);
         (bool compared, List<double> subsim) = (peers.Has("subsim"), []);
-        (double cold, double refresh, string detail) = ColdAndRefresh(
-            epinions,
-            betweenTurns: () => subsim.AddRange(compared ? [peers.Ms("subsim")] : [])
+        (double cold, double refresh, string detail) = ColdAndRefresh(epinions, betweenTurns: () =>
+            subsim.AddRange(compared ? [peers.Ms("subsim")] : [])
         );
         List<double> subsimAgain = [];
         (_, double alone, string detailAlone) = ColdAndRefresh(
@@ -34,8 +33,8 @@ internal sealed class EngineTargets(Report report, Peers peers, string dataDirec
         if (compared)
         {
             double peer = Timing.Median(subsim);
-            report.AtLeast("Epinions: cold answer against SUBSIM", $"{cold:F1} ms against {peer:F0} ms", peer / cold, 1);
-            report.AtLeast("Epinions: refresh against SUBSIM", $"{refresh:F2} ms against {peer:F0} ms", peer / refresh, 40);
+            report.AtLeast("Epinions: cold answer against SUBSIM", $"{cold:F1} ms against {peer:F0} ms", peer / cold, 3);
+            report.AtLeast("Epinions: refresh against SUBSIM", $"{refresh:F2} ms against {peer:F0} ms", peer / refresh, 50);
         }
 
         report.AtLeast("Epinions: refresh against our cold answer", $"{refresh:F2} ms ({detail}) against {cold:F1} ms", cold / refresh, 10);

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using System.Formats.Tar;
 using System.Text.Json;
 
 namespace ImRw.Benchmarks.Targets;
@@ -19,9 +17,12 @@ internal static class FileTargets
         string In(string name) => Path.Combine(folder.FullName, name);
         try
         {
-            Execute("git", "archive", "--output", In("released.tar"), FirstRelease);
-            TarFile.ExtractToDirectory(In("released.tar"), folder.CreateSubdirectory("released").FullName, overwriteFiles: false);
-            Measure(report, Build(".", In("ours")), Build(In("released"), In("theirs")), In("network"));
+            Measure(
+                report,
+                Repository.Build(".", "ImRw.Cli", In("ours")),
+                Repository.Build(Repository.CheckOut(FirstRelease, folder), "ImRw.Cli", In("theirs")),
+                In("network")
+            );
         }
         finally
         {
@@ -32,7 +33,7 @@ internal static class FileTargets
     private static void Measure(Report report, string ours, string released, string network)
     {
         void Generate(int times) =>
-            Execute(
+            Command.Execute(
                 "dotnet",
                 [
                     ours,
@@ -43,7 +44,7 @@ internal static class FileTargets
                 ]
             );
         Outcome Replay(string imrw) =>
-            Execute(
+            Command.Execute(
                 "dotnet",
                 imrw,
                 "replay",
@@ -90,51 +91,4 @@ internal static class FileTargets
             .GetProperty("seeds")
             .EnumerateArray()
             .Select(seed => $"{seed.GetProperty("user")} {seed.GetProperty("gain")}");
-
-    /// <summary>Returns the program's path.</summary>
-    private static string Build(string repository, string output)
-    {
-        Execute(
-            "dotnet",
-            "build",
-            Path.Combine(repository, "src", "ImRw.Cli"),
-            "--configuration",
-            "Release",
-            "--output",
-            output,
-            "--disable-build-servers"
-        );
-        return Path.Combine(output, "ImRw.Cli.dll");
-    }
-
-    private static Outcome Execute(string program, params string[] arguments)
-    {
-        long started = Stopwatch.GetTimestamp();
-        using Process process = Process.Start(
-            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
-        )!;
-        Task<string> output = process.StandardOutput.ReadToEndAsync();
-        Task<string> error = process.StandardError.ReadToEndAsync();
-        long peakBytes = 0;
-
-        // The peak can be asked for only while the process lives.
-        while (!process.WaitForExit(20))
-        {
-            try
-            {
-                process.Refresh();
-                peakBytes = Math.Max(peakBytes, process.PeakWorkingSet64);
-            }
-            catch (InvalidOperationException) when (process.HasExited) { }
-        }
-
-        double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
-        return process.ExitCode == 0
-            ? new Outcome(output.Result, seconds, peakBytes / 1e6)
-            : throw new InvalidOperationException(
-                $"'{program} {arguments[0]}' failed; run this from the repository's root.\n{output.Result}{error.Result}"
-            );
-    }
-
-    private sealed record Outcome(string Output, double Seconds, double PeakMegabytes);
 }

@@ -8,19 +8,23 @@ namespace ImRw.Benchmarks.Targets;
 /// </summary>
 internal static class ManyCampaignTargets
 {
-    private const int Campaigns = 100;
+    private const int Many = 100;
     private const int Turns = 31;
     private const int TurnsToWarmUp = 12;
+
+    /// <summary>Each excludes five of the hundred best users, so that few share their seeds.</summary>
+    public static Campaign[] Campaigns(string[] best)
+    {
+        var random = new Random(1);
+        return [.. Enumerable.Range(1, Many).Select(k => new Campaign { K = k, Exclude = random.GetItems(best, 5) })];
+    }
 
     public static void Run(Report report, string dataDirectory)
     {
         LiveNetwork network = Dataset.Named("epinions", dataDirectory).BuildWithout(2000, out EventBatch arriving);
         var tracker = new InfluenceTracker(network);
         string[] best = [.. tracker.Select(new Campaign { K = 100 }).Seeds.Select(seed => seed.User)];
-        var random = new Random(1);
-
-        // Each excludes five of the hundred best, so that few share their seeds.
-        Campaign[] many = [.. Enumerable.Range(1, Campaigns).Select(k => new Campaign { K = k, Exclude = random.GetItems(best, 5) })];
+        Campaign[] many = Campaigns(best);
         int refreshes = 0;
         double Refresh(Campaign[] campaigns) =>
             Timing.Ms(() =>
@@ -33,11 +37,6 @@ internal static class ManyCampaignTargets
         (double One, double Many)[] turns = [.. Enumerable.Range(0, TurnsToWarmUp + Turns).Select(_ => (Refresh([new()]), Refresh(many)))];
         double one = Timing.Median(turns[^Turns..].Select(turn => turn.One));
         double all = Timing.Median(turns[^Turns..].Select(turn => turn.Many));
-        report.AtMost(
-            $"Epinions: a refresh with {Campaigns} campaigns against one with one",
-            $"{all:F1} ms against {one:F1} ms",
-            all / one,
-            30
-        );
+        report.AtMost($"Epinions: a refresh with {Many} campaigns against one with one", $"{all:F1} ms against {one:F1} ms", all / one, 10);
     }
 }

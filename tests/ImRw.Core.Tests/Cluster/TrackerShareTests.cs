@@ -1,11 +1,37 @@
 using System.Text.Json.Nodes;
 using CsCheck;
 using ImRw.Client;
+using ImRw.Core.Cluster;
 
 namespace ImRw.Core.Tests.Cluster;
 
 public sealed class TrackerShareTests
 {
+    [Fact]
+    public void A_fingerprint_that_has_followed_the_changes_is_that_of_the_same_network_seen_afresh() =>
+        Weighing.ForEach(1, (model, seed) =>
+        {
+            var tracker = new InfluenceTracker(model with { WalksPerUser = 1, Threads = 1 });
+            var share = new TrackerShare(tracker);
+            var random = new Random(seed);
+            foreach (
+                TestEvent[] batch in new RandomStream(40, 10) { Timed = true, Commercial = true }
+                    .Take(1200, seed)
+                    .Chunk(20)
+            )
+            {
+                Array.ForEach(batch, e => tracker.Apply(e.AsEvent));
+                if (random.Next(2) == 0)
+                {
+                    tracker.Refresh();
+                }
+
+                var fresh = new IdHashes(tracker.Network.Graph);
+                fresh.Update(events: 0);
+                Assert.True(random.Next(2) == 0 || fresh.Fingerprint == share.Fingerprint());
+            }
+        });
+
     private static readonly Campaign[] Campaigns =
     [
         new() { K = 5 },

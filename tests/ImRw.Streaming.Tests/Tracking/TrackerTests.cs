@@ -17,14 +17,14 @@ public sealed class TrackerTests
         using var loop = new TrackerLoop(new InfluenceTracker(time: _time));
         using var queries = new TrackerQueries(new WorkerStatus(new Troubles(NullLogger<Troubles>.Instance)) { CaughtUp = true }, _time);
         queries.Attach(loop, loop);
-        await queries.AskAsync(_ => Advance(TimeSpan.FromSeconds(1)), TestContext.Current.CancellationToken);
+        await queries.AskWalksAsync(_ => Advance(TimeSpan.FromSeconds(1)), TestContext.Current.CancellationToken);
 
         Task<bool>[] waiting =
         [
-            .. Enumerable.Range(0, TrackerQueries.MaxWaiting).Select(_ => queries.AskAsync(_ => true, CancellationToken.None)),
+            .. Enumerable.Range(0, TrackerQueries.MaxWaiting).Select(_ => queries.AskWalksAsync(_ => true, CancellationToken.None)),
         ];
         Assert.True(
-            (await Assert.ThrowsAsync<TrackerUnavailableException>(() => queries.AskAsync(_ => true, CancellationToken.None))).Busy
+            (await Assert.ThrowsAsync<TrackerUnavailableException>(() => queries.AskWalksAsync(_ => true, CancellationToken.None))).Busy
         );
         Advance(TimeSpan.FromSeconds(2.9));
         Assert.True(await loop.RunAsync(_ => waiting.All(query => !query.IsCompleted), TestContext.Current.CancellationToken));

@@ -26,11 +26,11 @@ internal sealed class SamplingNoise(SampleView walks, int[] seeds)
     public static double Optimism(SampleView walks, SeedSearch search, double varianceRatio = 1)
     {
         double optimism = 0;
-        foreach ((int user, double value, double margin) in search.Contests())
+        foreach ((int user, long alone, double value, double margin) in search.Contests())
         {
             // What other seeds draw from the user's own walks is noisy too, and no correction knows it.
-            double visits = walks.VisitWorth[user];
-            double own = walks.Sample.OwnWorth(user);
+            long own = walks.Sample.OwnWorth(user);
+            double visits = alone - own;
             double noisy = (varianceRatio * Math.Min(value, visits)) + Math.Min(own, own + visits - value);
             double deviation = Math.Sqrt(walks.Sample.Worth[1] * noisy);
             optimism += deviation > 0 ? deviation * Math.Exp(-Math.Pow(margin / deviation, 2) / 2) / Math.Sqrt(Math.Tau) : 0;
@@ -38,6 +38,13 @@ internal sealed class SamplingNoise(SampleView walks, int[] seeds)
 
         return optimism;
     }
+
+    /// <summary>How much of the walks the standard error of the search's seeds is to be measured on.</summary>
+    public static double PanelFraction(SampleView walks, SeedSearch search) =>
+        Math.Max(
+            Tuning.PanelVisits * (double)walks.Sample.Worth[1] / Math.Max(1, search.Total - OwnWorth(walks, search.Seeds)),
+            Tuning.LeastPanelWalks / (walks.Sample.Walks + 1.0)
+        );
 
     /// <summary>A low guess at the standard error, which spares a search that is bound to be too noisy.</summary>
     public static double LeastLikelyError(SampleView walks, SeedSearch search) =>

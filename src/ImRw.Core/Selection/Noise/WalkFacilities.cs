@@ -12,10 +12,6 @@ internal sealed class WalkFacilities(SampleView walks, Correction? correction = 
 
     public int Limit => _sample.Graph.Users.Limit;
 
-    public long[] Worth => _sample.Worth;
-
-    public int PositionBits => _sample.Settings.PositionBits;
-
     public long MostTotal => _sample.Walks * WalkIndex.Unit;
 
     public ReadOnlySpan<double> Prices => _sample.Graph.Profiles.Prices;
@@ -27,7 +23,9 @@ internal sealed class WalkFacilities(SampleView walks, Correction? correction = 
 
     public int Compare(int one, int other) => _sample.Graph.Users.Compare(one, other);
 
-    public long GainAlone(int facility) => _sample.OwnWorth(facility) + walks.VisitWorth[facility];
+    public Leaders Leaders(int count) => walks.Reader.Leaders(count);
+
+    public long[] GainsAlone(int[] facilities) => walks.Reader.GainsAlone(facilities);
 
     public long BonusOf(int facility) => correction?.BonusOf(facility) ?? 0;
 

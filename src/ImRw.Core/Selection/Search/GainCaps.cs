@@ -6,7 +6,8 @@ namespace ImRw.Core.Selection;
 
 /// <summary>
 /// All the facilities that may be picked and are not yet on the shortlist, each with a cap on its gain: what it would gain alone.
-/// Most are never looked at more closely. Scratch space of 8 bytes each, and 8 more with a budget.
+/// Without a budget or bonuses, it looks only at the sample's leaders for as long as those are sure to give the same answers as all. Otherwise
+/// it takes scratch space of 8 bytes for each facility, and 8 more with a budget.
 /// </summary>
 internal sealed class GainCaps
 {
@@ -16,11 +17,16 @@ internal sealed class GainCaps
 
     private double[] _caps = [];
     private double[] _costs = [];
+    private readonly HashSet<int> _taken = [];
+    private IFacilities _sample = null!;
+
+    // Null where the tables have all facilities, by number.
+    private Leaders? _leaders;
+    private int _leadersAsked;
     private int _users;
     private bool _budgeted;
     private bool _corrected;
     private double _cheapest;
-    private Comparison<int>? _byId;
 
     /// <summary>The campaign's places, or as many as the money could buy at the lowest cost.</summary>
     public int Places { get; private set; }
@@ -29,35 +35,52 @@ internal sealed class GainCaps
     public ReadOnlySpan<double> Costs => _costs.AsSpan(0, _budgeted ? _users : 0);
 
     /// <summary>Positive only for those that are still here.</summary>
-    public Span<double> Caps => _caps.AsSpan(0, _users);
+    private Span<double> Caps => _caps.AsSpan(0, _users);
 
     public void Load(IFacilities sample, Constraints constraints)
     {
-        _users = sample.Limit;
+        _sample = sample;
         _budgeted = !double.IsPositiveInfinity(constraints.Money);
         _corrected = sample.Bonuses != BonusKind.None;
-        _byId = sample.Compare;
-        Arrays.EnsureTable(ref _caps, _users);
-        Arrays.EnsureTable(ref _costs, _budgeted ? _users : 0);
-        sample.WriteCaps(Caps);
-        Take([.. constraints.Included, .. constraints.Excluded]);
+        _taken.Clear();
+        _taken.UnionWith(constraints.Included);
+        _taken.UnionWith(constraints.Excluded);
+        _leadersAsked = 0;
+        _cheapest = 0;
+        if (_budgeted || _corrected)
+        {
+            LoadAll(constraints.Money);
+        }
+        else
+        {
+            LoadLeaders(Tuning.FirstLeaders(constraints.Places + _taken.Count));
+        }
 
-        _cheapest = LoadCosts(sample.Prices, constraints.Money);
         Places = (int)Math.Min(constraints.Places, 1 / _cheapest);
     }
 
+    /// <summary>Lets go of the sample, which may be dropped before the next search.</summary>
+    public void Forget() => _sample = null!;
+
+    /// <summary>What all the money is worth at the margin, if caps simply added up.</summary>
+    public double MoneyPrice(double likely) => _budgeted ? Relaxation.SolveMany(Caps, Costs, Places, likely).MoneyPrice : 0;
+
     /// <summary>Removes up to so many users, those whose caps promise the greatest profits above the floor.</summary>
-    public int[] TakeMostProfitable(int count, double moneyPrice, double floor) =>
-        Take(Relaxation.MostProfitable(Caps, Costs, moneyPrice, count, floor, _byId));
+    public int[] TakeMostProfitable(int count, double moneyPrice, double floor) => Take(MostProfitable(count, moneyPrice, floor));
 
     /// <summary>Removes up to so many users, those with the greatest caps among all who cost no more than this.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int[] TakeAffordable(int count, double mostCost)
     {
+        if (!_budgeted)
+        {
+            return TakeMostProfitable(count, 0, floor: 0);
+        }
+
         List<int> affordable = [];
         for (int user = 1, end = mostCost >= _cheapest ? _users : 0; user < end; user++)
         {
-            if (_caps[user] > 0 && (!_budgeted || _costs[user] <= mostCost))
+            if (_caps[user] > 0 && _costs[user] <= mostCost)
             {
                 affordable.Add(user);
             }
@@ -96,14 +119,91 @@ internal sealed class GainCaps
         return Take([.. best.Where(user => Rank(cheaper, user))]);
     }
 
-    /// <summary>For a bound, takes in those that happen to serve no client, but are known to gain something.</summary>
+    /// <summary>
+    /// The most that any choice within the places and the money is worth, if these users have these values and the others their caps. It
+    /// spoils the caps.
+    /// </summary>
+    /// <param name="users">Those who have been taken.</param>
+    /// <param name="values">Theirs.</param>
+    /// <param name="relaxed">The answer for them alone.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void RecallUnreached()
+    public double BestWith(ReadOnlySpan<int> users, ReadOnlySpan<double> values, Relaxation relaxed)
     {
+        // Some happen to serve no client, but are known to gain something.
         foreach (ref double cap in _corrected ? Caps : [])
         {
             cap = Math.Abs(cap);
         }
+
+        if (!_budgeted)
+        {
+            int[] rivals = MostProfitable(Places, 0, relaxed.PlacePrice);
+            return Relaxation.Solve([.. values, .. rivals.Select(rival => _caps[rival])], [], Places).Value;
+        }
+
+        for (int at = 0; at < users.Length; at++)
+        {
+            _caps[users[at]] = values[at];
+        }
+
+        return Relaxation.SolveMany(Caps, Costs, Places, relaxed.MoneyPrice).Value;
+    }
+
+    /// <summary>By their places in the tables.</summary>
+    private int[] MostProfitable(int count, double moneyPrice, double floor)
+    {
+        while (true)
+        {
+            int[] best = Relaxation.MostProfitable(Caps, Costs, moneyPrice, count, floor, (one, other) =>
+                _sample.Compare(UserAt(one), UserAt(other))
+            );
+            if (
+                (double?)_leaders?.Rest is not { } rest
+                || count <= 0
+                || Math.Max(floor, 0) >= rest
+                || (best.Length == count && _caps[best[0]] > rest)
+            )
+            {
+                return best;
+            }
+
+            LoadLeaders(Tuning.LeadersGrowth * _leadersAsked);
+        }
+    }
+
+    private int UserAt(int place) => _leaders is null ? place : _leaders.Numbers[place];
+
+    private void LoadLeaders(int count)
+    {
+        // Where few are eligible or many tie, a look at all is quicker than ever more leaders.
+        if (count >= _sample.Limit || (_leadersAsked > 0 && (count > _sample.Limit / Tuning.UsersPerLeader || _users < _leadersAsked / 2)))
+        {
+            LoadAll(double.PositiveInfinity);
+            return;
+        }
+
+        _leadersAsked = count;
+        _leaders = _sample.Leaders(count);
+        _users = _leaders.Numbers.Length;
+        Arrays.EnsureTable(ref _caps, _users);
+        long[] gains = _sample.GainsAlone(_leaders.Numbers);
+        ReadOnlySpan<double> prices = _sample.Prices;
+        for (int place = 0; place < _users; place++)
+        {
+            int user = UserAt(place);
+            _caps[place] = _taken.Contains(user) || (user < prices.Length && double.IsInfinity(prices[user])) ? 0 : gains[place];
+        }
+    }
+
+    private void LoadAll(double money)
+    {
+        _leaders = null;
+        _users = _sample.Limit;
+        Arrays.EnsureTable(ref _caps, _users);
+        Arrays.EnsureTable(ref _costs, _budgeted ? _users : 0);
+        _sample.WriteCaps(Caps);
+        Take([.. _taken]);
+        _cheapest = LoadCosts(_sample.Prices, money);
     }
 
     /// <summary>Inserts a user among some in falling order of caps, and returns whether they beat the last.</summary>
@@ -124,9 +224,12 @@ internal sealed class GainCaps
         return place < ranked.Length;
     }
 
-    private int[] Take(int[] users)
+    /// <summary>Returns the users at these places.</summary>
+    private int[] Take(int[] places)
     {
-        Array.ForEach(users, user => _caps[user] = 0);
+        Array.ForEach(places, place => _caps[place] = 0);
+        int[] users = Array.ConvertAll(places, UserAt);
+        _taken.UnionWith(users);
         return users;
     }
 

@@ -14,21 +14,16 @@ internal enum BonusKind
 }
 
 /// <summary>
-/// All that the search knows of a sample: a facility-location problem. Facilities are numbered, and each serves some clients, from some
-/// position, and no two from the same. A client is worth what the earliest position of a picked facility is, and each picked facility adds its bonus. With stored
-/// walks, users are the facilities and walks the clients. Amounts are integers, so no sum depends on its order.
+/// All that the search knows of a sample: a problem of weighted coverage. Facilities are numbered, and each serves some clients. A client counts
+/// with its worth once any picked facility serves it, and each picked facility adds its bonus. With stored walks, users are the facilities,
+/// and each walk is a few clients. Amounts are integers, so no sum depends on its order.
 /// </summary>
 internal interface IFacilities
 {
     /// <summary>One more than the highest number.</summary>
     int Limit { get; }
 
-    /// <summary>By position, never rising. Entry 64 stands for no facility, and is 0.</summary>
-    long[] Worth { get; }
-
-    int PositionBits { get; }
-
-    /// <summary>What all the clients are worth at position 0.</summary>
+    /// <summary>What all the clients are worth.</summary>
     long MostTotal { get; }
 
     /// <summary>Infinite for one that may not be picked, and 1 past the end.</summary>
@@ -42,8 +37,11 @@ internal interface IFacilities
     /// <summary>What each would gain alone, with its bonus. That is negated for one that serves no client, and 0 for an unused number.</summary>
     void WriteCaps(Span<double> caps);
 
-    /// <summary>Without its bonus.</summary>
-    long GainAlone(int facility);
+    /// <summary>About so many of those who would gain most alone. It is asked only where there are no bonuses.</summary>
+    Leaders Leaders(int count);
+
+    /// <summary>Without their bonuses.</summary>
+    long[] GainsAlone(int[] facilities);
 
     long BonusOf(int facility);
 

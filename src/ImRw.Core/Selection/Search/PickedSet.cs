@@ -1,17 +1,23 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using ImRw.Core.Storage;
 
 namespace ImRw.Core.Selection;
 
-/// <summary>
-/// A set S of a shortlist's candidates, which can grow and shrink, and its F(S) with bonuses. Each row has a bit for each position
-/// where a seed first stands, so its worth is that of its lowest bit.
-/// </summary>
+/// <summary>The seeds who serve a row.</summary>
+/// <param name="Count">How many they are.</param>
+/// <param name="Seed">The exclusive or of their numbers, which names the seed where there is only one.</param>
+internal record struct Servers(int Count, int Seed)
+{
+    /// <summary>All bits if there are so many, and otherwise none, so that nothing branches on it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly int MaskIf(int count) => ((Count ^ count) - 1) >> 31;
+}
+
+/// <summary>A set S of a shortlist's candidates, which can grow and shrink, and its F(S) with bonuses.</summary>
 internal sealed class PickedSet(Shortlist list)
 {
     private readonly List<int> _picked = [];
-    private ulong[] _hits = [];
+    private Servers[] _servers = [];
     private bool[] _isSeed = [];
 
     public Shortlist List => list;
@@ -32,8 +38,8 @@ internal sealed class PickedSet(Shortlist list)
 
     public bool HasPlace => _picked.Count < Places;
 
-    /// <summary>For each row, the positions of its seeds.</summary>
-    public ReadOnlySpan<ulong> Hits => _hits.AsSpan(0, list.Rows);
+    /// <summary>By row.</summary>
+    public ReadOnlySpan<Servers> Servers => _servers.AsSpan(0, list.Rows);
 
     public bool IsSeed(int candidate) => _isSeed[candidate];
 
@@ -43,8 +49,8 @@ internal sealed class PickedSet(Shortlist list)
     public void Reset(int places)
     {
         Places = places;
-        Arrays.EnsureTable(ref _hits, list.Rows);
-        _hits.AsSpan(0, list.Rows).Clear();
+        Arrays.EnsureTable(ref _servers, list.Rows);
+        _servers.AsSpan(0, list.Rows).Clear();
         _isSeed = new bool[list.Count];
         _picked.Clear();
         Total = 0;
@@ -88,16 +94,13 @@ internal sealed class PickedSet(Shortlist list)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long ValueOf(int candidate)
     {
-        ulong[] hits = _hits;
-        long[] worth = list.Worth;
-        int positionBits = list.PositionBits;
-        int positionMask = (1 << positionBits) - 1;
+        Servers[] servers = _servers;
+        long[] worths = list.Worths;
+        int own = _isSeed[candidate] ? 1 : 0;
         long value = list.Exclusive[candidate] + list.Bonuses[candidate];
-        foreach (int entry in list.EntriesOf(candidate))
+        foreach (int row in list.EntriesOf(candidate))
         {
-            ulong row = hits[entry >> positionBits];
-            ulong bit = 1UL << (entry & positionMask);
-            value += worth[BitOperations.TrailingZeroCount(row | bit)] - worth[BitOperations.TrailingZeroCount(row & ~bit)];
+            value += worths[row] & servers[row].MaskIf(own);
         }
 
         return value;
@@ -107,20 +110,19 @@ internal sealed class PickedSet(Shortlist list)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private long Toggle(int candidate)
     {
-        ulong[] hits = _hits;
-        long[] worth = list.Worth;
-        int positionBits = list.PositionBits;
-        int positionMask = (1 << positionBits) - 1;
+        Servers[] servers = _servers;
+        long[] worths = list.Worths;
+        int own = _isSeed[candidate] ? 1 : 0;
+        int sign = 1 - (2 * own);
         _isSeed[candidate] ^= true;
-        long change = (list.Exclusive[candidate] + list.Bonuses[candidate]) * (_isSeed[candidate] ? 1 : -1);
-        foreach (int entry in list.EntriesOf(candidate))
+        long value = list.Exclusive[candidate] + list.Bonuses[candidate];
+        foreach (int row in list.EntriesOf(candidate))
         {
-            ref ulong row = ref hits[entry >> positionBits];
-            change -= worth[BitOperations.TrailingZeroCount(row)];
-            row ^= 1UL << (entry & positionMask);
-            change += worth[BitOperations.TrailingZeroCount(row)];
+            ref Servers of = ref servers[row];
+            value += worths[row] & of.MaskIf(own);
+            of = new Servers(of.Count + sign, of.Seed ^ candidate);
         }
 
-        return change;
+        return sign * value;
     }
 }

@@ -1,13 +1,12 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using ImRw.Core.Storage;
 
 namespace ImRw.Core.Selection;
 
 /// <summary>
-/// An upper bound on F(S) by Lagrangian duality. Put any price λ ≥ 0 on each client. A client is worth at most its price plus what each
-/// seed's visit exceeds that by, so F(S) is at most the sum of the prices plus the sum of the seeds' excesses. Those simply add
-/// up, and <see cref="Relaxation"/> bounds them. Prices start at the worth of each client's second seed, and follow the subgradient.
+/// An upper bound on F(S) by Lagrangian duality. Put any price on each row, from 0 to its worth. A row yields at most its price plus, for each seed
+/// who serves it, the rest of its worth. So F(S) is at most the sum of the prices plus the sum of the seeds' excesses. Those simply add
+/// up, and <see cref="Relaxation"/> bounds them. A row starts at its full price if several seeds serve it, and prices follow the subgradient.
 /// </summary>
 internal sealed class PriceBound(PickedSet picks)
 {
@@ -15,7 +14,9 @@ internal sealed class PriceBound(PickedSet picks)
     private const int Whole = 64;
 
     private readonly Shortlist _list = picks.List;
-    private long[] _prices = [];
+
+    // By row, its worth less its price.
+    private long[] _unpriced = [];
     private int[] _slopes = [];
     private Priced _last;
     private Priced _least;
@@ -53,16 +54,8 @@ internal sealed class PriceBound(PickedSet picks)
     }
 
     /// <summary>The least bound so far, widened to the unlisted, whose caps are at least their excesses. It spoils them.</summary>
-    public double With(GainCaps unlisted)
-    {
-        unlisted.RecallUnreached();
-        for (int candidate = _list.Included; candidate < _list.Count; candidate++)
-        {
-            unlisted.Caps[_list.Users[candidate]] = _least.Excesses[candidate];
-        }
-
-        return _least.FixedPart + Relaxation.SolveMany(unlisted.Caps, unlisted.Costs, picks.Places, _least.Relaxed.MoneyPrice).Value;
-    }
+    public double With(GainCaps unlisted) =>
+        _least.FixedPart + unlisted.BestWith(_list.Users.AsSpan(_list.Included), _least.Excesses.AsSpan(_list.Included), _least.Relaxed);
 
     private Priced Price()
     {
@@ -73,22 +66,21 @@ internal sealed class PriceBound(PickedSet picks)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void StartPrices()
     {
-        Arrays.EnsureTable(ref _prices, _list.Rows);
-        ReadOnlySpan<ulong> hits = picks.Hits;
-        long[] prices = _prices;
-        long[] worth = _list.Worth;
-        int positionBits = _list.PositionBits;
-        for (int row = 0; row < hits.Length; row++)
+        Arrays.EnsureTable(ref _unpriced, _list.Rows);
+        ReadOnlySpan<Servers> servers = picks.Servers;
+        long[] unpriced = _unpriced;
+        long[] worths = _list.Worths;
+        for (int row = 0; row < servers.Length; row++)
         {
-            prices[row] = worth[BitOperations.TrailingZeroCount(hits[row] & (hits[row] - 1))];
+            unpriced[row] = worths[row] & ((servers[row].Count - 2) >> 31);
         }
 
         // The included are seeds at any price, so the worth that they hold anyway is best priced in full.
         for (int candidate = 0; candidate < _list.Included; candidate++)
         {
-            foreach (int entry in _list.EntriesOf(candidate))
+            foreach (int row in _list.EntriesOf(candidate))
             {
-                prices[entry >> positionBits] = Math.Max(prices[entry >> positionBits], worth[entry & ((1 << positionBits) - 1)]);
+                unpriced[row] = 0;
             }
         }
     }
@@ -97,23 +89,20 @@ internal sealed class PriceBound(PickedSet picks)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private long Score(double[] excesses)
     {
-        long[] prices = _prices;
-        long[] worth = _list.Worth;
-        int positionBits = _list.PositionBits;
+        ReadOnlySpan<long> unpriced = _unpriced.AsSpan(0, _list.Rows);
+        long[] worths = _list.Worths;
         long fixedPart = 0;
-        int positionMask = (1 << positionBits) - 1;
-        foreach (long price in prices.AsSpan(0, _list.Rows))
+        for (int row = 0; row < unpriced.Length; row++)
         {
-            fixedPart += price;
+            fixedPart += worths[row] - unpriced[row];
         }
 
         for (int candidate = 0; candidate < excesses.Length; candidate++)
         {
             long excess = _list.Exclusive[candidate] + _list.Bonuses[candidate];
-            foreach (int entry in _list.EntriesOf(candidate))
+            foreach (int row in _list.EntriesOf(candidate))
             {
-                long above = worth[entry & positionMask] - prices[entry >> positionBits];
-                excess += above & ~(above >> 63);
+                excess += unpriced[row];
             }
 
             fixedPart += candidate < _list.Included ? excess : 0;
@@ -124,44 +113,44 @@ internal sealed class PriceBound(PickedSet picks)
     }
 
     /// <summary>
-    /// Raises the price of clients that several of the relaxation's candidates exceed, and lowers it where none does, by as much as
+    /// Raises the price of rows that several of the relaxation's candidates serve, and lowers it where none does, by as much as
     /// would take this gap off the bound if it fell linearly (Polyak's step). Returns false if no price can move.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Step(Relaxation relaxed, double gap)
     {
         Arrays.EnsureTable(ref _slopes, _list.Rows);
-        Span<long> prices = _prices.AsSpan(0, _list.Rows);
+        Span<long> unpriced = _unpriced.AsSpan(0, _list.Rows);
         Span<int> slopes = _slopes.AsSpan(0, _list.Rows);
         slopes.Fill(-Whole);
         double[] parts = new double[_list.Count];
         parts.AsSpan(0, _list.Included).Fill(1);
         relaxed.Taken.ForEach(taken => parts[taken.Candidate] += taken.Part);
-        long[] worth = _list.Worth;
-        int positionBits = _list.PositionBits;
-        int positionMask = (1 << positionBits) - 1;
         for (int candidate = 0; candidate < parts.Length; candidate++)
         {
             int units = (int)Math.Round(parts[candidate] * Whole);
-            foreach (int entry in units > 0 ? _list.EntriesOf(candidate) : [])
+            foreach (int row in units > 0 ? _list.EntriesOf(candidate) : [])
             {
-                slopes[entry >> positionBits] += units & (int)((prices[entry >> positionBits] - worth[entry & positionMask]) >> 63);
+                slopes[row] += units;
             }
         }
 
-        long squares = 0;
+        long[] worths = _list.Worths;
+        UInt128 squares = 0;
         for (int row = 0; row < slopes.Length; row++)
         {
-            // A price of 0 cannot fall.
-            slopes[row] &= ~((slopes[row] >> 31) & (int)((prices[row] - 1) >> 63));
-            squares += slopes[row] * slopes[row];
+            // A price can neither fall below 0 nor rise above the worth.
+            long room = unpriced[row] ^ (worths[row] & (slopes[row] >> 31));
+            long slope = slopes[row] &= (int)(-room >> 63);
+            squares += Math.BigMul((ulong)worths[row], (ulong)(slope * slope));
         }
 
-        long length = (long)Math.Min(worth[0], gap * Whole / squares);
+        double length = Math.Min(1, gap * Whole / (double)squares);
         for (int row = 0; row < slopes.Length; row++)
         {
-            long price = prices[row] + (length * slopes[row]);
-            prices[row] = price & ~(price >> 63);
+            double worth = worths[row];
+            long left = double.ConvertToIntegerNative<long>(double.ClampNative(unpriced[row] - (length * slopes[row] * worth), 0, worth));
+            unpriced[row] = Math.Min(left, worths[row]);
         }
 
         return squares > 0;

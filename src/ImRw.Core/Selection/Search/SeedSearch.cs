@@ -34,7 +34,7 @@ internal sealed class SeedSearch
         _constraints = constraints;
         _greedy = new Greedy(Picks);
         Unlisted.Load(sample, constraints);
-        MoneyPrice = Budgeted ? Relaxation.SolveMany(Unlisted.Caps, Unlisted.Costs, Unlisted.Places, likelyMoneyPrice).MoneyPrice : 0;
+        MoneyPrice = Unlisted.MoneyPrice(likelyMoneyPrice);
         int count = Tuning.FirstCandidates(Unlisted.Places, Budgeted, sample.Bonuses);
         Load(Unlisted.TakeMostProfitable(count, MoneyPrice, double.NegativeInfinity));
         _greedy.AtPrice(MoneyPrice, []);
@@ -96,10 +96,10 @@ internal sealed class SeedSearch
     }
 
     /// <summary>
-    /// For each user on the shortlist, what they add to the other seeds in the sample, and about how far that would have to move to change
+    /// For each user on the shortlist, what they gain in the sample alone and beside the other seeds, and about how far that would have to move to change
     /// whether they are one. Until the search is finished, it goes by what each would gain alone.
     /// </summary>
-    public IEnumerable<(int User, double Value, double Margin)> Contests()
+    public IEnumerable<(int User, long Alone, double Value, double Margin)> Contests()
     {
         double[] values = _finished
             ? _space.Swaps.Values
@@ -109,7 +109,12 @@ internal sealed class SeedSearch
         {
             double margin = Math.Abs(Relaxation.Profit(values, List.Costs, relaxed.MoneyPrice, candidate) - relaxed.PlacePrice);
             margin = _finished ? Math.Min(margin, _space.Swaps.Margins[candidate]) : margin;
-            yield return (List.Users[candidate], values[candidate] - List.Bonuses[candidate], margin);
+            yield return (
+                List.Users[candidate],
+                List.Alone[candidate] - List.Bonuses[candidate],
+                values[candidate] - List.Bonuses[candidate],
+                margin
+            );
         }
     }
 

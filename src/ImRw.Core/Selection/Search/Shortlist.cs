@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ImRw.Core.Storage;
 
 namespace ImRw.Core.Selection;
@@ -23,11 +24,8 @@ internal sealed class Shortlist
 
     public long[] Bonuses { get; private set; } = [];
 
-    /// <inheritdoc cref="IFacilities.Worth"/>
-    public long[] Worth { get; private set; } = [];
-
-    /// <summary>An entry is a row, and then a position in this many bits.</summary>
-    public int PositionBits { get; private set; }
+    /// <inheritdoc cref="ClientRows.Worths"/>
+    public long[] Worths => _rows.Worths;
 
     public int Count => Users.Length;
 
@@ -40,13 +38,13 @@ internal sealed class Shortlist
 
     public int[] CandidatesOf(int[] users) => [.. Users.Index().IntersectBy(users, pair => pair.Item).Select(pair => pair.Index)];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load(IFacilities sample, int[] included, List<int> others, ReadOnlySpan<double> costs)
     {
         others.Sort(sample.Compare);
         Users = [.. included, .. others];
         Included = included.Length;
-        Worth = sample.Worth;
-        PositionBits = sample.PositionBits;
+
         Costs = new double[Count];
         Alone = new long[Count];
         Bonuses = new long[Count];
@@ -55,7 +53,14 @@ internal sealed class Shortlist
         {
             int user = Users[candidate];
             Bonuses[candidate] = sample.BonusOf(user);
-            Alone[candidate] = sample.GainAlone(user) + Bonuses[candidate];
+            long alone = Exclusive[candidate] + Bonuses[candidate];
+            long[] worths = Worths;
+            foreach (int row in EntriesOf(candidate))
+            {
+                alone += worths[row];
+            }
+
+            Alone[candidate] = alone;
             Costs[candidate] = candidate < Included || costs.IsEmpty ? 0 : costs[user];
         }
     }

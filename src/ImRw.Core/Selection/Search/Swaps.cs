@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using ImRw.Core.Storage;
 
 namespace ImRw.Core.Selection;
 
@@ -12,8 +10,6 @@ internal sealed class Swaps(PickedSet picks)
 {
     private readonly Shortlist _list = picks.List;
 
-    // For each row, the seed who stands on it first; anyone for a row without seeds.
-    private int[] _holders = [];
     private long[] _madeGood = [];
 
     /// <summary>Each candidate's <see cref="PickedSet.ValueOf"/>, as the last call left them, and 0 for the included.</summary>
@@ -27,8 +23,6 @@ internal sealed class Swaps(PickedSet picks)
     /// </summary>
     public bool Improve(ref long work)
     {
-        Arrays.EnsureTable(ref _holders, _list.Rows);
-        _holders.AsSpan(0, _list.Rows).Clear();
         _madeGood = new long[_list.Count];
         Values = new double[_list.Count];
         Margins = new double[_list.Count];
@@ -57,28 +51,11 @@ internal sealed class Swaps(PickedSet picks)
         return work >= Tuning.MostWorkOfSwaps;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[] ScoreSeeds(ref long work)
     {
-        ReadOnlySpan<ulong> hits = picks.Hits;
-        int[] holders = _holders;
-        long[] worth = _list.Worth;
-        int positionBits = _list.PositionBits;
-        int positionMask = (1 << positionBits) - 1;
-        for (int seed = 0; seed < _list.Count; seed++)
+        for (int seed = _list.Included; seed < _list.Count; seed++)
         {
-            long loss = _list.Exclusive[seed] + _list.Bonuses[seed];
-            foreach (int entry in picks.IsSeed(seed) ? _list.EntriesOf(seed) : [])
-            {
-                ulong row = hits[entry >> positionBits];
-                int first = BitOperations.TrailingZeroCount(row);
-                int holds = ((first ^ (entry & positionMask)) - 1) >> 31;
-                ref int holder = ref holders[entry >> positionBits];
-                holder ^= (holder ^ seed) & holds;
-                loss += (worth[first] - worth[BitOperations.TrailingZeroCount(row & (row - 1))]) & holds;
-            }
-
-            Values[seed] = seed >= _list.Included && picks.IsSeed(seed) ? loss : 0;
+            Values[seed] = picks.IsSeed(seed) ? picks.ValueOf(seed) : 0;
         }
 
         work += _list.Size;
@@ -89,22 +66,15 @@ internal sealed class Swaps(PickedSet picks)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private long Gain(int candidate)
     {
-        ReadOnlySpan<ulong> hits = picks.Hits;
-        int[] holders = _holders;
+        ReadOnlySpan<Servers> servers = picks.Servers;
         long[] madeGood = _madeGood;
-        long[] worth = _list.Worth;
-        int positionBits = _list.PositionBits;
-        int positionMask = (1 << positionBits) - 1;
+        long[] worths = _list.Worths;
         long gain = _list.Exclusive[candidate] + _list.Bonuses[candidate];
-        foreach (int entry in _list.EntriesOf(candidate))
+        foreach (int row in _list.EntriesOf(candidate))
         {
-            ulong row = hits[entry >> positionBits];
-            ulong bit = 1UL << (entry & positionMask);
-            ulong rest = row & (row - 1);
-            long now = worth[BitOperations.TrailingZeroCount(row | bit)] - worth[BitOperations.TrailingZeroCount(row)];
-            gain += now;
-            madeGood[holders[entry >> positionBits]] +=
-                worth[BitOperations.TrailingZeroCount(rest | bit)] - worth[BitOperations.TrailingZeroCount(rest)] - now;
+            Servers of = servers[row];
+            gain += worths[row] & of.MaskIf(0);
+            madeGood[of.Seed & of.MaskIf(1)] += worths[row] & of.MaskIf(1);
         }
 
         return gain;

@@ -10,6 +10,10 @@ internal static class Tuning
     // A shortlist grows by at most this factor a round, so that a rising price of a place can spare most of the rest.
     public const int MostGrowth = 3;
 
+    // The leaders that are looked at grow by this factor, until there is one for so many users.
+    public const int LeadersGrowth = 4;
+    public const int UsersPerLeader = 16;
+
     // The best few users at each level of cost join it, since they can use up what is left of a budget.
     public const int TakenPerCostStep = 3;
 
@@ -63,6 +67,10 @@ internal static class Tuning
     // A low guess at the standard error over its crude estimate. It only spares a search that is bound to be too noisy.
     public const double LeastErrorRatio = 0.65;
 
+    // The panel holds visits to the seeds that are worth as much as so many at position 1, and all the walks where those are few.
+    public const int PanelVisits = 400;
+    public const int LeastPanelWalks = 8192;
+
     // The mean chance of a step only decides how many steps are made exact, so a few of them tell it well enough.
     public const int StepsLookedAt = 256;
 
@@ -81,6 +89,9 @@ internal static class Tuning
             BonusKind.None when !budgeted => (3 * places / 2) + 8,
             _ => (2 * places) + (budgeted ? 64 : 8),
         };
+
+    /// <summary>Enough for the first candidates, and to see that nobody else comes near.</summary>
+    public static int FirstLeaders(int places) => (2 * places) + 32;
 
     /// <summary>Beyond this, a shortlist only grows to fill places. Where so many users are all but tied, any of them will do.</summary>
     public static int MostCandidates(int places) => (16 * places) + 4096;

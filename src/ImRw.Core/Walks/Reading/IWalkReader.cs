@@ -2,34 +2,6 @@ using ImRw.Core.Storage;
 
 namespace ImRw.Core.Walks;
 
-/// <summary>What seeds draw from some walks, each over those before it, and the sums from which its standard error follows.</summary>
-/// <param name="Gains">For each seed.</param>
-/// <param name="Squares">Of each walk's coarse worth.</param>
-/// <param name="SquaredSums">Of each user's sum of those worths.</param>
-internal sealed record SeedScore(long[] Gains, long Squares, UInt128 SquaredSums)
-{
-    /// <summary>The sum of the squares of the walks' full worths.</summary>
-    public double FullSquares => Squares * Math.Pow(2, 2 * HitChange.CoarseBits);
-
-    public static SeedScore Sum(SeedScore[] parts) =>
-        parts.Aggregate(
-            (one, other) =>
-                new SeedScore(
-                    [.. one.Gains.Zip(other.Gains, (x, y) => x + y)],
-                    one.Squares + other.Squares,
-                    one.SquaredSums + other.SquaredSums
-                )
-        );
-
-    /// <summary>
-    /// Of the sum of the walks' worths, for a fixed S. Each user's walks are a sample of their own, so the variances add.
-    /// A single walk per user has no spread to measure; its square then stands in, which errs high.
-    /// </summary>
-    public double StandardError(int walksPerUser) =>
-        Math.Sqrt((double)(Math.BigMul((ulong)Squares, (ulong)walksPerUser) - SquaredSums) / Math.Max(1, walksPerUser - 1))
-        * (1 << HitChange.CoarseBits);
-}
-
 /// <summary>By position: all the seeds' visits, and the repeated ones among them.</summary>
 internal sealed record VisitCounts(long[] Visits, long[] Repeats);
 
@@ -42,9 +14,15 @@ internal sealed record WalkSources(long Own, Dictionary<int, long> ByItem);
 /// </summary>
 internal interface IWalkPart
 {
+    /// <summary>About so many of those who would gain most alone.</summary>
+    Leaders Leaders(int count);
+
+    long[] GainsAlone(int[] users);
+
     void Split(int[] users, ClientRows into);
 
-    SeedScore Score(int[] seeds);
+    /// <summary>With this fraction of the walks in the <see cref="Panel"/>.</summary>
+    SeedScore Score(int[] seeds, double panelFraction);
 
     VisitCounts CountVisits(int[] seeds);
 
@@ -69,5 +47,6 @@ internal interface IWalkReader : IWalkPart
 /// <summary>A sample as one selection sees it.</summary>
 internal sealed record SampleView(WalkSample Sample, IWalkReader Reader)
 {
-    public long[] VisitWorth { get; } = Reader.VisitWorth;
+    /// <summary>Where the walks lie in several parts, this adds up a table of all users, so only what scans them anyway reads it.</summary>
+    public long[] VisitWorth => field ??= Reader.VisitWorth;
 }

@@ -1,75 +1,56 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using ImRw.Core.Model;
 using ImRw.Core.Network;
 using ImRw.Core.Storage;
-using ImRw.Core.Threading;
 
 namespace ImRw.Core.Walks;
 
 /// <summary>
 /// Reads one store, with scratch space that outlives it. Readers with scratch space of their own may read a store at once.
 /// </summary>
-internal sealed class StoreReader(WalkStore store, WalkSplitter splitter, WalkScorer[] scorers) : IWalkReader
+internal sealed class StoreReader(WalkStore store, RowMerger merger, WalkTracer tracer) : IWalkReader
 {
-    private const int Stretches = 8;
-
-    /// <summary>Reading so many visits takes about as long as a step of a rebuild.</summary>
-    private const int VisitsInAStep = 6;
-
-    /// <summary>Most lists of visits still lie in the order in which a build laid them out.</summary>
-    private const int EntriesAhead = 256;
-
     public long[] VisitWorth => store.Index.VisitWorth;
 
-    public void SumVisits(int lastPosition, long[] all, long[] early)
-    {
-        int Start(int stretch) => (int)((long)store.Graph.Users.Limit * stretch / Stretches);
+    private int Users => store.Graph.Users.Limit;
 
-        Parallel.For(
-            0,
-            Stretches,
-            new ParallelOptions { MaxDegreeOfParallelism = store.Settings.Threads },
-            stretch => SumVisits(Start(stretch), Start(stretch + 1), lastPosition, all, early)
-        );
-    }
+    public void SumVisits(int lastPosition, long[] all, long[] early) =>
+        store.Index.SumVisits(lastPosition, all.AsSpan(0, Users), early.AsSpan(0, Users));
 
-    public void Split(int[] users, ClientRows into) => splitter.Split(store, users, into, ThreadsFor(users));
+    public Leaders Leaders(int count) => store.Index.Leaders(count, Users);
 
-    public SeedScore Score(int[] seeds)
-    {
-        var scores = new SeedScore[ThreadsFor(seeds)];
-        SpinningPool.Run(
-            scores.Length,
-            part =>
-            {
-                WalkScorer scorer = scorers[part];
-                scorer.Clear(store, part, scores.Length);
-                long[] gains = Array.ConvertAll(seeds, scorer.Add);
-                scores[part] = new SeedScore(gains, scorer.Squares, scorer.SquaredSums());
-                scorer.Forget();
-            }
-        );
-        return SeedScore.Sum(scores);
-    }
+    public long[] GainsAlone(int[] users) => Array.ConvertAll(users, store.Index.GainAlone);
+
+    public void Split(int[] users, ClientRows into) => store.Watchlist.Split(users, merger, into);
+
+    public SeedScore Score(int[] seeds, double panelFraction) => store.Watchlist.Score(seeds, panelFraction);
+
+    public WalkSources[] Trace(int[] seeds) => tracer.Trace(store, seeds);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public VisitCounts CountVisits(int[] seeds)
     {
+        // By position, and within it first visits and then repeats.
         int positionMask = store.Table.PositionMask;
-        long[] visits = new long[positionMask + 1];
-        long[] repeats = new long[positionMask + 1];
+        long[] counts = new long[2 * (positionMask + 1)];
         foreach (int user in seeds)
         {
             foreach (int visit in store.Index.Visits[user])
             {
-                visits[visit & positionMask]++;
-                repeats[visit & positionMask] += visit >>> 31;
+                counts[(2 * (visit & positionMask)) + (visit >>> 31)]++;
             }
         }
 
-        // Those are holes.
-        visits[positionMask] = repeats[positionMask] = 0;
+        // The last position is that of holes.
+        long[] visits = new long[positionMask + 1];
+        long[] repeats = new long[positionMask + 1];
+        for (int position = 0; position < positionMask; position++)
+        {
+            repeats[position] = counts[(2 * position) + 1];
+            visits[position] = counts[2 * position] + repeats[position];
+        }
+
         return new VisitCounts(visits, repeats);
     }
 
@@ -77,84 +58,41 @@ internal sealed class StoreReader(WalkStore store, WalkSplitter splitter, WalkSc
     public (long Sum, long Count) SumStepChances(int[] seeds, double limit)
     {
         WalkTable table = store.Table;
-        long sum = 0;
-        long count = 0;
+        List<(int Visit, int User)> chosen = [];
+        uint most = (uint)Math.Min(limit, uint.MaxValue);
         foreach (int user in seeds)
         {
-            foreach (int visit in store.Index.Visits[user])
+            ReadOnlySpan<int> visits = store.Index.Visits[user];
+            for (int first = 0; first < visits.Length; first += Vector<int>.Count)
             {
-                if (table.PositionOf(visit) == 2 && StepHash.Mix((uint)table.NameOf(visit)) <= limit)
+                ReadOnlySpan<int> some = visits[first..Math.Min(first + Vector<int>.Count, visits.Length)];
+                foreach (int visit in some.Length == Vector<int>.Count && !MayHold(new Vector<int>(some), most) ? [] : some)
                 {
-                    sum += (long)(
-                        StepRule.Chance(store.Graph, table.UserAt(visit - 1), new ItemId(ItemBefore(visit)), user) * WalkIndex.Unit
-                    );
-                    count++;
+                    if (table.PositionOf(visit) == 2 && StepHash.Mix((uint)table.NameOf(visit)) <= most)
+                    {
+                        table.Prefetch(table.WalkOf(visit));
+                        chosen.Add((visit, user));
+                    }
                 }
             }
         }
 
-        return (sum, count);
+        long ChanceOf((int Visit, int User) step) =>
+            (long)(
+                StepRule.Chance(store.Graph, table.UserAt(step.Visit - 1), new ItemId(table.ItemBefore(step.Visit)), step.User)
+                * WalkIndex.Unit
+            );
+        return (chosen.Sum(ChanceOf), chosen.Count);
     }
 
-    public WalkSources[] Trace(int[] seeds)
+    /// <summary>Whether any of the visits may be at position 2, with a hashed name of at most this.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool MayHold(Vector<int> visits, uint most)
     {
-        scorers[0].Clear(store);
-        WalkSources[] sources = Array.ConvertAll(seeds, Trace);
-        scorers[0].Forget();
-        return sources;
-    }
-
-    private int ThreadsFor(int[] users) =>
-        SpinningPool.IsBusy
-            ? 1
-            : (int)
-                Math.Clamp(
-                    users.Sum(user => (long)store.Index.Visits.Count(user)) / store.Settings.WorkOfThread / VisitsInAStep,
-                    1,
-                    scorers.Length
-                );
-
-    private int ItemBefore(int visit) => Cell.Unflagged(store.Table.StepFrom(visit - 1).Item);
-
-    private WalkSources Trace(int user)
-    {
-        WalkScorer scorer = scorers[0];
-        var sources = new WalkSources(scorer.OwnGain(user), []);
-        foreach (int visit in store.Index.Visits[user])
-        {
-            if (scorer.GainOfVisit(visit) is > 0 and long gain)
-            {
-                sources.ByItem[ItemBefore(visit)] = sources.ByItem.GetValueOrDefault(ItemBefore(visit)) + gain;
-            }
-        }
-
-        scorer.Add(user);
-        return sources;
-    }
-
-    /// <summary>Both sums in one scan.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SumVisits(int first, int end, int lastPosition, long[] all, long[] early)
-    {
-        Span<Vector128<long>> worths = stackalloc Vector128<long>[byte.MaxValue + 1];
-        for (int position = 1; position <= store.Table.WalkLength; position++)
-        {
-            worths[position] = Vector128.Create(store.Index.Worth[position], position <= lastPosition ? store.Index.Worth[position] : 0);
-        }
-
-        CellLists lists = store.Index.Visits;
-        int positionMask = store.Table.PositionMask;
-        for (int user = first; user < end; user++)
-        {
-            CpuCache.Prefetch(lists[user], EntriesAhead);
-            Vector128<long> sums = default;
-            foreach (int visit in lists[user])
-            {
-                sums += worths[(byte)(visit & positionMask)];
-            }
-
-            all[user] = sums[0];
-            early[user] = sums[1];
-        }
+        Vector<int> second = Vector.Equals(visits & new Vector<int>(store.Table.PositionMask), new Vector<int>(2));
+        Vector<uint> hashes = store.Table.OwnerNumbers is null
+            ? StepHash.Mix(Vector.AsVectorUInt32(visits & new Vector<int>(~Cell.Flag)))
+            : default;
+        return (Vector.AsVectorUInt32(second) & Vector.LessThanOrEqual(hashes, new Vector<uint>(most))) != Vector<uint>.Zero;
     }
 }

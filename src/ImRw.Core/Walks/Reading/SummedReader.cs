@@ -8,6 +8,12 @@ namespace ImRw.Core.Walks;
 internal abstract class SummedReader(WalkSample sample, IReadOnlyList<IWalkPart> parts) : IWalkReader
 {
     private readonly ClientRows[] _splits = [.. parts.Select(_ => new ClientRows())];
+    private readonly ClientRows _concatenated = new();
+    private readonly RowMerger _merger = new();
+
+    // Campaigns with one audience share a reader, and the largest comes first.
+    private (int Count, Leaders? Leaders) _leaders;
+    private readonly Dictionary<int, long> _gainsAlone = [];
 
     public abstract long[] VisitWorth { get; }
 
@@ -30,20 +36,42 @@ internal abstract class SummedReader(WalkSample sample, IReadOnlyList<IWalkPart>
 
     public abstract void SumVisits(int lastPosition, long[] all, long[] early);
 
-    public void Split(int[] users, ClientRows into) =>
-        into.Join(
-            AtOnce(
-                parts.Count,
-                index =>
-                {
-                    parts[index].Split(users, _splits[index]);
-                    return _splits[index];
-                }
-            ),
-            sample.Settings.PositionBits
-        );
+    public Leaders Leaders(int count)
+    {
+        if (_leaders.Leaders is null || _leaders.Count < count)
+        {
+            Leaders[] all = Ask(part => part.Leaders(count));
+            _leaders = (count, new Leaders([.. all.SelectMany(some => some.Numbers).Distinct()], all.Sum(some => some.Rest)));
+        }
 
-    public SeedScore Score(int[] seeds) => SeedScore.Sum(Ask(part => part.Score(seeds)));
+        return _leaders.Leaders;
+    }
+
+    public long[] GainsAlone(int[] users)
+    {
+        if (Array.FindAll(users, user => !_gainsAlone.ContainsKey(user)) is [_, ..] unknown)
+        {
+            foreach ((int user, long gain) in unknown.Zip(Sum(Ask(part => part.GainsAlone(unknown)), unknown.Length)))
+            {
+                _gainsAlone[user] = gain;
+            }
+        }
+
+        return Array.ConvertAll(users, user => _gainsAlone[user]);
+    }
+
+    public void Split(int[] users, ClientRows into)
+    {
+        _concatenated.Concatenate(AtOnce(parts.Count, index =>
+            {
+                parts[index].Split(users, _splits[index]);
+                return _splits[index];
+            }));
+        _merger.Merge(users.Length, _concatenated.EntriesOf, _concatenated.Worths.AsSpan(0, _concatenated.Rows), into);
+        Arrays.Add<long>(_concatenated.Exclusive, into.Exclusive);
+    }
+
+    public SeedScore Score(int[] seeds, double panelFraction) => SeedScore.Sum(Ask(part => part.Score(seeds, panelFraction)));
 
     public VisitCounts CountVisits(int[] seeds)
     {

@@ -30,6 +30,8 @@ internal sealed class RepairPart
 
     public ListEdits Passes => _rewalker.Passes;
 
+    public MeetingChanges Meetings { get; } = new();
+
     /// <summary>How many walks it has claimed.</summary>
     public int Walks { get; private set; }
 
@@ -68,15 +70,19 @@ internal sealed class RepairPart
         Walks = FirstOfEachWalk(ByPosition(_own.AsSpan(0, count)), seen).Length;
     }
 
-    /// <summary>Draws some of the claimed walks again, and gathers the edits of the index.</summary>
-    public void Rewalk(int first, int count, bool anyItems)
+    /// <summary>Draws some of the claimed walks again, and gathers the edits of the index and the changes of their meetings.</summary>
+    public void Rewalk(int first, int count, bool anyItems, Watchlist? watchlist)
     {
         for (int end = Math.Min(Walks, first + count); first < end; first += StepKernel.Lanes)
         {
             ReadOnlySpan<int> block = _sorted.AsSpan(first, Math.Min(StepKernel.Lanes, end - first));
             PrefetchRows(block);
+            watchlist?.Users.Read(block, Meetings.Before);
             _rewalker.Rewalk(block, anyItems);
+            watchlist?.Users.Read(block, Meetings.After);
         }
+
+        watchlist?.Prepare(Meetings);
     }
 
     /// <summary>Takes the step of each flagged suspect again, and drops it if it comes out as stored.</summary>

@@ -25,22 +25,22 @@ internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable ta
     public (double Scanned, double Suspects) Estimate() => _parts[0].Scanner.Estimate();
 
     /// <summary>Returns how many walks were drawn again.</summary>
-    public int Repair(int parts)
+    public int Repair(int parts, Watchlist? watchlist)
     {
         Arrays.EnsureTable(ref _seen, (table.Walks >> 6) + 1);
-        int redrawn = parts == 1 ? RepairAlone(_parts[0]) : RepairTogether(parts);
-        index.Visits.Compact();
-        index.Passes.Compact();
+        int redrawn = parts == 1 ? RepairAlone(_parts[0], watchlist) : RepairTogether(parts, watchlist);
+        index.Settle();
         return redrawn;
     }
 
-    private int RepairAlone(RepairPart only)
+    private int RepairAlone(RepairPart only, Watchlist? watchlist)
     {
         only.FindMoved(0, 1);
         only.Claim(0, [only], _seen);
         for (int done = 0; done < only.Walks; done += StepKernel.Lanes)
         {
-            only.Rewalk(done, StepKernel.Lanes, anyItems: graph.Items.Limit > 1);
+            only.Rewalk(done, StepKernel.Lanes, anyItems: graph.Items.Limit > 1, watchlist);
+            watchlist?.Follow(only.Meetings);
             index.Remove(only.Visits.Removals, only.Passes.Removals);
             index.Add(only.Visits.Additions, null, only.Passes.Additions, null);
             only.Visits.Clear();
@@ -50,33 +50,31 @@ internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable ta
         return only.Walks;
     }
 
-    private int RepairTogether(int count)
+    private int RepairTogether(int count, Watchlist? watchlist)
     {
         Arrays.EnsureParts(ref _parts, count, () => new RepairPart(graph, hash, table, index));
         RepairPart[] parts = _parts[..count];
         SpinningPool.Run(count, part => parts[part].FindMoved(part, count));
         for (int done = 0; done == 0 || parts.Any(part => part.Walks > done); done += WalksPerStage)
         {
-            SpinningPool.Run(
-                count,
-                place =>
+            SpinningPool.Run(count, place =>
+            {
+                RepairPart part = parts[place];
+                if (done == 0)
                 {
-                    RepairPart part = parts[place];
-                    if (done == 0)
-                    {
-                        part.Claim(place, parts, _seen);
-                    }
-
-                    part.Rewalk(done, WalksPerStage, anyItems: graph.Items.Limit > 1);
-                    part.Visits.Deal(count);
-                    part.Passes.Deal(count);
+                    part.Claim(place, parts, _seen);
                 }
-            );
+
+                part.Rewalk(done, WalksPerStage, anyItems: graph.Items.Limit > 1, watchlist);
+                part.Visits.Deal(count);
+                part.Passes.Deal(count);
+            });
             SpinningPool.Run(count, place => EditLists(place, parts));
 
             // Growing a list may move them all.
             foreach (RepairPart part in parts)
             {
+                watchlist?.Follow(part.Meetings);
                 index.Visits.Add(CollectionsMarshal.AsSpan(part.Visits.Overflow));
                 index.Passes.Add(CollectionsMarshal.AsSpan(part.Passes.Overflow));
                 part.Visits.Overflow.Clear();

@@ -123,7 +123,7 @@ internal sealed class WalkSample
     public double ToInfluence(double amount) => amount / OneUser * ToPresent;
 
     /// <summary>Of seeds with this score, in fixed-point units.</summary>
-    public double StandardErrorOf(SeedScore score) => score.StandardError(_quotas is null ? WalksPerUser : 1);
+    public double StandardErrorOf(SeedScore score) => score.StandardError(Worth[1]);
 
     /// <summary>Follows the changes of users that the whole graph has noted. Call it before <see cref="Update"/>.</summary>
     public void UpdateStarts()

@@ -32,6 +32,7 @@ internal sealed class WalkStore(Hypergraph graph, WalkSettings settings, OwnerNu
 
     // A category's graph may gain numbers and nothing else.
     private (int Users, int Items) _limits;
+    private Watchlist? _watchlist;
 
     public Hypergraph Graph => graph;
 
@@ -41,6 +42,10 @@ internal sealed class WalkStore(Hypergraph graph, WalkSettings settings, OwnerNu
     public WalkTable Table { get; } = new(settings, owners);
 
     public WalkIndex Index => field ??= new(Settings, Table);
+
+    /// <summary>Made when it is first asked for after a build.</summary>
+    public Watchlist Watchlist =>
+        _watchlist ?? LazyInitializer.EnsureInitialized(ref _watchlist, () => new Watchlist(Table, Index, Settings.Threads));
 
     /// <summary>How many users now have walks.</summary>
     public int Owners => Table.OwnerNumbers?.Count ?? Graph.Users.Count;
@@ -56,6 +61,7 @@ internal sealed class WalkStore(Hypergraph graph, WalkSettings settings, OwnerNu
         + Index.Bytes
         + Builder.Bytes
         + Repairer.Bytes
+        + (_watchlist?.Bytes ?? 0)
         + (Table.OwnerNumbers?.Bytes ?? 0);
 
     public int OwnerLimit => Table.OwnerNumbers?.Limit ?? Graph.Users.Limit;
@@ -102,12 +108,19 @@ internal sealed class WalkStore(Hypergraph graph, WalkSettings settings, OwnerNu
         double cost = rebuild ? double.PositiveInfinity : CostOfRepair();
         if (rebuild || (mode == RefreshMode.Cheapest && cost > CostOfRebuild))
         {
+            _watchlist = null;
+            Index.Reset();
             Builder.Build();
         }
         else
         {
             Builder.FillPasses();
-            redrawn = Repairer.Repair(SpinningPool.IsBusy ? 1 : (int)Math.Clamp(cost / Settings.WorkOfThread, 1, Settings.Threads));
+            _watchlist?.FollowOwners();
+            redrawn = Repairer.Repair(
+                SpinningPool.IsBusy ? 1 : (int)Math.Clamp(cost / Settings.WorkOfThread, 1, Settings.Threads),
+                _watchlist
+            );
+            _watchlist = _watchlist?.EndRound() == true ? _watchlist : null;
         }
 
         Revision++;

@@ -125,6 +125,9 @@ internal sealed class WalkTable(WalkSettings settings, OwnerNumbers? owners = nu
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref Step StepFrom(int cell) => ref _pages[WalkOf(cell) >> PageBits][((WalkOf(cell) & PageMask) * WalkLength) + PositionOf(cell)];
 
+    /// <summary>The item through which a walk came to a visit, or 0.</summary>
+    public int ItemBefore(int visit) => Cell.Unflagged(StepFrom(visit - 1).Item);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(WalkId walk)
     {

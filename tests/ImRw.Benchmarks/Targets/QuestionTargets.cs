@@ -2,10 +2,10 @@ using ImRw.Core;
 
 namespace ImRw.Benchmarks.Targets;
 
-/// <summary>How long the dashboard's questions hold the tracker's thread.</summary>
-internal static class QuestionFigures
+/// <summary>How long the dashboard's questions take.</summary>
+internal static class QuestionTargets
 {
-    public static void Run(string dataDirectory)
+    public static void Run(Report report, string dataDirectory)
     {
         foreach (string name in new[] { "epinions", "flixster-size" })
         {
@@ -13,13 +13,20 @@ internal static class QuestionFigures
             string[] seeds = [.. tracker.Select(new Campaign()).Seeds.Select(seed => seed.User)];
             (string What, Action Ask)[] questions =
             [
+                ("an evaluation", () => tracker.Evaluate(seeds)),
                 ("the picture", () => tracker.SketchReach(seeds)),
                 ("a page of reach", () => tracker.ListReach(seeds, new ReachOptions { Limit = 150 })),
                 ("all the reach", () => tracker.ListReach(seeds, new ReachOptions { Limit = int.MaxValue })),
                 ("the baselines", () => tracker.CompareWithBaselines(new Campaign(), seeds)),
                 ("finding a user", () => tracker.FindUsers("299")),
+                ("a snapshot in memory", () => tracker.Save(new MemoryStream())),
             ];
-            Array.ForEach(questions, question => Report.Figure($"{name}: {question.What}", $"{Timing.MedianMs(3, question.Ask):N0} ms"));
+            Dictionary<string, double> times = questions.ToDictionary(
+                question => question.What,
+                question => Timing.MedianMs(3, question.Ask)
+            );
+            Array.ForEach(questions, question => Report.Figure($"{name}: {question.What}", $"{times[question.What]:N0} ms"));
+            report.AtMost($"{name}: all the reach against an evaluation", "", times["all the reach"] / times["an evaluation"], 3);
         }
     }
 }
