@@ -33,7 +33,7 @@ internal static class FileTargets
     private static void Measure(Report report, string ours, string released, string network)
     {
         void Generate(int times) =>
-            Command.Execute(
+            ChildProcess.Execute(
                 "dotnet",
                 [
                     ours,
@@ -44,7 +44,7 @@ internal static class FileTargets
                 ]
             );
         Outcome Replay(string imrw) =>
-            Command.Execute(
+            ChildProcess.Execute(
                 "dotnet",
                 imrw,
                 "replay",

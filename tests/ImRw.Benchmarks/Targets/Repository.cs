@@ -10,7 +10,7 @@ internal static class Repository
     {
         string archive = Path.Combine(within.FullName, $"{commit}.tar");
         string folder = within.CreateSubdirectory(commit).FullName;
-        Command.Execute("git", "archive", "--output", archive, commit);
+        ChildProcess.Execute("git", "archive", "--output", archive, commit);
         TarFile.ExtractToDirectory(archive, folder, overwriteFiles: false);
         return folder;
     }
@@ -18,7 +18,7 @@ internal static class Repository
     /// <summary>Returns the path of the project's assembly.</summary>
     public static string Build(string sources, string project, string output)
     {
-        Command.Execute(
+        ChildProcess.Execute(
             "dotnet",
             "build",
             Path.Combine(sources, "src", project),

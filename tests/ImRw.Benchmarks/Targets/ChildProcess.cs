@@ -5,7 +5,7 @@ namespace ImRw.Benchmarks.Targets;
 internal sealed record Outcome(string Output, double Seconds, double PeakMegabytes);
 
 /// <summary>Runs a program to its end, which must be a success.</summary>
-internal static class Command
+internal static class ChildProcess
 {
     public static Outcome Execute(string program, params string[] arguments)
     {
