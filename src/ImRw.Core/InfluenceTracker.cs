@@ -320,13 +320,14 @@ public sealed class InfluenceTracker
         return Network.Graph.Profiles.OptedOut.Contains(id) ? profile.Ineligible() : profile;
     }
 
-    /// <summary>Up to so many users of the network whose id or name contains the text in any case, the closest matches first.</summary>
-    public IReadOnlyList<string> FindUsers(string text, int limit = 20)
-    {
-        ArgumentNullException.ThrowIfNull(text);
-        using ExclusiveAccess.Turn turn = _access.Enter();
-        return UserFinder.Find(Network.Graph, text, limit);
-    }
+    /// <summary>
+    /// Up to so many users of the network whose id or name contains each word of the text, the closest matches first. Case, accents, spaces,
+    /// punctuation and the order of the words do not matter.
+    /// </summary>
+    public IReadOnlyList<string> FindUsers(string text, int limit = 20) => Find(text, limit, outsiders: false);
+
+    /// <summary>The same as <see cref="FindUsers"/>, with those too who have a profile but no link or activity.</summary>
+    public IReadOnlyList<string> FindProfiles(string text, int limit = 20) => Find(text, limit, outsiders: true);
 
     /// <summary>How many users of the network each segment has.</summary>
     public IReadOnlyDictionary<string, int> CountSegments()
@@ -366,6 +367,13 @@ public sealed class InfluenceTracker
     {
         ArgumentNullException.ThrowIfNull(campaign);
         UsageException.ThrowIfAny(campaign.Faults());
+    }
+
+    private string[] Find(string text, int limit, bool outsiders)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        return new UserFinder(text).Find(Network.Graph, limit, outsiders);
     }
 
     private Hypergraph GraphOf(string? category) => CategoryView.Of(Network.Graph, category);

@@ -92,10 +92,12 @@ public static class InfluenceTrackerWeb
         RouteGroupBuilder closed = Guarded(AccessScopes.Read);
         OpenApiRoute.Map(closed);
         closed.MapPrometheusScrapingEndpoint("/metrics", services.GetRequiredService<TelemetryExport>().Metrics, null, null);
-        RouteGroupBuilder Api(AccessScopes needed) => Guarded(needed).MapGroup("/v1").AddEndpointFilter(Answers.Refusals);
+        CampaignRoutes campaigns = services.GetRequiredService<CampaignRoutes>();
+        RouteGroupBuilder Api(AccessScopes needed) =>
+            Guarded(needed).MapGroup("/v1").AddEndpointFilter(Answers.Refusals).AddEndpointFilter(campaigns.AwaitNamedCampaign);
         RouteGroupBuilder reading = Api(AccessScopes.Read);
         RouteGroupBuilder asking = Api(AccessScopes.Query).ProducesProblem(400).ProducesProblem(429).ProducesProblem(503);
-        services.GetRequiredService<CampaignRoutes>().Map(reading, Api(AccessScopes.Manage));
+        campaigns.Map(reading, Api(AccessScopes.Manage));
         services.GetRequiredService<SeedRoutes>().Map(reading);
         services.GetRequiredService<QueryRoutes>().Map(asking);
         services.GetRequiredService<ReachRoutes>().Map(asking);

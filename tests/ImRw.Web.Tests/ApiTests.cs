@@ -4,6 +4,7 @@ using System.Net.ServerSentEvents;
 using System.Net.Sockets;
 using System.Text;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using ImRw.Client;
 using ImRw.Streaming.Tracking;
 
@@ -221,6 +222,21 @@ public sealed class ApiTests : IAsyncLifetime
         string metrics = await Http.GetStringAsync("metrics", Token);
         Assert.Contains("imrw_influence{", metrics);
         Assert.DoesNotMatch("fan[0-9]|\"248\"|book", metrics);
+    }
+
+    /// <summary>The dashboard's types are generated from that file.</summary>
+    [Fact]
+    public async Task The_OpenAPI_document_in_the_docs_is_the_one_that_is_served()
+    {
+        string path = Path.Combine(Prerequisites.RepositoryRoot, "docs", "openapi.json");
+        JsonObject served = JsonNode.Parse(await Http.GetStringAsync("openapi/v1.json", Token))!.AsObject();
+        served.Remove("servers");
+        if (Environment.GetEnvironmentVariable("IMRW_WRITE_OPENAPI") is not null)
+        {
+            await File.WriteAllTextAsync(path, $"{served}\n", Token);
+        }
+
+        Assert.Equal($"{served}\n", await File.ReadAllTextAsync(path, Token), ignoreLineEndingDifferences: true);
     }
 
     private Task Served(SeedSet set) =>

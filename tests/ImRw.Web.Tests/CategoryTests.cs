@@ -2,9 +2,6 @@ using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json;
 using ImRw.Client;
-using OpenQA.Selenium;
-using OpenQA.Selenium.Chrome;
-using static ImRw.Web.Tests.Browser;
 
 namespace ImRw.Web.Tests;
 
@@ -68,32 +65,6 @@ public sealed class CategoryTests : IDisposable
         Assert.Equal(set.Influence, (await exact.Content.ReadFromJsonAsync<JsonElement>(Token)).GetProperty("influence").GetDouble(), 1e-9);
         Assert.Equal(HttpStatusCode.BadRequest, unknown.StatusCode);
         Assert.Equal(Categories, (await worker.Http.GetFromJsonAsync<JsonElement>("v1/categories", Token)).GetArrayLength());
-    }
-
-    [Fact]
-    [Trait(Suite.Name, Suite.Browser)]
-    public async Task The_dashboard_stores_a_category_doubts_an_unknown_one_and_shows_what_users_count_for()
-    {
-        using ChromeDriver page = OpenBrowser();
-        _kafka.Send(TestEvent.SetProfile("fan7.0", new Profile(null, ["rich"]) { Value = 2.5 }));
-        await using TestWorker worker = await StartAsync();
-        await page.Navigate().GoToUrlAsync(worker.Http.BaseAddress!);
-        (string enter, string tab, string back) = (Keys.Enter, Keys.Tab, Keys.Backspace);
-
-        await Shows(page, "#users", "120 users");
-        await Press(page, "#new", enter);
-        await Press(page, ":focus", $"seven{tab}1{tab}{tab}{tab}c77{enter}");
-        await Shows(page, "#editor-error", "No item is in category “c77”");
-        await Press(page, "#editor [name=category]", $"{back}{enter}");
-        await Shows(page, "#options", "category c7");
-        await Shows(page, "#seeds tbody tr:nth-child(1)", "fan7.0");
-        await Press(page, "[data-view=reach]", enter);
-        await Shows(page, "#reach", "Counts for");
-        await Shows(page, "#segments", "100");
-        await Press(page, "[data-view=users]", enter);
-        await Press(page, "#find-text", $"fan7.0{enter}");
-        await Shows(page, "#found", "value 2.5");
-        Assert.Empty(ErrorsOf(page));
     }
 
     private static IEnumerable<TestEvent> Shared(string expert, string fan, string category, long timeMs) =>

@@ -53,6 +53,16 @@ public sealed class StoredCampaignTests : IDisposable
     }
 
     [Fact]
+    public async Task Until_the_stored_campaigns_are_read_a_worker_neither_lists_some_nor_denies_one()
+    {
+        await using TestWorker worker = await TestWorker.StartAsync(_kafka, ("Kafka:BootstrapServers", $"127.0.0.1:{Loopback.FreePort()}"));
+        string[] routes = ["v1/campaigns", "v1/campaigns/spring", "v1/campaigns/spring/history"];
+        HttpResponseMessage[] answers = await Task.WhenAll(routes.Select(route => worker.Http.GetAsync(route, Token)));
+        Assert.All(answers, answer => Assert.Equal(HttpStatusCode.ServiceUnavailable, answer.StatusCode));
+        Assert.Contains("has not read the stored campaigns", await answers[0].Content.ReadAsStringAsync(Token));
+    }
+
+    [Fact]
     public async Task Of_writers_who_race_on_two_workers_with_one_version_exactly_one_wins_and_both_workers_agree()
     {
         _kafka.CreateCampaignsTopic();

@@ -25,6 +25,7 @@ internal sealed class CampaignStore(CampaignCatalog catalog, WorkerStatus status
     private static readonly TimeSpan WritePatience = TimeSpan.FromSeconds(25);
 
     private readonly SemaphoreSlim _turn = new(1);
+    private readonly TaskCompletionSource _loaded = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private CampaignTopic? _topic;
     private CancellationToken _running;
 
@@ -61,6 +62,20 @@ internal sealed class CampaignStore(CampaignCatalog catalog, WorkerStatus status
             Volatile.Write(ref _topic, null);
             topic.Dispose();
             _turn.Release();
+        }
+    }
+
+    /// <summary>Waits briefly for the topic's first reading, before which the catalog lacks the stored campaigns.</summary>
+    /// <exception cref="TrackerUnavailableException">It has not been read yet.</exception>
+    public async Task AwaitLoadedAsync(CancellationToken cancellation)
+    {
+        try
+        {
+            await _loaded.Task.WaitAsync(RefreshPatience, cancellation);
+        }
+        catch (TimeoutException)
+        {
+            throw TrackerUnavailableException.Because("This worker has not read the stored campaigns yet.");
         }
     }
 
@@ -173,6 +188,7 @@ internal sealed class CampaignStore(CampaignCatalog catalog, WorkerStatus status
     {
         await topic.ReadAsync(cancellation);
         catalog.Take(topic.Ledger);
+        _loaded.TrySetResult();
         return topic.Ledger;
     }
 

@@ -31,9 +31,10 @@ internal sealed class CampaignRoutes(
     public void Map(IEndpointRouteBuilder reading, IEndpointRouteBuilder managing)
     {
         reading
-            .MapGet("/campaigns", List)
+            .MapGet("/campaigns", ListAsync)
             .WithSummary("The campaigns, their options and their latest influence.")
-            .Produces<CampaignInfo[]>();
+            .Produces<CampaignInfo[]>()
+            .ProducesProblem(503);
         reading
             .MapGet(One, GetAsync)
             .WithSummary("One campaign, as any worker last stored it. A stored one has an ETag.")
@@ -53,6 +54,18 @@ internal sealed class CampaignRoutes(
             .Produces<CampaignInfo>(201)
             .ProducesProblem(400);
         writing.MapDelete(One, DeleteAsync).WithSummary("Ends a stored campaign. Takes If-Match.").Produces(204).ProducesProblem(404);
+    }
+
+    /// <summary>Keeps a route from saying that there is no such campaign while the stored ones have yet to be read.</summary>
+    public async ValueTask<object?> AwaitNamedCampaign(EndpointFilterInvocationContext invocation, EndpointFilterDelegate next)
+    {
+        HttpContext context = invocation.HttpContext;
+        if (context.GetRouteValue("name") is string name && !catalog.Current.All.ContainsKey(name) && !board.Sets.ContainsKey(name))
+        {
+            await store.AwaitLoadedAsync(context.RequestAborted);
+        }
+
+        return await next(invocation);
     }
 
     private static BadHttpRequestException Conflict(string reason) => new(reason, StatusCodes.Status409Conflict);
@@ -87,8 +100,9 @@ internal sealed class CampaignRoutes(
         };
     }
 
-    private IResult List()
+    private async Task<IResult> ListAsync(HttpRequest request)
     {
+        await store.AwaitLoadedAsync(request.HttpContext.RequestAborted);
         CampaignList campaigns = catalog.Current;
         return Answers.Json(campaigns.All.Select(pair => Describe(pair.Key, pair.Value, campaigns.StoredAs(pair.Key))));
     }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization.Metadata;
 using ImRw.Web.Serving;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -53,6 +54,20 @@ internal static class OpenApiRoute
                 new DefaultEndpointDataSource(host.GetRequiredService<EndpointDataSource>().Endpoints.Where(TrackerEndpoint.Marks))
             )
             .ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = SeedSetJson.Options.NumberHandling)
-            .AddOpenApi(Document, openApi => openApi.ShouldInclude = _ => true)
+            .AddOpenApi(Document, openApi => openApi.AddSchemaTransformer(RequireWhatIsNeverNull).ShouldInclude = _ => true)
             .BuildServiceProvider();
+
+    /// <summary>Answers leave out what is null, and nothing else. The generator would go by how the types are constructed.</summary>
+    private static Task RequireWhatIsNeverNull(OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken cancellation)
+    {
+        if (context.JsonTypeInfo.Kind == JsonTypeInfoKind.Object && schema.Properties is { } described)
+        {
+            schema.Required = context
+                .JsonTypeInfo.Properties.Where(property => !property.IsGetNullable && described.ContainsKey(property.Name))
+                .Select(property => property.Name)
+                .ToHashSet();
+        }
+
+        return Task.CompletedTask;
+    }
 }

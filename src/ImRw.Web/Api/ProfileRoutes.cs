@@ -26,7 +26,7 @@ internal sealed class ProfileRoutes(TrackerQueries queries)
             .ProducesProblem(503);
         asking
             .MapGet("/users", FindAsync)
-            .WithSummary("Users whose id or name contains q, the closest matches first.")
+            .WithSummary("Users whose id or name contains each word of q, whatever its case and accents. The closest matches come first.")
             .Produces<UserProfile[]>();
         asking
             .MapGet("/segments", SegmentsAsync)
@@ -55,7 +55,7 @@ internal sealed class ProfileRoutes(TrackerQueries queries)
             ? throw new BadHttpRequestException($"Give a part of an id or name in 'q', and at most {MostListed} in 'limit'.")
             : Answers.Json(
                 await queries.LookUpAsync(
-                    tracker => tracker.FindUsers(q, most).Select(user => UserProfile.Of(tracker, user)).ToArray(),
+                    tracker => tracker.FindProfiles(q, most).Select(user => UserProfile.Of(tracker, user)).ToArray(),
                     http.HttpContext.RequestAborted
                 )
             );

@@ -34,6 +34,11 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
             .WithSummary("A user's rank in a campaign, their gain, and where it comes from.")
             .Produces<UserAnswer>()
             .ProducesProblem(404);
+        routes
+            .MapGet("/gain", GainAsync)
+            .WithSummary("The same as /users/{id} for any id, even one such as '..' that cannot stand in a path.")
+            .Produces<UserAnswer>()
+            .ProducesProblem(404);
     }
 
     /// <summary>A name that matches nothing is far more often a typo than a wish for nothing.</summary>
@@ -98,12 +103,18 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
         )!;
     }
 
-    private async Task<IResult> UserAsync(string id, HttpContext context, string? campaign = null)
+    private Task<IResult> UserAsync(string id, HttpContext context, string? campaign = null)
     {
         // Routing leaves %2F as it is but decodes %25, which confuses an id that holds a slash with one that holds "%2F".
         id = context.Features.Get<IHttpRequestFeature>()?.RawTarget is { Length: > 0 } raw
             ? Uri.UnescapeDataString(raw.Split('?')[0].TrimEnd('/').Split('/')[^1])
             : id;
+        return GainAsync(context, id, campaign);
+    }
+
+    private async Task<IResult> GainAsync(HttpContext context, string? user = null, string? campaign = null)
+    {
+        string id = string.IsNullOrEmpty(user) ? throw new BadHttpRequestException("Give the user's id in 'user'.") : user;
         string name = campaign ?? DefaultCampaign();
         return !campaigns.Current.All.TryGetValue(name, out Campaign? options)
             ? Answers.NoCampaign(name)
@@ -115,8 +126,8 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
                         return Answers.Problem(StatusCodes.Status404NotFound, $"User {SafeText.Quote(id)} has no link or activity.");
                     }
 
-                    UserGain user = tracker.Explain(id, options, board.Sets.GetValueOrDefault(name));
-                    return Answers.Json(new UserAnswer(id, name, user.Rank, user.Gain, user.Explanation, [.. tracker.Position.Offsets]));
+                    UserGain found = tracker.Explain(id, options, board.Sets.GetValueOrDefault(name));
+                    return Answers.Json(new UserAnswer(id, name, found.Rank, found.Gain, found.Explanation, [.. tracker.Position.Offsets]));
                 },
                 context.RequestAborted
             );

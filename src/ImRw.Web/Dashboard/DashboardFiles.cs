@@ -23,7 +23,7 @@ internal static class DashboardFiles
             RouteHandlerBuilder route =
                 name == "dashboard/index.html"
                     ? routes.MapGet("/", (HttpRequest request) => ToFolder(request) ?? Serve())
-                    : routes.MapGet($"/{name}", Serve);
+                    : routes.MapGet($"/{name.Replace('\\', '/')}", Serve);
             route.ExcludeFromDescription();
         }
     }

@@ -151,6 +151,25 @@ public sealed class ReachTests
         Assert.Equal((null, true), (tracker.ProfileOf("7").Name, tracker.IsErased("7")));
     }
 
+    [Theory]
+    [InlineData("jose", "José Müller")]
+    [InlineData("MULLER", "José Müller")]
+    [InlineData("josé", "Jose\u0301")]
+    [InlineData("Smith  Ann", "Ann Smith")]
+    [InlineData("O’Brien", "Pat O'Brien")]
+    [InlineData("obrien", "Pat O’Brien")]
+    [InlineData("annsmith", "Ann\u00a0Smith")]
+    [InlineData("strasse", "Straße")]
+    [InlineData("..", "a..b")]
+    public void A_search_folds_accents_case_punctuation_and_order_and_can_find_those_with_only_a_profile(string typed, string name)
+    {
+        var tracker = new InfluenceTracker();
+        tracker.Apply(Client.InfluenceEvent.Link("member", "other"));
+        Array.ForEach(["member", "outsider"], user => tracker.Apply(Client.InfluenceEvent.Profile(user).Named(name)));
+        Assert.Equal(["member"], tracker.FindUsers(typed));
+        Assert.Equal(["member", "outsider"], tracker.FindProfiles(typed));
+    }
+
     [Fact]
     public void Costs_that_add_up_beyond_a_double_give_a_finite_spend()
     {

@@ -40,7 +40,7 @@ public sealed class PackageTests(Feeds feeds)
         );
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = await demo.Url() };
         Assert.Contains("<title>ImRw seeds</title>", await http.GetStringAsync("", TestContext.Current.CancellationToken));
-        Assert.Contains("uPlot", await http.GetStringAsync("dashboard/uPlot.iife.min.js", TestContext.Current.CancellationToken));
+        Assert.Contains("uPlot", await http.GetStringAsync("dashboard/vendor/uPlot.esm.js", TestContext.Current.CancellationToken));
         IReadOnlyList<string> printed = await Feed.Run("dotnet", app, (await demo.Logs("Kafka: ([0-9.:]+)")).Groups[1].Value);
         Assert.Equal(3, printed.Count(line => Regex.IsMatch(line, "^Set [0-9]+: influence [0-9.,]+, top seed user-")));
         await demo.Stop();
