@@ -26,13 +26,21 @@ internal sealed class SeedAttribution(ExactInfluence exact, int[] seeds)
     /// <param name="hitting">Everyone's probability of being reached.</param>
     public int[] Of(int[] users, double[] hitting)
     {
-        int[] places =
-        [
-            .. users.Select(user =>
-                exact.Settings.MeetsAt(0) && _placeOf.TryGetValue(user, out int own) ? own : ByFirstStep(user, hitting[user])
-            ),
-        ];
-        int[] open = [.. Enumerable.Range(0, users.Length).Where(index => places[index] < 0)];
+        // Once as many users are in doubt as there are seeds, the passes are from the seeds, and they settle everyone.
+        int[] places = new int[users.Length];
+        List<int> open = [];
+        foreach ((int index, int user) in users.Index())
+        {
+            places[index] =
+                exact.Settings.MeetsAt(0) && _placeOf.TryGetValue(user, out int own) ? own
+                : open.Count < seeds.Length ? ByFirstStep(user, hitting[user])
+                : -1;
+            if (places[index] < 0)
+            {
+                open.Add(index);
+            }
+        }
+
         double[] most = new double[users.Length];
         void Offer(int index, int place, double worth)
         {
@@ -43,7 +51,7 @@ internal sealed class SeedAttribution(ExactInfluence exact, int[] seeds)
             }
         }
 
-        bool fromUsers = open.Length < seeds.Length;
+        bool fromUsers = open.Count < seeds.Length;
         foreach (int[] some in (fromUsers ? open : Enumerable.Range(0, seeds.Length)).Chunk(EightValues.Count))
         {
             ArraySegment<int>[] sets = [.. some.Select(one => new ArraySegment<int>(fromUsers ? users : seeds, one, 1))];
