@@ -78,11 +78,15 @@ internal static class Imrw
             new InspectCommand(terminal),
             new FeedCommand(terminal),
             new WatchCommand(terminal),
-            new Command("campaign", "List, set and remove the campaigns of a running tracker.")
+            new Command("campaign", "Set up the campaigns of a running tracker, invite their waves, and see how they went.")
             {
                 new ListCampaignsCommand(terminal),
                 new SetCampaignCommand(terminal),
                 new RemoveCampaignCommand(terminal),
+                new CampaignSeedsCommand(terminal),
+                new InviteCommand(terminal),
+                new RecordCommand(terminal),
+                new ReportCommand(terminal),
             },
             new BrokerCommand(terminal),
             new GenerateCommand(terminal),

@@ -95,6 +95,9 @@ public static class Backtest
         UsageException.ThrowIfAny([
             Limit.TimeToLive.Check("The horizon", options.Horizon),
             .. options.Campaign.Faults(),
+            options.Campaign is { AdoptedItem: null, AdoptedCategory: null, AvoidInvited: false }
+                ? null
+                : "A backtest scores first waves, so it takes no adopted item or category, and cannot avoid the invited",
             Limit.Cuts.Check("The number of cuts", options.Cuts),
             settings.DistinctBy(setting => setting.Name).Count() == settings.Count ? null : "Two settings have one name",
             settings.All(setting => MeansTheSame(setting.Model))

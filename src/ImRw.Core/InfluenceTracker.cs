@@ -27,6 +27,7 @@ public sealed class InfluenceTracker
     private readonly EventApplier _applier;
     private readonly SeedSetMaker _maker;
 
+    private readonly TimeProvider _time;
     private WorkTotals _reported;
 
     /// <summary>An empty network.</summary>
@@ -39,8 +40,9 @@ public sealed class InfluenceTracker
     internal InfluenceTracker(LiveNetwork network, TimeProvider? time = null)
     {
         Network = network;
-        _applier = new EventApplier(network, time ?? TimeProvider.System);
-        _maker = new SeedSetMaker(network.Graph, network.Pairs.Clock, WalkSettings.Of(Model), time ?? TimeProvider.System);
+        _time = time ?? TimeProvider.System;
+        _applier = new EventApplier(network, _time);
+        _maker = new SeedSetMaker(network.Graph, network.Pairs.Clock, WalkSettings.Of(Model), _time);
     }
 
     /// <summary>What the tracker was made with.</summary>
@@ -244,7 +246,7 @@ public sealed class InfluenceTracker
     public ReachGraph SketchReach(IEnumerable<string> seeds, string? audience = null) =>
         SketchReachOf(new Campaign { Audience = audience }, seeds);
 
-    /// <summary>The same for a campaign's audience and category.</summary>
+    /// <summary>The same for a campaign's audience and category, and beside its outcomes.</summary>
     /// <exception cref="UsageException">A seed is not in the network.</exception>
     public ReachGraph SketchReachOf(Campaign campaign, IEnumerable<string> seeds)
     {
@@ -254,7 +256,8 @@ public sealed class InfluenceTracker
             numbers =>
             {
                 Hypergraph graph = GraphOf(campaign.Category);
-                return new ReachSketcher(new(graph, WalkSettings.Of(Model)), numbers, new(graph, campaign.Audience)).Sketch();
+                int[] baseUsers = BaseSet.Of(graph, campaign)?.Users ?? [];
+                return new ReachSketcher(new(graph, WalkSettings.Of(Model)), numbers, new(graph, campaign.Audience), baseUsers).Sketch();
             }
         );
     }
@@ -273,6 +276,47 @@ public sealed class InfluenceTracker
             numbers => new BaselineComparer(GraphOf(campaign.Category), Model, cancellationToken).Compare(campaign, numbers)
         );
     }
+
+    /// <summary>
+    /// Makes a wave of exactly these users, and changes nothing: apply its <see cref="Wave.Events"/>, or send them to a worker. Asked again
+    /// for the same users and share, it gives the same wave, with only the events that are still missing.
+    /// </summary>
+    /// <param name="campaign">Its <see cref="Campaign.Name"/> says whose outcomes these are.</param>
+    /// <param name="users">In the order of their ranks, as a seed set has them.</param>
+    /// <param name="holdOut">The share of them who are not invited, up to a half. Without such a control, no report can tell the wave's effect.</param>
+    /// <param name="cancellationToken">Stops the work, which is a few evaluations for each eight users.</param>
+    /// <exception cref="UsageException">A user may not be invited, or the wave exceeds what is left of the budget.</exception>
+    public Wave PlanWave(Campaign campaign, IEnumerable<string> users, double holdOut = 0, CancellationToken cancellationToken = default)
+    {
+        string[] ids = [.. users.Distinct()];
+        Check(campaign);
+        UsageException.ThrowIfAny([Limit.HoldOut.Check("'holdOut'", holdOut), Limit.K.Check("the number of users in a wave", ids.Length)]);
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        return new WavePlanner(Network.Graph, Model, campaign, cancellationToken).Plan(ids, holdOut, _time.GetUtcNow().ToUnixTimeMilliseconds());
+    }
+
+    /// <summary>Everyone who has an outcome in the campaign: the latest wave first, and last those who adopted by themselves.</summary>
+    public IReadOnlyList<UserOutcome> ListOutcomes(Campaign campaign)
+    {
+        Check(campaign);
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        return [.. new CampaignRecord(Network.Graph, campaign).List()];
+    }
+
+    /// <summary>How each of the campaign's waves has gone, and what it added where that can be told.</summary>
+    public CampaignReport Report(Campaign campaign)
+    {
+        Check(campaign);
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        return new CampaignReporter(Network.Graph, campaign).Report(_time.GetUtcNow().UtcDateTime);
+    }
+
+    /// <summary>How many users have had an outcome in each campaign that any names, whether or not there is such a campaign.</summary>
+    public IReadOnlyDictionary<string, int> CountOutcomes() => Network.Graph.Outcomes.Books.ToDictionary(pair => pair.Key, pair => pair.Value.All.Count);
+
+    /// <summary>The time of the user's latest outcome in a campaign, which a new one must be later than to replace it; null if there is none.</summary>
+    public DateTimeOffset? LatestOutcomeTime(string campaign, string user) =>
+        Network.Graph.Outcomes.Of(campaign).All.TryGetValue(user, out Standing standing) ? DateTimeOffset.FromUnixTimeMilliseconds(standing.TimeMs) : null;
 
     /// <summary>
     /// The network as a weighted graph for other tools: each pair in which one user activates the other with some probability, by

@@ -1,4 +1,5 @@
 using ImRw.Core.Cluster;
+using ImRw.Core.Model;
 using ImRw.Core.Queries;
 using ImRw.Core.Walks;
 
@@ -13,7 +14,7 @@ public sealed class TrackerShare
 {
     private readonly InfluenceTracker _tracker;
     private readonly IdHashes _hashes;
-    private readonly Tallies<(SampleKey, int)> _tallies = new();
+    private readonly Tallies<(SampleKey, BaseKey?, int)> _tallies = new();
     private string[] _others = [];
     private ShareAnswerer? _answerer;
 
@@ -98,7 +99,7 @@ public sealed class TrackerShare
         Fingerprint();
         samples.Lead();
         ClusterReader? last = null;
-        object? revision = null;
+        (object, object?)? revision = null;
         samples.Others = samples.Share is { Member: not "" } ? Join : null;
         try
         {
@@ -110,16 +111,16 @@ public sealed class TrackerShare
         }
 
         // Campaigns with one audience come one after another, and share its totals.
-        IWalkReader Join(WalkSample sample, IWalkReader here)
+        IWalkReader Join(SampleView here)
         {
-            if (revision != sample.Revision)
+            if (revision != here.Revision)
             {
-                PeerReader[] peers = [.. _others.Select(other => new PeerReader(sample, question => ask(other, question)))];
-                last = new ClusterReader(sample, here, peers, _hashes, _tallies, ShareAnswerer.MostTallies(samples) / 2);
-                revision = sample.Revision;
+                PeerReader[] peers = [.. _others.Select(other => new PeerReader(here.Sample, here.Base?.Key, question => ask(other, question)))];
+                last = new ClusterReader(here.Sample, here.Reader, here.Base?.Key, peers, _hashes, _tallies, ShareAnswerer.MostTallies(samples) / 2);
+                revision = here.Revision;
             }
 
-            return _others.Length == 0 ? here : last!;
+            return _others.Length == 0 ? here.Reader : last!;
         }
     }
 }

@@ -128,12 +128,13 @@ public sealed class InputFiles : IDisposable
 
     private void Open(InputFile source)
     {
-        INetworkFile file = source.IsTable
-            ? new FormatChooser(source, _options, _profiles, _notes.Enqueue).Open()
+        INetworkFile file =
+            source.IsOutcomes ? new OutcomesFile(new OpenedFile(source.Path), _options, _notes.Enqueue)
+            : source.IsTable ? new FormatChooser(source, _options, _profiles, _notes.Enqueue).Open()
             : new EventsFile(new LineReader(source.Path, _options.Encoding, _notes.Enqueue), _rules, _nowMs);
         _unread.Add((source, file));
         ShowNotes();
-        if (source.IsTable)
+        if (source.IsTable || source.IsOutcomes)
         {
             _note($"{file.Understanding.Name}: {source.Holds}; {file.Understanding.Description}.");
             file.Understanding.Notes.ToList().ForEach(_note);

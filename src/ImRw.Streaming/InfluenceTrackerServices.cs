@@ -4,6 +4,7 @@ using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Health;
 using ImRw.Streaming.Hosting;
 using ImRw.Streaming.Kafka;
+using ImRw.Streaming.Outcomes;
 using ImRw.Streaming.Publishing;
 using ImRw.Streaming.Telemetry;
 using ImRw.Streaming.Tracking;
@@ -67,6 +68,7 @@ public static class InfluenceTrackerServices
             .AddSingleton(NewMetrics)
             .AddSingleton(provider => ActivatorUtilities.CreateInstance<CampaignCatalog>(provider, configuration))
             .AddSingleton<CampaignStore>()
+            .AddSingleton<OutcomeWriter>()
             .AddSingleton(NewLiveTracker)
             .AddSingleton<Pipeline>()
             .AddHostedService(provider =>
@@ -100,6 +102,7 @@ public static class InfluenceTrackerServices
             provider.GetRequiredService<TrackerQueries>(),
             provider.GetRequiredService<CampaignCatalog>(),
             provider.GetRequiredService<SeedBoard>(),
-            provider.GetRequiredService<WorkerStatus>()
+            provider.GetRequiredService<WorkerStatus>(),
+            provider.GetRequiredService<OutcomeWriter>()
         );
 }

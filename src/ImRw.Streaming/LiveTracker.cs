@@ -4,6 +4,7 @@ using ImRw.Client;
 using ImRw.Core;
 using ImRw.Streaming.Campaigns;
 using ImRw.Streaming.Health;
+using ImRw.Streaming.Outcomes;
 using ImRw.Streaming.Publishing;
 using ImRw.Streaming.Tracking;
 
@@ -21,13 +22,15 @@ public sealed class LiveTracker
     private readonly CampaignCatalog _campaigns;
     private readonly SeedBoard _board;
     private readonly WorkerStatus _status;
+    private readonly OutcomeWriter _outcomes;
 
-    internal LiveTracker(TrackerQueries queries, CampaignCatalog campaigns, SeedBoard board, WorkerStatus status)
+    internal LiveTracker(TrackerQueries queries, CampaignCatalog campaigns, SeedBoard board, WorkerStatus status, OutcomeWriter outcomes)
     {
         _queries = queries;
         _campaigns = campaigns;
         _board = board;
         _status = status;
+        _outcomes = outcomes;
     }
 
     /// <summary>The campaigns as they are now, configured or stored, by name.</summary>
@@ -84,7 +87,7 @@ public sealed class LiveTracker
         SeedSet? previous = null,
         bool explain = false,
         CancellationToken cancellationToken = default
-    ) => _queries.AskWalksAsync(tracker => tracker.Select(campaign, WhatIf(previous, explain)), cancellationToken);
+    ) => _queries.AskWalksAsync(tracker => tracker.Select(campaign with { Name = campaign.Name ?? "" }, WhatIf(previous, explain)), cancellationToken);
 
     /// <summary>The exact influence of any seeds, on everyone or on one segment.</summary>
     /// <exception cref="UsageException">A seed or the audience is not in the network.</exception>
@@ -119,6 +122,21 @@ public sealed class LiveTracker
                 ),
             cancellationToken
         );
+
+    /// <summary>Invites exactly these users as a wave of a campaign, but for a share who are held out as a control. It is safe to repeat.</summary>
+    /// <exception cref="UsageException">There is no such campaign, a user may not be invited, or the wave exceeds the budget.</exception>
+    /// <exception cref="TrackerUnavailableException">The worker is not ready, or Kafka did not take all of it.</exception>
+    public Task<Wave> InviteAsync(string campaign, IEnumerable<string> users, double holdOut = 0, CancellationToken cancellationToken = default) =>
+        _outcomes.InviteAsync(Campaigns.GetValueOrDefault(campaign) ?? throw NoCampaign(campaign), [.. users], holdOut, cancellationToken);
+
+    /// <summary>How each of a campaign's waves has gone, and what it added where that can be told.</summary>
+    /// <inheritdoc cref="Latest" path="/exception"/>
+    public Task<CampaignReport> ReportAsync(string campaign = Campaign.DefaultName, CancellationToken cancellationToken = default)
+    {
+        Campaign options = Campaigns.GetValueOrDefault(campaign) ?? throw NoCampaign(campaign);
+        var question = new LongQuestion<CampaignReport>(Key: null, (network, _) => network.Report(options));
+        return _queries.AskLongAsync(_ => question, selects: false, cancellationToken)!;
+    }
 
     internal static SelectOptions WhatIf(SeedSet? previous, bool explain) =>
         new()

@@ -54,6 +54,7 @@ public static class InfluenceTrackerWeb
             .AddSingleton<CampaignRoutes>()
             .AddSingleton<SeedRoutes>()
             .AddSingleton<ReachRoutes>()
+            .AddSingleton<OutcomeRoutes>()
             .AddSingleton<ProfileRoutes>()
             .AddSingleton<QueryRoutes>();
     }
@@ -101,6 +102,7 @@ public static class InfluenceTrackerWeb
         services.GetRequiredService<SeedRoutes>().Map(reading);
         services.GetRequiredService<QueryRoutes>().Map(asking);
         services.GetRequiredService<ReachRoutes>().Map(asking);
+        services.GetRequiredService<OutcomeRoutes>().Map(asking, Api(AccessScopes.Manage));
         services.GetRequiredService<ProfileRoutes>().Map(reading, asking);
         HealthRoutes.MapStatus(reading, guard, services.GetRequiredService<WorkerStatus>());
         return all;

@@ -39,6 +39,7 @@ string[] parts =
     "quality",
     "values",
     "backtests",
+    "waves",
 ];
 var only = new Option<string[]>("--only")
 {
@@ -80,6 +81,7 @@ targets.SetAction(parsed =>
         () => QualityTargets.Run(report, folder),
         () => QualityTargets.RunWithValues(report, folder),
         () => BacktestTargets.Run(report, folder),
+        () => WaveTargets.Run(report, folder),
     ];
     parts.Zip(runs).Where(part => chosen.Contains(part.First)).ToList().ForEach(part => part.Second());
     return report.Missed == 0 ? 0 : 1;

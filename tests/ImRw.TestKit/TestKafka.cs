@@ -203,6 +203,12 @@ internal sealed class TestKafka : IDisposable
             set.Offsets.Any(next => next.Topic == end.Key.Topic && next.Partition == end.Key.Partition && next.Offset == end.Value)
         );
 
+    /// <summary>The same where others write to the topics too.</summary>
+    public bool IsPast(SeedSet set) =>
+        _ends.All(end =>
+            set.Offsets.Any(next => next.Topic == end.Key.Topic && next.Partition == end.Key.Partition && next.Offset >= end.Value)
+        );
+
     /// <summary>Waits for a set that reflects exactly what has been sent.</summary>
     public async Task<SeedSet> CurrentSet(string campaign = "default", long afterSequence = 0, Func<string>? context = null)
     {

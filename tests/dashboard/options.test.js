@@ -4,7 +4,8 @@ import { faultOf, fromFields, keyOf, merge, toFields, withChanges } from '../../
 import { options } from './fixtures.js';
 
 test('a form gives back the options that it was given', () => {
-  const awkward = options({ budget: 0.1, audience: ' two\nlines ', category: '"x"', minImprovement: 0.01, include: [' a'] });
+  const more = { seedsFrom: 'north', avoidInvited: true, adoptedItem: '7 ', adoptedCategory: 'c' };
+  const awkward = options({ ...more, budget: 0.1, audience: ' two\nlines ', category: '"x"', minImprovement: 0.01, include: [' a'] });
   assert.deepEqual(fromFields(toFields(awkward)), awkward);
 });
 

@@ -7,7 +7,18 @@ import { pageOf } from '../../src/ImRw.Web/Dashboard/views/reach.js';
 import { campaign, liveState, seedSet } from './fixtures.js';
 
 test('an address gives back every choice', () => {
-  const choices = { view: 'reach', campaign: 'a.b', user: '#&= ..', search: 'é', segment: '1', page: 3, node: ':x', zoom: 2, other: 'c' };
+  const choices = {
+    view: 'reach',
+    campaign: 'a.b',
+    user: '#&= ..',
+    search: 'é',
+    segment: '1',
+    status: 'invited',
+    page: 3,
+    node: ':x',
+    zoom: 2,
+    other: 'c',
+  };
   const address = { ...choices, whatIf: { budget: '', exclude: ['a,b'] }, open: ['seeds', 'left-4'] };
   assert.deepEqual(parseAddress(formatAddress(address)), address);
 });
@@ -38,7 +49,7 @@ test('changes are found against the set last shown, over any that were skipped',
 });
 
 test('a reader asks nothing that it may not', () => {
-  for (const view of ['seeds', 'reach', 'compare', 'users']) {
+  for (const view of ['seeds', 'waves', 'reach', 'compare', 'users']) {
     const hash = `view=${view}&user=ann&search=a&whatIf={}`;
     assert.notDeepEqual(questionsOf(liveState(hash)), []);
     assert.deepEqual(questionsOf(liveState(hash, {}, ['read'])), []);

@@ -10,7 +10,7 @@ namespace ImRw;
 public sealed class EventBatch
 {
     // What few events have. The first stands for neither.
-    private readonly List<(UInt128 Row, Profile? Profile)> _extras = [default];
+    private readonly List<(UInt128 Row, object? Details)> _extras = [default];
     private Entry[] _entries = [];
     private byte[] _text = [];
     private int _textLength;
@@ -34,7 +34,7 @@ public sealed class EventBatch
         {
             ref Entry entry = ref _entries.AsSpan(0, Count)[index];
             ReadOnlySpan<byte> text = _text.AsSpan(entry.TextOffset);
-            (UInt128 Row, Profile? Profile) extra = entry.Extra == 0 ? default : _extras[entry.Extra];
+            (UInt128 Row, object? Details) extra = entry.Extra == 0 ? default : _extras[entry.Extra];
             return new Utf8Event
             {
                 Type = entry.Type,
@@ -45,7 +45,7 @@ public sealed class EventBatch
                 Weight = entry.Weight,
                 Rating = entry.Rating,
                 TimeMs = entry.TimeMs,
-                Profile = extra.Profile,
+                Details = extra.Details,
                 Row = extra.Row,
             };
         }
@@ -62,7 +62,7 @@ public sealed class EventBatch
         }
 
         CheckedFor = null;
-        bool hasExtra = e.Row != 0 || e.Profile is not null;
+        bool hasExtra = e.Row != 0 || e.Details is not null;
         int textEnd = checked(_textLength + e.User.Length + e.Target.Length + e.Kind.Length + e.Category.Length);
         Buffers.EnsureLength(ref _entries, Count + 1);
         Buffers.EnsureLength(ref _text, textEnd);
@@ -91,7 +91,7 @@ public sealed class EventBatch
         _textLength = textEnd;
         if (hasExtra)
         {
-            _extras.Add((e.Row, e.Profile));
+            _extras.Add((e.Row, e.Details));
         }
     }
 
@@ -116,7 +116,7 @@ public sealed class EventBatch
     {
         foreach (ref Entry entry in _entries.AsSpan(0, Count))
         {
-            entry.TimeMs = !entry.Type.IsAboutActivity && entry.TimeMs == Utf8Event.NoTime ? timeMs : entry.TimeMs;
+            entry.TimeMs = !entry.Type.IsAboutActivity && entry.Type != EventType.Outcome && entry.TimeMs == Utf8Event.NoTime ? timeMs : entry.TimeMs;
         }
     }
 

@@ -34,7 +34,7 @@ internal sealed class EventRules(ModelOptions? model)
     /// <summary>Why the event is refused, or null.</summary>
     public string? Check(in Utf8Event e, long nowMs)
     {
-        string? problem = e.Type is not EventType.Delete and <= EventType.OptIn
+        string? problem = e.Type is not EventType.Delete and <= EventType.Outcome
             ? CheckId(e.User, e.IsAboutLink ? "from" : "user")
             : CheckDelete(e);
         if (e.IsAboutLink || e.IsAboutActivity)
@@ -60,6 +60,11 @@ internal sealed class EventRules(ModelOptions? model)
         if (e.Profile is { } profile)
         {
             problem ??= Check(profile);
+        }
+
+        if (e.Type == EventType.Outcome)
+        {
+            problem ??= Check(e.Outcome);
         }
 
         return problem ?? CheckTime(e.TimeMs, nowMs);
@@ -106,6 +111,12 @@ internal sealed class EventRules(ModelOptions? model)
 
         return problem;
     }
+
+    private static string? Check(Outcome? outcome) =>
+        outcome is null || !Enum.IsDefined(outcome.Status) ? $"'status' must be {OutcomeStatuses.Choices}"
+        : outcome.Wave is { } wave && (!wave.IsSound || outcome.Status is not (OutcomeStatus.Invited or OutcomeStatus.HeldOut))
+            ? "its 'wave' is not as a tracker writes it"
+        : CheckId(Encoding.UTF8.GetBytes(outcome.Campaign ?? ""), "campaign");
 
     private static string? CheckDelete(in Utf8Event e) =>
         e.Type != EventType.Delete ? $"'type' is {e.Type}, which is no type"

@@ -34,6 +34,9 @@ public enum EventType : byte
 
     /// <summary>Undoes an <see cref="OptOut"/>.</summary>
     OptIn,
+
+    /// <summary>Says where a user stands in a campaign.</summary>
+    Outcome,
 }
 
 internal static class EventTypes
@@ -47,6 +50,9 @@ internal static class EventTypes
 
         /// <summary>Whether it is a user's own wish. That holds whichever rows say what, and deleting its record does not undo it.</summary>
         public bool IsAboutConsent => type is EventType.Erase or EventType.OptOut or EventType.OptIn;
+
+        /// <summary>Whether it stands by itself in the same way: a wish, or an outcome.</summary>
+        public bool OutlastsItsRecord => type.IsAboutConsent || type == EventType.Outcome;
 
         public bool IsAboutLink => type is EventType.Link or EventType.Unlink;
 

@@ -33,6 +33,8 @@ public sealed class InfluenceEvent
 
     internal Profile? NewProfile { get; private set; }
 
+    internal Outcome? NewOutcome { get; private init; }
+
     internal DateTimeOffset? Time { get; private set; }
 
     /// <summary><paramref name="from"/> follows or trusts <paramref name="to"/>, so <paramref name="to"/> influences them.</summary>
@@ -74,11 +76,18 @@ public sealed class InfluenceEvent
     /// <summary>Undoes an <see cref="OptOut"/>. A profile that makes the user ineligible still holds.</summary>
     public static InfluenceEvent OptIn(string user) => new(EventType.OptIn, user, null);
 
+    /// <summary>
+    /// Says where the user stands in a campaign. The latest by time holds. Without a date, it happened when it is sent to Kafka, or after the
+    /// user's other outcomes if it is applied to a tracker directly.
+    /// </summary>
+    public static InfluenceEvent Outcome(string campaign, string user, OutcomeStatus status) =>
+        Outcome(user, new Outcome(Id(campaign), Enum.IsDefined(status) ? status : throw new ArgumentOutOfRangeException(nameof(status))));
+
     /// <summary>Removes the user and all that is theirs, for good: the tracker drops later events that name them.</summary>
     public static InfluenceEvent Erase(string user) => new(EventType.Erase, user, null);
 
     /// <summary>
-    /// The same event, dated. That matters only where the past expires or fades: without a date, it happened when it is sent to Kafka, and
+    /// The same event, dated. That matters for an outcome, and where the past expires or fades: without a date, it happened when it is sent to Kafka, and
     /// never expires if it is applied to a tracker directly.
     /// </summary>
     public InfluenceEvent At(DateTimeOffset time)
@@ -115,6 +124,8 @@ public sealed class InfluenceEvent
         return copy;
     }
 
+    internal static InfluenceEvent Outcome(string user, Outcome outcome) => new(EventType.Outcome, user, null) { NewOutcome = outcome };
+
     /// <summary>From an event that <see cref="EventRules"/> has accepted.</summary>
     internal static InfluenceEvent From(in Utf8Event e) =>
         new(
@@ -128,6 +139,7 @@ public sealed class InfluenceEvent
             Category = e.IsAboutActivity && !e.Category.IsEmpty ? Encoding.UTF8.GetString(e.Category) : null,
             Score = e.Type == EventType.Rating ? e.Rating : null,
             NewProfile = e.Type == EventType.Profile ? e.Profile ?? ImRw.Profile.Blank : null,
+            NewOutcome = e.Outcome,
             Time = e.TimeMs == Utf8Event.NoTime ? null : DateTimeOffset.FromUnixTimeMilliseconds(e.TimeMs),
         };
 
@@ -142,7 +154,7 @@ public sealed class InfluenceEvent
             Category = Category is null ? [] : Encoding.UTF8.GetBytes(Category),
             Rating = Score ?? 0,
             TimeMs = Time?.ToUnixTimeMilliseconds() ?? Utf8Event.NoTime,
-            Profile = NewProfile,
+            Details = NewProfile ?? (object?)NewOutcome,
         };
 
     private static string Id(string id, [CallerArgumentExpression(nameof(id))] string name = "")

@@ -39,7 +39,18 @@ public readonly ref struct Utf8Event
     public long TimeMs { get; init; } = NoTime;
 
     /// <summary>Of a <see cref="EventType.Profile"/>. Null removes the user's profile.</summary>
-    public Profile? Profile { get; init; }
+    public Profile? Profile
+    {
+        get => Details as Profile;
+        init => Details = value ?? (object?)Outcome;
+    }
+
+    /// <summary>Of an <see cref="EventType.Outcome"/>.</summary>
+    public Outcome? Outcome
+    {
+        get => Details as Outcome;
+        init => Details = value ?? (object?)Profile;
+    }
 
     /// <summary>
     /// On a stream of a table's changes, the row's identity, such as a hash of its table and primary key; otherwise 0. The event then
@@ -47,6 +58,9 @@ public readonly ref struct Utf8Event
     /// those lives while any row holds it, with the values of the newest.
     /// </summary>
     public UInt128 Row { get; init; }
+
+    /// <summary>The profile or the outcome. They share a field, since an event is copied often.</summary>
+    internal object? Details { get; init; }
 
     internal bool IsAboutLink => Type.IsAboutLink;
 

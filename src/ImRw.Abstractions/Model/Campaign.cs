@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace ImRw;
 
 /// <summary>What a selection of seeds is asked for.</summary>
@@ -7,6 +9,13 @@ public sealed record Campaign
     public const string DefaultName = "default";
 
     private const int ConflictsNamed = 10;
+
+    /// <summary>
+    /// The name whose outcomes the seeds build on. A worker gives each of its campaigns its own. Null stands for the name that a selection gives
+    /// its set, and elsewhere for <see cref="DefaultName"/>. It is no option, and is not sent or stored.
+    /// </summary>
+    [JsonIgnore]
+    public string? Name { get; init; }
 
     /// <summary>How many seeds to pick, from 1 to 10,000.</summary>
     public int K { get; init; } = 50;
@@ -31,11 +40,24 @@ public sealed record Campaign
     /// <summary>Of the activities, only those on items of this category count. All links do.</summary>
     public string? Category { get; init; }
 
-    /// <summary>The most that the seeds may cost together. A user costs 1 unless their profile says otherwise.</summary>
+    /// <summary>The most that the seeds and all the invitations so far may cost together. A user costs 1 unless their profile says otherwise.</summary>
     public double? Budget { get; init; }
 
     /// <summary>The share by which new seeds must beat the previous set's to replace them, such as 0.01.</summary>
     public double MinImprovement { get; init; }
+
+    /// <summary>Only users of this segment are picked, beside the included.</summary>
+    public string? SeedsFrom { get; init; }
+
+    /// <summary>Whether to keep clear of the users whom other campaigns have invited or hold out.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool AvoidInvited { get; init; }
+
+    /// <summary>Whoever has an activity on the item with this id, of any kind, has adopted.</summary>
+    public string? AdoptedItem { get; init; }
+
+    /// <summary>Whoever has an activity on an item of this category has adopted.</summary>
+    public string? AdoptedCategory { get; init; }
 
     internal IEnumerable<string> Faults()
     {
@@ -46,6 +68,8 @@ public sealed record Campaign
             Limit.Positive.Check("'budget'", Budget),
             Limit.MinImprovement.Check("'minImprovement'", MinImprovement),
             Category is "" ? "'category' is empty" : null,
+            SeedsFrom is "" ? "'seedsFrom' is empty" : null,
+            AdoptedItem is "" || AdoptedCategory is "" ? "'adoptedItem' or 'adoptedCategory' is empty" : null,
             Include.Concat(Exclude).Any(user => user is null) ? "an included or excluded user is null" : null,
             included > 0 && included > K ? $"{included} users are included, but k is {K}" : null,
             .. Include.Intersect(Exclude).Take(ConflictsNamed).Select(user => $"user {SafeText.Quote(user)} is both included and excluded"),

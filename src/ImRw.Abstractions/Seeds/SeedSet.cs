@@ -25,7 +25,7 @@ public sealed class SeedSet
     /// <summary>In the order of picking.</summary>
     public required IReadOnlyList<Seed> Seeds { get; init; }
 
-    /// <summary>The expected number of users influenced, seeds included: the sum of the gains.</summary>
+    /// <summary>The expected number of users influenced, seeds included: the sum of the gains. It is beside any <see cref="Reached"/>.</summary>
     public double Influence { get; init; }
 
     /// <summary>The standard error of <see cref="Influence"/> as an estimate of the seeds' exact influence; 0 if it is exact.</summary>
@@ -36,6 +36,12 @@ public sealed class SeedSet
 
     /// <summary>What the seeds cost together. It is 0 if the publisher did not say.</summary>
     public double Spend { get; init; }
+
+    /// <summary>The influence of those who are invited, have accepted or have adopted. Null for a campaign without outcomes.</summary>
+    public double? Reached { get; init; }
+
+    /// <summary>What the invitations so far hold of the budget, beside <see cref="Spend"/>. Null for a campaign without outcomes.</summary>
+    public double? Committed { get; init; }
 
     /// <summary>Where the set is not what the campaign asked for, and why: sentences for people, whose wording may change.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];

@@ -27,6 +27,7 @@ internal sealed class DemoCommand : ImrwCommand
     private readonly InputFlags _input;
     private readonly SettingFlags _settings;
     private readonly Option<bool> _exitWhenDone;
+    private readonly Option<bool> _simulate;
     private readonly Option<bool> _json;
     private readonly Option<double?> _rate;
     private readonly Option<int?> _port;
@@ -40,12 +41,13 @@ internal sealed class DemoCommand : ImrwCommand
         )
     {
         _exitWhenDone = AddSwitch("--exit-when-done", "Exit once a seed set reflects all the input");
+        _simulate = AddSwitch("--simulate-adopters", $"Run the campaign {SimulatedCampaign.Name}, in which simulated people answer your waves");
         _json = AddSwitch("--json", "Print each seed set as a line of JSON");
         _rate = AddRate(
             $"Events a second; by default as fast as the worker takes files, or {ChangesPerSecond} changes to the generated network"
         );
         _port = AddPort();
-        _input = new InputFlags(this);
+        _input = new InputFlags(this, outcomes: true);
         _settings = new SettingFlags(this, [Settings.Interval, .. HttpSettings.Flags, .. Settings.Selection, .. Settings.Model]);
     }
 
@@ -111,7 +113,7 @@ internal sealed class DemoCommand : ImrwCommand
     /// <summary>Stored, so that the dashboard can change it. Whoever configures campaigns of their own gets just those.</summary>
     private static async Task StoreSecondCampaignAsync(WorkerHost host, CancellationToken stop)
     {
-        if (host.Services.GetRequiredService<CampaignCatalog>().Current.All.Keys.Any(name => name != Campaign.DefaultName))
+        if (host.Services.GetRequiredService<CampaignCatalog>().Current.All.Keys.Any(name => name is not (Campaign.DefaultName or SimulatedCampaign.Name)))
         {
             return;
         }
@@ -130,6 +132,19 @@ internal sealed class DemoCommand : ImrwCommand
                 "demo",
                 stop
             );
+    }
+
+    /// <summary>It starts once the network has stopped growing quickly, so that the first wave is picked from most of it.</summary>
+    private async Task SimulateAsync(WorkerHost host, CancellationToken stop)
+    {
+        for (long before = 0; !host.Status.IsReady || before == 0 || host.Status.Progress.Network.Users > 1.01 * before;)
+        {
+            before = host.Status.Progress.Network.Users;
+            await Task.Delay(TimeSpan.FromSeconds(1), stop);
+        }
+
+        Terminal.Note($"The answers and adoptions in campaign {SimulatedCampaign.Name} are simulated. See them under Waves in the dashboard.");
+        await ActivatorUtilities.CreateInstance<SimulatedCampaign>(host.Services).RunAsync(stop);
     }
 
     private async Task StreamAsync(Demo demo, CancellationToken stop)
@@ -168,10 +183,11 @@ internal sealed class DemoCommand : ImrwCommand
             },
             ending.Token
         );
+        Task simulating = parsed.GetValue(_simulate) ? SimulateAsync(host, ending.Token) : Task.Delay(Timeout.Infinite, ending.Token);
         Task overBudget = Polling.UntilAsync(() => host.Status.OverBudget, ending.Token);
-        Task first = await Task.WhenAny(subscribing, feeding, overBudget);
+        Task first = await Task.WhenAny(subscribing, feeding, simulating, overBudget);
         await ending.CancelAsync();
-        await Task.WhenAll(subscribing, feeding).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAll(subscribing, feeding, simulating).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await first;
         if (first == overBudget)
         {

@@ -19,7 +19,7 @@ internal sealed class FeedCommand : ImrwCommand
         : base(terminal, "feed", "Send files to the input topics.")
     {
         _settings = new SettingFlags(this, [Settings.BootstrapServers, Settings.Client, Settings.LinksTopic, Settings.RatingsTopic]);
-        _input = new InputFlags(this);
+        _input = new InputFlags(this, outcomes: true);
         _rate = AddRate("Send at most N events a second");
         _demo = AddSwitch("--demo", "Instead of files, send the demo's network and keep changing it until stopped");
     }

@@ -36,6 +36,7 @@ internal sealed class InputFlags
     );
     private readonly Option<string[]> _profiles = Many("--profiles", "FILE", "A table of user, name, cost, value and segments");
     private readonly Option<string[]> _events = Many("--events", "FILE", "Events, one JSON object on each line");
+    private readonly Option<string[]> _outcomes = Many("--outcomes", "FILE", "A table of campaign, user and status, and perhaps time");
     private readonly FileSetting _columns = new(
         "columns",
         "COLUMNS",
@@ -87,7 +88,9 @@ internal sealed class InputFlags
         Description = "Count bad rows and go on, instead of stopping at the first",
     };
 
-    public InputFlags(Command command)
+    /// <param name="command">Gets the flags.</param>
+    /// <param name="outcomes">Whether it has a use for outcomes.</param>
+    public InputFlags(Command command, bool outcomes = false)
     {
         Option[] options =
         [
@@ -96,6 +99,7 @@ internal sealed class InputFlags
             _activities,
             _profiles,
             _events,
+            .. outcomes ? [_outcomes] : (Option[])[],
             .. _columns.Options,
             .. _format.Options,
             .. _sheet.Options,
@@ -235,6 +239,7 @@ internal sealed class InputFlags
                         .OnSheet(parsed.GetValue(_sheet.Profiles))
                 ),
             .. All(_events).Select(InputFile.Events),
+            .. All(_outcomes).Select(InputFile.Outcomes),
         ];
     }
 

@@ -23,7 +23,7 @@ internal sealed class InspectCommand : ImrwCommand
             "Show how files are understood, what network they make, and how much memory it will need. It selects no seeds."
         )
     {
-        _input = new InputFlags(this);
+        _input = new InputFlags(this, outcomes: true);
         _json = AddSwitch("--json", "Print the findings as JSON");
         _settings = new SettingFlags(this, [.. Settings.Network, Settings.WalkLength, Settings.WalksPerUser]);
     }

@@ -15,6 +15,7 @@ internal sealed class ReplayCommand : ImrwCommand
     private readonly InputFlags _input;
     private readonly SettingFlags _settings;
     private readonly Option<long?> _every;
+    private readonly Option<string> _campaign;
     private readonly Option<bool> _json;
     private readonly Option<bool> _explain;
 
@@ -26,7 +27,7 @@ internal sealed class ReplayCommand : ImrwCommand
                 + "imrw replay --links links.csv --ratings ratings.csv -k 10"
         )
     {
-        _input = new InputFlags(this);
+        _input = new InputFlags(this, outcomes: true);
         _every = AddNumber<long>(
             "--every",
             "N",
@@ -34,6 +35,7 @@ internal sealed class ReplayCommand : ImrwCommand
             "a positive whole number",
             every => every > 0
         );
+        _campaign = AddText("--campaign", "NAME", "Select for this campaign alone, on its outcomes. The flags give its options unless --config does");
         _json = AddSwitch("--json", "Print each seed set as a line of JSON");
         _explain = AddSwitch("--explain", "Say how much of each seed's gain comes by links, by each kind, and through which items");
         _settings = new SettingFlags(this, [.. Settings.Selection, .. Settings.Model]);
@@ -46,6 +48,13 @@ internal sealed class ReplayCommand : ImrwCommand
             configuration,
             reader => (ModelSettings.Read(reader), CampaignSettings.Read(reader))
         );
+        if (parsed.GetValue(_campaign) is { } only)
+        {
+            Campaign options = campaigns.GetValueOrDefault(only) ?? campaigns.GetValueOrDefault(Campaign.DefaultName)
+                ?? throw new UsageException($"The configuration has no campaign {SafeText.Quote(only)}, but {SafeText.List([.. campaigns.Keys])}.");
+            campaigns = campaigns.Clear().Add(only, options);
+        }
+
         using InputFiles files = _input.Read(parsed).Open(model, Terminal.Note);
         long every = parsed.GetValue(_every) ?? long.MaxValue;
         var display = new SeedDisplay(Terminal, parsed.GetValue(_json), live: every != long.MaxValue);
@@ -101,6 +110,14 @@ internal sealed class ReplayCommand : ImrwCommand
             memory.Run(Replay);
             return Task.CompletedTask;
         });
+        if (tracker.CountOutcomes().Keys.Except(campaigns.Keys).ToArray() is [_, ..] others)
+        {
+            Terminal.Note(
+                $"Warning: these seeds do not build on the outcomes of {SafeText.List(others)}. "
+                    + $"To select for {(others.Length == 1 ? "it" : "one of those")}, add {_campaign.Name} {SafeText.Escape(others[0])}."
+            );
+        }
+
         // Beside JSON, which a program reads, a person is told too.
         foreach ((string name, SeedSet set) in parsed.GetValue(_json) ? latest : [])
         {

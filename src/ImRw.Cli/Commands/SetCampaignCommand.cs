@@ -20,6 +20,10 @@ internal sealed class SetCampaignCommand : TrackerCommand
     private readonly Option<string> _category;
     private readonly Option<double?> _budget;
     private readonly Option<double?> _minImprovement;
+    private readonly Option<string> _seedsFrom;
+    private readonly Option<bool> _avoidInvited;
+    private readonly Option<string> _adoptedItem;
+    private readonly Option<string> _adoptedCategory;
     private readonly Option<bool> _replace;
     private readonly Option<bool> _json;
 
@@ -31,11 +35,15 @@ internal sealed class SetCampaignCommand : TrackerCommand
         _exclude = AddIds(Settings.Exclude);
         _include = AddIds(Settings.Include);
         _excludeFile = AddText(Settings.ExcludeFile.Flag, Settings.ExcludeFile.ValueName, $"{Settings.ExcludeFile.Help}. It is read now");
-        _includeFile = AddText(Settings.IncludeFile.Flag, Settings.IncludeFile.ValueName, Settings.IncludeFile.Help);
-        _audience = AddText(Settings.Audience.Flag, Settings.Audience.ValueName, Settings.Audience.Help);
-        _category = AddText(Settings.Category.Flag, Settings.Category.ValueName, Settings.Category.Help);
+        _includeFile = AddText(Settings.IncludeFile);
+        _audience = AddText(Settings.Audience);
+        _category = AddText(Settings.Category);
         _budget = AddNumber(Settings.Budget, Limit.Positive);
         _minImprovement = AddNumber(Settings.MinImprovement, Limit.MinImprovement);
+        _seedsFrom = AddText(Settings.SeedsFrom);
+        _avoidInvited = AddSwitch(Settings.AvoidInvited.Flag, Settings.AvoidInvited.Help);
+        _adoptedItem = AddText(Settings.AdoptedItem);
+        _adoptedCategory = AddText(Settings.AdoptedCategory);
         _replace = AddSwitch("--replace", "Put the options that are not given back to their defaults");
         _json = AddSwitch("--json", "Print the campaign as JSON");
     }
@@ -80,7 +88,13 @@ internal sealed class SetCampaignCommand : TrackerCommand
             Category = parsed.GetValue(_category) ?? basis.Category,
             Budget = parsed.GetValue(_budget) ?? basis.Budget,
             MinImprovement = parsed.GetValue(_minImprovement) ?? basis.MinImprovement,
+            SeedsFrom = parsed.GetValue(_seedsFrom) ?? basis.SeedsFrom,
+            AvoidInvited = parsed.GetResult(_avoidInvited) is { Implicit: false } ? parsed.GetValue(_avoidInvited) : basis.AvoidInvited,
+            AdoptedItem = parsed.GetValue(_adoptedItem) ?? basis.AdoptedItem,
+            AdoptedCategory = parsed.GetValue(_adoptedCategory) ?? basis.AdoptedCategory,
         };
+
+    private Option<string> AddText(Setting setting) => AddText(setting.Flag, setting.ValueName, setting.Help);
 
     private Option<double?> AddNumber(Setting setting, Limit limit) =>
         AddNumber<double>(setting.Flag, setting.ValueName, setting.Help, limit.Expected, limit.Allows);

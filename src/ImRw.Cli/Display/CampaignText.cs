@@ -15,6 +15,10 @@ internal static class CampaignText
             options.Budget is { } budget ? $"budget {SeedText.Money(budget)}" : null,
             options.Audience is { } audience ? $"audience {SafeText.Escape(audience)}" : null,
             options.Category is { } category ? $"category {SafeText.Escape(category)}" : null,
+            options.SeedsFrom is { } segment ? $"seeds from {SafeText.Escape(segment)}" : null,
+            options.AvoidInvited ? "avoid invited" : null,
+            options.AdoptedItem is { } item ? $"adopted item {SafeText.Escape(item)}" : null,
+            options.AdoptedCategory is { } adopted ? $"adopted category {SafeText.Escape(adopted)}" : null,
             options.MinImprovement > 0 ? $"min improvement {options.MinImprovement}" : null,
             options.Include.Count > 0 ? $"include {SafeText.List(options.Include)}" : null,
             options.Exclude.Count > 0 ? $"exclude {SafeText.List(options.Exclude)}" : null,
@@ -58,6 +62,25 @@ internal static class CampaignText
                     [part.Segment, $"{part.Influence,12:N2}", $"{part.Weight ?? part.Members,12:#,0.##}"]
                 )
             );
+        }
+    }
+
+    public static void WriteReport(TextWriter output, CampaignReport report)
+    {
+        static string Number(WaveReport wave) => wave.Number == 0 ? "none" : $"{wave.Number}";
+        output.WriteLine($"{report.Adopters:N0} users have adopted, and the invitations cost {report.Spend:#,0.##}.\n");
+        WriteColumns(
+            output,
+            ["wave", "invited", "accepted", "declined", "held out", "spend", "predicted", "observed"],
+            report.Waves.Select<WaveReport, string[]>(wave =>
+                [Number(wave), $"{wave.Invited}", $"{wave.Accepted}", $"{wave.Declined}", $"{wave.HeldOut}", $"{wave.Spend:#,0.##}", $"{wave.Predicted:N1}", $"{wave.Observed}"]
+            )
+        );
+        foreach (WaveReport wave in report.Waves)
+        {
+            string lift = wave.Lift is { } found ? $" Its lift is {found.Estimate:N1}, with a 95% interval from {found.Low:N1} to {found.High:N1}." : "";
+            string cost = wave.Lift?.CostPerAdoption is { } each ? $" An added adoption cost {SeedText.Money(each)}." : "";
+            output.WriteLine($"\nWave {Number(wave)}: {SafeText.Escape(wave.Verdict)}{lift}{cost}");
         }
     }
 

@@ -24,6 +24,7 @@ internal static class EventSentences
             EventType.Erase => $"{user} is erased",
             EventType.OptOut => $"{user} opts out, and may not be picked",
             EventType.OptIn => $"{user} opts in again",
+            EventType.Outcome => $"{user} has the status {e.Outcome!.Status.Name} in campaign {SafeText.Escape(e.Outcome.Campaign)}",
             _ => "a row is deleted",
         };
         string?[] details =

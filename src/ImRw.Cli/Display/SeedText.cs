@@ -5,10 +5,13 @@ namespace ImRw.Cli.Display;
 /// <summary>Seed sets in plain text.</summary>
 internal static class SeedText
 {
-    public static string Headline(SeedSet set) =>
-        $"{SafeText.Escape(set.Campaign)} #{set.Sequence}: {set.Seeds.Count} seeds, "
+    public static string Headline(SeedSet set) => $"{SafeText.Escape(set.Campaign)} #{set.Sequence}: {Figures(set)}";
+
+    public static string Figures(SeedSet set) =>
+        $"{set.Seeds.Count} seeds, "
         + $"influence {set.Influence:N2} ± {set.StandardError:N2} (upper bound {set.UpperBound:N2})"
-        + (set.Spend > 0 ? $", spend {Money(set.Spend)}" : "");
+        + (set.Spend > 0 ? $", spend {Money(set.Spend)}" : "")
+        + (set.Reached is { } reached ? $", beside {reached:N2} reached and {(set.Committed > 0 ? Money(set.Committed.Value) : "0")} spent so far" : "");
 
     /// <summary>A line for each.</summary>
     public static IEnumerable<string> Warnings(SeedSet set) => set.Warnings.Select(warning => $"Warning: {SafeText.Escape(warning)}");

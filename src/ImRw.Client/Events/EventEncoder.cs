@@ -14,7 +14,7 @@ internal static class EventEncoder
         json.WriteStartObject();
 
         // These have keys of their own, or compaction would replace them with a later profile. An opt-in has the key of what it undoes.
-        if (e.Type.IsAboutConsent)
+        if (e.Type.OutlastsItsRecord)
         {
             json.WriteString("type"u8, (e.Type == EventType.OptIn ? EventType.OptOut : e.Type).Name);
         }
@@ -34,6 +34,14 @@ internal static class EventEncoder
         if (e.Target is not null)
         {
             json.WriteString(e.Type.IsAboutLink ? "to"u8 : "item"u8, e.Target);
+        }
+
+        // No outcome may replace another under compaction, since the last to arrive need not be the latest.
+        if (e.NewOutcome is { } outcome)
+        {
+            json.WriteString("campaign"u8, outcome.Campaign);
+            json.WriteString("status"u8, outcome.Status.Name);
+            WriteTime(json, e);
         }
 
         if (e.Kind != ModelOptions.DefaultKind)
@@ -94,6 +102,19 @@ internal static class EventEncoder
             json.WriteEndArray();
         }
 
+        if (e.NewOutcome is null)
+        {
+            WriteTime(json, e);
+        }
+        else if (e.NewOutcome.Wave is { } place)
+        {
+            json.WritePropertyName("wave"u8);
+            JsonSerializer.Serialize(json, place, SeedSetJson.Options);
+        }
+    }
+
+    private static void WriteTime(Utf8JsonWriter json, InfluenceEvent e)
+    {
         if (e.Time is { } time)
         {
             json.WriteString("time"u8, time.UtcDateTime);

@@ -1,3 +1,4 @@
+using ImRw.Core.Model;
 using ImRw.Core.Storage;
 using ImRw.Core.Walks;
 
@@ -9,9 +10,10 @@ namespace ImRw.Core.Cluster;
 internal sealed class ClusterReader(
     WalkSample sample,
     IWalkReader here,
+    BaseKey? above,
     PeerReader[] peers,
     IdHashes hashes,
-    Tallies<(SampleKey, int)> tallies,
+    Tallies<(SampleKey, BaseKey?, int)> tallies,
     int mostTallies
 ) : SummedReader(sample, [here, .. peers])
 {
@@ -31,10 +33,10 @@ internal sealed class ClusterReader(
         if (!_fetched.TryGetValue(lastPosition, out long[]? values))
         {
             Tally tally =
-                Update(tallies.Take((Sample.Key, lastPosition)), lastPosition)
+                Update(tallies.Take((Sample.Key, above, lastPosition)), lastPosition)
                 ?? Update(new Tally(Guid.NewGuid()), lastPosition)
                 ?? throw Wire.NetworksDiffer();
-            tallies.Keep((Sample.Key, lastPosition), tally, mostTallies);
+            tallies.Keep((Sample.Key, above, lastPosition), tally, mostTallies);
             _fetched[lastPosition] = values = tally.Values;
         }
 

@@ -1,10 +1,11 @@
+using ImRw.Core.Model;
 using ImRw.Core.Storage;
 using ImRw.Core.Walks;
 
 namespace ImRw.Core.Cluster;
 
 /// <summary>Reads another member's share of a sample. <see cref="ShareAnswerer"/> is the other end.</summary>
-internal sealed class PeerReader(WalkSample sample, Func<byte[], byte[]> ask) : IWalkPart
+internal sealed class PeerReader(WalkSample sample, BaseKey? above, Func<byte[], byte[]> ask) : IWalkPart
 {
     public Leaders Leaders(int count)
     {
@@ -33,7 +34,10 @@ internal sealed class PeerReader(WalkSample sample, Func<byte[], byte[]> ask) : 
     public SeedScore Score(int[] seeds, double panelFraction)
     {
         using BinaryReader answer = Ask(Question.Score, seeds, question => question.Write(panelFraction));
-        return new SeedScore(answer.ReadLongs(seeds.Length), answer.ReadInt64(), answer.ReadInt64(), answer.ReadValue<Spread>());
+        return new SeedScore(answer.ReadLongs(seeds.Length), answer.ReadInt64(), answer.ReadInt64(), answer.ReadValue<Spread>())
+        {
+            BaseWorth = answer.ReadInt64(),
+        };
     }
 
     public VisitCounts CountVisits(int[] seeds)
@@ -105,6 +109,7 @@ internal sealed class PeerReader(WalkSample sample, Func<byte[], byte[]> ask) : 
 
                     question.Write(Wire.SizeOf(sample));
                     question.WriteUsers(sample.Graph, users);
+                    question.WriteBaseKey(above);
                     more?.Invoke(question);
                 })
             )

@@ -12,14 +12,14 @@ internal sealed class ShareAnswerer(StoredWalks samples, IdHashes hashes, int pa
     private readonly Tallies<Guid> _sent = new();
     private long[] _all = [];
     private long[] _early = [];
-    private (object Revision, int LastPosition)? _summed;
+    private ((object, object?) Revision, int LastPosition)? _summed;
 
     public StoredWalks Samples => samples;
 
     private Hypergraph Graph => samples.Everyone.Graph;
 
-    /// <summary>Enough for the totals of everyone and of each audience, for the leader and for a member that asks what-ifs.</summary>
-    public static int MostTallies(StoredWalks samples) => 6 * (2 + samples.KeptCount);
+    /// <summary>Enough for the totals of everyone, of each audience and of each base set, for the leader and for a member that asks what-ifs.</summary>
+    public static int MostTallies(StoredWalks samples) => 6 * (2 + samples.KeptCount + samples.BaseSets.Count);
 
     public byte[] Answer(byte[] bytes)
     {
@@ -31,13 +31,14 @@ internal sealed class ShareAnswerer(StoredWalks samples, IdHashes hashes, int pa
             samples.Everyone.Starts.Weights is null ? null : question.ReadInt32()
         );
         int[] users = question.ReadInt32() == Wire.SizeOf(sample) ? question.ReadUsers(Graph) : throw Wire.NetworksDiffer();
-        IWalkReader reader = _space.ReaderOf(sample);
+        SampleView walks = samples.ViewHere(sample, _space, question.ReadBaseKey());
+        IWalkReader reader = walks.Reader;
         return Wire.Write(answer =>
         {
             switch (kind)
             {
                 case Question.Totals:
-                    WriteChanges(question, sample, reader, answer);
+                    WriteChanges(question, walks, answer);
                     break;
                 case Question.Leaders:
                     Leaders leaders = reader.Leaders(question.ReadInt32());
@@ -59,6 +60,7 @@ internal sealed class ShareAnswerer(StoredWalks samples, IdHashes hashes, int pa
                     SeedScore score = reader.Score(users, question.ReadDouble());
                     answer.WriteAll<long>([.. score.Gains, score.Squares, score.UncertainSquares]);
                     answer.WriteValue(score.Panel);
+                    answer.Write(score.BaseWorth);
                     break;
                 case Question.CountVisits:
                     VisitCounts counts = reader.CountVisits(users);
@@ -88,24 +90,24 @@ internal sealed class ShareAnswerer(StoredWalks samples, IdHashes hashes, int pa
         }
     }
 
-    private long[] TotalsOf(WalkSample sample, IWalkReader reader, int lastPosition)
+    private long[] TotalsOf(SampleView walks, int lastPosition)
     {
-        if (lastPosition != Wire.FirstVisits && _summed != (sample.Revision, lastPosition))
+        if (lastPosition != Wire.FirstVisits && _summed != (walks.Revision, lastPosition))
         {
             Arrays.EnsureTable(ref _all, Graph.Users.Limit);
             Arrays.EnsureTable(ref _early, Graph.Users.Limit);
-            reader.SumVisits(lastPosition, _all, _early);
-            _summed = (sample.Revision, lastPosition);
+            walks.Reader.SumVisits(lastPosition, _all, _early);
+            _summed = (walks.Revision, lastPosition);
         }
 
-        return lastPosition == Wire.FirstVisits ? reader.VisitWorth : _early;
+        return lastPosition == Wire.FirstVisits ? walks.VisitWorth : _early;
     }
 
-    private void WriteChanges(BinaryReader question, WalkSample sample, IWalkReader reader, BinaryWriter answer)
+    private void WriteChanges(BinaryReader question, SampleView walks, BinaryWriter answer)
     {
         Guid id = question.ReadValue<Guid>();
         long round = question.ReadInt64();
-        long[] totals = TotalsOf(sample, reader, question.ReadInt32());
+        long[] totals = TotalsOf(walks, question.ReadInt32());
         int user = question.ReadInt32();
         Tally? sent = _sent.Take(id) ?? (user == 0 ? new Tally(id) : null);
         answer.Write(sent?.Round == round);

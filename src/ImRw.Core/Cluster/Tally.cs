@@ -39,7 +39,8 @@ internal sealed class Tally(Guid id)
         UInt128 sum = 0;
         for (int user = 0; user < hashes.Length; user++)
         {
-            sum += Math.BigMul((ulong)_values[user], hashes[user]);
+            // Above floors a total can be negative, and must then count as such.
+            sum += Math.BigMul((ulong)_values[user], hashes[user]) - new UInt128(hashes[user] & (ulong)(_values[user] >> 63), 0);
         }
 
         return sum;

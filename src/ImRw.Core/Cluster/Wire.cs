@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using ImRw.Core.Model;
 using ImRw.Core.Network;
 using ImRw.Core.Walks;
 
@@ -120,6 +121,19 @@ internal static class Wire
         int parts = reader.ReadByte();
         string segment = reader.ReadString();
         return new SampleKey((parts & HasSegment) == 0 ? null : segment, (parts & HasCategory) == 0 ? null : reader.ReadString());
+    }
+
+    /// <summary>An empty item or category stands for none.</summary>
+    public static void WriteBaseKey(this BinaryWriter writer, BaseKey? key)
+    {
+        writer.Write(key is not null);
+        Array.ForEach<string>(key is null ? [] : [key.Campaign, key.Item ?? "", key.Category ?? ""], writer.Write);
+    }
+
+    public static BaseKey? ReadBaseKey(this BinaryReader reader)
+    {
+        string? Optional() => reader.ReadString() is { Length: > 0 } text ? text : null;
+        return reader.ReadBoolean() ? new BaseKey(reader.ReadString(), Optional(), Optional()) : null;
     }
 
     /// <summary>What two members must agree on before their parts of a sample are added up.</summary>

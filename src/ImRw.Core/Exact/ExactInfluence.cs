@@ -35,6 +35,20 @@ internal sealed class ExactInfluence(Hypergraph graph, WalkSettings settings, Ca
             }
         );
 
+    /// <summary>By how much the seeds raise each user's <see cref="Hitting"/> above what a base set gives.</summary>
+    public double[] HittingAbove(int[] baseUsers, int[] seeds)
+    {
+        double[] added = Hitting([.. baseUsers, .. seeds]).ToArray();
+        ReadOnlySpan<double> before = baseUsers.Length == 0 ? [] : Hitting(baseUsers);
+        for (int user = 0; user < before.Length; user++)
+        {
+            // A difference that is only rounding would list the user as reached.
+            added[user] = added[user] > before[user] * (1 + 1e-12) ? added[user] - before[user] : 0;
+        }
+
+        return added;
+    }
+
     /// <summary>By user and set, the worth of the user's walks that meet the set, and none of <paramref name="stops"/> before.</summary>
     public Span<EightValues> HittingEach(IReadOnlyList<ArraySegment<int>> sets, int[] stops) =>
         WidePass.Backward(

@@ -43,6 +43,7 @@ internal sealed class Hypergraph
         Profiles = whole.Profiles;
         Categories = whole.Categories;
         Erased = whole.Erased;
+        Outcomes = whole.Outcomes;
         Fading = whole.Fading;
         Links = whole.Links;
         Choices = new AdjacencyLists(keepsSlots: Fading is not null);
@@ -71,6 +72,8 @@ internal sealed class Hypergraph
 
     public ErasedUsers Erased { get; } = new();
 
+    public OutcomeTable Outcomes { get; } = new();
+
     /// <summary>Null without a half-life. With one, all the lists may have vacancies.</summary>
     public Fading? Fading { get; }
 
@@ -98,7 +101,7 @@ internal sealed class Hypergraph
         + Arrays.Bytes(_edgesOfUser)
         + (_followers?.Bytes ?? 0)
         + (Weigher is null ? 0 : Links.Bytes + Weigher.Bytes)
-        + (Whole is null ? Users.Bytes + Items.Bytes + Profiles.Bytes + Categories.Bytes : 0);
+        + (Whole is null ? Users.Bytes + Items.Bytes + Profiles.Bytes + Categories.Bytes + Outcomes.Bytes : 0);
 
     /// <summary>Whether anything has been noted since <see cref="ResetChanges"/>.</summary>
     public bool HasChanges => !Choices.Changes.IsEmpty || !Members.Changes.IsEmpty || Profiles.ChangedUsers is not [];

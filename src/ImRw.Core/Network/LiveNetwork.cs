@@ -51,7 +51,8 @@ internal sealed class LiveNetwork
     public EventOutcome Apply(in Utf8Event e, IdGuess guess = default)
     {
         // Even an event that is then dropped moves the clock: whether it is dropped depends on how the topics interleave.
-        if (_expires)
+        // An outcome does not, since it is often recorded by hand, today, on a network of the past.
+        if (_expires && e.Type != EventType.Outcome)
         {
             Pairs.Clock.Observe(e);
         }
@@ -71,6 +72,7 @@ internal sealed class LiveNetwork
             EventType.Rating or EventType.Join or EventType.Leave => e.Adds(Model.MinRating) ? Join(e, guess) : Leave(e, guess),
             EventType.Profile => ReplaceProfile(e.User, Completed(e.User, e.Profile ?? Profile.Blank)),
             EventType.OptOut or EventType.OptIn => SetOptOut(e.User, e.Type == EventType.OptOut),
+            EventType.Outcome => Record(e.User, e.Outcome!, e.TimeMs),
             EventType.Erase => Erase(e.User),
             _ => throw new ArgumentOutOfRangeException(nameof(e), e.Type, "Unknown event type."),
         };
@@ -241,6 +243,23 @@ internal sealed class LiveNetwork
         return Erased.Contains(id) ? EventOutcome.Erased : AppliedIf(BindIf(Graph.Profiles.OptedOut.Set(id, optsOut), id));
     }
 
+    private EventOutcome Record(ReadOnlySpan<byte> id, Outcome outcome, long timeMs)
+    {
+        if (Erased.Contains(id))
+        {
+            return EventOutcome.Erased;
+        }
+
+        WavePlace? place = outcome.Wave is null ? null : OutcomeTable.Without(outcome.Wave, near => Erased.Contains(Encoding.UTF8.GetBytes(near)));
+        bool changed = Graph.Outcomes.Record(Encoding.UTF8.GetString(id), outcome with { Wave = place }, timeMs);
+        if (changed && Graph.FindUser(id) is { Number: > 0 } user)
+        {
+            Graph.Profiles.Note(user, Graph.Users.Limit);
+        }
+
+        return AppliedIf(changed);
+    }
+
     private bool BindIf(bool changed, ReadOnlySpan<byte> id)
     {
         if (changed && Graph.FindUser(id) is { Number: > 0 } user)
@@ -255,6 +274,7 @@ internal sealed class LiveNetwork
     {
         ReplaceProfile(id, NoProfile);
         SetOptOut(id, false);
+        Graph.Outcomes.Erase(Encoding.UTF8.GetString(id));
         if (Graph.FindUser(id) is { Number: > 0 } user)
         {
             for (int channel = 1; channel < Graph.Channels; channel++)

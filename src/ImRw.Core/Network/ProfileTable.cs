@@ -56,7 +56,7 @@ internal sealed class ProfileTable(Kinds kinds, ChannelChances defaultChances)
     public ReadOnlySpan<double> Prices => _prices;
 
     /// <summary>
-    /// The users whose segments or value may have changed since <see cref="ResetChanges"/>. Null stands for
+    /// The users whose segments, value or outcomes may have changed since <see cref="ResetChanges"/>. Null stands for
     /// anyone: before the first reset, and once the list would be longer than a list of all.
     /// </summary>
     public List<int>? ChangedUsers { get; private set; }
@@ -154,9 +154,12 @@ internal sealed class ProfileTable(Kinds kinds, ChannelChances defaultChances)
         }
     }
 
-    private void Note(int user)
+    private void Note(int user) => Note(user, _byUser.Length);
+
+    /// <summary>Adds one of so many users to <see cref="ChangedUsers"/>.</summary>
+    public void Note(int user, int users)
     {
-        ChangedUsers = ChangedUsers?.Count < _byUser.Length ? ChangedUsers : null;
+        ChangedUsers = ChangedUsers?.Count < users ? ChangedUsers : null;
         ChangedUsers?.Add(user);
     }
 

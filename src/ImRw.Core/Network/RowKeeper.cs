@@ -49,7 +49,7 @@ internal sealed class RowKeeper(LiveNetwork network, RowTable pairs)
 
         // Without its newest row, a pair may be old enough to expire.
         network.Pairs.Clock.AdvanceTo(Utf8Event.NoTime);
-        outcome = e.Type.IsAboutConsent ? network.ApplyAlone(e, guess) : outcome;
+        outcome = e.Type.OutlastsItsRecord ? network.ApplyAlone(e, guess) : outcome;
         return changed && outcome == EventOutcome.Unchanged ? EventOutcome.Applied : outcome;
     }
 

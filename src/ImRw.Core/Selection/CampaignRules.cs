@@ -5,12 +5,15 @@ using ImRw.Core.Network;
 namespace ImRw.Core.Selection;
 
 /// <summary>What a campaign allows on the network as it stands, and what its owner should be told about that.</summary>
-internal sealed class CampaignRules(Hypergraph graph, Campaign campaign)
+internal sealed class CampaignRules(Hypergraph graph, Campaign campaign, BaseSet? baseSet = null)
 {
     /// <summary>Costs typed as decimals may add up to a hair over the budget that they were meant to meet.</summary>
     private const double BudgetTolerance = 1 + 1e-12;
 
-    public Constraints Constraints => field ??= Beside([.. Find(campaign.Include).Where(IsEligible).Take(campaign.K)]);
+    public CampaignOutcomes Outcomes { get; } = new(graph, campaign, baseSet);
+
+    public Constraints Constraints =>
+        field ??= Beside([.. Find(campaign.Include).Where(user => IsEligible(user) && !Outcomes.Has(user)).Take(campaign.K)]);
 
     /// <summary>
     /// The published seeds, if they obey the campaign as it now stands. With <paramref name="moreWanted"/>, they must also leave no
@@ -24,6 +27,7 @@ internal sealed class CampaignRules(Hypergraph graph, Campaign campaign)
             && seeds.Length <= campaign.K
             && seeds.AsSpan().StartsWith(Constraints.Included)
             && seeds.All(IsEligible)
+            && seeds.Skip(Constraints.Included.Length).All(MayPick)
             && !seeds.Intersect(Constraints.Excluded).Any()
             && MoneyAfter(seeds) >= 0
             && !(moreWanted && AnyOtherWithin(MoneyAfter(seeds), seeds));
@@ -50,7 +54,7 @@ internal sealed class CampaignRules(Hypergraph graph, Campaign campaign)
         using IEnumerator<int> next = ranking.GetEnumerator();
         while (picked.Count < campaign.K && next.MoveNext())
         {
-            if (!taken.Contains(next.Current) && CostOf(next.Current) <= money)
+            if (!taken.Contains(next.Current) && MayPick(next.Current) && CostOf(next.Current) <= money)
             {
                 picked.Add(next.Current);
                 money -= CostOf(next.Current);
@@ -66,7 +70,7 @@ internal sealed class CampaignRules(Hypergraph graph, Campaign campaign)
         int[] all = [.. ranking];
         int[] picked = Fill(all);
         HashSet<int> taken = [.. picked, .. Constraints.Excluded];
-        return ([.. picked, .. all.Where(user => !taken.Contains(user))], picked.Length);
+        return ([.. picked, .. all.Where(user => !taken.Contains(user) && MayPick(user))], picked.Length);
     }
 
     public IEnumerable<string> Warnings(int[] seeds, WalkStarts starts)
@@ -114,14 +118,15 @@ internal sealed class CampaignRules(Hypergraph graph, Campaign campaign)
                 seeds.Where(user => profiles.EligibleByOmission.Contains(graph.Users[user])).Select(graph.Users.NameOf)
             ),
         ];
-        foreach (string warning in aboutUsers.OfType<string>())
+        foreach (string warning in aboutUsers.OfType<string>().Concat(Outcomes.Warnings(seeds)))
         {
             yield return warning;
         }
 
         if (Constraints.Money < 0)
         {
-            yield return $"The included users cost {Constraints.Included.Sum(CostOf):G12}, which exceeds the budget of {campaign.Budget:G12}.";
+            string who = Outcomes.Committed == 0 ? "included" : Constraints.Included.Length == 0 ? "invited" : "included and the invited";
+            yield return $"The {who} users cost {Constraints.Included.Sum(CostOf) + Outcomes.Committed:G12}, which exceeds the budget of {campaign.Budget:G12}.";
         }
 
         if (seeds.Length < campaign.K)
@@ -130,19 +135,30 @@ internal sealed class CampaignRules(Hypergraph graph, Campaign campaign)
         }
     }
 
-    private Constraints Beside(int[] included) => new(included, Find(campaign.Exclude), campaign.K - included.Length, MoneyAfter(included));
+    private Constraints Beside(int[] included) =>
+        new(included, [.. Find(campaign.Exclude.Concat(Outcomes.Barred)).Except(included)], campaign.K - included.Length, MoneyAfter(included))
+        {
+            MayPick = baseSet is null && campaign.SeedsFrom is null ? null : MayPick,
+        };
+
+    private bool MayPick(int user) => baseSet?.Has(user) != true && (campaign.SeedsFrom is null || graph.IsIn(campaign.SeedsFrom, user));
 
     private string WhyNoMore(int[] seeds, int audience)
     {
-        double? left = campaign.Budget - seeds.Sum(CostOf);
+        double? left = campaign.Budget - Outcomes.Committed - seeds.Sum(CostOf);
         return graph.Users.Count == seeds.Length ? "the network has no other users"
-            : !AnyOtherWithin(double.PositiveInfinity, seeds) ? "all other users are excluded or not eligible"
+            : campaign.SeedsFrom is { } segment && !graph.HasSegment(segment) ? $"nobody in the network is in the segment {SafeText.Quote(segment)}"
+            : !AnyOtherWithin(double.PositiveInfinity, seeds) ? $"all other users {WhyBarred}"
             : audience == 0 ? "the audience is empty"
             : left <= campaign.Budget * (BudgetTolerance - 1) ? "the budget is spent"
             : !AnyOtherWithin(MoneyAfter(seeds), seeds) ? $"the {left:G6} left of the budget buys nobody else"
             : campaign.Budget is null ? "nobody else would add influence"
             : $"nobody who would add influence fits in the {left:G6} left of the budget";
     }
+
+    private string WhyBarred =>
+        (campaign.SeedsFrom is null ? "" : $"of the segment {SafeText.Quote(campaign.SeedsFrom)} ")
+        + (baseSet is null && !campaign.AvoidInvited ? "are excluded or not eligible" : "have an outcome, or are excluded or not eligible");
 
     private static string? Naming(string what, IEnumerable<string> ids) =>
         ids.ToArray() is [_, ..] all ? $"{what}: {CampaignWarnings.Name(all)}." : null;
@@ -162,7 +178,7 @@ internal sealed class CampaignRules(Hypergraph graph, Campaign campaign)
         HashSet<int> taken = [.. seeds, .. Constraints.Excluded];
         for (int user = 1; user < graph.Users.Limit; user++)
         {
-            if (CostOf(user) <= money && IsEligible(user) && graph.Users.IsUsed(user) && !taken.Contains(user))
+            if (CostOf(user) <= money && IsEligible(user) && graph.Users.IsUsed(user) && !taken.Contains(user) && MayPick(user))
             {
                 return true;
             }
@@ -172,7 +188,7 @@ internal sealed class CampaignRules(Hypergraph graph, Campaign campaign)
     }
 
     private double MoneyAfter(int[] seeds) =>
-        campaign.Budget is { } budget ? Math.Min(double.MaxValue, budget * BudgetTolerance) - seeds.Sum(CostOf) : double.PositiveInfinity;
+        campaign.Budget is { } budget ? Math.Min(double.MaxValue, budget * BudgetTolerance) - Outcomes.Committed - seeds.Sum(CostOf) : double.PositiveInfinity;
 
     private int[] Find(IEnumerable<string> ids) => [.. ids.Select(id => graph.Users.Find(id)).Where(user => user != 0).Distinct()];
 

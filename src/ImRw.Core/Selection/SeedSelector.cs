@@ -1,4 +1,5 @@
 using ImRw.Core.Exact;
+using ImRw.Core.Model;
 using ImRw.Core.Walks;
 
 namespace ImRw.Core.Selection;
@@ -22,19 +23,19 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
     /// <summary><paramref name="published"/> are the campaign's present seeds, which matter under a minimum improvement.</summary>
     public SelectedSeeds Select(Campaign campaign, IReadOnlyList<string>? published = null)
     {
-        SampleView walks = samples.ViewOf(SampleKey.Of(campaign), _reading);
+        SampleView walks = samples.ViewOf(SampleKey.Of(campaign), _reading, BaseKey.IfAny(samples.Everyone.Graph, campaign));
         WalkSample sample = walks.Sample;
-        var rules = new CampaignRules(samples.Everyone.Graph, campaign);
+        var rules = new CampaignRules(samples.Everyone.Graph, campaign, walks.Base);
         SelectedSeeds best = Best(
             walks,
             rules.Constraints,
-            tolerance ?? Tuning.ToleranceFor(sample.Graph.ListEntries * WalkLength, campaign.Budget is not null)
+            tolerance ?? Tuning.ToleranceFor(sample.Graph.ListEntries * WalkLength, campaign.Budget is not null, walks.Base is not null)
         );
         _space.Unlisted.Forget();
         if (
             sample.Starts.Weights is { Total: > 0 }
             && rules.HasRoomAfter(best.Users)
-            && UnseenPicker.After(best.Users, sample, PassesOver(sample).Exact, rules) is [_, ..] more
+            && UnseenPicker.After(best.Users, walks, PassesOver(sample).Exact, rules) is [_, ..] more
         )
         {
             best = MadeExact(best with { Picks = [.. best.Picks, .. more], Influence = best.Influence + more.Sum(pick => pick.Gain) });
@@ -54,6 +55,7 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
         return best with
         {
             UpperBound = Math.Max(best.Influence, Math.Min(best.UpperBound, sample.Starts.TotalWeight * sample.ToPresent)),
+            Committed = walks.Base is null ? null : rules.Outcomes.Committed,
             Warnings = [.. rules.Warnings(best.Users, sample.Starts)],
         };
     }
@@ -88,6 +90,13 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
     /// <summary>The cheapest correction that promises to leave no more than the usual noise.</summary>
     private Correction Correct(SampleView walks, SeedSearch first, double optimism, Tolerance borne)
     {
+        if (walks.Base is { } baseSet)
+        {
+            VisitWorths above = PassesOver(walks.Sample).AboveBase(walks, baseSet.Users);
+            double drawn = first.Seeds.Sum(seed => above.Sampled[seed] + walks.Sample.OwnWorth(seed));
+            return new Correction(walks, above, drawn > first.Total ? first.Total / drawn : 1);
+        }
+
         // Where candidates are all but tied, optimism falls only as fast as the standard deviation does.
         var noise = new SamplingNoise(walks, first.Seeds);
         double OptimismAt(double variance) => optimism * Math.Sqrt(variance / noise.Variance);
@@ -142,7 +151,9 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
             StandardError = double.Hypot(withUnseen, optimism),
             UpperBound = walks.Sample.ToInfluence(search.Bound(closeEnough)) + (Tuning.ErrorsAllowed * error),
         };
-        return precise ? best : MadeExact(best);
+
+        // The noise that a correction leaves above a base set is only bounded, so the figure is made exact.
+        return precise && (correction is null || walks.Base is null) ? best : MadeExact(best);
     }
 
     /// <summary>Other seeds, with the figures that they would have had as the best, whose error and bound they take.</summary>
@@ -160,13 +171,17 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
     private SelectedSeeds MadeExact(SelectedSeeds sampled)
     {
         WalkSample sample = sampled.Walks.Sample;
-        double influence = PassesOver(sample).Exact.Of(sampled.Users, sample.Starts) * sample.ToPresent;
+        double InfluenceOf(int[] seeds) => PassesOver(sample).Exact.Of(seeds, sample.Starts) * sample.ToPresent;
+        int[]? baseUsers = sampled.Walks.Base?.Users;
+        double? reached = baseUsers is null ? null : InfluenceOf(baseUsers);
+        double influence = Math.Max(0, InfluenceOf([.. baseUsers ?? [], .. sampled.Users]) - (reached ?? 0));
         double GainOf(Pick pick) => sampled.Influence > 0 ? pick.Gain / sampled.Influence * influence : influence / sampled.Picks.Count;
 
         return sampled with
         {
             Picks = [.. sampled.Picks.Select(pick => pick with { Gain = GainOf(pick) })],
             Influence = influence,
+            Reached = reached,
             StandardError = 0,
         };
     }
@@ -189,6 +204,7 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
         {
             Walks = walks,
             Score = score,
+            Reached = walks.Base is null ? null : walks.Sample.ToInfluence(score.BaseWorth),
             Correction = correction,
         };
     }

@@ -12,6 +12,12 @@ internal sealed record SelectedSeeds(IReadOnlyList<Pick> Picks, double Influence
 {
     public double UpperBound { get; init; }
 
+    /// <summary>The influence of the campaign's base set, beside the seeds'. Null if it has none.</summary>
+    public double? Reached { get; init; }
+
+    /// <summary>What its invitations hold of the budget. Null without a base set.</summary>
+    public double? Committed { get; init; }
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>The walks that the seeds were picked on.</summary>

@@ -11,8 +11,10 @@ namespace ImRw.Core.Selection;
 internal static class UnseenPicker
 {
     /// <summary>Further seeds, each with about what they would add alone.</summary>
-    public static Pick[] After(int[] seeds, WalkSample walks, ExactInfluence exact, CampaignRules rules)
+    public static Pick[] After(int[] seeds, SampleView view, ExactInfluence exact, CampaignRules rules)
     {
+        WalkSample walks = view.Sample;
+        int[] stops = [.. seeds, .. view.Base?.Users ?? []];
         double[] gains = new double[walks.Graph.Users.Limit];
         exact.Pass.Forward(
             exact.Settings.WalkLength,
@@ -25,7 +27,7 @@ internal static class UnseenPicker
 
                 if (exact.Settings.MeetsAt(position))
                 {
-                    foreach (int seed in seeds)
+                    foreach (int seed in stops)
                     {
                         standing[seed] = 0;
                     }
@@ -34,7 +36,7 @@ internal static class UnseenPicker
                 }
             }
         );
-        Span<double> hitting = exact.Hitting(seeds);
+        Span<double> hitting = exact.Hitting(stops);
         for (int user = 0; user < gains.Length; user++)
         {
             gains[user] *= walks.Graph.Has(user) ? (1 - hitting[user]) * walks.ToPresent : 0;

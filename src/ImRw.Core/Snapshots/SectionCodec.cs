@@ -20,6 +20,7 @@ internal static class SectionCodec
         Values = 7,
         Categories = 8,
         LinkOrder = 9,
+        Outcomes = 10,
     }
 
     /// <summary>The oldest version that has all the sections which this network needs, so that older releases open what they can.</summary>
@@ -27,7 +28,7 @@ internal static class SectionCodec
         HasConsent(network.Graph.Profiles)
         || network.Pairs.Clock.Waiting is not null
         || ProfilePartCodec.Values.IsNeeded(network, network.Graph.Profiles.ValuedCount)
-        || network.Graph is { Categories.Any: true } or { Fading: not null } or { Weigher: not null }
+        || network.Graph is { Categories.Any: true } or { Outcomes.Books.Count: > 0 } or { Fading: not null } or { Weigher: not null }
             ? 3
             : 2;
 
@@ -95,6 +96,12 @@ internal static class SectionCodec
             writer.Write(Section.LinkOrder);
             LinkOrderCodec.Write(writer, graph);
         }
+
+        if (graph.Outcomes.Books.Count > 0)
+        {
+            writer.Write(Section.Outcomes);
+            OutcomesCodec.Write(writer, graph.Outcomes);
+        }
     }
 
     /// <summary>Returns the position and the settings with what the sections add to them.</summary>
@@ -139,6 +146,9 @@ internal static class SectionCodec
                     break;
                 case Section.Categories:
                     CategoriesCodec.Read(reader, network.Graph);
+                    break;
+                case Section.Outcomes:
+                    OutcomesCodec.Read(reader, network.Graph.Outcomes);
                     break;
                 default:
                     LinkOrderCodec.Read(reader, network.Graph);

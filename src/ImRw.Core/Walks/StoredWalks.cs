@@ -18,11 +18,13 @@ internal sealed class StoredWalks(Hypergraph graph, WalkSettings settings, WalkS
 
     public WalkSample Everyone { get; } = new(graph, settings, key: default, share);
 
+    public BaseSets BaseSets { get; } = new(graph);
+
     /// <summary>Null if all the walks are held here.</summary>
     public WalkShare? Share => share;
 
     /// <summary>In a cluster, while the other members can be asked: joins their walks to those that a reader has here.</summary>
-    public Func<WalkSample, IWalkReader, IWalkReader>? Others { get; set; }
+    public Func<SampleView, IWalkReader>? Others { get; set; }
 
     public int KeptCount => _kept.Count;
 
@@ -33,7 +35,7 @@ internal sealed class StoredWalks(Hypergraph graph, WalkSettings settings, WalkS
 
     /// <summary>About what everyone's walks will take after a refresh with this much room, and what of the audiences' fits beside them.</summary>
     public long ProjectedBytes(long roomBytes) =>
-        Everyone.ProjectedBytes + (_audiences.Count == 0 ? 0 : Math.Min(AudienceBytes, RoomIn(roomBytes).Bytes));
+        Everyone.ProjectedBytes + BaseSets.Bytes + (_audiences.Count == 0 ? 0 : Math.Min(AudienceBytes, RoomIn(roomBytes).Bytes));
 
     /// <summary>Names the audiences that each refresh keeps up to date, as far as there is room.</summary>
     public void Keep(IEnumerable<SampleKey> keys)
@@ -54,16 +56,22 @@ internal sealed class StoredWalks(Hypergraph graph, WalkSettings settings, WalkS
     }
 
     /// <summary>All of a sample's walks, wherever they are. Call after a refresh.</summary>
-    public SampleView ViewOf(SampleKey key, ReadingSpace space)
+    public SampleView ViewOf(SampleKey key, ReadingSpace space, BaseKey? above = null)
     {
-        WalkSample sample = Of(key);
-        IWalkReader here = space.ReaderOf(sample);
-        return new SampleView(
-            sample,
-            share is null
-                ? here
-                : Others?.Invoke(sample, here) ?? throw new InvalidOperationException("This tracker holds only a share of the walks.")
-        );
+        SampleView here = ViewHere(Of(key), space, above);
+        return share is null
+            ? here
+            : here with
+            {
+                Reader = Others?.Invoke(here) ?? throw new InvalidOperationException("This tracker holds only a share of the walks."),
+            };
+    }
+
+    /// <summary>Only the walks that are held here.</summary>
+    public SampleView ViewHere(WalkSample sample, ReadingSpace space, BaseKey? above)
+    {
+        BaseSet? baseSet = BaseSets.Of(above);
+        return new SampleView(sample, space.ReaderOf(sample, baseSet), baseSet);
     }
 
     /// <summary>
@@ -156,6 +164,11 @@ internal sealed class StoredWalks(Hypergraph graph, WalkSettings settings, WalkS
             {
                 _audiences.Remove(key);
             }
+        }
+
+        if (changed && BaseSets.Count > 0)
+        {
+            BaseSets.Update(_audiences.Values.Append(Everyone).SelectMany(sample => sample.Stores));
         }
 
         graph.ResetChanges();

@@ -21,9 +21,14 @@ internal enum Field
     Segments,
     Cost,
     Eligible,
+
+    // From here on they are common words.
     Name,
     Value,
     Category,
+    Campaign,
+    Status,
+    Wave,
 }
 
 /// <summary>The raw values of one event's fields, wherever in a record they came from. A scratch buffer, valid until cleared.</summary>
@@ -49,7 +54,7 @@ internal sealed class EventFields
     public static string NameOf(Field field) => Names[(int)field];
 
     /// <summary>Many records have such a field for purposes of their own.</summary>
-    public static bool IsCommonWord(Field field) => field is Field.Name or Field.Value or Field.Category;
+    public static bool IsCommonWord(Field field) => field >= Field.Name;
 
     public static Field? Named(ReadOnlySpan<byte> name) =>
         name.Length switch
@@ -63,10 +68,13 @@ internal sealed class EventFields
             4 when name.SequenceEqual("time"u8) => Field.Time,
             4 when name.SequenceEqual("cost"u8) => Field.Cost,
             4 when name.SequenceEqual("name"u8) => Field.Name,
+            4 when name.SequenceEqual("wave"u8) => Field.Wave,
             5 when name.SequenceEqual("alpha"u8) => Field.Alpha,
             5 when name.SequenceEqual("value"u8) => Field.Value,
             6 when name.SequenceEqual("rating"u8) => Field.Rating,
             6 when name.SequenceEqual("weight"u8) => Field.Weight,
+            6 when name.SequenceEqual("status"u8) => Field.Status,
+            8 when name.SequenceEqual("campaign"u8) => Field.Campaign,
             8 when name.SequenceEqual("segments"u8) => Field.Segments,
             8 when name.SequenceEqual("eligible"u8) => Field.Eligible,
             8 when name.SequenceEqual("category"u8) => Field.Category,

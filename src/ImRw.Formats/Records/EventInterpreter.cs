@@ -10,7 +10,7 @@ namespace ImRw.Formats.Records;
 /// <summary>Turns fields into an event. Each method returns why it cannot, or null. The event points into the fields' buffer.</summary>
 internal static class EventInterpreter
 {
-    private const string TypeNames = "link, unlink, rating, join, leave, profile, opt-out, opt-in or erase";
+    private const string TypeNames = "link, unlink, rating, join, leave, profile, opt-out, opt-in, erase or outcome";
 
     private static readonly byte[] Placeholder = Encoding.ASCII.GetBytes(Profile.Placeholder);
 
@@ -26,6 +26,7 @@ internal static class EventInterpreter
             7 when name.SequenceEqual("profile"u8) => EventType.Profile,
             6 when name.SequenceEqual("opt-in"u8) => EventType.OptIn,
             7 when name.SequenceEqual("opt-out"u8) => EventType.OptOut,
+            7 when name.SequenceEqual("outcome"u8) => EventType.Outcome,
             _ => null,
         };
 
@@ -74,6 +75,7 @@ internal static class EventInterpreter
         double rating = 0;
         long timeMs = defaultTimeMs;
         Profile? profile = null;
+        Outcome? outcome = null;
         string? problem = CheckSubject(fields, type) ?? ReadTime(fields, ref timeMs);
         if (type is EventType.Link or EventType.Join or EventType.Rating)
         {
@@ -88,8 +90,12 @@ internal static class EventInterpreter
         {
             problem ??= ReadProfile(fields, out profile);
         }
+        else if (type == EventType.Outcome)
+        {
+            problem ??= CheckId(fields, Field.Campaign) ?? ReadOutcome(fields, out outcome);
+        }
 
-        e = EventOf(fields, type, timeMs, weight, rating, profile);
+        e = EventOf(fields, type, timeMs, weight, rating, profile ?? (object?)outcome);
         return problem;
     }
 
@@ -101,7 +107,7 @@ internal static class EventInterpreter
             : fields.Has(Field.Item) ? EventType.Leave
             : EventType.Profile;
         string? problem = CheckSubject(fields, type);
-        e = EventOf(fields, type, timeMs, weight: 1, rating: 0, profile: null);
+        e = EventOf(fields, type, timeMs, weight: 1, rating: 0, details: null);
         return problem;
     }
 
@@ -114,7 +120,7 @@ internal static class EventInterpreter
         : null;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Utf8Event EventOf(EventFields fields, EventType type, long timeMs, double weight, double rating, Profile? profile) =>
+    private static Utf8Event EventOf(EventFields fields, EventType type, long timeMs, double weight, double rating, object? details) =>
         new()
         {
             Type = type,
@@ -128,7 +134,7 @@ internal static class EventInterpreter
             Weight = weight,
             Rating = rating,
             TimeMs = timeMs,
-            Profile = profile,
+            Details = details,
         };
 
     /// <summary>One that could be no id, such as an object or a list, is the record's own affair, and no reason to lose the activity.</summary>
@@ -186,6 +192,17 @@ internal static class EventInterpreter
             : null;
         timeMs = time ?? timeMs;
         return time is null ? Wrong(fields, Field.Time, "ISO 8601, or Unix seconds or milliseconds") : null;
+    }
+
+    /// <summary>A 'wave' that is not a tracker's, such as a number, is the record's own affair.</summary>
+    private static string? ReadOutcome(EventFields fields, out Outcome? outcome)
+    {
+        OutcomeStatus? status = OutcomeStatuses.Parse(Encoding.UTF8.GetString(fields[Field.Status]));
+        TryRead(fields, Field.Wave, JsonTokenType.StartObject, out WavePlace? place);
+        outcome = new Outcome(Encoding.UTF8.GetString(fields[Field.Campaign]), status ?? default) { Wave = place?.Around is null ? null : place };
+        return status is not null ? null
+            : fields.Has(Field.Status) ? Wrong(fields, Field.Status, OutcomeStatuses.Choices)
+            : "'status' is missing";
     }
 
     private static string? ReadProfile(EventFields fields, out Profile? profile)

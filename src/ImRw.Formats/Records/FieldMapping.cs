@@ -47,10 +47,10 @@ internal sealed class FieldMapping
             !KeepsOwnNames
             && !Maps("from", "to")
             && !Maps("user", "item")
-            && !(Maps("user") && (TypeVaries || type is "profile" or "erase" or "opt-out" or "opt-in"))
+            && !(Maps("user") && (TypeVaries || type is "profile" or "erase" or "opt-out" or "opt-in" or "outcome"))
         )
         {
-            fail("map 'from' and 'to', or 'user' and 'item', or 'user' with the 'type' profile, opt-out, opt-in or erase");
+            fail("map 'from' and 'to', or 'user' and 'item', or 'user' with the 'type' profile, opt-out, opt-in, erase or outcome");
         }
 
         Lists = _sources
@@ -127,7 +127,7 @@ internal sealed class FieldMapping
 
     public bool ReadsHeader(string name) => _sources.Exists(source => name.Equals(source.Header, StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>A record's own <c>name</c>, <c>value</c> or <c>category</c> does not count: it may well say what happened.</summary>
+    /// <summary>A record's own field with a common word for its name, such as <c>status</c>, does not count: it may well say what happened.</summary>
     public bool ReadsPath(IReadOnlyList<string> steps) =>
         _sources.Exists(source => source.Path?.Steps is { } own && own.SequenceEqual(steps.Take(own.Length)))
         || (KeepsOwnNames && EventFields.Named(Encoding.UTF8.GetBytes(steps[0])) is { } field && !EventFields.IsCommonWord(field));

@@ -32,9 +32,9 @@ internal sealed class RowReader(FieldMapping mapping, EventRules rules)
     }
 
     /// <summary>
-    /// Whether the last row was itself a removal or a word on consent. Deleting such a record brings nothing back and removes nothing more.
+    /// Whether the last row was itself a removal, a word on consent or an outcome. Deleting such a record brings nothing back and removes nothing more.
     /// </summary>
-    public bool WasOrder => EventInterpreter.TypeOf(_fields) is EventType.Unlink or EventType.Leave or { IsAboutConsent: true };
+    public bool WasOrder => EventInterpreter.TypeOf(_fields) is EventType.Unlink or EventType.Leave or { OutlastsItsRecord: true };
 
     /// <summary>How many bytes the last row's fields had.</summary>
     public int Bytes => _fields.Bytes;
@@ -137,7 +137,7 @@ internal sealed class RowReader(FieldMapping mapping, EventRules rules)
         if (meant is { } type)
         {
             return Mean(
-                mapping.KeepsOwnNames || type is EventType.Profile or { IsAboutConsent: true } ? type.Name
+                mapping.KeepsOwnNames || type is EventType.Profile or { IsAboutConsent: true } || (type == EventType.Outcome && _fields.Has(Field.Status)) ? type.Name
                     : outerRemoves ? TypeWords.Remove
                     : TypeWords.Add,
                 replacesType: false,

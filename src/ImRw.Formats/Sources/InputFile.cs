@@ -40,9 +40,12 @@ public sealed class InputFile
 
     internal bool IsProfiles => FlagStem == "profile";
 
+    internal bool IsOutcomes { get; private init; }
+
     /// <summary>What it holds, in words.</summary>
     internal string Holds =>
-        !IsTable ? "events"
+        IsOutcomes ? "outcomes"
+        : !IsTable ? "events"
         : IsLinks ? "links"
         : IsProfiles ? "profiles"
         : $"activities of kind {SafeText.Escape(Kind)}";
@@ -77,6 +80,9 @@ public sealed class InputFile
     /// <param name="path">The file.</param>
     /// <param name="columns">As <c>--profile-columns</c>: by position (<c>user,name,cost,segments</c>) or by header (<c>cost=fee</c>).</param>
     public static InputFile Profiles(string path, string? columns = null) => new(path, columns) { FlagStem = "profile" };
+
+    /// <summary>A text table whose header names the columns campaign, user and status, and perhaps time.</summary>
+    public static InputFile Outcomes(string path) => new(path, null) { IsOutcomes = true };
 
     /// <summary>Events of any type, one JSON object on each line.</summary>
     public static InputFile Events(string path) => new(path, null);

@@ -10,18 +10,20 @@ internal sealed class OpenedFile : ForwardStream
     private readonly PeekedStream _packed;
     private readonly PeekedStream _content;
 
+    /// <param name="path">The file, or what to call the content.</param>
+    /// <param name="content">Is read in place of a file, and closed.</param>
     /// <exception cref="UsageException">The file cannot be opened, or only stands in for one.</exception>
-    public OpenedFile(string path)
+    public OpenedFile(string path, Stream? content = null)
     {
         Name = NameOf(path);
         Extension = Path.GetExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path).ToLowerInvariant();
         try
         {
             _source =
-                path == "-"
-                    ? Console.OpenStandardInput()
+                content is not null ? content
+                : path == "-" ? Console.OpenStandardInput()
                     : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
-            Size = SizeOf(path);
+            Size = content is null ? SizeOf(path) : 0;
             _packed = new PeekedStream(_source);
             _content = _packed.Ahead is [0x1F, 0x8B, ..] ? new PeekedStream(new WholeGzipStream(_packed)) : _packed;
         }

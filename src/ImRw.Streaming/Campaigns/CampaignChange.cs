@@ -11,8 +11,8 @@ internal sealed record CampaignChange
 {
     private const int FirstSchema = 1;
 
-    /// <summary>Only for a campaign with a category, which an older release must pass over rather than select for all activities.</summary>
-    private const int CategorySchema = 2;
+    /// <summary>Only for a campaign with options that an older release lacks. That must pass over it, rather than select without them.</summary>
+    private const int SecondSchema = 2;
 
     private static readonly JsonSerializerOptions Compact = new(SeedSetJson.Options) { Converters = { new PlainText() } };
 
@@ -40,7 +40,7 @@ internal sealed record CampaignChange
     public static CampaignChange New(string name, string? after, Campaign? options, string by, DateTime at) =>
         new()
         {
-            Schema = options?.Category is null ? FirstSchema : CategorySchema,
+            Schema = options is null or { Category: null, SeedsFrom: null, AvoidInvited: false, AdoptedItem: null, AdoptedCategory: null } ? FirstSchema : SecondSchema,
             Name = name,
             Id = Guid.NewGuid().ToString("N"),
             After = after,
@@ -58,7 +58,7 @@ internal sealed record CampaignChange
         {
             return
                 JsonSerializer.Deserialize<CampaignChange>(value ?? [], SeedSetJson.Options)
-                    is { Schema: FirstSchema or CategorySchema, Id: not "" } change
+                    is { Schema: FirstSchema or SecondSchema, Id: not "" } change
                 && change.Id.All(char.IsAsciiLetterOrDigit)
                 && CampaignSettings.FaultOfName(change.Name) is null
                 && change.Options?.Faults().Any() != true

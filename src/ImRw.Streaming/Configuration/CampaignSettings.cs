@@ -76,6 +76,10 @@ internal static partial class CampaignSettings
             Category = reader.Text(Own(Settings.Category)),
             Budget = reader.Number(Own(Settings.Budget), Limit.Positive),
             MinImprovement = reader.Number(Own(Settings.MinImprovement), Limit.MinImprovement) ?? usual.MinImprovement,
+            SeedsFrom = reader.Text(Own(Settings.SeedsFrom)),
+            AvoidInvited = reader.Switch(Own(Settings.AvoidInvited)) ?? usual.AvoidInvited,
+            AdoptedItem = reader.Text(Own(Settings.AdoptedItem)),
+            AdoptedCategory = reader.Text(Own(Settings.AdoptedCategory)),
         };
     }
 

@@ -89,7 +89,7 @@ internal sealed class SampleReading(InputTopic input, ModelOptions settings, Sch
 
     private void Count(in Utf8Event e)
     {
-        bool adds = e.Adds(settings.MinRating) || e.Profile is not null || e.Type == EventType.OptIn;
+        bool adds = e.Adds(settings.MinRating) || e.Details is not null || e.Type == EventType.OptIn;
         _incomplete += e.Profile is { Unchanged: not ProfileParts.None } ? 1 : 0;
         _adding += adds ? 1 : 0;
         _removing += adds ? 0 : 1;

@@ -185,6 +185,7 @@ internal sealed class Pipeline(
             publishing,
             new OutputWatch(board, status, () => publisher.Stage, kafka.Group, settings.Interval, timeouts, time).RunAsync(running.Token),
             WatchExpiryAsync(loop, running.Token),
+            WatchOutcomesAsync(loop, running.Token),
             new CampaignScrubber(store, campaigns, erasures, status, time).RunAsync(running.Token),
             staying,
             member?.WatchAsync() ?? staying,
@@ -221,6 +222,21 @@ internal sealed class Pipeline(
         while (await timer.WaitForNextTickAsync(cancellation))
         {
             await loop.RunAsync(_expiry.Look, cancellation);
+        }
+    }
+
+    /// <summary>An outcome whose campaign is misspelt would otherwise count for nothing, unnoticed.</summary>
+    private async Task WatchOutcomesAsync(TrackerLoop loop, CancellationToken cancellation)
+    {
+        HashSet<string> told = [];
+        using var timer = new PeriodicTimer(timeouts.Retry * 5, time);
+        while (await timer.WaitForNextTickAsync(cancellation))
+        {
+            IEnumerable<string> named = status.CaughtUp ? (await loop.RunAsync(tracker => tracker.CountOutcomes(), cancellation)).Keys : [];
+            if (named.Where(name => !campaigns.Current.All.ContainsKey(name) && told.Add(name)).ToArray() is [_, ..] strays)
+            {
+                log.OutcomesUnused(SafeText.List(strays));
+            }
         }
     }
 

@@ -7,7 +7,7 @@ namespace ImRw.Streaming.Sharing;
 internal static class SharedSettings
 {
     /// <summary>Rises with any change to the calls, their answers or the walks.</summary>
-    private const int Protocol = 2;
+    private const int Protocol = 3;
 
     /// <summary>Also what a member has of a setting that its release does not know.</summary>
     private const string None = "none";

@@ -107,6 +107,9 @@ internal static partial class TrackerLog
     [LoggerMessage(13, LogLevel.Information, "Note: {Note}")]
     public static partial void Note(this ILogger log, string note);
 
+    [LoggerMessage(39, LogLevel.Warning, "Outcomes name campaigns that do not exist: {Campaigns}. They count once those are made.")]
+    public static partial void OutcomesUnused(this ILogger log, string campaigns);
+
     [LoggerMessage(40, LogLevel.Critical, "{Reason}")]
     public static partial void Failed(this ILogger log, string reason, Exception? unexpected);
 

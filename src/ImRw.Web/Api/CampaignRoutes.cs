@@ -126,6 +126,11 @@ internal sealed class CampaignRoutes(
 
         var preconditions = new Preconditions(context.Request);
         SelectRequest request = await RequestBody.ReadAsync<SelectRequest>(context.Request);
+        if (request.OutcomesOf is not null)
+        {
+            throw new BadHttpRequestException("'outcomesOf' is for a what-if. A stored campaign builds on its own outcomes.");
+        }
+
         CampaignWish Decide(CampaignList campaigns)
         {
             string? present = campaigns.StoredAs(name)?.Id;

@@ -25,20 +25,38 @@ internal sealed record SelectRequest
 
     public double? MinImprovement { get; init; }
 
+    public string? SeedsFrom { get; init; }
+
+    public bool? AvoidInvited { get; init; }
+
+    public string? AdoptedItem { get; init; }
+
+    public string? AdoptedCategory { get; init; }
+
+    /// <summary>The campaign whose outcomes a what-if builds on, where that is not the one that it starts from.</summary>
+    public string? OutcomesOf { get; init; }
+
     public bool? Explain { get; init; }
 
-    /// <summary>An empty audience is everyone and an empty category all, whatever the basis has.</summary>
+    /// <summary>An empty text lifts what the basis has: an empty audience is everyone, and an empty category all.</summary>
     public Campaign Over(Campaign basis) =>
         new()
         {
             K = K ?? basis.K,
             Exclude = Exclude ?? basis.Exclude,
             Include = Include ?? basis.Include,
-            Audience = Audience is "" ? null : Audience ?? basis.Audience,
-            Category = Category is "" ? null : Category ?? basis.Category,
+            Audience = Over(basis.Audience, Audience),
+            Category = Over(basis.Category, Category),
             Budget = Budget ?? basis.Budget,
             MinImprovement = MinImprovement ?? basis.MinImprovement,
+            SeedsFrom = Over(basis.SeedsFrom, SeedsFrom),
+            AvoidInvited = AvoidInvited ?? basis.AvoidInvited,
+            AdoptedItem = Over(basis.AdoptedItem, AdoptedItem),
+            AdoptedCategory = Over(basis.AdoptedCategory, AdoptedCategory),
+            Name = OutcomesOf ?? basis.Name ?? "",
         };
+
+    private static string? Over(string? basis, string? given) => given is "" ? null : given ?? basis;
 }
 
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
@@ -130,3 +148,18 @@ internal sealed record GraphAnswer(
     IReadOnlyList<ReachNode> Nodes,
     IReadOnlyList<ReachEdge> Edges
 );
+
+/// <summary>The users in the order of their ranks, and the share of them to hold out.</summary>
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
+internal sealed record WaveRequest(IReadOnlyList<string>? Users = null, double? HoldOut = null);
+
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
+internal sealed record OutcomesRequest(IReadOnlyList<OutcomeRequest?>? Outcomes = null);
+
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
+internal sealed record OutcomeRequest(string? User = null, string? Status = null, DateTimeOffset? Time = null);
+
+/// <summary><see cref="Unknown"/> are the users who have no link, activity or profile. Their outcomes count once they arrive.</summary>
+internal sealed record RecordedAnswer(int Recorded, IReadOnlyList<string> Unknown);
+
+internal sealed record OutcomesAnswer(int Total, IReadOnlyList<UserOutcome> Outcomes);

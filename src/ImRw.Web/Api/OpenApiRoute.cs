@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using ImRw.Web.Serving;
 using Microsoft.AspNetCore.Builder;
@@ -57,13 +58,17 @@ internal static class OpenApiRoute
             .AddOpenApi(Document, openApi => openApi.AddSchemaTransformer(RequireWhatIsNeverNull).ShouldInclude = _ => true)
             .BuildServiceProvider();
 
-    /// <summary>Answers leave out what is null, and nothing else. The generator would go by how the types are constructed.</summary>
+    private static bool MayBeLeftOut(JsonPropertyInfo property) =>
+        property.AttributeProvider?.GetCustomAttributes(typeof(JsonIgnoreAttribute), inherit: false)
+            is [JsonIgnoreAttribute { Condition: JsonIgnoreCondition.WhenWritingDefault }];
+
+    /// <summary>Answers leave out what is null, and hardly anything else. The generator would go by how the types are constructed.</summary>
     private static Task RequireWhatIsNeverNull(OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken cancellation)
     {
         if (context.JsonTypeInfo.Kind == JsonTypeInfoKind.Object && schema.Properties is { } described)
         {
             schema.Required = context
-                .JsonTypeInfo.Properties.Where(property => !property.IsGetNullable && described.ContainsKey(property.Name))
+                .JsonTypeInfo.Properties.Where(property => !property.IsGetNullable && !MayBeLeftOut(property) && described.ContainsKey(property.Name))
                 .Select(property => property.Name)
                 .ToHashSet();
         }

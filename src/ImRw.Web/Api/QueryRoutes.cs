@@ -60,8 +60,8 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
     private async Task<IResult> SelectAsync(HttpRequest http)
     {
         SelectRequest request = await RequestBody.ReadAsync<SelectRequest>(http);
-        string basis = request.Campaign ?? Campaign.DefaultName;
-        if (!campaigns.Current.All.TryGetValue(basis, out Campaign? options) && request.Campaign is not null)
+        string basis = request.Campaign ?? request.OutcomesOf ?? Campaign.DefaultName;
+        if (!campaigns.Current.All.TryGetValue(basis, out Campaign? options) && (request.Campaign ?? request.OutcomesOf) is not null)
         {
             return Answers.NoCampaign(basis);
         }

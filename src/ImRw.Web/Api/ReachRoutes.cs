@@ -85,6 +85,7 @@ internal sealed class ReachRoutes(TrackerQueries queries, CampaignCatalog catalo
                     {
                         Audience = subject.Options.Audience,
                         Category = subject.Options.Category,
+                        Beside = subject.Options,
                     },
                     cancellation
                 );
@@ -170,12 +171,13 @@ internal sealed class ReachRoutes(TrackerQueries queries, CampaignCatalog catalo
         }
     }
 
-    /// <summary>The published seeds, unless they were selected for other options or have lost one of their number.</summary>
+    /// <summary>The published seeds, unless they were selected for other options or one of them has since left or been invited.</summary>
     private Subject? SubjectOf(string name, CampaignList campaigns, InfluenceTracker tracker, bool maySelect)
     {
         Campaign options = campaigns.All[name];
         SeedSet? set = board.Sets.GetValueOrDefault(name);
-        bool holds = set is not null && set.Definition == campaigns.StoredAs(name)?.Id && set.Seeds.All(seed => tracker.HasUser(seed.User));
+        bool Stands(Seed seed) => tracker.HasUser(seed.User) && !(tracker.LatestOutcomeTime(name, seed.User) > set!.ComputedAt);
+        bool holds = set is not null && set.Definition == campaigns.StoredAs(name)?.Id && set.Seeds.All(Stands);
         SeedSet? chosen =
             holds ? set
             : maySelect ? tracker.Select(options, LiveTracker.WhatIf(set, explain: false))

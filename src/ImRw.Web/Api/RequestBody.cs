@@ -21,6 +21,24 @@ internal static class RequestBody
     /// <exception cref="BadHttpRequestException">The body is too large or not such an object.</exception>
     public static async Task<T> ReadAsync<T>(HttpRequest request)
     {
+        using MemoryStream body = await ReadBytesAsync(request);
+        try
+        {
+            return (body.Length == 0 ? JsonSerializer.Deserialize<T>("{}"u8, Options) : JsonSerializer.Deserialize<T>(body, Options))
+                ?? throw new JsonException();
+        }
+        catch (JsonException malformed)
+        {
+            IEnumerable<string> fields = Options.GetTypeInfo(typeof(T)).Properties.Select(property => property.Name);
+            throw new BadHttpRequestException(
+                $"The body is wrong at {malformed.Path ?? "$"}. It must be a JSON object, and may have: {string.Join(", ", fields)}."
+            );
+        }
+    }
+
+    /// <exception cref="BadHttpRequestException">The body is too large.</exception>
+    public static async Task<MemoryStream> ReadBytesAsync(HttpRequest request)
+    {
         byte[] buffer = ArrayPool<byte>.Shared.Rent((int)Math.Min(request.ContentLength ?? MaxBytes, MaxBytes) + 1);
         try
         {
@@ -32,14 +50,7 @@ internal static class RequestBody
             );
             return length > MaxBytes
                 ? throw new BadHttpRequestException("The body is over the limit of 1 MiB.", StatusCodes.Status413PayloadTooLarge)
-                : JsonSerializer.Deserialize<T>(length == 0 ? "{}"u8 : buffer.AsSpan(0, length), Options) ?? throw new JsonException();
-        }
-        catch (JsonException malformed)
-        {
-            IEnumerable<string> fields = Options.GetTypeInfo(typeof(T)).Properties.Select(property => property.Name);
-            throw new BadHttpRequestException(
-                $"The body is wrong at {malformed.Path ?? "$"}. It must be a JSON object, and may have: {string.Join(", ", fields)}."
-            );
+                : new MemoryStream(buffer[..length]);
         }
         finally
         {

@@ -9,13 +9,18 @@ export type Graph = Schemas['GraphAnswer'];
 export type GraphNode = Schemas['ReachNode'];
 export type HistoryPoint = Schemas['HistoryPoint'];
 export type Options = Schemas['Campaign'];
+export type Outcomes = Schemas['OutcomesAnswer'];
+export type OutcomeStatus = Schemas['OutcomeStatus'];
 export type Profile = Schemas['UserProfile'];
 export type Reach = Schemas['ReachAnswer'];
+export type Report = Schemas['CampaignReport'];
 export type Seed = Schemas['Seed'];
 export type SeedChange = Schemas['SeedChange'];
 export type SeedSet = Schemas['SeedSet'];
 export type Status = Schemas['StatusAnswer'];
 export type UserGain = Schemas['UserAnswer'];
+export type UserOutcome = Schemas['UserOutcome'];
+export type WaveReport = Schemas['WaveReport'];
 
 /** The routes that take a method, and the JSON that each answers with. */
 export type Route<Method extends string> = {
@@ -36,6 +41,7 @@ export interface Address {
   user: string;
   search: string;
   segment: string;
+  status: string;
   page: number;
   node: string;
   zoom: number;
@@ -52,6 +58,10 @@ export interface Fields {
   audience: string;
   category: string;
   minImprovement: string;
+  seedsFrom: string;
+  avoidInvited: boolean;
+  adoptedItem: string;
+  adoptedCategory: string;
   include: string[];
   exclude: string[];
 }
@@ -138,6 +148,9 @@ export interface State {
   pickers: Record<string, Picker>;
   editor: Editor | null;
   deleting: Campaign | null;
+  inviting: { set: SeedSet; holdOut: string; sending: boolean; fault: string } | null;
+  /** How often this page has recorded outcomes. The answers about them do not wait for the next seed set. */
+  recorded: number;
   toast: { text: string; user?: string; failed?: boolean } | null;
 }
 

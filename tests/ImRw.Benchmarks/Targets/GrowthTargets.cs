@@ -1,5 +1,6 @@
 using ImRw.Benchmarks.Campaigns;
 using ImRw.Cli.Generation;
+using ImRw.Client;
 using ImRw.Core;
 using ImRw.Core.Network;
 
@@ -36,6 +37,12 @@ internal static class GrowthTargets
             Named("flixster-size").RefreshMs,
             2
         );
+        Compare(
+            "Flixster-size: a refresh with 100,000 adopters, against the default campaign's",
+            Named("flixster-size").WithAdopters(100_000).RefreshMs,
+            Named("flixster-size").RefreshMs,
+            2
+        );
     }
 
     private sealed class Rounds
@@ -51,6 +58,20 @@ internal static class GrowthTargets
             scenario?.Prepare(network);
             _tracker = new InfluenceTracker(network);
             _campaign = scenario?.Campaign ?? new Campaign();
+        }
+
+        /// <summary>They are users at random.</summary>
+        public Rounds WithAdopters(int count)
+        {
+            Hypergraph graph = _tracker.Network.Graph;
+            int[] users = [.. graph.UsersIn(null)];
+            new Random(1).Shuffle(users);
+            foreach (int user in users[..count])
+            {
+                _tracker.Apply(InfluenceEvent.Outcome(Campaign.DefaultName, graph.Users.NameOf(user), OutcomeStatus.Adopted));
+            }
+
+            return this;
         }
 
         public double SelectionMs()

@@ -44,6 +44,7 @@ public sealed class TrackerShareTests
         },
         new() { K = 3, Audience = "young" },
         new() { K = 3, Category = "c0" },
+        new() { K = 3, Name = "waves", AdoptedItem = "i1" },
     ];
 
     [Fact]
@@ -59,6 +60,8 @@ public sealed class TrackerShareTests
                 foreach (TestEvent[] batch in stream.Take(500, seed).Chunk(25))
                 {
                     members.Apply(batch);
+                    var outcome = InfluenceEvent.Outcome("waves", batch[0].User, (OutcomeStatus)random.Next(6));
+                    Array.ForEach([members.Alone, .. members.Trackers], tracker => tracker.Apply(outcome));
                     present = random.Next(5) == 0 ? [.. random.GetItems([0, 1, 2, 3], 4).Distinct()] : present;
                     int asker = present[random.Next(4) == 0 ? random.Next(present.Length) : 0];
                     Assert.Equal(Figures(members.Alone), members.Ask(present, asker, Figures));

@@ -1,4 +1,5 @@
 using CsCheck;
+using ImRw.Client;
 using ImRw.Core.Model;
 using ImRw.Core.Network;
 using ImRw.Core.Selection;
@@ -45,6 +46,11 @@ public sealed class LastingSelectionTests
             foreach (TestEvent[] batch in events[1800..].Chunk(25).Prepend([.. events[..1800]]))
             {
                 Array.ForEach(batch, e => network.Apply(e.AsEvent));
+                foreach (TestEvent e in random.GetItems([.. events], 6))
+                {
+                    network.Apply(InfluenceEvent.Outcome("waves", e.User, (OutcomeStatus)random.Next(6)).ToUtf8());
+                }
+
                 lasting.Refresh(RefreshMode.Repair);
                 var cold = new SeedSelector(WalkAssert.Sampled(network.Graph, settings), tolerance);
                 foreach (
@@ -52,13 +58,14 @@ public sealed class LastingSelectionTests
                     {
                         new Campaign { K = 5 },
                         AnyCampaign(random, events),
+                        AnyCampaign(random, events) with { Name = "waves", AdoptedCategory = random.Next(2) == 0 ? "c1" : null },
                     }
                 )
                 {
                     SelectedSeeds expected = cold.Select(campaign);
                     SelectedSeeds actual = selector.Select(campaign);
                     Assert.Equal(expected.Picks, actual.Picks);
-                    Assert.Equal((expected.StandardError, expected.UpperBound), (actual.StandardError, actual.UpperBound));
+                    Assert.Equal((expected.StandardError, expected.UpperBound, expected.Reached), (actual.StandardError, actual.UpperBound, actual.Reached));
                 }
             }
         });

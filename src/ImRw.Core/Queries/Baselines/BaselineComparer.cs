@@ -13,15 +13,24 @@ internal sealed class BaselineComparer(Hypergraph graph, ModelOptions model, Can
 
     public BaselineComparison Compare(Campaign campaign, int[] seeds)
     {
-        var rules = new CampaignRules(graph, campaign);
+        var baseSet = BaseSet.Of(graph, campaign);
+        int[] baseUsers = baseSet?.Users ?? [];
+        var rules = new CampaignRules(graph, campaign, baseSet);
         (string Name, Func<int, double> ScoreOf)[] methods = [.. Scores()];
         (int[] Order, int Picked)[] rankings = [.. methods.Select(method => rules.GoDown(CampaignRules.Ranked(graph, method.ScoreOf)))];
         var exact = new ExactInfluence(graph, WalkSettings.Of(model), cancellation);
         var starts = WalkStarts.AtPresent(graph, campaign.Audience);
-        EightValues InfluenceOf(ArraySegment<int>[] sets) => starts.WeightedSum(exact.HittingEach(sets, stops: []));
+        double reached = baseUsers.Length == 0 ? 0 : exact.Of(baseUsers, starts);
+        double[] InfluenceOf(ArraySegment<int>[] sets)
+        {
+            ArraySegment<int>[] whole = baseUsers.Length == 0 ? sets : [.. sets.Select(set => new ArraySegment<int>([.. baseUsers, .. set]))];
+            EightValues sums = starts.WeightedSum(exact.HittingEach(whole, stops: []));
+            return [.. sets.Select((set, question) => set.Count == 0 ? 0 : Math.Max(0, sums[question] - reached))];
+        }
+
         ArraySegment<int> Start(int ranking, int count) => new(rankings[ranking].Order, 0, count);
 
-        EightValues first = InfluenceOf([.. rankings.Select((ranking, place) => Start(place, ranking.Picked)), seeds]);
+        double[] first = InfluenceOf([.. rankings.Select((ranking, place) => Start(place, ranking.Picked)), seeds]);
         double influence = first[rankings.Length];
         MatchSearch[] searches = [.. rankings.Select(ranking => new MatchSearch(ranking.Order.Length, influence))];
         foreach ((int place, MatchSearch search) in searches.Index())
@@ -31,7 +40,7 @@ internal sealed class BaselineComparer(Hypergraph graph, ModelOptions model, Can
 
         while (NextProbes(searches) is [_, ..] probes)
         {
-            EightValues found = InfluenceOf([.. probes.Select(probe => Start(probe.Ranking, probe.Count))]);
+            double[] found = InfluenceOf([.. probes.Select(probe => Start(probe.Ranking, probe.Count))]);
             foreach ((int question, (int ranking, int count)) in probes.Index())
             {
                 searches[ranking].Note(count, found[question]);

@@ -15,7 +15,8 @@ internal sealed class ReachLister(Hypergraph graph, ModelOptions model, Cancella
     {
         UsageException.ThrowIfAny([options.Offset < 0 || options.Limit < 0 ? "'offset' and 'limit' must be 0 or more" : null]);
         var exact = new ExactInfluence(graph, WalkSettings.Of(model), cancellation);
-        double[] hitting = exact.Hitting(seeds).ToArray();
+        int[] baseUsers = BaseSet.Of(graph, options.Beside)?.Users ?? [];
+        double[] hitting = exact.HittingAbove(baseUsers, seeds);
         var starts = WalkStarts.AtPresent(graph, options.Audience);
         int[] counted = [.. starts.Users.Where(user => graph.IsIn(options.Segment, user))];
         Dictionary<int, int> placeOf = seeds.Index().ToDictionary(seed => seed.Item, seed => seed.Index);
@@ -30,7 +31,10 @@ internal sealed class ReachLister(Hypergraph graph, ModelOptions model, Cancella
                 .Skip(options.Offset)
                 .Take(options.Limit),
         ];
-        int[] strongest = new SeedAttribution(exact, seeds).Of(page, hitting);
+        int[] strongest = new SeedAttribution(exact, seeds, baseUsers).Of(
+            page,
+            baseUsers.Length == 0 ? hitting : exact.Hitting([.. baseUsers, .. seeds]).ToArray()
+        );
         string[] ids = [.. seeds.Select(graph.Users.NameOf)];
         return new Reach
         {

@@ -9,6 +9,9 @@ public sealed record ReachOptions
     /// <inheritdoc cref="Campaign.Category"/>
     public string? Category { get; init; }
 
+    /// <summary>Counts only what the seeds add to those whom this campaign has invited, and to its adopters.</summary>
+    public Campaign? Beside { get; init; }
+
     /// <summary>Counts only those of them who are in this one too.</summary>
     public string? Segment { get; init; }
 

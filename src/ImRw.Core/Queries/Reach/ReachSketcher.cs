@@ -8,7 +8,7 @@ namespace ImRw.Core.Queries;
 /// Chooses the nodes of a <see cref="ReachGraph"/>. Each drawn seed gets an equal part of the places, for its likeliest direct ways to the
 /// audience, by a link or through an item. What room is left goes to the likeliest followers of whoever is drawn.
 /// </summary>
-internal sealed class ReachSketcher(ExactInfluence exact, int[] seeds, WalkStarts starts)
+internal sealed class ReachSketcher(ExactInfluence exact, int[] seeds, WalkStarts starts, int[] baseUsers)
 {
     private const int MostSeeds = 20;
     private const int MostUsers = 120;
@@ -17,7 +17,7 @@ internal sealed class ReachSketcher(ExactInfluence exact, int[] seeds, WalkStart
     private const int MembersOfAnItem = 2;
 
     private readonly Hypergraph _graph = exact.Graph;
-    private readonly double[] _hitting = exact.Hitting(seeds).ToArray();
+    private readonly double[] _hitting = exact.HittingAbove(baseUsers, seeds);
     private readonly int[] _drawnSeeds = [.. seeds.Take(MostSeeds)];
     private readonly HashSet<int> _seeds = [.. seeds];
 

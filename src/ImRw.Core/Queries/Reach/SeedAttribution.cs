@@ -5,10 +5,10 @@ using ImRw.Core.Network;
 namespace ImRw.Core.Queries;
 
 /// <summary>
-/// Finds the seed who reaches a user most, exactly: the one at whom most of the worth of the user's walks ends. For most of the likeliest
+/// Finds the seed who reaches a user most, exactly: the one at whom most of the worth of the user's walks ends, as they do at a base set too. For most of the likeliest
 /// users their first step settles it. The others take further passes, from the seeds or from the users, whichever are fewer.
 /// </summary>
-internal sealed class SeedAttribution(ExactInfluence exact, int[] seeds)
+internal sealed class SeedAttribution(ExactInfluence exact, int[] seeds, int[] baseUsers)
 {
     /// <summary>Worths that differ only by rounding are equal, and the earlier seed has it.</summary>
     private const double Rounding = 1 + 1e-9;
@@ -55,7 +55,7 @@ internal sealed class SeedAttribution(ExactInfluence exact, int[] seeds)
         foreach (int[] some in (fromUsers ? open : Enumerable.Range(0, seeds.Length)).Chunk(EightValues.Count))
         {
             ArraySegment<int>[] sets = [.. some.Select(one => new ArraySegment<int>(fromUsers ? users : seeds, one, 1))];
-            Span<EightValues> worths = fromUsers ? Arrivals(sets) : exact.HittingEach(sets, stops: seeds);
+            Span<EightValues> worths = fromUsers ? Arrivals(sets) : exact.HittingEach(sets, stops: [.. seeds, .. baseUsers]);
             foreach (int other in fromUsers ? Enumerable.Range(0, seeds.Length) : open)
             {
                 for (int question = 0; question < some.Length; question++)
@@ -85,6 +85,11 @@ internal sealed class SeedAttribution(ExactInfluence exact, int[] seeds)
                 {
                     arrived[place] += standing[seed];
                     standing[seed] = default;
+                }
+
+                foreach (int user in exact.Settings.MeetsAt(position) ? baseUsers : [])
+                {
+                    standing[user] = default;
                 }
             }
         );

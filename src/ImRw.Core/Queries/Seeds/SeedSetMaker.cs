@@ -90,14 +90,14 @@ internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, WalkSetti
     {
         long started = time.GetTimestamp();
         string[]? before = IdsOf(options.Previous);
-        SelectedSeeds selected = selector.Select(campaign, before);
+        SelectedSeeds selected = selector.Select(Named(campaign, options.Name ?? options.Previous?.Campaign), before);
         work = options.Work ?? work;
         List<GainSources>? sources = options.Explain ? new GainSplitter(selected).Split(null) : null;
         Seed[] seeds = [.. selected.Picks.Select((pick, rank) => graph.ToSeed(pick.User, pick.Gain, sources?[rank]))];
         string[] users = [.. seeds.Select(seed => seed.User)];
         return new SeedSet
         {
-            Campaign = options.Name ?? options.Previous?.Campaign ?? Campaign.DefaultName,
+            Campaign = options.Name ?? campaign.Name ?? options.Previous?.Campaign ?? Campaign.DefaultName,
             Sequence = options.Sequence ?? (options.Previous?.Sequence ?? 0) + 1,
             ComputedAt = DateTimeOffset.FromUnixTimeMilliseconds(time.GetUtcNow().ToUnixTimeMilliseconds()).UtcDateTime,
             K = campaign.K,
@@ -106,6 +106,8 @@ internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, WalkSetti
             StandardError = selected.StandardError,
             UpperBound = selected.UpperBound,
             Spend = selected.Spend,
+            Reached = selected.Reached,
+            Committed = selected.Committed,
             Warnings = clock.Warning is { } ofTime ? [.. selected.Warnings, ofTime] : selected.Warnings,
             Entered = [.. users.Except(before ?? [])],
             Left = [.. (before ?? []).Except(users)],
@@ -127,11 +129,13 @@ internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, WalkSetti
     public UserGain Explain(int user, Campaign campaign, SeedSet? previous)
     {
         Arrays.EnsureParts(ref _selectors, 1, () => new SeedSelector(Walks));
-        SelectedSeeds selected = OnWalks(() => _selectors[0].Select(campaign, IdsOf(previous)));
+        SelectedSeeds selected = OnWalks(() => _selectors[0].Select(Named(campaign, previous?.Campaign), IdsOf(previous)));
         int index = Array.IndexOf(selected.Users, user);
         GainSources sources = new GainSplitter(selected).Split(index >= 0 ? null : user)[index >= 0 ? index : ^1];
         return new UserGain(index >= 0 ? index + 1 : null, sources.Gain, graph.ToExplanation(sources));
     }
+
+    private static Campaign Named(Campaign campaign, string? name) => campaign.Name is null ? campaign with { Name = name } : campaign;
 
     private static string[]? IdsOf(SeedSet? set) => set?.Seeds.Select(seed => seed.User).ToArray();
 

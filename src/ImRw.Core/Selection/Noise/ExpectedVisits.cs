@@ -25,7 +25,7 @@ internal sealed class ExpectedVisits(ExactInfluence exact)
     private double[] _expected = [];
     private long[] _sampled = [];
     private long[] _early = [];
-    private (object? Revision, int ExactSteps) _known;
+    private ((object, object?) Revision, int ExactSteps) _known;
 
     public ExactInfluence Exact => exact;
 
@@ -34,7 +34,7 @@ internal sealed class ExpectedVisits(ExactInfluence exact)
     /// <summary>With up to all steps exact. Valid until the next call.</summary>
     public VisitWorths Of(SampleView walks, int exactSteps)
     {
-        if (_known != (walks.Sample.Revision, exactSteps))
+        if (_known != (walks.Revision, exactSteps))
         {
             _known = default;
             Arrays.EnsureTable(ref _sampled, exact.Graph.Users.Limit);
@@ -49,10 +49,45 @@ internal sealed class ExpectedVisits(ExactInfluence exact)
                 }
             );
             Keep(expected, ref _expected);
-            _known = (walks.Sample.Revision, exactSteps);
+            _known = (walks.Revision, exactSteps);
         }
 
         return new VisitWorths(_expected, exactSteps, _sampled);
+    }
+
+    /// <summary>
+    /// With all steps exact, for walks that have a base set: what visits are worth above the floors, less what the floors take from a user's own
+    /// walks. A walk that stands at a user without having met the base set has the floor that a new one from there would, with the steps that are left.
+    /// </summary>
+    public VisitWorths AboveBase(SampleView walks, int[] baseUsers)
+    {
+        int users = exact.Graph.Users.Limit;
+        _known = default;
+        _upToRevision = null;
+        Arrays.EnsureTable(ref _sampled, users);
+        Arrays.EnsureTable(ref _early, users);
+        Arrays.EnsureTable(ref _expected, users);
+        walks.Reader.SumVisits(0, _sampled, _early);
+        exact.Hitting(baseUsers, (steps, hitting) => Keep(hitting, ref _upTo[steps]));
+        exact.Pass.Forward(
+            WalkLength,
+            (position, standing) =>
+            {
+                walks.Sample.Starts.AddTo(position == 0 ? standing : []);
+                bool meets = exact.Settings.MeetsAt(position);
+                double[] floors = _upTo[WalkLength - position];
+                for (int user = 0; user < users; user++)
+                {
+                    _expected[user] = position > 0 ? _expected[user] + (standing[user] * (1 - floors[user])) : meets ? -standing[user] * floors[user] : 0;
+                }
+
+                foreach (int user in meets ? baseUsers : [])
+                {
+                    standing[user] = 0;
+                }
+            }
+        );
+        return new VisitWorths(_expected, WalkLength, _sampled);
     }
 
     /// <summary>With all steps exact. It keeps each position's result, at 8 more bytes a user each. Valid until the next call.</summary>

@@ -32,6 +32,9 @@ internal sealed class SamplingNoise(SampleView walks, int[] seeds)
             long own = walks.Sample.OwnWorth(user);
             double visits = alone - own;
             double noisy = (varianceRatio * Math.Min(value, visits)) + Math.Min(own, own + visits - value);
+
+            // So is what a base set draws from them, and the gain alone no longer tells the two parts apart.
+            noisy = walks.Base is null ? noisy : varianceRatio * (value + own);
             double deviation = Math.Sqrt(walks.Sample.Worth[1] * noisy);
             optimism += deviation > 0 ? deviation * Math.Exp(-Math.Pow(margin / deviation, 2) / 2) / Math.Sqrt(Math.Tau) : 0;
         }
@@ -48,7 +51,7 @@ internal sealed class SamplingNoise(SampleView walks, int[] seeds)
 
     /// <summary>A low guess at the standard error, which spares a search that is bound to be too noisy.</summary>
     public static double LeastLikelyError(SampleView walks, SeedSearch search) =>
-        Tuning.LeastErrorRatio * Math.Sqrt((double)walks.Sample.Worth[1] * (search.Total - OwnWorth(walks, search.Seeds)));
+        Tuning.LeastErrorRatio * Math.Sqrt((double)walks.Sample.Worth[1] * Math.Max(0, search.Total - OwnWorth(walks, search.Seeds)));
 
     /// <summary>
     /// What part of the worth of all their visits, or of their first visits, the seeds draw: the <see cref="Correction.Coefficient"/> that

@@ -19,6 +19,7 @@ internal sealed class GainCaps
     private double[] _costs = [];
     private readonly HashSet<int> _taken = [];
     private IFacilities _sample = null!;
+    private Predicate<int>? _mayPick;
 
     // Null where the tables have all facilities, by number.
     private Leaders? _leaders;
@@ -40,6 +41,7 @@ internal sealed class GainCaps
     public void Load(IFacilities sample, Constraints constraints)
     {
         _sample = sample;
+        _mayPick = constraints.MayPick;
         _budgeted = !double.IsPositiveInfinity(constraints.Money);
         _corrected = sample.Bonuses != BonusKind.None;
         _taken.Clear();
@@ -60,7 +62,11 @@ internal sealed class GainCaps
     }
 
     /// <summary>Lets go of the sample, which may be dropped before the next search.</summary>
-    public void Forget() => _sample = null!;
+    public void Forget()
+    {
+        _sample = null!;
+        _mayPick = null;
+    }
 
     /// <summary>What all the money is worth at the margin, if caps simply added up.</summary>
     public double MoneyPrice(double likely) => _budgeted ? Relaxation.SolveMany(Caps, Costs, Places, likely).MoneyPrice : 0;
@@ -191,7 +197,8 @@ internal sealed class GainCaps
         for (int place = 0; place < _users; place++)
         {
             int user = UserAt(place);
-            _caps[place] = _taken.Contains(user) || (user < prices.Length && double.IsInfinity(prices[user])) ? 0 : gains[place];
+            bool barred = _taken.Contains(user) || (user < prices.Length && double.IsInfinity(prices[user])) || _mayPick?.Invoke(user) == false;
+            _caps[place] = barred ? 0 : gains[place];
         }
     }
 
@@ -203,6 +210,11 @@ internal sealed class GainCaps
         Arrays.EnsureTable(ref _costs, _budgeted ? _users : 0);
         _sample.WriteCaps(Caps);
         Take([.. _taken]);
+        for (int user = 1; _mayPick is not null && user < _users; user++)
+        {
+            _caps[user] = _caps[user] != 0 && _mayPick(user) ? _caps[user] : 0;
+        }
+
         _cheapest = LoadCosts(_sample.Prices, money);
     }
 

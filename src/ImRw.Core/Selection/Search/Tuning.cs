@@ -99,15 +99,16 @@ internal static class Tuning
     /// <summary>
     /// The dearer the passes over the network, which read so many list entries, the more noise is borne to spare them. At the most,
     /// seeds lose about 0.3% on average, and three errors still leave the influence within 2% of the bound. Under a budget one lucky
-    /// candidate can upset the whole packing, and the search is dearer anyway, so less is borne.
+    /// candidate can upset the whole packing, and the search is dearer anyway, so less is borne. Above a base set a correction takes two
+    /// passes for every step, so more is borne, for a loss of up to about 0.7%.
     /// </summary>
-    public static Tolerance ToleranceFor(long entries, bool budgeted) =>
+    public static Tolerance ToleranceFor(long entries, bool budgeted, bool aboveBase = false) =>
         entries switch
         {
             <= 1 << 21 => Tolerance.None,
             _ when budgeted => new(0.003, 0.003),
             <= 1 << 25 => UsualTolerance,
-            _ => new(0.01, 0.0055),
+            _ => aboveBase ? new(0.015, 0.01) : new(0.01, 0.0055),
         };
 
     /// <summary>Also what a correction aims at.</summary>

@@ -1,3 +1,4 @@
+using ImRw.Core.Model;
 using ImRw.Core.Storage;
 
 namespace ImRw.Core.Walks;
@@ -44,9 +45,12 @@ internal interface IWalkReader : IWalkPart
     void SumVisits(int lastPosition, long[] all, long[] early);
 }
 
-/// <summary>A sample as one selection sees it.</summary>
-internal sealed record SampleView(WalkSample Sample, IWalkReader Reader)
+/// <summary>A sample as one selection sees it. With a base set, the reader's amounts are what lies above that one's.</summary>
+internal sealed record SampleView(WalkSample Sample, IWalkReader Reader, BaseSet? Base = null)
 {
+    /// <summary>A new value whenever the reader's answers may have changed.</summary>
+    public (object, object?) Revision => (Sample.Revision, Base?.Revision);
+
     /// <summary>Where the walks lie in several parts, this adds up a table of all users, so only what scans them anyway reads it.</summary>
     public long[] VisitWorth => field ??= Reader.VisitWorth;
 }

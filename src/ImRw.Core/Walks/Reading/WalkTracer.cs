@@ -8,11 +8,16 @@ internal sealed class WalkTracer
     // For each walk, the first position at which it stands at a seed so far.
     private byte[] _firstMet = [];
 
-    public WalkSources[] Trace(WalkStore store, int[] seeds)
+    public WalkSources[] Trace(WalkStore store, int[] seeds, WalkFloors? floors = null)
     {
         WalkTable table = store.Table;
         Arrays.EnsureTable(ref _firstMet, table.Walks);
         _firstMet.AsSpan(0, table.Walks).Fill(byte.MaxValue);
+        for (int walk = 0; floors is not null && walk < table.Walks; walk++)
+        {
+            _firstMet[walk] = (byte)floors[walk];
+        }
+
         int[] ownCells = [];
         return Array.ConvertAll(seeds, seed =>
         {

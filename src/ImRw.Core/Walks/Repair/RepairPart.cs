@@ -71,14 +71,24 @@ internal sealed class RepairPart
     }
 
     /// <summary>Draws some of the claimed walks again, and gathers the edits of the index and the changes of their meetings.</summary>
-    public void Rewalk(int first, int count, bool anyItems, Watchlist? watchlist)
+    public void Rewalk(int first, int count, bool anyItems, Watchlist? watchlist, WalkFloors[] floors)
     {
         for (int end = Math.Min(Walks, first + count); first < end; first += StepKernel.Lanes)
         {
             ReadOnlySpan<int> block = _sorted.AsSpan(first, Math.Min(StepKernel.Lanes, end - first));
             PrefetchRows(block);
             watchlist?.Users.Read(block, Meetings.Before);
+            foreach (WalkFloors kept in floors)
+            {
+                kept.CountOut(block);
+            }
+
             _rewalker.Rewalk(block, anyItems);
+            foreach (WalkFloors kept in floors)
+            {
+                kept.CountIn(block);
+            }
+
             watchlist?.Users.Read(block, Meetings.After);
         }
 

@@ -25,21 +25,21 @@ internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable ta
     public (double Scanned, double Suspects) Estimate() => _parts[0].Scanner.Estimate();
 
     /// <summary>Returns how many walks were drawn again.</summary>
-    public int Repair(int parts, Watchlist? watchlist)
+    public int Repair(int parts, Watchlist? watchlist, WalkFloors[] floors)
     {
         Arrays.EnsureTable(ref _seen, (table.Walks >> 6) + 1);
-        int redrawn = parts == 1 ? RepairAlone(_parts[0], watchlist) : RepairTogether(parts, watchlist);
+        int redrawn = parts == 1 ? RepairAlone(_parts[0], watchlist, floors) : RepairTogether(parts, watchlist, floors);
         index.Settle();
         return redrawn;
     }
 
-    private int RepairAlone(RepairPart only, Watchlist? watchlist)
+    private int RepairAlone(RepairPart only, Watchlist? watchlist, WalkFloors[] floors)
     {
         only.FindMoved(0, 1);
         only.Claim(0, [only], _seen);
         for (int done = 0; done < only.Walks; done += StepKernel.Lanes)
         {
-            only.Rewalk(done, StepKernel.Lanes, anyItems: graph.Items.Limit > 1, watchlist);
+            only.Rewalk(done, StepKernel.Lanes, anyItems: graph.Items.Limit > 1, watchlist, floors);
             watchlist?.Follow(only.Meetings);
             index.Remove(only.Visits.Removals, only.Passes.Removals);
             index.Add(only.Visits.Additions, null, only.Passes.Additions, null);
@@ -50,7 +50,7 @@ internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable ta
         return only.Walks;
     }
 
-    private int RepairTogether(int count, Watchlist? watchlist)
+    private int RepairTogether(int count, Watchlist? watchlist, WalkFloors[] floors)
     {
         Arrays.EnsureParts(ref _parts, count, () => new RepairPart(graph, hash, table, index));
         RepairPart[] parts = _parts[..count];
@@ -65,7 +65,7 @@ internal sealed class WalkRepairer(Hypergraph graph, StepHash hash, WalkTable ta
                     part.Claim(place, parts, _seen);
                 }
 
-                part.Rewalk(done, WalksPerStage, anyItems: graph.Items.Limit > 1, watchlist);
+                part.Rewalk(done, WalksPerStage, anyItems: graph.Items.Limit > 1, watchlist, floors);
                 part.Visits.Deal(count);
                 part.Passes.Deal(count);
             });

@@ -33,6 +33,7 @@ internal sealed class WalkStore(Hypergraph graph, WalkSettings settings, OwnerNu
     // A category's graph may gain numbers and nothing else.
     private (int Users, int Items) _limits;
     private Watchlist? _watchlist;
+    private readonly Dictionary<BaseSet, WalkFloors> _floors = [];
 
     public Hypergraph Graph => graph;
 
@@ -62,6 +63,7 @@ internal sealed class WalkStore(Hypergraph graph, WalkSettings settings, OwnerNu
         + Builder.Bytes
         + Repairer.Bytes
         + (_watchlist?.Bytes ?? 0)
+        + (_floors.Count == 0 ? 0 : _floors.Values.Sum(floors => floors.Bytes))
         + (Table.OwnerNumbers?.Bytes ?? 0);
 
     public int OwnerLimit => Table.OwnerNumbers?.Limit ?? Graph.Users.Limit;
@@ -82,6 +84,28 @@ internal sealed class WalkStore(Hypergraph graph, WalkSettings settings, OwnerNu
         return (WalkBuilder.PartsFor(settings) * KernelBytes)
             + (graph.Users.Limit * (42 + building))
             + (graph.Items.Limit * (25 + building));
+    }
+
+    /// <summary>They are made when first asked for after a build. Threads may ask at once, between updates.</summary>
+    public WalkFloors FloorsOf(BaseSet baseSet)
+    {
+        lock (_floors)
+        {
+            return _floors.GetValueOrDefault(baseSet) ?? (_floors[baseSet] = new WalkFloors(Table, Index, baseSet, Graph.Users.Limit));
+        }
+    }
+
+    /// <summary>For the users who have joined or left a base set, or with null for its being dropped. Call after an update.</summary>
+    public void FollowBase(BaseSet baseSet, List<int>? changed)
+    {
+        if (changed is null)
+        {
+            _floors.Remove(baseSet);
+        }
+        else
+        {
+            _floors.GetValueOrDefault(baseSet)?.FollowBase(changed);
+        }
     }
 
     /// <summary>Follows the changes that the graph and the owners have noted, and returns how many walks were drawn again.</summary>
@@ -109,6 +133,7 @@ internal sealed class WalkStore(Hypergraph graph, WalkSettings settings, OwnerNu
         if (rebuild || (mode == RefreshMode.Cheapest && cost > CostOfRebuild))
         {
             _watchlist = null;
+            _floors.Clear();
             Index.Reset();
             Builder.Build();
         }
@@ -116,9 +141,16 @@ internal sealed class WalkStore(Hypergraph graph, WalkSettings settings, OwnerNu
         {
             Builder.FillPasses();
             _watchlist?.FollowOwners();
+            WalkFloors[] floors = [.. _floors.Values];
+            foreach (WalkFloors kept in floors)
+            {
+                kept.FollowOwners(Graph.Users.Limit);
+            }
+
             redrawn = Repairer.Repair(
                 SpinningPool.IsBusy ? 1 : (int)Math.Clamp(cost / Settings.WorkOfThread, 1, Settings.Threads),
-                _watchlist
+                _watchlist,
+                floors
             );
             _watchlist = _watchlist?.EndRound() == true ? _watchlist : null;
         }

@@ -7,7 +7,12 @@ using ImRw.Core.Storage;
 namespace ImRw.Core.Walks;
 
 /// <summary>Over some walks of others than the seeds: the sum of the squares of their coarse worths, and the variance of their sum.</summary>
-internal readonly record struct Spread(long Squares, long Variance);
+internal readonly record struct Spread(long Squares, long Variance)
+{
+    /// <summary>Of the sum of so many walks of one user. A walk alone has no spread; its square stands in, which errs high.</summary>
+    public static long VarianceOf(int walks, long sum, long squares) =>
+        walks == 1 ? squares : (long)Math.Max(0, (((double)walks * squares) - ((double)sum * sum)) / (walks - 1));
+}
 
 /// <summary>
 /// The watched users' visits on a few of the walks. A user's walks differ less from each other than from everyone's, which lowers the
@@ -126,7 +131,7 @@ internal sealed class Panel(WalkTable table, WalkIndex index)
         }
     }
 
-    /// <summary>Each is a sample of its own, so the variances add. A walk alone has no spread; its square stands in, which errs high.</summary>
+    /// <summary>Each is a sample of its own, so the variances add.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Spread SumStrata(int stratumSize, HashSet<int> certain)
     {
@@ -138,7 +143,7 @@ internal sealed class Panel(WalkTable table, WalkIndex index)
             {
                 int size = Math.Min(stratumSize, table.WalksPerUser - IndexOf(firstWalk));
                 allSquares += squares;
-                variance += size == 1 ? squares : (long)Math.Max(0, (((double)size * squares) - ((double)sum * sum)) / (size - 1));
+                variance += Spread.VarianceOf(size, sum, squares);
             }
         }
 

@@ -7,6 +7,9 @@ namespace ImRw.Core.Walks;
 /// <param name="Panel">On a part of those.</param>
 internal sealed record SeedScore(long[] Gains, long Squares, long UncertainSquares, Spread Panel)
 {
+    /// <summary>What a campaign's base set draws, beside the seeds.</summary>
+    public long BaseWorth { get; init; }
+
     /// <summary>The sum of the squares of the walks' full worths.</summary>
     public double FullSquares => Squares * Math.Pow(2, 2 * Coarse.Bits);
 
@@ -19,6 +22,9 @@ internal sealed record SeedScore(long[] Gains, long Squares, long UncertainSquar
                     one.UncertainSquares + other.UncertainSquares,
                     new Spread(one.Panel.Squares + other.Panel.Squares, one.Panel.Variance + other.Panel.Variance)
                 )
+                {
+                    BaseWorth = one.BaseWorth + other.BaseWorth,
+                }
         );
 
     /// <summary>

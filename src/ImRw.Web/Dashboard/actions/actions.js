@@ -7,6 +7,7 @@ import { faultOfToken } from '../model/wording.js';
 import { createDownloads } from './downloads.js';
 import { createEditing } from './editing.js';
 import { createPicking } from './picking.js';
+import { createWaves } from './waves.js';
 import { createWrites } from './writes.js';
 
 const TOAST_MS = 5000;
@@ -52,6 +53,7 @@ export function createActions(given) {
   return {
     ...createDownloads(means),
     ...createEditing(means, writes, picking),
+    ...createWaves(means, writes),
     typePeople: picking.type,
     pickPeople: picking.pick,
     matchPeople: picking.match,

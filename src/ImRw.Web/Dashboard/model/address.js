@@ -1,7 +1,7 @@
 // The address holds every choice of what to look at, so that links, reloading and the back button all show the same.
 /** @import { Address, Changes } from '../types.js' */
 
-export const VIEWS = Object.freeze(['seeds', 'reach', 'compare', 'history', 'users', 'campaigns']);
+export const VIEWS = Object.freeze(['seeds', 'waves', 'reach', 'compare', 'history', 'users', 'campaigns']);
 export const GREATEST_ZOOM = 4;
 
 /**
@@ -36,6 +36,7 @@ export function parseAddress(hash) {
     user: text('user'),
     search: text('search'),
     segment: text('segment'),
+    status: text('status'),
     page: counted('page'),
     node: text('node'),
     zoom: Math.min(GREATEST_ZOOM, counted('zoom')),

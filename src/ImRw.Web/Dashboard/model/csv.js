@@ -1,5 +1,5 @@
 // The files that the page saves. They have the columns and the guards of the worker's own CSV.
-/** @import { Profile, Reach, SeedSet } from '../types.js' */
+/** @import { Profile, Reach, SeedSet, UserOutcome } from '../types.js' */
 
 /** Without it, Excel reads the file in the system's old code page. */
 const BYTE_ORDER_MARK = '\ufeff';
@@ -37,6 +37,13 @@ export function reachCsv({ users }) {
   const rows = users.map(({ user, probability, seed, name, seedName, weight }) => [user, probability, seed, name, seedName, weight]);
   return fileOf([['user', 'probability', 'seed', 'name', 'seed_name', 'weight'], ...rows].map((row) => row.slice(0, columns)));
 }
+
+/** @type {(campaign: string, outcomes: UserOutcome[]) => string} */
+export const outcomesCsv = (campaign, outcomes) =>
+  fileOf([
+    ['campaign', 'user', 'status', 'name', 'wave', 'cost'],
+    ...outcomes.map(({ user, status, name, wave, cost }) => [campaign, user, status, name, wave, cost]),
+  ]);
 
 /** @param {string[]} parts */
 export const fileName = (...parts) =>

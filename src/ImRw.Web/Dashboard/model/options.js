@@ -21,25 +21,33 @@ export function fromLine(line) {
 }
 
 /** @type {(options: Options) => Fields} */
-export const toFields = ({ k, budget, audience, category, minImprovement, include, exclude }) => ({
-  k: String(k),
-  budget: String(budget ?? ''),
-  audience: toLine(audience ?? ''),
-  category: toLine(category ?? ''),
-  minImprovement: String(minImprovement || ''),
-  include,
-  exclude,
+export const toFields = (options) => ({
+  k: String(options.k),
+  budget: String(options.budget ?? ''),
+  audience: toLine(options.audience ?? ''),
+  category: toLine(options.category ?? ''),
+  minImprovement: String(options.minImprovement || ''),
+  seedsFrom: toLine(options.seedsFrom ?? ''),
+  avoidInvited: options.avoidInvited ?? false,
+  adoptedItem: toLine(options.adoptedItem ?? ''),
+  adoptedCategory: toLine(options.adoptedCategory ?? ''),
+  include: options.include,
+  exclude: options.exclude,
 });
 
 /** @type {(fields: Fields) => Options} */
-export const fromFields = ({ k, budget, audience, category, minImprovement, include, exclude }) => ({
-  k: Number(k),
-  budget: budget.trim() ? Number(budget) : undefined,
-  audience: fromLine(audience) || undefined,
-  category: fromLine(category) || undefined,
-  minImprovement: Number(minImprovement),
-  include,
-  exclude,
+export const fromFields = (fields) => ({
+  k: Number(fields.k),
+  budget: fields.budget.trim() ? Number(fields.budget) : undefined,
+  audience: fromLine(fields.audience) || undefined,
+  category: fromLine(fields.category) || undefined,
+  minImprovement: Number(fields.minImprovement),
+  seedsFrom: fromLine(fields.seedsFrom) || undefined,
+  avoidInvited: fields.avoidInvited || undefined,
+  adoptedItem: fromLine(fields.adoptedItem) || undefined,
+  adoptedCategory: fromLine(fields.adoptedCategory) || undefined,
+  include: fields.include,
+  exclude: fields.exclude,
 });
 
 /** The same text for the same options, whatever the order of their properties. */
@@ -94,12 +102,16 @@ export function faultOf({ k, budget, minImprovement, include, exclude }) {
 }
 
 /** @param {Options} options */
-export const summary = ({ k, budget, audience, category, include, exclude, minImprovement }) =>
+export const summary = ({ k, budget, audience, category, include, exclude, minImprovement, ...more }) =>
   [
     `Up to ${count(k, 'seed')}`,
     budget ? `budget ${money(budget)}` : 'no budget',
     audience ? `audience ${idText(audience)}` : 'for everyone',
     category && `category ${idText(category)}`,
+    more.seedsFrom && `seeds from ${idText(more.seedsFrom)}`,
+    more.avoidInvited && 'clear of other campaigns',
+    more.adoptedItem && `adopted by item ${idText(more.adoptedItem)}`,
+    more.adoptedCategory && `adopted by category ${idText(more.adoptedCategory)}`,
     include.length && `${number(include.length)} pinned`,
     exclude.length && `${number(exclude.length)} excluded`,
     minImprovement && `replaced only for ${money(100 * minImprovement)}% more`,

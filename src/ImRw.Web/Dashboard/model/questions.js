@@ -1,7 +1,9 @@
 // What each view needs from the tracker, as a function of the state. A question is null while it cannot or need not be asked.
 /** @import { Api, Campaign, Options, Profile, Question, Reach, SeedSet, State, UserGain } from '../types.js' */
-import { faultOf, keyOf, place, withChanges } from './options.js';
-import { answerTo, campaignOf, may, seedsOnlyIn, settled } from './state.js';
+import { keyFor, mayAsk, subjectIn } from './asking.js';
+import { faultOf, place, withChanges } from './options.js';
+import { outcomesQuestion, reportQuestion } from './outcome-questions.js';
+import { answerTo, campaignOf, seedsOnlyIn, settled } from './state.js';
 import { Refusal } from './wording.js';
 
 export const REACH_PAGE = 100;
@@ -13,25 +15,17 @@ const CURVE_POINTS = 6;
 const TYPING_MS = 250;
 const FOLLOW_MS = 2000;
 
-const mayAsk = (/** @type {State} */ state) => may(state, 'query') && Boolean(state.status?.caughtUp);
-
-/** @type {(campaign: Campaign, ...more: unknown[]) => string} */
-const keyFor = (campaign, ...more) => JSON.stringify([campaign.name, keyOf(campaign.options), ...more]);
-
-/** @type {(state: State, ...views: string[]) => ReturnType<typeof settled>} */
-const subjectIn = (state, ...views) => (views.includes(state.address.view) && mayAsk(state) ? settled(state) : null);
-
 /**
- * The best seeds for any options. A what-if may not name a pinned user who has yet to arrive, so those are left out, as a campaign does.
- * @type {(api: Api, options: Options, signal: AbortSignal) => Promise<SeedSet>}
+ * A campaign's next wave under other options. A what-if may not name a pinned user who has yet to arrive, so those are left out.
+ * @type {(api: Api, campaign: Campaign, options: Options, signal: AbortSignal) => Promise<SeedSet>}
  */
-async function select(api, options, signal) {
+async function select(api, { name }, options, signal) {
   const fault = faultOf(options);
   if (fault) throw new Refusal(400, fault);
   const pinned = await api.profilesOf(options.include, signal);
   const include = pinned.filter(({ known }) => known).map(({ user }) => user);
   const absent = pinned.length - include.length;
-  const set = await api.post('/v1/select', { ...options, include, minImprovement: 0 }, signal);
+  const set = await api.post('/v1/select', { ...options, include, minImprovement: 0, outcomesOf: name }, signal);
   return absent ? { ...set, warnings: [`Pinned but left out, as not in the network: ${absent} of them.`, ...set.warnings] } : set;
 }
 
@@ -60,7 +54,8 @@ export function standingQuestion(state) {
       if (gain.rank) return { profile, gain };
       const options = place(campaign.options, [user], 'include');
       if (faultOf(options)) return { profile, gain, pinFault: faultOf(options) };
-      const after = await select(api, options, signal);
+      const after = await select(api, campaign, options, signal);
+      if (!after.seeds.some((seed) => seed.user === user)) return { profile, gain, pinFault: 'they have an outcome in this campaign.' };
       const entering = seedsOnlyIn(after, before).filter((other) => other !== user);
       return { profile, gain, pin: { before, after, leaving: seedsOnlyIn(before, after), entering } };
     },
@@ -75,7 +70,7 @@ export function whatIfQuestion(state) {
   return {
     slot: 'what-if',
     key: keyFor(campaign, whatIf),
-    ask: (api, signal) => select(api, withChanges(campaign.options, whatIf), signal),
+    ask: (api, signal) => select(api, campaign, withChanges(campaign.options, whatIf), signal),
   };
 }
 
@@ -94,7 +89,8 @@ export function curveQuestion(state) {
     key: keyFor(campaign),
     async ask(api, signal) {
       const points = [];
-      for (const k of counts) points.push({ seeds: k, influence: (await select(api, { ...campaign.options, k }, signal)).influence });
+      for (const k of counts)
+        points.push({ seeds: k, influence: (await select(api, campaign, { ...campaign.options, k }, signal)).influence });
       return [...points, { seeds: set.seeds.length, influence: set.influence }];
     },
   };
@@ -151,7 +147,7 @@ export const otherCampaign = (/** @type {State} */ { campaigns, address }) =>
 /** @typedef {{ options: Options, set: SeedSet, onEveryone: number | null }} Side */
 
 /**
- * Influences on different audiences or categories cannot be compared, so each side is also scored on everyone.
+ * Influences on different audiences or categories, or beside outcomes, cannot be compared, so each side is also scored alone on everyone.
  * @type {(state: State) => Question<Side[]> | null}
  */
 export function besideQuestion(state) {
@@ -161,7 +157,7 @@ export function besideQuestion(state) {
   /** @type {(api: Api, campaign: Campaign, signal: AbortSignal) => Promise<Side>} */
   const sideOf = async (api, { name, options }, signal) => {
     const set = await api.get('/v1/campaigns/{name}/seeds', { name }, signal);
-    if (!options.audience && !options.category) return { options, set, onEveryone: set.influence };
+    if (!options.audience && !options.category && set.reached == null) return { options, set, onEveryone: set.influence };
     const seeds = set.seeds.map((seed) => seed.user);
     return { options, set, onEveryone: mayAsk(state) ? (await api.post('/v1/influence', { seeds }, signal)).influence : null };
   };
@@ -215,6 +211,8 @@ export const questionsOf = (state) =>
     ...[standingQuestion, whatIfQuestion, curveQuestion, graphQuestion, reachQuestion, baselinesQuestion].map((question) =>
       question(state),
     ),
-    ...[besideQuestion, changesQuestion, foundQuestion, filtersQuestion].map((question) => question(state)),
+    ...[besideQuestion, changesQuestion, foundQuestion, filtersQuestion, reportQuestion, outcomesQuestion].map((question) =>
+      question(state),
+    ),
     ...Object.entries(state.pickers).map(([picker, { text }]) => searchQuestion(state, picker, text)),
   ].filter((question) => question !== null);

@@ -25,6 +25,8 @@ export const initialState = (address) => ({
   pickers: {},
   editor: null,
   deleting: null,
+  inviting: null,
+  recorded: 0,
   toast: null,
 });
 

@@ -26,8 +26,8 @@ export function createApi(token) {
   async function send(method, path, signal, body, conditions) {
     const headers = new Headers(conditions);
     if (token()) headers.set('Authorization', `Bearer ${token()}`);
-    if (body) headers.set('Content-Type', 'application/json');
-    const response = await fetch(path, { method, headers, signal, body: body ? JSON.stringify(body) : undefined });
+    if (body) headers.set('Content-Type', body instanceof Blob ? 'text/csv' : 'application/json');
+    const response = await fetch(path, { method, headers, signal, body: body instanceof Blob ? body : JSON.stringify(body) });
     if (response.ok) return response;
     const problem = await response.json().catch(() => ({}));
     throw new Refusal(response.status, problem.detail ?? `The tracker answered with the error ${response.status}.`);
@@ -61,6 +61,20 @@ export function createApi(token) {
 
     /** @type {(name: string, version?: string | null) => Promise<unknown>} */
     remove: (name, version) => send('DELETE', pathOf('/v1/campaigns/{name}', { name }), patiently(), undefined, unchangedSince(version)),
+
+    /**
+     * @param {string} name
+     * @param {BodyOf<'/v1/campaigns/{name}/waves', 'post'>} wave
+     * @returns {Promise<AnswerOf<'/v1/campaigns/{name}/waves', 'post'>>}
+     */
+    invite: async (name, wave) => (await send('POST', pathOf('/v1/campaigns/{name}/waves', { name }), patiently(), wave)).json(),
+
+    /**
+     * @param {string} name
+     * @param {BodyOf<'/v1/campaigns/{name}/outcomes', 'post'> | Blob} outcomes A file goes as it is, and the tracker reads it.
+     * @returns {Promise<AnswerOf<'/v1/campaigns/{name}/outcomes', 'post'>>}
+     */
+    record: async (name, outcomes) => (await send('POST', pathOf('/v1/campaigns/{name}/outcomes', { name }), patiently(), outcomes)).json(),
 
     /**
      * Gives each seed set, until the stream ends. It is read with fetch, because EventSource cannot send a token.

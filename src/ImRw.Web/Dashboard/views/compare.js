@@ -75,7 +75,10 @@ function facts(sides) {
       fact('Reach in it', ({ set }) => number(set.influence, 1)),
       fact('Reach in all', ({ onEveryone }) => (onEveryone === null ? '–' : number(onEveryone, 1))),
       fact('Seeds', ({ set, options }) => `${number(set.seeds.length)} of ${number(options.k)}`),
-      fact('Spend', ({ set, options }) => `${money(set.spend)}${options.budget ? ` of ${money(options.budget)}` : ''}`),
+      fact(
+        'Spend',
+        ({ set, options }) => `${money(set.spend)}${options.budget ? ` of ${money(options.budget - (set.committed ?? 0))}` : ''}`,
+      ),
       fact('Cost a unit of reach', ({ set }) => (set.influence > 0 ? money(set.spend / set.influence) : '–')),
     ],
   );

@@ -1,5 +1,6 @@
 // The dialogs that store and delete campaigns.
 /** @import { Changes, Page } from '../types.js' */
+/** @import { InputHTMLAttributes as Attributes } from 'preact' */
 import { h } from '../vendor/preact.mjs';
 import { Dialog } from './parts/dialog.js';
 import { button, sending } from './parts/elements.js';
@@ -28,6 +29,9 @@ export function editorDialog(page) {
     step: 'any',
     placeholder: '0',
   });
+  /** @type {(option: 'seedsFrom' | 'adoptedItem' | 'adoptedCategory', placeholder: string, list?: string) => Attributes} */
+  const text = (option, placeholder, list) => ({ name: option, value: fields[option], placeholder, list });
+  const tick = () => change({ avoidInvited: !fields.avoidInvited });
   const form = h(
     'form',
     { onSubmit: sending(act.save), 'aria-busy': saving },
@@ -38,6 +42,17 @@ export function editorDialog(page) {
       optionFields(fields, change, Boolean(version)),
       peoplePicker(page, 'editor', 'include', 'Pinned', fields.include),
       peoplePicker(page, 'editor', 'exclude', 'Excluded', fields.exclude),
+      field('Seeds only from segment', 'half', text('seedsFrom', 'anyone', 'segment-names'), (seedsFrom) => change({ seedsFrom })),
+      h(
+        'label',
+        { class: 'half tick' },
+        h('input', { type: 'checkbox', name: 'avoidInvited', checked: fields.avoidInvited, onChange: tick }),
+        'Keep clear of whom other campaigns invite',
+      ),
+      field('Item that means adoption', 'half', text('adoptedItem', 'none'), (adoptedItem) => change({ adoptedItem })),
+      field('Category that means adoption', 'half', text('adoptedCategory', 'none', 'category-names'), (adoptedCategory) =>
+        change({ adoptedCategory }),
+      ),
       field('Replace seeds only for a gain of at least (0.01 is 1%)', 'whole', leastGain, (minImprovement) => change({ minImprovement })),
     ),
     h('p', { id: 'editor-error', class: 'error', role: 'alert' }, fault),

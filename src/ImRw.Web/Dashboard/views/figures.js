@@ -15,18 +15,27 @@ const figure = (id, title, value, note) =>
 function influence(set, current) {
   if (!set) return figure('influence', 'Influence', '–', '');
   const note = `${set.standardError ? `± ${number(set.standardError, 1)}` : 'Exact'}; no seeds beat ${number(set.upperBound, 1)}`;
-  return figure('influence', 'Influence', number(set.influence, 1), current ? note : EARLIER);
+  if (set.reached == null) return figure('influence', 'Influence', number(set.influence, 1), current ? note : EARLIER);
+  return figure(
+    'influence',
+    'The next wave adds',
+    number(set.influence, 1),
+    current ? `${note}. ${number(set.reached, 1)} is reached already` : EARLIER,
+  );
 }
 
 /** @type {(set: SeedSet | null, current: boolean, budget?: number | null) => Content} */
 function spend(set, current, budget) {
   if (!set) return figure('spend', 'Spend', '–', '');
-  if (!budget) return figure('spend', 'Spend', money(set.spend), current ? 'No budget' : EARLIER);
+  const total = set.spend + (set.committed ?? 0);
+  const title = set.committed == null ? 'Spend' : 'Spend with the next wave';
+  const soFar = set.committed == null ? '' : `; ${money(set.committed)} spent so far`;
+  if (!budget) return figure('spend', title, money(total), current ? `No budget${soFar}` : EARLIER);
 
   // Costs that are typed as decimals add up to a hair beside the budget that they meet.
-  const left = Number((budget - set.spend).toFixed(9));
+  const left = Number((budget - total).toFixed(9));
   const note = left < 0 ? `${money(-left)} over the budget` : `${money(Math.abs(left))} left`;
-  return figure('spend', 'Spend', `${money(set.spend)} of ${money(budget)}`, [h('div', { class: 'meter' }, bar(set.spend, budget)), note]);
+  return figure('spend', title, `${money(total)} of ${money(budget)}`, [h('div', { class: 'meter' }, bar(total, budget)), note + soFar]);
 }
 
 function rateOf(/** @type {State} */ { rates }) {

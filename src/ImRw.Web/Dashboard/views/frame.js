@@ -16,10 +16,12 @@ import { reachView } from './reach.js';
 import { seedsView } from './seeds.js';
 import { conditionOf } from './condition.js';
 import { usersView } from './users.js';
+import { inviteDialog, wavesView } from './waves.js';
 
 /** @type {Readonly<Record<string, (page: Page) => Content>>} */
 const DRAWERS = {
   seeds: seedsView,
+  waves: wavesView,
   reach: reachView,
   compare: compareView,
   history: historyView,
@@ -114,5 +116,6 @@ export function frame(page) {
     suggestions(page),
     editorDialog(page),
     deleteDialog(page),
+    inviteDialog(page),
   ];
 }

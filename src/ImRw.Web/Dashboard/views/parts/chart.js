@@ -1,4 +1,4 @@
-// A line of influence, on uPlot.
+// A line chart, on uPlot.
 import { number } from '../../model/text.js';
 import { Component, createRef, h } from '../../vendor/preact.mjs';
 import uPlot from '../../vendor/uPlot.esm.js';
@@ -16,7 +16,7 @@ export const colour = (/** @type {string} */ name) => getComputedStyle(document.
 export const timeRange = (first, last) =>
   first === null || last === null ? [null, null] : [Math.min(first, last - SHORTEST_SECONDS), last];
 
-/** @extends {Component<{ id: string, label: string, overTime: boolean, xs: number[], ys: number[], theme: string }>} */
+/** @extends {Component<{ id: string, label: string, series?: string, overTime: boolean, xs: number[], ys: number[], theme: string }>} */
 export class Chart extends Component {
   /** @type {import('preact').RefObject<HTMLDivElement | null>} */
   #host = createRef();
@@ -29,7 +29,7 @@ export class Chart extends Component {
   }
 
   componentDidMount() {
-    const { overTime, xs, ys } = this.props;
+    const { series = 'Influence', overTime, xs, ys } = this.props;
     const axis = { stroke: () => colour('--muted'), grid: { stroke: () => colour('--line'), width: 1 }, ticks: { show: false } };
     /** @type {uPlot.Options} */
     const options = {
@@ -45,7 +45,7 @@ export class Chart extends Component {
       series: [
         { label: overTime ? 'Time' : 'Seeds' },
         {
-          label: 'Influence',
+          label: series,
           stroke: () => colour('--accent'),
           fill: () => colour('--wash'),
           width: 2,
