@@ -42,7 +42,8 @@ public static class Backtest
     }
 
     /// <summary>
-    /// Searches the half-life, whether links last, the activities' share, the reverse weight, the decay, what repeats do and whether seeds count
+    /// Searches the half-life, whether links last, the activities' share, the reverse weight, the decay, what repeats do and whether seeds
+    /// count
     /// for themselves on the earlier half of the cuts, and judges the winner on the later half.
     /// </summary>
     /// <param name="events">As for <see cref="Run"/>.</param>

@@ -235,10 +235,8 @@ public sealed class InfluenceTracker
     public Reach ListReach(IEnumerable<string> seeds, ReachOptions? options = null, CancellationToken cancellationToken = default) =>
         options?.Segment is { } segment && !HasSegment(segment)
             ? throw new UsageException($"Nobody is in segment {SafeText.Quote(segment)}.")
-            : WithSeeds(
-                seeds,
-                numbers =>
-                    new ReachLister(GraphOf(options?.Category), Model, cancellationToken).List(numbers, options ?? new ReachOptions())
+            : WithSeeds(seeds, numbers =>
+                new ReachLister(GraphOf(options?.Category), Model, cancellationToken).List(numbers, options ?? new ReachOptions())
             );
 
     /// <summary>A part of the network around the seeds that is small enough to draw. Of other users, it has only the audience's.</summary>
@@ -251,15 +249,12 @@ public sealed class InfluenceTracker
     public ReachGraph SketchReachOf(Campaign campaign, IEnumerable<string> seeds)
     {
         ArgumentNullException.ThrowIfNull(campaign);
-        return WithSeeds(
-            seeds,
-            numbers =>
-            {
-                Hypergraph graph = GraphOf(campaign.Category);
-                int[] baseUsers = BaseSet.Of(graph, campaign)?.Users ?? [];
-                return new ReachSketcher(new(graph, WalkSettings.Of(Model)), numbers, new(graph, campaign.Audience), baseUsers).Sketch();
-            }
-        );
+        return WithSeeds(seeds, numbers =>
+        {
+            Hypergraph graph = GraphOf(campaign.Category);
+            int[] baseUsers = BaseSet.Of(graph, campaign)?.Users ?? [];
+            return new ReachSketcher(new(graph, WalkSettings.Of(Model)), numbers, new(graph, campaign.Audience), baseUsers).Sketch();
+        });
     }
 
     /// <summary>Holds seeds against the most followed, the top by PageRank and a random pick, each under the campaign's options.</summary>
@@ -271,9 +266,8 @@ public sealed class InfluenceTracker
     )
     {
         Check(campaign);
-        return WithSeeds(
-            seeds,
-            numbers => new BaselineComparer(GraphOf(campaign.Category), Model, cancellationToken).Compare(campaign, numbers)
+        return WithSeeds(seeds, numbers =>
+            new BaselineComparer(GraphOf(campaign.Category), Model, cancellationToken).Compare(campaign, numbers)
         );
     }
 
@@ -292,7 +286,11 @@ public sealed class InfluenceTracker
         Check(campaign);
         UsageException.ThrowIfAny([Limit.HoldOut.Check("'holdOut'", holdOut), Limit.K.Check("the number of users in a wave", ids.Length)]);
         using ExclusiveAccess.Turn turn = _access.Enter();
-        return new WavePlanner(Network.Graph, Model, campaign, cancellationToken).Plan(ids, holdOut, _time.GetUtcNow().ToUnixTimeMilliseconds());
+        return new WavePlanner(Network.Graph, Model, campaign, cancellationToken).Plan(
+            ids,
+            holdOut,
+            _time.GetUtcNow().ToUnixTimeMilliseconds()
+        );
     }
 
     /// <summary>Everyone who has an outcome in the campaign: the latest wave first, and last those who adopted by themselves.</summary>
@@ -312,11 +310,16 @@ public sealed class InfluenceTracker
     }
 
     /// <summary>How many users have had an outcome in each campaign that any names, whether or not there is such a campaign.</summary>
-    public IReadOnlyDictionary<string, int> CountOutcomes() => Network.Graph.Outcomes.Books.ToDictionary(pair => pair.Key, pair => pair.Value.All.Count);
+    public IReadOnlyDictionary<string, int> CountOutcomes() =>
+        Network.Graph.Outcomes.Books.ToDictionary(pair => pair.Key, pair => pair.Value.All.Count);
 
-    /// <summary>The time of the user's latest outcome in a campaign, which a new one must be later than to replace it; null if there is none.</summary>
+    /// <summary>
+    /// The time of the user's latest outcome in a campaign, which a new one must be later than to replace it; null if there is none.
+    /// </summary>
     public DateTimeOffset? LatestOutcomeTime(string campaign, string user) =>
-        Network.Graph.Outcomes.Of(campaign).All.TryGetValue(user, out Standing standing) ? DateTimeOffset.FromUnixTimeMilliseconds(standing.TimeMs) : null;
+        Network.Graph.Outcomes.Of(campaign).All.TryGetValue(user, out Standing standing)
+            ? DateTimeOffset.FromUnixTimeMilliseconds(standing.TimeMs)
+            : null;
 
     /// <summary>
     /// The network as a weighted graph for other tools: each pair in which one user activates the other with some probability, by

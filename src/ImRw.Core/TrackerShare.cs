@@ -36,7 +36,8 @@ public sealed class TrackerShare
     private SeedSetMaker SeedSetMaker => _tracker.SeedSetMaker;
 
     /// <summary>
-    /// The same for trackers with the same users, links, numbers of activities, sums of weights, segments and shares, in whatever order they got them.
+    /// The same for trackers with the same users, links, numbers of activities, sums of weights, segments and shares, in whatever order
+    /// they got them.
     /// </summary>
     public ulong Fingerprint()
     {
@@ -115,8 +116,19 @@ public sealed class TrackerShare
         {
             if (revision != here.Revision)
             {
-                PeerReader[] peers = [.. _others.Select(other => new PeerReader(here.Sample, here.Base?.Key, question => ask(other, question)))];
-                last = new ClusterReader(here.Sample, here.Reader, here.Base?.Key, peers, _hashes, _tallies, ShareAnswerer.MostTallies(samples) / 2);
+                PeerReader[] peers =
+                [
+                    .. _others.Select(other => new PeerReader(here.Sample, here.Base?.Key, question => ask(other, question))),
+                ];
+                last = new ClusterReader(
+                    here.Sample,
+                    here.Reader,
+                    here.Base?.Key,
+                    peers,
+                    _hashes,
+                    _tallies,
+                    ShareAnswerer.MostTallies(samples) / 2
+                );
                 revision = here.Revision;
             }
 

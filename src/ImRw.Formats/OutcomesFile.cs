@@ -37,17 +37,22 @@ internal sealed class OutcomesFile : INetworkFile
             from at in Enumerable.Range(0, Math.Min(_lines.Count, HeaderFinder.MostTitleLines + options.SkipLines))
             from delimiter in options.Delimiter is { } given ? [given] : Delimiters
             let header = RowText.Split(_lines[at].Text, delimiter)
-            where ColumnOf(header, "status") >= 0 && UserColumnOf(header) >= 0 && (campaign is not null || ColumnOf(header, "campaign") >= 0)
+            where
+                ColumnOf(header, "status") >= 0 && UserColumnOf(header) >= 0 && (campaign is not null || ColumnOf(header, "campaign") >= 0)
             select (at + 1, delimiter, header)
         ).FirstOrDefault();
-        _user = place > 0
-            ? UserColumnOf(_header)
-            : throw new UsageException(
-                $"{reader.Name} needs a header with the columns {(campaign is null ? "campaign, " : "")}user and status, and perhaps time."
-            );
+        _user =
+            place > 0
+                ? UserColumnOf(_header)
+                : throw new UsageException(
+                    $"{reader.Name} needs a header with the columns {(campaign is null ? "campaign, " : "")}user and status, and perhaps time."
+                );
         _lines.RemoveRange(0, place);
         string[] used = ["campaign", "status", "time"];
-        string[] ignored = [.. _header.Where((name, column) => column != _user && name != "" && !used.Contains(ColumnNames.Normalize(name)))];
+        string[] ignored =
+        [
+            .. _header.Where((name, column) => column != _user && name != "" && !used.Contains(ColumnNames.Normalize(name))),
+        ];
         string rest = ignored.Length > 0 ? $"; ignored: {SafeText.List(ignored)}" : "";
         Understanding = new Understanding(reader.Name, $"user = {SafeText.Quote(_header[_user])}{rest}");
     }
@@ -102,13 +107,20 @@ internal sealed class OutcomesFile : INetworkFile
             OutcomeStatus? status = OutcomeStatuses.Parse(word);
             long timeMs = Utf8Event.NoTime;
             string? noId = ids.Read(Encoding.UTF8.GetBytes(Unguarded(Cell(_user))), out ReadOnlySpan<byte> user);
-            string? problem =
-                broken
+            string? problem = broken
                 ?? noId
                 ?? (RowText.WidthOf(cells) > _header.Length ? $"it has {cells.Length} columns, but the header has {_header.Length}" : null)
                 ?? (status is null ? $"'status' is {SafeText.Quote(word)}, but must be {OutcomeStatuses.Choices}" : null)
-                ?? (campaign != (_campaign ?? campaign) ? $"it is of campaign {SafeText.Quote(campaign)}, not {SafeText.Quote(_campaign)}" : null)
-                ?? (Cell(timeColumn) == "" ? null : times.Read(Encoding.UTF8.GetBytes(Cell(timeColumn)), Understanding.Name, line, out timeMs));
+                ?? (
+                    campaign != (_campaign ?? campaign)
+                        ? $"it is of campaign {SafeText.Quote(campaign)}, not {SafeText.Quote(_campaign)}"
+                        : null
+                )
+                ?? (
+                    Cell(timeColumn) == ""
+                        ? null
+                        : times.Read(Encoding.UTF8.GetBytes(Cell(timeColumn)), Understanding.Name, line, out timeMs)
+                );
             var outcome = new Utf8Event
             {
                 Type = EventType.Outcome,
@@ -128,7 +140,11 @@ internal sealed class OutcomesFile : INetworkFile
         for (int first = 0, next; first < _lines.Count; first = next)
         {
             (long line, string text, string? problem) = _lines[first];
-            for (next = first + 1; next < Math.Min(_lines.Count, first + RowJoiner.MostLinesInRow) && RowText.IsOpen(text, _delimiter); next++)
+            for (
+                next = first + 1;
+                next < Math.Min(_lines.Count, first + RowJoiner.MostLinesInRow) && RowText.IsOpen(text, _delimiter);
+                next++
+            )
             {
                 text = $"{text}\n{_lines[next].Text}";
             }

@@ -87,7 +87,11 @@ public sealed class LiveTracker
         SeedSet? previous = null,
         bool explain = false,
         CancellationToken cancellationToken = default
-    ) => _queries.AskWalksAsync(tracker => tracker.Select(campaign with { Name = campaign.Name ?? "" }, WhatIf(previous, explain)), cancellationToken);
+    ) =>
+        _queries.AskWalksAsync(
+            tracker => tracker.Select(campaign with { Name = campaign.Name ?? "" }, WhatIf(previous, explain)),
+            cancellationToken
+        );
 
     /// <summary>The exact influence of any seeds, on everyone or on one segment.</summary>
     /// <exception cref="UsageException">A seed or the audience is not in the network.</exception>
@@ -123,11 +127,17 @@ public sealed class LiveTracker
             cancellationToken
         );
 
-    /// <summary>Invites exactly these users as a wave of a campaign, but for a share who are held out as a control. It is safe to repeat.</summary>
+    /// <summary>
+    /// Invites exactly these users as a wave of a campaign, but for a share who are held out as a control. It is safe to repeat.
+    /// </summary>
     /// <exception cref="UsageException">There is no such campaign, a user may not be invited, or the wave exceeds the budget.</exception>
     /// <exception cref="TrackerUnavailableException">The worker is not ready, or Kafka did not take all of it.</exception>
-    public Task<Wave> InviteAsync(string campaign, IEnumerable<string> users, double holdOut = 0, CancellationToken cancellationToken = default) =>
-        _outcomes.InviteAsync(Campaigns.GetValueOrDefault(campaign) ?? throw NoCampaign(campaign), [.. users], holdOut, cancellationToken);
+    public Task<Wave> InviteAsync(
+        string campaign,
+        IEnumerable<string> users,
+        double holdOut = 0,
+        CancellationToken cancellationToken = default
+    ) => _outcomes.InviteAsync(Campaigns.GetValueOrDefault(campaign) ?? throw NoCampaign(campaign), [.. users], holdOut, cancellationToken);
 
     /// <summary>How each of a campaign's waves has gone, and what it added where that can be told.</summary>
     /// <inheritdoc cref="Latest" path="/exception"/>

@@ -11,7 +11,9 @@ public sealed class WaveTrialTests
     [InlineData("ciao")]
     [InlineData("lastfm")]
     public void Later_waves_are_within_a_percent_of_exact_greedy_and_their_figures_are_true(string name) =>
-        Assert.All(WaveQuality.Run(Tracker(name), 0, 0.02, 0.3), wave => Assert.True(wave is { ShareOfGreedy: >= 0.99, FiguresHold: true }, $"{wave}"));
+        Assert.All(WaveQuality.Run(Tracker(name), 0, 0.02, 0.3), wave =>
+            Assert.True(wave is { ShareOfGreedy: >= 0.99, FiguresHold: true }, $"{wave}")
+        );
 
     [Fact]
     public void Over_400_campaigns_the_interval_covers_the_true_lift_and_seldom_finds_one_that_is_not_there()

@@ -9,7 +9,11 @@ public sealed class WaveTests : WorkerTest
     [Fact]
     public async Task Three_waves_run_through_Kafka_over_a_kill_and_the_loss_of_the_state_directory()
     {
-        Kafka.Send(Enumerable.Range(1, 40).SelectMany(star => Enumerable.Range(0, star).Select(fan => TestEvent.Link($"fan{star}.{fan}", $"star{star}"))));
+        Kafka.Send(
+            Enumerable
+                .Range(1, 40)
+                .SelectMany(star => Enumerable.Range(0, star).Select(fan => TestEvent.Link($"fan{star}.{fan}", $"star{star}")))
+        );
         string[] flags = ["-k", "12", "--budget", "20", "--snapshot-interval", "100ms"];
         using var producer = new EventProducer(Kafka.ClientOptions);
         ChildProcess worker = StartWithState(flags);
@@ -17,7 +21,8 @@ public sealed class WaveTests : WorkerTest
         long seen = 0;
         async Task<string[]> NextWave(double committed)
         {
-            SeedSet? Find() => Kafka.Sets.FirstOrDefault(set => Kafka.IsPast(set) && (set.Committed ?? 0) == committed && set.Sequence > seen);
+            SeedSet? Find() =>
+                Kafka.Sets.FirstOrDefault(set => Kafka.IsPast(set) && (set.Committed ?? 0) == committed && set.Sequence > seen);
             await Wait.Until(() => Find() is not null, () => $"a set with {committed} committed. The log:\n{worker.Log}");
             SeedSet set = Find()!;
             seen = set.Sequence;
@@ -27,12 +32,21 @@ public sealed class WaveTests : WorkerTest
 
         string[] firstUsers = await NextWave(committed: 0);
         Wave first = await Ask(worker, api => api.InviteAsync("default", firstUsers, holdOut: 0.5, Token));
-        string[] adopters = [.. first.Invited.Skip(1).SelectMany(member => Enumerable.Range(0, 12).Select(fan => $"fan{member.User[4..]}.{fan}"))];
-        await Task.WhenAll(adopters.Select(user => producer.SendAsync(InfluenceEvent.Outcome("default", user, OutcomeStatus.Adopted), Token)));
+        string[] adopters =
+        [
+            .. first.Invited.Skip(1).SelectMany(member => Enumerable.Range(0, 12).Select(fan => $"fan{member.User[4..]}.{fan}")),
+        ];
+        await Task.WhenAll(
+            adopters.Select(user => producer.SendAsync(InfluenceEvent.Outcome("default", user, OutcomeStatus.Adopted), Token))
+        );
         await producer.SendAsync(InfluenceEvent.Outcome("default", first.Invited[0].User, OutcomeStatus.Declined), Token);
 
         // This one arrives last, but happened before the invitation.
-        Kafka.SendText(Kafka.Links, null, $$"""{"type":"outcome","campaign":"default","user":"{{first.Invited[1].User}}","status":"declined","time":"2020-01-01"}""");
+        Kafka.SendText(
+            Kafka.Links,
+            null,
+            $$"""{"type":"outcome","campaign":"default","user":"{{first.Invited[1].User}}","status":"declined","time":"2020-01-01"}"""
+        );
 
         string[] secondUsers = await NextWave(committed: 5);
         await Ask(worker, api => api.InviteAsync("default", secondUsers, cancellationToken: Token));

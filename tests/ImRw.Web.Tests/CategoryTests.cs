@@ -5,7 +5,9 @@ using ImRw.Client;
 
 namespace ImRw.Web.Tests;
 
-/// <summary>Categories, values and fading through a worker. In each of 30 categories, an expert shares an item with each of three fans.</summary>
+/// <summary>
+/// Categories, values and fading through a worker. In each of 30 categories, an expert shares an item with each of three fans.
+/// </summary>
 public sealed class CategoryTests : IDisposable
 {
     private const int Categories = 30;

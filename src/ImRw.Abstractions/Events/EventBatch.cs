@@ -116,7 +116,8 @@ public sealed class EventBatch
     {
         foreach (ref Entry entry in _entries.AsSpan(0, Count))
         {
-            entry.TimeMs = !entry.Type.IsAboutActivity && entry.Type != EventType.Outcome && entry.TimeMs == Utf8Event.NoTime ? timeMs : entry.TimeMs;
+            entry.TimeMs =
+                !entry.Type.IsAboutActivity && entry.Type != EventType.Outcome && entry.TimeMs == Utf8Event.NoTime ? timeMs : entry.TimeMs;
         }
     }
 

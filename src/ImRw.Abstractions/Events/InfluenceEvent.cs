@@ -70,7 +70,9 @@ public sealed class InfluenceEvent
                     : throw new ArgumentOutOfRangeException(nameof(alpha), $"In a profile, {problem}."),
         };
 
-    /// <summary>No campaign may pick the user until an <see cref="OptIn"/>, whatever profiles follow. Influence still passes through them.</summary>
+    /// <summary>
+    /// No campaign may pick the user until an <see cref="OptIn"/>, whatever profiles follow. Influence still passes through them.
+    /// </summary>
     public static InfluenceEvent OptOut(string user) => new(EventType.OptOut, user, null);
 
     /// <summary>Undoes an <see cref="OptOut"/>. A profile that makes the user ineligible still holds.</summary>
@@ -87,7 +89,8 @@ public sealed class InfluenceEvent
     public static InfluenceEvent Erase(string user) => new(EventType.Erase, user, null);
 
     /// <summary>
-    /// The same event, dated. That matters for an outcome, and where the past expires or fades: without a date, it happened when it is sent to Kafka, and
+    /// The same event, dated. That matters for an outcome, and where the past expires or fades: without a date, it happened when it is sent
+    /// to Kafka, and
     /// never expires if it is applied to a tracker directly.
     /// </summary>
     public InfluenceEvent At(DateTimeOffset time)

@@ -41,7 +41,9 @@ public sealed record Outcome(string Campaign, OutcomeStatus Status)
     internal WavePlace? Wave { get; init; }
 }
 
-/// <summary>What was fixed about one member of a wave before anyone was invited. The report needs nothing else of the network as it was.</summary>
+/// <summary>
+/// What was fixed about one member of a wave before anyone was invited. The report needs nothing else of the network as it was.
+/// </summary>
 /// <param name="Id">The wave's.</param>
 /// <param name="Rank">The member's, from 1.</param>
 /// <param name="Group">Of neighbouring ranks, of which one member is held out. It counts from 1, and is 0 in a wave without a control.</param>

@@ -11,7 +11,8 @@ public sealed record Campaign
     private const int ConflictsNamed = 10;
 
     /// <summary>
-    /// The name whose outcomes the seeds build on. A worker gives each of its campaigns its own. Null stands for the name that a selection gives
+    /// The name whose outcomes the seeds build on. A worker gives each of its campaigns its own. Null stands for the name that a selection
+    /// gives
     /// its set, and elsewhere for <see cref="DefaultName"/>. It is no option, and is not sent or stored.
     /// </summary>
     [JsonIgnore]
@@ -40,7 +41,9 @@ public sealed record Campaign
     /// <summary>Of the activities, only those on items of this category count. All links do.</summary>
     public string? Category { get; init; }
 
-    /// <summary>The most that the seeds and all the invitations so far may cost together. A user costs 1 unless their profile says otherwise.</summary>
+    /// <summary>
+    /// The most that the seeds and all the invitations so far may cost together. A user costs 1 unless their profile says otherwise.
+    /// </summary>
     public double? Budget { get; init; }
 
     /// <summary>The share by which new seeds must beat the previous set's to replace them, such as 0.01.</summary>

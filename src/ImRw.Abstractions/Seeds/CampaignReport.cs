@@ -68,7 +68,10 @@ public sealed record CampaignReport
     /// <summary>What all the invitations hold of the budget.</summary>
     public double Spend { get; init; }
 
-    /// <summary>The adopters over time. An activity keeps no time, so where activities mean adoption, there is a point for each wave and one for now.</summary>
+    /// <summary>
+    /// The adopters over time. An activity keeps no time, so where activities mean adoption, there is a point for each wave and one for
+    /// now.
+    /// </summary>
     public IReadOnlyList<AdoptionPoint> Adoptions { get; init; } = [];
 }
 

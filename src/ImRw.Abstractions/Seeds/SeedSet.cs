@@ -25,7 +25,9 @@ public sealed class SeedSet
     /// <summary>In the order of picking.</summary>
     public required IReadOnlyList<Seed> Seeds { get; init; }
 
-    /// <summary>The expected number of users influenced, seeds included: the sum of the gains. It is beside any <see cref="Reached"/>.</summary>
+    /// <summary>
+    /// The expected number of users influenced, seeds included: the sum of the gains. It is beside any <see cref="Reached"/>.
+    /// </summary>
     public double Influence { get; init; }
 
     /// <summary>The standard error of <see cref="Influence"/> as an estimate of the seeds' exact influence; 0 if it is exact.</summary>

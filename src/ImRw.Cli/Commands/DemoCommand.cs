@@ -41,7 +41,10 @@ internal sealed class DemoCommand : ImrwCommand
         )
     {
         _exitWhenDone = AddSwitch("--exit-when-done", "Exit once a seed set reflects all the input");
-        _simulate = AddSwitch("--simulate-adopters", $"Run the campaign {SimulatedCampaign.Name}, in which simulated people answer your waves");
+        _simulate = AddSwitch(
+            "--simulate-adopters",
+            $"Run the campaign {SimulatedCampaign.Name}, in which simulated people answer your waves"
+        );
         _json = AddSwitch("--json", "Print each seed set as a line of JSON");
         _rate = AddRate(
             $"Events a second; by default as fast as the worker takes files, or {ChangesPerSecond} changes to the generated network"
@@ -72,9 +75,8 @@ internal sealed class DemoCommand : ImrwCommand
         );
         using ConfigurationRoot given = _settings.Read(parsed, Terminal.Note);
         using ConfigurationRoot configuration = DemoSettings.Confine(given, broker.BootstrapServers);
-        WorkerSettings settings = SettingsReader.Read(
-            configuration,
-            reader => (WorkerSettings.Read(reader), HttpSettings.Read(reader)).Item1
+        WorkerSettings settings = SettingsReader.Read(configuration, reader =>
+            (WorkerSettings.Read(reader), HttpSettings.Read(reader)).Item1
         );
         Input input = _input.Read(parsed, required: false);
         if (input.IsEmpty && !settings.Model.Alpha.ContainsKey(ModelOptions.DefaultKind))
@@ -83,9 +85,8 @@ internal sealed class DemoCommand : ImrwCommand
         }
 
         using InputFiles? files = input.IsEmpty ? null : input.Open(settings.Model, Terminal.Note);
-        await using WorkerHost host = await WorkerHost.StartAsync(
-            configuration,
-            logging => logging.SetMinimumLevel(LogLevel.Warning).AddProvider(new NoteLogger(Terminal))
+        await using WorkerHost host = await WorkerHost.StartAsync(configuration, logging =>
+            logging.SetMinimumLevel(LogLevel.Warning).AddProvider(new NoteLogger(Terminal))
         );
         string addresses = $"Dashboard: {string.Join(' ', host.Urls)}   Kafka: {broker.BootstrapServers}";
         Terminal.Note($"{addresses}\nTo join in: kcat -b {broker.BootstrapServers} -C -t {TopicNames.Seeds}");
@@ -113,7 +114,11 @@ internal sealed class DemoCommand : ImrwCommand
     /// <summary>Stored, so that the dashboard can change it. Whoever configures campaigns of their own gets just those.</summary>
     private static async Task StoreSecondCampaignAsync(WorkerHost host, CancellationToken stop)
     {
-        if (host.Services.GetRequiredService<CampaignCatalog>().Current.All.Keys.Any(name => name is not (Campaign.DefaultName or SimulatedCampaign.Name)))
+        if (
+            host
+                .Services.GetRequiredService<CampaignCatalog>()
+                .Current.All.Keys.Any(name => name is not (Campaign.DefaultName or SimulatedCampaign.Name))
+        )
         {
             return;
         }
@@ -143,7 +148,9 @@ internal sealed class DemoCommand : ImrwCommand
             await Task.Delay(TimeSpan.FromSeconds(1), stop);
         }
 
-        Terminal.Note($"The answers and adoptions in campaign {SimulatedCampaign.Name} are simulated. See them under Waves in the dashboard.");
+        Terminal.Note(
+            $"The answers and adoptions in campaign {SimulatedCampaign.Name} are simulated. See them under Waves in the dashboard."
+        );
         await ActivatorUtilities.CreateInstance<SimulatedCampaign>(host.Services).RunAsync(stop);
     }
 
@@ -207,12 +214,8 @@ internal sealed class DemoCommand : ImrwCommand
         {
             display.Status = $"{addresses}   Ctrl+C stops.";
             int? changes = parsed.GetValue(_exitWhenDone) ? ChangesBeforeExit : null;
-            FeedGenerated(
-                feeder,
-                paced.Send,
-                parsed.GetValue(_rate),
-                changes,
-                () => StoreSecondCampaignAsync(host, stop).GetAwaiter().GetResult()
+            FeedGenerated(feeder, paced.Send, parsed.GetValue(_rate), changes, () =>
+                StoreSecondCampaignAsync(host, stop).GetAwaiter().GetResult()
             );
         }
         else

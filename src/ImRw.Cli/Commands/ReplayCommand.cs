@@ -28,14 +28,14 @@ internal sealed class ReplayCommand : ImrwCommand
         )
     {
         _input = new InputFlags(this, outcomes: true);
-        _every = AddNumber<long>(
-            "--every",
-            "N",
-            "Also give a seed set after every N events",
-            "a positive whole number",
-            every => every > 0
+        _every = AddNumber<long>("--every", "N", "Also give a seed set after every N events", "a positive whole number", every =>
+            every > 0
         );
-        _campaign = AddText("--campaign", "NAME", "Select for this campaign alone, on its outcomes. The flags give its options unless --config does");
+        _campaign = AddText(
+            "--campaign",
+            "NAME",
+            "Select for this campaign alone, on its outcomes. The flags give its options unless --config does"
+        );
         _json = AddSwitch("--json", "Print each seed set as a line of JSON");
         _explain = AddSwitch("--explain", "Say how much of each seed's gain comes by links, by each kind, and through which items");
         _settings = new SettingFlags(this, [.. Settings.Selection, .. Settings.Model]);
@@ -44,14 +44,16 @@ internal sealed class ReplayCommand : ImrwCommand
     protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         using ConfigurationRoot configuration = _settings.Read(parsed, Terminal.Note);
-        (ModelOptions model, ImmutableSortedDictionary<string, Campaign> campaigns) = SettingsReader.Read(
-            configuration,
-            reader => (ModelSettings.Read(reader), CampaignSettings.Read(reader))
+        (ModelOptions model, ImmutableSortedDictionary<string, Campaign> campaigns) = SettingsReader.Read(configuration, reader =>
+            (ModelSettings.Read(reader), CampaignSettings.Read(reader))
         );
         if (parsed.GetValue(_campaign) is { } only)
         {
-            Campaign options = campaigns.GetValueOrDefault(only) ?? campaigns.GetValueOrDefault(Campaign.DefaultName)
-                ?? throw new UsageException($"The configuration has no campaign {SafeText.Quote(only)}, but {SafeText.List([.. campaigns.Keys])}.");
+            Campaign options = campaigns.GetValueOrDefault(only)
+                ?? campaigns.GetValueOrDefault(Campaign.DefaultName)
+                ?? throw new UsageException(
+                    $"The configuration has no campaign {SafeText.Quote(only)}, but {SafeText.List([.. campaigns.Keys])}."
+                );
             campaigns = campaigns.Clear().Add(only, options);
         }
 

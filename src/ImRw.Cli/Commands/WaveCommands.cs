@@ -12,18 +12,24 @@ internal sealed class CampaignSeedsCommand : TrackerCommand
     private readonly Argument<string> _name;
 
     public CampaignSeedsCommand(Terminal terminal)
-        : base(terminal, "seeds", "Show a campaign's next wave, and print it as JSON for 'invite'. For example: imrw campaign seeds spring > wave.json") =>
-        _name = AddName();
+        : base(
+            terminal,
+            "seeds",
+            "Show a campaign's next wave, and print it as JSON for 'invite'. For example: imrw campaign seeds spring > wave.json"
+        ) => _name = AddName();
 
     protected override async Task AskAsync(TrackerClient tracker, ParseResult parsed, CancellationToken cancellation)
     {
         // Straight after a change of options or outcomes, the published set is not yet the next wave.
         string name = parsed.GetRequiredValue(_name);
-        CampaignInfo campaign = await tracker.GetCampaignAsync(name, cancellation) ?? throw new UsageException($"There is no campaign {SafeText.Quote(name)}.");
+        CampaignInfo campaign = await tracker.GetCampaignAsync(name, cancellation)
+            ?? throw new UsageException($"There is no campaign {SafeText.Quote(name)}.");
         SeedSet set = await tracker.WhatIfAsync(campaign.Options with { Name = name }, cancellation);
         var table = new StringWriter();
         SeedText.WriteTable(table, set.Seeds);
-        Terminal.Note(string.Join('\n', [$"{SafeText.Escape(name)}: {SeedText.Figures(set)}", .. SeedText.Warnings(set), table.ToString().TrimEnd()]));
+        Terminal.Note(
+            string.Join('\n', [$"{SafeText.Escape(name)}: {SeedText.Figures(set)}", .. SeedText.Warnings(set), table.ToString().TrimEnd()])
+        );
         Terminal.Out.WriteLine(set.ToJson());
     }
 }
@@ -38,7 +44,12 @@ internal sealed class InviteCommand : TrackerCommand
         : base(terminal, "invite", "Invite a wave, and print the people to contact as CSV. It is safe to repeat.")
     {
         _name = AddName();
-        _seeds = AddText("--seeds", "FILE", "Whom to invite: a seed set, a table with a column of users, or an id on each line", required: true);
+        _seeds = AddText(
+            "--seeds",
+            "FILE",
+            "Whom to invite: a seed set, a table with a column of users, or an id on each line",
+            required: true
+        );
         _holdOut = AddNumber<double>(
             "--hold-out",
             "SHARE",
@@ -72,7 +83,12 @@ internal sealed class RecordCommand : TrackerCommand
         : base(terminal, "record", "Record who has accepted, declined or adopted. The status none takes a user's outcomes back.")
     {
         _name = AddName();
-        _outcomes = AddText("--outcomes", "FILE", "A table with the columns user and status, and perhaps time. - is standard input", required: true);
+        _outcomes = AddText(
+            "--outcomes",
+            "FILE",
+            "A table with the columns user and status, and perhaps time. - is standard input",
+            required: true
+        );
     }
 
     protected override async Task AskAsync(TrackerClient tracker, ParseResult parsed, CancellationToken cancellation)

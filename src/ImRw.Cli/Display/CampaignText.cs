@@ -29,7 +29,7 @@ internal static class CampaignText
     public static void WriteTable(TextWriter output, IEnumerable<CampaignInfo> campaigns) =>
         WriteColumns(
             output,
-            ["campaign", "from", $"{"influence",12}", "options"],
+            ["campaign", "from", $"{"influence", 12}", "options"],
             campaigns.Select<CampaignInfo, string[]>(campaign =>
                 [
                     campaign.Name,
@@ -49,7 +49,7 @@ internal static class CampaignText
             output,
             ["user", "probability", "mostly from"],
             reach.Users.Select<ReachedUser, string[]>(user =>
-                [Who(user.User, user.Name), $"{user.Probability,11:F6}", Who(user.Seed, user.SeedName)]
+                [Who(user.User, user.Name), $"{user.Probability, 11:F6}", Who(user.Seed, user.SeedName)]
             )
         );
         if (reach.Segments.Count > 0)
@@ -57,9 +57,9 @@ internal static class CampaignText
             output.WriteLine();
             WriteColumns(
                 output,
-                ["segment", $"{"reached",12}", $"{"of",12}"],
+                ["segment", $"{"reached", 12}", $"{"of", 12}"],
                 reach.Segments.Select<SegmentReach, string[]>(part =>
-                    [part.Segment, $"{part.Influence,12:N2}", $"{part.Weight ?? part.Members,12:#,0.##}"]
+                    [part.Segment, $"{part.Influence, 12:N2}", $"{part.Weight ?? part.Members, 12:#,0.##}"]
                 )
             );
         }
@@ -73,12 +73,23 @@ internal static class CampaignText
             output,
             ["wave", "invited", "accepted", "declined", "held out", "spend", "predicted", "observed"],
             report.Waves.Select<WaveReport, string[]>(wave =>
-                [Number(wave), $"{wave.Invited}", $"{wave.Accepted}", $"{wave.Declined}", $"{wave.HeldOut}", $"{wave.Spend:#,0.##}", $"{wave.Predicted:N1}", $"{wave.Observed}"]
+                [
+                    Number(wave),
+                    $"{wave.Invited}",
+                    $"{wave.Accepted}",
+                    $"{wave.Declined}",
+                    $"{wave.HeldOut}",
+                    $"{wave.Spend:#,0.##}",
+                    $"{wave.Predicted:N1}",
+                    $"{wave.Observed}",
+                ]
             )
         );
         foreach (WaveReport wave in report.Waves)
         {
-            string lift = wave.Lift is { } found ? $" Its lift is {found.Estimate:N1}, with a 95% interval from {found.Low:N1} to {found.High:N1}." : "";
+            string lift = wave.Lift is { } found
+                ? $" Its lift is {found.Estimate:N1}, with a 95% interval from {found.Low:N1} to {found.High:N1}."
+                : "";
             string cost = wave.Lift?.CostPerAdoption is { } each ? $" An added adoption cost {SeedText.Money(each)}." : "";
             output.WriteLine($"\nWave {Number(wave)}: {SafeText.Escape(wave.Verdict)}{lift}{cost}");
         }

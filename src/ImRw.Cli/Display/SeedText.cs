@@ -11,7 +11,11 @@ internal static class SeedText
         $"{set.Seeds.Count} seeds, "
         + $"influence {set.Influence:N2} ± {set.StandardError:N2} (upper bound {set.UpperBound:N2})"
         + (set.Spend > 0 ? $", spend {Money(set.Spend)}" : "")
-        + (set.Reached is { } reached ? $", beside {reached:N2} reached and {(set.Committed > 0 ? Money(set.Committed.Value) : "0")} spent so far" : "");
+        + (
+            set.Reached is { } reached
+                ? $", beside {reached:N2} reached and {(set.Committed > 0 ? Money(set.Committed.Value) : "0")} spent so far"
+                : ""
+        );
 
     /// <summary>A line for each.</summary>
     public static IEnumerable<string> Warnings(SeedSet set) => set.Warnings.Select(warning => $"Warning: {SafeText.Escape(warning)}");
@@ -54,8 +58,8 @@ internal static class SeedText
         foreach ((int index, Seed seed) in seeds.Index())
         {
             output.WriteLine(
-                $"{index + 1,4}  {SafeText.Escape(seed.User).PadRight(width)}  "
-                    + $"{seed.Gain,10:F3}{(costs ? $"  {Money(seed.Cost),10}" : "")}"
+                $"{index + 1, 4}  {SafeText.Escape(seed.User).PadRight(width)}  "
+                    + $"{seed.Gain, 10:F3}{(costs ? $"  {Money(seed.Cost), 10}" : "")}"
                     + (seed.Explanation is { } why ? $"  {Explanation(why)}" : "")
             );
         }

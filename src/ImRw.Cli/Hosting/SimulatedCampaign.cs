@@ -62,11 +62,15 @@ internal sealed class SimulatedCampaign(CampaignStore store, TrackerQueries quer
         {
             bool accepts = _luck.NextDouble() < ChanceOfAccepting;
             answers.Add(Outcome(user, accepts ? OutcomeStatus.Accepted : OutcomeStatus.Declined));
-            var spread = new LongQuestion<Reach>(null, (network, _) => network.ListReach(network.HasUser(user) ? [user] : [], new ReachOptions { Limit = MostFollowing }, stop));
+            var spread = new LongQuestion<Reach>(null, (network, _) =>
+                network.ListReach(network.HasUser(user) ? [user] : [], new ReachOptions { Limit = MostFollowing }, stop)
+            );
             Reach reach = (await queries.AskLongAsync(_ => spread, selects: false, stop))!;
             answers.AddRange(
                 reach
-                    .Users.Where(near => _luck.NextDouble() < (accepts ? near.Probability : 0) + ChanceOfAdoptingAlone && adopted.Add(near.User))
+                    .Users.Where(near =>
+                        _luck.NextDouble() < (accepts ? near.Probability : 0) + ChanceOfAdoptingAlone && adopted.Add(near.User)
+                    )
                     .Select(near => Outcome(near.User, OutcomeStatus.Adopted))
             );
         }

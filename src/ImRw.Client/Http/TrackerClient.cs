@@ -67,7 +67,9 @@ public sealed class TrackerClient(HttpClient http, string? token = null)
     public Task<SeedSet> GetSeedsAsync(string name = Campaign.DefaultName, CancellationToken cancellationToken = default) =>
         AskAsync<SeedSet>(Request(HttpMethod.Get, $"{PathOf(name)}/seeds"), cancellationToken);
 
-    /// <summary>The seeds for any options, published nowhere. They build on the outcomes of the campaign that <see cref="Campaign.Name"/> names.</summary>
+    /// <summary>
+    /// The seeds for any options, published nowhere. They build on the outcomes of the campaign that <see cref="Campaign.Name"/> names.
+    /// </summary>
     public Task<SeedSet> WhatIfAsync(Campaign options, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
@@ -84,12 +86,21 @@ public sealed class TrackerClient(HttpClient http, string? token = null)
     /// Invites exactly these users as a wave, but for a share of up to a half who are held out as a control. It is safe to repeat. If one of
     /// them may no longer be invited, it is refused with 409, and nobody is.
     /// </summary>
-    public Task<Wave> InviteAsync(string name, IEnumerable<string> users, double holdOut = 0, CancellationToken cancellationToken = default) =>
-        AskAsync<Wave>(Request(HttpMethod.Post, $"{PathOf(name)}/waves", new { users, holdOut }), cancellationToken);
+    public Task<Wave> InviteAsync(
+        string name,
+        IEnumerable<string> users,
+        double holdOut = 0,
+        CancellationToken cancellationToken = default
+    ) => AskAsync<Wave>(Request(HttpMethod.Post, $"{PathOf(name)}/waves", new { users, holdOut }), cancellationToken);
 
-    /// <summary>Records some <see cref="InfluenceEvent.Outcome(string, string, OutcomeStatus)"/> events of one campaign, up to a megabyte of them.</summary>
+    /// <summary>
+    /// Records some <see cref="InfluenceEvent.Outcome(string, string, OutcomeStatus)"/> events of one campaign, up to a megabyte of them.
+    /// </summary>
     /// <returns>The users of whom the tracker knows nothing. Their outcomes count once they arrive.</returns>
-    public async Task<IReadOnlyList<string>> RecordAsync(IEnumerable<InfluenceEvent> outcomes, CancellationToken cancellationToken = default)
+    public async Task<IReadOnlyList<string>> RecordAsync(
+        IEnumerable<InfluenceEvent> outcomes,
+        CancellationToken cancellationToken = default
+    )
     {
         InfluenceEvent[] all = [.. outcomes];
         if (all.Select(one => one.NewOutcome?.Campaign).Distinct().ToArray() is not [{ } name])
@@ -97,13 +108,26 @@ public sealed class TrackerClient(HttpClient http, string? token = null)
             return all.Length == 0 ? [] : throw new ArgumentException("The events must all be outcomes of one campaign.", nameof(outcomes));
         }
 
-        var body = new { outcomes = all.Select(one => new { one.User, one.NewOutcome!.Status, one.Time }) };
-        return (await AskAsync<Recorded>(Request(HttpMethod.Post, $"{PathOf(name)}/outcomes", body), cancellationToken).ConfigureAwait(false)).Unknown;
+        var body = new
+        {
+            outcomes = all.Select(one => new
+            {
+                one.User,
+                one.NewOutcome!.Status,
+                one.Time,
+            }),
+        };
+        return (
+            await AskAsync<Recorded>(Request(HttpMethod.Post, $"{PathOf(name)}/outcomes", body), cancellationToken).ConfigureAwait(false)
+        ).Unknown;
     }
 
     /// <summary>Everyone who has an outcome in the campaign: the latest wave first, and last those who adopted by themselves.</summary>
     public async Task<IReadOnlyList<UserOutcome>> ListOutcomesAsync(string name, CancellationToken cancellationToken = default) =>
-        (await AskAsync<Listed>(Request(HttpMethod.Get, $"{PathOf(name)}/outcomes?limit={int.MaxValue}"), cancellationToken).ConfigureAwait(false)).Outcomes;
+        (
+            await AskAsync<Listed>(Request(HttpMethod.Get, $"{PathOf(name)}/outcomes?limit={int.MaxValue}"), cancellationToken)
+                .ConfigureAwait(false)
+        ).Outcomes;
 
     /// <summary>How each of the campaign's waves has gone, and what it added where that can be told.</summary>
     public Task<CampaignReport> GetReportAsync(string name, CancellationToken cancellationToken = default) =>

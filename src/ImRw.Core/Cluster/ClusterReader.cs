@@ -32,8 +32,7 @@ internal sealed class ClusterReader(
     {
         if (!_fetched.TryGetValue(lastPosition, out long[]? values))
         {
-            Tally tally =
-                Update(tallies.Take((Sample.Key, above, lastPosition)), lastPosition)
+            Tally tally = Update(tallies.Take((Sample.Key, above, lastPosition)), lastPosition)
                 ?? Update(new Tally(Guid.NewGuid()), lastPosition)
                 ?? throw Wire.NetworksDiffer();
             tallies.Keep((Sample.Key, above, lastPosition), tally, mostTallies);

@@ -18,7 +18,9 @@ internal sealed class ShareAnswerer(StoredWalks samples, IdHashes hashes, int pa
 
     private Hypergraph Graph => samples.Everyone.Graph;
 
-    /// <summary>Enough for the totals of everyone, of each audience and of each base set, for the leader and for a member that asks what-ifs.</summary>
+    /// <summary>
+    /// Enough for the totals of everyone, of each audience and of each base set, for the leader and for a member that asks what-ifs.
+    /// </summary>
     public static int MostTallies(StoredWalks samples) => 6 * (2 + samples.KeptCount + samples.BaseSets.Count);
 
     public byte[] Answer(byte[] bytes)

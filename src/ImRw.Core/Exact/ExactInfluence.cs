@@ -22,18 +22,15 @@ internal sealed class ExactInfluence(Hypergraph graph, WalkSettings settings, Ca
     /// <summary>h(j, S) of equation (4) for every user j. It is valid until the next use of <see cref="Pass"/>.</summary>
     /// <remarks><paramref name="within"/> is also given h within each number of steps.</remarks>
     public Span<double> Hitting(int[] seeds, Action<int, Span<double>>? within = null) =>
-        Pass.Backward(
-            settings.WalkLength,
-            (steps, hitting) =>
+        Pass.Backward(settings.WalkLength, (steps, hitting) =>
+        {
+            foreach (int seed in settings.MeetsAt(settings.WalkLength - steps) ? seeds : [])
             {
-                foreach (int seed in settings.MeetsAt(settings.WalkLength - steps) ? seeds : [])
-                {
-                    hitting[seed] = 1;
-                }
-
-                within?.Invoke(steps, hitting);
+                hitting[seed] = 1;
             }
-        );
+
+            within?.Invoke(steps, hitting);
+        });
 
     /// <summary>By how much the seeds raise each user's <see cref="Hitting"/> above what a base set gives.</summary>
     public double[] HittingAbove(int[] baseUsers, int[] seeds)
@@ -51,21 +48,18 @@ internal sealed class ExactInfluence(Hypergraph graph, WalkSettings settings, Ca
 
     /// <summary>By user and set, the worth of the user's walks that meet the set, and none of <paramref name="stops"/> before.</summary>
     public Span<EightValues> HittingEach(IReadOnlyList<ArraySegment<int>> sets, int[] stops) =>
-        WidePass.Backward(
-            settings.WalkLength,
-            (steps, hitting) =>
+        WidePass.Backward(settings.WalkLength, (steps, hitting) =>
+        {
+            if (!settings.MeetsAt(settings.WalkLength - steps))
             {
-                if (!settings.MeetsAt(settings.WalkLength - steps))
-                {
-                    return;
-                }
-
-                foreach (int stop in stops)
-                {
-                    hitting[stop] = default;
-                }
-
-                EightValues.Mark(hitting, sets);
+                return;
             }
-        );
+
+            foreach (int stop in stops)
+            {
+                hitting[stop] = default;
+            }
+
+            EightValues.Mark(hitting, sets);
+        });
 }

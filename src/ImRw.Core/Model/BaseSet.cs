@@ -19,7 +19,8 @@ internal sealed record BaseKey(string Campaign, string? Item, string? Category)
 }
 
 /// <summary>
-/// The users on whom a campaign's next wave builds: those who are invited, have accepted or have adopted. They spread influence as seeds do, so
+/// The users on whom a campaign's next wave builds: those who are invited, have accepted or have adopted. They spread influence as seeds
+/// do, so
 /// a new seed gains only what they do not bring already. It takes a byte a user.
 /// </summary>
 internal sealed class BaseSet
@@ -55,7 +56,9 @@ internal sealed class BaseSet
     public IEnumerable<int> AdoptersByActivity()
     {
         int category = Key.Category is null ? -1 : _graph.Categories.Find(Key.Category);
-        IEnumerable<int> inCategory = Enumerable.Range(0, category < 0 ? 0 : _graph.Items.Limit).Where(item => _graph.Categories.Of(item) == category);
+        IEnumerable<int> inCategory = Enumerable
+            .Range(0, category < 0 ? 0 : _graph.Items.Limit)
+            .Where(item => _graph.Categories.Of(item) == category);
         return inCategory.Concat(NamedItems()).SelectMany(item => _graph.Members[item].ToArray()).Where(user => user != 0);
     }
 
@@ -83,7 +86,13 @@ internal sealed class BaseSet
     private int[] NamedItems() =>
         Key.Item is null
             ? []
-            : [.. Enumerable.Range(0, _graph.Channels - 1).Select(kind => _graph.Items.Find(Encoding.UTF8.GetBytes(Key.Item), kind)).Where(item => item != 0)];
+            :
+            [
+                .. Enumerable
+                    .Range(0, _graph.Channels - 1)
+                    .Select(kind => _graph.Items.Find(Encoding.UTF8.GetBytes(Key.Item), kind))
+                    .Where(item => item != 0),
+            ];
 
     private List<int> Follow(IEnumerable<int> users)
     {

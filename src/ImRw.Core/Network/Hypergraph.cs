@@ -80,7 +80,9 @@ internal sealed class Hypergraph
     /// <summary>Null where a walker chooses among links just as they were made.</summary>
     public LinkWeigher? Weigher { get; }
 
-    /// <summary>The links as they were made, by <see cref="LinksOf"/>. These are the <see cref="Choices"/>, unless there is a <see cref="Weigher"/>.</summary>
+    /// <summary>
+    /// The links as they were made, by <see cref="LinksOf"/>. These are the <see cref="Choices"/>, unless there is a <see cref="Weigher"/>.
+    /// </summary>
     public AdjacencyLists Links { get; }
 
     /// <summary>What each user can choose in each channel: those they follow, or their items of a kind. See <see cref="ListOf"/>.</summary>

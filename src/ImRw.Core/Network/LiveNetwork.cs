@@ -109,7 +109,9 @@ internal sealed class LiveNetwork
         return BindIf(profiles.Set(id, profile), id);
     }
 
-    /// <summary>The profile with the parts that its record left as they were, from <paramref name="before"/> or else from the user's.</summary>
+    /// <summary>
+    /// The profile with the parts that its record left as they were, from <paramref name="before"/> or else from the user's.
+    /// </summary>
     public Profile Completed(ReadOnlySpan<byte> id, Profile profile, Profile? before = null)
     {
         if (profile.Unchanged == ProfileParts.None)
@@ -250,7 +252,9 @@ internal sealed class LiveNetwork
             return EventOutcome.Erased;
         }
 
-        WavePlace? place = outcome.Wave is null ? null : OutcomeTable.Without(outcome.Wave, near => Erased.Contains(Encoding.UTF8.GetBytes(near)));
+        WavePlace? place = outcome.Wave is null
+            ? null
+            : OutcomeTable.Without(outcome.Wave, near => Erased.Contains(Encoding.UTF8.GetBytes(near)));
         bool changed = Graph.Outcomes.Record(Encoding.UTF8.GetString(id), outcome with { Wave = place }, timeMs);
         if (changed && Graph.FindUser(id) is { Number: > 0 } user)
         {

@@ -29,7 +29,8 @@ internal readonly record struct Standing(OutcomeStatus Answer, long AnswerMs, lo
     /// <summary>The earliest time at which an outcome is sure to replace these.</summary>
     public long NextMs => Math.Clamp(TimeMs + 1, Limit.MinTimeMs, Limit.MaxTimeMs);
 
-    public static DateTime? DateOf(long timeMs) => timeMs < EarliestRealMs ? null : DateTimeOffset.FromUnixTimeMilliseconds(timeMs).UtcDateTime;
+    public static DateTime? DateOf(long timeMs) =>
+        timeMs < EarliestRealMs ? null : DateTimeOffset.FromUnixTimeMilliseconds(timeMs).UtcDateTime;
 
     public Standing With(OutcomeStatus status, long timeMs, WavePlace? place)
     {
@@ -39,13 +40,15 @@ internal readonly record struct Standing(OutcomeStatus Answer, long AnswerMs, lo
             : this;
         long takenBackMs = status == OutcomeStatus.None ? Math.Max(TakenBackMs, timeMs) : TakenBackMs;
         WaveMember? member =
-            place is not null && (Member is null || (timeMs - Member.TimeMs, string.CompareOrdinal(place.Id, Member.Place.Id)).CompareTo((0, 0)) > 0)
+            place is not null
+            && (Member is null || (timeMs - Member.TimeMs, string.CompareOrdinal(place.Id, Member.Place.Id)).CompareTo((0, 0)) > 0)
                 ? new WaveMember(place, status == OutcomeStatus.HeldOut, timeMs)
                 : Member;
         return next with { TakenBackMs = takenBackMs, Member = member?.TimeMs > takenBackMs ? member : null };
     }
 
-    private static bool IsLater((long TimeMs, OutcomeStatus Status) one, (long TimeMs, OutcomeStatus Status) other) => one.CompareTo(other) > 0;
+    private static bool IsLater((long TimeMs, OutcomeStatus Status) one, (long TimeMs, OutcomeStatus Status) other) =>
+        one.CompareTo(other) > 0;
 }
 
 /// <summary>The outcomes of one campaign, by id, whether or not their users are in the network.</summary>
@@ -104,7 +107,8 @@ internal sealed class OutcomeTable
             && book.Set(user, before.With(outcome.Status, timeMs == Utf8Event.NoTime ? before.NextMs : timeMs, outcome.Wave));
     }
 
-    public OutcomeBook Open(string campaign) => _books.TryGetValue(campaign, out OutcomeBook? book) ? book : _books[campaign] = new OutcomeBook();
+    public OutcomeBook Open(string campaign) =>
+        _books.TryGetValue(campaign, out OutcomeBook? book) ? book : _books[campaign] = new OutcomeBook();
 
     /// <summary>Removes the user's outcomes, and the user from around every member of a wave.</summary>
     public void Erase(string user)

@@ -11,7 +11,9 @@ internal sealed class CampaignOutcomes(Hypergraph graph, Campaign campaign, Base
 
     private OutcomeBook Book => field ??= baseSet is null ? new OutcomeBook() : graph.Outcomes.Of(_name);
 
-    /// <summary>What its invitations hold of the budget. They are summed in order, so that the past leaves no trace in the rounding.</summary>
+    /// <summary>
+    /// What its invitations hold of the budget. They are summed in order, so that the past leaves no trace in the rounding.
+    /// </summary>
     public double Committed { get; } =
         baseSet is null
             ? 0
@@ -19,7 +21,9 @@ internal sealed class CampaignOutcomes(Hypergraph graph, Campaign campaign, Base
                 graph.Outcomes.Of(baseSet.Key.Campaign).Approached.Select(one => CostOf(graph, one.User, one.Standing)).Order()
             );
 
-    /// <summary>Beside the base set: those who have declined or are held out, and those of other campaigns if it keeps clear of them.</summary>
+    /// <summary>
+    /// Beside the base set: those who have declined or are held out, and those of other campaigns if it keeps clear of them.
+    /// </summary>
     public IEnumerable<string> Barred =>
         Book.Approached.Select(one => one.User).Concat(campaign.AvoidInvited ? Others.SelectMany(other => Taken(other.Value)) : []);
 
@@ -29,7 +33,8 @@ internal sealed class CampaignOutcomes(Hypergraph graph, Campaign campaign, Base
     public static double CostOf(Hypergraph graph, string user, Standing standing) =>
         standing.Answer.HoldsCost ? standing.Member?.Place.Cost ?? graph.Profiles.Of(Encoding.UTF8.GetBytes(user)).Cost : 0;
 
-    public bool Has(int user) => baseSet is not null && (baseSet.Has(user) || Book.Of(graph.Users.NameOf(user)).Status != OutcomeStatus.None);
+    public bool Has(int user) =>
+        baseSet is not null && (baseSet.Has(user) || Book.Of(graph.Users.NameOf(user)).Status != OutcomeStatus.None);
 
     /// <summary>The other campaigns that have invited or hold out any of these users, and whom.</summary>
     public IEnumerable<(string Campaign, string[] Users)> Sharing(IEnumerable<string> users) =>
@@ -53,5 +58,6 @@ internal sealed class CampaignOutcomes(Hypergraph graph, Campaign campaign, Base
 
     private static bool IsTaken(Standing standing) => standing.Answer is OutcomeStatus.HeldOut or { HoldsCost: true };
 
-    private static IEnumerable<string> Taken(OutcomeBook book) => book.Approached.Where(one => IsTaken(one.Standing)).Select(one => one.User);
+    private static IEnumerable<string> Taken(OutcomeBook book) =>
+        book.Approached.Where(one => IsTaken(one.Standing)).Select(one => one.User);
 }

@@ -45,7 +45,9 @@ internal sealed class CampaignRules(Hypergraph graph, Campaign campaign, BaseSet
     /// <summary>Whether one more could be picked.</summary>
     public bool HasRoomAfter(int[] seeds) => seeds.Length < campaign.K && AnyOtherWithin(MoneyAfter(seeds), seeds);
 
-    /// <summary>These seeds or else the included, and then from the top of a ranking of eligible users each who may be picked and is affordable.</summary>
+    /// <summary>
+    /// These seeds or else the included, and then from the top of a ranking of eligible users each who may be picked and is affordable.
+    /// </summary>
     public int[] Fill(IEnumerable<int> ranking, int[]? seeds = null)
     {
         List<int> picked = [.. seeds ?? Constraints.Included];
@@ -125,7 +127,10 @@ internal sealed class CampaignRules(Hypergraph graph, Campaign campaign, BaseSet
 
         if (Constraints.Money < 0)
         {
-            string who = Outcomes.Committed == 0 ? "included" : Constraints.Included.Length == 0 ? "invited" : "included and the invited";
+            string who =
+                Outcomes.Committed == 0 ? "included"
+                : Constraints.Included.Length == 0 ? "invited"
+                : "included and the invited";
             yield return $"The {who} users cost {Constraints.Included.Sum(CostOf) + Outcomes.Committed:G12}, which exceeds the budget of {campaign.Budget:G12}.";
         }
 
@@ -136,7 +141,12 @@ internal sealed class CampaignRules(Hypergraph graph, Campaign campaign, BaseSet
     }
 
     private Constraints Beside(int[] included) =>
-        new(included, [.. Find(campaign.Exclude.Concat(Outcomes.Barred)).Except(included)], campaign.K - included.Length, MoneyAfter(included))
+        new(
+            included,
+            [.. Find(campaign.Exclude.Concat(Outcomes.Barred)).Except(included)],
+            campaign.K - included.Length,
+            MoneyAfter(included)
+        )
         {
             MayPick = baseSet is null && campaign.SeedsFrom is null ? null : MayPick,
         };
@@ -147,7 +157,8 @@ internal sealed class CampaignRules(Hypergraph graph, Campaign campaign, BaseSet
     {
         double? left = campaign.Budget - Outcomes.Committed - seeds.Sum(CostOf);
         return graph.Users.Count == seeds.Length ? "the network has no other users"
-            : campaign.SeedsFrom is { } segment && !graph.HasSegment(segment) ? $"nobody in the network is in the segment {SafeText.Quote(segment)}"
+            : campaign.SeedsFrom is { } segment && !graph.HasSegment(segment)
+                ? $"nobody in the network is in the segment {SafeText.Quote(segment)}"
             : !AnyOtherWithin(double.PositiveInfinity, seeds) ? $"all other users {WhyBarred}"
             : audience == 0 ? "the audience is empty"
             : left <= campaign.Budget * (BudgetTolerance - 1) ? "the budget is spent"
@@ -188,7 +199,9 @@ internal sealed class CampaignRules(Hypergraph graph, Campaign campaign, BaseSet
     }
 
     private double MoneyAfter(int[] seeds) =>
-        campaign.Budget is { } budget ? Math.Min(double.MaxValue, budget * BudgetTolerance) - Outcomes.Committed - seeds.Sum(CostOf) : double.PositiveInfinity;
+        campaign.Budget is { } budget
+            ? Math.Min(double.MaxValue, budget * BudgetTolerance) - Outcomes.Committed - seeds.Sum(CostOf)
+            : double.PositiveInfinity;
 
     private int[] Find(IEnumerable<string> ids) => [.. ids.Select(id => graph.Users.Find(id)).Where(user => user != 0).Distinct()];
 

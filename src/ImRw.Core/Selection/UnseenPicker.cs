@@ -16,26 +16,23 @@ internal static class UnseenPicker
         WalkSample walks = view.Sample;
         int[] stops = [.. seeds, .. view.Base?.Users ?? []];
         double[] gains = new double[walks.Graph.Users.Limit];
-        exact.Pass.Forward(
-            exact.Settings.WalkLength,
-            (position, standing) =>
+        exact.Pass.Forward(exact.Settings.WalkLength, (position, standing) =>
+        {
+            if (position == 0)
             {
-                if (position == 0)
-                {
-                    walks.Starts.AddTo(standing);
-                }
-
-                if (exact.Settings.MeetsAt(position))
-                {
-                    foreach (int seed in stops)
-                    {
-                        standing[seed] = 0;
-                    }
-
-                    Arrays.Add(standing, gains);
-                }
+                walks.Starts.AddTo(standing);
             }
-        );
+
+            if (exact.Settings.MeetsAt(position))
+            {
+                foreach (int seed in stops)
+                {
+                    standing[seed] = 0;
+                }
+
+                Arrays.Add(standing, gains);
+            }
+        });
         Span<double> hitting = exact.Hitting(stops);
         for (int user = 0; user < gains.Length; user++)
         {

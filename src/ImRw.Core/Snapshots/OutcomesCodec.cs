@@ -14,15 +14,13 @@ internal static class OutcomesCodec
         HeldOut,
     }
 
-    public static void Write(SnapshotWriter writer, OutcomeTable outcomes) =>
-        writer.WriteEach(
-            outcomes.Books,
-            book =>
-            {
-                writer.WriteText(book.Key);
-                writer.WriteEach([.. book.Value.All.OrderBy(pair => pair.Key, StringComparer.Ordinal)], pair => Write(writer, pair.Key, pair.Value));
-            }
-        );
+    public static void Write(SnapshotWriter writer, OutcomeTable outcomes) => writer.WriteEach(outcomes.Books, book =>
+        {
+            writer.WriteText(book.Key);
+            writer.WriteEach([.. book.Value.All.OrderBy(pair => pair.Key, StringComparer.Ordinal)], pair =>
+                Write(writer, pair.Key, pair.Value)
+            );
+        });
 
     public static void Read(SnapshotReader reader, OutcomeTable outcomes)
     {
@@ -32,7 +30,13 @@ internal static class OutcomesCodec
             for (int users = reader.ReadCount(3 * sizeof(long)); users > 0; users--)
             {
                 string user = ReadId(reader);
-                var standing = new Standing(reader.Read<OutcomeStatus>(), ReadTime(reader), ReadTime(reader), ReadTime(reader), ReadMember(reader));
+                var standing = new Standing(
+                    reader.Read<OutcomeStatus>(),
+                    ReadTime(reader),
+                    ReadTime(reader),
+                    ReadTime(reader),
+                    ReadMember(reader)
+                );
                 Require(
                     Enum.IsDefined(standing.Answer)
                         && standing.Answer != OutcomeStatus.Adopted
@@ -65,14 +69,11 @@ internal static class OutcomesCodec
         writer.Write(place.Cost);
         writer.Write(place.Predicted);
         writer.Write(place.Adopters);
-        writer.WriteEach(
-            place.Around,
-            pair =>
-            {
-                writer.WriteText(pair.Key);
-                writer.Write(pair.Value);
-            }
-        );
+        writer.WriteEach(place.Around, pair =>
+        {
+            writer.WriteText(pair.Key);
+            writer.Write(pair.Value);
+        });
     }
 
     private static WaveMember? ReadMember(SnapshotReader reader)

@@ -197,15 +197,12 @@ internal static class SectionCodec
             writer.Write(holding.Occurrence.Weight);
         }
 
-        writer.WriteEach(
-            rows.Profiles.All,
-            row =>
-            {
-                writer.Write(row.Id);
-                writer.Write(row.TimeMs);
-                ProfileCodec.Write(writer, row.User, row.Profile);
-            }
-        );
+        writer.WriteEach(rows.Profiles.All, row =>
+        {
+            writer.Write(row.Id);
+            writer.Write(row.TimeMs);
+            ProfileCodec.Write(writer, row.User, row.Profile);
+        });
     }
 
     private static void ReadRows(SnapshotReader reader, LiveNetwork network)

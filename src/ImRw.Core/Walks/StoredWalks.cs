@@ -4,7 +4,8 @@ using ImRw.Core.Network;
 namespace ImRw.Core.Walks;
 
 /// <summary>
-/// All the stored walks of one graph: everyone's, and more for each audience, on all the activities or on one category's. Only an audience's own walks count for it, so it
+/// All the stored walks of one graph: everyone's, and more for each audience, on all the activities or on one category's. Only an
+/// audience's own walks count for it, so it
 /// gets at least as many in all as the network has. A kept audience is repaired with the rest. Any other, and any for which there is no
 /// room, is drawn when it is asked for, to the very same walks, and dropped at the network's next change.
 /// </summary>
@@ -33,7 +34,9 @@ internal sealed class StoredWalks(Hypergraph graph, WalkSettings settings, WalkS
     /// <summary>Those held here, of everyone and the audiences.</summary>
     public long Walks => Everyone.WalksHeld + _audiences.Values.Sum(sample => sample.WalksHeld);
 
-    /// <summary>About what everyone's walks will take after a refresh with this much room, and what of the audiences' fits beside them.</summary>
+    /// <summary>
+    /// About what everyone's walks will take after a refresh with this much room, and what of the audiences' fits beside them.
+    /// </summary>
     public long ProjectedBytes(long roomBytes) =>
         Everyone.ProjectedBytes + BaseSets.Bytes + (_audiences.Count == 0 ? 0 : Math.Min(AudienceBytes, RoomIn(roomBytes).Bytes));
 

@@ -137,7 +137,9 @@ internal static class EventInterpreter
             Details = details,
         };
 
-    /// <summary>One that could be no id, such as an object or a list, is the record's own affair, and no reason to lose the activity.</summary>
+    /// <summary>
+    /// One that could be no id, such as an object or a list, is the record's own affair, and no reason to lose the activity.
+    /// </summary>
     private static ReadOnlySpan<byte> CategoryOf(EventFields fields) =>
         CheckId(fields, Field.Category) is null && fields[Field.Category].Length <= Limit.MaxIdBytes ? fields[Field.Category] : [];
 
@@ -199,7 +201,10 @@ internal static class EventInterpreter
     {
         OutcomeStatus? status = OutcomeStatuses.Parse(Encoding.UTF8.GetString(fields[Field.Status]));
         TryRead(fields, Field.Wave, JsonTokenType.StartObject, out WavePlace? place);
-        outcome = new Outcome(Encoding.UTF8.GetString(fields[Field.Campaign]), status ?? default) { Wave = place?.Around is null ? null : place };
+        outcome = new Outcome(Encoding.UTF8.GetString(fields[Field.Campaign]), status ?? default)
+        {
+            Wave = place?.Around is null ? null : place,
+        };
         return status is not null ? null
             : fields.Has(Field.Status) ? Wrong(fields, Field.Status, OutcomeStatuses.Choices)
             : "'status' is missing";

@@ -127,7 +127,9 @@ internal sealed class FieldMapping
 
     public bool ReadsHeader(string name) => _sources.Exists(source => name.Equals(source.Header, StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>A record's own field with a common word for its name, such as <c>status</c>, does not count: it may well say what happened.</summary>
+    /// <summary>
+    /// A record's own field with a common word for its name, such as <c>status</c>, does not count: it may well say what happened.
+    /// </summary>
     public bool ReadsPath(IReadOnlyList<string> steps) =>
         _sources.Exists(source => source.Path?.Steps is { } own && own.SequenceEqual(steps.Take(own.Length)))
         || (KeepsOwnNames && EventFields.Named(Encoding.UTF8.GetBytes(steps[0])) is { } field && !EventFields.IsCommonWord(field));

@@ -32,7 +32,8 @@ internal sealed class RowReader(FieldMapping mapping, EventRules rules)
     }
 
     /// <summary>
-    /// Whether the last row was itself a removal, a word on consent or an outcome. Deleting such a record brings nothing back and removes nothing more.
+    /// Whether the last row was itself a removal, a word on consent or an outcome. Deleting such a record brings nothing back and removes
+    /// nothing more.
     /// </summary>
     public bool WasOrder => EventInterpreter.TypeOf(_fields) is EventType.Unlink or EventType.Leave or { OutlastsItsRecord: true };
 
@@ -137,7 +138,10 @@ internal sealed class RowReader(FieldMapping mapping, EventRules rules)
         if (meant is { } type)
         {
             return Mean(
-                mapping.KeepsOwnNames || type is EventType.Profile or { IsAboutConsent: true } || (type == EventType.Outcome && _fields.Has(Field.Status)) ? type.Name
+                mapping.KeepsOwnNames
+                    || type is EventType.Profile or { IsAboutConsent: true }
+                    || (type == EventType.Outcome && _fields.Has(Field.Status))
+                        ? type.Name
                     : outerRemoves ? TypeWords.Remove
                     : TypeWords.Add,
                 replacesType: false,

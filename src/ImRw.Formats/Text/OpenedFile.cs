@@ -1,6 +1,8 @@
 namespace ImRw.Formats.Text;
 
-/// <summary>A file or standard input, unpacked if it is gzip, with its first bytes on show. Every file that is read comes through here.</summary>
+/// <summary>
+/// A file or standard input, unpacked if it is gzip, with its first bytes on show. Every file that is read comes through here.
+/// </summary>
 internal sealed class OpenedFile : ForwardStream
 {
     /// <summary>Of a format that is read from its end, where it comes through a pipe or gzip.</summary>
@@ -22,7 +24,7 @@ internal sealed class OpenedFile : ForwardStream
             _source =
                 content is not null ? content
                 : path == "-" ? Console.OpenStandardInput()
-                    : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
             Size = content is null ? SizeOf(path) : 0;
             _packed = new PeekedStream(_source);
             _content = _packed.Ahead is [0x1F, 0x8B, ..] ? new PeekedStream(new WholeGzipStream(_packed)) : _packed;

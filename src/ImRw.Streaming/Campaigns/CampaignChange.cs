@@ -11,7 +11,9 @@ internal sealed record CampaignChange
 {
     private const int FirstSchema = 1;
 
-    /// <summary>Only for a campaign with options that an older release lacks. That must pass over it, rather than select without them.</summary>
+    /// <summary>
+    /// Only for a campaign with options that an older release lacks. That must pass over it, rather than select without them.
+    /// </summary>
     private const int SecondSchema = 2;
 
     private static readonly JsonSerializerOptions Compact = new(SeedSetJson.Options) { Converters = { new PlainText() } };
@@ -40,7 +42,9 @@ internal sealed record CampaignChange
     public static CampaignChange New(string name, string? after, Campaign? options, string by, DateTime at) =>
         new()
         {
-            Schema = options is null or { Category: null, SeedsFrom: null, AvoidInvited: false, AdoptedItem: null, AdoptedCategory: null } ? FirstSchema : SecondSchema,
+            Schema = options is null or { Category: null, SeedsFrom: null, AvoidInvited: false, AdoptedItem: null, AdoptedCategory: null }
+                ? FirstSchema
+                : SecondSchema,
             Name = name,
             Id = Guid.NewGuid().ToString("N"),
             After = after,

@@ -167,7 +167,13 @@ internal static class Settings
         null,
         "Of the activities, count only those on items of this category"
     );
-    public static readonly Setting SeedsFrom = new("Selection:SeedsFrom", "--seeds-from", "SEGMENT", null, "Pick only users of this segment");
+    public static readonly Setting SeedsFrom = new(
+        "Selection:SeedsFrom",
+        "--seeds-from",
+        "SEGMENT",
+        null,
+        "Pick only users of this segment"
+    );
     public static readonly Setting AvoidInvited = new(
         "Selection:AvoidInvited",
         "--avoid-invited",
@@ -176,7 +182,13 @@ internal static class Settings
         "Pick nobody whom another campaign has invited or holds out",
         SettingShape.Switch
     );
-    public static readonly Setting AdoptedItem = new("Selection:AdoptedItem", "--adopted-item", "ID", null, "An activity on this item means adoption");
+    public static readonly Setting AdoptedItem = new(
+        "Selection:AdoptedItem",
+        "--adopted-item",
+        "ID",
+        null,
+        "An activity on this item means adoption"
+    );
     public static readonly Setting AdoptedCategory = new(
         "Selection:AdoptedCategory",
         "--adopted-category",
@@ -316,7 +328,21 @@ internal static class Settings
     public static IReadOnlyList<Setting> Model { get; } = [.. Network, IgnoreSelf, WalkLength, WalksPerUser, RandomSeed, Threads];
 
     public static IReadOnlyList<Setting> Selection { get; } =
-    [K, Exclude, ExcludeFile, Include, IncludeFile, Audience, Category, Budget, MinImprovement, SeedsFrom, AvoidInvited, AdoptedItem, AdoptedCategory];
+    [
+        K,
+        Exclude,
+        ExcludeFile,
+        Include,
+        IncludeFile,
+        Audience,
+        Category,
+        Budget,
+        MinImprovement,
+        SeedsFrom,
+        AvoidInvited,
+        AdoptedItem,
+        AdoptedCategory,
+    ];
 
     public static IReadOnlyList<Setting> Kafka { get; } =
     [

@@ -14,8 +14,13 @@ namespace ImRw.Streaming.Outcomes;
 /// Invites waves and records outcomes, by sending events to an input topic as any producer would. So they reach every worker, and last as the
 /// network does. It writes one request at a time, and answers once this worker has read the events back.
 /// </summary>
-internal sealed class OutcomeWriter(KafkaClients clients, WorkerSettings settings, TrackerQueries queries, WorkerStatus status, TimeProvider time)
-    : IDisposable
+internal sealed class OutcomeWriter(
+    KafkaClients clients,
+    WorkerSettings settings,
+    TrackerQueries queries,
+    WorkerStatus status,
+    TimeProvider time
+) : IDisposable
 {
     private static readonly TimeSpan ReadBackPatience = TimeSpan.FromSeconds(20);
     private static readonly TimeSpan ReadBackInterval = TimeSpan.FromMilliseconds(20);
@@ -28,7 +33,13 @@ internal sealed class OutcomeWriter(KafkaClients clients, WorkerSettings setting
     private string Topic =>
         settings
             .Kafka.Inputs.Where(input => input.Mapping is null)
-            .Where(input => status.Progress.Position.Of(input.Name)?.Content is null or TopicContent.Unseen or TopicContent.Events or TopicContent.Unrecorded)
+            .Where(input =>
+                status.Progress.Position.Of(input.Name)?.Content
+                    is null
+                        or TopicContent.Unseen
+                        or TopicContent.Events
+                        or TopicContent.Unrecorded
+            )
             .OrderByDescending(input => input.Name == settings.Kafka.RatingsTopic)
             .FirstOrDefault()
             ?.Name
@@ -82,7 +93,8 @@ internal sealed class OutcomeWriter(KafkaClients clients, WorkerSettings setting
         [.. outcomes.Select(outcome => outcome.User).Distinct().Where(user => !tracker.HasUser(user) && tracker.ProfileOf(user).IsBlank)];
 
     private static bool IsApplied(InfluenceTracker tracker, InfluenceEvent outcome) =>
-        tracker.LatestOutcomeTime(outcome.NewOutcome!.Campaign, outcome.User)?.ToUnixTimeMilliseconds() >= outcome.Time!.Value.ToUnixTimeMilliseconds()
+        tracker.LatestOutcomeTime(outcome.NewOutcome!.Campaign, outcome.User)?.ToUnixTimeMilliseconds()
+            >= outcome.Time!.Value.ToUnixTimeMilliseconds()
         || tracker.IsErased(outcome.User);
 
     private InfluenceEvent[] Dated(InfluenceTracker tracker, IEnumerable<InfluenceEvent> outcomes)
@@ -94,7 +106,9 @@ internal sealed class OutcomeWriter(KafkaClients clients, WorkerSettings setting
             long latestMs = given.TryGetValue(outcome.User, out long ms)
                 ? ms
                 : tracker.LatestOutcomeTime(outcome.NewOutcome!.Campaign, outcome.User)?.ToUnixTimeMilliseconds() ?? 0;
-            return outcome.At(DateTimeOffset.FromUnixTimeMilliseconds(given[outcome.User] = Math.Clamp(latestMs + 1, nowMs, Limit.MaxTimeMs)));
+            return outcome.At(
+                DateTimeOffset.FromUnixTimeMilliseconds(given[outcome.User] = Math.Clamp(latestMs + 1, nowMs, Limit.MaxTimeMs))
+            );
         }
 
         return [.. outcomes.Select(outcome => outcome.Time is null ? Date(outcome) : outcome)];
@@ -118,9 +132,14 @@ internal sealed class OutcomeWriter(KafkaClients clients, WorkerSettings setting
     {
         var rules = new EventRules(settings.Model);
         long started = time.GetTimestamp();
-        UsageException.ThrowIfAny(outcomes.Select(outcome => rules.Check(outcome.ToUtf8(), time.GetUtcNow().ToUnixTimeMilliseconds())).Distinct());
+        UsageException.ThrowIfAny(
+            outcomes.Select(outcome => rules.Check(outcome.ToUtf8(), time.GetUtcNow().ToUnixTimeMilliseconds())).Distinct()
+        );
         _producer ??= new OutputProducer(clients, _teardown, Topic, lingerMs: 5);
-        Message<byte[]?, byte[]?>[] messages = [.. outcomes.Select(EventEncoder.Encode).Select(one => new Message<byte[]?, byte[]?> { Key = one.Key, Value = one.Value })];
+        Message<byte[]?, byte[]?>[] messages =
+        [
+            .. outcomes.Select(EventEncoder.Encode).Select(one => new Message<byte[]?, byte[]?> { Key = one.Key, Value = one.Value }),
+        ];
         if (Array.Find(await _producer.SendAsync(messages, CancellationToken.None), failure => failure is not null) is { } failed)
         {
             throw TrackerUnavailableException.Because(
@@ -132,7 +151,9 @@ internal sealed class OutcomeWriter(KafkaClients clients, WorkerSettings setting
         {
             if (time.GetElapsedTime(started) > ReadBackPatience)
             {
-                throw TrackerUnavailableException.Because("Kafka has the outcomes, but this worker has not read them yet. It is safe to send the same again.");
+                throw TrackerUnavailableException.Because(
+                    "Kafka has the outcomes, but this worker has not read them yet. It is safe to send the same again."
+                );
             }
 
             await Task.Delay(ReadBackInterval, time, CancellationToken.None);

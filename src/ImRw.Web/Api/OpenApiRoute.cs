@@ -63,12 +63,18 @@ internal static class OpenApiRoute
             is [JsonIgnoreAttribute { Condition: JsonIgnoreCondition.WhenWritingDefault }];
 
     /// <summary>Answers leave out what is null, and hardly anything else. The generator would go by how the types are constructed.</summary>
-    private static Task RequireWhatIsNeverNull(OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken cancellation)
+    private static Task RequireWhatIsNeverNull(
+        OpenApiSchema schema,
+        OpenApiSchemaTransformerContext context,
+        CancellationToken cancellation
+    )
     {
         if (context.JsonTypeInfo.Kind == JsonTypeInfoKind.Object && schema.Properties is { } described)
         {
             schema.Required = context
-                .JsonTypeInfo.Properties.Where(property => !property.IsGetNullable && !MayBeLeftOut(property) && described.ContainsKey(property.Name))
+                .JsonTypeInfo.Properties.Where(property =>
+                    !property.IsGetNullable && !MayBeLeftOut(property) && described.ContainsKey(property.Name)
+                )
                 .Select(property => property.Name)
                 .ToHashSet();
         }

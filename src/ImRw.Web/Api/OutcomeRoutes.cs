@@ -29,7 +29,9 @@ internal sealed class OutcomeRoutes(TrackerQueries queries, CampaignCatalog cata
         RouteGroupBuilder writing = managing.MapGroup(Prefix).ProducesProblem(400).ProducesProblem(404).ProducesProblem(503);
         writing
             .MapPost("/waves", InviteAsync)
-            .WithSummary("Invites exactly these users, but for a share who are held out. It is safe to repeat. As CSV, it gives the people to contact.")
+            .WithSummary(
+                "Invites exactly these users, but for a share who are held out. It is safe to repeat. As CSV, it gives the people to contact."
+            )
             .Accepts<WaveRequest>("application/json", "*/*")
             .Produces<Wave>(additionalContentTypes: "text/csv", contentType: "application/json")
             .Produces<Wave>(201, "application/json", "text/csv")
@@ -77,7 +79,14 @@ internal sealed class OutcomeRoutes(TrackerQueries queries, CampaignCatalog cata
     private Task<IResult> ReportAsync(string name, HttpContext context) =>
         AskAsync(name, context, "report", (network, campaign) => Answers.Json(network.Report(campaign)));
 
-    private Task<IResult> ListAsync(string name, HttpContext context, string? status = null, string? limit = null, string? offset = null, string? format = null)
+    private Task<IResult> ListAsync(
+        string name,
+        HttpContext context,
+        string? status = null,
+        string? limit = null,
+        string? offset = null,
+        string? format = null
+    )
     {
         bool csv = Answers.WantsCsv(context, format);
         int skipped = Answers.Count(nameof(offset), offset) ?? 0;
@@ -85,17 +94,14 @@ internal sealed class OutcomeRoutes(TrackerQueries queries, CampaignCatalog cata
         OutcomeStatus? wanted = string.IsNullOrEmpty(status)
             ? null
             : OutcomeStatuses.Parse(status) ?? throw new BadHttpRequestException($"'status' must be {OutcomeStatuses.Choices}.");
-        return AskAsync(
-            name,
-            context,
-            asked: null,
-            (network, campaign) =>
-            {
-                UserOutcome[] all = [.. network.ListOutcomes(campaign).Where(one => one.Status == (wanted ?? one.Status))];
-                UserOutcome[] page = [.. all.Skip(skipped).Take(most)];
-                return csv ? Answers.Csv(UserOutcome.CsvOf(name, page), $"{name}-outcomes.csv") : Answers.Json(new OutcomesAnswer(all.Length, page));
-            }
-        );
+        return AskAsync(name, context, asked: null, (network, campaign) =>
+        {
+            UserOutcome[] all = [.. network.ListOutcomes(campaign).Where(one => one.Status == (wanted ?? one.Status))];
+            UserOutcome[] page = [.. all.Skip(skipped).Take(most)];
+            return csv
+                ? Answers.Csv(UserOutcome.CsvOf(name, page), $"{name}-outcomes.csv")
+                : Answers.Json(new OutcomesAnswer(all.Length, page));
+        });
     }
 
     private async Task<IResult> InviteAsync(string name, HttpContext context, string? format = null)

@@ -12,8 +12,10 @@ internal sealed record LiftTrial(int Truth, Lift? Reported)
 }
 
 /// <summary>
-/// Runs campaigns on a real network with simulated people. Adoption spreads as an independent cascade, which is not the tracker's own model, from
-/// the invited who accept and from users who adopt by themselves. The well connected do that more often. The true lift is how many fewer would
+/// Runs campaigns on a real network with simulated people. Adoption spreads as an independent cascade, which is not the tracker's own
+/// model, from
+/// the invited who accept and from users who adopt by themselves. The well connected do that more often. The true lift is how many fewer
+/// would
 /// have adopted without the invitations, with the same luck.
 /// </summary>
 internal sealed class SimulatedWaves
@@ -61,7 +63,9 @@ internal sealed class SimulatedWaves
 
     private void Apply(IEnumerable<InfluenceEvent> events) => events.ToList().ForEach(e => _tracker.Apply(e));
 
-    /// <summary>Each adopter tries each of their edges once, so a later cascade adds exactly what the earlier one would not have reached.</summary>
+    /// <summary>
+    /// Each adopter tries each of their edges once, so a later cascade adds exactly what the earlier one would not have reached.
+    /// </summary>
     private void Spread(IEnumerable<string> starters, HashSet<string> adopters, Random luck)
     {
         for (var due = new Queue<string>(starters.Where(adopters.Add)); due.TryDequeue(out string? user);)

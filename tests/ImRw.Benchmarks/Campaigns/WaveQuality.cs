@@ -31,7 +31,10 @@ internal static class WaveQuality
         foreach (double share in adoptingShares)
         {
             void Record(IEnumerable<int> users, OutcomeStatus status) =>
-                users.Where(known.Add).ToList().ForEach(user => tracker.Apply(InfluenceEvent.Outcome("waves", graph.Users.NameOf(user), status)));
+                users
+                    .Where(known.Add)
+                    .ToList()
+                    .ForEach(user => tracker.Apply(InfluenceEvent.Outcome("waves", graph.Users.NameOf(user), status)));
             Record(set.Seeds.Select(seed => graph.Users.Find(seed.User)), OutcomeStatus.Invited);
             Record(graph.UsersIn(null).Where(_ => luck.NextDouble() < share), OutcomeStatus.Adopted);
             set = tracker.Select(campaign);
@@ -45,22 +48,19 @@ internal static class WaveQuality
     private static double Greedy(ExactInfluence exact, int[] known)
     {
         double[] caps = new double[exact.Graph.Users.Limit];
-        exact.Pass.Forward(
-            exact.Settings.WalkLength,
-            (position, standing) =>
+        exact.Pass.Forward(exact.Settings.WalkLength, (position, standing) =>
+        {
+            standing[..(position == 0 ? standing.Length : 0)].Fill(1);
+            foreach (int user in known)
             {
-                standing[..(position == 0 ? standing.Length : 0)].Fill(1);
-                foreach (int user in known)
-                {
-                    standing[user] = 0;
-                }
-
-                for (int user = 0; user < caps.Length; user++)
-                {
-                    caps[user] += standing[user];
-                }
+                standing[user] = 0;
             }
-        );
+
+            for (int user = 0; user < caps.Length; user++)
+            {
+                caps[user] += standing[user];
+            }
+        });
         var queue = new PriorityQueue<(int User, int Round), double>(exact.Graph.UsersIn(null).Select(user => ((user, -1), -caps[user])));
         List<int> seeds = [.. known];
         double influence = exact.Of(known);

@@ -6,7 +6,9 @@ using ImRw.Core.Network;
 
 namespace ImRw.Benchmarks.Targets;
 
-/// <summary>How the time of a refresh follows the network's size and shape, and the campaign's. The two sides of each ratio take turns.</summary>
+/// <summary>
+/// How the time of a refresh follows the network's size and shape, and the campaign's. The two sides of each ratio take turns.
+/// </summary>
 internal static class GrowthTargets
 {
     private const int Turns = 31;

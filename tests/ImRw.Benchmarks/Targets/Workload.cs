@@ -1,4 +1,3 @@
-using ImRw.Client;
 using ImRw.Core;
 
 namespace ImRw.Benchmarks.Targets;
@@ -19,7 +18,7 @@ internal sealed class Workload
     private readonly EventBatch _network;
     private readonly EventBatch[] _changes;
     private readonly InfluenceTracker _tracker = new();
-    private readonly MemoryStream _snapshot = new();
+    private readonly byte[] _snapshot;
     private readonly string[] _best;
 
     private Workload((byte[] User, byte[] Target, double Rating)[] events)
@@ -30,7 +29,9 @@ internal sealed class Workload
             .. Enumerable.Range(0, 4).Select(turn => BatchOf(events.AsSpan(turn % 2 * EventsPerRefresh, EventsPerRefresh), adds: turn < 2)),
         ];
         _tracker.Apply(_network);
-        _tracker.Save(_snapshot);
+        var saved = new MemoryStream();
+        _tracker.Save(saved);
+        _snapshot = saved.ToArray();
         _best = [.. _tracker.Select(new Campaign { K = 100 }).Seeds.Select(seed => seed.User)];
     }
 
@@ -67,8 +68,7 @@ internal sealed class Workload
 
     private double ColdMs()
     {
-        _snapshot.Position = 0;
-        var loaded = InfluenceTracker.Load(_snapshot, _tracker.Model);
+        var loaded = InfluenceTracker.Load(new MemoryStream(_snapshot), _tracker.Model);
         return Timing.MedianMs(1, () => loaded.Select(new Campaign()));
     }
 

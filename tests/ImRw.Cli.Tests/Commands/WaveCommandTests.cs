@@ -9,7 +9,9 @@ public sealed class WaveCommandTests : IDisposable
     private readonly TempFolder _folder = new();
 
     private static IEnumerable<TestEvent> Stars =>
-        Enumerable.Range(1, 6).SelectMany(star => Enumerable.Range(0, star).Select(fan => TestEvent.Link($"fan{star}.{fan}", $"=star{star}")));
+        Enumerable
+            .Range(1, 6)
+            .SelectMany(star => Enumerable.Range(0, star).Select(fan => TestEvent.Link($"fan{star}.{fan}", $"=star{star}")));
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
@@ -25,7 +27,10 @@ public sealed class WaveCommandTests : IDisposable
         await worker.Ready();
         Task<Run> Campaign(params string[] arguments) => Run.Imrw(["campaign", .. arguments, "--url", $"{worker.Http.BaseAddress}"]);
 
-        Assert.Contains("avoid invited; adopted item shoe", (await Campaign("set", "spring", "-k", "2", "--avoid-invited", "--adopted-item", "shoe")).Out);
+        Assert.Contains(
+            "avoid invited; adopted item shoe",
+            (await Campaign("set", "spring", "-k", "2", "--avoid-invited", "--adopted-item", "shoe")).Out
+        );
         string wave = _folder.Write("wave.json", (await Campaign("seeds", "spring")).Succeeded.Out);
         string export = (await Campaign("invite", "spring", "--seeds", wave)).Succeeded.Out;
         Assert.Equal("campaign,user,status,name,wave,cost\nspring,\"'=star6\",invited,,1,1\nspring,\"'=star5\",invited,,1,1\n", export);
@@ -35,11 +40,18 @@ public sealed class WaveCommandTests : IDisposable
 
         string answers = _folder.Write("answers.csv", $"{export.Replace("invited", "Accepted")}spring,typo,adopted\n");
         Assert.Contains("no user has such an id: 'typo'", (await Campaign("record", "spring", "--outcomes", answers)).Succeeded.Error);
-        Assert.Contains("line 2: it is of campaign 'spring', not 'default'", (await Campaign("record", "default", "--outcomes", answers)).Error);
+        Assert.Contains(
+            "line 2: it is of campaign 'spring', not 'default'",
+            (await Campaign("record", "default", "--outcomes", answers)).Error
+        );
         Assert.Matches("\n1 +2 +2 +0 +0 +2 +[0-9.]+ +1\n(?s).*nobody was held out", (await Campaign("report", "spring")).Out);
 
         Assert.Equal(["=star4", "=star3"], (await new TrackerClient(worker.Http).GetBaselinesAsync("spring", Token)).Seeds);
-        HttpResponseMessage refused = await worker.Http.PostAsJsonAsync("v1/campaigns/spring/outcomes", new { outcomes = new[] { new { user = "a" } } }, Token);
+        HttpResponseMessage refused = await worker.Http.PostAsJsonAsync(
+            "v1/campaigns/spring/outcomes",
+            new { outcomes = new[] { new { user = "a" } } },
+            Token
+        );
         Assert.Equal(HttpStatusCode.BadRequest, refused.StatusCode);
         kafka.SendText(kafka.Ratings, null, """{"type":"outcome","campaign":"sprng","user":"a","status":"adopted"}""");
         await worker.Logs("Outcomes name campaigns that do not exist: sprng");
@@ -50,14 +62,26 @@ public sealed class WaveCommandTests : IDisposable
     {
         string[] replay =
         [
-            .. new[] { "replay", "-k", "1", "--alpha", "0", "--events", _folder.Write("links.jsonl", string.Join('\n', Stars.Select(e => e.ToJson()))) },
+            .. new[]
+            {
+                "replay",
+                "-k",
+                "1",
+                "--alpha",
+                "0",
+                "--events",
+                _folder.Write("links.jsonl", string.Join('\n', Stars.Select(e => e.ToJson()))),
+            },
             "--outcomes",
             _folder.Write("outcomes.csv", "campaign;user;status;time\nspring;=star6;none;2026-01-01\nspring;=star6;INVITED;2026-01-02\n"),
         ];
         Assert.Contains("add --campaign spring", (await Run.Imrw(replay)).Succeeded.Error);
         string next = (await Run.Imrw([.. replay, "--campaign", "spring"])).Succeeded.Out;
         Assert.Matches("(?s)spring #1: 1 seeds, influence 3.50 .*beside 4.00 reached and 1 spent so far.*=star5", next);
-        Assert.Contains("needs a header with the columns campaign, user and status", (await Run.Imrw([.. replay[..^1], _folder.Write("bare.csv", "a,b\n")])).Error);
+        Assert.Contains(
+            "needs a header with the columns campaign, user and status",
+            (await Run.Imrw([.. replay[..^1], _folder.Write("bare.csv", "a,b\n")])).Error
+        );
     }
 
     [Fact]
@@ -70,7 +94,13 @@ public sealed class WaveCommandTests : IDisposable
         kafka.SendText(crm, """{"id":1}""", """{"op":"d","before":{"id":1,"contact":"=star6","stage":"STATUS_HELD_OUT"}}""");
         kafka.SendText(crm, """{"id":1}""", null);
         kafka.SendText(kafka.Links, """{"type":"outcome","user":"=star5","campaign":"default","status":"adopted"}""", null);
-        (string Key, string? Value)[] mapping = [("type", "outcome"), ("campaign", "default"), ("user", "$.contact"), ("status", "$.stage")];
+        (string Key, string? Value)[] mapping =
+        [
+            ("type", "outcome"),
+            ("campaign", "default"),
+            ("user", "$.contact"),
+            ("status", "$.stage"),
+        ];
         await using TestWorker worker = await TestWorker.StartAsync(
             kafka,
             [($"Inputs:{kafka.Links}", null), .. mapping.Select(field => ($"Inputs:{crm}:{field.Key}", field.Value))]

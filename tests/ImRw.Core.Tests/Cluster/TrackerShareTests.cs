@@ -44,7 +44,12 @@ public sealed class TrackerShareTests
         },
         new() { K = 3, Audience = "young" },
         new() { K = 3, Category = "c0" },
-        new() { K = 3, Name = "waves", AdoptedItem = "i1" },
+        new()
+        {
+            K = 3,
+            Name = "waves",
+            AdoptedItem = "i1",
+        },
     ];
 
     [Fact]

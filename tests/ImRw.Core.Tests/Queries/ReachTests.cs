@@ -10,45 +10,42 @@ public sealed class ReachTests
     [Fact]
     public void Each_user_has_the_model_s_probability_and_the_seed_that_gives_most_of_it_on_any_page() =>
         Gen.Select(Gen.Int, Gen.Int[1, 20], Gen.Bool.Select(some => some ? "young" : null))
-            .ForAll(
-                40,
-                drawn =>
+            .ForAll(40, drawn =>
+            {
+                (int seed, int k, string? audience) = drawn;
+                (InfluenceTracker tracker, PlainModel model) = Network(seed);
+                string[] seeds = [.. model.Users.OrderBy(user => user.Length).Take(k)];
+                Dictionary<string, double>[] worths = [.. seeds.Select(one => WorthsFrom(model, seeds, one))];
+                Reach all = tracker.ListReach(seeds, new ReachOptions { Audience = audience, Limit = int.MaxValue });
+                Assert.Equal(model.Influence(seeds, audience: audience), all.Users.Sum(user => user.Probability), 1e-9);
+                Assert.Equal(all.Influence, all.Users.Sum(user => user.Probability), 1e-9);
+                Assert.Equal(all.Total, all.Users.Count);
+                Assert.Equal(all.Users.Select(user => user.Probability).OrderDescending(), all.Users.Select(user => user.Probability));
+                Assert.Equal(model.Influence(seeds, audience: "young"), all.Segments.Sum(segment => segment.Influence), 1e-9);
+                foreach (ReachedUser user in all.Users)
                 {
-                    (int seed, int k, string? audience) = drawn;
-                    (InfluenceTracker tracker, PlainModel model) = Network(seed);
-                    string[] seeds = [.. model.Users.OrderBy(user => user.Length).Take(k)];
-                    Dictionary<string, double>[] worths = [.. seeds.Select(one => WorthsFrom(model, seeds, one))];
-                    Reach all = tracker.ListReach(seeds, new ReachOptions { Audience = audience, Limit = int.MaxValue });
-                    Assert.Equal(model.Influence(seeds, audience: audience), all.Users.Sum(user => user.Probability), 1e-9);
-                    Assert.Equal(all.Influence, all.Users.Sum(user => user.Probability), 1e-9);
-                    Assert.Equal(all.Total, all.Users.Count);
-                    Assert.Equal(all.Users.Select(user => user.Probability).OrderDescending(), all.Users.Select(user => user.Probability));
-                    Assert.Equal(model.Influence(seeds, audience: "young"), all.Segments.Sum(segment => segment.Influence), 1e-9);
-                    foreach (ReachedUser user in all.Users)
-                    {
-                        Assert.Equal(worths.Sum(of => of[user.User]), user.Probability, 1e-12);
-                        Assert.Equal(1, worths[Array.IndexOf(seeds, user.Seed)][user.User] / worths.Max(of => of[user.User]), 1e-8);
-                    }
-
-                    // Short pages are attributed from the users' end, and the whole list from the seeds'.
-                    IEnumerable<ReachedUser> paged = Enumerable
-                        .Range(0, 20)
-                        .SelectMany(page =>
-                            tracker
-                                .ListReach(
-                                    seeds,
-                                    new ReachOptions
-                                    {
-                                        Audience = audience,
-                                        Offset = 3 * page,
-                                        Limit = 3,
-                                    }
-                                )
-                                .Users
-                        );
-                    Assert.Equal(all.Users.Select(user => (user.User, user.Seed)), paged.Select(user => (user.User, user.Seed)));
+                    Assert.Equal(worths.Sum(of => of[user.User]), user.Probability, 1e-12);
+                    Assert.Equal(1, worths[Array.IndexOf(seeds, user.Seed)][user.User] / worths.Max(of => of[user.User]), 1e-8);
                 }
-            );
+
+                // Short pages are attributed from the users' end, and the whole list from the seeds'.
+                IEnumerable<ReachedUser> paged = Enumerable
+                    .Range(0, 20)
+                    .SelectMany(page =>
+                        tracker
+                            .ListReach(
+                                seeds,
+                                new ReachOptions
+                                {
+                                    Audience = audience,
+                                    Offset = 3 * page,
+                                    Limit = 3,
+                                }
+                            )
+                            .Users
+                    );
+                Assert.Equal(all.Users.Select(user => (user.User, user.Seed)), paged.Select(user => (user.User, user.Seed)));
+            });
 
     [Fact]
     public void Baselines_obey_the_campaign_and_need_exactly_so_many_seeds_to_match() =>
@@ -58,39 +55,36 @@ public sealed class ReachTests
                 Gen.Bool.Select(some => some ? "young" : null),
                 Gen.Bool.Select(some => some ? 6 : (double?)null)
             )
-            .ForAll(
-                40,
-                drawn =>
+            .ForAll(40, drawn =>
+            {
+                (int seed, int k, string? audience, double? budget) = drawn;
+                (InfluenceTracker tracker, PlainModel model) = Network(seed);
+                var campaign = new Campaign
                 {
-                    (int seed, int k, string? audience, double? budget) = drawn;
-                    (InfluenceTracker tracker, PlainModel model) = Network(seed);
-                    var campaign = new Campaign
-                    {
-                        K = k,
-                        Audience = audience,
-                        Budget = budget,
-                        Include = [model.Users[5]],
-                        Exclude = [model.Users[0]],
-                    };
-                    string[] ours = [.. tracker.Select(campaign).Seeds.Select(picked => picked.User)];
-                    BaselineComparison comparison = tracker.CompareWithBaselines(campaign, ours);
-                    Assert.Equal(model.Influence(ours, audience: audience), comparison.Influence, 1e-9);
-                    BaselineComparison unbounded = tracker.CompareWithBaselines(campaign with { K = 1000, Budget = null }, ours);
-                    foreach ((Baseline baseline, Baseline whole) in comparison.Baselines.Zip(unbounded.Baselines))
-                    {
-                        Assert.Equal(model.Users[5], baseline.Seeds[0]);
-                        Assert.Equal(model.Users.Skip(1).Order(), whole.Seeds.Order());
-                        Assert.Equal(baseline.Seeds.Sum(user => model.ProfileOf(user).Cost), baseline.Spend);
-                        Assert.True(budget is null ? baseline.Seeds.Count == k : baseline.Seeds.Count <= k && baseline.Spend <= budget);
-                        Assert.Equal(model.Influence(baseline.Seeds, audience: audience), baseline.Influence, 1e-9);
-                        string[] order = [.. baseline.Seeds.Union(whole.Seeds)];
-                        int needed = Enumerable
-                            .Range(0, order.Length + 1)
-                            .First(count => model.Influence(order[..count], audience: audience) >= comparison.Influence * (1 - 1e-12));
-                        Assert.Equal(needed, baseline.SeedsToMatch);
-                    }
+                    K = k,
+                    Audience = audience,
+                    Budget = budget,
+                    Include = [model.Users[5]],
+                    Exclude = [model.Users[0]],
+                };
+                string[] ours = [.. tracker.Select(campaign).Seeds.Select(picked => picked.User)];
+                BaselineComparison comparison = tracker.CompareWithBaselines(campaign, ours);
+                Assert.Equal(model.Influence(ours, audience: audience), comparison.Influence, 1e-9);
+                BaselineComparison unbounded = tracker.CompareWithBaselines(campaign with { K = 1000, Budget = null }, ours);
+                foreach ((Baseline baseline, Baseline whole) in comparison.Baselines.Zip(unbounded.Baselines))
+                {
+                    Assert.Equal(model.Users[5], baseline.Seeds[0]);
+                    Assert.Equal(model.Users.Skip(1).Order(), whole.Seeds.Order());
+                    Assert.Equal(baseline.Seeds.Sum(user => model.ProfileOf(user).Cost), baseline.Spend);
+                    Assert.True(budget is null ? baseline.Seeds.Count == k : baseline.Seeds.Count <= k && baseline.Spend <= budget);
+                    Assert.Equal(model.Influence(baseline.Seeds, audience: audience), baseline.Influence, 1e-9);
+                    string[] order = [.. baseline.Seeds.Union(whole.Seeds)];
+                    int needed = Enumerable
+                        .Range(0, order.Length + 1)
+                        .First(count => model.Influence(order[..count], audience: audience) >= comparison.Influence * (1 - 1e-12));
+                    Assert.Equal(needed, baseline.SeedsToMatch);
                 }
-            );
+            });
 
     [Fact]
     public void The_most_followed_are_taken_in_order_as_far_as_they_are_eligible_and_affordable()
@@ -127,16 +121,12 @@ public sealed class ReachTests
         Assert.InRange(picture.Nodes.Count(node => node is { Rank: null, Kind: null }), 60, 120);
         Assert.InRange(picture.Nodes.Count(node => node.Kind is not null), 1, 30);
         Assert.InRange(picture.Edges.Count, 60, 400);
-        Assert.All(
-            picture.Edges.Select(edge => (From: picture.Nodes[edge.From], To: picture.Nodes[edge.To])),
-            edge =>
-                Assert.Contains(
-                    edge.From.Kind is { } kind ? $"{edge.To.Id} @ {kind}/{edge.From.Id}"
-                        : edge.To.Kind is null ? $"{edge.To.Id} > {edge.From.Id}"
-                        : $"{edge.From.Id} @ {edge.To.Kind}/{edge.To.Id}",
-                    edges
-                )
-        );
+        Assert.All(picture.Edges.Select(edge => (From: picture.Nodes[edge.From], To: picture.Nodes[edge.To])), edge => Assert.Contains(
+                edge.From.Kind is { } kind ? $"{edge.To.Id} @ {kind}/{edge.From.Id}"
+                    : edge.To.Kind is null ? $"{edge.To.Id} > {edge.From.Id}"
+                    : $"{edge.From.Id} @ {edge.To.Kind}/{edge.To.Id}",
+                edges
+            ));
     }
 
     [Fact]

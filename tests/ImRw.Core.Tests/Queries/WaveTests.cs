@@ -70,7 +70,10 @@ public sealed class WaveTests
 
         _tracker.Apply(InfluenceEvent.Outcome("winter", "star14", Invited));
         _tracker.Apply(InfluenceEvent.Outcome("winter", "star13", Declined));
-        Assert.Contains("'winter' has already invited or holds out 1 of these seeds: 'star14'", Assert.Single(_tracker.Select(Spring).Warnings));
+        Assert.Contains(
+            "'winter' has already invited or holds out 1 of these seeds: 'star14'",
+            Assert.Single(_tracker.Select(Spring).Warnings)
+        );
         Assert.Equal(["star13", "star12"], Users(_tracker.Select(Spring with { AvoidInvited = true })));
     }
 
@@ -82,9 +85,13 @@ public sealed class WaveTests
             InfluenceEvent[] events =
             [
                 .. wave.Events.Select(e => e.At(Start.AddSeconds(2))),
-                .. Enumerable.Range(0, 20).Select(_ =>
-                    InfluenceEvent.Outcome("spring", $"star{random.Next(2, 8)}", (OutcomeStatus)random.Next(6)).At(Start.AddSeconds(random.Next(5)))
-                ),
+                .. Enumerable
+                    .Range(0, 20)
+                    .Select(_ =>
+                        InfluenceEvent
+                            .Outcome("spring", $"star{random.Next(2, 8)}", (OutcomeStatus)random.Next(6))
+                            .At(Start.AddSeconds(random.Next(5)))
+                    ),
                 InfluenceEvent.Erase(random.Next(2) == 0 ? "fan6.0" : "star3"),
             ];
             byte[] Saved()
@@ -117,7 +124,8 @@ public sealed class WaveTests
         Assert.Equal((true, 1, 0, 8), (repeated.Repeated, repeated.Number, repeated.Events.Count, repeated.Invited.Count));
         Assert.Equal(wave.HeldOut.Select(member => member.User), repeated.HeldOut.Select(member => member.User));
 
-        string Refusal(Campaign campaign, params string[] some) => Assert.Throws<UsageException>(() => _tracker.PlanWave(campaign, some, 0, Token)).Message;
+        string Refusal(Campaign campaign, params string[] some) =>
+            Assert.Throws<UsageException>(() => _tracker.PlanWave(campaign, some, 0, Token)).Message;
         Assert.Contains($"outcome in this campaign already: '{wave.HeldOut[0].User}'", Refusal(Spring, "star1", wave.HeldOut[0].User));
         Assert.Contains("the wave costs 2, but 1 is left", Refusal(Spring with { Budget = 9 }, "star1", "star2"));
         Assert.Contains("nobody", Refusal(Spring, "nobody"));
@@ -134,7 +142,12 @@ public sealed class WaveTests
         Assert.Contains("cannot tell yet: only 0", _tracker.Report(Spring).Waves[1].Verdict);
 
         // Each of the invited brings about what the model expects: themselves, and half of their fans.
-        string[] brought = [.. first.Invited.SelectMany(member => Fans(int.Parse(member.User[4..], null)).Where((_, fan) => fan % 2 == 0).Append(member.User))];
+        string[] brought =
+        [
+            .. first.Invited.SelectMany(member =>
+                Fans(int.Parse(member.User[4..], null)).Where((_, fan) => fan % 2 == 0).Append(member.User)
+            ),
+        ];
         Record((first.Invited[0].User, Accepted));
         Record([.. brought.Select(user => (user, Adopted))]);
         Apply(_tracker.PlanWave(Spring, ["star2"], holdOut: 0, Token).Events);
@@ -149,7 +162,10 @@ public sealed class WaveTests
         Assert.InRange(brought.Length, lift.Low, lift.High);
         Assert.Equal(6 / lift.Estimate, lift.CostPerAdoption);
         Assert.Equal(first.Invited.Sum(member => 1 + (int.Parse(member.User[4..], null) / 2.0)), report.Waves[1].Predicted!.Value, 1e-9);
-        Assert.Equal((null, "It cannot tell what the wave added, since nobody was held out."), (report.Waves[2].Lift, report.Waves[2].Verdict));
+        Assert.Equal(
+            (null, "It cannot tell what the wave added, since nobody was held out."),
+            (report.Waves[2].Lift, report.Waves[2].Verdict)
+        );
         Assert.Equal((brought.Length + 2, 7.0), (report.Adopters, report.Spend));
     }
 

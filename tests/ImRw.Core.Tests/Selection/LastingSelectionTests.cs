@@ -58,14 +58,21 @@ public sealed class LastingSelectionTests
                     {
                         new Campaign { K = 5 },
                         AnyCampaign(random, events),
-                        AnyCampaign(random, events) with { Name = "waves", AdoptedCategory = random.Next(2) == 0 ? "c1" : null },
+                        AnyCampaign(random, events) with
+                        {
+                            Name = "waves",
+                            AdoptedCategory = random.Next(2) == 0 ? "c1" : null,
+                        },
                     }
                 )
                 {
                     SelectedSeeds expected = cold.Select(campaign);
                     SelectedSeeds actual = selector.Select(campaign);
                     Assert.Equal(expected.Picks, actual.Picks);
-                    Assert.Equal((expected.StandardError, expected.UpperBound, expected.Reached), (actual.StandardError, actual.UpperBound, actual.Reached));
+                    Assert.Equal(
+                        (expected.StandardError, expected.UpperBound, expected.Reached),
+                        (actual.StandardError, actual.UpperBound, actual.Reached)
+                    );
                 }
             }
         });

@@ -179,7 +179,11 @@ public sealed class CampaignPageTests : PageTest
     public async Task A_category_is_stored_an_unknown_one_is_doubted_and_the_page_shows_what_users_count_for()
     {
         Kafka.Send([
-            .. new[] { "rich", "poor" }.Select(user => TestEvent.Join(user, "book") with { Category = "c7" }),
+            TestEvent.Join("rich", "book") with
+            {
+                Category = "c7",
+            },
+            TestEvent.Join("poor", "book"),
             TestEvent.SetProfile("rich", new Profile(null, ["north"]) { Value = 2.5 }),
         ]);
         await using TestWorker worker = await OpenAsync();

@@ -98,16 +98,17 @@ public abstract class PageTest : IDisposable
     /// <summary>Clicks the place where the element is now. A count of 2 is the second half of a double click.</summary>
     private protected Action<int> PointAt(string selector)
     {
-        var place = (ReadOnlyCollection<object>)
-            Page.ExecuteScript(
-                """
-                const target = document.querySelector(arguments[0]);
-                target.scrollIntoView({ block: 'center' });
-                const { x, y, width, height } = target.getBoundingClientRect();
-                return [x + width / 2, y + height / 2];
-                """,
-                selector
-            )!;
+        var place =
+            (ReadOnlyCollection<object>)
+                Page.ExecuteScript(
+                    """
+                    const target = document.querySelector(arguments[0]);
+                    target.scrollIntoView({ block: 'center' });
+                    const { x, y, width, height } = target.getBoundingClientRect();
+                    return [x + width / 2, y + height / 2];
+                    """,
+                    selector
+                )!;
         return count =>
         {
             foreach (string type in new[] { "mousePressed", "mouseReleased" })

@@ -1,4 +1,3 @@
-using ImRw.Client;
 using OpenQA.Selenium;
 
 namespace ImRw.Web.Tests;
@@ -59,7 +58,10 @@ public sealed class ReachablePageTests : PageTest
         foreach ((string type, int y) in new[] { ("touchStart", 450), ("touchMove", 400), ("touchMove", 300), ("touchEnd", 300) })
         {
             Dictionary<string, object?>[] finger = [new() { ["x"] = 180, ["y"] = y }];
-            Page.ExecuteCdpCommand("Input.dispatchTouchEvent", new() { ["type"] = type, ["touchPoints"] = type == "touchEnd" ? [] : finger });
+            Page.ExecuteCdpCommand(
+                "Input.dispatchTouchEvent",
+                new() { ["type"] = type, ["touchPoints"] = type == "touchEnd" ? [] : finger }
+            );
         }
 
         await Holds("scrollY > window.before + 50");
@@ -70,7 +72,9 @@ public sealed class ReachablePageTests : PageTest
         {
             await Press("#picture", Keys.ArrowRight);
             await Shows("#picture-caption", $"is seed {rank}.");
-            places.Add(Page.ExecuteScript("const frame = document.getElementById('picture'); return `${frame.scrollLeft} ${frame.scrollTop}`"));
+            places.Add(
+                Page.ExecuteScript("const frame = document.getElementById('picture'); return `${frame.scrollLeft} ${frame.scrollTop}`")
+            );
         }
 
         Assert.True(places.Count > 1, "The picture did not move.");

@@ -1,6 +1,5 @@
 using System.Text;
 using ImRw.Client;
-using ImRw.Core;
 using OpenQA.Selenium;
 
 namespace ImRw.Web.Tests;

@@ -1,5 +1,4 @@
 using System.Net;
-using ImRw.Client;
 using OpenQA.Selenium;
 
 namespace ImRw.Web.Tests;
@@ -28,7 +27,9 @@ public sealed class WavePageTests : PageTest
 
         await Press("#people tbody tr:has(.mark-invited.on) .mark-declined", Enter);
         await Shows("#spend-detail", "5 spent so far");
-        IEnumerable<string> adopters = invited.Skip(1).SelectMany(star => Enumerable.Range(0, 12).Select(fan => $"fan-{star[4..]}-{fan};Adopted"));
+        IEnumerable<string> adopters = invited
+            .Skip(1)
+            .SelectMany(star => Enumerable.Range(0, 12).Select(fan => $"fan-{star[4..]}-{fan};Adopted"));
         All("#outcomes-file")[0].SendKeys(Folder.Write("bad.csv", "user,status\nstar1,adopted\nstar2,maybe\n"));
         await Shows("#toast", "line 3: 'status' is 'maybe'");
         All("#outcomes-file")[0].SendKeys(Folder.Write("sales.csv", $"User;Status\r\n{string.Join("\r\n", adopters)}"));

@@ -23,7 +23,8 @@ internal sealed class BaselineComparer(Hypergraph graph, ModelOptions model, Can
         double reached = baseUsers.Length == 0 ? 0 : exact.Of(baseUsers, starts);
         double[] InfluenceOf(ArraySegment<int>[] sets)
         {
-            ArraySegment<int>[] whole = baseUsers.Length == 0 ? sets : [.. sets.Select(set => new ArraySegment<int>([.. baseUsers, .. set]))];
+            ArraySegment<int>[] whole =
+                baseUsers.Length == 0 ? sets : [.. sets.Select(set => new ArraySegment<int>([.. baseUsers, .. set]))];
             EightValues sums = starts.WeightedSum(exact.HittingEach(whole, stops: []));
             return [.. sets.Select((set, question) => set.Count == 0 ? 0 : Math.Max(0, sums[question] - reached))];
         }

@@ -82,7 +82,11 @@ internal sealed class SearchText
                 continue;
             }
 
-            foreach (char plain in !char.IsAscii(letter) && PlainLetters.TryGetValue(letter, out string? letters) ? letters : new ReadOnlySpan<char>(in letter))
+            foreach (
+                char plain in !char.IsAscii(letter) && PlainLetters.TryGetValue(letter, out string? letters)
+                    ? letters
+                    : new ReadOnlySpan<char>(in letter)
+            )
             {
                 _startsWord[_length] = startsWord;
                 _letters[_length++] = plain;

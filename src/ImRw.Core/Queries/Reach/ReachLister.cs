@@ -40,22 +40,15 @@ internal sealed class ReachLister(Hypergraph graph, ModelOptions model, Cancella
         {
             Influence = counted.Sum(user => hitting[user] * starts.WeightOf(user)),
             Total = counted.Count(user => hitting[user] > 0),
-            Users =
-            [
-                .. page.Zip(
-                    strongest,
-                    (user, place) =>
-                        new ReachedUser
-                        {
-                            User = graph.Users.NameOf(user),
-                            Name = graph.Profiles.Of(user).Name,
-                            Probability = Math.Min(1, hitting[user]),
-                            Weight = starts.Weights?[user],
-                            Seed = ids[place],
-                            SeedName = graph.Profiles.Of(seeds[place]).Name,
-                        }
-                ),
-            ],
+            Users = [.. page.Zip(strongest, (user, place) => new ReachedUser
+                    {
+                        User = graph.Users.NameOf(user),
+                        Name = graph.Profiles.Of(user).Name,
+                        Probability = Math.Min(1, hitting[user]),
+                        Weight = starts.Weights?[user],
+                        Seed = ids[place],
+                        SeedName = graph.Profiles.Of(seeds[place]).Name,
+                    })],
             Segments = BySegment(counted, hitting, starts),
         };
     }

@@ -5,7 +5,8 @@ using ImRw.Core.Network;
 namespace ImRw.Core.Queries;
 
 /// <summary>
-/// Finds the seed who reaches a user most, exactly: the one at whom most of the worth of the user's walks ends, as they do at a base set too. For most of the likeliest
+/// Finds the seed who reaches a user most, exactly: the one at whom most of the worth of the user's walks ends, as they do at a base set
+/// too. For most of the likeliest
 /// users their first step settles it. The others take further passes, from the seeds or from the users, whichever are fewer.
 /// </summary>
 internal sealed class SeedAttribution(ExactInfluence exact, int[] seeds, int[] baseUsers)
@@ -76,23 +77,20 @@ internal sealed class SeedAttribution(ExactInfluence exact, int[] seeds, int[] b
     private EightValues[] Arrivals(ArraySegment<int>[] users)
     {
         var arrived = new EightValues[seeds.Length];
-        exact.WidePass.Forward(
-            exact.Settings.WalkLength,
-            (position, standing) =>
+        exact.WidePass.Forward(exact.Settings.WalkLength, (position, standing) =>
+        {
+            EightValues.Mark(standing, position == 0 ? users : []);
+            foreach ((int place, int seed) in exact.Settings.MeetsAt(position) ? seeds.Index() : [])
             {
-                EightValues.Mark(standing, position == 0 ? users : []);
-                foreach ((int place, int seed) in exact.Settings.MeetsAt(position) ? seeds.Index() : [])
-                {
-                    arrived[place] += standing[seed];
-                    standing[seed] = default;
-                }
-
-                foreach (int user in exact.Settings.MeetsAt(position) ? baseUsers : [])
-                {
-                    standing[user] = default;
-                }
+                arrived[place] += standing[seed];
+                standing[seed] = default;
             }
-        );
+
+            foreach (int user in exact.Settings.MeetsAt(position) ? baseUsers : [])
+            {
+                standing[user] = default;
+            }
+        });
         return arrived;
     }
 

@@ -71,16 +71,13 @@ internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, WalkSetti
                     Walks.Share is null ? Math.Min(MostSelectors, settings.Threads) : 1
                 );
                 Arrays.EnsureParts(ref _selectors, selectors, () => new SeedSelector(Walks));
-                SpinningPool.Run(
-                    selectors,
-                    selector =>
+                SpinningPool.Run(selectors, selector =>
+                {
+                    while (waiting.TryDequeue(out int index))
                     {
-                        while (waiting.TryDequeue(out int index))
-                        {
-                            sets[index] = Select(_selectors[selector], asked[index].Campaign, asked[index].Options, work, position);
-                        }
+                        sets[index] = Select(_selectors[selector], asked[index].Campaign, asked[index].Options, work, position);
                     }
-                );
+                });
             }
 
             return sets;

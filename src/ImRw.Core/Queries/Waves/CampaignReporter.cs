@@ -20,7 +20,11 @@ internal sealed class CampaignReporter(Hypergraph graph, Campaign campaign)
         const string NotDrawn = "These were not invited as a wave, so there is no control to tell their effect by.";
         return new CampaignReport
         {
-            Waves = [.. outside.Length > 0 ? [Counted(0, [.. heldOut[false]], heldOut[true].Count(), NotDrawn)] : (WaveReport[])[], .. _record.Waves.Select(Of)],
+            Waves =
+            [
+                .. outside.Length > 0 ? [Counted(0, [.. heldOut[false]], heldOut[true].Count(), NotDrawn)] : (WaveReport[])[],
+                .. _record.Waves.Select(Of),
+            ],
             Adopters = _record.Adopters.Count,
             Spend = new CampaignOutcomes(graph, campaign, _record.Base).Committed,
             Adoptions = [.. _record.Base.Key.AdoptsByActivity ? ByWave() : ByTime(), new AdoptionPoint(now, _record.Adopters.Count)],
@@ -33,7 +37,8 @@ internal sealed class CampaignReporter(Hypergraph graph, Campaign campaign)
         : "It cannot tell whether the wave added any adoptions: the interval includes 0.";
 
     /// <summary>A wave that was completed later has members who saw more.</summary>
-    private int AdoptersBefore(int wave) => wave < _record.Waves.Length ? _record.Waves[wave].Min(one => one.Member.Place.Adopters) : _record.Adopters.Count;
+    private int AdoptersBefore(int wave) =>
+        wave < _record.Waves.Length ? _record.Waves[wave].Min(one => one.Member.Place.Adopters) : _record.Adopters.Count;
 
     private DateTime? DateOf(int wave) => Standing.DateOf(_record.Waves[wave].Min(one => one.Member.TimeMs));
 
@@ -78,7 +83,11 @@ internal sealed class CampaignReporter(Hypergraph graph, Campaign campaign)
         }
 
         // Taking off the rate at which anyone adopts spares the noise of neighbourhoods that differ in size.
-        double rate = Math.Clamp((_record.Adopters.Count - AdoptersBefore(wave)) / Math.Max(1.0, graph.Users.Count - AdoptersBefore(wave)), 0, 1);
+        double rate = Math.Clamp(
+            (_record.Adopters.Count - AdoptersBefore(wave)) / Math.Max(1.0, graph.Users.Count - AdoptersBefore(wave)),
+            0,
+            1
+        );
         double Surplus(string user) => (_record.Adopters.Contains(user) ? 1 : 0) - rate;
         Observation Observe((string User, WaveMember Member) one) =>
             new(Surplus(one.User) + one.Member.Place.Around.Sum(near => near.Value * Surplus(near.Key)), one.Member.Place.Predicted);
@@ -99,7 +108,9 @@ internal sealed class CampaignReporter(Hypergraph graph, Campaign campaign)
     }
 
     private IEnumerable<AdoptionPoint> ByWave() =>
-        Enumerable.Range(0, _record.Waves.Length).SelectMany(wave => DateOf(wave) is { } date ? [new AdoptionPoint(date, AdoptersBefore(wave))] : (AdoptionPoint[])[]);
+        Enumerable
+            .Range(0, _record.Waves.Length)
+            .SelectMany(wave => DateOf(wave) is { } date ? [new AdoptionPoint(date, AdoptersBefore(wave))] : (AdoptionPoint[])[]);
 
     private IEnumerable<AdoptionPoint> ByTime()
     {

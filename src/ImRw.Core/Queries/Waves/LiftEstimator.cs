@@ -8,8 +8,10 @@ namespace ImRw.Core.Queries;
 internal readonly record struct Observation(double Adoptions, double Predicted);
 
 /// <summary>
-/// Estimates what inviting members adds, as a multiple of what the model predicts for each. The interval holds each multiple that the draw cannot
-/// refute: were that much taken off the invited, the held out would look like any others who could have been drawn. So it needs no assumption on
+/// Estimates what inviting members adds, as a multiple of what the model predicts for each. The interval holds each multiple that the draw
+/// cannot
+/// refute: were that much taken off the invited, the held out would look like any others who could have been drawn. So it needs no
+/// assumption on
 /// how adoptions are distributed, or on their being independent.
 /// </summary>
 internal static class LiftEstimator

@@ -20,7 +20,10 @@ internal sealed class WaveDraw
         byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(parts.Select(part => $"{part.Length}:{part}"))));
         Id = Convert.ToHexStringLower(hash, 0, 8);
         var lots = new SplitMix(BitConverter.ToInt64(hash, 8));
-        _heldOut = [.. Enumerable.Range(0, Groups > 0 ? _members : 0).GroupBy(GroupOf).Select(group => group.First() + lots.Next(group.Count()))];
+        _heldOut =
+        [
+            .. Enumerable.Range(0, Groups > 0 ? _members : 0).GroupBy(GroupOf).Select(group => group.First() + lots.Next(group.Count())),
+        ];
     }
 
     public string Id { get; }

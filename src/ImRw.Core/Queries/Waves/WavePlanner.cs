@@ -26,17 +26,29 @@ internal sealed class WavePlanner(Hypergraph graph, ModelOptions model, Campaign
 
         // Some are there already if the wave is repeated, or was cut short. An erased member cannot come back.
         bool begun = _record.NumberOf(draw.Id) is not null;
-        bool IsDue(int place) => standings[place].Member?.Place.Id != draw.Id && !(begun && !graph.Users.IsUsed(graph.Users.Find(users[place])));
+        bool IsDue(int place) =>
+            standings[place].Member?.Place.Id != draw.Id && !(begun && !graph.Users.IsUsed(graph.Users.Find(users[place])));
         int[] due = [.. Enumerable.Range(0, users.Length).Where(IsDue).Where(place => !begun || !WasTakenBack(standings[place], draw.Id))];
-        Check([.. due.Select(place => users[place])], invited: [.. due.Where(place => !draw.HoldsOut(place)).Select(place => users[place])]);
+        Check(
+            [.. due.Select(place => users[place])],
+            invited: [.. due.Where(place => !draw.HoldsOut(place)).Select(place => users[place])]
+        );
 
         // A later wave must come later, whatever the clocks of those who invite them.
-        long timeMs = standings.Select(standing => standing.NextMs).Concat(_record.Waves.Select(wave => wave[0].Member.TimeMs + 1)).Append(nowMs).Max();
+        long timeMs = standings
+            .Select(standing => standing.NextMs)
+            .Concat(_record.Waves.Select(wave => wave[0].Member.TimeMs + 1))
+            .Append(nowMs)
+            .Max();
         List<InfluenceEvent> events = [];
         foreach ((int place, WavePlace fixedBefore) in due.Zip(PlacesOf(users, due, draw)))
         {
             OutcomeStatus status = draw.HoldsOut(place) ? OutcomeStatus.HeldOut : OutcomeStatus.Invited;
-            events.Add(InfluenceEvent.Outcome(users[place], new Outcome(name, status) { Wave = fixedBefore }).At(DateTimeOffset.FromUnixTimeMilliseconds(timeMs)));
+            events.Add(
+                InfluenceEvent
+                    .Outcome(users[place], new Outcome(name, status) { Wave = fixedBefore })
+                    .At(DateTimeOffset.FromUnixTimeMilliseconds(timeMs))
+            );
             standings[place] = standings[place].With(status, timeMs, fixedBefore);
         }
 
@@ -55,18 +67,23 @@ internal sealed class WavePlanner(Hypergraph graph, ModelOptions model, Campaign
     }
 
     /// <summary>A repeat of the wave must not invite again whoever was taken out of it.</summary>
-    private bool WasTakenBack(Standing standing, string wave) => standing.TakenBackMs >= _record.Waves[_record.NumberOf(wave)!.Value - 1][0].Member.TimeMs;
+    private bool WasTakenBack(Standing standing, string wave) =>
+        standing.TakenBackMs >= _record.Waves[_record.NumberOf(wave)!.Value - 1][0].Member.TimeMs;
 
     private void Check(string[] users, string[] invited)
     {
         var outcomes = new CampaignOutcomes(graph, campaign, _record.Base);
-        string? Naming(string what, IEnumerable<string> some) => some.ToArray() is [_, ..] all ? $"{what}: {CampaignWarnings.Name(all)}" : null;
+        string? Naming(string what, IEnumerable<string> some) =>
+            some.ToArray() is [_, ..] all ? $"{what}: {CampaignWarnings.Name(all)}" : null;
         int[] numbers = graph.FindUsers(users, "Unknown users");
         double cost = invited.Sum(user => graph.Profiles.Of(graph.Users.Find(user)).Cost);
         double? left = campaign.Budget - outcomes.Committed;
         UsageException.ThrowIfAny([
             Naming("these have an outcome in this campaign already", numbers.Where(outcomes.Has).Select(graph.Users.NameOf)),
-            Naming("these are not eligible", numbers.Where(user => !double.IsFinite(graph.Profiles.PriceOf(user))).Select(graph.Users.NameOf)),
+            Naming(
+                "these are not eligible",
+                numbers.Where(user => !double.IsFinite(graph.Profiles.PriceOf(user))).Select(graph.Users.NameOf)
+            ),
             Naming("these are excluded", users.Intersect(campaign.Exclude)),
             Naming(
                 "other campaigns have invited these",
@@ -79,7 +96,7 @@ internal sealed class WavePlanner(Hypergraph graph, ModelOptions model, Campaign
     }
 
     /// <summary>A user is around the member whom their walks would meet first, so members' predictions add up to the wave's.</summary>
-    private IEnumerable<WavePlace> PlacesOf(string[] users, int[] due, WaveDraw draw)
+    private List<WavePlace> PlacesOf(string[] users, int[] due, WaveDraw draw)
     {
         int[] members = Array.ConvertAll(users, graph.Users.Find);
         int[] stops = [.. members, .. _record.Base.Users];
@@ -111,7 +128,17 @@ internal sealed class WavePlanner(Hypergraph graph, ModelOptions model, Campaign
 
                 int place = some[question];
                 double cost = graph.Profiles.Of(members[place]).Cost;
-                places.Add(new WavePlace(draw.Id, place + 1, draw.GroupOf(place), cost, 1 + reach, _record.Adopters.Count, Around(likeliest, reach)));
+                places.Add(
+                    new WavePlace(
+                        draw.Id,
+                        place + 1,
+                        draw.GroupOf(place),
+                        cost,
+                        1 + reach,
+                        _record.Adopters.Count,
+                        Around(likeliest, reach)
+                    )
+                );
             }
         }
 
@@ -119,7 +146,8 @@ internal sealed class WavePlanner(Hypergraph graph, ModelOptions model, Campaign
     }
 
     /// <summary>
-    /// If inviting the member adds to each user's chance of adopting in proportion to how likely they reach that user, then these weights turn the
+    /// If inviting the member adds to each user's chance of adopting in proportion to how likely they reach that user, then these weights
+    /// turn the
     /// adoptions of the likeliest into an unbiased estimate of all that they add, and no other weights have less noise.
     /// </summary>
     private Dictionary<string, double> Around(PriorityQueue<int, double> likeliest, double reach)

@@ -40,14 +40,11 @@ internal sealed class ExpectedVisits(ExactInfluence exact)
             Arrays.EnsureTable(ref _sampled, exact.Graph.Users.Limit);
             Arrays.EnsureTable(ref _early, exact.Graph.Users.Limit);
             walks.Reader.SumVisits(WalkLength - exactSteps, _sampled, _early);
-            Span<double> expected = exact.Pass.Forward(
-                exactSteps,
-                (position, visits) =>
-                {
-                    TakeEarlyVisits(position == 0 ? visits : [], 1.0 / walks.Sample.OneUser);
-                    walks.Sample.Starts.AddTo(position < exactSteps ? visits : []);
-                }
-            );
+            Span<double> expected = exact.Pass.Forward(exactSteps, (position, visits) =>
+            {
+                TakeEarlyVisits(position == 0 ? visits : [], 1.0 / walks.Sample.OneUser);
+                walks.Sample.Starts.AddTo(position < exactSteps ? visits : []);
+            });
             Keep(expected, ref _expected);
             _known = (walks.Revision, exactSteps);
         }
@@ -56,8 +53,10 @@ internal sealed class ExpectedVisits(ExactInfluence exact)
     }
 
     /// <summary>
-    /// With all steps exact, for walks that have a base set: what visits are worth above the floors, less what the floors take from a user's own
-    /// walks. A walk that stands at a user without having met the base set has the floor that a new one from there would, with the steps that are left.
+    /// With all steps exact, for walks that have a base set: what visits are worth above the floors, less what the floors take from a
+    /// user's own
+    /// walks. A walk that stands at a user without having met the base set has the floor that a new one from there would, with the steps
+    /// that are left.
     /// </summary>
     public VisitWorths AboveBase(SampleView walks, int[] baseUsers)
     {
@@ -69,24 +68,24 @@ internal sealed class ExpectedVisits(ExactInfluence exact)
         Arrays.EnsureTable(ref _expected, users);
         walks.Reader.SumVisits(0, _sampled, _early);
         exact.Hitting(baseUsers, (steps, hitting) => Keep(hitting, ref _upTo[steps]));
-        exact.Pass.Forward(
-            WalkLength,
-            (position, standing) =>
+        exact.Pass.Forward(WalkLength, (position, standing) =>
+        {
+            walks.Sample.Starts.AddTo(position == 0 ? standing : []);
+            bool meets = exact.Settings.MeetsAt(position);
+            double[] floors = _upTo[WalkLength - position];
+            for (int user = 0; user < users; user++)
             {
-                walks.Sample.Starts.AddTo(position == 0 ? standing : []);
-                bool meets = exact.Settings.MeetsAt(position);
-                double[] floors = _upTo[WalkLength - position];
-                for (int user = 0; user < users; user++)
-                {
-                    _expected[user] = position > 0 ? _expected[user] + (standing[user] * (1 - floors[user])) : meets ? -standing[user] * floors[user] : 0;
-                }
-
-                foreach (int user in meets ? baseUsers : [])
-                {
-                    standing[user] = 0;
-                }
+                _expected[user] =
+                    position > 0 ? _expected[user] + (standing[user] * (1 - floors[user]))
+                    : meets ? -standing[user] * floors[user]
+                    : 0;
             }
-        );
+
+            foreach (int user in meets ? baseUsers : [])
+            {
+                standing[user] = 0;
+            }
+        });
         return new VisitWorths(_expected, WalkLength, _sampled);
     }
 
@@ -95,14 +94,11 @@ internal sealed class ExpectedVisits(ExactInfluence exact)
     {
         if (_upToRevision != walks.Sample.Revision)
         {
-            exact.Pass.Forward(
-                WalkLength,
-                (position, visits) =>
-                {
-                    Keep(visits, ref _upTo[position]);
-                    walks.Sample.Starts.AddTo(visits);
-                }
-            );
+            exact.Pass.Forward(WalkLength, (position, visits) =>
+            {
+                Keep(visits, ref _upTo[position]);
+                walks.Sample.Starts.AddTo(visits);
+            });
             _upToRevision = walks.Sample.Revision;
         }
 

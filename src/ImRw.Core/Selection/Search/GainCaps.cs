@@ -6,7 +6,8 @@ namespace ImRw.Core.Selection;
 
 /// <summary>
 /// All the facilities that may be picked and are not yet on the shortlist, each with a cap on its gain: what it would gain alone.
-/// Without a budget or bonuses, it looks only at the sample's leaders for as long as those are sure to give the same answers as all. Otherwise
+/// Without a budget or bonuses, it looks only at the sample's leaders for as long as those are sure to give the same answers as all.
+/// Otherwise
 /// it takes scratch space of 8 bytes for each facility, and 8 more with a budget.
 /// </summary>
 internal sealed class GainCaps
@@ -197,7 +198,8 @@ internal sealed class GainCaps
         for (int place = 0; place < _users; place++)
         {
             int user = UserAt(place);
-            bool barred = _taken.Contains(user) || (user < prices.Length && double.IsInfinity(prices[user])) || _mayPick?.Invoke(user) == false;
+            bool barred =
+                _taken.Contains(user) || (user < prices.Length && double.IsInfinity(prices[user])) || _mayPick?.Invoke(user) == false;
             _caps[place] = barred ? 0 : gains[place];
         }
     }

@@ -1,11 +1,16 @@
+using System.Diagnostics.CodeAnalysis;
 using ImRw.Core.Storage;
 
 namespace ImRw.Core.Walks;
 
 /// <summary>Reads one store for a campaign that has a base set: every amount is what lies above the walks' floors.</summary>
-internal sealed class FlooredReader(WalkStore store, WalkFloors floors, RowMerger merger, WalkTracer tracer, FlooredVisits visits) : IWalkReader
+internal sealed class FlooredReader(WalkStore store, WalkFloors floors, RowMerger merger, WalkTracer tracer, FlooredVisits visits)
+    : IWalkReader
 {
     private readonly StoreReader _plain = new(store, merger, tracer);
+
+    // By user, their place in what was last gathered.
+    private Dictionary<int, int>? _gathered;
 
     public long[] VisitWorth => floors.VisitWorth;
 
@@ -19,9 +24,25 @@ internal sealed class FlooredReader(WalkStore store, WalkFloors floors, RowMerge
     public long[] GainsAlone(int[] users) =>
         Array.ConvertAll(users, user => store.Index.GainAlone(user) - store.Index.VisitWorth[user] + floors.VisitWorth[user]);
 
-    public void Split(int[] users, ClientRows into) => visits.Split(store, floors, users, merger, into);
+    public void Split(int[] users, ClientRows into)
+    {
+        Gather(users);
+        visits.Split(store, merger, into);
+    }
 
-    public SeedScore Score(int[] seeds, double panelFraction) => visits.Score(store, floors, seeds);
+    /// <summary>The seeds are mostly among the users of the last split, whose visits are still at hand.</summary>
+    public SeedScore Score(int[] seeds, double panelFraction)
+    {
+        if (_gathered is null || !Array.TrueForAll(seeds, _gathered.ContainsKey))
+        {
+            Gather(seeds);
+        }
+
+        return visits.Score(store, Array.ConvertAll(seeds, seed => _gathered[seed])) with
+        {
+            BaseWorth = floors.BaseWorth,
+        };
+    }
 
     public WalkSources[] Trace(int[] seeds) => tracer.Trace(store, seeds, floors);
 
@@ -30,4 +51,11 @@ internal sealed class FlooredReader(WalkStore store, WalkFloors floors, RowMerge
 
     /// <inheritdoc cref="CountVisits"/>
     public (long Sum, long Count) SumStepChances(int[] seeds, double limit) => _plain.SumStepChances(seeds, limit);
+
+    [MemberNotNull(nameof(_gathered))]
+    private void Gather(int[] users)
+    {
+        visits.Gather(store, floors, users);
+        _gathered = users.Index().ToDictionary(user => user.Item, user => user.Index);
+    }
 }

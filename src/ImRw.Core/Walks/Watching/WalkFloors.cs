@@ -6,7 +6,8 @@ namespace ImRw.Core.Walks;
 
 /// <summary>
 /// Each walk's floor: its first position at a user of a <see cref="BaseSet"/>. A seed gains from a walk only by a visit before that, and only
-/// what the visit is worth above the floor. It is kept current by counting each walk out before it changes and in afterwards, at a byte a walk
+/// what the visit is worth above the floor. It is kept current by counting each walk out before it changes and in afterwards, at a byte a
+/// walk
 /// and 12 bytes a user.
 /// </summary>
 internal sealed class WalkFloors
@@ -57,6 +58,28 @@ internal sealed class WalkFloors
         get => _floors[walk] ^ None;
     }
 
+    /// <summary>Writes the first visits among these that come before their walks' floors, and returns how many there are.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int KeepAbove(ReadOnlySpan<int> visits, Span<(int Walk, int Position)> into)
+    {
+        byte[] floors = _floors;
+        int positionBits = _table.PositionBits;
+        int positionMask = _table.PositionMask;
+        int count = 0;
+        foreach (int visit in visits)
+        {
+            // A repeated visit or a hole counts for walk 0 at a position past every floor, so that nothing branches on it.
+            int skipped = visit >> 31;
+            int walk = (visit & ~skipped) >> positionBits;
+            int position = (visit & positionMask) | (skipped & None);
+            into[count].Walk = walk;
+            into[count].Position = position;
+            count += (position - (floors[walk] ^ None)) >>> 31;
+        }
+
+        return count;
+    }
+
     /// <summary>Call before a repair, for new users and for the walks that have changed hands since the last.</summary>
     public void FollowOwners(int userLimit)
     {
@@ -64,7 +87,10 @@ internal sealed class WalkFloors
         foreach (int owner in _table.OwnerNumbers is { } owners ? owners.Changed : [])
         {
             Arrays.EnsureTable(ref _starts, owner + 1);
-            int[] cells = [.. Enumerable.Range(owner * _table.WalksPerUser, _table.WalksPerUser).Select(walk => _table.CellOf(new WalkId(walk), 0))];
+            int[] cells =
+            [
+                .. Enumerable.Range(owner * _table.WalksPerUser, _table.WalksPerUser).Select(walk => _table.CellOf(new WalkId(walk), 0)),
+            ];
             CountOut(cells);
             _starts[owner] = _table.UserOfOwner(owner);
             CountIn(cells);
@@ -109,7 +135,9 @@ internal sealed class WalkFloors
         Interlocked.Add(ref _baseWorth, worth);
     }
 
-    /// <summary>As <see cref="VisitWorth"/> with repeated visits too, for all positions and for those up to one. It reads every walk.</summary>
+    /// <summary>
+    /// As <see cref="VisitWorth"/> with repeated visits too, for all positions and for those up to one. It reads every walk.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SumVisits(int lastPosition, Span<long> all, Span<long> early)
     {
