@@ -161,6 +161,7 @@ internal sealed class SampleReading(InputTopic input, ModelOptions settings, Sch
                 EventType.Link or EventType.Unlink => $"from {user} to {target}",
                 EventType.Rating => $"{e.Rating} (a {(e.Rating >= settings.MinRating ? "join" : "leave")}) by {activity}",
                 EventType.Join or EventType.Leave => activity,
+                EventType.Outcome => $"user {user}, {e.Outcome!.Status.Name} in campaign {SafeText.Quote(e.Outcome.Campaign)}",
                 EventType.Delete => "whatever the key's row holds",
                 _ => $"user {user}",
             }

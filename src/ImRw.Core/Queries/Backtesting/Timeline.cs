@@ -15,7 +15,15 @@ internal sealed class Timeline
     public Timeline(EventBatch events)
     {
         _events = events;
-        _order = [.. Enumerable.Range(0, events.Count).OrderBy(index => events[index].TimeMs)];
+
+        // Each cut starts from nobody, and outcomes must not stretch the span in which the cuts lie.
+        _order =
+        [
+            .. Enumerable
+                .Range(0, events.Count)
+                .Where(index => events.TypeAt(index) != EventType.Outcome)
+                .OrderBy(index => events[index].TimeMs),
+        ];
         _timesMs = [.. _order.Select(index => events[index].TimeMs)];
         Untimed = CountBefore(Utf8Event.NoTime + 1);
     }
@@ -74,10 +82,8 @@ internal sealed class Timeline
             .. cuts.Select(cut =>
                 CountBefore(cut) > 0 && cut <= _timesMs[^1] ? null : $"The cut at {TimeText(cut)} lacks a past or a future: {range}"
             ),
-            .. cuts.Zip(
-                cuts.Skip(1),
-                (cut, next) =>
-                    next - cut >= horizonMs ? null : $"The cuts at {TimeText(cut)} and {TimeText(next)} are less than a horizon apart"
+            .. cuts.Zip(cuts.Skip(1), (cut, next) =>
+                next - cut >= horizonMs ? null : $"The cuts at {TimeText(cut)} and {TimeText(next)} are less than a horizon apart"
             ),
         ]);
         return cuts;

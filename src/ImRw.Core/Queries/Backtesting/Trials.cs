@@ -32,8 +32,7 @@ internal sealed class Trials
     )
     {
         _timeline = new Timeline(events);
-        // No outcome names the empty campaign, so each cut starts from nobody, as the counts do.
-        _campaign = options.Campaign with { Name = "" };
+        _campaign = options.Campaign;
         _cancellation = cancellation;
         long[] times = _timeline.Cuts(options);
         var history = new History(_timeline, model, options);
