@@ -69,7 +69,18 @@ public static class Backtest
                 .Select(name => $"ModelOptions has no {SafeText.Quote(name)} to keep")
         );
         TimeSpan? shortest = History.SpansFor(options.Horizon).Cast<TimeSpan?>().FirstOrDefault();
-        Check(events, [("", keep.Contains(nameof(basis.HalfLife)) ? basis : basis with { HalfLife = shortest })], options);
+        Check(
+            events,
+            [
+                (
+                    "",
+                    basis.IsCascade ? basis with { LinkTtl = keep.Contains(nameof(basis.LinkTtl)) ? basis.LinkTtl : shortest }
+                    : keep.Contains(nameof(basis.HalfLife)) ? basis
+                    : basis with { HalfLife = shortest }
+                ),
+            ],
+            options
+        );
         Action<double> Between(double start, double end) => done => options.Progress?.Invoke(start + ((end - start) * done));
 
         var trials = new Trials(events, basis, options, chooses: true, Between(0, BeforeSearch), cancellationToken);
@@ -95,7 +106,7 @@ public static class Backtest
 
         UsageException.ThrowIfAny([
             Limit.TimeToLive.Check("The horizon", options.Horizon),
-            .. options.Campaign.Faults(),
+            .. options.Campaign.Faults(first),
             options.Campaign is { AdoptedItem: null, AdoptedCategory: null, AvoidInvited: false }
                 ? null
                 : "A backtest scores first waves, so it takes no adopted item or category, and cannot avoid the invited",

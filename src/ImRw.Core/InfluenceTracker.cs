@@ -6,7 +6,6 @@ using ImRw.Core.Network;
 using ImRw.Core.Queries;
 using ImRw.Core.Snapshots;
 using ImRw.Core.Threading;
-using ImRw.Core.Walks;
 
 namespace ImRw.Core;
 
@@ -42,7 +41,7 @@ public sealed class InfluenceTracker
         Network = network;
         _time = time ?? TimeProvider.System;
         _applier = new EventApplier(network, _time);
-        _maker = new SeedSetMaker(network.Graph, network.Pairs.Clock, WalkSettings.Of(Model), _time);
+        _maker = new SeedSetMaker(network.Graph, network.Pairs.Clock, Model, _time);
     }
 
     /// <summary>What the tracker was made with.</summary>
@@ -54,20 +53,22 @@ public sealed class InfluenceTracker
     /// <summary>How large the network is now.</summary>
     public NetworkSize Size => Network.Graph.ToSize();
 
-    /// <summary>How many walks are stored, those of audiences included.</summary>
-    public long WalkCount => Walks.Walks;
+    /// <summary>
+    /// How many walks are stored, those of audiences included. Under a model of cascades, its reverse-reachable sets count as walks.
+    /// </summary>
+    public long WalkCount => Sampler.Held;
 
     /// <summary>The same without those of audiences.</summary>
-    public long NetworkWalkCount => Walks.Everyone.WalksHeld;
+    public long NetworkWalkCount => Sampler.HeldOfEveryone;
 
     /// <summary>How many walks each user has, or will have at the next question.</summary>
-    public int WalksPerUser => WalkSettings.Of(Model).WalksPerUserFor(Network.Graph.Users.Limit - 1);
+    public int WalksPerUser => Sampler.PerUser;
 
     /// <summary>The part of <see cref="MemoryBytes"/> that is not walks.</summary>
     public long NetworkBytes => Network.Bytes;
 
     /// <summary>About what the network takes now, and the walks once they are up to date.</summary>
-    public long MemoryBytes => Network.Bytes + Walks.ProjectedBytes(RoomBytes);
+    public long MemoryBytes => Network.Bytes + Sampler.ProjectedBytes(RoomBytes);
 
     /// <summary>
     /// Audiences get fewer walks where more would take <see cref="MemoryBytes"/> past this. It stops no event; that is for the caller.
@@ -104,7 +105,7 @@ public sealed class InfluenceTracker
 
     internal long Events => _applier.Events;
 
-    private StoredWalks Walks => _maker.Walks;
+    private ISampler Sampler => _maker.Sampler;
 
     private long RoomBytes => MemoryBudgetBytes - Network.Bytes;
 
@@ -122,6 +123,7 @@ public sealed class InfluenceTracker
         ArgumentNullException.ThrowIfNull(source);
         ArgumentNullException.ThrowIfNull(model);
         SavedState state = SnapshotFile.Read(source, Checked(model));
+        UsageException.ThrowIfAny([model.IsCascade ? CascadeRule.FaultOfStored(state.Network.Graph, model) : null]);
         return new InfluenceTracker(state.Network, time) { Position = state.Position, Sequences = state.Sequences };
     }
 
@@ -212,7 +214,10 @@ public sealed class InfluenceTracker
         return _maker.Explain(number, campaign, previous);
     }
 
-    /// <summary>Scores anyone's seeds exactly, in one pass over the network for each step of a walk. It needs no stored walks.</summary>
+    /// <summary>
+    /// Scores anyone's seeds exactly, in one pass over the network for each step of a walk, or under a model of cascades by simulation. It
+    /// needs no stored walks.
+    /// </summary>
     /// <exception cref="UsageException">A seed, the audience or the category is not in the network, or an option is out of range.</exception>
     public SeedEvaluation Evaluate(
         IEnumerable<string> seeds,
@@ -222,13 +227,15 @@ public sealed class InfluenceTracker
     {
         string[] ids = [.. seeds.Distinct()];
         using ExclusiveAccess.Turn turn = _access.Enter();
+        Hypergraph graph = GraphOf(options?.Category);
         return options?.Category is { } category && Network.Graph.Categories.Find(category) < 0
             ? throw new UsageException($"No item is in category {SafeText.Quote(category)}.")
-            : new Evaluator(GraphOf(options?.Category), Model).Evaluate(ids, options ?? new EvaluateOptions(), cancellationToken);
+            : new Evaluator(graph, Model).Evaluate(ids, options ?? new EvaluateOptions(), cancellationToken);
     }
 
     /// <summary>
-    /// Whom the seeds reach, exactly. It costs an evaluation, and a few more for each eight of the seeds or of the listed users whose
+    /// Whom the seeds reach: exactly, or under a model of cascades by simulation. It costs an evaluation, and a few more for each eight of
+    /// the seeds or of the listed users whose
     /// strongest seed is in doubt, whichever are fewer.
     /// </summary>
     /// <exception cref="UsageException">A seed is not in the network, nobody is in the segment, or an option is out of range.</exception>
@@ -253,7 +260,7 @@ public sealed class InfluenceTracker
         {
             Hypergraph graph = GraphOf(campaign.Category);
             int[] baseUsers = BaseSet.Of(graph, campaign)?.Users ?? [];
-            return new ReachSketcher(new(graph, WalkSettings.Of(Model)), numbers, new(graph, campaign.Audience), baseUsers).Sketch();
+            return new ReachSketcher(graph, Spreads.Of(graph, Model), numbers, new(graph, campaign.Audience), baseUsers).Sketch();
         });
     }
 
@@ -334,6 +341,13 @@ public sealed class InfluenceTracker
         }
     }
 
+    /// <summary>Sentences on where the model is likely not to be what is meant for this network, from one pass over its weights.</summary>
+    public IReadOnlyList<string> AdviseOnModel()
+    {
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        return [.. ModelAdvisor.Advise(Network.Graph, Model)];
+    }
+
     /// <summary>How evenly the links and activities are spread, from one pass over the network.</summary>
     public NetworkDegrees CountDegrees()
     {
@@ -410,10 +424,10 @@ public sealed class InfluenceTracker
         return model;
     }
 
-    private static void Check(Campaign campaign)
+    private void Check(Campaign campaign)
     {
         ArgumentNullException.ThrowIfNull(campaign);
-        UsageException.ThrowIfAny(campaign.Faults());
+        UsageException.ThrowIfAny(campaign.Faults(Model));
     }
 
     private string[] Find(string text, int limit, bool outsiders)
@@ -423,7 +437,11 @@ public sealed class InfluenceTracker
         return new UserFinder(text).Find(Network.Graph, limit, outsiders);
     }
 
-    private Hypergraph GraphOf(string? category) => CategoryView.Of(Network.Graph, category);
+    private Hypergraph GraphOf(string? category)
+    {
+        UsageException.ThrowIfAny(new Campaign { Category = category }.Faults(Model));
+        return CategoryView.Of(Network.Graph, category);
+    }
 
     private T WithSeeds<T>(IEnumerable<string> seeds, Func<int[], T> question)
     {

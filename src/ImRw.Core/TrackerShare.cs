@@ -1,3 +1,4 @@
+using ImRw.Core.Cascades;
 using ImRw.Core.Cluster;
 using ImRw.Core.Model;
 using ImRw.Core.Queries;
@@ -16,7 +17,7 @@ public sealed class TrackerShare
     private readonly IdHashes _hashes;
     private readonly Tallies<(SampleKey, BaseKey?, int)> _tallies = new();
     private string[] _others = [];
-    private ShareAnswerer? _answerer;
+    private (ISampler Of, Func<byte[], byte[]> Answer)? _answerer;
 
     /// <summary>
     /// From now on the tracker holds no walks until <see cref="Divide"/>, and selects only within <see cref="Together"/>.
@@ -55,13 +56,13 @@ public sealed class TrackerShare
     public bool Divide(IReadOnlyList<string> members, string member)
     {
         string[] others = [.. members.Where(name => name != member).Order(StringComparer.Ordinal)];
-        if (SeedSetMaker.Walks.Share?.Member == member && others.SequenceEqual(_others))
+        if (SeedSetMaker.Sampler.Share?.Member == member && others.SequenceEqual(_others))
         {
             return false;
         }
 
         var share = new WalkShare([member, .. others], member);
-        long bytes = _tracker.NetworkBytes + SeedSetMaker.Walks.Everyone.BytesOf(SeedSetMaker.Walks.Everyone.Walks, share);
+        long bytes = _tracker.NetworkBytes + SeedSetMaker.Sampler.BytesUnder(share);
         if (bytes > _tracker.MemoryBudgetBytes)
         {
             throw new InsufficientMemoryException(
@@ -83,8 +84,18 @@ public sealed class TrackerShare
     {
         _tracker.Refresh();
         Fingerprint();
-        _answerer = _answerer?.Samples == SeedSetMaker.Walks ? _answerer : new ShareAnswerer(SeedSetMaker.Walks, _hashes, PageBytes);
-        return SeedSetMaker.OnWalks(() => _answerer.Answer(question));
+        ISampler sampler = SeedSetMaker.Sampler;
+        if (_answerer?.Of != sampler)
+        {
+            _answerer = (
+                sampler,
+                sampler is SetSampler { Sets: var sets }
+                    ? new SetAnswerer(sets, PageBytes).Answer
+                    : new ShareAnswerer(((WalkSampler)sampler).Walks, _hashes, PageBytes).Answer
+            );
+        }
+
+        return SeedSetMaker.OnSamples(() => _answerer!.Value.Answer(question));
     }
 
     /// <summary>Runs work in which the tracker may select and explain. No member may apply an event or divide anew meanwhile.</summary>
@@ -96,8 +107,29 @@ public sealed class TrackerShare
     public T Together<T>(Func<string, byte[], byte[]> ask, Func<T> work)
     {
         ArgumentNullException.ThrowIfNull(work);
-        StoredWalks samples = SeedSetMaker.Walks;
         Fingerprint();
+        return SeedSetMaker.Sampler is SetSampler { Sets: var sets }
+            ? WithSets(sets, ask, work)
+            : WithWalks(((WalkSampler)SeedSetMaker.Sampler).Walks, ask, work);
+    }
+
+    private T WithSets<T>(StoredSets sets, Func<string, byte[], byte[]> ask, Func<T> work)
+    {
+        Func<byte[], byte[]> Asking(string other) => question => ask(other, question);
+
+        sets.Peers = sets.Share is { Member: not "" } ? new SetPeers(sets.Graph, [.. _others.Select(Asking)]) : null;
+        try
+        {
+            return work();
+        }
+        finally
+        {
+            sets.Peers = null;
+        }
+    }
+
+    private T WithWalks<T>(StoredWalks samples, Func<string, byte[], byte[]> ask, Func<T> work)
+    {
         samples.Lead();
         ClusterReader? last = null;
         (object, object?)? revision = null;

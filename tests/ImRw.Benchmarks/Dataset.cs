@@ -46,6 +46,7 @@ internal sealed record Dataset(string Name, EventBatch Events)
         {
             "ciao" => Files("ciao/trust.txt", "ciao/rating.txt", "user,item,-,rating,-,time"),
             "epinions" => Files("epinions/trust.txt.gz", "epinions/ratings.txt.gz"),
+            "epinions-links" => Files("epinions/trust.txt.gz"),
             "lastfm" => Files("lastfm/user_friends.dat"),
             "sparse" => Sparse(name, 300_000),
             "nethept" => Files("nethept/NetHEPT.txt"),

@@ -40,6 +40,7 @@ string[] parts =
     "values",
     "backtests",
     "waves",
+    "cascades",
 ];
 var only = new Option<string[]>("--only")
 {
@@ -51,13 +52,14 @@ only.AcceptOnlyFromAmong(parts);
 var peer = new Option<string[]>("--peer")
 {
     HelpName = "NAME=COMMAND",
-    Description = "subsim or dim: a shell command whose last line is the peer's time in milliseconds",
+    Description = "subsim, dim, subsim-on or dim-on: a shell command whose last line is the peer's time in milliseconds",
 };
 var targets = new Command("targets", "Measure every target of speed, memory and quality. Exits with 1 if one is missed.") { only, peer };
 targets.SetAction(parsed =>
 {
     (var report, string folder, string[] chosen) = (new Report(), parsed.GetRequiredValue(data), parsed.GetRequiredValue(only));
-    var engine = new EngineTargets(report, new Peers(parsed.GetValue(peer) ?? []), folder);
+    var peers = new Peers(parsed.GetValue(peer) ?? []);
+    var engine = new EngineTargets(report, peers, folder);
     Action[] runs =
     [
         () => ReleaseTargets.Run(report, folder),
@@ -82,6 +84,7 @@ targets.SetAction(parsed =>
         () => QualityTargets.RunWithValues(report, folder),
         () => BacktestTargets.Run(report, folder),
         () => WaveTargets.Run(report, folder),
+        new CascadeTargets(report, peers, folder).Run,
     ];
     parts.Zip(runs).Where(part => chosen.Contains(part.First)).ToList().ForEach(part => part.Second());
     return report.Missed == 0 ? 0 : 1;

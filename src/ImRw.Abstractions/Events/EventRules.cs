@@ -28,6 +28,12 @@ internal sealed class EventRules(ModelOptions? model)
 
     private readonly KindNames? _kinds = model is null ? null : new KindNames(model.Alpha.Keys);
 
+    /// <summary>Null where activities are allowed.</summary>
+    private readonly string? _linksAlone =
+        model?.IsCascade == true ? $"has no meaning under {model.NameOfDiffusion}, which takes links alone" : null;
+
+    private readonly bool _weightsAreProbabilities = model?.Probability == LinkProbability.Given;
+
     /// <summary>Whether the clock matters: only where one late time would expire everything.</summary>
     public bool NeedsClock { get; } = model?.Expires == true;
 
@@ -44,7 +50,10 @@ internal sealed class EventRules(ModelOptions? model)
 
         if (e.Type is EventType.Link or EventType.Join or EventType.Rating && e.Weight != 1)
         {
-            problem ??= Limit.Positive.Check("'weight'", e.Weight);
+            problem ??=
+                _weightsAreProbabilities && e.IsAboutLink
+                    ? Limit.Probability.Check("'weight', the link's probability,", e.Weight)
+                    : Limit.Positive.Check("'weight'", e.Weight);
         }
 
         if (e.Type == EventType.Rating && !double.IsFinite(e.Rating))
@@ -54,7 +63,9 @@ internal sealed class EventRules(ModelOptions? model)
 
         if (e.IsAboutActivity)
         {
-            problem ??= CheckKind(e.Kind) ?? (e.Category.IsEmpty ? null : CheckId(e.Category, "category"));
+            problem ??= _linksAlone is not null
+                ? $"a rating or other activity {_linksAlone}"
+                : CheckKind(e.Kind) ?? (e.Category.IsEmpty ? null : CheckId(e.Category, "category"));
         }
 
         if (e.Profile is { } profile)
@@ -100,6 +111,7 @@ internal sealed class EventRules(ModelOptions? model)
 
         if (profile.Alpha is { } alpha)
         {
+            problem ??= _linksAlone is not null && alpha.Values.Sum() > 0 ? $"'alpha' {_linksAlone}" : null;
             foreach (string kind in alpha.Keys)
             {
                 byte[] name = Encoding.UTF8.GetBytes(kind);

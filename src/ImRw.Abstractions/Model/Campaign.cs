@@ -62,14 +62,23 @@ public sealed record Campaign
     /// <summary>Whoever has an activity on an item of this category has adopted.</summary>
     public string? AdoptedCategory { get; init; }
 
-    internal IEnumerable<string> Faults()
+    /// <summary>With a model, also the options that have no meaning under it.</summary>
+    internal IEnumerable<string> Faults(ModelOptions? model = null)
     {
+        string? OfActivities(string option, string? value) =>
+            value is not null && model?.IsCascade == true
+                ? $"'{option}' has no meaning under {model.NameOfDiffusion}, which has no activities"
+                : null;
+
         int included = Include.Distinct().Count();
         string?[] faults =
         [
             Limit.K.Check("'k'", K),
             Limit.Positive.Check("'budget'", Budget),
             Limit.MinImprovement.Check("'minImprovement'", MinImprovement),
+            OfActivities("category", Category),
+            OfActivities("adoptedItem", AdoptedItem),
+            OfActivities("adoptedCategory", AdoptedCategory),
             Category is "" ? "'category' is empty" : null,
             SeedsFrom is "" ? "'seedsFrom' is empty" : null,
             AdoptedItem is "" || AdoptedCategory is "" ? "'adoptedItem' or 'adoptedCategory' is empty" : null,

@@ -43,6 +43,8 @@ internal sealed record Limit(string Expected, Func<double, bool> Test)
 
     public static Limit Decay { get; } = new("above 0 and at most 1", decay => decay is > 0 and <= 1);
 
+    public static Limit Probability => Decay;
+
     public static Limit WalkLength { get; } = Count(MaxWalkLength);
 
     public static Limit WalksPerUser { get; } = Count(1 << 20);

@@ -9,6 +9,14 @@ public sealed record ModelOptions
     public const string DefaultKind = "rating";
 
     /// <summary>
+    /// The walk by default. The other two take links alone, and refuse the options that are about activities, walks, repeats or fading.
+    /// </summary>
+    public Diffusion Diffusion { get; init; }
+
+    /// <summary>Under the independent cascade and the linear threshold; <see cref="LinkProbability.Weighted"/> by default.</summary>
+    public LinkProbability? Probability { get; init; }
+
+    /// <summary>
     /// The kinds of activity, each with its share of a user's influence. Links take the rest. By default, ratings have half.
     /// </summary>
     public IReadOnlyDictionary<string, double> Alpha
@@ -62,7 +70,10 @@ public sealed record ModelOptions
     /// <summary>Steps in a walk, from 1 to 63.</summary>
     public int WalkLength { get; init; } = 5;
 
-    /// <summary>Walks stored for each user. By default there are 4 to 1,024, for about a million in all.</summary>
+    /// <summary>
+    /// Walks stored for each user. By default there are 4 to 1,024, for about a million in all. Under the other models it is about how many
+    /// reverse-reachable sets each user has, which by default follows from their size.
+    /// </summary>
     public int? WalksPerUser { get; init; }
 
     /// <summary>Picks the sample of walks.</summary>
@@ -72,6 +83,12 @@ public sealed record ModelOptions
     public int? Threads { get; init; }
 
     internal static ModelOptions Default { get; } = new();
+
+    /// <summary>Whether the model is one of cascades along links that have probabilities.</summary>
+    internal bool IsCascade => Diffusion != Diffusion.Walk;
+
+    /// <summary>For errors.</summary>
+    internal string NameOfDiffusion => $"model '{DiffusionNames.Of(Diffusion)}'";
 
     /// <summary>Whether anything has a time to live, or fades.</summary>
     internal bool Expires => (LinkTtl ?? ActivityTtl ?? HalfLife) is not null || ActivityTtlByKind.Values.Any(span => span is not null);
@@ -93,11 +110,23 @@ public sealed record ModelOptions
     internal static ModelOptions WithRatingShare(double share) =>
         new() { Alpha = new Dictionary<string, double> { [DefaultKind] = share } };
 
-    /// <summary>All that is wrong. <paramref name="nameOf"/> gives what the user calls each property.</summary>
-    internal IEnumerable<string> Faults(Func<string, string> nameOf)
+    /// <summary>All that is wrong.</summary>
+    /// <param name="nameOf">Gives what the user calls each property.</param>
+    /// <param name="isGiven">Tells the properties that were set, though perhaps to their defaults.</param>
+    internal IEnumerable<string> Faults(Func<string, string> nameOf, Func<string, bool>? isGiven = null)
     {
         string?[] faults =
         [
+            Enum.IsDefined(Diffusion) ? null : $"{nameOf(nameof(Diffusion))} is {Diffusion}, but must be {DiffusionNames.Choices}",
+            Limit.Probability.Check(nameOf(nameof(Probability)), Probability?.Fixed),
+            Probability is not null && !IsCascade
+                ? $"{nameOf(nameof(Probability))} has no meaning under {NameOfDiffusion}. Set {nameOf(nameof(Diffusion))} to ic or lt"
+                : null,
+            .. OptionsOfWalks()
+                .Where(option =>
+                    IsCascade && Enum.IsDefined(Diffusion) && (option.Differs || (option.IsUsed && isGiven?.Invoke(option.Name) == true))
+                )
+                .Select(option => $"{nameOf(option.Name)} has no meaning under {NameOfDiffusion}"),
             .. Alpha
                 .Keys.Where(kind => kind.Length is 0 or > Limit.MaxKindChars)
                 .Select(kind => $"{nameOf(nameof(Alpha))}: kind {SafeText.Quote(kind)} must have 1 to {Limit.MaxKindChars} characters"),
@@ -127,4 +156,21 @@ public sealed record ModelOptions
 
     /// <exception cref="UsageException">An option is out of range.</exception>
     internal void Check() => UsageException.ThrowIfAny(Faults(name => $"{nameof(ModelOptions)}.{name}"));
+
+    /// <summary>
+    /// Each with whether it differs from its default, and whether even that would do something. An α of 0 is true of a cascade.
+    /// </summary>
+    private (string Name, bool Differs, bool IsUsed)[] OptionsOfWalks() =>
+        [
+            (nameof(Alpha), Alpha.Values.Sum() > 0 && !Alpha.SequenceEqual(Default.Alpha), Alpha.Values.Sum() > 0),
+            (nameof(Decay), Decay != Default.Decay, true),
+            (nameof(WalkLength), WalkLength != Default.WalkLength, true),
+            (nameof(MinRating), MinRating != Default.MinRating, true),
+            (nameof(ActivityTtl), ActivityTtl is not null || ActivityTtlByKind.Values.Any(span => span is not null), false),
+            (nameof(Repeats), Repeats != Repeats.Replace, false),
+            (nameof(HalfLife), HalfLife is not null, false),
+            (nameof(LastingLinks), LastingLinks, false),
+            (nameof(ReverseWeight), ReverseWeight > 0, false),
+            (nameof(IgnoreSelf), IgnoreSelf, false),
+        ];
 }

@@ -11,6 +11,11 @@ internal struct SplitMix
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public SplitMix(long seed, long stream = 0) => _state = Scramble(Scramble((ulong)seed) + (ulong)stream);
 
+    /// <summary>One of a family of unrelated generators that follow from this one's state.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly SplitMix For(int member) => new() { _state = _state + ((uint)member * 0xD1B54A32D192ED03) };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Next() => Scramble(_state += 0x9E3779B97F4A7C15);
 
     /// <summary>In [0, 1).</summary>

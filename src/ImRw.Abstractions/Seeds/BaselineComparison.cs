@@ -1,6 +1,6 @@
 namespace ImRw;
 
-/// <summary>Some seeds beside those that simpler methods would pick for the same campaign. Every influence in it is exact.</summary>
+/// <summary>Some seeds beside those that simpler methods would pick for the same campaign.</summary>
 public sealed class BaselineComparison
 {
     /// <summary>The seeds that the baselines are held against.</summary>
@@ -8,6 +8,9 @@ public sealed class BaselineComparison
 
     /// <summary>Theirs, on the campaign's audience.</summary>
     public double Influence { get; init; }
+
+    /// <summary>Of <see cref="Influence"/>, under a model of cascades, where all are simulated alike. Null where all are exact.</summary>
+    public double? StandardError { get; init; }
 
     /// <summary>What they cost together.</summary>
     public double Spend { get; init; }

@@ -1,12 +1,16 @@
 namespace ImRw;
 
 /// <summary>
-/// Whom some seeds reach, exactly. Only the users of the audience and the segment that were asked for count anywhere in it.
+/// Whom some seeds reach: exactly, or under a model of cascades by simulation. Only the users of the audience and the segment that were
+/// asked for count anywhere in it.
 /// </summary>
 public sealed class Reach
 {
     /// <summary>The sum of the probabilities of all those users, listed or not, each times what the user counts for.</summary>
     public double Influence { get; init; }
+
+    /// <summary>Of <see cref="Influence"/>, where that is simulated. Null where it is exact.</summary>
+    public double? StandardError { get; init; }
 
     /// <summary>How many of them have any chance of being reached.</summary>
     public int Total { get; init; }

@@ -15,6 +15,7 @@ internal sealed class BacktestCommand : ImrwCommand
     private static readonly BacktestOptions Defaults = new(TimeSpan.Zero);
     private static readonly Setting[] Compared =
     [
+        Settings.Probability,
         Settings.Alpha,
         Settings.Decay,
         Settings.LinkTtl,
@@ -53,12 +54,8 @@ internal sealed class BacktestCommand : ImrwCommand
         _tune = AddSwitch("--tune", "Search the settings that are not given on the earlier cuts, and judge the winner on the later ones");
         _seeds = AddText("--seeds", "FILE", "Also score these seeds: an id on each line, or a seed set in JSON");
         _input = new InputFlags(this);
-        _cuts = AddNumber<int>(
-            "--cuts",
-            "N",
-            $"The most cuts to make [default: {Defaults.Cuts}]",
-            Limit.Cuts.Expected,
-            cuts => Limit.Cuts.Allows(cuts)
+        _cuts = AddNumber<int>("--cuts", "N", $"The most cuts to make [default: {Defaults.Cuts}]", Limit.Cuts.Expected, cuts =>
+            Limit.Cuts.Allows(cuts)
         );
         Add(_at);
         _json = AddSwitch("--json", "Print the result as JSON, with every cut's seeds and scores");
@@ -101,12 +98,10 @@ internal sealed class BacktestCommand : ImrwCommand
                 .Concat(_grid.Given(parsed))
                 .Select(setting => setting.Name),
         ];
-        BacktestResult result = Terminal.WithProgress(
-            "Backtesting",
-            progress =>
-                tunes
-                    ? Backtest.Tune(events, settings[0].Model, options with { Progress = progress }, kept, cancellation).Result
-                    : Backtest.Run(events, settings, options with { Progress = progress }, cancellation)
+        BacktestResult result = Terminal.WithProgress("Backtesting", progress =>
+            tunes
+                ? Backtest.Tune(events, settings[0].Model, options with { Progress = progress }, kept, cancellation).Result
+                : Backtest.Run(events, settings, options with { Progress = progress }, cancellation)
         );
         foreach (string warning in result.Warnings)
         {
@@ -137,9 +132,8 @@ internal sealed class BacktestCommand : ImrwCommand
 
     private BacktestOptions OptionsFrom(ParseResult parsed, ConfigurationRoot configuration)
     {
-        (TimeSpan? horizon, ImmutableSortedDictionary<string, Campaign> campaigns) = SettingsReader.Read(
-            configuration,
-            reader => (reader.Duration(_horizon.Name, parsed.GetRequiredValue(_horizon), Limit.TimeToLive), CampaignSettings.Read(reader))
+        (TimeSpan? horizon, ImmutableSortedDictionary<string, Campaign> campaigns) = SettingsReader.Read(configuration, reader =>
+            (reader.Duration(_horizon.Name, parsed.GetRequiredValue(_horizon), Limit.TimeToLive), CampaignSettings.Read(reader))
         );
         if (campaigns.Count > 1)
         {

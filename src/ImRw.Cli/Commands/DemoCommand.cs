@@ -79,9 +79,16 @@ internal sealed class DemoCommand : ImrwCommand
             (WorkerSettings.Read(reader), HttpSettings.Read(reader)).Item1
         );
         Input input = _input.Read(parsed, required: false);
-        if (input.IsEmpty && !settings.Model.Alpha.ContainsKey(ModelOptions.DefaultKind))
+        if (input.IsEmpty && !settings.Model.IsCascade && !settings.Model.Alpha.ContainsKey(ModelOptions.DefaultKind))
         {
             throw new UsageException("The generated network has ratings, so --alpha must give kind 'rating' a share.");
+        }
+
+        if (input.IsEmpty && settings.Model.Probability == LinkProbability.Given)
+        {
+            throw new UsageException(
+                "The generated links have no weights. Give --probability as weighted or a number, or give files of your own."
+            );
         }
 
         using InputFiles? files = input.IsEmpty ? null : input.Open(settings.Model, Terminal.Note);
@@ -214,7 +221,16 @@ internal sealed class DemoCommand : ImrwCommand
         {
             display.Status = $"{addresses}   Ctrl+C stops.";
             int? changes = parsed.GetValue(_exitWhenDone) ? ChangesBeforeExit : null;
-            FeedGenerated(feeder, paced.Send, parsed.GetValue(_rate), changes, () =>
+            ModelOptions model = host.Services.GetRequiredService<WorkerSettings>().Model;
+            void Send(InfluenceEvent e)
+            {
+                if (!(model.IsCascade && e.Type.IsAboutActivity))
+                {
+                    paced.Send(e);
+                }
+            }
+
+            FeedGenerated(feeder, Send, parsed.GetValue(_rate), changes, () =>
                 StoreSecondCampaignAsync(host, stop).GetAwaiter().GetResult()
             );
         }

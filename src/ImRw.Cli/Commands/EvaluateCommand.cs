@@ -27,14 +27,14 @@ internal sealed class EvaluateCommand : ImrwCommand
     private readonly Option<bool> _csv;
 
     public EvaluateCommand(Terminal terminal)
-        : base(terminal, "evaluate", "Score anyone's seeds on a network: their exact influence, and if asked their cascade spread.")
+        : base(terminal, "evaluate", "Score anyone's seeds on a network: their influence, and if asked their cascade spread.")
     {
         _seeds = AddText("--seeds", "FILE", "An id on each line, or a seed set in JSON", required: true);
         _input = new InputFlags(this);
         _cascades = AddNumber<int>(
             "--cascades",
             "N",
-            "Also simulate N cascades in each model: independent cascade and linear threshold",
+            "Also simulate N cascades in each model: independent cascade and linear threshold. Under --model ic or lt, so many of that one",
             Limit.Cascades.Expected,
             cascades => Limit.Cascades.Allows(cascades)
         );
@@ -76,9 +76,8 @@ internal sealed class EvaluateCommand : ImrwCommand
     protected override Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         using ConfigurationRoot configuration = _settings.Read(parsed, Terminal.Note);
-        (ModelOptions model, string? audience, string? category) = SettingsReader.Read(
-            configuration,
-            reader => (ModelSettings.Read(reader), reader.Text(Settings.Audience), reader.Text(Settings.Category))
+        (ModelOptions model, string? audience, string? category) = SettingsReader.Read(configuration, reader =>
+            (ModelSettings.Read(reader), reader.Text(Settings.Audience), reader.Text(Settings.Category))
         );
         Input input = _input.Read(parsed);
         EvaluateOptions options = OptionsFrom(parsed, audience) with { Category = category };
@@ -152,8 +151,12 @@ internal sealed class EvaluateCommand : ImrwCommand
 
     private void Write(SeedEvaluation result, Reach? reach)
     {
-        Terminal.Out.WriteLine($"{SeedText.Size(result.Network)}\nInfluence of {result.K} seeds: {result.Influence:F6}");
-        if (result.Cascades is not null)
+        string figure =
+            result.CascadeSpread is null == result.ThresholdSpread is null
+                ? $"{result.Influence:F6}"
+                : $"{result.Influence:F3} ± {result.CascadeStandardError ?? result.ThresholdStandardError:F3} over {result.Cascades:N0} cascades";
+        Terminal.Out.WriteLine($"{SeedText.Size(result.Network)}\nInfluence of {result.K} seeds: {figure}");
+        if (result is { CascadeSpread: not null, ThresholdSpread: not null })
         {
             Terminal.Out.WriteLine(
                 $"Cascade spread: {result.CascadeSpread:F3} ± {result.CascadeStandardError:F3} over {result.Cascades:N0} cascades\n"

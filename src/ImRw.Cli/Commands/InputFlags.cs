@@ -146,13 +146,13 @@ internal sealed class InputFlags
         InfluenceTracker tracker = NewTracker(model, terminal);
         var memory = new MemoryGuard(tracker, needsWalks: false);
         memory.Run(() => terminal.WithProgress("Reading", progress => files.Read(tracker.Apply, memory.Watching(progress), cancellation)));
-        NoteLostShare(tracker, terminal);
+        NoteAdvice(tracker, terminal);
         return tracker;
     }
 
-    public static void NoteLostShare(InfluenceTracker tracker, Terminal terminal)
+    public static void NoteAdvice(InfluenceTracker tracker, Terminal terminal)
     {
-        if (ModelSettings.LostShare(tracker.Model, tracker.Size) is { } note)
+        foreach (string note in ModelSettings.Advice(tracker))
         {
             terminal.Note($"Note: {note}");
         }

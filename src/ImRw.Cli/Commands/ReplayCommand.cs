@@ -95,7 +95,7 @@ internal sealed class ReplayCommand : ImrwCommand
         void Replay()
         {
             display.WithProgress("Replaying", progress => files.ReadInStretches(Take, every, memory.Watching(progress), cancellation));
-            InputFlags.NoteLostShare(tracker, Terminal);
+            InputFlags.NoteAdvice(tracker, Terminal);
             if (times.IsWide && ModelSettings.Timeless(model) is { } note)
             {
                 Terminal.Note($"Note: {note}");

@@ -29,7 +29,7 @@ internal static class CampaignText
     public static void WriteTable(TextWriter output, IEnumerable<CampaignInfo> campaigns) =>
         WriteColumns(
             output,
-            ["campaign", "from", $"{"influence", 12}", "options"],
+            ["campaign", "from", $"{"influence",12}", "options"],
             campaigns.Select<CampaignInfo, string[]>(campaign =>
                 [
                     campaign.Name,
@@ -44,12 +44,16 @@ internal static class CampaignText
     {
         static string Who(string id, string? name) => name is null ? id : $"{id} ({name})";
 
-        output.WriteLine($"\n{reach.Total:N0} users may be reached, and {reach.Influence:F6} are expected to be. The likeliest:");
+        output.WriteLine(
+            reach.StandardError is { } error
+                ? $"\nSimulated cascades reached {reach.Total:N0} users in all, and {reach.Influence:F3} ± {error:F3} on average. The likeliest:"
+                : $"\n{reach.Total:N0} users may be reached, and {reach.Influence:F6} are expected to be. The likeliest:"
+        );
         WriteColumns(
             output,
             ["user", "probability", "mostly from"],
             reach.Users.Select<ReachedUser, string[]>(user =>
-                [Who(user.User, user.Name), $"{user.Probability, 11:F6}", Who(user.Seed, user.SeedName)]
+                [Who(user.User, user.Name), $"{user.Probability,11:F6}", Who(user.Seed, user.SeedName)]
             )
         );
         if (reach.Segments.Count > 0)
@@ -57,9 +61,9 @@ internal static class CampaignText
             output.WriteLine();
             WriteColumns(
                 output,
-                ["segment", $"{"reached", 12}", $"{"of", 12}"],
+                ["segment", $"{"reached",12}", $"{"of",12}"],
                 reach.Segments.Select<SegmentReach, string[]>(part =>
-                    [part.Segment, $"{part.Influence, 12:N2}", $"{part.Weight ?? part.Members, 12:#,0.##}"]
+                    [part.Segment, $"{part.Influence,12:N2}", $"{part.Weight ?? part.Members,12:#,0.##}"]
                 )
             );
         }

@@ -58,8 +58,8 @@ internal static class SeedText
         foreach ((int index, Seed seed) in seeds.Index())
         {
             output.WriteLine(
-                $"{index + 1, 4}  {SafeText.Escape(seed.User).PadRight(width)}  "
-                    + $"{seed.Gain, 10:F3}{(costs ? $"  {Money(seed.Cost), 10}" : "")}"
+                $"{index + 1,4}  {SafeText.Escape(seed.User).PadRight(width)}  "
+                    + $"{seed.Gain,10:F3}{(costs ? $"  {Money(seed.Cost),10}" : "")}"
                     + (seed.Explanation is { } why ? $"  {Explanation(why)}" : "")
             );
         }

@@ -1,5 +1,6 @@
 using ImRw.Core.Model;
 using ImRw.Core.Storage;
+using ImRw.Core.Threading;
 using ImRw.Core.Walks;
 
 namespace ImRw.Core.Cluster;
@@ -19,7 +20,7 @@ internal sealed class ClusterReader(
 {
     private readonly Dictionary<int, long[]> _fetched = [];
 
-    public override long[] VisitWorth => field ??= Sum([here.VisitWorth, Elsewhere(Wire.FirstVisits)], Users);
+    public override long[] VisitWorth => field ??= Arrays.Sum([here.VisitWorth, Elsewhere(Wire.FirstVisits)], Users);
 
     public override void SumVisits(int lastPosition, long[] all, long[] early)
     {
@@ -51,7 +52,8 @@ internal sealed class ClusterReader(
         }
 
         tally.FollowUsers(hashes.All);
-        UInt128? expected = AtOnce(peers.Length, peer => peers[peer].AddChanges(tally, lastPosition))
+        UInt128? expected = SideBySide
+            .Run(peers.Length, peer => peers[peer].AddChanges(tally, lastPosition))
             .Aggregate((UInt128?)0, (sum, next) => sum + next);
         tally.Round++;
         return expected == tally.Checksum(hashes.All) ? tally : null;

@@ -22,13 +22,7 @@ internal sealed class PeerReader(WalkSample sample, BaseKey? above, Func<byte[],
     public void Split(int[] users, ClientRows into)
     {
         using BinaryReader answer = Ask(Question.Split, users);
-        int rows = answer.ReadInt32();
-        into.Reset(users.Length, rows, entries: answer.ReadInt32());
-        into.Rows = rows;
-        answer.ReadInto<long>(into.Exclusive);
-        answer.ReadInto<int>(into.Starts);
-        answer.ReadInto(into.Worths.AsSpan(0, rows));
-        answer.ReadInto(into.Entries.AsSpan(0, into.Starts[^1]));
+        answer.ReadRows(users.Length, into);
     }
 
     public SeedScore Score(int[] seeds, double panelFraction)

@@ -14,8 +14,6 @@ internal sealed class ShareAnswerer(StoredWalks samples, IdHashes hashes, int pa
     private long[] _early = [];
     private ((object, object?) Revision, int LastPosition)? _summed;
 
-    public StoredWalks Samples => samples;
-
     private Hypergraph Graph => samples.Everyone.Graph;
 
     /// <summary>
@@ -43,20 +41,14 @@ internal sealed class ShareAnswerer(StoredWalks samples, IdHashes hashes, int pa
                     WriteChanges(question, walks, answer);
                     break;
                 case Question.Leaders:
-                    Leaders leaders = reader.Leaders(question.ReadInt32());
-                    answer.WriteUsers(Graph, leaders.Numbers);
-                    answer.Write(leaders.Rest);
+                    answer.WriteLeaders(Graph, reader.Leaders(question.ReadInt32()));
                     break;
                 case Question.GainsAlone:
                     answer.WriteAll<long>(reader.GainsAlone(users));
                     break;
                 case Question.Split:
                     reader.Split(users, _split);
-                    answer.WriteAll<int>([_split.Rows, _split.Starts[^1]]);
-                    answer.WriteAll<long>(_split.Exclusive);
-                    answer.WriteAll<int>(_split.Starts);
-                    answer.WriteAll<long>(_split.Worths.AsSpan(0, _split.Rows));
-                    answer.WriteAll<int>(_split.Entries.AsSpan(0, _split.Starts[^1]));
+                    answer.WriteRows(_split);
                     break;
                 case Question.Score:
                     SeedScore score = reader.Score(users, question.ReadDouble());
@@ -76,7 +68,7 @@ internal sealed class ShareAnswerer(StoredWalks samples, IdHashes hashes, int pa
                     Array.ForEach(reader.Trace(users), sources => Write(sources, answer));
                     break;
                 default:
-                    throw new TrackerException($"A member of the cluster asked an unknown question, number {kind}.");
+                    throw Wire.Unknown(kind);
             }
         });
     }

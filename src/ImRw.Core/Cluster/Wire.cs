@@ -1,11 +1,12 @@
 using System.Runtime.InteropServices;
 using ImRw.Core.Model;
 using ImRw.Core.Network;
+using ImRw.Core.Storage;
 using ImRw.Core.Walks;
 
 namespace ImRw.Core.Cluster;
 
-/// <summary>The questions of an <see cref="Walks.IWalkReader"/>, as they go between members.</summary>
+/// <summary>The questions about walks and sets, as they go between members.</summary>
 internal enum Question : byte
 {
     Totals,
@@ -16,6 +17,7 @@ internal enum Question : byte
     Trace,
     Leaders,
     GainsAlone,
+    Census,
 }
 
 /// <summary>How questions and answers are written. Users and items go by their ids, and numbers in the machine's own form.</summary>
@@ -92,6 +94,32 @@ internal static class Wire
         return [.. users];
     }
 
+    public static void WriteLeaders(this BinaryWriter writer, Hypergraph graph, Leaders leaders)
+    {
+        writer.WriteUsers(graph, leaders.Numbers);
+        writer.Write(leaders.Rest);
+    }
+
+    public static void WriteRows(this BinaryWriter writer, ClientRows split)
+    {
+        writer.WriteAll<int>([split.Rows, split.Starts[^1]]);
+        writer.WriteAll<long>(split.Exclusive);
+        writer.WriteAll<int>(split.Starts);
+        writer.WriteAll<long>(split.Worths.AsSpan(0, split.Rows));
+        writer.WriteAll<int>(split.Entries.AsSpan(0, split.Starts[^1]));
+    }
+
+    public static void ReadRows(this BinaryReader reader, int facilities, ClientRows into)
+    {
+        int rows = reader.ReadInt32();
+        into.Reset(facilities, rows, entries: reader.ReadInt32());
+        into.Rows = rows;
+        reader.ReadInto<long>(into.Exclusive);
+        reader.ReadInto<int>(into.Starts);
+        reader.ReadInto(into.Worths.AsSpan(0, rows));
+        reader.ReadInto(into.Entries.AsSpan(0, into.Starts[^1]));
+    }
+
     /// <summary>Item 0 too.</summary>
     public static void WriteItem(this BinaryWriter writer, Hypergraph graph, int item)
     {
@@ -140,6 +168,8 @@ internal static class Wire
     public static int SizeOf(WalkSample sample) => sample.Starts.Weights is null ? sample.Starts.Count : (int)sample.Walks;
 
     public static TrackerException NetworksDiffer() => new("The members of the cluster do not hold the same network.");
+
+    public static TrackerException Unknown(Question kind) => new($"A member of the cluster asked an unknown question, number {kind}.");
 
     private static int Known(int number) => number != 0 ? number : throw NetworksDiffer();
 }

@@ -17,7 +17,7 @@ internal sealed class CampaignOutcomes(Hypergraph graph, Campaign campaign, Base
     public double Committed { get; } =
         baseSet is null
             ? 0
-            : SelectedSeeds.SpendOf(
+            : SeedChoice.SpendOf(
                 graph.Outcomes.Of(baseSet.Key.Campaign).Approached.Select(one => CostOf(graph, one.User, one.Standing)).Order()
             );
 

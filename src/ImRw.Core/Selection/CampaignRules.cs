@@ -15,6 +15,17 @@ internal sealed class CampaignRules(Hypergraph graph, Campaign campaign, BaseSet
     public Constraints Constraints =>
         field ??= Beside([.. Find(campaign.Include).Where(user => IsEligible(user) && !Outcomes.Has(user)).Take(campaign.K)]);
 
+    /// <summary>The best seeds, or under a minimum improvement the published ones, if they are still allowed and nearly as good.</summary>
+    public T Steadied<T>(T best, IReadOnlyList<string>? published, Func<int[], T> scoreLikeBest)
+        where T : SeedChoice =>
+        campaign.MinImprovement > 0
+        && published is not null
+        && StillAllowed(published, moreWanted: best.Picks.Count > published.Count) is { } kept
+        && scoreLikeBest(kept) is var rescored
+        && best.Influence <= rescored.Influence * (1 + campaign.MinImprovement)
+            ? rescored
+            : best;
+
     /// <summary>
     /// The published seeds, if they obey the campaign as it now stands. With <paramref name="moreWanted"/>, they must also leave no
     /// room for one more.

@@ -16,6 +16,9 @@ internal sealed class GainSources(int user)
 
     public double Gain => Own + ByLinks + ByItem.Values.Sum();
 
+    /// <summary>In a network of links alone.</summary>
+    public static GainSources OfLinks(int user, double own, double gain) => new(user) { Own = own, ByLinks = Math.Max(0, gain - own) };
+
     /// <summary>Item 0 stands for links.</summary>
     public void Credit(int item, double gain)
     {

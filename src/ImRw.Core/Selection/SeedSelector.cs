@@ -41,17 +41,7 @@ internal sealed class SeedSelector(StoredWalks samples, Tolerance? tolerance = n
             best = MadeExact(best with { Picks = [.. best.Picks, .. more], Influence = best.Influence + more.Sum(pick => pick.Gain) });
         }
 
-        if (
-            campaign.MinImprovement > 0
-            && published is not null
-            && rules.StillAllowed(published, moreWanted: best.Picks.Count > published.Count) is { } kept
-            && ScoreLike(best, kept) is var rescored
-            && best.Influence <= rescored.Influence * (1 + campaign.MinImprovement)
-        )
-        {
-            best = rescored;
-        }
-
+        best = rules.Steadied(best, published, kept => ScoreLike(best, kept));
         return best with
         {
             UpperBound = Math.Max(best.Influence, Math.Min(best.UpperBound, sample.Starts.TotalWeight * sample.ToPresent)),

@@ -44,6 +44,18 @@ internal static class Arrays
         }
     }
 
+    /// <summary>Adds up the first entries of some tables, place by place.</summary>
+    public static long[] Sum(IEnumerable<long[]> terms, int length)
+    {
+        long[] sums = new long[length];
+        foreach (long[] term in terms)
+        {
+            Add(term.AsSpan(0, length), sums);
+        }
+
+        return sums;
+    }
+
     public static long Bytes<T>(T[] array) => (long)array.Length * Unsafe.SizeOf<T>();
 
     /// <summary>A new table of zeros.</summary>

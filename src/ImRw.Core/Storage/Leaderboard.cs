@@ -5,7 +5,11 @@ namespace ImRw.Core.Storage;
 /// <summary>Some numbers with high values.</summary>
 /// <param name="Numbers">In no order. Which they are may depend on the past, so no result may.</param>
 /// <param name="Rest">No other number's value is greater.</param>
-internal sealed record Leaders(int[] Numbers, long Rest);
+internal sealed record Leaders(int[] Numbers, long Rest)
+{
+    /// <summary>Where each number's value is the sum of its values in some parts.</summary>
+    public static Leaders Of(Leaders[] parts) => new([.. parts.SelectMany(some => some.Numbers).Distinct()], parts.Sum(some => some.Rest));
+}
 
 /// <summary>
 /// Finds the numbers with the greatest values without looking at them all. It keeps those that have reached a threshold, of which whoever

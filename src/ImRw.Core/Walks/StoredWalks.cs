@@ -27,6 +27,9 @@ internal sealed class StoredWalks(Hypergraph graph, WalkSettings settings, WalkS
     /// <summary>In a cluster, while the other members can be asked: joins their walks to those that a reader has here.</summary>
     public Func<SampleView, IWalkReader>? Others { get; set; }
 
+    /// <summary>What everyone has unless another member of a cluster says otherwise.</summary>
+    public int OwnWalksPerUser => settings.WalksPerUserFor(graph.Users.Limit - 1);
+
     public int KeptCount => _kept.Count;
 
     private long AudienceBytes => _audiences.Values.Sum(sample => sample.Bytes);

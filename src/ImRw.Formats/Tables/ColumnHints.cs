@@ -59,7 +59,7 @@ internal sealed class ColumnHints(InputFile source, TableLayout layout, ColumnMa
         return layout.Header is null && columns.Width == 3 && content(weights).AreProbabilities
             ? $"Warning: column 3 of {Name} looks like probabilities, and is ignored. In such a file, as 'imrw flatten' writes it, the first user "
                 + "influences the second, but here the first is read as following the second. If it is one, use "
-                + $"{weighted.With(Role.Subject, 1).With(Role.Target, 0).Flag} --alpha 0, which keeps only the proportions among a user's links. "
+                + $"{weighted.With(Role.Subject, 1).With(Role.Target, 0).Flag} --alpha 0. A walk keeps only the proportions among a user's links; the models ic and lt can take them as given. "
                 + $"If the first does follow the second, use {weighted.Flag}."
             : $"Hint: {columns.LabelOf(weights)} in {Name} may hold weights, and is ignored. To count them, use {weighted.Flag}.";
     }

@@ -29,9 +29,9 @@ internal static partial class CampaignSettings
     {
         IEnumerable<string> faults = options
             .Campaigns.SelectMany(pair =>
-                pair.Value.Faults().Select(fault => $"{Settings.CampaignsSection}:{SafeText.Escape(pair.Key)}: {fault}.")
+                pair.Value.Faults(options.Model).Select(fault => $"{Settings.CampaignsSection}:{SafeText.Escape(pair.Key)}: {fault}.")
             )
-            .Concat(options.DefaultCampaign.Faults().Select(fault => $"Selection: {fault}."));
+            .Concat(options.DefaultCampaign.Faults(options.Model).Select(fault => $"Selection: {fault}."));
         foreach (string fault in options.Campaigns.Keys.Select(FaultOfName).OfType<string>().Concat(faults))
         {
             fail(fault);

@@ -1,5 +1,6 @@
 using System.Globalization;
 using ImRw.Client;
+using ImRw.Core;
 
 namespace ImRw.Streaming.Configuration;
 
@@ -12,9 +13,13 @@ internal static class ModelSettings
     /// <summary>Among the kinds' times to live, it stands for all other kinds.</summary>
     private const string OtherKinds = "*";
 
+    /// <summary>Says where the model is likely not to be what is meant for the tracker's network.</summary>
+    public static string[] Advice(InfluenceTracker tracker) =>
+        [.. tracker.AdviseOnModel().Select(FlagNames.In).Prepend(LostShare(tracker.Model, tracker.Size)).OfType<string>()];
+
     /// <summary>Says that the share of activities leads nowhere in a network of links alone, or returns null.</summary>
-    public static string? LostShare(ModelOptions model, NetworkSize network) =>
-        network is { Links: > 0, Activities: 0 } && model.Alpha.Values.Sum() is > 0 and double share
+    private static string? LostShare(ModelOptions model, NetworkSize network) =>
+        !model.IsCascade && network is { Links: > 0, Activities: 0 } && model.Alpha.Values.Sum() is > 0 and double share
             ? $"with no activities, an alpha of {share:G3} discards {(share == 0.5 ? "half" : $"{share * 100:G3}%")} of each step. "
                 + $"For links alone, use {Settings.Alpha.Flag} 0."
             : null;
@@ -24,7 +29,7 @@ internal static class ModelSettings
         model.Expires
             ? null
             : "the events have times, but the oldest count as much as the newest. "
-                + $"'imrw backtest --horizon DURATION --tune' on the same events finds a {Settings.HalfLife.Flag} that suits them.";
+                + $"'imrw backtest --horizon DURATION --tune' on the same events finds a {(model.IsCascade ? Settings.LinkTtl : Settings.HalfLife).Flag} that suits them.";
 
     public static ModelOptions Read(SettingsReader reader)
     {
@@ -38,6 +43,8 @@ internal static class ModelSettings
         reader.RefuseUnknownKeys("Model", Settings.Model.Select(setting => setting.Name));
         ModelOptions model = basis with
         {
+            Diffusion = reader.Parse(Settings.Diffusion, DiffusionNames.Choices, DiffusionNames.Parse) ?? basis.Diffusion,
+            Probability = reader.Text(Settings.Probability) is { } source ? ReadProbability(reader, source) : basis.Probability,
             Alpha = reader.IsSet(Settings.Alpha) ? ReadAlpha(reader) : basis.Alpha,
             Decay = reader.Number(Settings.Decay, Limit.Decay) ?? basis.Decay,
             MinRating = reader.Number(Settings.MinRating, Limit.Finite) ?? basis.MinRating,
@@ -53,17 +60,25 @@ internal static class ModelSettings
             RandomSeed = reader.Parse(Settings.RandomSeed, "a whole number", ParseSeed) ?? basis.RandomSeed,
             Threads = reader.Whole(Settings.Threads, Limit.Threads) ?? basis.Threads,
         };
+        if (model.IsCascade)
+        {
+            // Only here is it known which were set to their defaults.
+            Check(model, reader.Fail, reader.IsSet);
+        }
+
         return reader.IsSet(Settings.ActivityTtl) ? WithActivityTtl(reader, model) : model;
     }
 
-    public static void Check(ModelOptions model, Action<string> fail)
+    public static void Check(ModelOptions model, Action<string> fail, Func<Setting, bool>? isSet = null)
     {
         static Setting SettingOf(string property) =>
             property == nameof(ModelOptions.ActivityTtlByKind)
                 ? Settings.ActivityTtl
                 : Settings.Model.Single(setting => setting.Name == property);
 
-        foreach (string fault in model.Faults(property => SettingOf(property).ToString()))
+        foreach (
+            string fault in model.Faults(property => SettingOf(property).ToString(), property => isSet?.Invoke(SettingOf(property)) == true)
+        )
         {
             fail($"{fault}.");
         }
@@ -71,6 +86,17 @@ internal static class ModelSettings
 
     public static double? ParseShare(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double share) ? share : null;
+
+    private static LinkProbability? ReadProbability(SettingsReader reader, string text)
+    {
+        var probability = LinkProbability.Parse(text);
+        if (probability is null)
+        {
+            reader.Fail($"{Settings.Probability} is {SafeText.Quote(text)}, but must be {LinkProbability.Choices}.");
+        }
+
+        return probability;
+    }
 
     private static long? ParseSeed(string text) => long.TryParse(text, CultureInfo.InvariantCulture, out long seed) ? seed : null;
 

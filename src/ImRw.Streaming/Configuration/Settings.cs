@@ -11,6 +11,20 @@ internal static class Settings
 
     private static readonly TrackerOptions Defaults = new();
 
+    public static readonly Setting Diffusion = new(
+        "Model:Diffusion",
+        "--model",
+        "walk|ic|lt",
+        "walk",
+        "How influence spreads: by walks over links and activities, or along links by independent cascade or linear threshold"
+    );
+    public static readonly Setting Probability = new(
+        "Model:Probability",
+        "--probability",
+        "given|weighted|P",
+        null,
+        "Under ic and lt, a link's probability: its weight, one over the links of the user who is influenced (the default), or a number"
+    );
     public static readonly Setting Alpha = new(
         "Model:Alpha",
         "--alpha",
@@ -323,7 +337,7 @@ internal static class Settings
     );
 
     public static IReadOnlyList<Setting> Network { get; } =
-    [Alpha, Decay, MinRating, Undirected, LinkTtl, ActivityTtl, Repeats, HalfLife, LastingLinks, ReverseWeight];
+    [Diffusion, Probability, Alpha, Decay, MinRating, Undirected, LinkTtl, ActivityTtl, Repeats, HalfLife, LastingLinks, ReverseWeight];
 
     public static IReadOnlyList<Setting> Model { get; } = [.. Network, IgnoreSelf, WalkLength, WalksPerUser, RandomSeed, Threads];
 

@@ -22,6 +22,8 @@ internal enum Trouble
     Campaigns,
     StoredCampaigns,
     UndefinedCampaigns,
+    Model,
+    UnsuitedCampaigns,
     Erasure,
     Membership,
     Members,

@@ -267,7 +267,7 @@ internal sealed class Pipeline(
         log.CaughtUp(progress.Events, progress.Network.Users, progress.Network.Links, progress.Network.Activities);
         string?[] notes =
         [
-            ModelSettings.LostShare(settings.Model, progress.Network),
+            .. await loop.RunAsync(ModelSettings.Advice, cancellation),
             status.EventTimes.IsWide ? ModelSettings.Timeless(settings.Model) : null,
         ];
         foreach (string note in notes.OfType<string>())

@@ -46,7 +46,7 @@ internal sealed class RoundMaker(
             board.Sets.GetValueOrDefault(record.Campaign) is { } set && set.Sequence == record.Sequence && set.Left.Any(erasures.Has)
         );
 
-    /// <summary>Null if some of a cluster's walks could not be had.</summary>
+    /// <summary>Null if some of a cluster's walks could not be had, or the network breaks the model.</summary>
     public async Task<Round?> ComputeAsync(ActivityContext trace, CancellationToken cancellation)
     {
         try
@@ -54,7 +54,13 @@ internal sealed class RoundMaker(
             string division = walks.Division;
             Round round = await walks.RunAsync(tracker => Compute(tracker, division, trace), cancellation);
             status.Troubles.Track(Trouble.Cluster, null);
+            status.Troubles.Track(Trouble.Model, null);
             return round;
+        }
+        catch (UsageException broken)
+        {
+            status.Troubles.Track(Trouble.Model, $"{broken.Message} No seed set is published until that is mended.");
+            return null;
         }
         catch (TrackerUnavailableException incomplete)
         {
@@ -70,6 +76,8 @@ internal sealed class RoundMaker(
     {
         WorkTotals totals = await loop.RunAsync(tracker => Refresh(tracker, campaigns.Current), cancellation);
         status.Troubles.Forget(Trouble.UndefinedCampaigns);
+        status.Troubles.Forget(Trouble.UnsuitedCampaigns);
+        status.Troubles.Forget(Trouble.Model);
         status.Troubles.Forget(Trouble.Cluster);
         status.Troubles.Forget(Trouble.Shares);
         DateTime newest = board.Sets.Values.Select(set => set.ComputedAt).DefaultIfEmpty().Max();
@@ -93,10 +101,7 @@ internal sealed class RoundMaker(
         status.Walks = tracker.NetworkWalkCount;
 
         // Audiences come and go here, with or without a batch to report it.
-        status.Progress = status.Progress with
-        {
-            Bytes = tracker.MemoryBytes,
-        };
+        status.Progress = status.Progress with { Bytes = tracker.MemoryBytes };
         return totals;
     }
 
@@ -126,11 +131,28 @@ internal sealed class RoundMaker(
         bool anyInput = tracker.Position.Offsets.Any(next => next.Offset > 0) || tracker.Size.Users > 0;
         IEnumerable<SeedRecord> sets = tracker
             .SelectAll(
-                current.All.Where(pair => anyInput || board.Sets.ContainsKey(pair.Key)).Select(pair => (pair.Value, OptionsOf(pair.Key)))
+                Suited(current, tracker.Model)
+                    .Where(pair => anyInput || board.Sets.ContainsKey(pair.Key))
+                    .Select(pair => (pair.Value, OptionsOf(pair.Key)))
             )
             .Select(RecordOf);
         IEnumerable<SeedRecord> tombstones = Ended(current).Select(name => new SeedRecord(name, Next(name), null, follower.WorkerId));
         return new Round([.. sets, .. tombstones], tracker.Position, current, intrusions, division, totals, _oldestTimestampMs);
+    }
+
+    /// <summary>A campaign that was stored under another model may have options that mean nothing under this one.</summary>
+    private IEnumerable<KeyValuePair<string, Campaign>> Suited(CampaignList current, ModelOptions model)
+    {
+        ILookup<string?, KeyValuePair<string, Campaign>> byFault = current.All.ToLookup(pair =>
+            model.IsCascade ? pair.Value.Faults(model).FirstOrDefault() : null
+        );
+        status.Troubles.Track(
+            Trouble.UnsuitedCampaigns,
+            byFault.FirstOrDefault(some => some.Key is not null) is { } unsuited
+                ? $"No seed set is published for {SafeText.List([.. unsuited.Select(pair => pair.Key)])}, since {unsuited.Key}."
+                : null
+        );
+        return byFault[null];
     }
 
     /// <summary>

@@ -24,6 +24,8 @@ internal static class SharedSettings
         {
             ["the release's cluster protocol"] = Text(Protocol),
             ["the list of input topics"] = string.Join(',', settings.Kafka.InputNames.Order(StringComparer.Ordinal)),
+            [$"{Settings.Diffusion}"] = Text(model.IsCascade ? DiffusionNames.Of(model.Diffusion) : null),
+            [$"{Settings.Probability}"] = Text(model.IsCascade ? model.Probability ?? LinkProbability.Weighted : null),
             [$"{Settings.Alpha}"] = ByKind(kind => model.Alpha[kind]),
             [$"{Settings.Decay}"] = Text(model.Decay),
             [$"{Settings.MinRating}"] = Text(model.MinRating),

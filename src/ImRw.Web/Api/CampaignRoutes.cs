@@ -21,7 +21,8 @@ internal sealed class CampaignRoutes(
     SeedBoard board,
     Erasures erasures,
     TrackerQueries queries,
-    AccessGuard guard
+    AccessGuard guard,
+    WorkerSettings settings
 )
 {
     private static readonly TimeSpan LookUpPatience = TimeSpan.FromSeconds(2);
@@ -140,7 +141,7 @@ internal sealed class CampaignRoutes(
                 : campaigns.All.GetValueOrDefault(other)
                     ?? throw new BadHttpRequestException($"There is no campaign {SafeText.Quote(other)} to start from.");
             Campaign options = request.Over(basis);
-            UsageException.ThrowIfAny(options.Faults());
+            UsageException.ThrowIfAny(options.Faults(settings.Model));
             options = erasures.RemoveFrom(options);
             return present is null && campaigns.Ledger.Stored.Count >= CampaignStore.MostCampaigns
                 ? throw Conflict($"There are {CampaignStore.MostCampaigns} stored campaigns, which is the limit. Remove one first.")

@@ -62,7 +62,7 @@ internal sealed record SelectRequest
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
 internal sealed record InfluenceRequest(IReadOnlyList<string>? Seeds = null, string? Audience = null, string? Category = null);
 
-internal sealed record InfluenceAnswer(double Influence, NetworkSize Network, IReadOnlyList<InputOffset> Offsets);
+internal sealed record InfluenceAnswer(double Influence, double? StandardError, NetworkSize Network, IReadOnlyList<InputOffset> Offsets);
 
 /// <summary>For a seed, the gain over those before it; for anyone else, what they would add to all the seeds.</summary>
 internal sealed record UserAnswer(
@@ -122,6 +122,7 @@ internal sealed record ReachAnswer(
     long? Sequence,
     IReadOnlyList<string> Seeds,
     double Influence,
+    double? StandardError,
     int Total,
     int? Next,
     IReadOnlyList<ReachedUser> Users,
@@ -135,6 +136,7 @@ internal sealed record BaselinesAnswer(
     long? Sequence,
     IReadOnlyList<string> Seeds,
     double Influence,
+    double? StandardError,
     double Spend,
     IReadOnlyList<Baseline> Baselines,
     IReadOnlyList<InputOffset> Offsets

@@ -89,15 +89,18 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
             throw new BadHttpRequestException($"'seeds' must be a list of at most {Limit.MaxK} ids.");
         }
 
-        IResult Answer(InfluenceTracker network, bool holdsUpInput) =>
-            UnknownNames(network, seeds, request.Audience, request.Category)
-            ?? Answers.Json(
-                new InfluenceAnswer(
-                    network.Evaluate(seeds, new EvaluateOptions { Audience = request.Audience, Category = request.Category }).Influence,
-                    network.Size,
-                    [.. network.Position.Offsets]
-                )
+        IResult Evaluated(InfluenceTracker network)
+        {
+            SeedEvaluation found = network.Evaluate(
+                seeds,
+                new EvaluateOptions { Audience = request.Audience, Category = request.Category }
             );
+            double? error = found.CascadeStandardError ?? found.ThresholdStandardError;
+            return Answers.Json(new InfluenceAnswer(found.Influence, error, network.Size, [.. network.Position.Offsets]));
+        }
+
+        IResult Answer(InfluenceTracker network, bool holdsUpInput) =>
+            UnknownNames(network, seeds, request.Audience, request.Category) ?? Evaluated(network);
         return (
             await queries.AskLongAsync(_ => new LongQuestion<IResult>(Key: null, Answer), selects: false, http.HttpContext.RequestAborted)
         )!;

@@ -98,6 +98,7 @@ internal sealed class ReachRoutes(TrackerQueries queries, CampaignCatalog catalo
                             subject.Sequence,
                             subject.Seeds,
                             reach.Influence,
+                            reach.StandardError,
                             reach.Total,
                             end < reach.Total ? end : null,
                             reach.Users,
@@ -119,6 +120,7 @@ internal sealed class ReachRoutes(TrackerQueries queries, CampaignCatalog catalo
                     subject.Sequence,
                     found.Seeds,
                     found.Influence,
+                    found.StandardError,
                     found.Spend,
                     found.Baselines,
                     [.. tracker.Position.Offsets]

@@ -1,3 +1,4 @@
+using ImRw.Core.Model;
 using ImRw.Core.Network;
 using ImRw.Core.Queries;
 
@@ -30,6 +31,27 @@ internal sealed class FlatGraph
         Parallel.ForEach(Incoming, edges => edges.AsSpan().Sort(static (x, y) => y.Probability.CompareTo(x.Probability)));
         Users = [.. Enumerable.Range(1, filled.Length - 1).Where(graph.Users.IsUsed)];
     }
+
+    /// <summary>Of the links alone, with their own probabilities.</summary>
+    public FlatGraph(CascadeRule rule)
+    {
+        Hypergraph graph = rule.Graph;
+        Edge[] EdgesTo(int user) =>
+            [
+                .. graph
+                    .Choices[graph.LinksOf(user)]
+                    .ToArray()
+                    .Select((from, slot) => new Edge(from, (float)rule.ProbabilityOf(user, slot)))
+                    .OrderByDescending(edge => edge.Probability),
+            ];
+
+        Incoming = [.. Enumerable.Range(0, graph.Users.Limit).Select(EdgesTo)];
+        Users = [.. graph.UsersIn(null)];
+        IsThreshold = rule.IsThreshold;
+    }
+
+    /// <summary>Whether at most one of a user's incoming edges is live.</summary>
+    public bool IsThreshold { get; }
 
     public int[] Users { get; }
 

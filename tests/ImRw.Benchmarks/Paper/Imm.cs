@@ -1,7 +1,7 @@
 namespace ImRw.Benchmarks.Paper;
 
 /// <summary>
-/// IMM (Tang, Shi and Xiao, SIGMOD 2015) for independent cascades, with ℓ = 1. To be a fair baseline it has what the
+/// IMM (Tang, Shi and Xiao, SIGMOD 2015) for independent cascades or linear thresholds, with ℓ = 1. To be a fair baseline it has what the
 /// original lacks: every core, and geometric jumps over a user's incoming edges in place of a coin for each.
 /// </summary>
 internal sealed class Imm(FlatGraph graph, double epsilon = 0.1)
@@ -37,6 +37,20 @@ internal sealed class Imm(FlatGraph graph, double epsilon = 0.1)
         return PickedSet(k).Seeds;
     }
 
+    /// <summary>0 for nobody.</summary>
+    private static int Heeded(FlatGraph.Edge[] edges, double draw)
+    {
+        foreach (FlatGraph.Edge edge in edges)
+        {
+            if ((draw -= edge.Probability) < 0)
+            {
+                return edge.From;
+            }
+        }
+
+        return 0;
+    }
+
     private void Sample(double sets)
     {
         int first = _chunks.Count;
@@ -66,7 +80,13 @@ internal sealed class Imm(FlatGraph graph, double epsilon = 0.1)
             for (int next = starts[set]; next < users.Count; next++)
             {
                 FlatGraph.Edge[] edges = graph.Incoming[users[next]];
-                for (int at = 0; at < edges.Length; at++)
+                if (graph.IsThreshold && Heeded(edges, random.NextDouble()) is > 0 and int heeded && !reached[heeded])
+                {
+                    reached[heeded] = true;
+                    users.Add(heeded);
+                }
+
+                for (int at = 0; !graph.IsThreshold && at < edges.Length; at++)
                 {
                     double bound = edges[at].Probability;
                     at += (int)Math.Min(edges.Length, random.NextExponential() / -Math.Log(1 - bound));

@@ -23,9 +23,15 @@ internal sealed class Peers(IEnumerable<string> commands)
         return _commands.ContainsKey(name);
     }
 
-    public double Ms(string name)
+    public double Ms(string name) => Run(name).Ms;
+
+    /// <summary>With arguments for the command, and the words of the line before its last.</summary>
+    public (double Ms, string[] Seeds) Run(string name, params string[] arguments)
     {
-        using Process peer = Process.Start(new ProcessStartInfo("sh", ["-c", _commands[name]]) { RedirectStandardOutput = true })!;
-        return double.Parse(peer.StandardOutput.ReadToEnd().TrimEnd().Split('\n')[^1], CultureInfo.InvariantCulture);
+        using Process peer = Process.Start(
+            new ProcessStartInfo("sh", ["-c", $"{_commands[name]} \"$@\"", name, .. arguments]) { RedirectStandardOutput = true }
+        )!;
+        string[] lines = ["", .. peer.StandardOutput.ReadToEnd().TrimEnd().Split('\n')];
+        return (double.Parse(lines[^1], CultureInfo.InvariantCulture), lines[^2].Split(' ', StringSplitOptions.RemoveEmptyEntries));
     }
 }

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text.Json;
 using ImRw.Core;
 using ImRw.Core.Network;
+using ImRw.Core.Queries;
 using ImRw.Core.Selection;
 using ImRw.Core.Walks;
 
@@ -50,19 +51,16 @@ internal static class ScaleTargets
     public static void Measure(int times)
     {
         (var network, var sample, var random) = (new LiveNetwork(new ModelOptions()), new EventBatch(), new Random(1));
-        Dataset.Generate(
-            Dataset.FlixsterSize(times),
-            (in e) =>
+        Dataset.Generate(Dataset.FlixsterSize(times), (in e) =>
+        {
+            network.Apply(e);
+            if (random.Next(100 * times) == 0)
             {
-                network.Apply(e);
-                if (random.Next(100 * times) == 0)
-                {
-                    sample.Add(e);
-                }
+                sample.Add(e);
             }
-        );
+        });
         var tracker = new InfluenceTracker(network);
-        StoredWalks walks = tracker.SeedSetMaker.Walks;
+        StoredWalks walks = ((WalkSampler)tracker.SeedSetMaker.Sampler).Walks;
         walks.Refresh();
         new SeedSelector(walks).Select(new Campaign());
         double BatchMs(int[] some, bool undo)

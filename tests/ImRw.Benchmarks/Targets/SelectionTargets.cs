@@ -1,6 +1,7 @@
 using ImRw.Benchmarks.Campaigns;
 using ImRw.Core;
 using ImRw.Core.Network;
+using ImRw.Core.Queries;
 using ImRw.Core.Selection;
 
 namespace ImRw.Benchmarks.Targets;
@@ -44,7 +45,7 @@ internal static class SelectionTargets
 
     private static (double Usual, double Ours, double Repair) Measure(InfluenceTracker tracker, EventBatch arriving, Campaign campaign)
     {
-        var selector = new SeedSelector(tracker.SeedSetMaker.Walks);
+        var selector = new SeedSelector(((WalkSampler)tracker.SeedSetMaker.Sampler).Walks);
         (List<double> repairs, int refreshes) = ([], 0);
         double AfterRefresh(Campaign selected)
         {

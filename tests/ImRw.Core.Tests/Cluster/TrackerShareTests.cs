@@ -99,6 +99,29 @@ public sealed class TrackerShareTests
         }
     }
 
+    [Theory]
+    [InlineData(0, null)]
+    [InlineData(2, 20)]
+    [InlineData(4, 20)]
+    public void Under_cascades_members_give_one_tracker_s_sets_too(int number, int? setsPerUser)
+    {
+        ModelOptions model = Cascading.All[number] with { WalksPerUser = setsPerUser };
+        var members = new Members(model);
+        foreach (
+            (int round, TestEvent[] batch) in Cascading
+                .Stream(model, users: 40, count: 900, seed: 2)
+                .Chunk(setsPerUser is null ? 200 : 40)
+                .Index()
+        )
+        {
+            members.Apply(batch);
+            Array.ForEach([members.Alone, .. members.Trackers], tracker =>
+                tracker.Apply(InfluenceEvent.Outcome("waves", batch[0].User, OutcomeStatus.Adopted))
+            );
+            Assert.Equal(Figures(members.Alone), members.Ask(round % 5 == 4 ? [0, 1] : [0, 1, 2], round / 2 % 2, Figures));
+        }
+    }
+
     [Fact]
     public void With_values_a_member_that_once_held_more_users_follows_the_asker_s_quotas()
     {
@@ -195,10 +218,13 @@ public sealed class TrackerShareTests
         Assert.Equal(Figures(members.Alone), members.Ask([0, 1, 2], 0, Figures));
     }
 
+    private static IEnumerable<Campaign> CampaignsOf(InfluenceTracker tracker) =>
+        tracker.Model.IsCascade ? Campaigns.Select(campaign => campaign with { Category = null, AdoptedItem = null }) : Campaigns;
+
     private static string Figures(InfluenceTracker tracker)
     {
         IEnumerable<JsonObject> sets = tracker
-            .SelectAll(Campaigns.Select(campaign => (campaign, new SelectOptions { Explain = true })))
+            .SelectAll(CampaignsOf(tracker).Select(campaign => (campaign, new SelectOptions { Explain = true })))
             .Select(set => JsonNode.Parse(set.ToJson())!.AsObject());
         return string.Join('\n', sets.Select(set => set.Remove("work") && set.Remove("computedAt") ? set.ToJsonString() : "?"))
             + (tracker.HasUser("u3") ? tracker.Explain("u3", Campaigns[0]).Gain : 0);
@@ -233,7 +259,7 @@ public sealed class TrackerShareTests
             {
                 Assert.Equal(Shares[asker].Fingerprint(), Shares[place].Fingerprint());
                 Shares[place].Divide([.. places.Keys], name);
-                Trackers[place].Refresh(Campaigns);
+                Trackers[place].Refresh(CampaignsOf(Alone));
             }
 
             return Shares[asker]

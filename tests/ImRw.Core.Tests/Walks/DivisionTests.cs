@@ -19,59 +19,54 @@ public sealed class DivisionTests
     [InlineData(0)]
     public void Walks_that_outgrow_one_store_give_what_one_store_would(double noise) =>
         Gen.Select(Gen.Int, Gen.Int[20, 90], Gen.Int[1, 7], Gen.Int[1, 12])
-            .ForAll(
-                12,
-                scenario =>
+            .ForAll(12, scenario =>
+            {
+                (int seed, int users, int walkLength, int walksPerUser) = scenario;
+                var stream = new RandomStream(users, users / 3);
+                var settings = new WalkSettings
                 {
-                    (int seed, int users, int walkLength, int walksPerUser) = scenario;
-                    var stream = new RandomStream(users, users / 3);
-                    var settings = new WalkSettings
+                    WalkLength = walkLength,
+                    WalksPerUser = walksPerUser,
+                    RandomSeed = seed,
+                };
+                LiveNetwork[] networks = [new(stream.Settings), new(stream.Settings)];
+                StoredWalks[] samples =
+                [
+                    new(networks[0].Graph, settings),
+                    new(networks[1].Graph, settings with { MostWalksInStore = 9 * walksPerUser, Threads = 3, WorkOfThread = 1 }),
+                ];
+                SeedSelector[] selectors = [.. samples.Select(walks => new SeedSelector(walks, new Tolerance(noise, noise)))];
+                foreach ((int round, TestEvent[] batch) in stream.Take(480, seed).Chunk(40).Index())
+                {
+                    var campaign = new Campaign
                     {
-                        WalkLength = walkLength,
-                        WalksPerUser = walksPerUser,
-                        RandomSeed = seed,
+                        K = 4,
+                        Audience = round % 3 == 0 ? "young" : null,
+                        Budget = round % 2 == 0 ? 5 : null,
                     };
-                    LiveNetwork[] networks = [new(stream.Settings), new(stream.Settings)];
-                    StoredWalks[] samples =
-                    [
-                        new(networks[0].Graph, settings),
-                        new(networks[1].Graph, settings with { MostWalksInStore = 9 * walksPerUser, Threads = 3, WorkOfThread = 1 }),
-                    ];
-                    SeedSelector[] selectors = [.. samples.Select(walks => new SeedSelector(walks, new Tolerance(noise, noise)))];
-                    foreach ((int round, TestEvent[] batch) in stream.Take(480, seed).Chunk(40).Index())
+                    string Figures(int side)
                     {
-                        var campaign = new Campaign
-                        {
-                            K = 4,
-                            Audience = round % 3 == 0 ? "young" : null,
-                            Budget = round % 2 == 0 ? 5 : null,
-                        };
-                        string Figures(int side)
-                        {
-                            Array.ForEach(batch, e => networks[side].Apply(e.AsEvent));
-                            samples[side].Refresh(RefreshMode.Repair);
-                            SelectedSeeds found = selectors[side].Select(campaign);
-                            IEnumerable<GainExplanation> why = new GainSplitter(found)
-                                .Split(null)
-                                .Select(networks[side].Graph.ToExplanation);
-                            return JsonSerializer.Serialize<object>(
-                                new
-                                {
-                                    found.Picks,
-                                    found.Influence,
-                                    found.StandardError,
-                                    found.UpperBound,
-                                    why,
-                                }
-                            );
-                        }
-
-                        Assert.Equal(Figures(0), Figures(1));
+                        Array.ForEach(batch, e => networks[side].Apply(e.AsEvent));
+                        samples[side].Refresh(RefreshMode.Repair);
+                        SelectedSeeds found = selectors[side].Select(campaign);
+                        IEnumerable<GainExplanation> why = new GainSplitter(found).Split(null).Select(networks[side].Graph.ToExplanation);
+                        return JsonSerializer.Serialize<object>(
+                            new
+                            {
+                                found.Picks,
+                                found.Influence,
+                                found.StandardError,
+                                found.UpperBound,
+                                why,
+                            }
+                        );
                     }
 
-                    Assert.InRange(samples[1].Everyone.Stores.Length, 2, users);
+                    Assert.Equal(Figures(0), Figures(1));
                 }
-            );
+
+                Assert.InRange(samples[1].Everyone.Stores.Length, 2, users);
+            });
 
     [Fact]
     public void Many_campaigns_at_once_get_the_sets_that_each_would_alone()
@@ -99,7 +94,7 @@ public sealed class DivisionTests
             IReadOnlyList<SeedSet> sets = together.SelectAll(campaigns.Select(campaign => (campaign, new SelectOptions())));
             foreach ((Campaign campaign, SeedSet set) in campaigns.Zip(sets))
             {
-                SelectedSeeds alone = new SeedSelector(together.SeedSetMaker.Walks).Select(campaign);
+                SelectedSeeds alone = new SeedSelector(((WalkSampler)together.SeedSetMaker.Sampler).Walks).Select(campaign);
                 Assert.Equal(alone.Users.Select(together.Network.Graph.Users.NameOf), set.Seeds.Select(seed => seed.User));
                 Assert.Equal((alone.Influence, alone.StandardError, alone.UpperBound), (set.Influence, set.StandardError, set.UpperBound));
             }

@@ -1,5 +1,4 @@
 using ImRw.Client;
-using ImRw.Core.Model;
 using ImRw.Core.Network;
 
 namespace ImRw.Core.Queries;
@@ -92,7 +91,7 @@ internal sealed class Trials
     {
         var network = new LiveNetwork(model);
         var applier = new EventApplier(network, TimeProvider.System);
-        var maker = new SeedSetMaker(network.Graph, network.Pairs.Clock, WalkSettings.Of(model), TimeProvider.System);
+        var maker = new SeedSetMaker(network.Graph, network.Pairs.Clock, model, TimeProvider.System);
         List<BacktestScore> scores = [];
         SeedSet? set = null;
         int applied = 0;

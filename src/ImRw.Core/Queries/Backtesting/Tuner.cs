@@ -52,6 +52,24 @@ internal sealed class Tuner(Trials trials, TimeSpan horizon, bool hasActivities,
             Func<ModelOptions, T, ModelOptions> with
         ) => (option, model => values.Select(value => with(model, value)));
 
+        if (basis.IsCascade)
+        {
+            yield return Axis<TimeSpan?>(nameof(basis.LinkTtl), [horizon, .. History.SpansFor(horizon), null], (model, span) =>
+                model with
+                {
+                    LinkTtl = span,
+                }
+            );
+            yield return Axis<LinkProbability>(
+                nameof(basis.Probability),
+                basis.Diffusion == Diffusion.LinearThreshold
+                    ? [LinkProbability.Weighted]
+                    : [LinkProbability.Weighted, LinkProbability.Of(0.01), LinkProbability.Of(0.1)],
+                (model, probability) => model with { Probability = probability }
+            );
+            yield break;
+        }
+
         // The kinds keep their proportions, or share alike.
         double given = basis.Alpha.Values.Sum();
         Dictionary<string, double> Shares(double all) =>
@@ -60,26 +78,30 @@ internal sealed class Tuner(Trials trials, TimeSpan horizon, bool hasActivities,
                 pair => Math.Round(given > 0 ? all * pair.Value / given : all / basis.Alpha.Count, 4)
             );
 
-        yield return Axis<TimeSpan?>(
-            nameof(basis.HalfLife),
-            [horizon, .. History.SpansFor(horizon), null],
-            (model, span) => model with { HalfLife = span }
+        yield return Axis<TimeSpan?>(nameof(basis.HalfLife), [horizon, .. History.SpansFor(horizon), null], (model, span) =>
+            model with
+            {
+                HalfLife = span,
+            }
         );
         yield return Axis(nameof(basis.Repeats), [Repeats.Add, Repeats.Replace], (model, repeats) => model with { Repeats = repeats });
-        yield return Axis<bool>(
-            nameof(basis.LastingLinks),
-            hasActivities ? [false, true] : [false],
-            (model, lasts) => model with { LastingLinks = lasts }
+        yield return Axis<bool>(nameof(basis.LastingLinks), hasActivities ? [false, true] : [false], (model, lasts) =>
+            model with
+            {
+                LastingLinks = lasts,
+            }
         );
-        yield return Axis<double>(
-            nameof(basis.Alpha),
-            hasActivities ? [0.5, 0, 0.25, 0.75, 0.9] : [0],
-            (model, all) => model with { Alpha = Shares(all) }
+        yield return Axis<double>(nameof(basis.Alpha), hasActivities ? [0.5, 0, 0.25, 0.75, 0.9] : [0], (model, all) =>
+            model with
+            {
+                Alpha = Shares(all),
+            }
         );
-        yield return Axis<double>(
-            nameof(basis.ReverseWeight),
-            basis.Undirected ? [0] : [0.5, 0, 0.25, 1],
-            (model, weight) => model with { ReverseWeight = weight }
+        yield return Axis<double>(nameof(basis.ReverseWeight), basis.Undirected ? [0] : [0.5, 0, 0.25, 1], (model, weight) =>
+            model with
+            {
+                ReverseWeight = weight,
+            }
         );
         yield return Axis<double>(nameof(basis.Decay), [0.3, 0.1, 0.5, 0.8], (model, decay) => model with { Decay = decay });
 
@@ -102,19 +124,16 @@ internal sealed class Tuner(Trials trials, TimeSpan horizon, bool hasActivities,
         );
         double[] merits = new double[untried.Length];
         int next = -1;
-        SpinningPool.Run(
-            Math.Clamp(Math.Min(untried.Length, models[0].Threads ?? Environment.ProcessorCount), 1, MostAtOnce),
-            _ =>
+        SpinningPool.Run(Math.Clamp(Math.Min(untried.Length, models[0].Threads ?? Environment.ProcessorCount), 1, MostAtOnce), _ =>
+        {
+            for (int index; (index = Interlocked.Increment(ref next)) < untried.Length;)
             {
-                for (int index; (index = Interlocked.Increment(ref next)) < untried.Length;)
-                {
-                    (string name, ModelOptions model) = untried[index];
-                    merits[index] = trials.MeritOf(
-                        trials.Run(name, model with { WalksPerUser = model.WalksPerUser ?? walks, Threads = 1 }, trials.Choosing)
-                    );
-                }
+                (string name, ModelOptions model) = untried[index];
+                merits[index] = trials.MeritOf(
+                    trials.Run(name, model with { WalksPerUser = model.WalksPerUser ?? walks, Threads = 1 }, trials.Choosing)
+                );
             }
-        );
+        });
         untried.Zip(merits).ToList().ForEach(one => Tried[one.First.Name] = one.Second);
     }
 }

@@ -18,20 +18,12 @@ internal sealed class BaselineComparer(Hypergraph graph, ModelOptions model, Can
         var rules = new CampaignRules(graph, campaign, baseSet);
         (string Name, Func<int, double> ScoreOf)[] methods = [.. Scores()];
         (int[] Order, int Picked)[] rankings = [.. methods.Select(method => rules.GoDown(CampaignRules.Ranked(graph, method.ScoreOf)))];
-        var exact = new ExactInfluence(graph, WalkSettings.Of(model), cancellation);
+        ISpread spread = Spreads.Of(graph, model, cancellation);
         var starts = WalkStarts.AtPresent(graph, campaign.Audience);
-        double reached = baseUsers.Length == 0 ? 0 : exact.Of(baseUsers, starts);
-        double[] InfluenceOf(ArraySegment<int>[] sets)
-        {
-            ArraySegment<int>[] whole =
-                baseUsers.Length == 0 ? sets : [.. sets.Select(set => new ArraySegment<int>([.. baseUsers, .. set]))];
-            EightValues sums = starts.WeightedSum(exact.HittingEach(whole, stops: []));
-            return [.. sets.Select((set, question) => set.Count == 0 ? 0 : Math.Max(0, sums[question] - reached))];
-        }
-
+        Func<ArraySegment<int>[], double[]> influenceOf = spread.InfluenceAbove(baseUsers, starts);
         ArraySegment<int> Start(int ranking, int count) => new(rankings[ranking].Order, 0, count);
 
-        double[] first = InfluenceOf([.. rankings.Select((ranking, place) => Start(place, ranking.Picked)), seeds]);
+        double[] first = influenceOf([.. rankings.Select((ranking, place) => Start(place, ranking.Picked)), seeds]);
         double influence = first[rankings.Length];
         MatchSearch[] searches = [.. rankings.Select(ranking => new MatchSearch(ranking.Order.Length, influence))];
         foreach ((int place, MatchSearch search) in searches.Index())
@@ -41,7 +33,7 @@ internal sealed class BaselineComparer(Hypergraph graph, ModelOptions model, Can
 
         while (NextProbes(searches) is [_, ..] probes)
         {
-            double[] found = InfluenceOf([.. probes.Select(probe => Start(probe.Ranking, probe.Count))]);
+            double[] found = influenceOf([.. probes.Select(probe => Start(probe.Ranking, probe.Count))]);
             foreach ((int question, (int ranking, int count)) in probes.Index())
             {
                 searches[ranking].Note(count, found[question]);
@@ -52,6 +44,7 @@ internal sealed class BaselineComparer(Hypergraph graph, ModelOptions model, Can
         {
             Seeds = [.. seeds.Select(graph.Users.NameOf)],
             Influence = influence,
+            StandardError = spread.StandardError(baseUsers, seeds, starts.WeightOf),
             Spend = SpendOn(seeds),
             Baselines =
             [
@@ -84,7 +77,7 @@ internal sealed class BaselineComparer(Hypergraph graph, ModelOptions model, Can
         return probes;
     }
 
-    private double SpendOn(IEnumerable<int> users) => SelectedSeeds.SpendOf(users.Select(user => graph.Profiles.Of(user).Cost));
+    private double SpendOn(IEnumerable<int> users) => SeedChoice.SpendOf(users.Select(user => graph.Profiles.Of(user).Cost));
 
     private IEnumerable<(string Name, Func<int, double> ScoreOf)> Scores()
     {

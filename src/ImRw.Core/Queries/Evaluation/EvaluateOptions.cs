@@ -12,7 +12,10 @@ public sealed record EvaluateOptions
     /// <summary>Gives each seed's exact gain and where it comes from, at the cost of two evaluations a seed.</summary>
     public bool Explain { get; init; }
 
-    /// <summary>Simulates so many cascades, at least 2, in each model: independent cascade and linear threshold.</summary>
+    /// <summary>
+    /// Simulates so many cascades, at least 2, in each model: independent cascade and linear threshold. Under one of those it sets how many
+    /// of that one, by default 200 to 20,000.
+    /// </summary>
     public int? Cascades { get; init; }
 
     /// <summary>Gets the fraction of the cascades that is done, on any thread but never on two at once.</summary>

@@ -23,6 +23,11 @@ internal sealed class Evaluator(Hypergraph graph, ModelOptions model)
             throw new UsageException($"Nobody in the network is in segment {SafeText.Quote(audience)}.");
         }
 
+        if (model.IsCascade)
+        {
+            return BySimulation(seeds, options, cancellation);
+        }
+
         HittingEstimate? hitting = options.User is { } user ? Estimate(user, seeds, options, cancellation) : null;
         var starts = WalkStarts.AtPresent(graph, options.Audience);
         var settings = WalkSettings.Of(model);
@@ -45,7 +50,49 @@ internal sealed class Evaluator(Hypergraph graph, ModelOptions model)
         };
     }
 
-    public IEnumerable<(string Influencer, string Influenced, double Probability)> Flatten()
+    public IEnumerable<(string Influencer, string Influenced, double Probability)> Flatten() => model.IsCascade ? Links() : Pairs();
+
+    private IEnumerable<(string, string, double)> Links()
+    {
+        var rule = new CascadeRule(graph, model);
+        AdjacencyLists followers = graph.ListFollowers(graph.Choices);
+        for (int user = 1; user < graph.Users.Limit; user++)
+        {
+            foreach (int follower in followers[user].ToArray())
+            {
+                double probability = rule.ProbabilityOf(follower, graph.Choices.IndexOf(graph.LinksOf(follower), user));
+                yield return (graph.Users.NameOf(user), graph.Users.NameOf(follower), probability);
+            }
+        }
+    }
+
+    private SeedEvaluation BySimulation(int[] seeds, EvaluateOptions options, CancellationToken cancellation)
+    {
+        UsageException.ThrowIfAny([
+            options.User is null
+                ? null
+                : $"EvaluateOptions.User has no meaning under {model.NameOfDiffusion}. The seeds' reach gives each user's probability",
+        ]);
+        var starts = WalkStarts.AtPresent(graph, options.Audience);
+        var simulated = new SimulatedSpread(graph, model, cancellation) { Cascades = options.Cascades, Progress = options.Progress };
+        (double spread, double error) = simulated.Spread([], seeds, starts.WeightOf);
+        bool isThreshold = model.Diffusion == Diffusion.LinearThreshold;
+        return new SeedEvaluation(graph.ToSize())
+        {
+            K = seeds.Length,
+            Influence = spread,
+            Cascades = simulated.Cascades,
+            CascadeSpread = isThreshold ? null : spread,
+            CascadeStandardError = isThreshold ? null : error,
+            ThresholdSpread = isThreshold ? spread : null,
+            ThresholdStandardError = isThreshold ? error : null,
+            Seeds = options.Explain
+                ? [.. simulated.Explain(seeds, starts.WeightOf).Select(sources => graph.ToSeed(sources.User, sources.Gain, sources))]
+                : null,
+        };
+    }
+
+    private IEnumerable<(string, string, double)> Pairs()
     {
         var row = new FlatRow(new InfluenceGraph(graph, model.Decay));
         string[] ids = [.. Enumerable.Range(0, graph.Users.Limit).Select(graph.Users.NameOf)];

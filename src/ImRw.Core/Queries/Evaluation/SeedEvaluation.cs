@@ -13,7 +13,9 @@ public sealed class SeedEvaluation
     /// <summary>How many distinct seeds were given.</summary>
     public int K { get; internal init; }
 
-    /// <summary>The expected number of users influenced, seeds included, with no sampling.</summary>
+    /// <summary>
+    /// The expected number of users influenced, seeds included. It is exact under the walk model, and otherwise the simulated spread.
+    /// </summary>
     public double Influence { get; internal init; }
 
     /// <summary>How many cascades were simulated in each model.</summary>

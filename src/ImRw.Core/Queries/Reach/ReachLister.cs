@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using ImRw.Core.Exact;
 using ImRw.Core.Model;
 using ImRw.Core.Network;
 
@@ -14,9 +13,9 @@ internal sealed class ReachLister(Hypergraph graph, ModelOptions model, Cancella
     public Reach List(int[] seeds, ReachOptions options)
     {
         UsageException.ThrowIfAny([options.Offset < 0 || options.Limit < 0 ? "'offset' and 'limit' must be 0 or more" : null]);
-        var exact = new ExactInfluence(graph, WalkSettings.Of(model), cancellation);
+        ISpread spread = Spreads.Of(graph, model, cancellation);
         int[] baseUsers = BaseSet.Of(graph, options.Beside)?.Users ?? [];
-        double[] hitting = exact.HittingAbove(baseUsers, seeds);
+        double[] hitting = spread.HittingAbove(baseUsers, seeds);
         var starts = WalkStarts.AtPresent(graph, options.Audience);
         int[] counted = [.. starts.Users.Where(user => graph.IsIn(options.Segment, user))];
         Dictionary<int, int> placeOf = seeds.Index().ToDictionary(seed => seed.Item, seed => seed.Index);
@@ -31,14 +30,12 @@ internal sealed class ReachLister(Hypergraph graph, ModelOptions model, Cancella
                 .Skip(options.Offset)
                 .Take(options.Limit),
         ];
-        int[] strongest = new SeedAttribution(exact, seeds, baseUsers).Of(
-            page,
-            baseUsers.Length == 0 ? hitting : exact.Hitting([.. baseUsers, .. seeds]).ToArray()
-        );
+        int[] strongest = spread.StrongestSeeds(baseUsers, seeds, page, hitting);
         string[] ids = [.. seeds.Select(graph.Users.NameOf)];
         return new Reach
         {
             Influence = counted.Sum(user => hitting[user] * starts.WeightOf(user)),
+            StandardError = spread.StandardError(baseUsers, seeds, user => graph.IsIn(options.Segment, user) ? starts.WeightOf(user) : 0),
             Total = counted.Count(user => hitting[user] > 0),
             Users = [.. page.Zip(strongest, (user, place) => new ReachedUser
                     {

@@ -1,4 +1,3 @@
-using ImRw.Core.Exact;
 using ImRw.Core.Model;
 using ImRw.Core.Network;
 
@@ -8,7 +7,7 @@ namespace ImRw.Core.Queries;
 /// Chooses the nodes of a <see cref="ReachGraph"/>. Each drawn seed gets an equal part of the places, for its likeliest direct ways to the
 /// audience, by a link or through an item. What room is left goes to the likeliest followers of whoever is drawn.
 /// </summary>
-internal sealed class ReachSketcher(ExactInfluence exact, int[] seeds, WalkStarts starts, int[] baseUsers)
+internal sealed class ReachSketcher(Hypergraph graph, ISpread spread, int[] seeds, WalkStarts starts, int[] baseUsers)
 {
     private const int MostSeeds = 20;
     private const int MostUsers = 120;
@@ -16,8 +15,7 @@ internal sealed class ReachSketcher(ExactInfluence exact, int[] seeds, WalkStart
     private const int MostEdges = 400;
     private const int MembersOfAnItem = 2;
 
-    private readonly Hypergraph _graph = exact.Graph;
-    private readonly double[] _hitting = exact.HittingAbove(baseUsers, seeds);
+    private readonly double[] _hitting = spread.HittingAbove(baseUsers, seeds);
     private readonly int[] _drawnSeeds = [.. seeds.Take(MostSeeds)];
     private readonly HashSet<int> _seeds = [.. seeds];
 
@@ -57,16 +55,16 @@ internal sealed class ReachSketcher(ExactInfluence exact, int[] seeds, WalkStart
     /// <summary>From reached users to those drawn so far, in one pass over the links.</summary>
     private List<(int Follower, int Followed, double Chance)> LinksToDrawn()
     {
-        bool[] isDrawn = new bool[_graph.Users.Limit];
+        bool[] isDrawn = new bool[graph.Users.Limit];
         _nodes.Keys.Where(node => node > 0).ToList().ForEach(user => isDrawn[user] = true);
         List<(int, int, double)> links = [];
         for (int user = 1; user < isDrawn.Length; user++)
         {
-            int list = _graph.LinksOf(user);
-            ReadOnlySpan<int> followed = _graph.Choices[list];
+            int list = graph.LinksOf(user);
+            ReadOnlySpan<int> followed = graph.Choices[list];
             for (int slot = 0; slot < followed.Length; slot++)
             {
-                if (isDrawn[followed[slot]] && IsReached(user) && StepRule.ChanceOfLink(_graph, user, slot) is > 0 and double chance)
+                if (isDrawn[followed[slot]] && IsReached(user) && spread.ChanceOfLink(user, slot) is > 0 and double chance)
                 {
                     links.Add((user, followed[slot], chance));
                 }
@@ -80,7 +78,7 @@ internal sealed class ReachSketcher(ExactInfluence exact, int[] seeds, WalkStart
     {
         int places = MostUsers / _drawnSeeds.Length;
         int end = _users + places;
-        var items = _graph
+        var items = graph
             .ActivitiesOf(seed)
             .Select(activity => (activity.Item, Carried: activity.Weight * Members(activity.Item).Sum(member => member.Chance)))
             .Where(item => item.Carried > 0)
@@ -88,7 +86,7 @@ internal sealed class ReachSketcher(ExactInfluence exact, int[] seeds, WalkStart
             .Take(Math.Clamp(MostItems / _drawnSeeds.Length, 1, Math.Max(1, places / 2 / MembersOfAnItem)));
         foreach ((int item, _) in items)
         {
-            _nodes.TryAdd(-item, new ReachNode(_graph.Items.NameOf(item)) { Kind = _graph.Kinds.Names[_graph.Items.ScopeOf(item)] });
+            _nodes.TryAdd(-item, new ReachNode(graph.Items.NameOf(item)) { Kind = graph.Kinds.Names[graph.Items.ScopeOf(item)] });
             Connect(seed, -item);
             foreach ((int member, _) in Members(item).OrderByDescending(member => member.Chance).Take(MembersOfAnItem))
             {
@@ -104,8 +102,8 @@ internal sealed class ReachSketcher(ExactInfluence exact, int[] seeds, WalkStart
 
     private IEnumerable<(int User, double Chance)> Members(int item) =>
         Enumerable
-            .Range(0, _graph.Members.Count(item))
-            .Select(slot => (User: _graph.Members[item][slot], Chance: StepRule.ChanceThrough(_graph, item, slot)))
+            .Range(0, graph.Members.Count(item))
+            .Select(slot => (User: graph.Members[item][slot], Chance: StepRule.ChanceThrough(graph, item, slot)))
             .Where(member => member.Chance > 0 && IsReached(member.User));
 
     /// <summary>Shows where seeds share a follower or an item.</summary>
@@ -114,7 +112,7 @@ internal sealed class ReachSketcher(ExactInfluence exact, int[] seeds, WalkStart
         foreach (int node in _nodes.Keys.Skip(_drawnSeeds.Length))
         {
             bool IsTied(int seed) =>
-                node > 0 ? _graph.Choices.IndexOf(_graph.LinksOf(node), seed) >= 0 : _graph.Members.IndexOf(-node, seed) >= 0;
+                node > 0 ? graph.Choices.IndexOf(graph.LinksOf(node), seed) >= 0 : graph.Members.IndexOf(-node, seed) >= 0;
 
             _drawnSeeds.Where(IsTied).Take(2).ToList().ForEach(seed => Connect(seed, node));
         }
@@ -136,9 +134,9 @@ internal sealed class ReachSketcher(ExactInfluence exact, int[] seeds, WalkStart
     }
 
     private ReachNode UserNode(int user, int? rank) =>
-        new(_graph.Users.NameOf(user))
+        new(graph.Users.NameOf(user))
         {
-            Name = _graph.Profiles.Of(user).Name,
+            Name = graph.Profiles.Of(user).Name,
             Rank = rank,
             Probability = Math.Min(1, _hitting[user]),
         };

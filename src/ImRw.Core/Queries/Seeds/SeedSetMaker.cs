@@ -1,25 +1,20 @@
 using System.Collections.Concurrent;
 using ImRw.Client;
+using ImRw.Core.Cascades;
 using ImRw.Core.Model;
 using ImRw.Core.Network;
 using ImRw.Core.Selection;
-using ImRw.Core.Storage;
 using ImRw.Core.Threading;
 using ImRw.Core.Walks;
 
 namespace ImRw.Core.Queries;
 
-/// <summary>Keeps a network's walks, and answers, by ids, the questions that need them.</summary>
-internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, WalkSettings settings, TimeProvider time)
+/// <summary>Keeps a network's samples, and answers, by ids, the questions that need them.</summary>
+internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, ModelOptions model, TimeProvider time)
 {
-    /// <summary>A selector has scratch space of its own, some tens of bytes a user.</summary>
-    private const int MostSelectors = 4;
-    private const int CampaignsPerSelector = 4;
-
-    private SeedSelector[] _selectors = [];
     private SampleKey[] _audiences = [];
 
-    public StoredWalks Walks { get; private set; } = new(graph, settings);
+    public ISampler Sampler { get; private set; } = NewSampler(graph, model, share: null);
 
     /// <summary>All but the events, which it does not see.</summary>
     public WorkTotals Work { get; private set; }
@@ -27,21 +22,20 @@ internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, WalkSetti
     public void Keep(IEnumerable<Campaign> campaigns)
     {
         _audiences = [.. campaigns.Select(SampleKey.Of)];
-        Walks.Keep(_audiences);
+        Sampler.Keep(_audiences);
     }
 
-    /// <summary>Drops all the walks. The next refresh draws this share of them, or with null all.</summary>
+    /// <summary>Drops all the samples. The next refresh draws this share of them, or with null all.</summary>
     public void StartOver(WalkShare? share)
     {
-        Walks = new StoredWalks(graph, settings, share);
-        Walks.Keep(_audiences);
-        _selectors = [];
+        Sampler = NewSampler(graph, model, share);
+        Sampler.Keep(_audiences);
     }
 
     public void Refresh(long roomBytes)
     {
         long started = time.GetTimestamp();
-        long resampled = OnWalks(() => Walks.Refresh(roomBytes: roomBytes));
+        long resampled = OnSamples(() => Sampler.Refresh(roomBytes));
         Work = new WorkTotals
         {
             WalksResampled = Work.WalksResampled + resampled,
@@ -51,7 +45,7 @@ internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, WalkSetti
 
     /// <summary>Call after a refresh. Campaigns with one audience are selected for side by side, if there are enough of them.</summary>
     public SeedSet[] Select(IReadOnlyList<(Campaign Campaign, SelectOptions Options)> asked, WorkTotals work, InputPosition position) =>
-        OnWalks(() =>
+        OnSamples(() =>
         {
             var sets = new SeedSet[asked.Count];
 
@@ -63,19 +57,12 @@ internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, WalkSetti
                     .GroupBy(index => SampleKey.Of(asked[index].Campaign))
             )
             {
-                Walks.Of(group.Key);
                 var waiting = new ConcurrentQueue<int>(group);
-                int selectors = Math.Clamp(
-                    waiting.Count / CampaignsPerSelector,
-                    1,
-                    Walks.Share is null ? Math.Min(MostSelectors, settings.Threads) : 1
-                );
-                Arrays.EnsureParts(ref _selectors, selectors, () => new SeedSelector(Walks));
-                SpinningPool.Run(selectors, selector =>
+                SpinningPool.Run(Sampler.Prepare(group.Key, waiting.Count), selector =>
                 {
                     while (waiting.TryDequeue(out int index))
                     {
-                        sets[index] = Select(_selectors[selector], asked[index].Campaign, asked[index].Options, work, position);
+                        sets[index] = Select(selector, asked[index].Campaign, asked[index].Options, work, position);
                     }
                 });
             }
@@ -83,15 +70,16 @@ internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, WalkSetti
             return sets;
         });
 
-    private SeedSet Select(SeedSelector selector, Campaign campaign, SelectOptions options, WorkTotals work, InputPosition position)
+    private SeedSet Select(int selector, Campaign campaign, SelectOptions options, WorkTotals work, InputPosition position)
     {
         long started = time.GetTimestamp();
         string[]? before = IdsOf(options.Previous);
-        SelectedSeeds selected = selector.Select(Named(campaign, options.Name ?? options.Previous?.Campaign), before);
+        SeedChoice selected = Sampler.Select(selector, Named(campaign, options.Name ?? options.Previous?.Campaign), before);
         work = options.Work ?? work;
-        List<GainSources>? sources = options.Explain ? new GainSplitter(selected).Split(null) : null;
+        List<GainSources>? sources = options.Explain ? selected.Explain(null) : null;
         Seed[] seeds = [.. selected.Picks.Select((pick, rank) => graph.ToSeed(pick.User, pick.Gain, sources?[rank]))];
         string[] users = [.. seeds.Select(seed => seed.User)];
+        bool isOfEveryone = SampleKey.Of(campaign).IsEveryone;
         return new SeedSet
         {
             Campaign = options.Name ?? campaign.Name ?? options.Previous?.Campaign ?? Campaign.DefaultName,
@@ -112,8 +100,8 @@ internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, WalkSetti
             Work = new WorkDone
             {
                 Events = work.Events,
-                Walks = Walks.Everyone.Walks,
-                AudienceWalks = selected.Walks.Sample.Key.IsEveryone ? null : selected.Walks.Sample.Walks,
+                Walks = isOfEveryone ? selected.SampleSize : Sampler.SizeOfEveryone,
+                AudienceWalks = isOfEveryone ? null : selected.SampleSize,
                 WalksResampled = work.WalksResampled,
                 RepairMs = Milliseconds(work.RepairTime),
                 SelectMs = Milliseconds(time.GetElapsedTime(started)),
@@ -125,12 +113,20 @@ internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, WalkSetti
     /// <summary>Call after a refresh.</summary>
     public UserGain Explain(int user, Campaign campaign, SeedSet? previous)
     {
-        Arrays.EnsureParts(ref _selectors, 1, () => new SeedSelector(Walks));
-        SelectedSeeds selected = OnWalks(() => _selectors[0].Select(Named(campaign, previous?.Campaign), IdsOf(previous)));
+        SeedChoice selected = OnSamples(() =>
+        {
+            Sampler.Prepare(SampleKey.Of(campaign), campaigns: 1);
+            return Sampler.Select(selector: 0, Named(campaign, previous?.Campaign), IdsOf(previous));
+        });
         int index = Array.IndexOf(selected.Users, user);
-        GainSources sources = new GainSplitter(selected).Split(index >= 0 ? null : user)[index >= 0 ? index : ^1];
+        GainSources sources = selected.Explain(index >= 0 ? null : user)[index >= 0 ? index : ^1];
         return new UserGain(index >= 0 ? index + 1 : null, sources.Gain, graph.ToExplanation(sources));
     }
+
+    private static ISampler NewSampler(Hypergraph graph, ModelOptions model, WalkShare? share) =>
+        model.IsCascade
+            ? new SetSampler(new StoredSets(graph, model, share))
+            : new WalkSampler(new StoredWalks(graph, WalkSettings.Of(model), share));
 
     private static Campaign Named(Campaign campaign, string? name) => campaign.Name is null ? campaign with { Name = name } : campaign;
 
@@ -138,8 +134,8 @@ internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, WalkSetti
 
     private static double Milliseconds(TimeSpan time) => Math.Round(time.TotalMilliseconds, 3);
 
-    /// <summary>Walks that a failure may have left half drawn are dropped. They follow from the network, so nothing is lost.</summary>
-    public T OnWalks<T>(Func<T> work)
+    /// <summary>Samples that a failure may have left half drawn are dropped. They follow from the network, so nothing is lost.</summary>
+    public T OnSamples<T>(Func<T> work)
     {
         try
         {
@@ -147,7 +143,7 @@ internal sealed class SeedSetMaker(Hypergraph graph, EventClock clock, WalkSetti
         }
         catch (Exception failure) when (failure is not TrackerException)
         {
-            StartOver(Walks.Share);
+            StartOver(Sampler.Share);
             throw;
         }
     }

@@ -50,7 +50,7 @@ internal sealed class CampaignReporter(Hypergraph graph, Campaign campaign)
             Accepted = invited.Count(user => _record.Book.Of(user).Answer == OutcomeStatus.Accepted),
             Declined = invited.Count(user => _record.Book.Of(user).Answer == OutcomeStatus.Declined),
             HeldOut = heldOut,
-            Spend = SelectedSeeds.SpendOf(invited.Select(user => CampaignOutcomes.CostOf(graph, user, _record.Book.Of(user))).Order()),
+            Spend = SeedChoice.SpendOf(invited.Select(user => CampaignOutcomes.CostOf(graph, user, _record.Book.Of(user))).Order()),
             Verdict = verdict,
         };
 
@@ -117,8 +117,8 @@ internal sealed class CampaignReporter(Hypergraph graph, Campaign campaign)
         long[] times = [.. _record.Adopters.Select(user => _record.Book.Of(user).TimeMs).Order()];
         int stride = 1 + (times.Length / MostPoints);
         return from adopter in times.Index()
-            let date = Standing.DateOf(adopter.Item)
-            where date is not null && (times.Length - 1 - adopter.Index) % stride == 0
-            select new AdoptionPoint(date.Value, adopter.Index + 1);
+               let date = Standing.DateOf(adopter.Item)
+               where date is not null && (times.Length - 1 - adopter.Index) % stride == 0
+               select new AdoptionPoint(date.Value, adopter.Index + 1);
     }
 }

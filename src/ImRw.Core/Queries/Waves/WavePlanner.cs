@@ -1,6 +1,4 @@
 using ImRw.Client;
-using ImRw.Core.Exact;
-using ImRw.Core.Model;
 using ImRw.Core.Network;
 using ImRw.Core.Selection;
 
@@ -99,47 +97,34 @@ internal sealed class WavePlanner(Hypergraph graph, ModelOptions model, Campaign
     private List<WavePlace> PlacesOf(string[] users, int[] due, WaveDraw draw)
     {
         int[] members = Array.ConvertAll(users, graph.Users.Find);
-        int[] stops = [.. members, .. _record.Base.Users];
+        int[] baseUsers = _record.Base.Users;
         Hypergraph seen = CategoryView.Of(graph, campaign.Category);
-        var exact = new ExactInfluence(seen, WalkSettings.Of(model with { IgnoreSelf = false }), cancellation);
-        int[] others = [.. seen.UsersIn(campaign.Audience).Except(stops)];
+        ISpread spread = Spreads.Of(seen, model with { IgnoreSelf = false }, cancellation);
+        int[] others = [.. seen.UsersIn(campaign.Audience).Except([.. members, .. baseUsers])];
         int most = Math.Clamp(NeighboursOfAWave / users.Length, LeastNeighbours, MostNeighbours);
         List<WavePlace> places = [];
-        foreach (int[] some in due.Chunk(EightValues.Count))
+        foreach ((int place, Func<int, double> chanceOf) in due.Zip(spread.FirstReachedBy(members, due, baseUsers)))
         {
-            Span<EightValues> hitting = exact.HittingEach([.. some.Select(place => new ArraySegment<int>(members, place, 1))], stops);
-            for (int question = 0; question < some.Length; question++)
+            var likeliest = new PriorityQueue<int, double>();
+            double reach = 0;
+            foreach (int user in others)
             {
-                var likeliest = new PriorityQueue<int, double>();
-                double reach = 0;
-                foreach (int user in others)
+                double chance = chanceOf(user);
+                reach += chance;
+                if (likeliest.Count < most)
                 {
-                    double chance = hitting[user][question];
-                    reach += chance;
-                    if (likeliest.Count < most)
-                    {
-                        likeliest.Enqueue(user, chance);
-                    }
-                    else
-                    {
-                        likeliest.EnqueueDequeue(user, chance);
-                    }
+                    likeliest.Enqueue(user, chance);
                 }
-
-                int place = some[question];
-                double cost = graph.Profiles.Of(members[place]).Cost;
-                places.Add(
-                    new WavePlace(
-                        draw.Id,
-                        place + 1,
-                        draw.GroupOf(place),
-                        cost,
-                        1 + reach,
-                        _record.Adopters.Count,
-                        Around(likeliest, reach)
-                    )
-                );
+                else
+                {
+                    likeliest.EnqueueDequeue(user, chance);
+                }
             }
+
+            double cost = graph.Profiles.Of(members[place]).Cost;
+            places.Add(
+                new WavePlace(draw.Id, place + 1, draw.GroupOf(place), cost, 1 + reach, _record.Adopters.Count, Around(likeliest, reach))
+            );
         }
 
         return places;

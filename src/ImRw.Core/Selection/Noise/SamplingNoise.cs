@@ -35,12 +35,15 @@ internal sealed class SamplingNoise(SampleView walks, int[] seeds)
 
             // So is what a base set draws from them, and the gain alone no longer tells the two parts apart.
             noisy = walks.Base is null ? noisy : varianceRatio * (value + own);
-            double deviation = Math.Sqrt(walks.Sample.Worth[1] * noisy);
-            optimism += deviation > 0 ? deviation * Math.Exp(-Math.Pow(margin / deviation, 2) / 2) / Math.Sqrt(Math.Tau) : 0;
+            optimism += OptimismOf(Math.Sqrt(walks.Sample.Worth[1] * noisy), margin);
         }
 
         return optimism;
     }
+
+    /// <summary>One candidate's part of that, from the deviation of their gain and how far it would have to move to matter.</summary>
+    public static double OptimismOf(double deviation, double margin) =>
+        deviation > 0 ? deviation * Math.Exp(-Math.Pow(margin / deviation, 2) / 2) / Math.Sqrt(Math.Tau) : 0;
 
     /// <summary>How much of the walks the standard error of the search's seeds is to be measured on.</summary>
     public static double PanelFraction(SampleView walks, SeedSearch search) =>

@@ -78,6 +78,14 @@ internal static class Tuning
     public const double MostOptimismOfRepeats = 0.015;
     public const int FreshWalks = 512;
 
+    // Where cascades are huge, thousands of users would each gain much alone, but all the same. The first seeds are then settled before the
+    // others are looked for, until those gain alone at most this many times what they add. A small network has no need of that.
+    public const int MostOverlap = 4;
+    public const int FewUsers = 512;
+
+    // On reverse-reachable sets the estimate of optimism is up to twice what simulation shows; see "targets --only cascades".
+    public const double OptimismTakenOff = 0.5;
+
     /// <summary>
     /// Room for the seeds and their near rivals, so that most searches need no second look at the sample. Budgets and bonuses bring more
     /// candidates close together. A rough bonus makes a cap noisier than the gain that replaces it, so many more must be looked at.

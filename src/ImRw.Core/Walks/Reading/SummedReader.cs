@@ -1,15 +1,14 @@
 using ImRw.Core.Storage;
+using ImRw.Core.Threading;
 
 namespace ImRw.Core.Walks;
 
 /// <summary>
-/// Reads a sample whose walks lie in several parts. All are asked at once, the first on the caller's thread and the others on one each, since one may wait for a network.
+/// Reads a sample whose walks lie in several parts. All are asked at once.
 /// </summary>
 internal abstract class SummedReader(WalkSample sample, IReadOnlyList<IWalkPart> parts) : IWalkReader
 {
-    private readonly ClientRows[] _splits = [.. parts.Select(_ => new ClientRows())];
-    private readonly ClientRows _concatenated = new();
-    private readonly RowMerger _merger = new();
+    private readonly SplitJoiner _joiner = new(parts.Count);
 
     // Campaigns with one audience share a reader, and the largest comes first.
     private (int Count, Leaders? Leaders) _leaders;
@@ -21,27 +20,13 @@ internal abstract class SummedReader(WalkSample sample, IReadOnlyList<IWalkPart>
 
     protected int Users => sample.Graph.Users.Limit;
 
-    /// <summary>Waits for all, so that none is still at work when one has failed.</summary>
-    protected static T[] AtOnce<T>(int count, Func<int, T> work)
-    {
-        Task<T>[] tasks = [.. Enumerable.Range(0, count).Select(index => new Task<T>(() => work(index), TaskCreationOptions.LongRunning))];
-        foreach (Task<T> task in tasks.Skip(1))
-        {
-            task.Start(TaskScheduler.Default);
-        }
-
-        tasks.FirstOrDefault()?.RunSynchronously(TaskScheduler.Default);
-        return Task.WhenAll(tasks).GetAwaiter().GetResult();
-    }
-
     public abstract void SumVisits(int lastPosition, long[] all, long[] early);
 
     public Leaders Leaders(int count)
     {
         if (_leaders.Leaders is null || _leaders.Count < count)
         {
-            Leaders[] all = Ask(part => part.Leaders(count));
-            _leaders = (count, new Leaders([.. all.SelectMany(some => some.Numbers).Distinct()], all.Sum(some => some.Rest)));
+            _leaders = (count, Storage.Leaders.Of(Ask(part => part.Leaders(count))));
         }
 
         return _leaders.Leaders;
@@ -51,7 +36,7 @@ internal abstract class SummedReader(WalkSample sample, IReadOnlyList<IWalkPart>
     {
         if (Array.FindAll(users, user => !_gainsAlone.ContainsKey(user)) is [_, ..] unknown)
         {
-            foreach ((int user, long gain) in unknown.Zip(Sum(Ask(part => part.GainsAlone(unknown)), unknown.Length)))
+            foreach ((int user, long gain) in unknown.Zip(Arrays.Sum(Ask(part => part.GainsAlone(unknown)), unknown.Length)))
             {
                 _gainsAlone[user] = gain;
             }
@@ -60,16 +45,11 @@ internal abstract class SummedReader(WalkSample sample, IReadOnlyList<IWalkPart>
         return Array.ConvertAll(users, user => _gainsAlone[user]);
     }
 
-    public void Split(int[] users, ClientRows into)
-    {
-        _concatenated.Concatenate(AtOnce(parts.Count, index =>
+    public void Split(int[] users, ClientRows into) => _joiner.Join(SideBySide.Run(parts.Count, index =>
             {
-                parts[index].Split(users, _splits[index]);
-                return _splits[index];
-            }));
-        _merger.Merge(users.Length, _concatenated.EntriesOf, _concatenated.Worths.AsSpan(0, _concatenated.Rows), into);
-        Arrays.Add<long>(_concatenated.Exclusive, into.Exclusive);
-    }
+                parts[index].Split(users, _joiner[index]);
+                return _joiner[index];
+            }), into);
 
     public SeedScore Score(int[] seeds, double panelFraction) => SeedScore.Sum(Ask(part => part.Score(seeds, panelFraction)));
 
@@ -77,7 +57,10 @@ internal abstract class SummedReader(WalkSample sample, IReadOnlyList<IWalkPart>
     {
         VisitCounts[] counts = Ask(part => part.CountVisits(seeds));
         int positions = counts[0].Visits.Length;
-        return new VisitCounts(Sum(counts.Select(count => count.Visits), positions), Sum(counts.Select(count => count.Repeats), positions));
+        return new VisitCounts(
+            Arrays.Sum(counts.Select(count => count.Visits), positions),
+            Arrays.Sum(counts.Select(count => count.Repeats), positions)
+        );
     }
 
     public (long Sum, long Count) SumStepChances(int[] seeds, double limit) =>
@@ -98,18 +81,7 @@ internal abstract class SummedReader(WalkSample sample, IReadOnlyList<IWalkPart>
         return [.. Enumerable.Range(0, seeds.Length).Select(Together)];
     }
 
-    protected static long[] Sum(IEnumerable<long[]> terms, int length)
-    {
-        long[] sums = new long[length];
-        foreach (long[] term in terms)
-        {
-            Arrays.Add(term.AsSpan(0, length), sums);
-        }
-
-        return sums;
-    }
-
-    private T[] Ask<T>(Func<IWalkPart, T> question) => AtOnce(parts.Count, index => question(parts[index]));
+    private T[] Ask<T>(Func<IWalkPart, T> question) => SideBySide.Run(parts.Count, index => question(parts[index]));
 }
 
 /// <summary>Reads a sample that lies in several stores.</summary>
@@ -117,7 +89,7 @@ internal sealed class StoresReader(WalkSample sample, IWalkReader[] stores) : Su
 {
     private readonly IWalkReader[] _stores = stores;
 
-    public override long[] VisitWorth => field ??= Sum(_stores.Select(store => store.VisitWorth), Users);
+    public override long[] VisitWorth => field ??= Arrays.Sum(_stores.Select(store => store.VisitWorth), Users);
 
     public override void SumVisits(int lastPosition, long[] all, long[] early)
     {

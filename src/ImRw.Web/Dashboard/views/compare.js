@@ -50,6 +50,7 @@ function baselines(page, ours, answer) {
   return [
     h('p', { class: 'verdict' }, verdict(ours.influence, best)),
     table(['Pick', ['Reach', 'number'], ['', 'share'], ['To match', 'number']], [row('These seeds', ours, null), others]),
+    ours.standardError != null && detail(`These figures are from simulated cascades, each to about ± ${number(ours.standardError, 1)}.`),
     detail(
       "Each pick keeps to this campaign's options. To match these seeds, it goes on down its ranking past their number and the budget.",
     ),

@@ -20,7 +20,7 @@ function influence(set, current) {
     'influence',
     'The next wave adds',
     number(set.influence, 1),
-    current ? `${note}. ${number(set.reached, 1)} is reached already` : EARLIER,
+    current ? `${note}, and ${number(set.reached, 1)} is reached already` : EARLIER,
   );
 }
 

@@ -49,7 +49,8 @@ function reachedUsers(page, reach, answer) {
   const start = (shown - 1) * REACH_PAGE;
   const whose = campaignOf(state)?.options.audience || state.address.segment ? ' among them' : '';
   const chances = seeds ? `With the ${count(seeds, 'seed')}${whose}, the chances` : 'The chances';
-  const sum = `${chances}${weighed ? ', each times what its user counts for,' : ''} add up to ${number(reach.influence, 1)}.`;
+  const simulated = reach.standardError == null ? '' : ` ± ${number(reach.standardError, 1)}, by simulated cascades`;
+  const sum = `${chances}${weighed ? ', each times what its user counts for,' : ''} add up to ${number(reach.influence, 1)}${simulated}.`;
   const rows = users.map(({ user, name, probability, weight, seed, seedName }) =>
     h(
       'tr',
