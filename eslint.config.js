@@ -33,6 +33,7 @@ export default [
   },
   { files: [`${DASHBOARD}/**/*.js`], ignores: [`${DASHBOARD}/model/**`], languageOptions: { globals: globals.browser } },
   { files: [`${DASHBOARD}/model/**`, 'tests/dashboard/**'], languageOptions: { globals: globals['shared-node-browser'] } },
+  { files: ['tests/openapi/**'], languageOptions: { globals: globals.node } },
   ...LAYERS.slice(0, -1).map((layer, index) => ({
     files: [`${DASHBOARD}/${layer}/**`],
     rules: { 'no-restricted-imports': ['error', { patterns: LAYERS.slice(index + 1).map((later) => `**/${later}/*`) }] },

@@ -67,35 +67,36 @@ internal static class Imrw
     }
 
     // A RootCommand would take its name from the assembly.
-    public static Command Root(Terminal terminal) =>
-        new("imrw", "Tracks the most influential users of a changing network of links and activities. Start with 'imrw demo'.")
+    public static Command Root(Terminal terminal)
+    {
+        var campaign = new Command("campaign", "Set up the campaigns of a running tracker, invite their waves, and see how they went.")
         {
-            new System.CommandLine.Help.HelpOption(),
-            new VersionOption(),
-            new DemoCommand(terminal),
-            new RunCommand(terminal),
-            new ReplayCommand(terminal),
-            new InspectCommand(terminal),
-            new FeedCommand(terminal),
-            new WatchCommand(terminal),
-            new Command("campaign", "Set up the campaigns of a running tracker, invite their waves, and see how they went.")
-            {
-                new ListCampaignsCommand(terminal),
-                new SetCampaignCommand(terminal),
-                new RemoveCampaignCommand(terminal),
-                new CampaignSeedsCommand(terminal),
-                new InviteCommand(terminal),
-                new RecordCommand(terminal),
-                new ReportCommand(terminal),
-            },
-            new BrokerCommand(terminal),
-            new GenerateCommand(terminal),
-            new EvaluateCommand(terminal),
-            new BacktestCommand(terminal),
-            new FlattenCommand(terminal),
-            new DoctorCommand(terminal),
-            new DeadLettersCommand(terminal),
+            new ListCampaignsCommand(terminal),
+            new SetCampaignCommand(terminal),
+            new RemoveCampaignCommand(terminal),
+            new CampaignSeedsCommand(terminal),
+            new InviteCommand(terminal),
+            new RecordCommand(terminal),
+            new ReportCommand(terminal),
         };
+        (string Task, Command[] Commands)[] groups =
+        [
+            ("Try it out", [new DemoCommand(terminal), new GenerateCommand(terminal), new BrokerCommand(terminal)]),
+            ("Pick seeds from files", [new InspectCommand(terminal), new ReplayCommand(terminal), new ScoresCommand(terminal)]),
+            ("Judge seeds and settings", [new BacktestCommand(terminal), new EvaluateCommand(terminal), new FlattenCommand(terminal)]),
+            ("Run it on Kafka", [new RunCommand(terminal), new FeedCommand(terminal), new WatchCommand(terminal), campaign]),
+            ("Find faults", [new DoctorCommand(terminal), new DeadLettersCommand(terminal)]),
+        ];
+        var help = new System.CommandLine.Help.HelpOption();
+        help.Action = new GroupedHelp((SynchronousCommandLineAction)help.Action!, groups);
+        var root = new Command("imrw", "Finds whom to seed a campaign with, in a network that keeps changing. Start with 'imrw demo'.")
+        {
+            help,
+            new VersionOption(),
+        };
+        groups.SelectMany(group => group.Commands).ToList().ForEach(root.Add);
+        return root;
+    }
 
     private static string FullNameOf(Symbol command) =>
         command.Parents.FirstOrDefault() is { } parent ? $"{FullNameOf(parent)} {command.Name}" : command.Name;

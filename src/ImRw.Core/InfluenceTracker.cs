@@ -246,6 +246,18 @@ public sealed class InfluenceTracker
                 new ReachLister(GraphOf(options?.Category), Model, cancellationToken).List(numbers, options ?? new ReachOptions())
             );
 
+    /// <summary>
+    /// Every user's influence as the only seed, the greatest first. It costs a few evaluations, and needs no stored walks. The first thousand
+    /// are within 5% of exact.
+    /// </summary>
+    /// <exception cref="UsageException">The model is not the walk.</exception>
+    public IReadOnlyList<UserScore> ListScores(CancellationToken cancellationToken = default)
+    {
+        using ExclusiveAccess.Turn turn = _access.Enter();
+        UsageException.ThrowIfAny([Model.FaultOfScores]);
+        return new Scorer(Network.Graph, WalkSettings.Of(Model), cancellationToken).List();
+    }
+
     /// <summary>A part of the network around the seeds that is small enough to draw. Of other users, it has only the audience's.</summary>
     /// <exception cref="UsageException">A seed is not in the network.</exception>
     public ReachGraph SketchReach(IEnumerable<string> seeds, string? audience = null) =>

@@ -75,10 +75,6 @@ public sealed class InputFiles : IDisposable
         _unread.Clear();
     }
 
-    /// <summary><see cref="Read"/>, with a batch ending wherever a stretch of so many events does.</summary>
-    internal void ReadInStretches(Action<EventBatch> take, long stretch, Action<double> progress, CancellationToken cancellation) =>
-        Read(new Stretches(stretch, take).Take, progress, cancellation);
-
     /// <summary>For a feeder, which passes each event on to Kafka as it comes.</summary>
     internal void ReadEach(EventSink sink, Action<double> progress, CancellationToken cancellation)
     {

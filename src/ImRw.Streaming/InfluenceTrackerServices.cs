@@ -4,10 +4,11 @@ using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Health;
 using ImRw.Streaming.Hosting;
 using ImRw.Streaming.Kafka;
-using ImRw.Streaming.Outcomes;
 using ImRw.Streaming.Publishing;
+using ImRw.Streaming.Scores;
 using ImRw.Streaming.Telemetry;
 using ImRw.Streaming.Tracking;
+using ImRw.Streaming.Writing;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
@@ -27,7 +28,8 @@ public static class InfluenceTrackerServices
     /// </summary>
     /// <param name="services">The host's services.</param>
     /// <param name="configuration">
-    /// Holds the sections Kafka, Model, Selection, Campaigns, Inputs and Worker. It may be a section itself, where the host uses those
+    /// Holds the sections Kafka, Model, Selection, Campaigns, Inputs, Webhooks and Worker. It may be a section itself, where the host uses
+    /// those
     /// names.
     /// </param>
     /// <exception cref="OptionsValidationException">The settings have errors; the message lists them all.</exception>
@@ -68,7 +70,9 @@ public static class InfluenceTrackerServices
             .AddSingleton(NewMetrics)
             .AddSingleton(provider => ActivatorUtilities.CreateInstance<CampaignCatalog>(provider, configuration))
             .AddSingleton<CampaignStore>()
+            .AddSingleton<InputWriter>()
             .AddSingleton<OutcomeWriter>()
+            .AddSingleton<ScoreKeeper>()
             .AddSingleton(NewLiveTracker)
             .AddSingleton<Pipeline>()
             .AddHostedService(provider =>
@@ -103,6 +107,7 @@ public static class InfluenceTrackerServices
             provider.GetRequiredService<CampaignCatalog>(),
             provider.GetRequiredService<SeedBoard>(),
             provider.GetRequiredService<WorkerStatus>(),
-            provider.GetRequiredService<OutcomeWriter>()
+            provider.GetRequiredService<OutcomeWriter>(),
+            provider.GetRequiredService<ScoreKeeper>()
         );
 }

@@ -4,9 +4,10 @@ using ImRw.Client;
 using ImRw.Core;
 using ImRw.Streaming.Campaigns;
 using ImRw.Streaming.Health;
-using ImRw.Streaming.Outcomes;
 using ImRw.Streaming.Publishing;
+using ImRw.Streaming.Scores;
 using ImRw.Streaming.Tracking;
+using ImRw.Streaming.Writing;
 
 namespace ImRw.Streaming;
 
@@ -23,14 +24,23 @@ public sealed class LiveTracker
     private readonly SeedBoard _board;
     private readonly WorkerStatus _status;
     private readonly OutcomeWriter _outcomes;
+    private readonly ScoreKeeper _scores;
 
-    internal LiveTracker(TrackerQueries queries, CampaignCatalog campaigns, SeedBoard board, WorkerStatus status, OutcomeWriter outcomes)
+    internal LiveTracker(
+        TrackerQueries queries,
+        CampaignCatalog campaigns,
+        SeedBoard board,
+        WorkerStatus status,
+        OutcomeWriter outcomes,
+        ScoreKeeper scores
+    )
     {
         _queries = queries;
         _campaigns = campaigns;
         _board = board;
         _status = status;
         _outcomes = outcomes;
+        _scores = scores;
     }
 
     /// <summary>The campaigns as they are now, configured or stored, by name.</summary>
@@ -147,6 +157,12 @@ public sealed class LiveTracker
         var question = new LongQuestion<CampaignReport>(Key: null, (network, _) => network.Report(options));
         return _queries.AskLongAsync(_ => question, selects: false, cancellationToken)!;
     }
+
+    /// <summary>Every user's influence as the only seed, the greatest first.</summary>
+    /// <exception cref="UsageException">The model is not the walk.</exception>
+    /// <exception cref="TrackerUnavailableException">The worker is not ready, or too many questions are waiting.</exception>
+    public async Task<IReadOnlyList<UserScore>> ListScoresAsync(CancellationToken cancellationToken = default) =>
+        (await _scores.CurrentAsync(cancellationToken)).Users;
 
     internal static SelectOptions WhatIf(SeedSet? previous, bool explain) =>
         new()

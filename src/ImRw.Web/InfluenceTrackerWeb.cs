@@ -55,6 +55,8 @@ public static class InfluenceTrackerWeb
             .AddSingleton<SeedRoutes>()
             .AddSingleton<ReachRoutes>()
             .AddSingleton<OutcomeRoutes>()
+            .AddSingleton<ScoreRoutes>()
+            .AddSingleton<EventRoutes>()
             .AddSingleton<ProfileRoutes>()
             .AddSingleton<QueryRoutes>();
     }
@@ -79,7 +81,8 @@ public static class InfluenceTrackerWeb
         RouteGroupBuilder all = routes.MapGroup(prefix).WithMetadata(new TrackerEndpoint());
         RouteGroupBuilder Guarded(AccessScopes needed)
         {
-            RouteGroupBuilder group = all.MapGroup("");
+            RouteGroupBuilder group = all.MapGroup("")
+                .WithMetadata([.. TokenSettings.NamesOf(needed).Select(name => new RequiredScope(name))]);
             ((IEndpointConventionBuilder)group).Finally(endpoint =>
                 endpoint.RequestDelegate = guard.Protect(endpoint.RequestDelegate!, needed)
             );
@@ -104,6 +107,8 @@ public static class InfluenceTrackerWeb
         services.GetRequiredService<ReachRoutes>().Map(asking);
         services.GetRequiredService<OutcomeRoutes>().Map(asking, Api(AccessScopes.Manage));
         services.GetRequiredService<ProfileRoutes>().Map(reading, asking);
+        services.GetRequiredService<ScoreRoutes>().Map(asking);
+        services.GetRequiredService<EventRoutes>().Map(Api(AccessScopes.Ingest));
         HealthRoutes.MapStatus(reading, guard, services.GetRequiredService<WorkerStatus>());
         return all;
     }

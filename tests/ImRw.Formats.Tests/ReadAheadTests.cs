@@ -21,10 +21,8 @@ public sealed class ReadAheadTests : IDisposable
         string[] rows = [.. Enumerable.Range(1, 60_000).Select(row => row is 50_000 or 55_000 ? "x,,\"\"" : $"{row},{row % 7},\"a\nb\"")];
         HashSet<int> threads = [];
         List<int> users = [];
-        using var files = new InputFiles(
-            [InputFile.Links(_folder.Write("l.csv", string.Join('\n', rows)))],
-            null,
-            _ => threads.Add(Environment.CurrentManagedThreadId)
+        using var files = new InputFiles([InputFile.Links(_folder.Write("l.csv", string.Join('\n', rows)))], null, _ =>
+            threads.Add(Environment.CurrentManagedThreadId)
         );
         void Take(in Utf8Event e)
         {
@@ -45,7 +43,10 @@ public sealed class ReadAheadTests : IDisposable
         List<string> notes = [];
         List<int> ends = [0];
         using var files = new InputFiles([InputFile.Links(path)], null, notes.Add);
-        files.ReadInStretches(batch => ends.Add(ends[^1] + batch.Count), 7001, _ => { }, CancellationToken.None);
+        files.Read(
+            new Sources.Stretches(7001, batch => ends.Add(ends[^1] + batch.Count)).Take,
+            cancellationToken: TestContext.Current.CancellationToken
+        );
         Assert.Superset(new HashSet<int> { 7001, 14_002, 21_003, 28_004, 30_000 }, ends.ToHashSet());
         Assert.EndsWith("30,000 rows read, 7,000 used, 0 below the lowest rating, 23,000 repeated, 0 skipped.", notes[^1]);
     }
@@ -108,33 +109,25 @@ public sealed class ReadAheadTests : IDisposable
     [Fact]
     public void The_quick_path_for_rows_gives_what_the_general_one_does() =>
         Gen.Select(Gen.Char["aaaabbbb1111,,;; \t\"!é"].Array[0, 34], Gen.OneOf(",", ";", "\t", " "))
-            .ForAll(
-                3000,
-                row =>
-                    Assert.Equal(
-                        RowText.Split($"\u00a0{new string(row.Item1)}", row.Item2),
-                        RowText.Split(new string(row.Item1), row.Item2)
-                    )
+            .ForAll(3000, row =>
+                Assert.Equal(RowText.Split($"\u00a0{new string(row.Item1)}", row.Item2), RowText.Split(new string(row.Item1), row.Item2))
             );
 
     [Fact]
     public void The_quick_path_for_numbers_gives_what_parsing_does() =>
         Gen.Select(Gen.Long[-99_999_999_999_999_999, 99_999_999_999_999_999], Gen.Int[0, 16], Gen.Int[0, 9])
-            .ForAll(
-                3000,
-                parts =>
+            .ForAll(3000, parts =>
+            {
+                decimal value = parts.Item1 / (long)Math.Pow(10, parts.Item2) / (decimal)Math.Pow(10, parts.Item3);
+                string text = value.ToString(CultureInfo.InvariantCulture);
+                foreach (char mark in ".,")
                 {
-                    decimal value = parts.Item1 / (long)Math.Pow(10, parts.Item2) / (decimal)Math.Pow(10, parts.Item3);
-                    string text = value.ToString(CultureInfo.InvariantCulture);
-                    foreach (char mark in ".,")
-                    {
-                        Assert.Null(
-                            new NumberCells([], mark, ";").Read(Encoding.UTF8.GetBytes(text.Replace('.', mark)), "", out double number)
-                        );
-                        Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), number);
-                    }
+                    Assert.Null(
+                        new NumberCells([], mark, ";").Read(Encoding.UTF8.GetBytes(text.Replace('.', mark)), "", out double number)
+                    );
+                    Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), number);
                 }
-            );
+            });
 
     [Theory]
     [InlineData("1706715000", true)]

@@ -40,6 +40,8 @@ internal sealed class TestWorker : IAsyncDisposable, ILoggerProvider, ILogger
         new()
         {
             Retry = TimeSpan.FromMilliseconds(200),
+            MostBackoff = TimeSpan.FromMilliseconds(500),
+            ScoreRecord = TimeSpan.FromMilliseconds(200),
             Report = TimeSpan.FromMilliseconds(100),
             LeastSettling = TimeSpan.Zero,
             ClusterJoin = TimeSpan.FromSeconds(3),

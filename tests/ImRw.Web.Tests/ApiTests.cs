@@ -4,7 +4,6 @@ using System.Net.ServerSentEvents;
 using System.Net.Sockets;
 using System.Text;
 using System.Text.Json;
-using System.Text.Json.Nodes;
 using ImRw.Client;
 using ImRw.Streaming.Tracking;
 
@@ -204,39 +203,11 @@ public sealed class ApiTests : IAsyncLifetime
     }
 
     [Fact]
-    public async Task OpenAPI_describes_the_routes_and_metrics_hold_no_id()
+    public async Task Metrics_hold_no_id()
     {
-        string[] paths = [.. (await Get("openapi/v1.json")).GetProperty("paths").EnumerateObject().Select(path => path.Name)];
-        Assert.Superset(
-            new HashSet<string>
-            {
-                "/v1/campaigns",
-                "/v1/campaigns/{name}/seeds",
-                "/v1/campaigns/{name}/stream",
-                "/v1/select",
-                "/v1/influence",
-                "/v1/users/{id}",
-            },
-            paths.ToHashSet()
-        );
         string metrics = await Http.GetStringAsync("metrics", Token);
         Assert.Contains("imrw_influence{", metrics);
         Assert.DoesNotMatch("fan[0-9]|\"248\"|book", metrics);
-    }
-
-    /// <summary>The dashboard's types are generated from that file.</summary>
-    [Fact]
-    public async Task The_OpenAPI_document_in_the_docs_is_the_one_that_is_served()
-    {
-        string path = Path.Combine(Prerequisites.RepositoryRoot, "docs", "openapi.json");
-        JsonObject served = JsonNode.Parse(await Http.GetStringAsync("openapi/v1.json", Token))!.AsObject();
-        served.Remove("servers");
-        if (Environment.GetEnvironmentVariable("IMRW_WRITE_OPENAPI") is not null)
-        {
-            await File.WriteAllTextAsync(path, $"{served}\n", Token);
-        }
-
-        Assert.Equal($"{served}\n", await File.ReadAllTextAsync(path, Token), ignoreLineEndingDifferences: true);
     }
 
     private Task Served(SeedSet set) =>

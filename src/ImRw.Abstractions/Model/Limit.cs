@@ -58,6 +58,8 @@ internal sealed record Limit(string Expected, Func<double, bool> Test)
 
     public static Limit HoldOut { get; } = new("from 0 to 0.5", share => share is >= 0 and <= 0.5);
 
+    public static Limit ScoreChange { get; } = new("from 0.001 to 1", share => share is >= 0.001 and <= 1);
+
     public static Limit MinImprovement { get; } = new("0 or more", share => share >= 0);
 
     public static Limit Cascades { get; } = new("at least 2", cascades => cascades >= 2);

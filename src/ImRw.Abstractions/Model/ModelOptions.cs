@@ -90,6 +90,9 @@ public sealed record ModelOptions
     /// <summary>For errors.</summary>
     internal string NameOfDiffusion => $"model '{DiffusionNames.Of(Diffusion)}'";
 
+    /// <summary>Null where users have scores.</summary>
+    internal string? FaultOfScores => IsCascade ? $"Users have scores only under model 'walk', and not under {NameOfDiffusion}" : null;
+
     /// <summary>Whether anything has a time to live, or fades.</summary>
     internal bool Expires => (LinkTtl ?? ActivityTtl ?? HalfLife) is not null || ActivityTtlByKind.Values.Any(span => span is not null);
 

@@ -19,6 +19,10 @@ public sealed class SeedSet
     /// <summary>When the set was computed, in UTC.</summary>
     public DateTime ComputedAt { get; init; }
 
+    /// <summary>In a replay that goes by the events' times, the moment that the set is of, in UTC. Null otherwise.</summary>
+    [JsonInclude]
+    public DateTime? AsOf { get; internal set; }
+
     /// <summary>How many seeds were asked for. If there are fewer, <see cref="Warnings"/> says why.</summary>
     public int K { get; init; }
 

@@ -4,7 +4,6 @@ using System.Text.Json;
 using ImRw.Cli.Display;
 using ImRw.Core;
 using ImRw.Formats;
-using ImRw.Formats.Text;
 using ImRw.Streaming.Configuration;
 using Microsoft.Extensions.Configuration;
 
@@ -125,11 +124,6 @@ internal sealed class BacktestCommand : ImrwCommand
         return Task.FromResult(0);
     }
 
-    private static DateTimeOffset TimeOf(string text) =>
-        EventTime.Parse(text) is { } timeMs
-            ? DateTimeOffset.FromUnixTimeMilliseconds(timeMs)
-            : throw new UsageException($"--at is {SafeText.Quote(text)}, but must be a time such as 2024-05-01 or 2024-05-01T12:00:00Z.");
-
     private BacktestOptions OptionsFrom(ParseResult parsed, ConfigurationRoot configuration)
     {
         (TimeSpan? horizon, ImmutableSortedDictionary<string, Campaign> campaigns) = SettingsReader.Read(configuration, reader =>
@@ -142,7 +136,10 @@ internal sealed class BacktestCommand : ImrwCommand
             );
         }
 
-        DateTimeOffset[] at = [.. SettingFlags.WithoutStrayFlags(_at.Name, parsed.GetValue(_at) ?? []).Select(TimeOf)];
+        DateTimeOffset[] at =
+        [
+            .. SettingFlags.WithoutStrayFlags(_at.Name, parsed.GetValue(_at) ?? []).Select(text => TimeOf(_at.Name, text)),
+        ];
         return at.Length > 0 && parsed.GetValue(_cuts) is not null
             ? throw new UsageException("Give --cuts or --at, not both.")
             : new BacktestOptions(horizon!.Value)

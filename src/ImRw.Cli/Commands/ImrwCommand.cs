@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using ImRw.Cli.Display;
+using ImRw.Formats.Text;
 using ImRw.Streaming.Configuration;
 using ImRw.Streaming.Kafka;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -20,6 +21,11 @@ internal abstract class ImrwCommand : Command
     protected Terminal Terminal { get; }
 
     protected static KafkaClients ClientsFor(KafkaSettings settings) => new(settings, NullLogger<KafkaClients>.Instance);
+
+    protected static DateTimeOffset TimeOf(string flag, string text) =>
+        EventTime.Parse(text) is { } timeMs
+            ? DateTimeOffset.FromUnixTimeMilliseconds(timeMs)
+            : throw new UsageException($"{flag} is {SafeText.Quote(text)}, but must be a time such as 2024-05-01 or 2024-05-01T12:00:00Z.");
 
     /// <summary>Returns the exit code.</summary>
     protected abstract Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation);
@@ -61,12 +67,8 @@ internal abstract class ImrwCommand : Command
         );
 
     protected Option<int?> AddPort() =>
-        AddNumber<int>(
-            "--port",
-            "P",
-            "The broker's port on 127.0.0.1; by default a free one",
-            "from 0 to 65535",
-            port => port is >= 0 and <= 65535
+        AddNumber<int>("--port", "P", "The broker's port on 127.0.0.1; by default a free one", "from 0 to 65535", port =>
+            port is >= 0 and <= 65535
         );
 
     protected Option<double?> AddRate(string help) => AddNumber<double>("--rate", "N", help, "at least 0.001", rate => rate >= 0.001);

@@ -99,7 +99,7 @@ internal static class CampaignText
         }
     }
 
-    private static void WriteColumns(TextWriter output, string[] header, IEnumerable<string[]> rows)
+    public static void WriteColumns(TextWriter output, string[] header, IEnumerable<string[]> rows)
     {
         string[][] all = [header, .. rows.Select(row => row.Select(cell => SafeText.Escape(cell)).ToArray())];
         int[] widths = [.. header.Select((_, column) => Math.Min(WidestColumn, all.Max(row => row[column].Length)))];

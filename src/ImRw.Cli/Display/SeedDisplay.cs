@@ -16,6 +16,9 @@ internal sealed class SeedDisplay(Terminal terminal, bool json, bool live = true
     private ImmutableSortedDictionary<string, SeedSet> _sets = ImmutableSortedDictionary<string, SeedSet>.Empty;
     private double? _progress;
 
+    /// <summary>Shows them as rows of CSV, under one header. It goes with <c>json</c>, whose place it takes.</summary>
+    public bool AsCsv { get; init; }
+
     /// <summary>A line under the live table.</summary>
     public string? Status { get; set; }
 
@@ -25,8 +28,13 @@ internal sealed class SeedDisplay(Terminal terminal, bool json, bool live = true
     {
         lock (_gate)
         {
+            bool isFirst = _sets.IsEmpty;
             _sets = _sets.SetItem(set.Campaign, set);
-            if (json || (live && Screen is null))
+            if (AsCsv)
+            {
+                SeedText.CsvOf(set).Skip(isFirst ? 0 : 1).ToList().ForEach(terminal.Out.WriteLine);
+            }
+            else if (json || (live && Screen is null))
             {
                 terminal.Out.WriteLine(json ? set.ToJson() : SeedText.Update(set));
                 terminal.Out.Flush();

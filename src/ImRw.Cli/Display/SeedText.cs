@@ -1,3 +1,4 @@
+using System.Globalization;
 using ImRw.Client;
 
 namespace ImRw.Cli.Display;
@@ -5,7 +6,20 @@ namespace ImRw.Cli.Display;
 /// <summary>Seed sets in plain text.</summary>
 internal static class SeedText
 {
-    public static string Headline(SeedSet set) => $"{SafeText.Escape(set.Campaign)} #{set.Sequence}: {Figures(set)}";
+    public static string Headline(SeedSet set) =>
+        $"{SafeText.Escape(set.Campaign)} #{set.Sequence}{(set.AsOf is null ? "" : $" as of {TimeOf(set)}")}: {Figures(set)}";
+
+    /// <summary>A header and a line for each seed.</summary>
+    public static IEnumerable<string> CsvOf(SeedSet set) =>
+        set
+            .Seeds.Select(
+                (seed, index) =>
+                    string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"{Csv.Cell(set.Campaign)},{set.Sequence},{TimeOf(set)},{index + 1},{Csv.Cell(seed.User)},{seed.Gain}"
+                    )
+            )
+            .Prepend("campaign,sequence,time,rank,user,gain");
 
     public static string Figures(SeedSet set) =>
         $"{set.Seeds.Count} seeds, "
@@ -66,4 +80,6 @@ internal static class SeedText
     }
 
     public static string Money(double amount) => amount is >= 0.01 and < 1e12 ? $"{amount:#,0.##}" : $"{amount:G3}";
+
+    private static string? TimeOf(SeedSet set) => set.AsOf?.ToString("yyyy-MM-ddTHH:mm:ss.FFFZ", CultureInfo.InvariantCulture);
 }

@@ -11,7 +11,14 @@ namespace ImRw.Cli.Hosting;
 /// </summary>
 internal sealed class DemoSettings(IConfiguration given, string broker) : ConfigurationProvider, IConfigurationSource, IDisposable
 {
-    private static readonly string[] Withheld = ["Kafka", "Cluster", Settings.InputsSection, Settings.StateDirectory.Key];
+    private static readonly string[] Withheld =
+    [
+        "Kafka",
+        "Cluster",
+        Settings.InputsSection,
+        Settings.WebhooksSection,
+        Settings.StateDirectory.Key,
+    ];
 
     private readonly DirectoryInfo _state = Directory.CreateTempSubdirectory("imrw-demo-");
 
@@ -20,14 +27,11 @@ internal sealed class DemoSettings(IConfiguration given, string broker) : Config
 
     public IConfigurationProvider Build(IConfigurationBuilder builder)
     {
-        ChangeToken.OnChange(
-            given.GetReloadToken,
-            () =>
-            {
-                Load();
-                OnReload();
-            }
-        );
+        ChangeToken.OnChange(given.GetReloadToken, () =>
+        {
+            Load();
+            OnReload();
+        });
         return this;
     }
 

@@ -81,6 +81,7 @@ internal sealed class SettingsFile(string path, Action<string> note) : Configura
                 "Kafka",
                 "Inputs",
                 "Worker",
+                "Webhooks",
                 "Cluster",
                 "Http",
                 "Logging",

@@ -2,8 +2,8 @@ using ImRw.Client;
 using ImRw.Core;
 using ImRw.Streaming;
 using ImRw.Streaming.Campaigns;
-using ImRw.Streaming.Outcomes;
 using ImRw.Streaming.Tracking;
+using ImRw.Streaming.Writing;
 
 namespace ImRw.Cli.Hosting;
 

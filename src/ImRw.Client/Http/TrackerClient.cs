@@ -151,6 +151,17 @@ public sealed class TrackerClient(HttpClient http, string? token = null)
     public Task<BaselineComparison> GetBaselinesAsync(string name = Campaign.DefaultName, CancellationToken cancellationToken = default) =>
         AskAsync<BaselineComparison>(Request(HttpMethod.Get, $"{PathOf(name)}/baselines"), cancellationToken);
 
+    /// <summary>One page of the users' scores, the greatest first.</summary>
+    public async Task<IReadOnlyList<UserScore>> GetScoresAsync(
+        int limit = 100,
+        int offset = 0,
+        CancellationToken cancellationToken = default
+    )
+    {
+        string page = string.Create(CultureInfo.InvariantCulture, $"scores?limit={limit}&offset={offset}");
+        return (await AskAsync<Scored>(Request(HttpMethod.Get, page), cancellationToken).ConfigureAwait(false)).Scores;
+    }
+
     /// <summary>An empty name, or one of dots, would be the path of another route.</summary>
     private static string PathOf(string name) =>
         name.Trim('.') is ""
@@ -232,6 +243,8 @@ public sealed class TrackerClient(HttpClient http, string? token = null)
     private sealed record Recorded(IReadOnlyList<string> Unknown);
 
     private sealed record Listed(IReadOnlyList<UserOutcome> Outcomes);
+
+    private sealed record Scored(IReadOnlyList<UserScore> Scores);
 
     private sealed record Problem(string? Detail = null);
 }

@@ -40,6 +40,9 @@ public sealed class KafkaOptions
     /// </summary>
     public string? CampaignsTopic { get; set; }
 
+    /// <summary>The output topic for users' scores. Without it, none are published.</summary>
+    public string? ScoresTopic { get; set; }
+
     /// <summary>The consumer group. Of its workers, one publishes and the others stand by.</summary>
     public string Group { get; set; } = "imrw";
 }

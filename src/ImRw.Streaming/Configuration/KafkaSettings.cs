@@ -40,6 +40,8 @@ internal sealed partial class KafkaSettings
 
     public required string CampaignsTopic { get; init; }
 
+    public string? ScoresTopic { get; init; }
+
     public required string Group { get; init; }
 
     public required IReadOnlyList<InputTopic> Inputs { get; init; }
@@ -47,7 +49,8 @@ internal sealed partial class KafkaSettings
     public IReadOnlyList<string> InputNames => [.. Inputs.Select(input => input.Name)];
 
     /// <summary>Those that a worker needs in order to start.</summary>
-    public IEnumerable<string> AllTopics => [.. InputNames, SeedsTopic, DeadLetterTopic];
+    public IEnumerable<string> AllTopics =>
+        [.. InputNames, SeedsTopic, DeadLetterTopic, .. ScoresTopic is null ? [] : new[] { ScoresTopic }];
 
     public static KafkaSettings Read(SettingsReader reader)
     {
@@ -66,6 +69,7 @@ internal sealed partial class KafkaSettings
         kafka.SeedsTopic = reader.Text(Settings.SeedsTopic) ?? kafka.SeedsTopic;
         kafka.DeadLetterTopic = reader.Text(Settings.DeadLetterTopic) ?? kafka.DeadLetterTopic;
         kafka.CampaignsTopic = reader.Text(Settings.CampaignsTopic) ?? kafka.CampaignsTopic;
+        kafka.ScoresTopic = reader.Text(Settings.ScoresTopic) ?? kafka.ScoresTopic;
         kafka.Group = reader.Text(Settings.Group) ?? kafka.Group;
         kafka.SchemaRegistry = reader.Text(Settings.SchemaRegistry) ?? kafka.SchemaRegistry;
         ReadClient(reader, Settings.Client, kafka.Client);
@@ -96,6 +100,7 @@ internal sealed partial class KafkaSettings
             CampaignsTopic = kafka.CampaignsTopic is { } own
                 ? CheckTopic(own, Settings.CampaignsTopic.ToString(), fail)
                 : CampaignsTopicBeside(kafka.SeedsTopic),
+            ScoresTopic = kafka.ScoresTopic is { Length: > 0 } scores ? CheckTopic(scores, Settings.ScoresTopic.ToString(), fail) : null,
             Group = kafka.Group,
             Inputs =
                 inputs.Length > 0
@@ -189,7 +194,7 @@ internal sealed partial class KafkaSettings
         foreach ((string topic, _) in AllTopics.Append(CampaignsTopic).CountBy(topic => topic).Where(pair => pair.Value > 1))
         {
             fail(
-                $"Topic {SafeText.Quote(topic)} has two roles, but the input, the seed sets, the dead letters and the campaigns "
+                $"Topic {SafeText.Quote(topic)} has two roles, but the input, the seed sets, the scores, the dead letters and the campaigns "
                     + "need topics of their own."
             );
         }

@@ -8,6 +8,7 @@ internal static class Settings
 {
     public const string CampaignsSection = "Campaigns";
     public const string InputsSection = "Inputs";
+    public const string WebhooksSection = "Webhooks";
 
     private static readonly TrackerOptions Defaults = new();
 
@@ -291,6 +292,20 @@ internal static class Settings
         null,
         "Topic for the campaigns made over HTTP; by default the seeds topic's name with .campaigns after it"
     );
+    public static readonly Setting ScoresTopic = new(
+        "Kafka:ScoresTopic",
+        "--scores-topic",
+        "TOPIC",
+        null,
+        "Also publish each user's score to this compacted topic"
+    );
+    public static readonly Setting ScoreChange = new(
+        "Worker:ScoreChange",
+        "--score-change",
+        "SHARE",
+        Text(Defaults.Worker.ScoreChange),
+        "Publish a user's score again once it has moved by this share"
+    );
     public static readonly Setting Group = new(
         "Kafka:Group",
         "--group",
@@ -369,10 +384,12 @@ internal static class Settings
         SeedsTopic,
         DeadLetterTopic,
         CampaignsTopic,
+        ScoresTopic,
         Group,
     ];
 
-    public static IReadOnlyList<Setting> Worker { get; } = [Interval, StateDirectory, SnapshotInterval, AcceptGap, MemoryBudget];
+    public static IReadOnlyList<Setting> Worker { get; } =
+    [Interval, StateDirectory, SnapshotInterval, AcceptGap, MemoryBudget, ScoreChange];
 
     private static string Text(double number) => number.ToString(CultureInfo.InvariantCulture);
 }

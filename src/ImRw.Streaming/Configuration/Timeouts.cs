@@ -30,6 +30,15 @@ internal sealed record Timeouts
     /// <summary>Kafka expires a group's offsets for topics that it does not subscribe to, unless they are committed again.</summary>
     public TimeSpan Recommit { get; init; } = TimeSpan.FromMinutes(10);
 
+    /// <summary>For a webhook's receiver to answer.</summary>
+    public TimeSpan Delivery { get; init; } = TimeSpan.FromSeconds(20);
+
+    /// <summary>The pauses between tries of a delivery grow from <see cref="Retry"/> to this.</summary>
+    public TimeSpan MostBackoff { get; init; } = TimeSpan.FromMinutes(5);
+
+    /// <summary>Between the records of users' scores from which those who rose and fell are found.</summary>
+    public TimeSpan ScoreRecord { get; init; } = TimeSpan.FromSeconds(10);
+
     /// <summary>Three missed probes put a member out of its cluster. A pause for garbage collection is far shorter.</summary>
     public TimeSpan Probe { get; init; } = TimeSpan.FromSeconds(2);
 

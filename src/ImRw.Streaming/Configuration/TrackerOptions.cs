@@ -20,6 +20,9 @@ public sealed class TrackerOptions : ICheckedOptions
     /// <summary>Cadence, snapshots and limits.</summary>
     public WorkerOptions Worker { get; } = new();
 
+    /// <summary>The receivers who are told when a campaign's seeds change, by name.</summary>
+    public IDictionary<string, WebhookOptions> Webhooks { get; } = new Dictionary<string, WebhookOptions>();
+
     List<string> ICheckedOptions.ReadingErrors { get; } = [];
 
     /// <summary>The <c>Selection</c> section.</summary>

@@ -18,6 +18,9 @@ public sealed class WorkerOptions
     /// <summary>The bytes of network and walks at which no more events are taken; by default 60% of the memory available.</summary>
     public long? MemoryBudget { get; set; }
 
+    /// <summary>The share by which a user's score must have moved to be published again.</summary>
+    public double ScoreChange { get; set; } = 0.05;
+
     /// <summary>
     /// Whether a worker that cannot go on stops its host. By default it leaves a web application running, where its health and its
     /// routes show the failure, and stops any other host, where nothing would. This one is set in code only.

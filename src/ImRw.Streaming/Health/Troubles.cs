@@ -18,6 +18,8 @@ internal enum Trouble
     Election,
     Publishing,
     Output,
+    Scores,
+    Webhooks,
     DeadLetters,
     Campaigns,
     StoredCampaigns,

@@ -7,11 +7,13 @@ using ImRw.Streaming.Health;
 using ImRw.Streaming.Ingest;
 using ImRw.Streaming.Kafka;
 using ImRw.Streaming.Publishing;
+using ImRw.Streaming.Scores;
 using ImRw.Streaming.Sharing;
 using ImRw.Streaming.Snapshots;
 using ImRw.Streaming.Telemetry;
 using ImRw.Streaming.Threading;
 using ImRw.Streaming.Tracking;
+using ImRw.Streaming.Webhooks;
 using Microsoft.Extensions.Logging;
 
 namespace ImRw.Streaming.Hosting;
@@ -27,6 +29,7 @@ internal sealed class Pipeline(
     CampaignStore store,
     SeedBoard board,
     TrackerQueries queries,
+    ScoreKeeper scores,
     Erasures erasures,
     WorkerStatus status,
     TrackerMetrics metrics,
@@ -187,6 +190,14 @@ internal sealed class Pipeline(
             WatchExpiryAsync(loop, running.Token),
             WatchOutcomesAsync(loop, running.Token),
             new CampaignScrubber(store, campaigns, erasures, status, time).RunAsync(running.Token),
+            scores.RunAsync(running.Token),
+            .. kafka.ScoresTopic is { } topic
+                ? [new ScorePublisher(topic, scores, clients, brokers, _teardown, settings, status, metrics).RunAsync(running.Token)]
+                : Array.Empty<Task>(),
+            .. new WebhookSenders(clients, brokers, _teardown, campaigns, erasures, status, metrics).Start(
+                settings.Webhooks,
+                running.Token
+            ),
             staying,
             member?.WatchAsync() ?? staying,
             CatchUpAsync(loop, member, inputs, running.Token),

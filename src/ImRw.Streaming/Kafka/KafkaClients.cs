@@ -55,7 +55,7 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients>
 
     public IConsumer<TKey, TValue> Consumer<TKey, TValue>(ConsumerConfig defaults, Action<ConsumerBuilder<TKey, TValue>>? customize = null)
     {
-        defaults.GroupId = settings.Group;
+        defaults.GroupId ??= settings.Group;
         defaults.EnableAutoCommit = false;
         Dictionary<string, string> config = Configure(defaults);
 
@@ -72,6 +72,22 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger<KafkaClients>
         customize?.Invoke(builder);
         return Build(builder.Build);
     }
+
+    /// <summary>
+    /// One that is given its partitions, starts where they begin unless told otherwise, and says when it reaches their ends.
+    /// </summary>
+    public IConsumer<byte[]?, byte[]?> OutputReader(string? group = null) =>
+        Consumer<byte[]?, byte[]?>(
+            new ConsumerConfig
+            {
+                GroupId = group,
+                AutoOffsetReset = AutoOffsetReset.Earliest,
+                EnablePartitionEof = true,
+                FetchWaitMaxMs = 25,
+                FetchQueueBackoffMs = 10,
+                QueuedMaxMessagesKbytes = 1024,
+            }
+        );
 
     public ImRwClientOptions ForSubscriber(Action<string> onWarning)
     {

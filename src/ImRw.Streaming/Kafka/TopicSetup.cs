@@ -40,6 +40,13 @@ internal static class TopicSetup
                     NumPartitions = 1,
                     Configs = new(roomy) { ["cleanup.policy"] = "compact" },
                 }
+            : topic == settings.ScoresTopic
+                ? new()
+                {
+                    Name = topic,
+                    NumPartitions = InputPartitions,
+                    Configs = new() { ["cleanup.policy"] = "compact" },
+                }
             : topic == settings.DeadLetterTopic
                 ? new()
                 {

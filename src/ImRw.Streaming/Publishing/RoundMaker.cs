@@ -52,15 +52,9 @@ internal sealed class RoundMaker(
         try
         {
             string division = walks.Division;
-            Round round = await walks.RunAsync(tracker => Compute(tracker, division, trace), cancellation);
+            Round? round = await walks.RunAsync(tracker => ComputeIfSound(tracker, division, trace), cancellation);
             status.Troubles.Track(Trouble.Cluster, null);
-            status.Troubles.Track(Trouble.Model, null);
             return round;
-        }
-        catch (UsageException broken)
-        {
-            status.Troubles.Track(Trouble.Model, $"{broken.Message} No seed set is published until that is mended.");
-            return null;
         }
         catch (TrackerUnavailableException incomplete)
         {
@@ -103,6 +97,22 @@ internal sealed class RoundMaker(
         // Audiences come and go here, with or without a batch to report it.
         status.Progress = status.Progress with { Bytes = tracker.MemoryBytes };
         return totals;
+    }
+
+    /// <summary>A failure that left the tracker's thread would stop the worker, and later events may mend this one.</summary>
+    private Round? ComputeIfSound(InfluenceTracker tracker, string division, ActivityContext trace)
+    {
+        try
+        {
+            Round round = Compute(tracker, division, trace);
+            status.Troubles.Track(Trouble.Model, null);
+            return round;
+        }
+        catch (UsageException broken)
+        {
+            status.Troubles.Track(Trouble.Model, $"{broken.Message} No seed set is published until that is mended.");
+            return null;
+        }
     }
 
     private Round Compute(InfluenceTracker tracker, string division, ActivityContext trace)

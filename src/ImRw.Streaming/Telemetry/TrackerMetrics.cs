@@ -23,6 +23,7 @@ internal sealed class TrackerMetrics
     private readonly Counter<long> _deadLetters;
     private readonly Counter<long> _walksResampled;
     private readonly Counter<long> _seedChanges;
+    private readonly Counter<long> _deliveries;
     private readonly Histogram<double> _processTime;
     private readonly Histogram<double> _sendTime;
     private readonly Histogram<double> _repairTime;
@@ -51,7 +52,7 @@ internal sealed class TrackerMetrics
         Histogram<double> Duration(string name, string help) => meter.CreateHistogram(name, "s", help, advice: Seconds);
 
         _consumed = meter.CreateCounter<long>(TelemetryNames.ConsumedMessages, "{message}", "Records read from the input topics.");
-        _sent = meter.CreateCounter<long>(TelemetryNames.SentMessages, "{message}", "Seed sets and tombstones published.");
+        _sent = meter.CreateCounter<long>(TelemetryNames.SentMessages, "{message}", "Seed sets, scores and tombstones published.");
         _deadLetters = meter.CreateCounter<long>(
             "imrw.dead_letters",
             "{record}",
@@ -59,6 +60,7 @@ internal sealed class TrackerMetrics
         );
         _walksResampled = meter.CreateCounter<long>("imrw.walks.resampled", "{walk}", "Walks drawn again.");
         _seedChanges = meter.CreateCounter<long>("imrw.seed.changes", "{seed}", "Users who entered a campaign's seeds.");
+        _deliveries = meter.CreateCounter<long>("imrw.webhook.deliveries", "{request}", "Requests to webhooks, by webhook and outcome.");
         _processTime = Duration(TelemetryNames.ProcessDuration, "Time to apply a batch of records.");
         _sendTime = Duration(TelemetryNames.OperationDuration, "Time until Kafka acknowledged a round of seed sets.");
         _repairTime = Duration("imrw.repair.duration", "Time to bring the walks up to date.");
@@ -110,6 +112,11 @@ internal sealed class TrackerMetrics
     }
 
     public void Consumed(string topic, long records) => _consumed.Add(records, TelemetryNames.Messaging("receive", topic));
+
+    public void Sent(string topic, long records) => _sent.Add(records, TelemetryNames.Messaging("send", topic));
+
+    public void TriedDelivery(string webhook, bool delivered, int requests = 1) =>
+        _deliveries.Add(requests, new("webhook", webhook), new("outcome", delivered ? "delivered" : "failed"));
 
     public void DeadLettered(string topic) => _deadLetters.Add(1, new KeyValuePair<string, object?>(TelemetryNames.Destination, topic));
 

@@ -14,6 +14,7 @@ internal sealed record Caller(string Name, AccessScopes Scopes);
 internal sealed class AccessGuard(IOptions<TrackerHttpOptions> options)
 {
     private const AccessScopes AllButWriting = AccessScopes.Read | AccessScopes.Query;
+    private const AccessScopes Writing = AccessScopes.Manage | AccessScopes.Ingest;
 
     private static readonly string[] ProxyHeaders =
     [
@@ -35,10 +36,7 @@ internal sealed class AccessGuard(IOptions<TrackerHttpOptions> options)
     {
         if (_tokens.Length == 0)
         {
-            return new Caller(
-                "anonymous",
-                AllButWriting | (_options.AllowAnonymousWrites || IsDirectOnLoopback(request) ? AccessScopes.Manage : 0)
-            );
+            return new Caller("anonymous", AllButWriting | (_options.AllowAnonymousWrites || IsDirectOnLoopback(request) ? Writing : 0));
         }
 
         if (
@@ -122,9 +120,9 @@ internal sealed class AccessGuard(IOptions<TrackerHttpOptions> options)
             return null;
         }
 
-        if (needed == AccessScopes.Manage && IsFromAnotherOrigin(context.Request))
+        if ((needed & Writing) != 0 && IsFromAnotherOrigin(context.Request))
         {
-            return Answers.Problem(StatusCodes.Status403Forbidden, "A page from another origin may not change campaigns.");
+            return Answers.Problem(StatusCodes.Status403Forbidden, "A page from another origin may not change campaigns or send events.");
         }
 
         if (Identify(context.Request) is not { } caller)
@@ -140,7 +138,7 @@ internal sealed class AccessGuard(IOptions<TrackerHttpOptions> options)
                 StatusCodes.Status403Forbidden,
                 _tokens.Length > 0
                     ? $"This needs the scope {scope}, which token {SafeText.Quote(caller.Name)} lacks. Scopes are given under Http:Tokens."
-                    : "With no token, campaigns may be changed only directly on loopback, and not under Http:AllowAnonymous. "
+                    : "With no token, campaigns may be changed and events sent only directly on loopback, and not under Http:AllowAnonymous. "
                         + $"Give a token the scope {scope} under Http:Tokens, or opt out with {HttpSettings.AnonymousWritesSetting}."
             );
     }

@@ -15,6 +15,9 @@ public enum AccessScopes
 
     /// <summary>Storing and removing campaigns.</summary>
     Manage = 4,
+
+    /// <summary>Sending events, erasures included.</summary>
+    Ingest = 8,
 }
 
 /// <summary>A bearer token. Not a record, whose text form would print the secret.</summary>

@@ -73,7 +73,7 @@ internal static class TokenSettings
             if (scope == AccessScopes.None)
             {
                 // The word is left out, since it may be a secret in the wrong place.
-                reader.Fail($"{SafeText.Escape(setting.Key)} may hold only read, query and manage.");
+                reader.Fail($"{SafeText.Escape(setting.Key)} may hold only read, query, manage and ingest.");
             }
         }
 

@@ -33,12 +33,12 @@ internal sealed class CampaignRoutes(
     {
         reading
             .MapGet("/campaigns", ListAsync)
-            .WithSummary("The campaigns, their options and their latest influence.")
+            .Describe("listCampaigns", "The campaigns, their options and their latest influence.")
             .Produces<CampaignInfo[]>()
             .ProducesProblem(503);
         reading
             .MapGet(One, GetAsync)
-            .WithSummary("One campaign, as any worker last stored it. A stored one has an ETag.")
+            .Describe("getCampaign", "One campaign, as any worker last stored it. A stored one has an ETag.", "ETag")
             .Produces<CampaignInfo>()
             .ProducesProblem(404);
         RouteGroupBuilder writing = managing
@@ -49,12 +49,22 @@ internal sealed class CampaignRoutes(
             .ProducesProblem(503);
         writing
             .MapPut(One, PutAsync)
-            .WithSummary("Stores a campaign with a what-if's options, or replaces one. Takes If-Match and If-None-Match.")
+            .Describe(
+                "setCampaign",
+                "Stores a campaign with a what-if's options, or replaces one. Takes If-Match and If-None-Match.",
+                "If-Match",
+                "If-None-Match",
+                "ETag"
+            )
             .Accepts<SelectRequest>("application/json", "*/*")
             .Produces<CampaignInfo>()
             .Produces<CampaignInfo>(201)
             .ProducesProblem(400);
-        writing.MapDelete(One, DeleteAsync).WithSummary("Ends a stored campaign. Takes If-Match.").Produces(204).ProducesProblem(404);
+        writing
+            .MapDelete(One, DeleteAsync)
+            .Describe("removeCampaign", "Ends a stored campaign. Takes If-Match.", "If-Match")
+            .Produces(204)
+            .ProducesProblem(404);
     }
 
     /// <summary>Keeps a route from saying that there is no such campaign while the stored ones have yet to be read.</summary>

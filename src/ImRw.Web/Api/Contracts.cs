@@ -165,3 +165,31 @@ internal sealed record OutcomeRequest(string? User = null, string? Status = null
 internal sealed record RecordedAnswer(int Recorded, IReadOnlyList<string> Unknown);
 
 internal sealed record OutcomesAnswer(int Total, IReadOnlyList<UserOutcome> Outcomes);
+
+internal sealed record ScoresAnswer(int Total, int? Next, IEnumerable<UserScore> Scores, IReadOnlyList<InputOffset> Offsets);
+
+internal sealed record AcceptedAnswer(int Accepted);
+
+/// <summary>
+/// Only for the OpenAPI document. The body is read as a topic's records are, and docs/events.md says which type takes what.
+/// </summary>
+internal sealed record EventRequest(
+    string? Type = null,
+    string? From = null,
+    string? To = null,
+    string? User = null,
+    string? Item = null,
+    string? Kind = null,
+    string? Category = null,
+    double? Rating = null,
+    double? Weight = null,
+    DateTimeOffset? Time = null,
+    string? Name = null,
+    double? Cost = null,
+    double? Value = null,
+    bool? Eligible = null,
+    IReadOnlyList<string>? Segments = null,
+    IReadOnlyDictionary<string, double>? Alpha = null,
+    string? Campaign = null,
+    string? Status = null
+);

@@ -36,6 +36,7 @@ internal static class OpenApiRoute
             .GetRequiredKeyedService<IOpenApiDocumentProvider>(Document)
             .GetOpenApiDocumentAsync(context.RequestAborted);
         document.Info.Title = "ImRw influence tracker";
+        document.Info.Version = "1";
         document.Servers =
         [
             new() { Url = UriHelper.BuildAbsolute(context.Request.Scheme, context.Request.Host, context.Request.PathBase) },
@@ -55,7 +56,18 @@ internal static class OpenApiRoute
                 new DefaultEndpointDataSource(host.GetRequiredService<EndpointDataSource>().Endpoints.Where(TrackerEndpoint.Marks))
             )
             .ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = SeedSetJson.Options.NumberHandling)
-            .AddOpenApi(Document, openApi => openApi.AddSchemaTransformer(RequireWhatIsNeverNull).ShouldInclude = _ => true)
+            .AddOpenApi(Document, openApi =>
+            {
+                openApi.ShouldInclude = _ => true;
+                openApi.AddSchemaTransformer(RequireWhatIsNeverNull);
+                openApi.AddOperationTransformer(
+                    (operation, context, _) =>
+                    {
+                        OperationDetails.Add(operation, context);
+                        return Task.CompletedTask;
+                    }
+                );
+            })
             .BuildServiceProvider();
 
     private static bool MayBeLeftOut(JsonPropertyInfo property) =>

@@ -2,8 +2,8 @@ using System.Text.Json;
 using ImRw.Client;
 using ImRw.Core;
 using ImRw.Streaming.Campaigns;
-using ImRw.Streaming.Outcomes;
 using ImRw.Streaming.Tracking;
+using ImRw.Streaming.Writing;
 using ImRw.Web.Serving;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -22,14 +22,21 @@ internal sealed class OutcomeRoutes(TrackerQueries queries, CampaignCatalog cata
         RouteGroupBuilder reading = asking.MapGroup(Prefix).ProducesProblem(404);
         reading
             .MapGet("/outcomes", ListAsync)
-            .WithSummary("Where each user stands in the campaign, a page at a time; as CSV with format=csv or Accept: text/csv.")
+            .Describe(
+                "listOutcomes",
+                "Where each user stands in the campaign, a page at a time; as CSV with format=csv or Accept: text/csv."
+            )
             .Produces<OutcomesAnswer>(additionalContentTypes: "text/csv", contentType: "application/json");
-        reading.MapGet("/report", ReportAsync).WithSummary("How each wave has gone, and what it added.").Produces<CampaignReport>();
+        reading
+            .MapGet("/report", ReportAsync)
+            .Describe("getReport", "How each wave has gone, and what it added.")
+            .Produces<CampaignReport>();
 
         RouteGroupBuilder writing = managing.MapGroup(Prefix).ProducesProblem(400).ProducesProblem(404).ProducesProblem(503);
         writing
             .MapPost("/waves", InviteAsync)
-            .WithSummary(
+            .Describe(
+                "inviteWave",
                 "Invites exactly these users, but for a share who are held out. It is safe to repeat. As CSV, it gives the people to contact."
             )
             .Accepts<WaveRequest>("application/json", "*/*")
@@ -38,8 +45,8 @@ internal sealed class OutcomeRoutes(TrackerQueries queries, CampaignCatalog cata
             .ProducesProblem(409);
         writing
             .MapPost("/outcomes", RecordAsync)
-            .WithSummary("Records outcomes, from JSON or from a table sent as text/csv. If one is bad, none is taken.")
-            .Accepts<OutcomesRequest>("application/json", "*/*")
+            .Describe("recordOutcomes", "Records outcomes, from JSON or from a table sent as text/csv. If one is bad, none is taken.")
+            .Accepts<OutcomesRequest>("application/json", "text/csv", "*/*")
             .Produces<RecordedAnswer>();
     }
 

@@ -19,22 +19,25 @@ internal sealed class ProfileRoutes(TrackerQueries queries)
     {
         reading
             .MapPost("/profiles", ProfilesAsync)
-            .WithSummary("The names, costs, values and segments of some users, in their order.")
+            .Describe("getProfiles", "The names, costs, values and segments of some users, in their order.")
             .Accepts<ProfilesRequest>("application/json", "*/*")
             .Produces<UserProfile[]>()
             .ProducesProblem(400)
             .ProducesProblem(503);
         asking
             .MapGet("/users", FindAsync)
-            .WithSummary("Users whose id or name contains each word of q, whatever its case and accents. The closest matches come first.")
+            .Describe(
+                "findUsers",
+                "Users whose id or name contains each word of q, whatever its case and accents. The closest matches come first."
+            )
             .Produces<UserProfile[]>();
         asking
             .MapGet("/segments", SegmentsAsync)
-            .WithSummary("The 1,000 largest segments, with their numbers of users.")
+            .Describe("listSegments", "The 1,000 largest segments, with their numbers of users.")
             .Produces<SegmentSize[]>();
         asking
             .MapGet("/categories", CategoriesAsync)
-            .WithSummary("The 1,000 largest categories, with their numbers of items.")
+            .Describe("listCategories", "The 1,000 largest categories, with their numbers of items.")
             .Produces<CategorySize[]>();
     }
 

@@ -21,22 +21,22 @@ internal sealed class QueryRoutes(TrackerQueries queries, CampaignCatalog campai
     {
         routes
             .MapPost("/select", SelectAsync)
-            .WithSummary("What if: the seeds for any campaign options, published nowhere.")
+            .Describe("whatIf", "What if: the seeds for any campaign options, published nowhere.")
             .Accepts<SelectRequest>("application/json", "*/*")
             .Produces<SeedSet>();
         routes
             .MapPost("/influence", InfluenceAsync)
-            .WithSummary("The exact influence of any seeds.")
+            .Describe("evaluate", "The influence of any seeds.")
             .Accepts<InfluenceRequest>("application/json", "*/*")
             .Produces<InfluenceAnswer>();
         routes
             .MapGet("/users/{id}", UserAsync)
-            .WithSummary("A user's rank in a campaign, their gain, and where it comes from.")
+            .Describe("explainUser", "A user's rank in a campaign, their gain, and where it comes from.")
             .Produces<UserAnswer>()
             .ProducesProblem(404);
         routes
             .MapGet("/gain", GainAsync)
-            .WithSummary("The same as /users/{id} for any id, even one such as '..' that cannot stand in a path.")
+            .Describe("explainGain", "The same as /users/{id} for any id, even one such as '..' that cannot stand in a path.")
             .Produces<UserAnswer>()
             .ProducesProblem(404);
     }

@@ -29,15 +29,18 @@ internal sealed class ReachRoutes(TrackerQueries queries, CampaignCatalog catalo
         RouteGroupBuilder group = routes.MapGroup("/campaigns/{name}").ProducesProblem(404).ProducesProblem(422);
         group
             .MapGet("/reach", ReachAsync)
-            .WithSummary("Whom the seeds reach, likeliest first, a page at a time; as CSV with format=csv or Accept: text/csv.")
+            .Describe("getReach", "Whom the seeds reach, likeliest first, a page at a time; as CSV with format=csv or Accept: text/csv.")
             .Produces<ReachAnswer>(additionalContentTypes: "text/csv", contentType: "application/json");
         group
             .MapGet("/baselines", BaselinesAsync)
-            .WithSummary("The seeds beside the most followed, the top by PageRank and a random pick, under the campaign's options.")
+            .Describe(
+                "getBaselines",
+                "The seeds beside the most followed, the top by PageRank and a random pick, under the campaign's options."
+            )
             .Produces<BaselinesAnswer>();
         group
             .MapGet("/graph", GraphAsync)
-            .WithSummary("A part of the network around the seeds, small enough to draw.")
+            .Describe("getGraph", "A part of the network around the seeds, small enough to draw.")
             .Produces<GraphAnswer>();
     }
 

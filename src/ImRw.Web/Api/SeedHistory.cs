@@ -35,6 +35,20 @@ internal sealed class SeedHistory : IDisposable
     /// <summary>Oldest first.</summary>
     public ImmutableList<SeedChange> ChangesOf(string campaign) => _pasts.GetValueOrDefault(campaign)?.Changes ?? [];
 
+    /// <summary>
+    /// The campaign's latest set, and all its changes after a sequence. Those are null unless this worker has seen every set since, and still
+    /// has them all.
+    /// </summary>
+    public (SeedSet Latest, SeedChange[]? Changes)? Since(string campaign, long? sequence) =>
+        _pasts.GetValueOrDefault(campaign) is { } past
+            ? (
+                past.Latest,
+                sequence >= past.WholeAfter && sequence <= past.Latest.Sequence
+                    ? [.. past.Changes.Where(change => change.Sequence > sequence)]
+                    : null
+            )
+            : null;
+
     public void Dispose() => _subscription.Dispose();
 
     private static Past After(Past? past, SeedSet set)
@@ -50,8 +64,19 @@ internal sealed class SeedHistory : IDisposable
             past is null ? set.Entered : [.. seeds.Except(past.Seeds)],
             past is null ? set.Left : [.. past.Seeds.Except(seeds)]
         );
+
+        // A new leader skips one sequence. Its set then has the same account of its changes as this worker.
+        bool follows =
+            set.Sequence == past?.Latest.Sequence + 1
+            || (
+                set.Sequence == past?.Latest.Sequence + 2
+                && set.Entered.SequenceEqual(change.Entered)
+                && set.Left.SequenceEqual(change.Left)
+            );
+        long wholeAfter = follows ? past!.WholeAfter : set.Sequence;
         if (change.Entered.Count + change.Left.Count > 0)
         {
+            ImmutableList<SeedChange> before = changes;
             int ids = 0;
             changes =
             [
@@ -62,10 +87,14 @@ internal sealed class SeedHistory : IDisposable
                     .Reverse(),
                 change,
             ];
+            wholeAfter = changes.Count > before.Count ? wholeAfter : Math.Max(wholeAfter, before[^changes.Count].Sequence);
         }
 
-        return new Past(points.Count > PointsKept ? points.RemoveAt(0) : points, changes, seeds);
+        return new Past(points.Count > PointsKept ? points.RemoveAt(0) : points, changes, set, wholeAfter);
     }
 
-    private sealed record Past(ImmutableList<HistoryPoint> Points, ImmutableList<SeedChange> Changes, string[] Seeds);
+    private sealed record Past(ImmutableList<HistoryPoint> Points, ImmutableList<SeedChange> Changes, SeedSet Latest, long WholeAfter)
+    {
+        public IEnumerable<string> Seeds => Latest.Seeds.Select(seed => seed.User);
+    }
 }

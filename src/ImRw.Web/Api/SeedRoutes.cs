@@ -18,29 +18,37 @@ internal sealed class SeedRoutes(LiveTracker tracker, SeedHistory history, SeedS
     {
         routes
             .MapGet("/campaigns/{name}/seeds", Seeds)
-            .WithSummary("The campaign's latest seed set; as CSV with format=csv or Accept: text/csv, to which details=true adds profiles.")
+            .Describe(
+                "getSeeds",
+                "The campaign's latest seed set; as CSV with format=csv or Accept: text/csv, to which details=true adds profiles.",
+                "If-None-Match",
+                "ETag"
+            )
             .Produces<SeedSet>(additionalContentTypes: "text/csv", contentType: "application/json")
             .Produces(304)
             .ProducesProblem(404)
             .ProducesProblem(503);
         routes
             .MapGet("/campaigns/{name}/stream", Stream)
-            .WithSummary("The latest seed set and each later one, as server-sent events.")
-            .Produces<SeedSet>(contentType: "text/event-stream")
+            .Describe(
+                "streamSeeds",
+                "The latest seed set and each later one, as server-sent events. With changes=true, only who enters and leaves.",
+                "Last-Event-ID"
+            )
+            .Produces<string>(contentType: "text/event-stream")
             .ProducesProblem(404)
             .ProducesProblem(429)
             .ProducesProblem(503);
         routes
-            .MapGet(
-                "/campaigns/{name}/history",
-                (string name) => tracker.Knows(name) ? Answers.Json(history.Of(name)) : Answers.NoCampaign(name)
+            .MapGet("/campaigns/{name}/history", (string name) =>
+                tracker.Knows(name) ? Answers.Json(history.Of(name)) : Answers.NoCampaign(name)
             )
-            .WithSummary("The influence of the campaign's last 600 seed sets.")
+            .Describe("getHistory", "The influence of the campaign's last 600 seed sets.")
             .Produces<HistoryPoint[]>()
             .ProducesProblem(404);
         routes
             .MapGet("/campaigns/{name}/changes", ChangesAsync)
-            .WithSummary("Who entered and left the campaign's seeds, and when: the last 200 changes, newest first.")
+            .Describe("listChanges", "Who entered and left the campaign's seeds, and when: the last 200 changes, newest first.")
             .Produces<SeedChange[]>()
             .ProducesProblem(404)
             .ProducesProblem(503);
@@ -64,10 +72,13 @@ internal sealed class SeedRoutes(LiveTracker tracker, SeedHistory history, SeedS
         );
     }
 
-    private async Task<IResult> Stream(string name, HttpContext context)
+    private async Task<IResult> Stream(string name, HttpContext context, string? changes = null)
     {
+        bool changesOnly =
+            changes is not null
+            && (bool.TryParse(changes, out bool asked) ? asked : throw new BadHttpRequestException("'changes' must be true or false."));
         tracker.ThrowIfFailed();
-        return tracker.Knows(name) ? await stream.ServeAsync(context, name) : Answers.NoCampaign(name);
+        return tracker.Knows(name) ? await stream.ServeAsync(context, name, changesOnly) : Answers.NoCampaign(name);
     }
 
     private async Task<IResult> Seeds(string name, HttpContext context, string? format = null, bool details = false)

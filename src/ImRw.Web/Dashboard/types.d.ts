@@ -16,6 +16,7 @@ export type Reach = Schemas['ReachAnswer'];
 export type Report = Schemas['CampaignReport'];
 export type Seed = Schemas['Seed'];
 export type SeedChange = Schemas['SeedChange'];
+export type Movers = Schemas['Movers'];
 export type SeedSet = Schemas['SeedSet'];
 export type Status = Schemas['StatusAnswer'];
 export type UserGain = Schemas['UserAnswer'];
@@ -46,6 +47,8 @@ export interface Address {
   node: string;
   zoom: number;
   other: string;
+  /** The time over which risers and fallers are shown. */
+  over: string;
   whatIf: Changes | null;
   /** The long lists that are shown whole. */
   open: string[];

@@ -47,6 +47,27 @@ public sealed class PackageTests(Feeds feeds)
     }
 
     [Fact]
+    public async Task The_tool_runs_the_tutorial()
+    {
+        Feed feed = await feeds.Current;
+        Prerequisites.Program("curl");
+        using var folder = new TempFolder();
+        Directory.CreateDirectory(folder["docs"]);
+        File.Copy(Path.Combine(Prerequisites.RepositoryRoot, "docs", "messages.csv"), Path.Combine(folder["docs"], "messages.csv"));
+
+        // The first block installs the tool, as the feed has done.
+        string commands = string.Concat(DeployFiles.Examples("docs/tutorial.md", "sh").Skip(1)).Replace(":8080", $":{Loopback.FreePort()}");
+        string start =
+            $"cd '{folder.Path}'; PATH='{Path.GetDirectoryName(feed.Tool)}':$PATH; export no_proxy=127.0.0.1; trap 'kill $(jobs -p) || true' EXIT";
+        string printed = string.Join('\n', await Feed.Run("bash", "-eo", "pipefail", "-c", $"{start}\n{commands}"));
+
+        Assert.Contains("For replay and run: --alpha 0", printed);
+        Assert.Equal(16, File.ReadAllLines(folder["contact.csv"]).Length);
+        Assert.Contains("""{"accepted":3}""", printed);
+        Assert.Matches("event: reset(?s:.*)event: change(?s:.*)\"entered\":\\[\"newcomer\"", File.ReadAllText(folder["changes.txt"]));
+    }
+
+    [Fact]
     public async Task The_hosting_page_s_application_serves_its_own_route_and_the_dashboard()
     {
         string app = await (await feeds.Current).Build(DeployFiles.Examples("docs/hosting.md", "csharp")[0], "ImRw.Web");

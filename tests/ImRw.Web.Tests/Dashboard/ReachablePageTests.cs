@@ -6,6 +6,24 @@ namespace ImRw.Web.Tests;
 public sealed class ReachablePageTests : PageTest
 {
     [Fact]
+    public async Task History_shows_whose_scores_rose_and_fell_over_the_chosen_time()
+    {
+        Kafka.Send([.. Fans("fading", 6), .. Fans("steady", 4)]);
+        await using TestWorker worker = await OpenAsync();
+        await Go("history");
+        await Shows("#movers", "Nobody has risen");
+
+        Kafka.Send([.. Fans("rising", 20), TestEvent.Unlink(Fans("fading", 1).Single().User, "fading")]);
+
+        await Shows("#movers table:first-of-type tbody tr", "rising");
+        await Shows("#movers table:last-of-type tbody", "fading");
+        Assert.DoesNotContain("steady", TextOf("#movers"));
+        await Press("#over", "7d");
+        await Holds("location.hash.includes('over=7d')");
+        await FitsAPhone();
+    }
+
+    [Fact]
     public async Task Every_long_list_opens_to_its_end()
     {
         Kafka.Send(Enumerable.Range(0, 230).Select(star => TestEvent.Link($"fan-{star}", $"star-{star}")));

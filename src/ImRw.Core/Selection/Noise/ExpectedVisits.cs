@@ -102,7 +102,10 @@ internal sealed class ExpectedVisits(ExactInfluence exact)
             _upToRevision = walks.Sample.Revision;
         }
 
-        return (new VisitWorths(_upTo[^1], WalkLength, Of(walks, exactSteps: 0).Sampled), new FirstVisits(walks.Sample, _upTo));
+        return (
+            new VisitWorths(_upTo[^1], WalkLength, Of(walks, exactSteps: 0).Sampled),
+            new FirstVisits(walks.Sample.Graph, walks.Sample.Settings, walks.Sample.Starts, _upTo)
+        );
     }
 
     private static void Keep(Span<double> visits, ref double[] table)

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using ImRw.Core.Model;
-using ImRw.Core.Walks;
+using ImRw.Core.Network;
 
 namespace ImRw.Core.Selection;
 
@@ -9,13 +9,17 @@ namespace ImRw.Core.Selection;
 /// often. A walk's first visit is worth the sum, over all its visits, of each one's worth less the next one's. The worth of all visits
 /// is known exactly, and what follows a visit does not depend on what came before, so fresh walks from the user give the rest.
 /// </summary>
-/// <param name="walks">The stored walks.</param>
+/// <param name="graph">The network.</param>
+/// <param name="settings">Of the walks.</param>
+/// <param name="starts">Who starts them.</param>
 /// <param name="upTo">For each position and user, the exact worth of the visits from 1 to there.</param>
-internal sealed class FirstVisits(WalkSample walks, double[][] upTo)
+internal sealed class FirstVisits(Hypergraph graph, WalkSettings settings, WalkStarts starts, double[][] upTo)
 {
-    private readonly WalkSettings _settings = walks.Settings;
-    private readonly StepKernel _kernel = new(walks.Graph, new StepHash(~walks.Settings.RandomSeed));
+    private readonly StepKernel _kernel = new(graph, new StepHash(~settings.RandomSeed));
     private readonly Dictionary<int, double> _known = [];
+
+    /// <summary>From each user. A multiple of the kernel's lanes.</summary>
+    public int FreshWalks { get; init; } = Tuning.FreshWalks;
 
     /// <summary>After position 0, and for one walk from each start.</summary>
     public double Of(int user)
@@ -26,10 +30,10 @@ internal sealed class FirstVisits(WalkSample walks, double[][] upTo)
             foreach ((int index, int returns) in CountReturns(user).Index())
             {
                 worth -=
-                    Math.Pow(_settings.Decay, index + 1)
+                    Math.Pow(settings.Decay, index + 1)
                     * returns
-                    / Tuning.FreshWalks
-                    * ((_settings.IgnoreSelf ? 0 : walks.Starts.WeightOf(user)) + upTo[^(index + 2)][user]);
+                    / FreshWalks
+                    * ((settings.IgnoreSelf ? 0 : starts.WeightOf(user)) + upTo[^(index + 2)][user]);
             }
 
             _known[user] = worth;
@@ -43,13 +47,13 @@ internal sealed class FirstVisits(WalkSample walks, double[][] upTo)
     private int[] CountReturns(int user)
     {
         StepKernel kernel = _kernel;
-        int[] returns = new int[_settings.WalkLength];
-        for (int done = 0, positionBits = _settings.PositionBits; done < Tuning.FreshWalks; done += StepKernel.Lanes)
+        int[] returns = new int[settings.WalkLength];
+        for (int done = 0, positionBits = settings.PositionBits; done < FreshWalks; done += StepKernel.Lanes)
         {
             int lanes = StepKernel.Lanes;
             for (int lane = 0; lane < lanes; lane++)
             {
-                kernel.Cells[lane] = ((user * Tuning.FreshWalks) + done + lane) << positionBits;
+                kernel.Cells[lane] = ((user * FreshWalks) + done + lane) << positionBits;
                 kernel.Users[lane] = user;
             }
 

@@ -2,6 +2,7 @@
 /** @import { Address, Changes } from '../types.js' */
 
 export const VIEWS = Object.freeze(['seeds', 'waves', 'reach', 'compare', 'history', 'users', 'campaigns']);
+export const SPANS = Object.freeze(['1m', '15m', '1h', '1d', '7d', '30d']);
 export const GREATEST_ZOOM = 4;
 
 /**
@@ -41,6 +42,7 @@ export function parseAddress(hash) {
     node: text('node'),
     zoom: Math.min(GREATEST_ZOOM, counted('zoom')),
     other: text('other'),
+    over: SPANS.includes(text('over')) ? text('over') : '',
     whatIf: parseChanges(query.get('whatIf')),
     open: query.getAll('open'),
   };

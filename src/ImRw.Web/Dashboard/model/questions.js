@@ -14,6 +14,7 @@ const REACH_DEPTH = 1000;
 const CURVE_POINTS = 6;
 const TYPING_MS = 250;
 const FOLLOW_MS = 2000;
+const MOVERS_MS = 5000;
 
 /**
  * A campaign's next wave under other options. A what-if may not name a pinned user who has yet to arrive, so those are left out.
@@ -180,6 +181,16 @@ export function changesQuestion(state) {
   };
 }
 
+export const spanOf = (/** @type {State} */ state) => state.address.over || '1h';
+
+/** @type {(state: State) => Question<import('../types.js').Movers> | null} */
+export function moversQuestion(state) {
+  if (state.address.view !== 'history' || !mayAsk(state)) return null;
+  const over = spanOf(state);
+  const ask = (/** @type {Api} */ api, /** @type {AbortSignal} */ signal) => api.get('/v1/scores/movers', { over }, signal);
+  return { slot: 'movers', key: over, stamp: state.status?.events, restMs: MOVERS_MS, ask };
+}
+
 /** @type {(state: State, slot: string, text: string) => Question<Profile[]> | null} */
 export function searchQuestion(state, slot, text) {
   const q = text.trim();
@@ -211,7 +222,7 @@ export const questionsOf = (state) =>
     ...[standingQuestion, whatIfQuestion, curveQuestion, graphQuestion, reachQuestion, baselinesQuestion].map((question) =>
       question(state),
     ),
-    ...[besideQuestion, changesQuestion, foundQuestion, filtersQuestion, reportQuestion, outcomesQuestion].map((question) =>
+    ...[besideQuestion, changesQuestion, moversQuestion, foundQuestion, filtersQuestion, reportQuestion, outcomesQuestion].map((question) =>
       question(state),
     ),
     ...Object.entries(state.pickers).map(([picker, { text }]) => searchQuestion(state, picker, text)),

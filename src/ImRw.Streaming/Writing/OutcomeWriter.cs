@@ -1,51 +1,22 @@
-using Confluent.Kafka;
 using ImRw.Client;
 using ImRw.Core;
 using ImRw.Formats;
 using ImRw.Formats.Text;
 using ImRw.Streaming.Configuration;
-using ImRw.Streaming.Health;
-using ImRw.Streaming.Kafka;
 using ImRw.Streaming.Tracking;
 
-namespace ImRw.Streaming.Outcomes;
+namespace ImRw.Streaming.Writing;
 
 /// <summary>
 /// Invites waves and records outcomes, by sending events to an input topic as any producer would. So they reach every worker, and last as the
 /// network does. It writes one request at a time, and answers once this worker has read the events back.
 /// </summary>
-internal sealed class OutcomeWriter(
-    KafkaClients clients,
-    WorkerSettings settings,
-    TrackerQueries queries,
-    WorkerStatus status,
-    TimeProvider time
-) : IDisposable
+internal sealed class OutcomeWriter(InputWriter input, WorkerSettings settings, TrackerQueries queries, TimeProvider time) : IDisposable
 {
     private static readonly TimeSpan ReadBackPatience = TimeSpan.FromSeconds(20);
     private static readonly TimeSpan ReadBackInterval = TimeSpan.FromMilliseconds(20);
 
     private readonly SemaphoreSlim _turn = new(1);
-    private readonly KafkaTeardown _teardown = new();
-    private OutputProducer? _producer;
-
-    /// <summary>One that holds plain events. A topic that is mapped, or is a table's changes, belongs to someone else.</summary>
-    private string Topic =>
-        settings
-            .Kafka.Inputs.Where(input => input.Mapping is null)
-            .Where(input =>
-                status.Progress.Position.Of(input.Name)?.Content
-                    is null
-                        or TopicContent.Unseen
-                        or TopicContent.Events
-                        or TopicContent.Unrecorded
-            )
-            .OrderByDescending(input => input.Name == settings.Kafka.RatingsTopic)
-            .FirstOrDefault()
-            ?.Name
-        ?? throw new UsageException(
-            "This worker has no input topic of plain events to write outcomes to: each has a mapping or holds a table's changes. Add one under Inputs."
-        );
 
     /// <exception cref="UsageException">It is no table of that campaign's outcomes, or a row is bad.</exception>
     public static List<InfluenceEvent> ReadTable(Stream table, string campaign) =>
@@ -81,13 +52,7 @@ internal sealed class OutcomeWriter(
             cancellation
         );
 
-    public void Dispose()
-    {
-        if (_producer is not null)
-        {
-            _teardown.Close(_producer);
-        }
-    }
+    public void Dispose() => _turn.Dispose();
 
     private static string[] Unknown(InfluenceTracker tracker, IEnumerable<InfluenceEvent> outcomes) =>
         [.. outcomes.Select(outcome => outcome.User).Distinct().Where(user => !tracker.HasUser(user) && tracker.ProfileOf(user).IsBlank)];
@@ -135,18 +100,7 @@ internal sealed class OutcomeWriter(
         UsageException.ThrowIfAny(
             outcomes.Select(outcome => rules.Check(outcome.ToUtf8(), time.GetUtcNow().ToUnixTimeMilliseconds())).Distinct()
         );
-        _producer ??= new OutputProducer(clients, _teardown, Topic, lingerMs: 5);
-        Message<byte[]?, byte[]?>[] messages =
-        [
-            .. outcomes.Select(EventEncoder.Encode).Select(one => new Message<byte[]?, byte[]?> { Key = one.Key, Value = one.Value }),
-        ];
-        if (Array.Find(await _producer.SendAsync(messages, CancellationToken.None), failure => failure is not null) is { } failed)
-        {
-            throw TrackerUnavailableException.Because(
-                $"Kafka did not take all the outcomes for {_producer.Topic}: {failed.Reason}. Some may be stored. It is safe to send the same again."
-            );
-        }
-
+        await input.SendAsync(outcomes);
         while (!await queries.LookUpAsync(tracker => outcomes.All(outcome => IsApplied(tracker, outcome)), CancellationToken.None))
         {
             if (time.GetElapsedTime(started) > ReadBackPatience)
