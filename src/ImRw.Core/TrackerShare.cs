@@ -117,14 +117,14 @@ public sealed class TrackerShare
     {
         Func<byte[], byte[]> Asking(string other) => question => ask(other, question);
 
-        sets.Peers = sets.Share is { Member: not "" } ? new SetPeers(sets.Graph, [.. _others.Select(Asking)]) : null;
+        sets.Consult(sets.Share is { Member: not "" } ? new SetPeers(sets.Graph, [.. _others.Select(Asking)]) : null);
         try
         {
             return work();
         }
         finally
         {
-            sets.Peers = null;
+            sets.Consult(null);
         }
     }
 

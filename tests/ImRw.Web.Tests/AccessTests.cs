@@ -30,17 +30,15 @@ public sealed class AccessTests
         await using TestWorker worker = await TestWorker.StartAsync(kafka, ("Http:Token", Secret));
         await worker.Ready();
         string[] closed = ["v1/campaigns", "v1/status", "v1/campaigns/default/history", "metrics", "openapi/v1.json"];
-        Assert.All(
-            await Statuses(worker, ["", "dashboard/main.js", "health/live", "health/ready"]),
-            status => Assert.Equal(HttpStatusCode.OK, status)
+        Assert.All(await Statuses(worker, ["", "dashboard/main.js", "health/live", "health/ready"]), status =>
+            Assert.Equal(HttpStatusCode.OK, status)
         );
         Assert.Equal("Healthy", await worker.Http.GetStringAsync("health/ready", TestContext.Current.CancellationToken));
         foreach (string? token in new[] { null, Secret + "x", Secret })
         {
             worker.Http.DefaultRequestHeaders.Authorization = token is null ? null : new("Bearer", token);
-            Assert.All(
-                await Statuses(worker, closed),
-                status => Assert.Equal(token == Secret ? HttpStatusCode.OK : HttpStatusCode.Unauthorized, status)
+            Assert.All(await Statuses(worker, closed), status =>
+                Assert.Equal(token == Secret ? HttpStatusCode.OK : HttpStatusCode.Unauthorized, status)
             );
         }
 
@@ -63,9 +61,8 @@ public sealed class AccessTests
         )
         {
             worker.Http.DefaultRequestHeaders.Host = host;
-            Assert.All(
-                await Statuses(worker, ["", "v1/campaigns", "metrics"]),
-                status => Assert.Equal(allowed ? HttpStatusCode.OK : HttpStatusCode.BadRequest, status)
+            Assert.All(await Statuses(worker, ["", "v1/campaigns", "metrics"]), status =>
+                Assert.Equal(allowed ? HttpStatusCode.OK : HttpStatusCode.BadRequest, status)
             );
         }
     }
@@ -149,7 +146,7 @@ public sealed class AccessTests
     }
 
     [Theory]
-    [InlineData("Http:Tokens:a:Scopes", "write", "only read, query and manage")]
+    [InlineData("Http:Tokens:a:Scopes", "write", "only read, query, manage and ingest")]
     [InlineData("Http:Tokens:a:Scope", "manage", "Scope")]
     [InlineData("Http:Tokens:b:Secret", "short", "at least 16")]
     [InlineData("Http:Token", Secret, "are the same")]

@@ -22,11 +22,11 @@ public sealed class EventApiTests : IDisposable
         const string Good = """{"from":"lost","to":"star"}""";
 
         Assert.Equal(
-            (202, """{"accepted":2}"""),
+            (202, """{"accepted":2,"warnings":[]}"""),
             await Post(worker, """[{"from":"ann","to":"star"}, {"user":7,"item":"tea","rating":5}]""")
         );
         Assert.Equal(
-            (202, """{"accepted":2}"""),
+            (202, """{"accepted":2,"warnings":[]}"""),
             await Post(worker, "\uFEFF{\"from\":\"bob\",\"to\":\"star\"}\r\n\r\n{\"type\":\"profile\",\"user\":\"star\",\"cost\":4}\n")
         );
         foreach (
@@ -46,6 +46,7 @@ public sealed class EventApiTests : IDisposable
         }
 
         Assert.Equal((2, 2), (_kafka.ReadAll(_kafka.Links).Count, _kafka.ReadAll(_kafka.Ratings).Count));
+        Assert.Contains("looks like an operation", (await Post(worker, """{"from":"bob","to":"star","action":"unfollow"}""")).Text);
         await worker.Until(
             () => _kafka.Sets is [.., { Network: { Links: 2, Activities: 1 }, Seeds: [{ User: "star", Cost: 4 }, ..] }],
             "a set with all four"

@@ -23,13 +23,14 @@ const create = () => api.PUT('/v1/campaigns/{name}', { params: { path, header: {
 const version = (await create()).response.headers.get('ETag') ?? '';
 assert.equal((await create()).error?.status, 412);
 
-let seeds = await api.GET('/v1/campaigns/{name}/seeds', { params: { path } });
-while (typeof seeds.data !== 'object' || seeds.data.network.links < 3) {
+const latest = () => api.GET('/v1/campaigns/{name}/seeds', { params: { path } });
+const isCurrent = (/** @type {Awaited<ReturnType<typeof latest>>} */ { data }) => typeof data === 'object' && data.network.links === 3;
+while (!isCurrent(await latest())) {
   assert.ok(Date.now() < deadline, 'No seed set came.');
   await pause(50);
-  seeds = await api.GET('/v1/campaigns/{name}/seeds', { params: { path } });
 }
-assert.equal(seeds.data.seeds[0].user, 'star');
+const seeds = await latest();
+assert.equal(typeof seeds.data === 'object' && seeds.data.seeds[0].user, 'star');
 const header = { 'If-None-Match': seeds.response.headers.get('ETag') ?? '' };
 assert.equal((await api.GET('/v1/campaigns/{name}/seeds', { params: { path, header } })).response.status, 304);
 

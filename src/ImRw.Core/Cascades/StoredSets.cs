@@ -27,32 +27,29 @@ internal sealed record SettledSets(SetSample Sample, int Step, long Sets);
 /// </summary>
 internal sealed class StoredSets
 {
+    private readonly CascadeRule _rule;
     private readonly WalkSettings _settings;
     private readonly CoinTable _coins;
     private readonly SetDrawer[] _drawers;
     private readonly Dictionary<string, SetSample> _audiences = [];
     private HashSet<string> _kept = [];
     private SetSample? _everyone;
+    private ISetPeers? _peers;
     private double _roomBytes = double.PositiveInfinity;
 
     public StoredSets(Hypergraph graph, ModelOptions model, WalkShare? share = null)
     {
-        Rule = new CascadeRule(graph, model);
+        _rule = new CascadeRule(graph, model);
         Share = share;
         _settings = WalkSettings.Of(model);
-        _coins = new CoinTable(Rule);
+        _coins = new CoinTable(_rule);
         _drawers = [.. Enumerable.Range(0, _settings.Threads).Select(_ => new SetDrawer(_coins, model.RandomSeed))];
     }
 
-    public CascadeRule Rule { get; }
-
-    public Hypergraph Graph => Rule.Graph;
+    public Hypergraph Graph => _rule.Graph;
 
     /// <summary>Null if all the sets are held here.</summary>
     public WalkShare? Share { get; }
-
-    /// <summary>Null unless the others of a cluster can be asked.</summary>
-    public ISetPeers? Peers { get; set; }
 
     /// <summary>Rises whenever the sets may have changed.</summary>
     public long Revision { get; private set; }
@@ -71,6 +68,9 @@ internal sealed class StoredSets
     /// <summary>What the next refresh needs however little room there is, since the sets themselves then become fewer.</summary>
     public long BytesBesideSets =>
         Math.Max(_coins.Bytes + _drawers.Sum(drawer => drawer.Bytes), (10 * Graph.Counts.Links) + (20L * Graph.Users.Limit));
+
+    /// <summary>From now on it asks these others of a cluster, or with null cannot.</summary>
+    public void Consult(ISetPeers? peers) => _peers = peers;
 
     public void Keep(IEnumerable<string?> audiences) => _kept = [.. audiences.OfType<string>()];
 
@@ -102,14 +102,14 @@ internal sealed class StoredSets
 
     /// <summary>Call after a refresh.</summary>
     /// <exception cref="UsageException">Someone's links add up to more than the linear threshold allows.</exception>
-    public void RefuseOverfull() => Rule.RefuseOverfull(_coins.Overfull);
+    public void RefuseOverfull() => _rule.RefuseOverfull(_coins.Overfull);
 
     /// <summary>What the owner of a campaign should be told about the probabilities. Call after a refresh.</summary>
     public IEnumerable<string> Warnings() =>
-        Rule.IsGiven && _coins.Weighted == 0 && Graph.Counts.Links > 0
+        _rule.IsGiven && _coins.Weighted == 0 && Graph.Counts.Links > 0
             ? ["The probabilities are the links' weights, but no link has a weight, so each is certain."]
-        : !Rule.IsGiven && _coins.Weighted > 0
-            ? [$"Links have weights, which the probability '{Rule.Source}' leaves out. The probability 'given' would use them."]
+        : !_rule.IsGiven && _coins.Weighted > 0
+            ? [$"Links have weights, which the probability '{_rule.Source}' leaves out. The probability 'given' would use them."]
         : [];
 
     /// <summary>Call after a refresh.</summary>
@@ -133,7 +133,7 @@ internal sealed class StoredSets
     public SettledSets Settle(string? segment)
     {
         SetSample sample = Of(segment);
-        if (Share is not null && Peers is null)
+        if (Share is not null && _peers is null)
         {
             throw new InvalidOperationException("This tracker holds only a share of the sets.");
         }
@@ -153,7 +153,7 @@ internal sealed class StoredSets
         SetCensus Move(int to, long mostMembers)
         {
             long most = (long)(mostMembers * Math.Min(1, 2 * Share?.Fraction ?? 1));
-            return Peers?.MoveTo(segment, to, most, () => MoveHere(sample, to, most)) ?? MoveHere(sample, to, most);
+            return _peers?.MoveTo(segment, to, most, () => MoveHere(sample, to, most)) ?? MoveHere(sample, to, most);
         }
     }
 
@@ -167,7 +167,7 @@ internal sealed class StoredSets
     public ISetPart Read(SettledSets settled, Covering covering, int[] baseUsers, SetSpace space)
     {
         var here = new SetReader(settled.Sample.Store, Graph.Users.Limit, [.. baseUsers, .. covering.Users], space);
-        return Peers?.Join(settled.Sample.Segment, settled.Step, covering, here) ?? here;
+        return _peers?.Join(settled.Sample.Segment, settled.Step, covering, here) ?? here;
     }
 
     private SetSample NewSample(string? segment) => new(Graph, _coins, _settings, _drawers, segment, Share);

@@ -17,10 +17,10 @@ internal sealed class InputWriter(KafkaClients clients, WorkerSettings settings,
 
     /// <summary>Reads a JSON array of events, or one event, or one on each line.</summary>
     /// <exception cref="UsageException">It is none of those, or the tracker would refuse an event. The message says which.</exception>
-    public List<InfluenceEvent> Read(ReadOnlySpan<byte> json)
+    public List<InfluenceEvent> Read(ReadOnlySpan<byte> json, Action<string> warn)
     {
         json = json.StartsWith("\uFEFF"u8) ? json[3..] : json;
-        var decoder = new RecordDecoder(new EventRules(settings.Model));
+        var decoder = new RecordDecoder(new EventRules(settings.Model)) { OnWarning = warn };
         var reader = new Utf8JsonReader(json, new JsonReaderOptions { AllowMultipleValues = true });
         var batch = new EventBatch();
         long nowMs = time.GetUtcNow().ToUnixTimeMilliseconds();
@@ -48,7 +48,7 @@ internal sealed class InputWriter(KafkaClients clients, WorkerSettings settings,
         {
             string cause = bad is JsonException { LineNumber: var line }
                 ? $"it is not valid JSON, in line {line + 1}"
-                : bad.Message.TrimEnd('.');
+                : FlagNames.In(bad.Message).TrimEnd('.');
             throw new UsageException($"No event was taken, since event {events.Count + 1} is refused: {cause}.");
         }
 

@@ -168,7 +168,7 @@ internal sealed record OutcomesAnswer(int Total, IReadOnlyList<UserOutcome> Outc
 
 internal sealed record ScoresAnswer(int Total, int? Next, IEnumerable<UserScore> Scores, IReadOnlyList<InputOffset> Offsets);
 
-internal sealed record AcceptedAnswer(int Accepted);
+internal sealed record AcceptedAnswer(int Accepted, IReadOnlyList<string> Warnings);
 
 /// <summary>
 /// Only for the OpenAPI document. The body is read as a topic's records are, and docs/events.md says which type takes what.

@@ -25,8 +25,9 @@ internal sealed class EventRoutes(InputWriter writer)
     private async Task<IResult> SendAsync(HttpRequest request)
     {
         using MemoryStream body = await RequestBody.ReadBytesAsync(request);
-        List<InfluenceEvent> events = writer.Read(body.ToArray());
+        List<string> warnings = [];
+        List<InfluenceEvent> events = writer.Read(body.ToArray(), warnings.Add);
         await writer.SendAsync(events);
-        return Answers.Json(new AcceptedAnswer(events.Count), StatusCodes.Status202Accepted);
+        return Answers.Json(new AcceptedAnswer(events.Count, warnings), StatusCodes.Status202Accepted);
     }
 }

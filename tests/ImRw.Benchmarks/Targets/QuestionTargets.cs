@@ -18,6 +18,7 @@ internal static class QuestionTargets
                 ("a page of reach", () => tracker.ListReach(seeds, new ReachOptions { Limit = 150 })),
                 ("all the reach", () => tracker.ListReach(seeds, new ReachOptions { Limit = int.MaxValue })),
                 ("the baselines", () => tracker.CompareWithBaselines(new Campaign(), seeds)),
+                ("all the scores", () => tracker.ListScores()),
                 ("finding a user", () => tracker.FindUsers("299")),
                 ("a snapshot in memory", () => tracker.Save(new MemoryStream())),
             ];

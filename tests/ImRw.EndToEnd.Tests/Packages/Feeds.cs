@@ -13,16 +13,29 @@ public sealed class Feeds : IDisposable
 
     private readonly TempFolder _folder = new();
     private Task<Feed>? _current;
-    private readonly Dictionary<string, Task<Feed>> _released = [];
+    private Dictionary<string, Task<Feed>>? _released;
 
     internal Task<Feed> Current => _current ??= PackCurrent();
 
-    internal Task<Feed> Released(string version) => _released.GetValueOrDefault(version) ?? (_released[version] = PackReleased(version));
+    /// <summary>A pack keeps only about one core busy, so the first question starts them all.</summary>
+    internal Task<Feed> Released(string version)
+    {
+        _ = Current;
+        return (_released ??= CommitOfRelease.Keys.ToDictionary(release => release, PackReleased))[version];
+    }
 
     /// <summary>A release's files, once it has been packed.</summary>
     internal string SourceOf(string version) => _folder[$"source-{version}"];
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose()
+    {
+        // A pack that no test waited for must end before its folder goes.
+        Task.WhenAll([_current ?? Task.CompletedTask, .. _released?.Values.ToArray() ?? []])
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing)
+            .GetAwaiter()
+            .GetResult();
+        _folder.Dispose();
+    }
 
     /// <summary>
     /// Packs again with the SDK's API compatibility check, which fails on whatever the release had and this checkout lacks.
@@ -53,11 +66,11 @@ public sealed class Feeds : IDisposable
         string commit = CommitOfRelease[version];
         using var git = new ChildProcess(
             Prerequisites.Program("git"),
-            ["-C", Prerequisites.RepositoryRoot, "archive", "--output", _folder["source.tar"], commit]
+            ["-C", Prerequisites.RepositoryRoot, "archive", "--output", _folder[$"{version}.tar"], commit]
         );
         Prerequisites.Require(await git.Exit() == 0, $"Needs the repository's history, back to {commit}.");
         await TarFile.ExtractToDirectoryAsync(
-            _folder["source.tar"],
+            _folder[$"{version}.tar"],
             Directory.CreateDirectory(SourceOf(version)).FullName,
             overwriteFiles: false
         );

@@ -63,7 +63,7 @@ public sealed class PackageTests(Feeds feeds)
 
         Assert.Contains("For replay and run: --alpha 0", printed);
         Assert.Equal(16, File.ReadAllLines(folder["contact.csv"]).Length);
-        Assert.Contains("""{"accepted":3}""", printed);
+        Assert.Contains("""{"accepted":3,"warnings":[]}""", printed);
         Assert.Matches("event: reset(?s:.*)event: change(?s:.*)\"entered\":\\[\"newcomer\"", File.ReadAllText(folder["changes.txt"]));
     }
 
