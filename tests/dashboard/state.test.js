@@ -17,6 +17,7 @@ test('an address gives back every choice', () => {
     page: 3,
     node: ':x',
     zoom: 2,
+    over: '7d',
     other: 'c',
   };
   const address = { ...choices, whatIf: { budget: '', exclude: ['a,b'] }, open: ['seeds', 'left-4'] };

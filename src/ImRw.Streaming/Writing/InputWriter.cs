@@ -22,6 +22,8 @@ internal sealed class InputWriter(KafkaClients clients, WorkerSettings settings,
         json = json.StartsWith("\uFEFF"u8) ? json[3..] : json;
         var decoder = new RecordDecoder(new EventRules(settings.Model)) { OnWarning = warn };
         var reader = new Utf8JsonReader(json, new JsonReaderOptions { AllowMultipleValues = true });
+        var ignored = new IgnoredOperations(mapping: null, registry: null);
+        HashSet<string> doubted = [];
         var batch = new EventBatch();
         long nowMs = time.GetUtcNow().ToUnixTimeMilliseconds();
         List<InfluenceEvent> events = [];
@@ -34,13 +36,16 @@ internal sealed class InputWriter(KafkaClients clients, WorkerSettings settings,
                     int start = (int)reader.TokenStartIndex;
                     reader.Skip();
                     batch.Clear();
-                    string? problem = decoder.Decode(
-                        new RawRecord([], json[start..(int)reader.BytesConsumed], isTombstone: false, Utf8Event.NoTime),
-                        nowMs,
-                        batch
-                    );
+                    var record = new RawRecord([], json[start..(int)reader.BytesConsumed], isTombstone: false, Utf8Event.NoTime);
+                    string? problem = decoder.Decode(record, nowMs, batch);
                     problem ??= batch.Count == 1 && batch[0].Row == 0 ? null : "it is not one plain event, but a table's change or empty";
                     events.Add(problem is null ? InfluenceEvent.From(batch[0]) : throw new UsageException(problem));
+                    foreach ((string source, string value) in ignored.In(record, []).Where(field => doubted.Add(field.Source)))
+                    {
+                        warn(
+                            $"In event {events.Count}, {SafeText.Escape(source)} looks like an operation, and is ignored: it is {SafeText.Quote(value)}. Only 'type' says what an event does."
+                        );
+                    }
                 }
             }
         }

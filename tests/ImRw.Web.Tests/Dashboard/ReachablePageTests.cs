@@ -13,7 +13,7 @@ public sealed class ReachablePageTests : PageTest
         await Go("history");
         await Shows("#movers", "Nobody has risen");
 
-        Kafka.Send([.. Fans("rising", 20), TestEvent.Unlink(Fans("fading", 1).Single().User, "fading")]);
+        Kafka.Send([.. Fans("rising", 20), TestEvent.Unlink(Fans("fading", 6).First().User, "fading")]);
 
         await Shows("#movers table:first-of-type tbody tr", "rising");
         await Shows("#movers table:last-of-type tbody", "fading");
